@@ -1,0 +1,31 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test lint benchmark studies
+
+demo: .venv/package
+	$(BIN)/posthoc compare src/posthoc/datasets/cork.csv --repeated north east south west
+
+test: .venv/test
+	$(BIN)/python -m pytest
+
+lint: .venv/test .venv/lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+benchmark: .venv/benchmark
+	$(BIN)/python benchmarks/run.py
+
+studies: .venv/package
+	$(BIN)/python studies/run.py
+
+.venv/package: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --upgrade "pip>=25.1"
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+.venv/test .venv/lint .venv/benchmark: .venv/package
+	$(BIN)/python -m pip install --quiet --editable ".[all]" --group $(@F)
+	touch $@
