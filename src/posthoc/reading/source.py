@@ -1,0 +1,42 @@
+"""What `read` learnt about a file, carried in ``DataFrame.attrs`` as plain JSON values."""
+
+from bisect import bisect_right
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+
+KEY = "posthoc"
+
+
+@dataclass
+class Source:
+    """Guesses to report, and what is needed to read a column of text as numbers later."""
+
+    guesses: list[str] = field(default_factory=list)
+    # [first index, its row in the file] for each unbroken run of rows.
+    runs: list[list[int]] = field(default_factory=list)
+    # By column: the decimal mark of one left as text, the numbers behind value labels, and how
+    # often each spelling or code was read as missing.
+    decimal: dict[str, str] = field(default_factory=dict)
+    codes: dict[str, dict[str, float]] = field(default_factory=dict)
+    missing: dict[str, dict[str, int]] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, attrs: dict[Any, Any]) -> "Source":
+        """The record of a DataFrame, empty if it did not come from `read`."""
+        return cls(**attrs.get(KEY, {}))
+
+    def number_rows(self, rows: Sequence[int]) -> None:
+        """Record each table row's number in the file."""
+        starts = np.flatnonzero(np.diff(rows, prepend=-1) != 1)
+        self.runs = [[start, rows[start]] for start in starts.tolist()]
+
+    def row(self, label: object) -> str:
+        """Name a row as its owner sees it: by its number in the file, or else by its index."""
+        if not (self.runs and isinstance(label, Integral)):
+            return f"row {label}"
+        start, number = self.runs[bisect_right(self.runs, [int(label), np.inf]) - 1]
+        return f"row {number + int(label) - start}"
