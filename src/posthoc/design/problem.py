@@ -1,0 +1,98 @@
+"""What a method works on: one family of contrasts on one batch of outcomes."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from posthoc.arrays import Floats, Ints
+from posthoc.design.batches import Batch
+from posthoc.design.contrasts import Family
+
+# Results closer than this share of the values' size are equal but for rounding.
+_ROUNDING = 16 * np.finfo(float).eps
+_SMALLEST = 1e-300
+
+
+def _magnitude(values: Floats) -> Floats:
+    """The size of each sample's bulk: unmoved by an outlier, and zero only if all values are."""
+    ordered = np.sort(np.fmax(np.abs(values), 0))
+    if not ordered.shape[-1]:
+        return np.zeros(ordered.shape[:-1])
+    bulk = ordered[..., 3 * (ordered.shape[-1] - 1) // 4]
+    return np.where(bulk > 0, bulk, ordered[..., -1])
+
+
+def merge_ties(values: Floats, resolution: Floats) -> Floats:
+    """Make the values of each sample that are equal on paper equal in floating point."""
+    ordered = np.sort(values)
+    gaps = ordered[..., 1:] - ordered[..., :-1]
+    close = gaps <= resolution[..., None]
+    if not (close & (gaps > 0)).any():
+        return values
+    positions = np.arange(values.shape[-1])
+    follows = np.concatenate([np.zeros_like(close[..., :1]), close], axis=-1)
+    first = np.maximum.accumulate(np.where(follows, 0, positions), axis=-1)
+    leaders = np.take_along_axis(ordered, first, -1)
+    merged = np.empty_like(values)
+    # A long chain of close values is not a tie.
+    near = np.where(ordered - leaders <= resolution[..., None], leaders, ordered)
+    np.put_along_axis(merged, values.argsort(), near, -1)
+    return merged
+
+
+def scores_of(cells: Floats, weights: Floats) -> Floats:
+    """Each subject's weighted sums of cells, missing only where a cell that counts is."""
+    absent = np.isnan(cells)
+    if not absent.any():
+        return weights @ cells
+    return np.where(np.abs(weights) @ absent > 0, np.nan, weights @ np.where(absent, 0, cells))
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Samples to estimate locations from, and how those locations make up the contrasts."""
+
+    batch: Batch
+    family: Family
+    # For each group, what the estimator is applied to: (outcomes, columns, subjects).
+    columns: tuple[Floats, ...]
+    # For marginal scores, the weights that turn the cells' locations into the scores'.
+    mixing: Floats | None
+    # (outcomes, contrasts): a difference below this is rounding error.
+    resolution: Floats
+    # (outcomes, contrasts, pieces): the subjects behind each piece.
+    sizes: Ints
+
+    @classmethod
+    def of(cls, batch: Batch, family: Family, marginal: bool) -> "Problem":
+        """Form the scores, unless locations are to be `marginal`: found first, then combined."""
+        repeated = family.scores.shape[1] > 1
+        columns, resolutions, sizes = [], [], []
+        for cells in batch.groups:
+            own = _ROUNDING * _magnitude(cells)
+            resolution = own @ np.abs(family.scores).T if repeated else own
+            if repeated and not marginal:
+                cells, own = scores_of(cells, family.scores), resolution
+            columns.append(merge_ties(cells, own))
+            resolutions.append(resolution)
+            present = (cells == cells).sum(-1)
+            sizes.append(present[:, :1].repeat(len(family.scores), 1) if marginal else present)
+        pieces = (slice(None), family.group, family.score)
+        total = (np.array(resolutions).swapaxes(0, 1)[pieces] * np.abs(family.weight)).sum(-1)
+        mixing = family.scores if repeated and marginal else None
+        counts = np.array(sizes).swapaxes(0, 1)[pieces]
+        return cls(batch, family, tuple(columns), mixing, np.maximum(total, _SMALLEST), counts)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The number of outcomes and of contrasts."""
+        return len(self.resolution), len(self.family.weight)
+
+    @property
+    def one_sample(self) -> bool:
+        """Whether each contrast is the location of one sample of difference scores."""
+        return len(self.columns) == 1 and self.mixing is None
+
+    def by_piece(self, values: Floats) -> Floats:
+        """From (groups, outcomes, scores) to (outcomes, contrasts, pieces)."""
+        return values.swapaxes(0, 1)[:, self.family.group, self.family.score]
