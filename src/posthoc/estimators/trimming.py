@@ -1,0 +1,142 @@
+"""Estimators that set aside a fixed share of each tail."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from posthoc.arrays import Floats, Ints
+from posthoc.errors import InputError
+from posthoc.estimators.base import Estimator
+from posthoc.resampling.compiling import inlined, kernel
+from posthoc.resampling.support import Kernel, Support, each_resample
+from posthoc.resampling.windows import ROUNDING, trimmed_means
+
+
+@dataclass(frozen=True)
+class _Trimming(Estimator):
+    proportion: float
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.proportion < 0.5:
+            raise InputError(
+                f"The share trimmed from each tail must be at least 0 and below 0.5, not "
+                f"{self.proportion!r}. For 10%, write 0.1; for 50%, use the median."
+            )
+
+    @property
+    def parameter(self) -> float:
+        return float(self.proportion)
+
+    def ignored(self, n: Any) -> Any:
+        return np.minimum(np.int64(self.proportion * n + ROUNDING), np.maximum(n - 1, 0) // 2)
+
+    def winsorized(self, x: Floats) -> Floats:
+        """The sample with its trimmed values moved to the nearest kept ones."""
+        ordered, cut = np.sort(x), self.ignored(x.shape[-1])
+        return np.clip(x, ordered[..., cut, None], ordered[..., -1 - cut, None])
+
+
+@dataclass(frozen=True)
+class TrimmedMean(_Trimming):
+    """The mean after ⌊proportion · n⌋ values are cut from each end.
+
+    `standard_error` is Tukey and McLaughlin's. Comparisons of locations use Yuen's.
+    """
+
+    proportion: float = 0.2
+
+    @property
+    def name(self) -> str:
+        return f"trimmed:{self.proportion:g}"
+
+    @property
+    def title(self) -> str:
+        return f"{100 * self.proportion:g}% trimmed mean"
+
+    @property
+    def kernel(self) -> Kernel | None:
+        return trimmed_means
+
+    def location(self, x: Floats) -> Floats:
+        cut = self.ignored(x.shape[-1])
+        return np.asarray(np.sort(x)[..., cut : x.shape[-1] - cut].mean(-1))
+
+    def influence(self, x: Floats) -> Floats:
+        winsorized, df = self.winsorized(x), self.degrees_of_freedom(x.shape[-1])
+        return np.asarray((winsorized - winsorized.mean(-1, keepdims=True)) / np.sqrt(df * df + df))
+
+    def one_sample_factor(self, n: Any) -> Any:
+        df = self.degrees_of_freedom(n)
+        return np.sqrt(df * (df + 1) / (n * (n - 1))) / (1 - 2 * self.proportion)
+
+
+@dataclass(frozen=True)
+class Mean(TrimmedMean):
+    """The arithmetic mean."""
+
+    proportion: float = field(default=0.0, init=False, repr=False)
+    name = title = "mean"
+
+
+@dataclass(frozen=True)
+class Median(Estimator):
+    """The usual median. For a median with a standard error, see `Quantile`."""
+
+    name = title = "median"
+    parameter = 0.5
+
+    @property
+    def kernel(self) -> Kernel | None:
+        return trimmed_means
+
+    def location(self, x: Floats) -> Floats:
+        return np.asarray(np.median(x, axis=-1))
+
+    def ignored(self, n: Any) -> Any:
+        return np.maximum(n - 1, 0) // 2
+
+
+@inlined
+def _fractional(sample: Floats, n: int, proportion: float, with_error: bool) -> tuple[float, float]:
+    cut, kept = proportion * n, n * (1 - 2 * proportion)
+    location = scatter = 0.0
+    for i in range(n):
+        location += max(min(i + 1, n - cut) - max(i, cut), 0.0) * sample[i] / kept
+    g = min(int(cut + ROUNDING), (n - 1) // 2)
+    for i in range(n):
+        scatter += (sample[min(max(i, g), n - 1 - g)] - location) ** 2
+    return location, np.sqrt(scatter) / kept
+
+
+@kernel
+def _fractional_means(support: Support, counts: Ints, n: int, k: float, out: Floats) -> None:
+    each_resample(_fractional, support, counts, n, k, out)
+
+
+@dataclass(frozen=True)
+class FractionalTrimmedMean(_Trimming):
+    """Celik (2022), equations (10) and (11): the two boundary values count in part."""
+
+    proportion: float = 0.1
+
+    @property
+    def name(self) -> str:
+        return f"fractional:{self.proportion:g}"
+
+    @property
+    def title(self) -> str:
+        return f"{100 * self.proportion:g}% fractionally trimmed mean"
+
+    @property
+    def kernel(self) -> Kernel | None:
+        return _fractional_means
+
+    def location(self, x: Floats) -> Floats:
+        n = x.shape[-1]
+        weights = np.diff(np.clip(np.arange(n + 1), self.proportion * n, n - self.proportion * n))
+        return np.asarray(np.sort(x) @ weights / weights.sum())
+
+    def influence(self, x: Floats) -> Floats:
+        kept = x.shape[-1] * (1 - 2 * self.proportion)
+        return np.asarray((self.winsorized(x) - self.location(x)[..., None]) / kept)

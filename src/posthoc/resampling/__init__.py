@@ -1,0 +1,1 @@
+"""Draws, blocks, threads and compiled kernels: arrays in, arrays out."""

@@ -1,0 +1,85 @@
+"""An estimator's values over the resamples of one group, compiled or in plain NumPy."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from posthoc.arrays import Floats, Ints
+from posthoc.estimators.base import Estimator
+from posthoc.estimators.trimming import TrimmedMean
+from posthoc.resampling.draws import TILE, AsObserved, Draws
+from posthoc.resampling.support import sort_once
+from posthoc.resampling.windows import winsorized_scatter
+
+_VALUES_AT_ONCE = 2**20
+
+
+class Resampler:
+    """Applies one estimator to resamples of `columns`, of the shape (outcomes, columns, rows)."""
+
+    def __init__(self, estimator: Estimator, columns: Floats, draws: Draws) -> None:
+        self.estimator, self.columns, self.draws = estimator, columns, draws
+        if estimator.kernel:
+            self._support = sort_once(columns.reshape(-1, columns.shape[-1]))
+
+    def _lanes(self, counts: Ints) -> int:
+        return 1 if isinstance(self.draws, AsObserved) else len(counts) * TILE
+
+    def fill(self, counts: Ints, out: Floats) -> None:
+        """Write the location, and its error if asked, to (planes, outcomes, columns, resamples)."""
+        compiled = self.estimator.kernel
+        if compiled is None:
+            self._fill_with_numpy(counts, out)
+            return
+        flat = out.reshape(len(out), -1, out.shape[-1])
+        compiled(self._support, counts, self.draws.size, self.estimator.parameter, flat)
+
+    def planes(self, counts: Ints, planes: int) -> Floats:
+        """As `fill`, into a new array."""
+        out = np.empty((planes, *self.columns.shape[:2], self._lanes(counts)))
+        self.fill(counts, out)
+        return out
+
+    def mixed_errors(self, counts: Ints, mixing: Floats) -> Floats:
+        """Standard errors of weighted sums of the columns' locations, which are correlated."""
+        estimator, n = self.estimator, self.draws.size
+        out = np.empty((len(self.columns), len(mixing), self._lanes(counts)))
+        if estimator.kernel and isinstance(estimator, TrimmedMean):
+            low, high = self.planes(counts, 4)[2:]
+            winsorized_scatter(self.columns, mixing, low, high, counts, out)
+            kept = n - 2 * estimator.ignored(n)
+            return np.asarray(np.sqrt(out / (kept * (kept - 1))))
+        for resamples, samples in self._samples(counts):
+            covariance = estimator.covariance(samples.swapaxes(1, 2))
+            variance = ((mixing @ covariance) * mixing).sum(-1)
+            # What is left of a sum that cancels is rounding error.
+            parts = np.diagonal(covariance, axis1=-2, axis2=-1) @ (mixing**2).T
+            out[..., resamples] = np.where(variance <= 1e-13 * parts, 0, variance).swapaxes(1, 2)
+        return np.sqrt(out)
+
+    def _samples(self, counts: Ints) -> Iterator[tuple[slice, Floats]]:
+        """The resamples written out, a few at a time: (outcomes, columns, resamples, size)."""
+        table = counts[:, :-1, : self._lanes(counts)].swapaxes(1, 2)
+        table = table.reshape(-1, table.shape[-1])
+        step = max(1, _VALUES_AT_ONCE // self.columns.size)
+        for start in range(0, len(table), step):
+            part = table[start : start + step]
+            rows = np.repeat(np.tile(np.arange(table.shape[1]), len(part)), part.ravel())
+            yield slice(start, start + step), self.columns[..., rows.reshape(len(part), -1)]
+
+    def _fill_with_numpy(self, counts: Ints, out: Floats) -> None:
+        functions = [self.estimator.location, self.estimator.error][: len(out)]
+        for resamples, samples in self._samples(counts):
+            for plane, function in zip(out[..., resamples], functions, strict=True):
+                if not np.isnan(samples).any():
+                    plane[...] = function(samples)
+                    continue
+                for index in np.ndindex(plane.shape):
+                    sample = samples[index][~np.isnan(samples[index])]
+                    plane[index] = function(sample) if len(sample) else np.nan
+
+
+def evaluate(estimator: Estimator, columns: Floats, planes: int = 1) -> Floats:
+    """The estimator on the columns themselves, without their NaNs: (planes, outcomes, columns)."""
+    draws = AsObserved(columns.shape[-1])
+    return Resampler(estimator, columns, draws).planes(draws.counts(range(1)), planes)[..., 0]
