@@ -1,0 +1,125 @@
+"""Tail areas of the studentised range and of Dunnett's statistic.
+
+Each is a tail area under known variance, averaged over the distribution of the estimated scale.
+SciPy's range takes milliseconds a value, so it serves ordinary analyses and a quadrature serves
+bulk work. SciPy's Dunnett test is randomised, so that one is always integrated here.
+"""
+
+from collections.abc import Callable
+from functools import lru_cache
+
+import numpy as np
+from scipy import special
+
+from posthoc.arrays import Floats
+
+Tail = Callable[[Floats], Floats]
+
+_SCIPY_VALUES, _SCIPY_FLOOR = 50, 1e-7
+_FARTHEST = 36.0
+_Z = np.linspace(-9, 45, 901)
+_WEIGHTS = np.exp(-(_Z**2) / 2) / np.sqrt(2 * np.pi) * (_Z[1] - _Z[0])
+_STEPS = np.linspace(-1, 1, 161)
+_VALUES_AT_ONCE = 4096
+
+
+def _tabulated(tail: Tail, start: float) -> Tail:
+    """A spline through the logarithm of a tail area."""
+    from scipy.interpolate import CubicSpline
+
+    points = np.arange(start, _FARTHEST + 0.01, 0.025)
+    spline = CubicSpline(points, np.log(tail(points[:, None])))
+    return lambda w: np.where(w > _FARTHEST, 0, np.exp(spline(np.clip(w, start, _FARTHEST))))
+
+
+@lru_cache(maxsize=256)
+def normal_range(k: int) -> Tail:
+    """P(range of k standard normals > w), by integrating over the largest."""
+
+    def tail(w: Floats) -> Floats:
+        top = special.ndtr(_Z)
+        outside = np.minimum(special.ndtr(_Z - w) / top, 1 - 1e-16)
+        return np.asarray(-np.expm1((k - 1) * np.log1p(-outside)) @ (k * top ** (k - 1) * _WEIGHTS))
+
+    return _tabulated(tail, 0.0)
+
+
+@lru_cache(maxsize=32)
+def normal_dunnett(shares: tuple[float, ...], two_sided: bool) -> Tail:
+    """P(max Z > w) or P(max |Z| > w), where each Z has a share of its variance from the control."""
+
+    def tail(w: Floats) -> Floats:
+        z, weights = (
+            np.concatenate([-_Z[:150:-1], _Z[150:]]),
+            np.r_[_WEIGHTS[:150:-1], _WEIGHTS[150:]],
+        )
+        inside = np.zeros((len(w), len(z)))
+        for share, count in zip(*np.unique(shares, return_counts=True), strict=True):
+            common, own = np.sqrt(share) * z, np.sqrt(1 - share)
+            beyond = special.ndtr((common - w) / own) + two_sided * special.ndtr(
+                (-common - w) / own
+            )
+            inside += count * np.log1p(-np.minimum(beyond, 1 - 1e-16))
+        return np.asarray(-np.expm1(inside) @ weights)
+
+    return _tabulated(tail, 0.0 if two_sided else -9.0)
+
+
+def studentized_tail(tail: Tail, q: Floats, df: Floats) -> Floats:
+    """The mean of tail(q·s), where df·s² is chi-squared: a trapezoid rule in log s."""
+    q, df = np.broadcast_arrays(q, df)
+    out = np.empty(q.size)
+    for start in range(0, q.size, _VALUES_AT_ONCE):
+        part = slice(start, start + _VALUES_AT_ONCE)
+        x, nu = q.ravel()[part, None], df.ravel()[part, None]
+        known = np.isinf(nu)
+        nu = np.where(known, 1e6, nu)
+        # A large q draws the integrand's mass towards small s; sinh spreads the nodes from there.
+        peak, width = -0.5 * np.log1p(np.maximum(x, 0) ** 2 / (2 * nu)), 1 / np.sqrt(2 * nu)
+        reach = np.arcsinh(12 + 40 / np.sqrt(nu))
+        u = peak + width * np.sinh(reach * _STEPS)
+        log_density = nu * (u - np.expm1(2 * u) / 2) + nu / 2 * (np.log(nu / 2) - 1)
+        density = 2 * np.exp(log_density - special.gammaln(nu / 2))
+        weights = density * width * reach * np.cosh(reach * _STEPS) * (_STEPS[1] - _STEPS[0])
+        mixed = (tail(x * np.exp(u)) * weights).sum(-1, keepdims=True)
+        out[part] = np.where(known, tail(x), mixed)[:, 0]
+    return np.minimum(out.reshape(q.shape), 1)
+
+
+def studentized_point(tail: Tail, alpha: float, df: Floats) -> Floats:
+    """The value exceeded with probability alpha, found at a few df and interpolated in 1/df."""
+    from scipy.interpolate import BarycentricInterpolator
+    from scipy.optimize.elementwise import find_root
+
+    usable = df >= 1 - 1e-9
+    nodes = np.unique(1 / df[usable])
+    if not len(nodes):
+        return np.full(df.shape, np.nan)
+    if len(nodes) > 24:
+        nodes = nodes[0] + np.ptp(nodes) * np.sin(np.linspace(0, np.pi / 2, 24)) ** 2
+        spread = True
+    else:
+        spread = False
+    roots = find_root(
+        lambda u, nu: studentized_tail(tail, np.sinh(u), nu) - alpha,
+        (-3.0, 40.0),
+        args=(1 / nodes,),
+        tolerances={"xatol": 1e-11},
+    ).x
+    inverse = np.where(usable, 1 / df, np.nan)
+    if spread:
+        return np.asarray(np.sinh(BarycentricInterpolator(nodes, roots, rng=0)(inverse)))
+    return np.where(usable, np.sinh(np.interp(inverse, nodes, roots)), np.nan)
+
+
+def range_tail(q: Floats, k: int, df: Floats) -> Floats:
+    """P(studentised range of k means > q)."""
+    q, df = np.broadcast_arrays(q, df)
+    p = studentized_tail(normal_range(k), q, df)
+    # SciPy subtracts from one, and so cannot resolve very small areas.
+    resolved = (p > _SCIPY_FLOOR) & (p < 1 - _SCIPY_FLOOR) & ((df < 1e4) | np.isinf(df))
+    if q.size <= _SCIPY_VALUES and resolved.any():
+        from scipy.stats import studentized_range
+
+        p[resolved] = studentized_range.sf(q[resolved], k, df[resolved])
+    return p
