@@ -1,0 +1,109 @@
+"""What a method returns: arrays of the shape (outcomes, contrasts), with notes on the rows."""
+
+from dataclasses import dataclass, field, replace
+from enum import IntEnum
+from typing import Any
+
+import numpy as np
+
+from posthoc.arrays import Bools, Floats, Ints
+from posthoc.methods.options import Options
+
+
+class Note(IntEnum):
+    """Something to say about a row. A row's notes are the sum of these bits."""
+
+    TOO_SMALL = 1
+    NO_SPREAD = 2
+    FAILED = 4
+    FEW_SUBJECTS = 8
+    FEW_RESAMPLES = 16
+    BORDERLINE = 32
+    COVERS_ZERO = 64
+    EXTENDED = 128
+    UNBOUNDED = 256
+    UPPER_BOUND = 512
+    LOST_RESAMPLES = 1024
+    CONSTANT = 2048
+    ZERO_MAD = 4096
+    TIED_MEDIAN = 8192
+    ZERO_ERROR = 16384
+    SINGULAR = 32768
+    PARTIAL = 65536
+
+
+NOT_MADE = Note.TOO_SMALL | Note.NO_SPREAD | Note.FAILED | Note.SINGULAR
+
+
+def made(notes: Ints) -> Bools:
+    """Which comparisons could be made."""
+    return np.asarray(notes & NOT_MADE == 0)
+
+
+@dataclass(frozen=True)
+class Inference:
+    """One family's results. None stands for a column that the method does not have."""
+
+    estimate: Floats
+    p_raw: Floats
+    p_adj: Floats
+    low: Floats
+    high: Floats
+    notes: Ints
+    se: Floats | None = None
+    statistic: Floats | None = None
+    df: Floats | None = None
+    # What only some methods have: "maxima", "stages", "fits", "exact".
+    extras: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class OverallTest:
+    """One family's omnibus test: arrays with one entry for each outcome."""
+
+    statistic: Floats
+    p: Floats
+    notes: Ints
+    df1: Floats | float = np.nan
+    df2: Floats | float = np.nan
+
+
+def turned(statistic: Floats, side: int) -> Floats:
+    """A statistic with large values extreme, for the given alternative."""
+    return side * statistic if side else np.abs(statistic)
+
+
+def limits_around(estimate: Floats, margin: Floats) -> tuple[Floats, Floats]:
+    """A symmetric interval."""
+    return estimate - margin, estimate + margin
+
+
+def conclude(inference: Inference, options: Options) -> Inference:
+    """The rules that every method shares: blank what was not made, and reconcile the intervals."""
+    ok, notes = made(inference.notes), inference.notes & ~(Note.COVERS_ZERO | Note.EXTENDED)
+    p_raw = np.where(ok, np.minimum(inference.p_raw, 1), np.nan)
+    p_adj = np.minimum(np.maximum(inference.p_adj, p_raw), 1)
+    shown = ok & (options.interval != "none") & ~np.isnan(inference.low + 0 * inference.estimate)
+    low = np.where(shown, -np.inf if options.side < 0 else inference.low, np.nan)
+    high = np.where(shown, np.inf if options.side > 0 else inference.high, np.nan)
+    if options.interval == "simultaneous":
+        # An interval must not claim what the test did not. Widening it keeps its coverage.
+        overclaims = (p_adj > options.alpha) & ((low > 0) | (high < 0))
+        low = np.where(overclaims, np.minimum(low, 0), low)
+        high = np.where(overclaims, np.maximum(high, 0), high)
+        notes |= Note.EXTENDED * overclaims
+        notes |= Note.COVERS_ZERO * ((p_adj <= options.alpha) & (low <= 0) & (high >= 0))
+    notes |= Note.UNBOUNDED * ((low == -np.inf) & (high == np.inf))
+    return replace(
+        inference,
+        p_raw=p_raw,
+        p_adj=p_adj,
+        low=low,
+        high=high,
+        notes=np.where(ok, notes, notes & NOT_MADE),
+        se=None if inference.se is None else np.where(ok, inference.se, np.nan),
+        statistic=None
+        if inference.statistic is None
+        else np.where(ok, inference.statistic, np.nan),
+        df=None if inference.df is None else np.where(ok, inference.df, np.nan),
+    )

@@ -1,0 +1,87 @@
+"""The bootstrap multiple test of Johnsson (1986), Section 4."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from posthoc.arrays import Bools, Floats, Ints
+from posthoc.design.problem import Problem
+from posthoc.methods.inference import Inference, Note, made
+from posthoc.methods.maxima import Maxima, apply_logic, decide, undecided
+from posthoc.methods.options import Method, Options
+from posthoc.methods.statistics import Replicates, observe
+from posthoc.multiplicity.step_down import Null, running_maximum, tally
+from posthoc.resampling.summaries import spread
+
+
+@dataclass(frozen=True)
+class StageRecord:
+    """Each pair's own stage, before the running maximum: (outcomes, contrasts)."""
+
+    threshold: Floats
+    preliminary: Floats
+    logical: Floats
+    exact: Bools
+    patterns: Ints  # With a last axis over groups: the bit set of each one's block.
+
+
+def _preliminary_counts(toward: Floats, threshold: Floats) -> Ints:
+    """Section 4.2, for one outcome. `toward` holds each d* in the direction of its observed d.
+
+    A stage takes the maximum over all ordered pairs not yet rejected: both directions of the
+    pairs still to come, and the mirror images of those behind it.
+    """
+    order = (-threshold).argsort(kind="stable")[: (~np.isnan(threshold)).sum()]
+    counts, ranked = np.zeros(len(threshold), int), toward[order]
+    largest = np.maximum.accumulate(np.abs(ranked[::-1]))[::-1]
+    largest[1:] = np.maximum(largest[1:], np.maximum.accumulate(-ranked[:-1]))
+    counts[order] = (~(largest < threshold[order, None])).sum(-1)
+    return counts
+
+
+def johnsson(problem: Problem, options: Options) -> Inference:
+    """Step down on unstudentised differences against those of the centred groups."""
+    seen, total = observe(problem, options.estimator, studentised=False), options.n_resamples
+    starred = Replicates.bootstrap(problem, options.estimator, options.seed).estimates(total)
+    se = spread(starred, seen.estimate)[1]
+    notes = seen.notes | Note.NO_SPREAD * (made(seen.notes) & ~(se > problem.resolution))
+    threshold = np.where(made(notes), np.abs(seen.estimate) - problem.resolution, np.nan)
+
+    starred -= seen.estimate[..., None]  # Equation (30): each group centred on its own estimate.
+    starred *= np.where(seen.estimate < 0, -1, 1)[..., None]
+    counts = np.array([*map(_preliminary_counts, starred, threshold)])
+    plain = tally(Null(lambda _: starred, [range(total)]), threshold, 0, keep=True)
+    maxima = Maxima(threshold, plain.maxima, plain.maxima, np.ones(problem.shape))
+
+    blank = np.full(problem.shape, np.nan)
+    record = StageRecord(
+        threshold, maxima.proportion(counts), blank, blank != 0, np.zeros((*problem.shape, 1), int)
+    )
+    if options.logic:  # Section 4.3.
+        assert problem.family.pairs is not None
+        stages, bounded = apply_logic(
+            plain, threshold, problem.family.pairs, not problem.batch.simulated
+        )
+        counts, notes = stages.counts, notes | bounded
+        record = replace(
+            record, logical=maxima.proportion(counts), exact=stages.exact, patterns=stages.patterns
+        )
+
+    partial = replace(undecided(seen.estimate, notes, se, seen.estimate), extras={"stages": record})
+    stepped = replace(plain, stepped=running_maximum(counts, threshold))
+    return decide(problem, replace(options, logic=False), partial, maxima, stepped, plain)
+
+
+JOHNSSON = Method(
+    "johnsson",
+    "bootstrap step-down on unstudentised differences",
+    johnsson,
+    takes=("n_resamples", "rng", "logic"),
+    estimator="mean",
+    scores=("marginal",),
+    adjustments=("step-down",),
+    designs="one-way",
+    contrasts="pairs",
+    logic=True,
+    sources=("Johnsson (1986)",),
+)

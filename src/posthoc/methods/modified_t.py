@@ -1,0 +1,141 @@
+"""The modified T method of Celik (2022): the largest |t| against its skew-t null distribution."""
+
+import threading
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from posthoc.arrays import Floats
+from posthoc.design.problem import Problem
+from posthoc.distributions.fitting import Fits, Model, fit_skew_t
+from posthoc.distributions.likelihood import random_skew_t
+from posthoc.estimators.base import Estimator
+from posthoc.estimators.choice import SkewTLocation
+from posthoc.methods.inference import Inference, Note
+from posthoc.methods.maxima import Maxima, decide, must_keep, thresholds, undecided
+from posthoc.methods.options import Method, Options
+from posthoc.multiplicity.step_down import Null, Tally, tally
+from posthoc.resampling.resampler import evaluate
+
+_VALUES_PER_BLOCK = 4096
+_POPULATION = 200_000
+
+
+@dataclass(frozen=True)
+class FitRecord:
+    """The fits to the data, the groups that they cover, and how many simulated fits failed."""
+
+    fits: Fits
+    groups: list[int]
+    failures: list[int]
+
+
+def _contrasts(
+    problem: Problem,
+    groups: list[int],
+    samples: Sequence[Floats],
+    estimator: Estimator,
+    fits: Fits | None,
+) -> tuple[Floats, Floats]:
+    """The numerator and denominator of equation (3), for each row of the groups' samples."""
+    pieces = np.full((2, len(samples[0]), len(problem.columns)), np.nan)
+    if fits and isinstance(estimator, SkewTLocation):
+        pieces[..., groups] = fits.locations, fits.errors([x.shape[-1] for x in samples])
+    else:
+        for g, x in zip(groups, samples, strict=True):
+            pieces[..., g] = evaluate(estimator, x[:, None], 2)[..., 0]
+    weighted = problem.family.weight * pieces[..., problem.family.group]
+    return weighted[0].sum(-1), np.sqrt((weighted[1] ** 2).sum(-1))
+
+
+def _simulate(
+    problem: Problem, options: Options, record: FitRecord, outcome: int, threshold: Floats
+) -> Tally:
+    """Draw equal groups of the user's sizes from one fit, and estimate in each as in the data."""
+    fits, estimator = record.fits, options.estimator
+    sizes = [problem.columns[g].shape[-1] for g in record.groups]
+    shape = fits.shape[outcome] if options.shape is None else options.shape
+    df = fits.df[outcome] if options.df is None else options.df
+    scales = fits.scales[outcome] if options.scale == "separate" else np.ones(len(sizes))
+    key = [options.seed, int(problem.batch.outcomes[outcome]) * problem.batch.simulated]
+    centre = 0.0
+    if options.scale == "separate" and not isinstance(estimator, SkewTLocation):
+        population = random_skew_t(np.random.default_rng(key), shape, df, (1, 1, _POPULATION))
+        centre = evaluate(estimator, population).item()
+    lock, tested = threading.Lock(), ~np.isnan(threshold).all(0)
+
+    def statistics(block: range) -> Floats:
+        if not tested.any():
+            return np.zeros((*threshold.shape, len(block)))
+        samples = []
+        for g, n, scale in zip(record.groups, sizes, scales, strict=True):
+            rng = np.random.default_rng([*key, 1 + problem.batch.streams[g], block.start])
+            samples.append(scale * (random_skew_t(rng, shape, df, (len(block), n)) - centre))
+        refits = fit_skew_t(samples, fits.model) if isinstance(estimator, SkewTLocation) else None
+        estimate, se = _contrasts(problem, record.groups, samples, estimator, refits)
+        t = estimate / se
+        with lock:
+            record.failures[outcome] += int(np.isnan(t[:, tested]).any(-1).sum())
+        return np.repeat(np.ascontiguousarray(t.T)[None], len(threshold), axis=0)
+
+    step, total = max(1, _VALUES_PER_BLOCK // sum(sizes)), options.n_resamples
+    blocks = [range(start, min(start + step, total)) for start in range(0, total, step)]
+    return tally(Null(statistics, blocks), threshold, options.side, must_keep(options))
+
+
+def _stack(tallies: list[Tally]) -> Tally:
+    kept = [t.kept for t in tallies if t.kept is not None]
+    counts = np.concatenate([(t.alone, t.stepped, t.lost) for t in tallies], axis=1)
+    maxima = np.concatenate([t.maxima for t in tallies])
+    return Tally(counts[0], counts[1], counts[2], maxima, np.concatenate(kept) if kept else None)
+
+
+def modified_t(problem: Problem, options: Options) -> Inference:
+    """Refer each statistic to the simulated distribution of the largest."""
+    estimator, (outcomes, _) = options.estimator, problem.shape
+    model = Model(options.shape, options.df, options.scale == "separate", options.penalty)
+    groups = [g for g, x in enumerate(problem.columns) if x.shape[-1] >= estimator.minimum]
+    if model.separate_scales:  # A constant group has no scale to fit.
+        groups = [g for g in groups if np.ptp(problem.columns[g], axis=-1).any()]
+    groups.sort(key=problem.batch.streams.__getitem__)
+    too_small = (problem.sizes < estimator.minimum).any(-1)
+    if len(groups) < 2:
+        blank = np.full(problem.shape, np.nan)
+        return undecided(blank, np.where(too_small, Note.TOO_SMALL, Note.NO_SPREAD), None, blank)
+
+    samples = [problem.columns[g][:, 0] for g in groups]
+    record = FitRecord(fit_skew_t(samples, model), groups, [0] * outcomes)
+    estimate, se = _contrasts(problem, groups, samples, estimator, record.fits)
+    estimate[np.abs(estimate) <= problem.resolution] = 0
+    # With nothing of the null to estimate, one simulation serves every outcome.
+    known = model.shape is not None and model.df is not None and not model.separate_scales
+    failed = ~np.isfinite(estimate + se) | (record.fits.failed[:, None] & (not known))
+    notes = np.where(failed, Note.FAILED, Note.NO_SPREAD * (se <= problem.resolution))
+    notes = np.where(too_small, Note.TOO_SMALL, notes)
+    threshold = thresholds(estimate / se, problem.resolution / se, notes, options.side)
+
+    if known:
+        counts = _simulate(problem, options, record, 0, threshold)
+        record.failures[:] = record.failures[:1] * outcomes
+    else:
+        rows = range(outcomes)
+        counts = _stack(
+            [_simulate(problem, options, record, r, threshold[r : r + 1]) for r in rows]
+        )
+    partial = replace(undecided(estimate, notes, se, estimate / se), extras={"fits": record})
+    maxima = Maxima(threshold, counts.maxima, counts.maxima, se)
+    return decide(problem, options, partial, maxima, counts, counts)
+
+
+MODIFIED_T = Method(
+    "modified-t",
+    "modified T method under a skew-t distribution",
+    modified_t,
+    takes=("alternative", "n_resamples", "rng", "shape", "df", "scale", "penalty"),
+    estimator="skew-t",
+    estimators="studentised",
+    adjustments=("single-step", "step-down"),
+    designs="independent",
+    sources=("Celik (2022)",),
+)

@@ -1,0 +1,85 @@
+"""The default's null for several groups: each is rebuilt from residuals about its estimate."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from posthoc.arrays import Bools, Floats
+from posthoc.design.problem import Problem
+from posthoc.estimators.base import Estimator
+from posthoc.methods.options import Options
+from posthoc.methods.statistics import Observed, Replicates
+from posthoc.multiplicity.step_down import Null
+from posthoc.resampling.draws import Bootstrap, Draws, Flips, stream_key
+from posthoc.resampling.resampler import evaluate
+
+# Independent groups of up to this size draw their residuals from a common pool.
+POOLED = 60
+# A residual counts towards its group's scale up to this many times the bulk's own scale.
+_CAP = 15.0
+
+
+def mirrored(values: Floats) -> Floats:
+    """The support of sign flips: the values, then their negatives."""
+    return np.concatenate([values, -values], axis=-1)
+
+
+def _scale(residuals: Floats) -> Floats:
+    """The mean absolute residual, with outliers capped."""
+    sizes = np.sort(np.abs(residuals))
+    present = (sizes == sizes).sum(-1, keepdims=True)
+    sizes = np.fmax(sizes, 0)
+    bulk = np.arange(sizes.shape[-1]) < present - present // 5
+    typical = (sizes * bulk).sum(-1, keepdims=True) / bulk.sum(-1, keepdims=True)
+    capped = np.minimum(sizes, np.where(typical > 0, _CAP * typical, np.inf))
+    return np.asarray(capped.sum(-1, keepdims=True) / present)
+
+
+def heavily_tied(samples: Sequence[Floats]) -> Bools:
+    """For each outcome, whether half of the values repeat another in their own sample."""
+    repeats = sum((np.diff(np.sort(x)) == 0).sum((1, 2)) for x in samples)
+    return np.asarray(2 * repeats >= sum((x == x).sum((1, 2)) for x in samples))
+
+
+def _pooled(residuals: list[Floats], estimator: Estimator) -> list[Floats]:
+    """For each group, the standardised residuals of all of them, at its own scale."""
+    scales = [_scale(own) for own in residuals]
+    shapes = [own / np.where(s > 0, s, 1) for own, s in zip(residuals, scales, strict=True)]
+    pool = np.concatenate(shapes, axis=-1)
+    pool -= evaluate(estimator, pool)[0][..., None]
+    return [pool * scale for scale in scales]
+
+
+def residual_null(problem: Problem, options: Options, seen: Observed) -> Null:
+    """Rebuild each group from residuals: flip those of a large group, and resample the others.
+
+    Small groups draw from a pool, unless they are heavily tied: ratings on one scale differ in
+    shape whenever they differ in spread, and pooling would also blur their steps.
+    """
+    estimator, streams = options.estimator, problem.batch.streams
+    residuals = [x - at[..., None] for x, at in zip(problem.columns, seen.locations, strict=True)]
+    small = [g for g, x in enumerate(residuals) if estimator.minimum <= x.shape[-1] <= POOLED]
+    small.sort(key=streams.__getitem__)
+
+    def drawing_from(urns: list[Floats]) -> Null:
+        urn = dict(zip(small, urns, strict=True))
+        supports = [urn[g] if g in urn else mirrored(own) for g, own in enumerate(residuals)]
+        draws: list[Draws] = []
+        for g, own in enumerate(residuals):
+            key, n = stream_key(options.seed, streams[g], "residuals"), own.shape[-1]
+            draws.append(Bootstrap(key, n, urn[g].shape[-1]) if g in urn else Flips(key, n))
+        replicates = Replicates(problem, estimator, supports, draws)
+        return replicates.studentised(seen, options.n_resamples, without_spread=0.0, welch=True)
+
+    own = [residuals[g] for g in small]
+    tied = heavily_tied(own)
+    if tied.all():
+        return drawing_from(own)
+    pooled = drawing_from(_pooled(own, estimator))
+    if not tied.any():
+        return pooled
+    apart, tied = drawing_from(own), tied[:, None, None]
+    return replace(
+        pooled, statistics=lambda b: np.where(tied, apart.statistics(b), pooled.statistics(b))
+    )

@@ -1,0 +1,1 @@
+"""From separate tests to control of the error rate over a family."""

@@ -1,0 +1,154 @@
+"""The logical structure of all pairwise hypotheses: Johnsson (1986), Section 4.3.
+
+Once some pairs are rejected, the true equalities must form a pattern: a partition of the groups
+that separates every rejected pair. A stage's p-value is the largest over those patterns.
+
+Each pair has a bit set of the resamples in which it reaches the stage's threshold, so a pattern's
+count is the size of a union. The search is branch and bound. A node holds the pairs that may still
+share a block, whose union bounds every pattern below it. If they already form blocks, the bound is
+attained. Otherwise one pair is either merged or forbidden.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from posthoc import progress
+from posthoc.arrays import Bools, Floats, Ints
+from posthoc.resampling.compiling import inlined, kernel
+
+# Work for one family, in operations on 64-bit words. A stage may use a quarter of what is left.
+BUDGET = 12_000_000_000
+_SHARE = 4
+# A set of groups is one machine word.
+_MOST_GROUPS = 62
+
+
+@dataclass(frozen=True)
+class Stages:
+    """The outcome for each pair, in the order given."""
+
+    counts: Ints
+    exact: Bools  # False where the budget ran out, and the count is an upper bound.
+    patterns: Ints  # For each group, the bit set of its block; zero where there is none to show.
+
+
+@inlined
+def _ones(word: np.uint64) -> int:
+    word -= (word >> np.uint64(1)) & np.uint64(0x5555555555555555)
+    pairs = np.uint64(0x3333333333333333)
+    word = (word & pairs) + ((word >> np.uint64(2)) & pairs)
+    word = (word + (word >> np.uint64(4))) & np.uint64(0x0F0F0F0F0F0F0F0F)
+    return np.int64((word * np.uint64(0x0101010101010101)) >> np.uint64(56))  # type: ignore[return-value]
+
+
+@inlined
+def _bound_and_branch(
+    bits: Ints, pairs: Ints, sizes: Ints, allowed: Ints, merged: Ints, union: Ints
+) -> tuple[int, int]:
+    """The node's bound, and the pair whose two branches both promise to lower it (−1 if none)."""
+    union[:] = 0
+    branch, promise = -1, -1
+    for p in range(len(pairs)):
+        a, b = pairs[p, 0], pairs[p, 1]
+        if allowed[a] >> b & 1:
+            for w in range(len(union)):
+                union[w] |= bits[p, w]
+            if allowed[a] != allowed[b]:
+                across = _ones(np.uint64(merged[a])) * _ones(np.uint64(merged[b]))
+                worth = sizes[p] * across * _ones(np.uint64(allowed[a] ^ allowed[b]))
+                if worth > promise:
+                    branch, promise = p, worth
+    bound = 0
+    for w in range(len(union)):
+        bound += _ones(union[w])
+    return bound, branch
+
+
+@kernel
+def _search(
+    bits: Ints, pairs: Ints, root: Ints, best: int, budget: int, pattern: Ints
+) -> tuple[int, int, int]:
+    """The best count above `best`, a proven bound on it, and the work done."""
+    groups, words = len(root), bits.shape[1]
+    sizes, union = np.zeros(len(pairs), np.int64), np.empty(words, np.uint64)
+    for p in range(len(pairs)):
+        for w in range(words):
+            sizes[p] += _ones(bits[p, w])
+    allowed = np.empty((len(pairs) + 2, groups), np.int64)
+    merged = np.empty((len(pairs) + 2, groups), np.int64)
+    for g in range(groups):
+        allowed[0, g], merged[0, g] = root[g], 1 << g
+    top, work, unexplored = 0, 0, 0
+    while top >= 0:
+        bound, branch = _bound_and_branch(bits, pairs, sizes, allowed[top], merged[top], union)
+        work += len(pairs) * (words + 24)
+        if bound <= best or branch < 0 or work > budget:
+            if bound > best and branch < 0:
+                best = bound
+                for g in range(groups):
+                    pattern[g] = allowed[top, g]
+            unexplored = max(unexplored, bound)
+            top -= 1
+            continue
+        a, b = pairs[branch, 0], pairs[branch, 1]
+        left, right = merged[top, a], merged[top, b]
+        both, shared = left | right, allowed[top, a] & allowed[top, b]
+        for g in range(groups):  # The merging branch goes on top; this node becomes the other.
+            own = allowed[top, g]
+            inside = both >> g & 1
+            merged[top + 1, g] = both if inside else merged[top, g]
+            allowed[top + 1, g] = shared if inside else own if shared >> g & 1 else own & ~both
+            if inside:
+                allowed[top, g] = own & ~(right if left >> g & 1 else left)
+        top += 1
+    return best, max(best, unexplored), work
+
+
+def _bit_sets(reached: Bools) -> Ints:
+    """Pack each pair's exceedances, leaving out the resamples in which no pair has one."""
+    useful = reached[:, reached.any(0)]
+    packed = np.zeros((len(reached), -(-useful.shape[1] // 64) * 8), np.uint8)
+    packed[:, : -(-useful.shape[1] // 8)] = np.packbits(useful, axis=1)
+    return packed.view(np.uint64)
+
+
+def logical_stages(
+    null: Floats, threshold: Floats, pairs: Ints, stepped: Ints, every_stage: bool = True
+) -> Stages:
+    """The largest count over the possible patterns, at each stage of one family.
+
+    `null` holds absolute statistics, (pairs, resamples). `stepped` holds the plain step-down
+    counts, which bound the answer. Pairs with a NaN threshold are never rejected and never counted.
+    Without `every_stage`, a count below an earlier one is raised to it, which saves work and
+    leaves the adjusted p-values as they are.
+    """
+    groups = int(pairs.max()) + 1
+    order = (-threshold).argsort(kind="stable")[: (~np.isnan(threshold)).sum()]
+    stages = Stages(stepped.copy(), np.ones(len(pairs), bool), np.zeros((len(pairs), groups), int))
+    if groups > _MOST_GROUPS:
+        stages.exact[order[1:]] = False
+        return stages
+    allowed = np.full(groups, (1 << groups) - 1)
+    untested = pairs[np.isnan(threshold)]
+    null, left, floor = null[order], BUDGET, -1
+    for stage, pair in enumerate(order):
+        progress.report("Patterns", stage, len(order))
+        packing = 2 * (len(order) - stage) * null.shape[1]
+        if stepped[pair] > floor and packing > left // _SHARE:
+            stages.exact[pair] = False
+        elif stepped[pair] > floor:
+            bits = _bit_sets(null[stage:] >= threshold[pair])
+            bits = np.concatenate([bits, np.zeros((len(untested), bits.shape[1]), np.uint64)])
+            open_pairs = np.concatenate([pairs[order[stage:]], untested])
+            found, bound, work = _search(
+                bits, open_pairs, allowed, floor, left // _SHARE, stages.patterns[pair]
+            )
+            stages.counts[pair], stages.exact[pair] = bound, found == bound
+            left -= packing + work
+            floor = floor if every_stage else found
+        a, b = pairs[pair]
+        allowed[a] &= ~(1 << b)
+        allowed[b] &= ~(1 << a)
+    stages.patterns[~stages.exact] = 0
+    return stages
