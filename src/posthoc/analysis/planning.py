@@ -1,0 +1,204 @@
+"""From a call's keywords to a method, its options and its families. Nothing given is ignored."""
+
+import math
+import secrets
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Generic
+
+import numpy as np
+
+from posthoc import limits
+from posthoc.design.batches import Batch, usable_subjects
+from posthoc.design.contrasts import Family, build_families
+from posthoc.design.layout import Design
+from posthoc.design.problem import Problem
+from posthoc.errors import InputError, between, flag, not_found, one_of, whole
+from posthoc.estimators.base import Estimator
+from posthoc.estimators.choice import SkewTLocation, choose_estimator
+from posthoc.estimators.trimming import FractionalTrimmedMean, Mean, TrimmedMean
+from posthoc.methods.options import SIDES, Answer, Method, Options
+
+DEFAULT_RESAMPLES = 9999
+
+_DESIGNS = {
+    "independent": "one factor of independent groups",
+    "one-way": "designs with one factor",
+    "repeated": "designs with repeated measures",
+}
+
+
+@dataclass(frozen=True)
+class Plan(Generic[Answer]):
+    """Everything about an analysis except its numbers."""
+
+    design: Design
+    families: list[Family]
+    method: Method[Answer]
+    options: Options
+    available: bool  # Whether incomplete subjects take part where they can.
+
+    def problem(self, batch: Batch, family: Family) -> Problem:
+        """One family of the analysis on one batch of data."""
+        return Problem.of(batch, family, self.options.scores == "marginal")
+
+
+def choose_seed(rng: Any) -> int:
+    """The seed itself, one drawn from a Generator, or a fresh one for None."""
+    if rng is None:
+        return secrets.randbits(52)
+    if isinstance(rng, np.random.Generator):
+        return int(rng.integers(2**52))
+    return whole("rng (the seed)", rng, 0)
+
+
+def _accepted(method: Method[Any], design: Design) -> list[str]:
+    """The keywords that apply to this method on this design."""
+    names = ["alpha", "estimator", *method.takes]
+    names += ["adjust"] * bool(method.adjustments) + ["interval"] * bool(method.intervals)
+    names += ["scores", "incomplete"] * design.repeated
+    names += {"any": ["contrasts", "control"], "control": ["control"]}.get(method.contrasts, [])
+    if len(design.factors) == 2:
+        names += ["simple"] + ["across_families"] * bool(method.intervals)
+    return names
+
+
+def _check_applies(method: Method[Any], design: Design, given: Mapping[str, Any]) -> None:
+    one_way = len(design.factors) == 1
+    fits = {"independent": one_way and not design.repeated, "one-way": one_way}
+    if not {**fits, "repeated": design.repeated}.get(method.designs, True):
+        raise InputError(
+            f"Method {method.name!r} is for {_DESIGNS[method.designs]}, not {design.summary}. "
+            "The default, 'percentile', 'bootstrap-t' and 't' take every design."
+        )
+    accepted = _accepted(method, design)
+    for name, value in given.items():
+        redundant = name == "contrasts" and isinstance(value, str) and value == method.contrasts
+        if name not in accepted and not redundant:
+            raise InputError(
+                f"{name} does not apply to method {method.name!r} on {design.summary}. "
+                f"What applies: {', '.join(accepted)}."
+            )
+    if method.contrasts == "control" and "control" not in given:
+        raise InputError(f"Method {method.name!r} needs control, the group to compare against.")
+
+
+def _estimator(method: Method[Any], given: Mapping[str, Any]) -> Estimator:
+    estimator = choose_estimator(given.get("estimator", method.estimator))
+    if method.estimators == "fixed" and estimator != choose_estimator(method.estimator):
+        raise InputError(f"Method {method.name!r} takes no estimator but {method.estimator!r}.")
+    if isinstance(estimator, SkewTLocation):
+        if method.estimator != estimator.name:
+            raise InputError("The estimator 'skew-t' applies only to method 'modified-t'.")
+    elif method.estimators == "studentised" and not estimator.has_error:
+        raise InputError(
+            f"Method {method.name!r} needs a standard error, and the {estimator.title} has none. "
+            "Use method 'percentile', or an estimator such as 'trimmed' or 'quantile'."
+        )
+    written = given.get("estimator")
+    if method.name == "modified-t" and isinstance(written, str) and type(estimator) is TrimmedMean:
+        return FractionalTrimmedMean(estimator.proportion)  # What Celik (2022) calls trimmed.
+    return estimator
+
+
+def _choice(
+    method: Method[Any], given: Mapping[str, Any], name: str, choices: tuple[str, ...]
+) -> Any:
+    if not choices:
+        return None
+    return one_of(f"For method {method.name!r}, {name}", given.get(name, choices[0]), choices)
+
+
+def _model_options(given: Mapping[str, Any]) -> dict[str, Any]:
+    if "penalty" in given and "shape" in given:
+        raise InputError("penalty does not apply when shape is fixed: it acts on the fitted shape.")
+    df = given.get("df")
+    return {
+        "shape": between("shape", given["shape"], -1e4, 1e4) if "shape" in given else None,
+        "df": df if df is None or df == math.inf else between("df", df, 0.2),
+        "scale": one_of("scale", given.get("scale", "common"), ("common", "separate")),
+        "penalty": flag("penalty", given.get("penalty", True)),
+    }
+
+
+def _options(method: Method[Any], design: Design, given: Mapping[str, Any]) -> Options:
+    estimator = _estimator(method, given)
+    resamples = "n_resamples" in method.takes and not (
+        method.name == "wald" and estimator.has_error
+    )
+    if not resamples and (unused := {"n_resamples", "rng"} & set(given)):
+        raise InputError(
+            f"{min(unused)} does not apply: the {estimator.title} needs no resampling."
+        )
+    logic = flag("logic", given.get("logic", method.logic))
+    references = ("hotelling",) * (design.shape[0] == 1) + ("johansen", "paper")
+    total = given.get("n_resamples", DEFAULT_RESAMPLES)
+    return Options(
+        estimator,
+        scores=_choice(method, given, "scores", method.scores * design.repeated),
+        alpha=between("alpha", given.get("alpha", 0.05), 0, 1),
+        alternative=one_of("alternative", given.get("alternative", "two-sided"), SIDES),
+        adjust=_choice(method, given, "adjust", ("step-down",) if logic else method.adjustments),
+        logic=logic,
+        interval=_choice(method, given, "interval", method.intervals) or "none",
+        n_resamples=whole("n_resamples", total, 2, limits.RESAMPLES) if resamples else 0,
+        seed=choose_seed(given.get("rng", 0)),
+        centre=one_of("centre", given.get("centre", "estimate"), ("estimate", "mean")),
+        reference=_choice(method, given, "reference", references * ("reference" in method.takes)),
+        **_model_options(given),
+    )
+
+
+def _check_logic(options: Options, families: list[Family]) -> None:
+    if options.side or all(family.pairs is None for family in families):
+        raise InputError("logic applies only to two-sided tests of all the pairs of a factor.")
+    if options.scores == "differences" and not isinstance(options.estimator, Mean):
+        raise InputError(
+            "logic needs transitive differences, which difference scores have only for the mean. "
+            "Use method 'bootstrap-t' with scores 'marginal'."
+        )
+
+
+def make_plan(
+    catalogue: Mapping[str, Method[Answer]], design: Design, keywords: Mapping[str, Any]
+) -> Plan[Answer]:
+    """Check the keywords against the method and the design. A default counts as not given."""
+    defaults = {
+        "rng": 0,
+        "alternative": "two-sided",
+        "across_families": False,
+        "incomplete": "drop",
+    }
+    given = {
+        name: value
+        for name, value in keywords.items()
+        if not (name in defaults and np.isscalar(value) and value == defaults[name])
+        and (value is not None or name == "rng")
+    }
+    name = given.pop("method", "signflip")
+    if not isinstance(name, str) or name not in catalogue:
+        raise not_found("method", name, catalogue)
+    method = catalogue[name]
+    _check_applies(method, design, given)
+    options = _options(method, design, given)
+    contrasts = "successive" if method.contrasts == "successive" else given.get("contrasts")
+    together = flag("across_families", given.get("across_families", False))
+    families = build_families(
+        design, contrasts, given.get("control"), given.get("simple"), together
+    )
+    if options.logic:
+        _check_logic(options, families)
+    incomplete = one_of("incomplete", given.get("incomplete", "drop"), ("drop", "available"))
+    available = incomplete == "available"
+    if available and options.scores != "differences":
+        raise InputError("incomplete 'available' needs difference scores, not marginal ones.")
+    if (
+        design.repeated
+        and design.groups
+        and not any(usable_subjects(g, available).any() for g in design.groups)
+    ):
+        raise InputError(
+            "No subject has a value in every cell. If the levels hold different subjects, use "
+            "between; to use the cells that each has, set incomplete to 'available'."
+        )
+    return Plan(design, families, method, options, available)

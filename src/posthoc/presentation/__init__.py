@@ -1,0 +1,1 @@
+"""Text, exports, plots and the report."""

@@ -1,0 +1,73 @@
+"""One family's numbers over all outcomes, and the words for the notes on its rows."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from posthoc.arrays import Floats, Ints
+from posthoc.methods.inference import Inference, Note
+from posthoc.methods.options import Options
+
+
+@dataclass(frozen=True)
+class Findings:
+    """The arrays end in (outcomes, contrasts)."""
+
+    inference: Inference
+    sizes: Ints  # n1 and n2.
+    effects: Floats  # The effect size and its limits.
+    # For each outcome, its row in its batch and that batch's method-specific records.
+    extras: dict[int, tuple[int, dict[str, Any]]]
+
+
+_NOTES = {
+    Note.TOO_SMALL: "Not tested: a group has too few values for the {estimator}.",
+    Note.NO_SPREAD: "Not tested: the values that the estimator uses have no spread.",
+    Note.FAILED: "Not tested: the estimate or its standard error could not be computed.",
+    Note.SINGULAR: (
+        "Not tested: the covariance matrix is singular, as when there are more cells than "
+        "subjects. The default method does not need it."
+    ),
+    Note.FEW_SUBJECTS: (
+        "With so few subjects no {test} can reach {alpha:g}, however large the difference. "
+        "Method 't' can, by assuming normal data."
+    ),
+    Note.FEW_RESAMPLES: "{resamples:,} resamples are too few to reach the adjusted level.",
+    Note.BORDERLINE: "The decision is within Monte Carlo error of alpha: use more resamples.",
+    Note.COVERS_ZERO: (
+        "The test rejects although the simultaneous interval covers zero: the interval must hold "
+        "for the whole family in one step, which makes it stricter than the step-wise test."
+    ),
+    Note.EXTENDED: "The interval is extended to zero, because the test does not reject.",
+    Note.UNBOUNDED: "The sample or the resamples are too few to bound the interval.",
+    Note.UPPER_BOUND: (
+        "The adjusted p-value is a proven upper bound: the search of the logical structure "
+        "reached its work budget."
+    ),
+    Note.LOST_RESAMPLES: "The estimate could not be computed in some resamples.",
+    Note.PARTIAL: "Some contrasts could not be tested, so this test covers only the others.",
+    Note.CONSTANT: "One of the samples is constant.",
+    Note.ZERO_MAD: "A sample's MAD is zero, so its estimate is its median.",
+    Note.TIED_MEDIAN: (
+        "Tied values make the standard error of a median or quantile unreliable at any sample "
+        "size: prefer method 'percentile' with estimator 'median'."
+    ),
+    Note.ZERO_ERROR: "The scores that the estimator uses are all equal, so there is no interval.",
+}
+
+# Notes that explain a row, and are no cause for a warning on the whole result.
+EXPLANATORY = Note.COVERS_ZERO | Note.EXTENDED | Note.UNBOUNDED
+
+
+def note_sentences(bits: int, method: str, options: Options) -> list[str]:
+    """The sentences for one row's notes."""
+    if bits & (Note.FEW_SUBJECTS | Note.FEW_RESAMPLES):
+        bits &= ~(Note.UNBOUNDED | Note.BORDERLINE)
+    if method in ("percentile", "percentile-adjusted", "johnsson", "depth"):
+        bits &= ~Note.TIED_MEDIAN
+    words = {
+        "estimator": options.estimator.title,
+        "test": "sign-flip test" if method == "signflip" else "rank test",
+        "alpha": options.alpha,
+        "resamples": options.n_resamples,
+    }
+    return [text.format(**words) for note, text in _NOTES.items() if bits & note]

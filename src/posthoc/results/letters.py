@@ -1,0 +1,85 @@
+"""Compact letters by Piepho's (2004) insert-and-absorb algorithm."""
+
+import string
+from collections.abc import Iterator
+from itertools import chain, combinations
+
+import numpy as np
+
+from posthoc.arrays import Floats, Ints
+
+# Insertion can multiply the letters without bound. Past this many, they are grown one by one.
+_MOST_COLUMNS = 400
+
+
+def _alphabet() -> Iterator[str]:
+    """One character for each letter, so that two groups' strings can be compared directly."""
+    beyond = map(chr, range(0x4E00, 0x9FFF))
+    return chain(string.ascii_letters, "αβγδεζηθλμξπστφψω", "бгджзиклмнптфцчшщыэюя", beyond)
+
+
+def _insert_and_absorb(count: int, apart: list[tuple[int, int]]) -> list[int] | None:
+    """Each column is the bit set of the groups that carry one letter."""
+    columns = [(1 << count) - 1]
+    for i, j in apart:
+        both = 1 << i | 1 << j
+        split = [column & ~(1 << g) for column in columns if column & both == both for g in (i, j)]
+        columns = [column for column in columns if column & both != both]
+        for new in sorted(split, key=int.bit_count, reverse=True):
+            if all(new & ~column for column in columns):
+                columns.append(new)
+        if len(columns) > _MOST_COLUMNS:
+            return None
+    return columns
+
+
+def _grow(count: int, apart: list[tuple[int, int]]) -> list[int]:
+    """Give each pair that needs a letter one, shared with every group that can join."""
+    barred, covered, columns = [0] * count, [0] * count, []
+    for i, j in apart:
+        barred[i] |= 1 << j
+        barred[j] |= 1 << i
+    for i, j in chain(combinations(range(count), 2), ((g, g) for g in range(count))):
+        if not (barred[i] | covered[i]) >> j & 1:
+            column = 1 << i | 1 << j
+            for g in range(count):
+                column |= (not barred[g] & column) << g
+            covered = [c | column if column >> g & 1 else c for g, c in enumerate(covered)]
+            columns.append(column)
+    return columns
+
+
+def _sweep(count: int, columns: list[int]) -> list[int]:
+    """Drop the letters whose every pair is joined by some other letter."""
+    for column in sorted(columns, key=int.bit_count):
+        others = [other for other in columns if other != column]
+        for g in (g for g in range(count) if column >> g & 1):
+            joined = 0
+            for other in others:
+                joined |= other if other >> g & 1 else 0
+            if column & ~joined:
+                break
+        else:
+            columns = others
+    return columns
+
+
+def compact_letters(count: int, apart: list[tuple[int, int]]) -> list[str]:
+    """Letters that two groups share exactly when they are not `apart`. The first group gets "a"."""
+    columns = _sweep(count, _insert_and_absorb(count, apart) or _grow(count, apart))
+    columns.sort(key=lambda column: [not column >> g & 1 for g in range(count)])
+    named = list(zip(_alphabet(), columns, strict=False))
+    return ["".join(letter for letter, column in named if column >> g & 1) for g in range(count)]
+
+
+def letters_for(estimates: Floats, pairs: Ints, p_adj: Floats, alpha: float) -> list[str]:
+    """Each group's letters, from "a" for the highest estimate.
+
+    A group that was compared with no other gets none: a letter of its own would set it apart.
+    """
+    tested = set(pairs[~np.isnan(p_adj)].ravel().tolist())
+    order = [g for g in (-estimates).argsort(kind="stable").tolist() if g in tested]
+    place = {g: i for i, g in enumerate(order)}
+    apart = [(place[i], place[j]) for i, j in pairs[~(p_adj > alpha)].tolist() if {i, j} <= tested]
+    found = compact_letters(len(order), sorted((min(pair), max(pair)) for pair in apart))
+    return [found[place[g]] if g in place else "" for g in range(len(estimates))]
