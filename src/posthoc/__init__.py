@@ -1,0 +1,60 @@
+"""Robust multiple comparisons: which groups differ, and by how much.
+
+The names listed here are the public interface. They load on first use, so that importing the
+package, and ``posthoc --help``, do not pay for pandas and Numba.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from posthoc.errors import InputError
+from posthoc.version import __version__
+
+if TYPE_CHECKING:
+    from posthoc import datasets, distributions, estimators
+    from posthoc.analysis.comparison import compare
+    from posthoc.analysis.overall import omnibus
+    from posthoc.analysis.side_by_side import sensitivity
+    from posthoc.multiplicity.adjustment import adjust
+    from posthoc.reading.files import read
+    from posthoc.simulation.calibration import calibrate
+    from posthoc.simulation.runner import simulate
+
+__all__ = [
+    "InputError",
+    "__version__",
+    "adjust",
+    "calibrate",
+    "compare",
+    "datasets",
+    "distributions",
+    "estimators",
+    "omnibus",
+    "read",
+    "sensitivity",
+    "simulate",
+]
+
+_HOMES = {
+    "adjust": "multiplicity.adjustment",
+    "calibrate": "simulation.calibration",
+    "compare": "analysis.comparison",
+    "omnibus": "analysis.overall",
+    "read": "reading.files",
+    "sensitivity": "analysis.side_by_side",
+    "simulate": "simulation.runner",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name in _HOMES:
+            globals()[name] = getattr(import_module(f"posthoc.{_HOMES[name]}"), name)
+            return globals()[name]
+        if name in __all__:
+            return import_module(f"posthoc.{name}")
+        raise AttributeError(f"module 'posthoc' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

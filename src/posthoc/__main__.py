@@ -1,0 +1,5 @@
+"""``python -m posthoc``."""
+
+from posthoc.cli import main
+
+main()

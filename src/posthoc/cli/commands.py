@@ -1,0 +1,210 @@
+"""The commands. Heavy imports wait until one runs, so that --help is quick."""
+
+from collections.abc import Sequence
+from contextvars import ContextVar
+from typing import Annotated
+
+from cyclopts import App, Parameter
+
+from posthoc.cli.flags import Columns, Common, Comparing, Output, Reading, Several, keywords
+from posthoc.version import __version__
+
+# The arguments as typed, for the report.
+typed: ContextVar[Sequence[str]] = ContextVar("typed")
+
+File = Annotated[str, Parameter(allow_leading_hyphen=True)]
+
+app = App(
+    name="posthoc",
+    version=__version__,
+    help_format="plaintext",
+    default_parameter=Parameter(negative=()),
+    help="Robust multiple comparisons: which groups differ, and by how much.",
+    help_epilogue="""Examples:
+  posthoc compare data.xlsx          (lists the columns, suggests a command)
+  posthoc compare data.csv --value weight --between feed --report out.html
+  posthoc compare data.csv --repeated north east south west""",
+)
+
+
+@app.command(sort_key=1)
+def compare(
+    file: File,
+    /,
+    *,
+    columns: Columns | None = None,
+    method: Annotated[str | None, Parameter(group="Method")] = None,
+    common: Common | None = None,
+    comparing: Comparing | None = None,
+    error_rate: Annotated[str | None, Parameter(group="Method")] = None,
+    reading: Reading | None = None,
+    output: Output | None = None,
+    effect_size: Annotated[
+        bool | None, Parameter(group="Output", negative="--no-effect-size")
+    ] = None,
+    sensitivity: Annotated[bool, Parameter(group="Output")] = False,
+    report: Annotated[str | None, Parameter(group="Output")] = None,
+    plot: Annotated[str | None, Parameter(group="Output")] = None,
+    kind: Annotated[str | None, Parameter(group="Output", name=["--kind", "--plot-kind"])] = None,
+    scheduler: str | None = None,
+) -> None:
+    """Compare groups or conditions, with adjusted p-values and intervals.
+
+    Examples:
+      posthoc compare chicks.csv --value weight --between feed --plot out.png
+      posthoc compare plants.csv --value weight --between group --control ctrl
+      posthoc compare rt.csv --value rt --within task posture --subject id
+      posthoc compare cork.csv --repeated north east --method percentile
+
+    Parameters
+    ----------
+    file
+        CSV, TSV, xlsx, xls, ods, sav, dta or Parquet; - for standard input.
+    method
+        signflip (default), percentile, percentile-adjusted, bootstrap-t, t, johnsson,
+        modified-t, tukey, games-howell, dunnett, newman-keuls, duncan, multiple-f,
+        lsd, scheffe, steel-dwass, kruskal.
+    error_rate
+        Many outcomes: outcome (default), familywise or fdr.
+    effect_size
+        Add standardised differences (default).
+    sensitivity
+        Also show the contrasts under four methods, as a check.
+    report
+        Write a self-contained HTML report.
+    plot
+        Write a figure: .png, .svg or .pdf.
+    kind
+        The figure: points, forest, interaction, cloud, ordering or fit.
+    scheduler
+        The address of a Dask scheduler, for many outcomes.
+    """
+    from posthoc.cli import actions
+
+    arguments = keywords(
+        columns, common, comparing, method=method, error_rate=error_rate, effect_size=effect_size
+    )
+    extras = actions.Extras(report, plot, kind, sensitivity, scheduler)
+    actions.compare(file, reading, arguments, output or Output(), extras, typed.get())
+
+
+@app.command(sort_key=2)
+def omnibus(
+    file: File,
+    /,
+    *,
+    columns: Columns | None = None,
+    method: Annotated[str | None, Parameter(group="Method")] = None,
+    common: Common | None = None,
+    centre: Annotated[str | None, Parameter(group="Method")] = None,
+    reference: Annotated[str | None, Parameter(group="Method")] = None,
+    reading: Reading | None = None,
+    output: Output | None = None,
+) -> None:
+    """Test each factor, and the interaction, as a whole.
+
+    Examples:
+      posthoc omnibus chicks.csv --value weight --between feed
+      posthoc omnibus rt.csv --value rt --within a b --subject id --method wald
+
+    Parameters
+    ----------
+    file
+        The data file; - for standard input.
+    method
+        signflip (default), depth or wald.
+    centre
+        depth: estimate (default) or mean.
+    reference
+        wald: hotelling, johansen or paper.
+    """
+    from posthoc.cli import actions
+
+    arguments = keywords(columns, common, method=method, centre=centre, reference=reference)
+    actions.analyse("omnibus", file, reading, arguments, output or Output())
+
+
+@app.command(sort_key=3)
+def calibrate(
+    file: File,
+    /,
+    *,
+    columns: Columns | None = None,
+    method: Annotated[Several, Parameter(group="Method", name=["--method", "--methods"])] = None,
+    common: Common | None = None,
+    comparing: Comparing | None = None,
+    shift: float | None = None,
+    shifted: str | None = None,
+    replications: int | None = None,
+    reading: Reading | None = None,
+    output: Output | None = None,
+) -> None:
+    """Estimate each method's error rate and power on data shaped like yours.
+
+    Examples:
+      posthoc calibrate chicks.csv --value weight --between feed --shift 50
+
+    Parameters
+    ----------
+    file
+        The data file; - for standard input.
+    method
+        The methods to try, instead of the usual set.
+    shift
+        The difference to detect, in the data's units (default: one robust standard deviation).
+    shifted
+        The group that gets the shift (default: the first).
+    replications
+        How many data sets to simulate (default 2000).
+    """
+    from posthoc.cli import actions
+
+    arguments = keywords(
+        columns,
+        common,
+        comparing,
+        method=method,
+        shift=shift,
+        shifted=shifted,
+        replications=replications,
+    )
+    actions.analyse("calibrate", file, reading, arguments, output or Output())
+
+
+@app.command(sort_key=4)
+def simulate(
+    study: str,
+    /,
+    *,
+    checkpoint: str | None = None,
+    restart: bool = False,
+    scheduler: str | None = None,
+    output: Output | None = None,
+    plot: Annotated[str | None, Parameter(group="Output")] = None,
+    measure: Annotated[str | None, Parameter(group="Output")] = None,
+) -> None:
+    """Run a simulation study. After an interruption, run it again to resume.
+
+    Examples:
+      posthoc simulate study.toml --format csv --output rates.csv
+      posthoc simulate study.toml --scheduler tcp://127.0.0.1:8786
+
+    Parameters
+    ----------
+    study
+        The study's TOML file.
+    checkpoint
+        Where progress is saved (default: the study's name with .progress).
+    restart
+        Discard the saved progress.
+    scheduler
+        The address of a Dask scheduler.
+    plot
+        Write a figure: .png, .svg or .pdf.
+    measure
+        What the figure shows (default fwe).
+    """
+    from posthoc.cli import actions
+
+    extras = actions.Extras(plot=plot, kind=measure, scheduler=scheduler)
+    actions.simulate(study, checkpoint, restart, output or Output(), extras)

@@ -1,0 +1,144 @@
+"""The flags, in groups that the commands share. Their names are the library's keywords."""
+
+from dataclasses import dataclass, fields
+from fractions import Fraction
+from typing import Annotated, Any, Literal
+
+from cyclopts import Parameter
+
+from posthoc.errors import InputError
+
+Several = Annotated[list[str] | None, Parameter(consume_multiple=True)]
+
+
+def given(*groups: Any) -> dict[str, Any]:
+    """The flags that were used, by name."""
+    values = ((f.name, getattr(group, f.name)) for group in groups if group for f in fields(group))
+    return {name: value for name, value in values if value is not None}
+
+
+@Parameter(name="*", group="Columns")
+@dataclass(kw_only=True)
+class Columns:
+    value: Several = None
+    """Long data: the measurement. Several names, or a pattern, for many outcomes."""
+    between: Several = None
+    """One or two factors that split the subjects."""
+    within: Several = None
+    """One or two factors that every subject is measured under."""
+    subject: str | None = None
+    """The column that says whose value each row is."""
+    repeated: Several = None
+    """Wide data: a column for each repeated condition."""
+    groups: Several = None
+    """Wide data: a column for each independent group."""
+    aggregate: str | None = None
+    """mean or median: combine a subject's rows for one cell."""
+    nested: bool | None = None
+    """Subject numbers restart in each group."""
+    missing: Several = None
+    """Further codes for a missing value, such as 9999."""
+    incomplete: str | None = None
+    """drop (default) subjects who lack a cell, or use those available."""
+
+
+@Parameter(name="*", group="File")
+@dataclass(kw_only=True)
+class Reading:
+    sheet: str | None = None
+    """A sheet's name, or its position from 1."""
+    encoding: str | None = None
+    """Such as utf-8 or cp1252."""
+    separator: str | None = None
+    """One character, tab or whitespace."""
+    decimal: str | None = None
+    """The decimal mark: . or ,"""
+    header: Annotated[list[int] | None, Parameter(consume_multiple=True)] = None
+    """The header's row or rows, from 1; 0 for none."""
+    last_row: int | None = None
+    """The last row of data."""
+
+
+@Parameter(name="*", group="Method")
+@dataclass(kw_only=True)
+class Common:
+    estimator: str | None = None
+    """trimmed, trimmed:0.1, mean, median, quantile, mom, onestep, huber, wave, skew-t."""
+    scores: str | None = None
+    """Repeated measures: differences or marginal."""
+    simple: str | None = None
+    """Compare this factor at each level of the other."""
+    alpha: float | None = None
+    """The level (default 0.05)."""
+    n_resamples: Annotated[int | None, Parameter(name=["--resamples", "--n-resamples"])] = None
+    """How many resamples (default 9999)."""
+    rng: Annotated[str | None, Parameter(name="--seed")] = None
+    """A whole number (default 0), or random."""
+
+
+@Parameter(name="*", group="Method")
+@dataclass(kw_only=True)
+class Comparing:
+    contrasts: str | None = None
+    """pairs (default), successive or cells."""
+    control: str | None = None
+    """Compare each group with this one."""
+    pair: Annotated[list[tuple[str, str]] | None, Parameter(allow_leading_hyphen=True)] = None
+    """Two groups to compare. Repeat for more pairs."""
+    weights: list[str] | None = None
+    """A named contrast, as 'name: a=1; b=-1/2; c=-1/2'. Repeatable."""
+    adjust: str | None = None
+    """step-down, single-step; or rom, hochberg, holm, bonferroni, fdr, none."""
+    across_families: bool | None = None
+    """Adjust over main effects and interaction together."""
+    logic: Annotated[bool | None, Parameter(negative="--no-logic")] = None
+    """Use the logical structure of all pairs."""
+    alternative: str | None = None
+    """two-sided (default), less or greater."""
+    interval: str | None = None
+    """simultaneous (default), pointwise, stepwise or none."""
+    shape: float | None = None
+    """modified-t: fix the skew-t shape."""
+    df: float | None = None
+    """modified-t: fix the degrees of freedom."""
+    scale: str | None = None
+    """modified-t: common (default) or separate."""
+    penalty: Annotated[bool | None, Parameter(negative="--no-penalty")] = None
+    """modified-t: penalise the shape (default), or plain maximum likelihood."""
+
+
+@Parameter(name="*", group="Output")
+@dataclass(kw_only=True)
+class Output:
+    format: Literal["text", "csv", "json", "markdown"] = "text"
+    """How to write the result."""
+    output: str | None = None
+    """Write the result to this file instead of standard output."""
+
+
+def _weights(text: str) -> tuple[str, dict[str, float]]:
+    name, _, terms = text.partition(":")
+    try:
+        parts = [term.rpartition("=") for term in terms.split(";")]
+        weights = {label.strip(): float(Fraction(weight.strip())) for label, _, weight in parts}
+    except (ValueError, ZeroDivisionError):
+        raise InputError(f"Write --weights as 'name: a=1; b=-1/2; c=-1/2', not {text!r}.") from None
+    if len(weights) < len(parts):
+        raise InputError(f"A group appears twice in --weights {text!r}.")
+    return name.strip(), weights
+
+
+def keywords(*groups: Any, **others: Any) -> dict[str, Any]:
+    """The library's keywords for these flags."""
+    found = given(*groups) | {name: value for name, value in others.items() if value is not None}
+    if sum(name in found for name in ("contrasts", "pair", "weights")) > 1:
+        raise InputError("Give only one of --contrasts, --pair and --weights.")
+    if "pair" in found:
+        found["contrasts"] = found.pop("pair")
+    if weights := found.pop("weights", None):
+        found["contrasts"] = dict(map(_weights, weights))
+        if len(found["contrasts"]) < len(weights):
+            raise InputError("Each --weights needs a name of its own.")
+    if (seed := found.get("rng")) is not None:
+        found["rng"] = None if seed == "random" else int(seed) if seed.isdecimal() else seed
+    return found

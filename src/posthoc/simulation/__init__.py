@@ -1,0 +1,1 @@
+"""Measure how methods really behave, by running them on simulated data."""

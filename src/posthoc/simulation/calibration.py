@@ -1,0 +1,157 @@
+"""`calibrate`: error rates and power on data shaped like the user's."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from posthoc.analysis.planning import Plan, choose_seed, make_plan
+from posthoc.arrays import Floats
+from posthoc.design.contrasts import find_level
+from posthoc.design.layout import Design
+from posthoc.design.roles import Roles, as_list, build_design
+from posthoc.errors import InputError, between, whole
+from posthoc.estimators.trimming import TrimmedMean
+from posthoc.methods.catalogue import COMPARISONS
+from posthoc.results.effect_sizes import normal_winsorized_sd
+from posthoc.results.record import Record
+from posthoc.simulation.population import Group, Population, as_matrix
+from posthoc.simulation.rates import Rates
+from posthoc.simulation.runner import run_scenarios
+from posthoc.simulation.shapes import Empirical
+from posthoc.simulation.trials import Scenario
+
+_LEAST_SUBJECTS, _LEAST_RESAMPLES = 4, 639
+_ROUGH = (
+    "The shapes are estimated from your samples, so these rates are rough, the more so for small "
+    "samples; ± leaves that out. docs/simulation.md says how near they come."
+)
+
+
+def _shaped_like(cells: Floats) -> Group:
+    """Each cell's own distribution, tied together by the correlations of their normal scores."""
+    from scipy.stats import rankdata
+
+    scores = special.ndtri(rankdata(cells, axis=-1) / (cells.shape[1] + 1))
+    scores -= scores.mean(-1, keepdims=True)
+    scores /= np.maximum(np.linalg.norm(scores, axis=-1, keepdims=True), 1e-9)
+    correlation = np.where(np.eye(len(cells)), 1, scores @ scores.T)
+    return Group(
+        tuple(Empirical(tuple(np.sort(x).tolist())) for x in cells), as_matrix(correlation)
+    )
+
+
+def _plans(design: Design, method: Any, keywords: dict[str, Any]) -> dict[str, Plan[Any]]:
+    chosen: dict[str, dict[str, Any]] = {str(name): {"method": name} for name in as_list(method)}
+    if not chosen:
+        chosen = {name: {"method": name} for name in ("signflip", "percentile", "bootstrap-t", "t")}
+        if "estimator" not in keywords:
+            chosen["t on means"] = {"method": "t", "estimator": "mean", "adjust": "holm"}
+        if design.shape[1] == len(design.factors) == 1 and not set(keywords) - {
+            "alpha",
+            "n_resamples",
+        }:
+            chosen["tukey"] = {"method": "tukey"}
+    total, plans = keywords.pop("n_resamples", None), {}
+    for name, own in chosen.items():
+        plan = make_plan(COMPARISONS, design, {**keywords, **own})
+        if plan.options.n_resamples:
+            # Separate p-values must be able to fall well below alpha over the number of tests.
+            tests = (
+                max(len(f.contrasts) for f in plan.families)
+                if "holm" in plan.method.adjustments
+                else 1
+            )
+            enough = max(_LEAST_RESAMPLES, math.ceil(8 * tests / plan.options.alpha) - 1)
+            plan = make_plan(
+                COMPARISONS,
+                design,
+                {**keywords, **own, "n_resamples": enough if total is None else total},
+            )
+        plans[name] = plan
+    if total is not None and not any(plan.options.n_resamples for plan in plans.values()):
+        raise InputError("n_resamples does not apply: none of these methods resamples.")
+    return plans
+
+
+def _robust_sd(samples: list[Floats]) -> float:
+    variances = [TrimmedMean().winsorized(x).var(-1, ddof=1) for x in samples]
+    robust = math.sqrt(np.mean(variances)) / normal_winsorized_sd(0.2)
+    return float(f"{robust or math.sqrt(np.mean([x.var(-1) for x in samples])):.3g}")
+
+
+def calibrate(
+    data: Any,
+    *,
+    method: str | Sequence[str] | None = None,
+    shift: float | None = None,
+    shifted: Any = None,
+    replications: int = 2000,
+    rng: int | np.random.Generator | None = 0,
+    executor: Any = None,
+    **keywords: Any,
+) -> Rates:
+    """Estimate the real familywise error rate, and the power, on data shaped like yours.
+
+    Data sets are drawn with your sizes, spreads, shapes and correlations, once with the null made
+    true and once with one group shifted. Neither p-values nor differences of your data are shown.
+
+    Parameters
+    ----------
+    data, **keywords
+        As in `compare`.
+    method : str or list of str, optional
+        The methods to try. The default is a set of robust and classical ones.
+    shift : float, optional
+        The difference to detect, in the data's units. The default is one robust standard deviation.
+    shifted : optional
+        The group or cell that is shifted. The default is the first.
+    replications : int
+        How many data sets to draw for each of the two cases.
+    """
+    design = build_design(data, Roles.take(keywords))
+    if len(design.outcomes) > 1 or keywords.get("incomplete", "drop") != "drop":
+        raise InputError("calibrate takes one outcome, and uses the complete subjects.")
+    given = {name: value for name, value in keywords.items() if value is not None}
+    plans, seed = _plans(replace(design, groups=()), method, given), choose_seed(rng)
+    record = Record.of(replace(next(iter(plans.values())), design=design), "calibrate", {})
+    samples = record.samples(0)
+    sizes = tuple(x.shape[1] for x in samples)
+    if min(sizes) < _LEAST_SUBJECTS:
+        raise InputError(
+            f"calibrate needs {_LEAST_SUBJECTS} subjects in each group to judge its shape."
+        )
+    size = _robust_sd(samples) if shift is None else between("shift", shift)
+    if not size:
+        raise InputError("There is no shift to detect: give one other than zero.")
+    place = 0 if shifted is None else find_level(shifted, design.labels)
+    runs, groups = whole("replications", replications, 1, 10**7), tuple(map(_shaped_like, samples))
+    scenarios = []
+    for amount, label in ((0.0, "none"), (size, f"{size:g} added to {design.labels[place]}")):
+        shifts = amount * np.eye(len(design.labels))[place].reshape(design.shape)
+        scenarios.append(
+            Scenario({"shift": label}, Population(groups, sizes, as_matrix(shifts)), plans, runs)
+        )
+    methods = {
+        name: replace(record, method=p.method, options=p.options).settings()
+        for name, p in plans.items()
+    }
+    settings = {
+        "alpha": record.options.alpha,
+        "shift": size,
+        "shifted": design.labels[place],
+        "seed": seed,
+        "replications": runs,
+        "methods": methods,
+    }
+    remarks = [line for line in record.footer() if line[0] in ("Guessed", "Dropped")]
+    return Rates(
+        f"Simulated data shaped like {record.title}",
+        run_scenarios(scenarios, seed, executor),
+        settings,
+        (*design.warnings, _ROUGH),
+        (("Seed", f"{seed}."), *remarks),
+    )

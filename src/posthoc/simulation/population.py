@@ -1,0 +1,85 @@
+"""What is sampled from, and the population value of any estimator in it."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from scipy import special
+
+from posthoc.arrays import Floats
+from posthoc.distributions.fitting import Model, fit_skew_t
+from posthoc.estimators.base import Estimator
+from posthoc.estimators.choice import SkewTLocation
+from posthoc.estimators.trimming import Mean
+from posthoc.resampling.resampler import evaluate
+from posthoc.simulation.shapes import Margin
+
+Matrix = tuple[tuple[float, ...], ...]
+
+_GRID, _POINTS = 100_001, 2**16
+# A score's location within this share of its spread is zero by symmetry, and is made exactly so.
+_SYMMETRIC = 0.004
+
+
+def as_matrix(array: Floats) -> Matrix:
+    """An array in a form that can be hashed."""
+    return tuple(map(tuple, array.tolist()))
+
+
+@dataclass(frozen=True)
+class Group:
+    """One group's cells: correlated normal variables, each transformed to its margin."""
+
+    margins: tuple[Margin, ...]
+    correlation: Matrix
+
+    def transform(self, z: Floats) -> Floats:
+        """From independent normal values to the cells' values, both (..., cells, subjects)."""
+        if len(self.margins) > 1:
+            values, vectors = np.linalg.eigh(self.correlation)
+            z = (vectors * np.sqrt(np.maximum(values, 0))) @ vectors.T @ z
+        return np.stack([margin(z[..., c, :]) for c, margin in enumerate(self.margins)], axis=-2)
+
+
+@dataclass(frozen=True)
+class Population:
+    """Groups with their sizes, and the shift that is added to each cell: (groups, cells)."""
+
+    groups: tuple[Group, ...]
+    sizes: tuple[int, ...]
+    shifts: Matrix
+
+    def draw(self, rng: np.random.Generator, replications: int) -> list[Floats]:
+        """For each group: (replications, cells, subjects)."""
+        return [
+            group.transform(rng.standard_normal((replications, len(shift), n))) + np.c_[list(shift)]
+            for group, n, shift in zip(self.groups, self.sizes, self.shifts, strict=True)
+        ]
+
+
+@lru_cache(maxsize=4096)
+def marginal_value(margin: Margin, estimator: Estimator, model: Model) -> float:
+    """The estimator on evenly spaced quantiles; for the mean, whose tails matter, an integral."""
+    if isinstance(estimator, Mean):
+        z = np.linspace(-20, 20, 4 * _GRID)
+        weights = np.exp(-z * z / 2)
+        return float((margin(z) * weights).sum() / weights.sum())
+    count = 2001 if isinstance(estimator, SkewTLocation) else _GRID
+    values = margin(special.ndtri((np.arange(count) + 0.5) / count))
+    if isinstance(estimator, SkewTLocation):
+        return float(fit_skew_t([values[None]], model).locations.item())
+    return float(evaluate(estimator, values[None, None]).item())
+
+
+@lru_cache(maxsize=1024)
+def score_values(group: Group, scores: Matrix, estimator: Estimator) -> Floats:
+    """The estimator on each score, over a quasi-random sample of the group."""
+    from scipy.stats import qmc
+
+    points = qmc.Sobol(len(group.margins), rng=0).random(_POINTS) + 2.0**-31
+    cells, values = group.transform(special.ndtri(points.T)), []
+    for weights in scores:
+        score = np.array(weights) @ cells
+        value = evaluate(estimator, score[None, None]).item()
+        values.append(value * (abs(value) > _SYMMETRIC * np.quantile(np.abs(score), 0.75)))
+    return np.array(values)

@@ -1,0 +1,84 @@
+"""`simulate`: run a study, on threads or on a cluster, and resume it after an interruption."""
+
+import os
+from collections.abc import Mapping
+from contextlib import nullcontext
+from typing import Any
+
+import numpy as np
+
+from posthoc.arrays import Floats
+from posthoc.errors import InputError
+from posthoc.presentation.progress_bar import progress_bar
+from posthoc.resampling.jobs import run_jobs
+from posthoc.simulation.checkpoint import Checkpoint, open_checkpoint
+from posthoc.simulation.rates import Rates, measures
+from posthoc.simulation.study import load_study
+from posthoc.simulation.trials import CHUNK, Chunk, Scenario, run_chunk
+
+
+def run_scenarios(
+    scenarios: list[Scenario], seed: int, executor: Any, checkpoint: Checkpoint | None = None
+) -> list[dict[str, Any]]:
+    """The tidy rows of every scenario. Chunks are added in order, so workers cannot affect them."""
+    done = checkpoint.finished() if checkpoint else {}
+    counts = [-(-scenario.replications // CHUNK) for scenario in scenarios]
+    jobs = [
+        Chunk(scenario, seed, s, number)
+        for s, scenario in enumerate(scenarios)
+        for number in range(counts[s])
+        if (s, number) not in done
+    ]
+
+    def finish(job: int, sums: Floats) -> None:
+        key = jobs[job].scenario_number, jobs[job].number
+        done[key] = sums
+        if checkpoint:
+            checkpoint.save(*key, sums)
+
+    with progress_bar(log=checkpoint is not None):
+        run_jobs(run_chunk, jobs, finish, executor, "Simulating")
+    return [
+        {"scenario": s + 1, **row}
+        for s, scenario in enumerate(scenarios)
+        for row in measures(scenario, np.sum([done[s, number] for number in range(counts[s])], 0))
+    ]
+
+
+def simulate(
+    study: str | os.PathLike[str] | Mapping[str, Any],
+    *,
+    executor: Any = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    restart: bool = False,
+) -> Rates:
+    """Measure the error rates, power, coverage and efficiency of methods by simulation.
+
+    Parameters
+    ----------
+    study : path or mapping
+        A TOML file, or the same settings as a mapping. docs/simulation.md describes them.
+    executor : optional
+        A Dask client or a `concurrent.futures` executor. The default is all local cores.
+    checkpoint : path, optional
+        Save progress here, and resume from it.
+    restart : bool
+        Discard the progress that `checkpoint` holds.
+
+    Examples
+    --------
+    >>> study = {"methods": {"Tukey": {"method": "tukey"}}, "grid": [{"levels": 3, "sizes": 10}]}
+    >>> simulate(study).table.measure.tolist()
+    ['fwe', 'coverage', 'failures', 'efficiency']
+    """
+    if restart and checkpoint is None:
+        raise InputError("restart applies only with checkpoint.")
+    loaded = load_study(study)
+    opened = (
+        nullcontext()
+        if checkpoint is None
+        else open_checkpoint(checkpoint, loaded.canonical(), restart)
+    )
+    with opened as saved:
+        rows = run_scenarios(loaded.scenarios, loaded.seed, executor, saved)
+    return Rates(loaded.title, rows, {"title": loaded.title, **loaded.settings})

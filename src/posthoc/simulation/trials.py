@@ -1,0 +1,127 @@
+"""Run methods on one chunk of simulated data sets, and add up what happened."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from posthoc.analysis.planning import Plan
+from posthoc.analysis.running import batch_size
+from posthoc.arrays import Floats
+from posthoc.design.batches import Batch
+from posthoc.design.contrasts import Family
+from posthoc.distributions.fitting import Model
+from posthoc.estimators.trimming import Mean
+from posthoc.methods.inference import OverallTest, conclude, made
+from posthoc.simulation.population import Population, as_matrix, marginal_value, score_values
+
+# Replications in one unit of work. Saved progress depends on it, and on the order of the sums.
+CHUNK = 250
+SUMS = (
+    *("runs", "fwe", "directional", "any_power", "all_power", "coverage", "failures"),
+    # Squared errors of the method's estimates (a) and of the mean's (b), for the efficiency.
+    *("pairs", "a", "b", "aa", "bb", "ab"),
+)
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """A population and the methods to run on it. `labels` describes it in the result."""
+
+    labels: dict[str, Any]
+    population: Population
+    plans: dict[str, Plan[Any]]
+    replications: int
+
+    def truth(self, family: Family) -> Floats:
+        """Each contrast's true value, once the estimand has been centred."""
+        weights = family.dense(len(self.population.groups))
+        truth = (weights * self.population.shifts).sum((1, 2))
+        return np.where(np.abs(truth) > 1e-12 * np.abs(self.population.shifts).max(), truth, 0)
+
+
+@dataclass(frozen=True)
+class Chunk:
+    """One unit of work. Its samples depend only on the seed and the two numbers."""
+
+    scenario: Scenario
+    seed: int
+    scenario_number: int
+    number: int
+
+
+def _centres(population: Population, plan: Plan[Any], family: Family) -> list[Floats]:
+    """For each group, the population value of the method's own estimator in each column."""
+    options = plan.options
+    estimator, model = options.estimator, Model(options.shape, options.df)
+    if options.scores == "differences" and not isinstance(estimator, Mean):
+        return [score_values(g, as_matrix(family.scores), estimator) for g in population.groups]
+    cells = [
+        np.array([marginal_value(m, estimator, model) for m in g.margins])
+        for g in population.groups
+    ]
+    return [family.scores @ own for own in cells] if options.scores == "differences" else cells
+
+
+def _outcomes(answer: Any, plan: Plan[Any], truth: Floats, mean_errors: Floats) -> list[Any]:
+    """One value for each replication, in the order of SUMS. NaN: not defined for this method."""
+    options = plan.options
+    fwe: Any
+    false = options.side * truth > 0 if options.side else truth != 0
+    if isinstance(answer, OverallTest):
+        rejected = made(answer.notes) & (answer.p <= options.alpha)
+        fwe, power = (np.nan, rejected) if false.any() else (rejected, np.nan)
+        return [1, fwe, np.nan, power, np.nan, np.nan, ~made(answer.notes), *[np.nan] * 6]
+    result = conclude(answer, options)
+    rejected = result.p_adj <= options.alpha
+    right = rejected & (np.sign(result.estimate) == np.sign(truth))
+    wrong_way, found = (rejected & ~right)[:, false].any(-1), right[:, false]
+    powers = [wrong_way, found.any(-1), found.all(-1)] if false.any() else [np.nan] * 3
+    fwe = np.nan if false.all() else rejected[:, ~false].any(-1)
+    slack = 1e-9 * np.abs(truth)
+    missed = ((result.low > truth + slack) | (result.high < truth - slack)).any(-1)
+    a = ((result.estimate - truth) ** 2).mean(-1)
+    finite = np.isfinite(a)
+    a, b = np.where(finite, a, 0), finite * (mean_errors**2).mean(-1)
+    covered = np.nan if options.interval == "none" else ~missed
+    return [
+        1,
+        fwe,
+        *powers,
+        covered,
+        ~made(result.notes).all(-1),
+        finite,
+        a,
+        b,
+        a * a,
+        b * b,
+        a * b,
+    ]
+
+
+def run_chunk(chunk: Chunk) -> Floats:
+    """The sums for each family of each method, all on the same samples: (rows, SUMS)."""
+    scenario, key = chunk.scenario, [chunk.seed, chunk.scenario_number, chunk.number]
+    population, rng = scenario.population, np.random.default_rng(key)
+    count = min(CHUNK, scenario.replications - chunk.number * CHUNK)
+    samples, seed = population.draw(rng, count), int(rng.integers(2**52))
+    streams, rows = tuple(range(len(samples))), []
+    means = [[marginal_value(m, Mean(), Model()) for m in g.margins] for g in population.groups]
+    errors = np.stack([x.mean(-1) for x in samples], axis=1) - means - population.shifts
+    for plan in scenario.plans.values():
+        step = batch_size(plan, sum(population.sizes), CHUNK)
+        for family in plan.families:
+            centres, truth = _centres(population, plan, family), scenario.truth(family)
+            mean_errors = np.einsum("lgc,rgc->rl", family.dense(len(samples)), errors)
+            sums = np.zeros(len(SUMS))
+            for start in range(0, count, step):
+                part = np.arange(start, min(start + step, count))
+                batch = Batch(tuple(x[part] for x in samples), streams, part, simulated=True)
+                problem = plan.problem(batch, family)
+                centred = (x - at[:, None] for x, at in zip(problem.columns, centres, strict=True))
+                options = replace(plan.options, seed=seed + start)
+                answer = plan.method.run(replace(problem, columns=tuple(centred)), options)
+                values = _outcomes(answer, plan, truth, mean_errors[part])
+                sums += [np.broadcast_to(value, len(part)).sum() for value in values]
+            rows.append(sums)
+    return np.array(rows)
