@@ -1,0 +1,56 @@
+"""Data and reference values that the tests share."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import posthoc
+
+ROOT = Path(__file__).parents[1]
+SIDES = ["north", "east", "south", "west"]
+CORK = ROOT / "src/posthoc/datasets/cork.csv"
+
+
+def reference(name):
+    return json.loads((ROOT / "tests/reference" / f"{name}.json").read_text())
+
+
+def shared(name):
+    """The path of somebody else's real file, or a skip."""
+    path = ROOT.parent / "shared/data" / name
+    if not path.exists():
+        pytest.skip(f"{name} is not beside the checkout")
+    return path
+
+
+def cork(**keywords):
+    return posthoc.compare(posthoc.datasets.cork(), repeated=SIDES, **keywords)
+
+
+def chicks(**keywords):
+    data = posthoc.read(shared("chickwts.csv"))
+    return posthoc.compare(data, value="weight", between="feed", **keywords)
+
+
+def asg(**keywords):
+    return posthoc.compare(posthoc.datasets.asg(), value="asg", between="serum", **keywords)
+
+
+def samples(seed, sizes=(12, 9, 14, 11), gap=0.6):
+    rng = np.random.default_rng(seed)
+    return {f"g{i}": rng.standard_t(5, n) + gap * i for i, n in enumerate(sizes)}
+
+
+def long(groups):
+    rows = [(label, value) for label, values in groups.items() for value in values]
+    return pd.DataFrame(rows, columns=["group", "y"])
+
+
+def assert_within_monte_carlo_error(p, expected, resamples, tails=1):
+    """Four standard errors of both runs, plus the reference's rounding and the added count."""
+    expected = np.asarray(expected)
+    error = np.sqrt(expected * (tails - expected) * (1 / resamples + 1 / 400_000))
+    np.testing.assert_array_less(np.abs(p - expected), 4 * error + 1e-4 + tails / resamples)
