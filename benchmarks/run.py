@@ -1,0 +1,28 @@
+"""Run the benchmarks and print a Markdown table: python benchmarks/run.py [NAME ...]"""
+
+import sys
+
+import against_peers
+import scaling
+
+BENCHMARKS = {
+    function.__name__: function
+    for function in (
+        *(against_peers.percentile, against_peers.hypothesize, against_peers.default),
+        *(
+            against_peers.permutation,
+            against_peers.overhead,
+            against_peers.skew_t,
+            scaling.startup,
+            scaling.threads,
+        ),
+        *(scaling.sizes, scaling.outcomes, scaling.patterns, scaling.reading, scaling.vectors),
+    )
+}
+
+if __name__ == "__main__":
+    if unknown := set(sys.argv[1:]) - set(BENCHMARKS):
+        sys.exit(f"No benchmark {min(unknown)!r}. Choose from {', '.join(BENCHMARKS)}.")
+    print("| Work | Measured | Target | |\n|---|---|---|---|")
+    for name in sys.argv[1:] or BENCHMARKS:
+        BENCHMARKS[name]()
