@@ -243,6 +243,7 @@ def test_two_forms_of_the_same_data_agree(cli):
         (None, "--repeated north east south west"),
         ("chickwts.csv", "--value weight --between feed"),
         ("hangover.csv", "--value symptoms --within time --subject id --between group"),
+        ("Rabbit.csv", "--value BPchange --within Treatment Dose --subject Animal"),
         ("stroop_stand.csv", "--within first second"),
     ],
 )

@@ -20,11 +20,18 @@ def _long_roles(frame: pd.DataFrame, value: str, factors: list[str], ids: list[s
         varying = [
             f for f in factors if frame.groupby(subject, observed=True)[f].nunique().max() > 1
         ]
-        for within in (*combinations(varying, 1), *combinations(varying, 2)):
-            if not frame.duplicated([subject, *within]).any():
-                between = [f for f in factors if f not in varying][: 2 - len(within)]
-                roles = ["--value", value, "--within", *within, "--subject", subject]
-                return roles + ["--between", *between] * bool(between)
+        fitting = [
+            within
+            for within in (*combinations(varying, 1), *combinations(varying, 2))
+            if not frame.duplicated([subject, *within]).any()
+        ]
+        if fitting:
+            # A label that each subject has to itself, such as a run number, also tells its rows
+            # apart, but spreads them over more cells.
+            within = min(fitting, key=lambda names: frame[list(names)].nunique().prod())
+            between = [f for f in factors if f not in varying][: 2 - len(within)]
+            roles = ["--value", value, "--within", *within, "--subject", subject]
+            return roles + ["--between", *between] * bool(between)
     return ["--value", value, "--between", factors[0]]
 
 
