@@ -75,6 +75,14 @@ def null_misses(results: Results) -> pd.DataFrame:
     )
 
 
+def ties(results: Results) -> pd.DataFrame:
+    table = results("default-ties")
+    labels, rows = ["design", "sizes"], table.query("measure == 'fwe'")
+    coverage = table.query("measure == 'coverage' and method == 'trimmed'").groupby(labels)["value"]
+    spans = rows.pivot_table("value", labels, "method", _span, sort=False)
+    return spans.assign(**{"least coverage, trimmed": coverage.min()})
+
+
 def power(results: Results) -> pd.DataFrame:
     table = results("default-power").query("distribution != 'uniform'")
     labels = ["design", "sizes", "distribution"]
@@ -194,7 +202,7 @@ def johnsson(results: Results) -> pd.DataFrame:
 TABLES = {
     function.__name__: function
     for function in (
-        *(null_summary, null_misses, power, small_samples, two_factors, logic, modified_t),
+        *(null_summary, null_misses, ties, power, small_samples, two_factors, logic, modified_t),
         *(effect_coverage, calibration, wilcox_2002, wilcox_2002_other, wilcox_keselman),
         *(wilcox_2005_table_3, wilcox_2005_table_4, wilcox_2005_references),
         *(celik_table_1, celik_table_2, johnsson),

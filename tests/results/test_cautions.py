@@ -35,6 +35,14 @@ def test_the_default_needs_no_warning(role):
     assert "liberal" not in warned(10, role=role, spread=4)
 
 
+@pytest.mark.parametrize("role", ["repeated", "groups"])
+def test_the_default_warns_of_ties_in_small_samples_or_with_the_median(role):
+    assert "rating scale" in warned(12, role=role, rounded=True)
+    assert "rating scale" not in warned(40, role=role, rounded=True)
+    assert "prefer the trimmed mean" in warned(200, role=role, rounded=True, estimator="median")
+    assert "rating scale" not in warned(200, role=role, estimator="median")
+
+
 def test_warnings_that_depend_on_more_than_size():
     assert "this many repeated cells" in warned(
         20, posthoc.omnibus, cells=6, method="wald", estimator="quantile"
@@ -43,7 +51,6 @@ def test_warnings_that_depend_on_more_than_size():
     assert "assumes symmetry" in warned(200, method="t", estimator="huber")
     assert "equal spreads" in warned(30, role="groups", spread=4, method="scheffe")
     assert "equal spreads" not in warned(30, role="groups", method="scheffe")
-    assert "rating scale" in warned(12, role="groups", rounded=True)
     skewed = {"a": np.arange(20.0) ** 6, "b": np.arange(20.0)}
     assert "skewed" in " ".join(posthoc.compare(skewed, method="games-howell").warnings)
     assert "little power" in warned(3, role="groups")

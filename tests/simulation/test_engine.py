@@ -80,6 +80,28 @@ def test_the_default_holds_its_level(grid):
     assert (found.coverage >= 0.93).all()
 
 
+@pytest.mark.parametrize(
+    "grid",
+    [
+        {"levels": 6, "sizes": 30, "distribution": "rating"},
+        {"levels": 3, "sizes": 65, "spreads": [[2, 1.5, 1]], "distribution": "rating:0.7,0.3"},
+        {
+            "design": "repeated",
+            "levels": 3,
+            "sizes": 22,
+            "correlation": 0.4,
+            "shifts": [[0, 0, 1]],
+            "distribution": "rating",
+        },
+    ],
+    ids=str,
+)
+def test_the_default_holds_its_level_on_ratings(grid):
+    found = rates({"n_resamples": 319}, grid)
+    assert found.fwe.between(0.025, 0.07).all(), found.fwe
+    assert (found.coverage >= 0.93).all()
+
+
 def test_modified_t_holds_its_level_when_the_shape_is_known():
     method = {"method": "modified-t", "known": True, "n_resamples": 319}
     assert (

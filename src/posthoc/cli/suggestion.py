@@ -1,5 +1,6 @@
 """For a file with no roles: its columns, and the command that would probably fit."""
 
+import math
 import re
 import shlex
 from itertools import combinations
@@ -28,7 +29,7 @@ def _long_roles(frame: pd.DataFrame, value: str, factors: list[str], ids: list[s
         if fitting:
             # A label that each subject has to itself, such as a run number, also tells its rows
             # apart, but spreads them over more cells.
-            within = min(fitting, key=lambda names: frame[list(names)].nunique().prod())
+            within = min(fitting, key=lambda names: math.prod(frame[n].nunique() for n in names))
             between = [f for f in factors if f not in varying][: 2 - len(within)]
             roles = ["--value", value, "--within", *within, "--subject", subject]
             return roles + ["--between", *between] * bool(between)

@@ -1,6 +1,5 @@
 """The default's null for several groups: each is rebuilt from residuals about its estimate."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -36,12 +35,6 @@ def _scale(residuals: Floats) -> Floats:
     return np.asarray(capped.sum(-1, keepdims=True) / present)
 
 
-def heavily_tied(samples: Sequence[Floats]) -> Bools:
-    """For each outcome, whether half of the values repeat another in their own sample."""
-    repeats = sum((np.diff(np.sort(x)) == 0).sum((1, 2)) for x in samples)
-    return np.asarray(2 * repeats >= sum((x == x).sum((1, 2)) for x in samples))
-
-
 def _pooled(residuals: list[Floats], estimator: Estimator) -> list[Floats]:
     """For each group, the standardised residuals of all of them, at its own scale."""
     scales = [_scale(own) for own in residuals]
@@ -51,35 +44,33 @@ def _pooled(residuals: list[Floats], estimator: Estimator) -> list[Floats]:
     return [pool * scale for scale in scales]
 
 
-def residual_null(problem: Problem, options: Options, seen: Observed) -> Null:
-    """Rebuild each group from residuals: flip those of a large group, and resample the others.
+def residual_null(problem: Problem, options: Options, seen: Observed, tied: Bools) -> Null:
+    """Rebuild each group from residuals: flip those of a large group, and pool the others.
 
-    Small groups draw from a pool, unless they are heavily tied: ratings on one scale differ in
-    shape whenever they differ in spread, and pooling would also blur their steps.
+    In the `tied` outcomes each group draws from its own instead: ratings on one scale differ in
+    shape whenever they differ in spread, and pooling or flipping would blur their steps.
     """
     estimator, streams = options.estimator, problem.batch.streams
     residuals = [x - at[..., None] for x, at in zip(problem.columns, seen.locations, strict=True)]
-    small = [g for g, x in enumerate(residuals) if estimator.minimum <= x.shape[-1] <= POOLED]
-    small.sort(key=streams.__getitem__)
 
-    def drawing_from(urns: list[Floats]) -> Null:
-        urn = dict(zip(small, urns, strict=True))
-        supports = [urn[g] if g in urn else mirrored(own) for g, own in enumerate(residuals)]
+    def drawing_from(urns: dict[int, Floats]) -> Null:
+        supports = [urns[g] if g in urns else mirrored(own) for g, own in enumerate(residuals)]
         draws: list[Draws] = []
         for g, own in enumerate(residuals):
             key, n = stream_key(options.seed, streams[g], "residuals"), own.shape[-1]
-            draws.append(Bootstrap(key, n, urn[g].shape[-1]) if g in urn else Flips(key, n))
+            draws.append(Bootstrap(key, n, urns[g].shape[-1]) if g in urns else Flips(key, n))
         replicates = Replicates(problem, estimator, supports, draws)
         return replicates.studentised(seen, options.n_resamples, without_spread=0.0, welch=True)
 
-    own = [residuals[g] for g in small]
-    tied = heavily_tied(own)
     if tied.all():
-        return drawing_from(own)
-    pooled = drawing_from(_pooled(own, estimator))
+        return drawing_from(dict(enumerate(residuals)))
+    small = [g for g, x in enumerate(residuals) if estimator.minimum <= x.shape[-1] <= POOLED]
+    small.sort(key=streams.__getitem__)
+    pools = _pooled([residuals[g] for g in small], estimator) if small else []
+    pooled = drawing_from(dict(zip(small, pools, strict=True)))
     if not tied.any():
         return pooled
-    apart, tied = drawing_from(own), tied[:, None, None]
+    apart, tied = drawing_from(dict(enumerate(residuals))), tied[:, None, None]
     return replace(
         pooled, statistics=lambda b: np.where(tied, apart.statistics(b), pooled.statistics(b))
     )

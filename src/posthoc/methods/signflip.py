@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from posthoc.arrays import Bools
 from posthoc.design.problem import Problem
 from posthoc.errors import InputError
 from posthoc.estimators.base import Estimator
@@ -15,8 +16,9 @@ from posthoc.estimators.trimming import TrimmedMean
 from posthoc.methods.inference import Inference, Note, OverallTest, made
 from posthoc.methods.maxima import Maxima, decide, must_keep, thresholds, undecided
 from posthoc.methods.options import STEPPED, Method, Options
-from posthoc.methods.residuals import mirrored, residual_null
+from posthoc.methods.residuals import POOLED, mirrored, residual_null
 from posthoc.methods.statistics import Observed, Replicates, observe, studentiser
+from posthoc.methods.ties import heavily_tied, steadier
 from posthoc.multiplicity.step_down import tally
 from posthoc.resampling.combining import normal_from_t
 from posthoc.resampling.draws import Flips, stream_key
@@ -24,20 +26,35 @@ from posthoc.resampling.resampler import evaluate
 
 # Repeated measures. Up to this many subjects the test uses flips alone. Beyond, the bootstrap
 # takes n / 110 of the resamples, up to 3/8: it sees skewness, but is too strict for small n.
-PURE_FLIPS = 13
+_PURE_FLIPS = 13
 _SUBJECTS_PER_SHARE, _LARGEST_SHARE = 110, 0.375
 
 
-def _one_group(problem: Problem, options: Options, seen: Observed) -> Inference:
+def _flips_subjects(problem: Problem, options: Options) -> bool:
+    return problem.one_sample and problem.columns[0].shape[-1] >= options.estimator.minimum
+
+
+def _all_flips(n: int, total: int) -> bool:
+    return n < 63 and bool(2**n <= total)
+
+
+def tied_outcomes(problem: Problem) -> Bools:
+    """Which outcomes are treated as tied. No flip of a subject's signs changes the answer."""
+    return heavily_tied([np.abs(x) if problem.one_sample else x for x in problem.columns])
+
+
+def _one_group(problem: Problem, options: Options, seen: Observed, tied: Bools) -> Inference:
     """Flip the sign of each subject's whole vector of scores."""
     (scores,), estimator, side = problem.columns, options.estimator, options.side
     n, total, keep = scores.shape[-1], options.n_resamples, must_keep(options)
-    exact = n < 63 and 2**n <= total
+    exact, steady = _all_flips(n, total), steadier(studentiser(estimator), n)
 
     # Flipping a few scores of a large effect can shrink the Winsorized spread by chance, which
     # would cap the power. So no standard error may fall below that of the absolute scores. That
     # bound is the same in every flip, so the test stays exact.
     absolute = evaluate(studentiser(estimator), np.abs(scores), 2)[1:]
+    if tied.any():
+        absolute[:, tied] = evaluate(steady, np.abs(scores[tied]), 2)[1:]
     least = (problem.by_piece(absolute) * seen.terms[0])[..., 0]
     error = np.fmax(seen.se, np.where(least > problem.resolution, least, 0))
     t = seen.estimate / error
@@ -47,7 +64,7 @@ def _one_group(problem: Problem, options: Options, seen: Observed) -> Inference:
     threshold = thresholds(t, problem.resolution / error, notes, side)
 
     drawn = int(total * min(n / _SUBJECTS_PER_SHARE, _LARGEST_SHARE))
-    mixed = drawn > 0 and n > PURE_FLIPS and not exact
+    mixed = drawn > 0 and n > _PURE_FLIPS and not exact
     flips = Flips(stream_key(options.seed, 0, "flips"), n)
     raw = Replicates(problem, estimator, [mirrored(scores)], [Flips(None, n) if exact else flips])
     flipped = raw.studentised(seen, 2**n if exact else total - drawn * mixed, least_error=least)
@@ -67,7 +84,9 @@ def _one_group(problem: Problem, options: Options, seen: Observed) -> Inference:
 
     # Flipping the values that trimming ignores changes nothing, which limits the smallest p-value.
     sizes = problem.sizes[..., 0]
-    ignored = estimator.ignored(sizes) if isinstance(estimator, TrimmedMean) else 0
+    ignored = np.zeros_like(sizes)
+    if isinstance(estimator, TrimmedMean):
+        ignored = np.where(tied[:, None], steady.ignored(sizes), estimator.ignored(sizes))
     floor = options.tails * 0.5 ** (sizes - ignored) * (1 - mixed * drawn / total)
     notes |= Note.FEW_SUBJECTS * (floor > options.alpha)
     unit = np.where(notes & Note.FEW_SUBJECTS, np.inf, seen.se)
@@ -77,11 +96,11 @@ def _one_group(problem: Problem, options: Options, seen: Observed) -> Inference:
     return replace(result, p_raw=np.maximum(result.p_raw, floor * (floor > options.alpha)))
 
 
-def _several_groups(problem: Problem, options: Options, seen: Observed) -> Inference:
+def _several_groups(problem: Problem, options: Options, seen: Observed, tied: Bools) -> Inference:
     """Put each statistic on the normal scale through its Welch degrees of freedom."""
     z = normal_from_t(seen.t, seen.df)
     threshold = thresholds(z, problem.resolution / seen.se, seen.notes, options.side)
-    null = residual_null(problem, options, seen)
+    null = residual_null(problem, options, seen, tied)
     counts = tally(null, threshold, options.side, must_keep(options))
     maxima = Maxima(threshold, counts.maxima, counts.maxima, seen.se, seen.df)
     se = seen.se if options.estimator.has_error else None
@@ -106,10 +125,31 @@ def signflip(problem: Problem, options: Options) -> Inference:
     """Test each contrast against the resampled maximum of those no more extreme than itself."""
     if options.estimator.kernel is None:
         _check_equivariance(problem, options.estimator)
-    seen = observe(problem, options.estimator)
-    if problem.one_sample and problem.columns[0].shape[-1] >= options.estimator.minimum:
-        return _one_group(problem, options, seen)
-    return _several_groups(problem, options, seen)
+    test = _one_group if _flips_subjects(problem, options) else _several_groups
+    seen, tied = observe(problem, options.estimator), tied_outcomes(problem)
+    if not tied.any():
+        return test(problem, options, seen, tied)
+    result = test(problem, options, observe(problem, options.estimator, steadied=tied), tied)
+    # The steadier error is only the statistic's unit: the estimate keeps its own.
+    return result if result.se is None else replace(result, se=seen.se)
+
+
+def resampling_steps(problem: Problem, options: Options) -> set[str]:
+    """What `signflip` does on this problem, as phrases for the account of the method."""
+    sizes, tied = [x.shape[-1] for x in problem.columns], tied_outcomes(problem)
+    if problem.one_sample:
+        pure = sizes[0] <= _PURE_FLIPS or _all_flips(sizes[0], options.n_resamples)
+        steps = {
+            "flipping each subject's signs" if pure else "mixing sign flips with bootstrap draws"
+        }
+    else:
+        steps = {"resampling residuals"} if tied.any() or min(sizes) <= POOLED else set()
+        if max(sizes) > POOLED and not tied.all():
+            steps.add("flipping the signs of residuals")
+    yardstick = studentiser(options.estimator)
+    if tied.any() and steadier(yardstick, max(sizes)) is not yardstick:
+        steps.add("trimming half as much in the standard errors of heavily tied data")
+    return steps
 
 
 def largest_statistic(problem: Problem, options: Options) -> OverallTest:

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from posthoc.arrays import Floats, Ints
+from posthoc.arrays import Bools, Floats, Ints
 from posthoc.design.problem import Problem
 from posthoc.estimators.base import Estimator
 from posthoc.estimators.trimming import TrimmedMean
 from posthoc.methods.inference import Note
+from posthoc.methods.ties import steadier
 from posthoc.multiplicity.step_down import Null
 from posthoc.resampling.combining import add_pieces, studentise
 from posthoc.resampling.draws import TILE, AsObserved, Bootstrap, Draws, blocks, stream_key
@@ -39,6 +40,7 @@ class Observed:
     notes: Ints
     locations: Floats  # (groups, outcomes, scores)
     terms: Floats  # (2, outcomes, contrasts, pieces): error factors and degrees of freedom.
+    steadied: Bools | None  # (outcomes,): those whose `se` is the steadier one for tied data.
 
     @property
     def t(self) -> Floats:
@@ -63,7 +65,7 @@ class Replicates:
             for g, (support, draw) in enumerate(zip(supports, draws, strict=True))
             if draw.size >= estimator.minimum
         }
-        self._yardsticks: dict[int, Resampler] = {}
+        self._yardsticks: dict[tuple[int, Estimator], Resampler] = {}
 
     @classmethod
     def bootstrap(
@@ -76,18 +78,23 @@ class Replicates:
         ]
         return cls(problem, estimator, problem.columns, draws)
 
-    def _error_source(self, g: int) -> Resampler:
-        own = self._groups[g]
-        if self.estimator.has_error:
+    def _error_source(self, g: int, steadied: bool = False) -> Resampler:
+        own, yardstick = self._groups[g], studentiser(self.estimator)
+        if steadied:
+            yardstick = steadier(yardstick, own.draws.size)
+        if yardstick is self.estimator:
             return own
-        if g not in self._yardsticks:
-            self._yardsticks[g] = Resampler(_YARDSTICK, own.columns, own.draws)
-        return self._yardsticks[g]
+        if (g, yardstick) not in self._yardsticks:
+            self._yardsticks[g, yardstick] = Resampler(yardstick, own.columns, own.draws)
+        return self._yardsticks[g, yardstick]
 
-    def pieces(self, block: range, planes: int, mixed: bool = True) -> Floats:
+    def pieces(
+        self, block: range, planes: int, mixed: bool = True, steadied: Bools | None = None
+    ) -> Floats:
         """Locations and, as a second plane, errors: (groups, planes, outcomes, scores, resamples).
 
-        Without `mixed`, marginal cells are left as they are.
+        Without `mixed`, marginal cells are left as they are. The outcomes marked in `steadied`
+        get the errors for tied data.
         """
         problem = self.problem
         mixing = problem.mixing if mixed else None
@@ -96,12 +103,14 @@ class Replicates:
         out = np.empty((len(problem.columns), planes, problem.shape[0], width, lanes))
         for g, own in enumerate(out):
             if g in self._groups:
-                self._fill(g, block, mixing, own)
+                self._fill(g, block, mixing, steadied, own)
             else:
                 own[...] = np.nan
         return out
 
-    def _fill(self, g: int, block: range, mixing: Floats | None, out: Floats) -> None:
+    def _fill(
+        self, g: int, block: range, mixing: Floats | None, steadied: Bools | None, out: Floats
+    ) -> None:
         resampler = self._groups[g]
         counts = resampler.draws.counts(block)
         if mixing is not None:
@@ -113,6 +122,8 @@ class Replicates:
         else:
             self._error_source(g).fill(counts, out)
             resampler.fill(counts, out[:1])
+        if steadied is not None:
+            out[1, steadied] = self._error_source(g, steadied=True).planes(counts, 2)[1, steadied]
 
     def combine(self, pieces: Floats, weight: Floats | None = None) -> Floats:
         """The weighted sums of the first plane: (outcomes, contrasts, resamples)."""
@@ -156,7 +167,7 @@ class Replicates:
         layout = (family.group, family.score, family.weight)
 
         def statistics(block: range) -> Floats:
-            pieces = self.pieces(block, 2)
+            pieces = self.pieces(block, 2, steadied=seen.steadied)
             out = self.combine(pieces)
             studentise(pieces, *layout, seen.terms, bounds, without_spread, welch, out)
             return out
@@ -164,11 +175,13 @@ class Replicates:
         return self.null(statistics, total)
 
 
-def observe(problem: Problem, estimator: Estimator, studentised: bool = True) -> Observed:
+def observe(
+    problem: Problem, estimator: Estimator, studentised: bool = True, steadied: Bools | None = None
+) -> Observed:
     """Estimate the contrasts, with standard errors and Welch's degrees of freedom."""
     draws = [AsObserved(group.shape[-1]) for group in problem.columns]
     replicates = Replicates(problem, estimator, problem.columns, draws)
-    pieces = replicates.pieces(range(1), 1 + studentised)[..., 0]
+    pieces = replicates.pieces(range(1), 1 + studentised, steadied=steadied)[..., 0]
     weight, sizes, yardstick = problem.family.weight, problem.sizes, studentiser(estimator)
     estimate = (weight * problem.by_piece(pieces[:, 0])).sum(-1)
     estimate[np.abs(estimate) <= problem.resolution] = 0
@@ -189,4 +202,4 @@ def observe(problem: Problem, estimator: Estimator, studentised: bool = True) ->
     notes = np.where(
         too_small, Note.TOO_SMALL, np.where(failed, Note.FAILED, Note.NO_SPREAD * flat)
     )
-    return Observed(estimate, se, df, notes, pieces[:, 0], terms)
+    return Observed(estimate, se, df, notes, pieces[:, 0], terms, steadied)

@@ -11,7 +11,7 @@ from posthoc.design.batches import usable_subjects
 from posthoc.estimators.m_estimators import Huber, Wave
 from posthoc.estimators.order_statistic import Quantile
 from posthoc.estimators.trimming import Mean
-from posthoc.methods.residuals import heavily_tied
+from posthoc.methods.signflip import tied_outcomes
 from posthoc.results.record import Record
 
 # (method, estimator or "" for any other) -> the sample size below which the familywise rate passed
@@ -30,6 +30,8 @@ _LIBERAL_BELOW = {
     ("depth", ""): (5, 11),
     ("wald", ""): (10, 0),
 }
+# The same for the default on heavily tied data: with several groups, and with one.
+_TIES_LIBERAL_BELOW = (30, 20)
 _POOLING = ("tukey", "newman-keuls", "duncan", "multiple-f", "lsd", "scheffe", "dunnett")
 _UNEQUAL_SPREAD = 2.0
 _SKEWED = 1.0
@@ -84,7 +86,7 @@ def _on_estimator(record: Record) -> Iterator[str]:
         )
 
 
-def _on_data(record: Record, n: int) -> Iterator[str]:
+def _on_data(record: Record) -> Iterator[str]:
     name, design = record.method.name, record.design
     if len(design.outcomes) > 1:
         return
@@ -112,10 +114,27 @@ def _on_data(record: Record, n: int) -> Iterator[str]:
             f"Method {name!r} assumes equal spreads, and the groups' standard deviations run from "
             f"{min(spreads):.3g} to {max(spreads):.3g}. It can then be very liberal."
         )
-    if name == "signflip" and n <= 20 and heavily_tied([x[None] for x in samples]).all():
+
+
+def _on_ties(record: Record, n: int) -> Iterator[str]:
+    estimator = record.options.estimator
+    small = n < _TIES_LIBERAL_BELOW[record.design.shape[0] == 1]
+    stepped = estimator.name in ("median", "mom")
+    if record.method.name != "signflip" or not (small or stepped):
+        return
+    if not any(tied_outcomes(problem).any() for problem in record.problems()):
+        return
+    where = " in one or more outcomes" * (len(record.design.outcomes) > 1)
+    start = f"Most values are tied{where}, as on a rating scale."
+    if stepped:
         yield (
-            "Most values are tied, as on a rating scale. In groups this small the test can then be "
-            "liberal, above all if the smallest group's answers pile up at both ends."
+            f"{start} With the {estimator.title} the test can then be liberal or very strict at "
+            "any sample size: prefer the trimmed mean or the mean."
+        )
+    else:
+        yield (
+            f"{start} With as few as {n} subjects the test can then be liberal, above all where "
+            "answers pile up at both ends."
         )
 
 
@@ -130,5 +149,6 @@ def cautions(record: Record) -> list[str]:
             what = "Making no adjustment" if unadjusted else "A false discovery rate"
         texts.append(f"{what} does not control the familywise error rate.")
     if n := _smallest_sample(record):
-        texts += [*_on_size(record, n), *_on_estimator(record), *_on_data(record, n)]
+        texts += [*_on_size(record, n), *_on_estimator(record)]
+        texts += [*_on_data(record), *_on_ties(record, n)]
     return texts

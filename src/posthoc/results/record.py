@@ -1,26 +1,27 @@
 """What was done, as data for programs and as sentences for the footer."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from posthoc.arrays import Floats
-from posthoc.design.batches import usable_subjects
+from posthoc.design.batches import batches, usable_subjects
 from posthoc.design.contrasts import Family
 from posthoc.design.layout import Design
+from posthoc.design.problem import Problem
 from posthoc.design.roles import as_list
 from posthoc.errors import counted
 from posthoc.methods.options import Method, Options
-from posthoc.methods.residuals import POOLED
-from posthoc.methods.signflip import PURE_FLIPS
+from posthoc.methods.signflip import resampling_steps
 from posthoc.results.effect_sizes import effect_name
 from posthoc.version import __version__
 
 if TYPE_CHECKING:
     from posthoc.analysis.planning import Plan
 
+_OUTCOMES_AT_ONCE = 64
 _ADJUSTMENTS = {
     "step-down": "by stepping down on the resampled maximum",
     "single-step": "in a single step on the resampled maximum",
@@ -115,6 +116,12 @@ class Record:
         groups = [group[outcome : outcome + 1] for group in self.design.groups]
         return [g[0][:, usable_subjects(g, self.available)[0]] for g in groups]
 
+    def problems(self) -> Iterator[Problem]:
+        """Every family's samples, as the method saw them."""
+        for batch in batches(self.design, self.available, False, _OUTCOMES_AT_ONCE):
+            for family in self.families:
+                yield Problem.of(batch, family, self.options.scores == "marginal")
+
     def dropped(self) -> list[str]:
         """Everything that was set aside."""
         design, items = self.design, list(self.design.dropped)
@@ -146,17 +153,8 @@ class Record:
         """The method, with what it resamples and its source."""
         method, options, detail = self.method, self.options, ""
         if method.name == "signflip":
-            sizes = [group.shape[-1] for group in self.samples(0)]
-            if len(sizes) > 1:
-                kinds = {
-                    "resampling residuals" if n <= POOLED else "flipping the signs of residuals"
-                    for n in sizes
-                }
-                detail = ", " + " and ".join(sorted(kinds))
-            elif sizes[0] <= PURE_FLIPS or 2 ** min(sizes[0], 63) <= options.n_resamples:
-                detail = ", flipping each subject's signs"
-            else:
-                detail = ", mixing sign flips with bootstrap draws"
+            steps = {step for p in self.problems() for step in resampling_steps(p, options)}
+            detail = ", " + " and ".join(sorted(steps))
         if method.name in ("signflip", "bootstrap-t") and not options.estimator.has_error:
             detail += ", scaled by the standard error of the 20% trimmed mean"
         if method.name == "depth":
