@@ -36,10 +36,11 @@ def test_the_default_needs_no_warning(role):
 
 
 @pytest.mark.parametrize("role", ["repeated", "groups"])
-def test_the_default_warns_of_ties_in_small_samples_or_with_the_median(role):
+def test_the_default_warns_of_ties_in_small_samples_or_with_the_median_or_mom(role):
     assert "rating scale" in warned(12, role=role, rounded=True)
     assert "rating scale" not in warned(40, role=role, rounded=True)
     assert "prefer the trimmed mean" in warned(200, role=role, rounded=True, estimator="median")
+    assert "prefer the trimmed mean" in warned(80, role=role, rounded=True, estimator="mom")
     assert "rating scale" not in warned(200, role=role, estimator="median")
 
 

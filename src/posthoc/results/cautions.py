@@ -8,9 +8,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from posthoc.design.batches import usable_subjects
-from posthoc.estimators.m_estimators import Huber, Wave
+from posthoc.estimators.m_estimators import MOM, Huber, Wave
 from posthoc.estimators.order_statistic import Quantile
-from posthoc.estimators.trimming import Mean
+from posthoc.estimators.trimming import Mean, Median
 from posthoc.methods.signflip import tied_outcomes
 from posthoc.results.record import Record
 
@@ -119,7 +119,7 @@ def _on_data(record: Record) -> Iterator[str]:
 def _on_ties(record: Record, n: int) -> Iterator[str]:
     estimator = record.options.estimator
     small = n < _TIES_LIBERAL_BELOW[record.design.shape[0] == 1]
-    stepped = estimator.name in ("median", "mom")
+    stepped = isinstance(estimator, Median | MOM)
     if record.method.name != "signflip" or not (small or stepped):
         return
     if not any(tied_outcomes(problem).any() for problem in record.problems()):
