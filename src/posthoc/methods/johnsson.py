@@ -10,7 +10,7 @@ from posthoc.methods.inference import Inference, Note, made
 from posthoc.methods.maxima import Maxima, apply_logic, decide, undecided
 from posthoc.methods.options import Method, Options
 from posthoc.methods.statistics import Replicates, observe
-from posthoc.multiplicity.step_down import Null, running_maximum, tally
+from posthoc.multiplicity.step_down import Null, running_maximum, stage_order, tally
 from posthoc.resampling.summaries import spread
 
 
@@ -31,7 +31,7 @@ def _preliminary_counts(toward: Floats, threshold: Floats) -> Ints:
     A stage takes the maximum over all ordered pairs not yet rejected: both directions of the
     pairs still to come, and the mirror images of those behind it.
     """
-    order = (-threshold).argsort(kind="stable")[: (~np.isnan(threshold)).sum()]
+    order = stage_order(threshold)
     counts, ranked = np.zeros(len(threshold), int), toward[order]
     largest = np.maximum.accumulate(np.abs(ranked[::-1]))[::-1]
     largest[1:] = np.maximum(largest[1:], np.maximum.accumulate(-ranked[:-1]))

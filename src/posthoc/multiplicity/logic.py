@@ -15,6 +15,7 @@ import numpy as np
 
 from posthoc import progress
 from posthoc.arrays import Bools, Floats, Ints
+from posthoc.multiplicity.step_down import stage_order
 from posthoc.resampling.compiling import inlined, kernel
 
 # Work for one family, in operations on 64-bit words. A stage may use a quarter of what is left.
@@ -124,7 +125,7 @@ def logical_stages(
     leaves the adjusted p-values as they are.
     """
     groups = int(pairs.max()) + 1
-    order = (-threshold).argsort(kind="stable")[: (~np.isnan(threshold)).sum()]
+    order = stage_order(threshold)
     stages = Stages(stepped.copy(), np.ones(len(pairs), bool), np.zeros((len(pairs), groups), int))
     if groups > _MOST_GROUPS:
         stages.exact[order[1:]] = False

@@ -115,6 +115,11 @@ def tally(null: Null, threshold: Floats, side: int, keep: bool = False) -> Tally
     return Tally(totals[0], totals[1], totals[2], maxima, kept)
 
 
+def stage_order(threshold: Floats) -> Ints:
+    """One outcome's tested contrasts, from the largest statistic down."""
+    return (-threshold).argsort(kind="stable")[: (~np.isnan(threshold)).sum()]
+
+
 def running_maximum(counts: Ints, threshold: Floats) -> Ints:
     """Make step-down counts monotone: no test passes before those with larger statistics."""
     place = np.arange(len(counts))[:, None], (-threshold).argsort()

@@ -64,11 +64,7 @@ def conclusions(rows: pd.DataFrame, alpha: float) -> Items:
 
 
 def _interval(low: float, high: float, decimals: int) -> str:
-    return (
-        ""
-        if np.isnan(low + 0 * high) and np.isnan(low)
-        else f"[{number(low, decimals)}, {number(high, decimals)}]"
-    )
+    return "" if np.isnan(low) else f"[{number(low, decimals)}, {number(high, decimals)}]"
 
 
 def contrast_decimals(rows: pd.DataFrame) -> int:

@@ -128,7 +128,8 @@ def describe_fit(
     if fitted is None:
         return None
     fits, model, order = fitted.fits, fitted.fits.model, np.argsort(fitted.groups)
-    samples = [record.samples(outcome)[g] for g in sorted(fitted.groups)]
+    everyone = record.samples(outcome)
+    samples = [everyone[g] for g in sorted(fitted.groups)]
     shape, df, loglik = float(fits.shape[row]), float(fits.df[row]), float(fits.loglik[row])
     estimated = tuple(name for name in ("shape", "df") if getattr(model, name) is None)
     at_bound = {"shape": abs(shape) > _HALF_T, "df": np.isclose(df, model.df_bounds).any()}

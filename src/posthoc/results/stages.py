@@ -1,9 +1,9 @@
 """Johnsson's stage table."""
 
-import numpy as np
 import pandas as pd
 
 from posthoc.arrays import Ints
+from posthoc.multiplicity.step_down import stage_order
 from posthoc.results.findings import Findings
 from posthoc.results.record import Record
 
@@ -29,9 +29,7 @@ def stage_table(record: Record, findings: Findings) -> pd.DataFrame:
     for outcome, name in enumerate(record.design.outcomes):
         row, extras = findings.extras[outcome]
         stages = extras["stages"]
-        threshold = stages.threshold[row]
-        order = (-threshold).argsort(kind="stable")[: (~np.isnan(threshold)).sum()]
-        for stage, c in enumerate(order, start=1):
+        for stage, c in enumerate(stage_order(stages.threshold[row]), start=1):
             estimate = inference.estimate[outcome, c]
             higher, lower = record.families[0].contrasts[c].sides[:: -1 if estimate < 0 else 1]
             own = stages.preliminary[row, c], stages.logical[row, c]
