@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from posthoc.arrays import Bools, Floats
+from posthoc.arrays import Floats
 from posthoc.design.problem import Problem
 from posthoc.estimators.base import Estimator
 from posthoc.methods.options import Options
@@ -44,13 +44,13 @@ def _pooled(residuals: list[Floats], estimator: Estimator) -> list[Floats]:
     return [pool * scale for scale in scales]
 
 
-def residual_null(problem: Problem, options: Options, seen: Observed, tied: Bools) -> Null:
+def residual_null(problem: Problem, options: Options, seen: Observed) -> Null:
     """Rebuild each group from residuals: flip those of a large group, and pool the others.
 
-    In the `tied` outcomes each group draws from its own instead: ratings on one scale differ in
+    In the tied outcomes each group draws from its own instead: ratings on one scale differ in
     shape whenever they differ in spread, and pooling or flipping would blur their steps.
     """
-    estimator, streams = options.estimator, problem.batch.streams
+    estimator, streams, tied = options.estimator, problem.batch.streams, seen.tied
     residuals = [x - at[..., None] for x, at in zip(problem.columns, seen.locations, strict=True)]
 
     def drawing_from(urns: dict[int, Floats]) -> Null:

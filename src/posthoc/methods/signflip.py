@@ -30,10 +30,6 @@ _PURE_FLIPS = 13
 _SUBJECTS_PER_SHARE, _LARGEST_SHARE = 110, 0.375
 
 
-def _flips_subjects(problem: Problem, options: Options) -> bool:
-    return problem.one_sample and problem.columns[0].shape[-1] >= options.estimator.minimum
-
-
 def _all_flips(n: int, total: int) -> bool:
     return n < 63 and bool(2**n <= total)
 
@@ -43,7 +39,7 @@ def tied_outcomes(problem: Problem) -> Bools:
     return heavily_tied([np.abs(x) if problem.one_sample else x for x in problem.columns])
 
 
-def _one_group(problem: Problem, options: Options, seen: Observed, tied: Bools) -> Inference:
+def _one_group(problem: Problem, options: Options, seen: Observed) -> Inference:
     """Flip the sign of each subject's whole vector of scores."""
     (scores,), estimator, side = problem.columns, options.estimator, options.side
     n, total, keep = scores.shape[-1], options.n_resamples, must_keep(options)
@@ -53,8 +49,8 @@ def _one_group(problem: Problem, options: Options, seen: Observed, tied: Bools) 
     # would cap the power. So no standard error may fall below that of the absolute scores. That
     # bound is the same in every flip, so the test stays exact.
     absolute = evaluate(studentiser(estimator), np.abs(scores), 2)[1:]
-    if tied.any():
-        absolute[:, tied] = evaluate(steady, np.abs(scores[tied]), 2)[1:]
+    if seen.tied.any():
+        absolute[:, seen.tied] = evaluate(steady, np.abs(scores[seen.tied]), 2)[1:]
     least = (problem.by_piece(absolute) * seen.terms[0])[..., 0]
     error = np.fmax(seen.se, np.where(least > problem.resolution, least, 0))
     t = seen.estimate / error
@@ -86,7 +82,7 @@ def _one_group(problem: Problem, options: Options, seen: Observed, tied: Bools) 
     sizes = problem.sizes[..., 0]
     ignored = np.zeros_like(sizes)
     if isinstance(estimator, TrimmedMean):
-        ignored = np.where(tied[:, None], steady.ignored(sizes), estimator.ignored(sizes))
+        ignored = np.where(seen.tied[:, None], steady.ignored(sizes), estimator.ignored(sizes))
     floor = options.tails * 0.5 ** (sizes - ignored) * (1 - mixed * drawn / total)
     notes |= Note.FEW_SUBJECTS * (floor > options.alpha)
     unit = np.where(notes & Note.FEW_SUBJECTS, np.inf, seen.se)
@@ -96,11 +92,11 @@ def _one_group(problem: Problem, options: Options, seen: Observed, tied: Bools) 
     return replace(result, p_raw=np.maximum(result.p_raw, floor * (floor > options.alpha)))
 
 
-def _several_groups(problem: Problem, options: Options, seen: Observed, tied: Bools) -> Inference:
+def _several_groups(problem: Problem, options: Options, seen: Observed) -> Inference:
     """Put each statistic on the normal scale through its Welch degrees of freedom."""
     z = normal_from_t(seen.t, seen.df)
     threshold = thresholds(z, problem.resolution / seen.se, seen.notes, options.side)
-    null = residual_null(problem, options, seen, tied)
+    null = residual_null(problem, options, seen)
     counts = tally(null, threshold, options.side, must_keep(options))
     maxima = Maxima(threshold, counts.maxima, counts.maxima, seen.se, seen.df)
     se = seen.se if options.estimator.has_error else None
@@ -125,18 +121,20 @@ def signflip(problem: Problem, options: Options) -> Inference:
     """Test each contrast against the resampled maximum of those no more extreme than itself."""
     if options.estimator.kernel is None:
         _check_equivariance(problem, options.estimator)
-    test = _one_group if _flips_subjects(problem, options) else _several_groups
-    seen, tied = observe(problem, options.estimator), tied_outcomes(problem)
-    if not tied.any():
-        return test(problem, options, seen, tied)
-    result = test(problem, options, observe(problem, options.estimator, steadied=tied), tied)
+    seen = observe(problem, options.estimator, tied=tied_outcomes(problem))
+    if problem.one_sample and problem.columns[0].shape[-1] >= options.estimator.minimum:
+        result = _one_group(problem, options, seen)
+    else:
+        result = _several_groups(problem, options, seen)
+    if result.se is None or not seen.tied.any():
+        return result
     # The steadier error is only the statistic's unit: the estimate keeps its own.
-    return result if result.se is None else replace(result, se=seen.se)
+    return replace(result, se=observe(problem, options.estimator).se)
 
 
-def resampling_steps(problem: Problem, options: Options) -> set[str]:
+def resampling_steps(problem: Problem, options: Options, tied: Bools) -> set[str]:
     """What `signflip` does on this problem, as phrases for the account of the method."""
-    sizes, tied = [x.shape[-1] for x in problem.columns], tied_outcomes(problem)
+    sizes = [x.shape[-1] for x in problem.columns]
     if problem.one_sample:
         pure = sizes[0] <= _PURE_FLIPS or _all_flips(sizes[0], options.n_resamples)
         steps = {

@@ -40,7 +40,7 @@ class Observed:
     notes: Ints
     locations: Floats  # (groups, outcomes, scores)
     terms: Floats  # (2, outcomes, contrasts, pieces): error factors and degrees of freedom.
-    steadied: Bools | None  # (outcomes,): those whose `se` is the steadier one for tied data.
+    tied: Bools  # (outcomes,): those treated as tied, whose `se` is the steadier one.
 
     @property
     def t(self) -> Floats:
@@ -89,12 +89,12 @@ class Replicates:
         return self._yardsticks[g, yardstick]
 
     def pieces(
-        self, block: range, planes: int, mixed: bool = True, steadied: Bools | None = None
+        self, block: range, planes: int, mixed: bool = True, tied: Bools | None = None
     ) -> Floats:
         """Locations and, as a second plane, errors: (groups, planes, outcomes, scores, resamples).
 
-        Without `mixed`, marginal cells are left as they are. The outcomes marked in `steadied`
-        get the errors for tied data.
+        Without `mixed`, marginal cells are left as they are. The outcomes marked in `tied`
+        get the steadier errors.
         """
         problem = self.problem
         mixing = problem.mixing if mixed else None
@@ -103,13 +103,13 @@ class Replicates:
         out = np.empty((len(problem.columns), planes, problem.shape[0], width, lanes))
         for g, own in enumerate(out):
             if g in self._groups:
-                self._fill(g, block, mixing, steadied, own)
+                self._fill(g, block, mixing, tied, own)
             else:
                 own[...] = np.nan
         return out
 
     def _fill(
-        self, g: int, block: range, mixing: Floats | None, steadied: Bools | None, out: Floats
+        self, g: int, block: range, mixing: Floats | None, tied: Bools | None, out: Floats
     ) -> None:
         resampler = self._groups[g]
         counts = resampler.draws.counts(block)
@@ -122,8 +122,10 @@ class Replicates:
         else:
             self._error_source(g).fill(counts, out)
             resampler.fill(counts, out[:1])
-        if steadied is not None:
-            out[1, steadied] = self._error_source(g, steadied=True).planes(counts, 2)[1, steadied]
+        if tied is not None and tied.any():
+            steady = self._error_source(g, steadied=True)
+            if steady is not self._error_source(g):
+                out[1, tied] = steady.planes(counts, 2)[1, tied]
 
     def combine(self, pieces: Floats, weight: Floats | None = None) -> Floats:
         """The weighted sums of the first plane: (outcomes, contrasts, resamples)."""
@@ -167,7 +169,7 @@ class Replicates:
         layout = (family.group, family.score, family.weight)
 
         def statistics(block: range) -> Floats:
-            pieces = self.pieces(block, 2, steadied=seen.steadied)
+            pieces = self.pieces(block, 2, tied=seen.tied)
             out = self.combine(pieces)
             studentise(pieces, *layout, seen.terms, bounds, without_spread, welch, out)
             return out
@@ -176,12 +178,12 @@ class Replicates:
 
 
 def observe(
-    problem: Problem, estimator: Estimator, studentised: bool = True, steadied: Bools | None = None
+    problem: Problem, estimator: Estimator, studentised: bool = True, tied: Bools | None = None
 ) -> Observed:
     """Estimate the contrasts, with standard errors and Welch's degrees of freedom."""
     draws = [AsObserved(group.shape[-1]) for group in problem.columns]
     replicates = Replicates(problem, estimator, problem.columns, draws)
-    pieces = replicates.pieces(range(1), 1 + studentised, steadied=steadied)[..., 0]
+    pieces = replicates.pieces(range(1), 1 + studentised, tied=tied)[..., 0]
     weight, sizes, yardstick = problem.family.weight, problem.sizes, studentiser(estimator)
     estimate = (weight * problem.by_piece(pieces[:, 0])).sum(-1)
     estimate[np.abs(estimate) <= problem.resolution] = 0
@@ -202,4 +204,5 @@ def observe(
     notes = np.where(
         too_small, Note.TOO_SMALL, np.where(failed, Note.FAILED, Note.NO_SPREAD * flat)
     )
-    return Observed(estimate, se, df, notes, pieces[:, 0], terms, steadied)
+    tied = np.zeros(len(estimate), bool) if tied is None else tied
+    return Observed(estimate, se, df, notes, pieces[:, 0], terms, tied)

@@ -25,10 +25,9 @@ def _jitter(count: int) -> Floats:
 def _brackets(ax: Axes, result: "Comparison", outcome: int, upright: bool) -> str:
     """Join the groups that differ, with the adjusted p-value. Return the caption's sentence."""
     record, labels = result._record, result._record.design.labels
-    contrasts = [contrast for family in record.families for contrast in family.contrasts]
     found = [
         (*sorted(map(labels.index, c.sides)), p)
-        for c, p in zip(contrasts, result._joined("p_adj")[outcome], strict=True)
+        for c, p in zip(record.contrasts, result._joined("p_adj")[outcome], strict=True)
         if c.sides[0] in labels and p <= record.options.alpha
     ]
     if len(found) > _MOST_BRACKETS:

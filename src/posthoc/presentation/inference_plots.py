@@ -109,12 +109,7 @@ def cloud(result: "Comparison", outcome: int, ax: Axes | None, contrast: str | N
     from scipy.spatial import ConvexHull, QhullError
 
     record, labels = result._record, result._record.design.labels
-    pairs = {
-        c.label: c.sides
-        for family in record.families
-        for c in family.contrasts
-        if c.sides[0] in labels
-    }
+    pairs = {c.label: c.sides for c in record.contrasts if c.sides[0] in labels}
     if contrast is not None and contrast not in pairs:
         raise not_found("pair of groups called", contrast, pairs)
     sides = pairs[contrast] if contrast else next(iter(pairs.values()), labels[:2])

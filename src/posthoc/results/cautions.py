@@ -11,7 +11,6 @@ from posthoc.design.batches import usable_subjects
 from posthoc.estimators.m_estimators import MOM, Huber, Wave
 from posthoc.estimators.order_statistic import Quantile
 from posthoc.estimators.trimming import Mean, Median
-from posthoc.methods.signflip import tied_outcomes
 from posthoc.results.record import Record
 
 # (method, estimator or "" for any other) -> the sample size below which the familywise rate passed
@@ -88,15 +87,15 @@ def _on_estimator(record: Record) -> Iterator[str]:
 
 def _on_data(record: Record) -> Iterator[str]:
     name, design = record.method.name, record.design
-    if len(design.outcomes) > 1:
+    on_means = name in ("t", "wald", "games-howell") and isinstance(record.options.estimator, Mean)
+    pooling = name in _POOLING or (name == "modified-t" and record.options.scale == "common")
+    if len(design.outcomes) > 1 or not (on_means or pooling):
         return
     complete = (x[:, ~np.isnan(x).any(0)] for x in record.samples(0))
-    samples = [x for x in complete if x.shape[1] > 1]
-    cells = [cell for x in samples for cell in x]
+    cells = [cell for x in complete if x.shape[1] > 1 for cell in x]
     spreads = [cell.std(ddof=1) for cell in cells]
     if not cells:
         return
-    on_means = name in ("t", "wald", "games-howell") and isinstance(record.options.estimator, Mean)
     if on_means and any(
         abs((((x - x.mean()) / sd) ** 3).mean()) > _SKEWED
         for x, sd in zip(cells, spreads, strict=True)
@@ -106,9 +105,6 @@ def _on_data(record: Record) -> Iterator[str]:
             "A sample is skewed or has outliers. Tests on means then lose power, and can be "
             "liberal where spreads differ."
         )
-    if design.repeated:
-        return
-    pooling = name in _POOLING or (name == "modified-t" and record.options.scale == "common")
     if pooling and max(spreads) > _UNEQUAL_SPREAD * min(spreads):
         yield (
             f"Method {name!r} assumes equal spreads, and the groups' standard deviations run from "
@@ -120,9 +116,7 @@ def _on_ties(record: Record, n: int) -> Iterator[str]:
     estimator = record.options.estimator
     small = n < _TIES_LIBERAL_BELOW[record.design.shape[0] == 1]
     stepped = isinstance(estimator, Median | MOM)
-    if record.method.name != "signflip" or not (small or stepped):
-        return
-    if not any(tied_outcomes(problem).any() for problem in record.problems()):
+    if not ((small or stepped) and record.tied):
         return
     where = " in one or more outcomes" * (len(record.design.outcomes) > 1)
     start = f"Most values are tied{where}, as on a rating scale."

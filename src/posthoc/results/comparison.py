@@ -57,7 +57,7 @@ class Comparison(Result):
     def table(self) -> pd.DataFrame:
         """One row for each comparison, with the same columns for every method."""
         record, notes = self._record, self._notes.ravel().tolist()
-        contrasts = [contrast for family in record.families for contrast in family.contrasts]
+        contrasts = record.contrasts
         outcomes, width = record.design.outcomes, len(contrasts)
         words = {bits: " ".join(self._sentences(bits)) or None for bits in set(notes)}
         remarks = [words[bits] for bits in notes]

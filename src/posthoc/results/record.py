@@ -1,20 +1,21 @@
 """What was done, as data for programs and as sentences for the footer."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from posthoc.arrays import Floats
 from posthoc.design.batches import batches, usable_subjects
-from posthoc.design.contrasts import Family
+from posthoc.design.contrasts import Contrast, Family
 from posthoc.design.layout import Design
 from posthoc.design.problem import Problem
 from posthoc.design.roles import as_list
 from posthoc.errors import counted
 from posthoc.methods.options import Method, Options
-from posthoc.methods.signflip import resampling_steps
+from posthoc.methods.signflip import resampling_steps, tied_outcomes
 from posthoc.results.effect_sizes import effect_name
 from posthoc.version import __version__
 
@@ -116,11 +117,27 @@ class Record:
         groups = [group[outcome : outcome + 1] for group in self.design.groups]
         return [g[0][:, usable_subjects(g, self.available)[0]] for g in groups]
 
-    def problems(self) -> Iterator[Problem]:
-        """Every family's samples, as the method saw them."""
+    @cached_property
+    def _resampling(self) -> tuple[set[str], bool]:
+        """The steps of `signflip`, and whether it met ties. This takes a pass over the data."""
+        steps, any_tied = set(), False
         for batch in batches(self.design, self.available, False, _OUTCOMES_AT_ONCE):
             for family in self.families:
-                yield Problem.of(batch, family, self.options.scores == "marginal")
+                problem = Problem.of(batch, family, marginal=False)
+                tied = tied_outcomes(problem)
+                steps |= resampling_steps(problem, self.options, tied)
+                any_tied |= bool(tied.any())
+        return steps, any_tied
+
+    @property
+    def tied(self) -> bool:
+        """Whether the method applied its rules for ties to any outcome."""
+        return self.method.name == "signflip" and self._resampling[1]
+
+    @property
+    def contrasts(self) -> list[Contrast]:
+        """Those of all families, in the order of the table."""
+        return [contrast for family in self.families for contrast in family.contrasts]
 
     def dropped(self) -> list[str]:
         """Everything that was set aside."""
@@ -153,8 +170,7 @@ class Record:
         """The method, with what it resamples and its source."""
         method, options, detail = self.method, self.options, ""
         if method.name == "signflip":
-            steps = {step for p in self.problems() for step in resampling_steps(p, options)}
-            detail = ", " + " and ".join(sorted(steps))
+            detail = ", " + " and ".join(sorted(self._resampling[0]))
         if method.name in ("signflip", "bootstrap-t") and not options.estimator.has_error:
             detail += ", scaled by the standard error of the 20% trimmed mean"
         if method.name == "depth":
