@@ -1,0 +1,45 @@
+"""Programs and files made with an earlier release keep working."""
+
+import json
+import shutil
+import sqlite3
+from contextlib import closing
+
+import pandas as pd
+import pytest
+from pandas.testing import assert_frame_equal
+from released.cases import CALLS, COMMANDS, STORED, call, printed, table_of
+
+import posthoc
+
+TABLES = json.loads((STORED / "tables.json").read_text())
+
+
+def assert_as_released(text, name):
+    """New columns may follow the old ones, and a note's words may improve."""
+    found, expected = table_of(text), table_of("\n".join(TABLES[name]))
+    assert list(found)[: expected.shape[1]] == list(expected)
+    kept = expected.columns.drop("note", errors="ignore")
+    assert_frame_equal(found[kept], expected[kept], rtol=1e-6, atol=1e-9, check_dtype=False)
+
+
+@pytest.mark.parametrize("name", CALLS)
+def test_calls(name):
+    result = call(*CALLS[name])
+    assert_as_released(result.to_csv(), name)
+    if f"{name} groups" in TABLES:
+        assert_as_released(result.groups.to_csv(index=False), f"{name} groups")
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_command_lines(command):
+    assert_as_released(printed(command), command)
+
+
+def test_half_finished_progress_resumes(tmp_path):
+    saved = shutil.copy(STORED / "half-finished.sqlite", tmp_path / "study.progress")
+    with closing(sqlite3.connect(saved)) as connection:
+        assert connection.execute("SELECT count(*) FROM chunks").fetchone() == (4,)
+    resumed = posthoc.simulate(STORED / "study.toml", checkpoint=saved).table
+    expected = pd.DataFrame(json.loads((STORED / "rates.json").read_text())["rates"])
+    assert_frame_equal(resumed[list(expected)], expected, rtol=1e-6)
