@@ -11,7 +11,7 @@ from scipy import stats
 from support import assert_within_monte_carlo_error
 
 import posthoc
-from posthoc.methods.ties import heavily_tied
+from posthoc.inference.ties import heavily_tied
 
 HALVED = "trimming half as much"
 

@@ -7,8 +7,8 @@ from scipy import stats
 from support import cork
 
 from posthoc import estimators as est
+from posthoc.estimators.resampler import Resampler
 from posthoc.resampling.draws import Bootstrap, Flips, stream_key
-from posthoc.resampling.resampler import Resampler
 
 KEY = stream_key(0, 0, "test")
 EVERY = [

@@ -9,9 +9,9 @@ from posthoc.analysis.running import over_batches
 from posthoc.arrays import Floats
 from posthoc.design.batches import Batch
 from posthoc.design.roles import Roles, build_design
+from posthoc.inference.answers import Note, OverallTest, made
+from posthoc.inference.peculiarities import peculiarities
 from posthoc.methods.catalogue import OVERALL_TESTS
-from posthoc.methods.inference import Note, OverallTest, made
-from posthoc.methods.peculiarities import peculiarities
 from posthoc.results.omnibus import Omnibus
 from posthoc.results.record import Record
 

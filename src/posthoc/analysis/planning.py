@@ -17,7 +17,7 @@ from posthoc.errors import InputError, between, flag, not_found, one_of, whole
 from posthoc.estimators.base import Estimator
 from posthoc.estimators.choice import SkewTLocation, choose_estimator
 from posthoc.estimators.trimming import FractionalTrimmedMean, Mean, TrimmedMean
-from posthoc.methods.options import SIDES, Answer, Method, Options
+from posthoc.inference.options import SIDES, Answer, Method, Options
 
 DEFAULT_RESAMPLES = 9999
 

@@ -12,15 +12,15 @@ from posthoc.arrays import Floats, Ints
 from posthoc.design.batches import Batch, batches, usable_subjects
 from posthoc.design.problem import Problem
 from posthoc.errors import InputError
-from posthoc.methods.inference import Inference, Note, conclude, limits_around, made
-from posthoc.methods.maxima import Maxima
-from posthoc.methods.peculiarities import peculiarities
-from posthoc.methods.separate import adjust_resampled
+from posthoc.inference.answers import Inference, Note, conclude, limits_around, made
+from posthoc.inference.effect_sizes import effect_sizes
+from posthoc.inference.maxima import Maxima
+from posthoc.inference.peculiarities import peculiarities
+from posthoc.inference.separate import adjust_resampled
 from posthoc.multiplicity.adjustment import adjust_rows
 from posthoc.multiplicity.step_down import critical_value
 from posthoc.presentation.progress_bar import progress_bar
 from posthoc.resampling.jobs import run_jobs
-from posthoc.results.effect_sizes import effect_sizes
 from posthoc.results.findings import Findings
 
 Done = TypeVar("Done")

@@ -1,10 +1,10 @@
 """The bootstrap-t on the largest statistic. With marginal scores, method B of Wilcox (2002)."""
 
 from posthoc.design.problem import Problem
-from posthoc.methods.inference import Inference
-from posthoc.methods.maxima import Maxima, decide, must_keep, thresholds, undecided
-from posthoc.methods.options import Method, Options
-from posthoc.methods.statistics import Replicates, observe
+from posthoc.inference.answers import Inference
+from posthoc.inference.maxima import Maxima, decide, must_keep, thresholds, undecided
+from posthoc.inference.options import Method, Options
+from posthoc.inference.statistics import Replicates, observe
 from posthoc.multiplicity.step_down import tally
 
 

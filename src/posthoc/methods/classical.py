@@ -21,9 +21,9 @@ from posthoc.distributions.studentized import (
     studentized_tail,
 )
 from posthoc.estimators.trimming import Mean
-from posthoc.methods.inference import Inference, Note, limits_around, made, turned
-from posthoc.methods.options import Method, Options
-from posthoc.methods.statistics import observe
+from posthoc.inference.answers import Inference, Note, limits_around, made, turned
+from posthoc.inference.options import Method, Options
+from posthoc.inference.statistics import observe
 
 _ROOT_TWO = np.sqrt(2)
 _MULTIPLE_F_GROUPS = 40

@@ -6,10 +6,10 @@ import numpy as np
 
 from posthoc.arrays import Bools, Floats, Ints
 from posthoc.design.problem import Problem
-from posthoc.methods.inference import Inference, Note, made
-from posthoc.methods.maxima import Maxima, apply_logic, decide, undecided
-from posthoc.methods.options import Method, Options
-from posthoc.methods.statistics import Replicates, observe
+from posthoc.inference.answers import Inference, Note, made
+from posthoc.inference.maxima import Maxima, apply_logic, decide, undecided
+from posthoc.inference.options import Method, Options
+from posthoc.inference.statistics import Replicates, observe
 from posthoc.multiplicity.step_down import Null, running_maximum, stage_order, tally
 from posthoc.resampling.summaries import spread
 

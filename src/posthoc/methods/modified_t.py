@@ -12,11 +12,11 @@ from posthoc.distributions.fitting import Fits, Model, fit_skew_t
 from posthoc.distributions.likelihood import random_skew_t
 from posthoc.estimators.base import Estimator
 from posthoc.estimators.choice import SkewTLocation
-from posthoc.methods.inference import Inference, Note
-from posthoc.methods.maxima import Maxima, decide, must_keep, thresholds, undecided
-from posthoc.methods.options import Method, Options
+from posthoc.estimators.resampler import evaluate
+from posthoc.inference.answers import Inference, Note
+from posthoc.inference.maxima import Maxima, decide, must_keep, thresholds, undecided
+from posthoc.inference.options import Method, Options
 from posthoc.multiplicity.step_down import Null, Tally, tally
-from posthoc.resampling.resampler import evaluate
 
 _VALUES_PER_BLOCK = 4096
 _POPULATION = 200_000

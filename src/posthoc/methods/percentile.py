@@ -8,10 +8,10 @@ import numpy as np
 from posthoc.arrays import Floats, Ints
 from posthoc.design.problem import Problem
 from posthoc.estimators.trimming import TrimmedMean
-from posthoc.methods.inference import Inference, Note, made
-from posthoc.methods.options import Method, Options
-from posthoc.methods.separate import adjust_resampled, interval_levels
-from posthoc.methods.statistics import Replicates, observe
+from posthoc.inference.answers import Inference, Note, made
+from posthoc.inference.options import Method, Options
+from posthoc.inference.separate import adjust_resampled, interval_levels
+from posthoc.inference.statistics import Replicates, observe
 from posthoc.resampling.summaries import count_below, order_statistics, spread
 
 # The share of the bias that Wilcox and Keselman remove; none for trimmed means.

@@ -5,10 +5,10 @@ from scipy import special
 
 from posthoc.arrays import Bools, Floats, Ints
 from posthoc.design.problem import Problem
-from posthoc.methods.inference import Note, OverallTest, made
-from posthoc.methods.maxima import borderline
-from posthoc.methods.options import Method, Options
-from posthoc.methods.statistics import Replicates, observe
+from posthoc.inference.answers import Note, OverallTest, made
+from posthoc.inference.maxima import borderline
+from posthoc.inference.options import Method, Options
+from posthoc.inference.statistics import Replicates, observe
 
 
 def _inverse(covariance: Floats, problem: Problem, notes: Ints, df: Floats) -> tuple[Floats, Ints]:

@@ -11,8 +11,8 @@ from scipy import special
 from posthoc.arrays import Floats, Ints
 from posthoc.design.problem import Problem, merge_ties
 from posthoc.distributions.studentized import normal_range, range_tail, studentized_point
-from posthoc.methods.inference import Inference, Note, made
-from posthoc.methods.options import Method, Options
+from posthoc.inference.answers import Inference, Note, made
+from posthoc.inference.options import Method, Options
 from posthoc.multiplicity.adjustment import ADJUSTMENTS, adjust_rows
 
 _DIFFERENCES_AT_ONCE = 2**22

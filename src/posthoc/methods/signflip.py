@@ -12,17 +12,17 @@ from posthoc.arrays import Bools
 from posthoc.design.problem import Problem
 from posthoc.errors import InputError
 from posthoc.estimators.base import Estimator
+from posthoc.estimators.resampler import evaluate
 from posthoc.estimators.trimming import TrimmedMean
-from posthoc.methods.inference import Inference, Note, OverallTest, made
-from posthoc.methods.maxima import Maxima, decide, must_keep, thresholds, undecided
-from posthoc.methods.options import STEPPED, Method, Options
-from posthoc.methods.residuals import POOLED, mirrored, residual_null
-from posthoc.methods.statistics import Observed, Replicates, observe, studentiser
-from posthoc.methods.ties import heavily_tied, steadier
+from posthoc.inference.answers import Inference, Note, OverallTest, made
+from posthoc.inference.maxima import Maxima, decide, must_keep, thresholds, undecided
+from posthoc.inference.options import STEPPED, Method, Options
+from posthoc.inference.residuals import POOLED, mirrored, residual_null
+from posthoc.inference.statistics import Observed, Replicates, observe, studentiser
+from posthoc.inference.ties import heavily_tied, steadier
 from posthoc.multiplicity.step_down import tally
 from posthoc.resampling.combining import normal_from_t
 from posthoc.resampling.draws import Flips, stream_key
-from posthoc.resampling.resampler import evaluate
 
 # Repeated measures. Up to this many subjects the test uses flips alone. Beyond, the bootstrap
 # takes n / 110 of the resamples, up to 3/8: it sees skewness, but is too strict for small n.

@@ -8,10 +8,10 @@ import numpy as np
 from scipy import special
 
 from posthoc.design.problem import Problem
-from posthoc.methods.inference import Inference, limits_around, made, turned
-from posthoc.methods.options import Method, Options
-from posthoc.methods.separate import interval_levels
-from posthoc.methods.statistics import observe
+from posthoc.inference.answers import Inference, limits_around, made, turned
+from posthoc.inference.options import Method, Options
+from posthoc.inference.separate import interval_levels
+from posthoc.inference.statistics import observe
 from posthoc.multiplicity.adjustment import adjust_rows
 
 

@@ -9,11 +9,11 @@ from matplotlib.patches import Polygon
 
 from posthoc.arrays import Floats
 from posthoc.errors import InputError, not_found
+from posthoc.estimators.resampler import Resampler
 from posthoc.presentation.canvas import BLUE, GREY, INK, RED, axes, caption, label
 from posthoc.presentation.document import number, p_value
 from posthoc.presentation.summary import group_decimals
 from posthoc.resampling.draws import TILE, Bootstrap, stream_key
-from posthoc.resampling.resampler import Resampler
 
 if TYPE_CHECKING:
     from posthoc.results.comparison import Comparison

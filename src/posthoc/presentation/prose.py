@@ -6,9 +6,9 @@ from typing import Any
 import pandas as pd
 
 from posthoc.estimators.trimming import Mean, TrimmedMean
+from posthoc.inference.effect_sizes import effect_name
 from posthoc.presentation.document import number
 from posthoc.presentation.summary import contrast_decimals
-from posthoc.results.effect_sizes import effect_name
 from posthoc.results.record import Record
 from posthoc.version import __version__
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from posthoc.arrays import Floats
-from posthoc.methods.options import Options
+from posthoc.inference.options import Options
 from posthoc.presentation.document import (
     Block,
     Document,

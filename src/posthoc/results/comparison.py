@@ -9,16 +9,16 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from posthoc.account.letters import letters_for
 from posthoc.arrays import Floats, Ints
 from posthoc.errors import InputError, not_found
 from posthoc.estimators.choice import SkewTLocation
-from posthoc.methods.inference import Note
-from posthoc.resampling.resampler import evaluate
+from posthoc.estimators.resampler import evaluate
+from posthoc.inference.answers import Note
 from posthoc.results.base import Result
 from posthoc.results.cautions import cautions
 from posthoc.results.findings import EXPLANATORY, Findings, note_sentences
 from posthoc.results.fit import SkewTFit, describe_fit
-from posthoc.results.letters import letters_for
 from posthoc.results.record import Record
 from posthoc.results.stages import stage_table
 

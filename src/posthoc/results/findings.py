@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from posthoc.arrays import Floats, Ints
-from posthoc.methods.inference import Inference, Note
-from posthoc.methods.options import Options
+from posthoc.inference.answers import Inference, Note
+from posthoc.inference.options import Options
 
 
 @dataclass(frozen=True)

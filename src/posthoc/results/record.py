@@ -14,9 +14,9 @@ from posthoc.design.layout import Design
 from posthoc.design.problem import Problem
 from posthoc.design.roles import as_list
 from posthoc.errors import counted
-from posthoc.methods.options import Method, Options
+from posthoc.inference.effect_sizes import effect_name
+from posthoc.inference.options import Method, Options
 from posthoc.methods.signflip import resampling_steps, tied_outcomes
-from posthoc.results.effect_sizes import effect_name
 from posthoc.version import __version__
 
 if TYPE_CHECKING:

@@ -15,8 +15,8 @@ from posthoc.design.layout import Design
 from posthoc.design.roles import Roles, as_list, build_design
 from posthoc.errors import InputError, between, whole
 from posthoc.estimators.trimming import TrimmedMean
+from posthoc.inference.effect_sizes import normal_winsorized_sd
 from posthoc.methods.catalogue import COMPARISONS
-from posthoc.results.effect_sizes import normal_winsorized_sd
 from posthoc.results.record import Record
 from posthoc.simulation.population import Group, Population, as_matrix
 from posthoc.simulation.rates import Rates

@@ -10,8 +10,8 @@ from posthoc.arrays import Floats
 from posthoc.distributions.fitting import Model, fit_skew_t
 from posthoc.estimators.base import Estimator
 from posthoc.estimators.choice import SkewTLocation
+from posthoc.estimators.resampler import evaluate
 from posthoc.estimators.trimming import Mean
-from posthoc.resampling.resampler import evaluate
 from posthoc.simulation.shapes import Margin
 
 Matrix = tuple[tuple[float, ...], ...]

@@ -12,7 +12,7 @@ from posthoc.design.batches import Batch
 from posthoc.design.contrasts import Family
 from posthoc.distributions.fitting import Model
 from posthoc.estimators.trimming import Mean
-from posthoc.methods.inference import OverallTest, conclude, made
+from posthoc.inference.answers import OverallTest, conclude, made
 from posthoc.simulation.population import Population, as_matrix, marginal_value, score_values
 
 # Replications in one unit of work. Saved progress depends on it, and on the order of the sums.

@@ -3,8 +3,8 @@
 import numpy as np
 
 from posthoc.arrays import Floats, Ints
-from posthoc.methods.inference import Note
-from posthoc.methods.options import Options
+from posthoc.inference.answers import Note
+from posthoc.inference.options import Options
 from posthoc.multiplicity.adjustment import adjust_rows, stepwise_levels
 
 

@@ -7,7 +7,7 @@ from posthoc.design.problem import Problem
 from posthoc.estimators.base import Estimator
 from posthoc.estimators.m_estimators import MADEstimator
 from posthoc.estimators.order_statistic import Quantile
-from posthoc.methods.inference import Note
+from posthoc.inference.answers import Note
 
 
 def peculiarities(problem: Problem, estimator: Estimator) -> Ints:

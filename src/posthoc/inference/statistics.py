@@ -8,13 +8,13 @@ import numpy as np
 from posthoc.arrays import Bools, Floats, Ints
 from posthoc.design.problem import Problem
 from posthoc.estimators.base import Estimator
+from posthoc.estimators.resampler import Resampler
 from posthoc.estimators.trimming import TrimmedMean
-from posthoc.methods.inference import Note
-from posthoc.methods.ties import steadier
+from posthoc.inference.answers import Note
+from posthoc.inference.ties import steadier
 from posthoc.multiplicity.step_down import Null
 from posthoc.resampling.combining import add_pieces, studentise
 from posthoc.resampling.draws import TILE, AsObserved, Bootstrap, Draws, blocks, stream_key
-from posthoc.resampling.resampler import Resampler
 
 _YARDSTICK = TrimmedMean(0.2)
 # What the threads' blocks may take together, however many cores there are.

@@ -6,8 +6,8 @@ import numpy as np
 
 from posthoc.arrays import Bools, Floats, Ints
 from posthoc.design.problem import Problem
-from posthoc.methods.inference import Inference, Note, limits_around, made, turned
-from posthoc.methods.options import Options
+from posthoc.inference.answers import Inference, Note, limits_around, made, turned
+from posthoc.inference.options import Options
 from posthoc.multiplicity.logic import Stages, logical_stages
 from posthoc.multiplicity.step_down import Tally, critical_value, running_maximum
 from posthoc.resampling.combining import t_from_normal

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from posthoc.arrays import Bools, Floats, Ints
-from posthoc.methods.options import Options
+from posthoc.inference.options import Options
 
 
 class Note(IntEnum):

@@ -7,11 +7,11 @@ import numpy as np
 from posthoc.arrays import Floats
 from posthoc.design.problem import Problem
 from posthoc.estimators.base import Estimator
-from posthoc.methods.options import Options
-from posthoc.methods.statistics import Observed, Replicates
+from posthoc.estimators.resampler import evaluate
+from posthoc.inference.options import Options
+from posthoc.inference.statistics import Observed, Replicates
 from posthoc.multiplicity.step_down import Null
 from posthoc.resampling.draws import Bootstrap, Draws, Flips, stream_key
-from posthoc.resampling.resampler import evaluate
 
 # Independent groups of up to this size draw their residuals from a common pool.
 POOLED = 60

@@ -1,0 +1,1 @@
+"""The finished analysis as frozen plain data: tables, settings, phrases and the values to plot."""

@@ -1,0 +1,1 @@
+"""What the procedures share: options, answers, notes, statistics and their maxima."""
