@@ -1,9 +1,14 @@
 """The Numba settings that every kernel shares."""
 
+import contextlib
+import hashlib
 from collections.abc import Callable
+from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.caching import FunctionCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -11,12 +16,34 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _SETTINGS = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
 
 
+@cache
+def _sources_digest() -> str:
+    """A fingerprint of every file that holds compiled code, this one included."""
+    digest = hashlib.blake2b()
+    for path in sorted(Path(__file__).parents[1].rglob("*.py")):
+        source = path.read_bytes()
+        if b"posthoc.resampling.compiling" in source:
+            digest.update(source)
+    return digest.hexdigest()
+
+
+class _SourcesCache(FunctionCache):  # type: ignore[misc]
+    """Numba watches only a kernel's own file, though its machine code holds helpers from others.
+
+    An installer leaves the cache behind, so an upgrade would go on running the old helpers.
+    """
+
+    def _index_key(self, signature: Any, codegen: Any) -> Any:
+        return super()._index_key(signature, codegen), _sources_digest()
+
+
 def kernel(function: Function) -> Function:
     """Compile on first call, without the GIL, and cache the machine code where that is possible."""
-    try:
-        return cast(Function, numba.njit(cache=True, no_cfunc_wrapper=True, **_SETTINGS)(function))
-    except RuntimeError:  # No cache folder is writable: compile in each process.
-        return cast(Function, numba.njit(**_SETTINGS)(function))
+    compiled = numba.njit(no_cfunc_wrapper=True, **_SETTINGS)(function)
+    # Where no cache folder is writable, each process compiles for itself.
+    with contextlib.suppress(RuntimeError):
+        compiled._cache = _SourcesCache(function)
+    return cast(Function, compiled)
 
 
 def summing(function: Function) -> Function:

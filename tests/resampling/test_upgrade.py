@@ -1,0 +1,36 @@
+"""An upgrade leaves Numba's cache behind, and must not run what it holds."""
+
+import os
+import shutil
+import subprocess
+import sys
+
+from support import ROOT
+
+SCRIPT = """
+import numpy as np
+from posthoc.estimators import MOM
+from posthoc.estimators.resampler import evaluate
+print(evaluate(MOM(), np.array([[[1.0, 2, 3, 4, 100]]])).item(), len(MOM().kernel.stats.cache_hits))
+"""
+
+
+def test_a_changed_helper_is_compiled_afresh(tmp_path):
+    site = tmp_path / "posthoc"
+    shutil.copytree(ROOT / "src/posthoc", site, ignore=shutil.ignore_patterns("__pycache__"))
+
+    def run():
+        environment = os.environ | {"PYTHONPATH": str(tmp_path)}
+        environment.pop("NUMBA_CACHE_DIR", None)
+        command = [sys.executable, "-c", SCRIPT]
+        return subprocess.run(
+            command, env=environment, capture_output=True, text=True
+        ).stdout.split()
+
+    assert run() == ["2.5", "0"]
+    assert run() == ["2.5", "1"]
+    helper = site / "resampling/support.py"  # The second install differs in this file alone.
+    helper.write_text(
+        helper.read_text().replace("location + centres[c]", "location + centres[c] + 1")
+    )
+    assert run() == ["3.5", "0"]
