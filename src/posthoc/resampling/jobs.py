@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Callable, Sequence
-from concurrent.futures import FIRST_COMPLETED, Future, wait
+from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
 from itertools import islice
 from typing import Any, TypeVar
 
@@ -10,12 +10,14 @@ import numpy as np
 
 from posthoc import progress
 from posthoc.errors import InputError
+from posthoc.resampling.cluster import Cluster
 from posthoc.resampling.threads import on_one_thread, run_all
 
 Job = TypeVar("Job")
 Done = TypeVar("Done")
 
 _IN_FLIGHT = 512
+_SECONDS_BETWEEN_CHECKS = 1
 
 
 def _remotely(function: Callable[[Job], Done], job: Job) -> Done:
@@ -42,17 +44,40 @@ def run_jobs(
 
         run_all(task, range(len(jobs)), label)
         return
-    if hasattr(executor, "get_executor"):  # A Dask client, which reruns what a lost worker held.
-        executor = executor.get_executor(pure=False)
-    if not hasattr(executor, "submit"):
-        raise InputError("executor must be a Dask client or a concurrent.futures executor.")
+    if not hasattr(executor, "get_executor"):
+        if not hasattr(executor, "submit"):
+            raise InputError("executor must be a Dask client or a concurrent.futures executor.")
+        _submit_all(function, jobs, finish, executor, label, lambda: None)
+        return
+    from distributed import KilledWorker
+    from distributed.comm import CommClosedError
+
+    cluster = Cluster(executor)  # It reruns what a lost worker held.
+    try:
+        _submit_all(function, jobs, finish, executor.get_executor(pure=False), label, cluster.check)
+    except (CancelledError, KilledWorker, CommClosedError) as error:
+        raise cluster.stopped(error) from None
+
+
+def _submit_all(
+    function: Callable[[Job], Done],
+    jobs: Sequence[Job],
+    finish: Callable[[int, Done], None],
+    executor: Any,
+    label: str,
+    check: Callable[[], None],
+) -> None:
+    """`check` comes before any result is taken, so that no unfit worker's is ever kept."""
     waiting, finished = iter(range(len(jobs))), 0
     running: dict[Future[Done], int] = {}
     try:
+        check()
         while finished < len(jobs):
             for number in islice(waiting, _IN_FLIGHT - len(running)):
                 running[executor.submit(_remotely, function, jobs[number])] = number
-            for future in wait(running, return_when=FIRST_COMPLETED).done:
+            done = wait(running, _SECONDS_BETWEEN_CHECKS, FIRST_COMPLETED).done
+            check()
+            for future in done:
                 finish(running.pop(future), future.result())
                 finished += 1
             progress.report(label, finished, len(jobs))
