@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from pandas.testing import assert_frame_equal
 
 import posthoc
 
@@ -54,3 +55,21 @@ def assert_within_monte_carlo_error(p, expected, resamples, tails=1):
     expected = np.asarray(expected)
     error = np.sqrt(expected * (tails - expected) * (1 / resamples + 1 / 400_000))
     np.testing.assert_array_less(np.abs(p - expected), 4 * error + 1e-4 + tails / resamples)
+
+
+def said(result):
+    """What a result prints, on one line."""
+    return " ".join(str(result).split())
+
+
+def assert_round_trip(result, folder):
+    (folder / "result.json").write_text(result.to_json())
+    loaded = posthoc.load(folder / "result.json")
+    assert type(loaded) is type(result)
+    assert_frame_equal(loaded.table, result.table)
+    assert (str(loaded), loaded.to_json()) == (str(result), result.to_json())
+    assert (loaded.settings, loaded.warnings) == (result.settings, result.warnings)
+    if hasattr(result, "groups"):
+        assert_frame_equal(loaded.groups, result.groups)
+        assert loaded.to_html() == result.to_html()
+    return loaded

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from posthoc.analysis.side_by_side import sensitivity
     from posthoc.multiplicity.adjustment import adjust
     from posthoc.reading.files import read
+    from posthoc.results.loading import load
     from posthoc.simulation.calibration import calibrate
     from posthoc.simulation.runner import simulate
 
@@ -29,6 +30,7 @@ __all__ = [
     "datasets",
     "distributions",
     "estimators",
+    "load",
     "omnibus",
     "read",
     "sensitivity",
@@ -39,6 +41,7 @@ _HOMES = {
     "adjust": "multiplicity.adjustment",
     "calibrate": "simulation.calibration",
     "compare": "analysis.comparison",
+    "load": "results.loading",
     "omnibus": "analysis.overall",
     "read": "reading.files",
     "sensitivity": "analysis.side_by_side",

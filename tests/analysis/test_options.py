@@ -193,7 +193,7 @@ def test_a_result_is_immutable():
 
 def test_the_json_schema():
     content = json.loads(asg(method="t", alternative="less").to_json())
-    assert list(content) == ["schema", "settings", "groups", "comparisons", "warnings"]
+    assert list(content) == ["schema", "settings", "groups", "comparisons", "warnings", "account"]
     assert content["schema"] == 1
     assert list(content["comparisons"][0]) == COLUMNS.split() == list(cork().table)
     assert list(content["groups"][0]) == ["outcome", "group", "n", "estimate", "letters"]

@@ -40,6 +40,8 @@ def test_half_finished_progress_resumes(tmp_path):
     saved = shutil.copy(STORED / "half-finished.sqlite", tmp_path / "study.progress")
     with closing(sqlite3.connect(saved)) as connection:
         assert connection.execute("SELECT count(*) FROM chunks").fetchone() == (4,)
-    resumed = posthoc.simulate(STORED / "study.toml", checkpoint=saved).table
+    result = posthoc.simulate(STORED / "study.toml", checkpoint=saved)
+    assert "work by posthoc 0.1.0" in result.warnings[0]
+    resumed = result.table
     expected = pd.DataFrame(json.loads((STORED / "rates.json").read_text())["rates"])
     assert_frame_equal(resumed[list(expected)], expected, rtol=1e-6)

@@ -5,15 +5,20 @@ from typing import Any
 
 import numpy as np
 
+from posthoc.account.accounts import ComparisonAccount
+from posthoc.account.describing import Scope
+from posthoc.account.words import Background, Question
+from posthoc.analysis.background import call_text
+from posthoc.analysis.over_outcomes import check_error_rate
 from posthoc.analysis.planning import make_plan
-from posthoc.analysis.running import check_error_rate, run_comparison
+from posthoc.analysis.running import run_comparison
+from posthoc.analysis.tabulating import tabulate
 from posthoc.design.contrasts import Contrasts
 from posthoc.design.roles import Names, Roles, Wide, build_design
 from posthoc.errors import flag, one_of
 from posthoc.estimators.choice import EstimatorLike
 from posthoc.methods.catalogue import COMPARISONS
 from posthoc.results.comparison import Comparison
-from posthoc.results.record import Record
 
 
 def compare(
@@ -129,8 +134,23 @@ def compare(
     one_of("error_rate", keywords.pop("error_rate"), ("outcome", "familywise", "fdr"))
     effects = flag("effect_size", keywords.pop("effect_size"))
     plan = check_error_rate(make_plan(COMPARISONS, design, keywords), error_rate, adjust)
-    findings = run_comparison(plan, effects, error_rate, executor)
-    return Comparison(Record.of(plan, "compare", given, error_rate, effects), findings)
+    scope = Scope(error_rate, effects, across_families, len(design.outcomes) > 1)
+    options = plan.options
+    question = Question(options.alpha, options.alternative, options.interval)
+    with np.errstate(all="ignore"):
+        done = tabulate(plan, run_comparison(plan, scope, executor), scope, question)
+    background = Background(
+        design.title,
+        done.settings[0] | {"dropped": done.dropped},
+        tuple(done.cautions),
+        (*done.cautions, *done.row_warnings, *(f"Dropped: {item}." for item in done.dropped)),
+        design.guesses,
+        tuple(done.dropped),
+        plan.available,
+        call=call_text("compare", given, options.seed),
+    )
+    tables = done.comparisons, done.verdicts, done.groups, done.marks, done.stages
+    return Comparison(ComparisonAccount(background, question, (done.part,), *tables))
 
 
 _DEFAULTS = compare.__kwdefaults__ or {}

@@ -1,32 +1,61 @@
 """`omnibus`: whether there is any difference at all."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from posthoc.account.accounts import OmnibusAccount
+from posthoc.account.describing import Scope
+from posthoc.account.table import Texts
+from posthoc.account.words import Background
+from posthoc.analysis.background import call_text, described, dropped
 from posthoc.analysis.planning import Plan, make_plan
 from posthoc.analysis.running import over_batches
 from posthoc.arrays import Floats
 from posthoc.design.batches import Batch
 from posthoc.design.roles import Roles, build_design
-from posthoc.inference.answers import Note, OverallTest, made
+from posthoc.inference.answers import Conduct, Note, OverallTest, made
+from posthoc.inference.notes import note_sentences
 from posthoc.inference.peculiarities import peculiarities
 from posthoc.methods.catalogue import OVERALL_TESTS
 from posthoc.results.omnibus import Omnibus
-from posthoc.results.record import Record
+
+_NUMBERS = ("statistic", "df1", "df2", "p")
 
 
-def _test(plan: Plan[OverallTest], batch: Batch) -> Floats:
-    """Statistic, df1, df2, p and notes: (5, outcomes, families)."""
-    out = np.empty((5, len(batch.outcomes), len(plan.families)))
-    for f, family in enumerate(plan.families):
+def _test(plan: Plan[OverallTest], batch: Batch) -> list[OverallTest]:
+    tests = []
+    for family in plan.families:
         problem = plan.problem(batch, family)
         test = plan.method.run(problem, plan.options)
-        for plane, values in zip(out, (test.statistic, test.df1, test.df2, test.p), strict=False):
-            plane[:, f] = np.where(made(test.notes), values, np.nan)
         odd = np.bitwise_or.reduce(peculiarities(problem, plan.options.estimator), axis=-1)
-        out[4, :, f] = (test.notes | odd) & ~Note.ZERO_ERROR
-    return out
+        tests.append(replace(test, notes=(test.notes | odd) & ~Note.ZERO_ERROR))
+    return tests
+
+
+def _run(plan: Plan[OverallTest], numbers: dict[str, Floats]) -> tuple[Conduct, list[str]]:
+    """Fill in the plan's outcomes. Return what the method did, and its notes as sentences."""
+    design, conducts = plan.design, []
+    notes = np.zeros((len(design.outcomes), len(plan.families)), int)
+
+    def finish(batch: Batch, tests: list[OverallTest]) -> None:
+        at = batch.outcomes if plan.positions is None else plan.positions[batch.outcomes]
+        for f, test in enumerate(tests):
+            conducts.append(test.conduct)
+            notes[batch.outcomes, f] = test.notes
+            for name, array in numbers.items():
+                array[at, f] = np.where(made(test.notes), getattr(test, name), np.nan)
+
+    over_batches(plan, _test, finish)
+    texts = []
+    for outcome, f in np.argwhere(notes).tolist():
+        where = plan.families[f].name
+        if len(numbers["p"]) > 1:
+            where = f"{design.outcomes[outcome]}, {where}"
+        sentences = note_sentences(int(notes[outcome, f]), plan.method, plan.options)
+        texts += [f"{where}: {sentence}" for sentence in sentences]
+    return Conduct.joined(conducts), texts
 
 
 def omnibus(data: Any, **keywords: Any) -> Omnibus:
@@ -57,10 +86,22 @@ def omnibus(data: Any, **keywords: Any) -> Omnibus:
     given = dict(keywords)
     design = build_design(data, Roles.take(keywords))
     plan = make_plan(OVERALL_TESTS, design, keywords)
-    values = np.empty((5, len(design.outcomes), len(plan.families)))
-
-    def finish(batch: Batch, part: Floats) -> None:
-        values[:, batch.outcomes] = part
-
-    over_batches(plan, _test, finish)
-    return Omnibus(Record.of(plan, "omnibus", given), values)
+    outcomes, names = design.outcomes, tuple(family.name for family in plan.families)
+    numbers: dict[str, Floats] = {name: np.empty((len(outcomes), len(names))) for name in _NUMBERS}
+    conduct, notes = _run(plan, numbers)
+    told, lost = described(plan, conduct, Scope()), dropped(design, plan.available)
+    cautions = (*design.warnings, *design.unreadable.values(), *told.cautions, *notes)
+    background = Background(
+        design.title,
+        told.settings | {"dropped": lost},
+        cautions,
+        (*cautions, *(f"Dropped: {item}." for item in lost)),
+        design.guesses,
+        tuple(lost),
+        plan.available,
+        call=call_text("omnibus", given, plan.options.seed),
+    )
+    outcome, family = np.divmod(np.arange(numbers["p"].size), len(names))
+    table: dict[str, Any] = {"outcome": Texts(outcomes, outcome)} if len(outcomes) > 1 else {}
+    table |= {"family": Texts(names, family), **{k: v.ravel() for k, v in numbers.items()}}
+    return Omnibus(OmnibusAccount(background, (("", told.procedure),), table))

@@ -9,6 +9,7 @@ from typing import Any, Generic
 import numpy as np
 
 from posthoc import limits
+from posthoc.arrays import Ints
 from posthoc.design.batches import Batch, usable_subjects
 from posthoc.design.contrasts import Family, build_families
 from posthoc.design.layout import Design
@@ -16,8 +17,9 @@ from posthoc.design.problem import Problem
 from posthoc.errors import InputError, between, flag, not_found, one_of, whole
 from posthoc.estimators.base import Estimator
 from posthoc.estimators.choice import SkewTLocation, choose_estimator
-from posthoc.estimators.trimming import FractionalTrimmedMean, Mean, TrimmedMean
-from posthoc.inference.options import SIDES, Answer, Method, Options
+from posthoc.estimators.trimming import Mean
+from posthoc.inference.method import Answer, Method
+from posthoc.inference.options import SIDES, Options
 
 DEFAULT_RESAMPLES = 9999
 
@@ -37,6 +39,11 @@ class Plan(Generic[Answer]):
     method: Method[Answer]
     options: Options
     available: bool  # Whether incomplete subjects take part where they can.
+    # If the method was chosen for the user: why, and the options that it has no use for.
+    reason: str = ""
+    unused: tuple[str, ...] = ()
+    # Where its design's outcomes stand among those of the call, if it has only some of them.
+    positions: Ints | None = None
 
     def problem(self, batch: Batch, family: Family) -> Problem:
         """One family of the analysis on one batch of data."""
@@ -55,11 +62,15 @@ def choose_seed(rng: Any) -> int:
 def _accepted(method: Method[Any], design: Design) -> list[str]:
     """The keywords that apply to this method on this design."""
     names = ["alpha", "estimator", *method.takes]
-    names += ["adjust"] * bool(method.adjustments) + ["interval"] * bool(method.intervals)
-    names += ["scores", "incomplete"] * design.repeated
+    if method.adjustments:
+        names.append("adjust")
+    if method.intervals:
+        names.append("interval")
+    if design.repeated:
+        names += ["scores", "incomplete"]
     names += {"any": ["contrasts", "control"], "control": ["control"]}.get(method.contrasts, [])
     if len(design.factors) == 2:
-        names += ["simple"] + ["across_families"] * bool(method.intervals)
+        names += ["simple", "across_families"] if method.intervals else ["simple"]
     return names
 
 
@@ -95,9 +106,6 @@ def _estimator(method: Method[Any], given: Mapping[str, Any]) -> Estimator:
             f"Method {method.name!r} needs a standard error, and the {estimator.title} has none. "
             "Use method 'percentile', or an estimator such as 'trimmed' or 'quantile'."
         )
-    written = given.get("estimator")
-    if method.name == "modified-t" and isinstance(written, str) and type(estimator) is TrimmedMean:
-        return FractionalTrimmedMean(estimator.proportion)  # What Celik (2022) calls trimmed.
     return estimator
 
 
@@ -123,19 +131,16 @@ def _model_options(given: Mapping[str, Any]) -> dict[str, Any]:
 
 def _options(method: Method[Any], design: Design, given: Mapping[str, Any]) -> Options:
     estimator = _estimator(method, given)
-    resamples = "n_resamples" in method.takes and not (
-        method.name == "wald" and estimator.has_error
-    )
-    if not resamples and (unused := {"n_resamples", "rng"} & set(given)):
-        raise InputError(
-            f"{min(unused)} does not apply: the {estimator.title} needs no resampling."
-        )
+    resamples = "n_resamples" in method.takes
     logic = flag("logic", given.get("logic", method.logic))
-    references = ("hotelling",) * (design.shape[0] == 1) + ("johansen", "paper")
+    references: tuple[str, ...] = ()
+    if "reference" in method.takes:
+        references = ("johansen", "paper")
+        references = ("hotelling", *references) if design.shape[0] == 1 else references
     total = given.get("n_resamples", DEFAULT_RESAMPLES)
-    return Options(
+    options = Options(
         estimator,
-        scores=_choice(method, given, "scores", method.scores * design.repeated),
+        scores=_choice(method, given, "scores", method.scores if design.repeated else ()),
         alpha=between("alpha", given.get("alpha", 0.05), 0, 1),
         alternative=one_of("alternative", given.get("alternative", "two-sided"), SIDES),
         adjust=_choice(method, given, "adjust", ("step-down",) if logic else method.adjustments),
@@ -144,9 +149,10 @@ def _options(method: Method[Any], design: Design, given: Mapping[str, Any]) -> O
         n_resamples=whole("n_resamples", total, 2, limits.RESAMPLES) if resamples else 0,
         seed=choose_seed(given.get("rng", 0)),
         centre=one_of("centre", given.get("centre", "estimate"), ("estimate", "mean")),
-        reference=_choice(method, given, "reference", references * ("reference" in method.takes)),
+        reference=_choice(method, given, "reference", references),
         **_model_options(given),
     )
+    return method.settle(options, given) if method.settle else options
 
 
 def _check_logic(options: Options, families: list[Family]) -> None:

@@ -2,14 +2,50 @@
 
 from typing import Any
 
+import numpy as np
+
+from posthoc.account.accounts import ComparisonAccount, SensitivityAccount
+from posthoc.account.table import Texts, rows_at, stacked
+from posthoc.account.words import Background
+from posthoc.analysis.background import attributed
 from posthoc.analysis.comparison import compare
 from posthoc.errors import InputError
+from posthoc.results.base import account_of
 from posthoc.results.sensitivity import Sensitivity
 
 METHOD_KEYWORDS = (
     *("method", "estimator", "scores", "adjust", "logic", "interval", "effect_size"),
     *("shape", "df", "scale", "penalty"),
 )
+_KEPT = ("estimate", "ci_low", "ci_high", "p_adj", "reject", "note")
+
+
+def _side_by_side(accounts: dict[str, ComparisonAccount]) -> SensitivityAccount:
+    default = accounts["default"]
+    p = np.array([account.comparisons["p_adj"] for account in accounts.values()])
+    directions = np.array([account.verdicts["direction"] for account in accounts.values()])
+    claims = np.where(p <= default.question.alpha, directions, 0)
+    names = ("not all tested", "depends", "none differ", "all differ")
+    verdicts = np.select(
+        [np.isnan(p).any(0), (claims != claims[0]).any(0), claims[0] == 0], [0, 1, 2], 3
+    )
+    tables = [
+        {name: account.comparisons[name] for name in ("outcome", "family", "contrast")}
+        | {"analysis": Texts((analysis,), np.zeros(p.shape[1], int))}
+        | {name: account.comparisons[name] for name in _KEPT}
+        | {"agreement": Texts(names, verdicts)}
+        for analysis, account in accounts.items()
+    ]
+    warnings = tuple(attributed([(name, a.background.warnings) for name, a in accounts.items()]))
+    settings = {name: account.background.settings for name, account in accounts.items()}
+    return SensitivityAccount(
+        Background(
+            "Sensitivity to the method", settings, warnings, warnings, default.background.guessed
+        ),
+        default.question.alpha,
+        {name: account.parts[0].procedures for name, account in accounts.items()},
+        rows_at(stacked(tables), np.arange(p.size).reshape(p.shape).T.ravel()),
+    )
 
 
 def sensitivity(data: Any, **keywords: Any) -> Sensitivity:
@@ -41,12 +77,14 @@ def sensitivity(data: Any, **keywords: Any) -> Sensitivity:
     classical: dict[str, Any] = {"method": robust if joint else "t", "estimator": "mean"}
     if not joint:
         shared = {k: v for k, v in shared.items() if k not in ("rng", "n_resamples")}
-        record = default._record
-        plain = len(record.design.factors) == 1 and not record.design.repeated
+        factors = default.settings["factors"]
+        plain = len(factors) == 1 and not factors[0]["within"]
+        two_sided = default.settings["alternative"] == "two-sided"
         if plain and keywords.get("control") is not None:
             classical = {"method": "dunnett"}
-        elif plain and keywords.get("contrasts") is None and not record.options.side:
+        elif plain and keywords.get("contrasts") is None and two_sided:
             classical = {"method": "tukey"}
-        elif record.error_rate == "outcome":
+        elif default.settings["error_rate"] == "outcome":
             classical["adjust"] = "holm"
-    return Sensitivity({**results, "classical": compare(data, **classical, **shared)})
+    results["classical"] = compare(data, **classical, **shared)
+    return Sensitivity(_side_by_side({name: account_of(r) for name, r in results.items()}))

@@ -1,5 +1,6 @@
 """The command line: arguments in, presentation out."""
 
+import contextlib
 import io
 import os
 import sys
@@ -13,6 +14,12 @@ def _fail(message: str) -> int:
 
     print("posthoc: " + "\n".join(map(visible, message.split("\n"))), file=sys.stderr)
     return 2
+
+
+def _abandon_output() -> None:
+    """Keep Python from trying to write the rest as it exits."""
+    with contextlib.suppress(OSError):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def run(arguments: Sequence[str]) -> int:
@@ -34,8 +41,12 @@ def run(arguments: Sequence[str]) -> int:
         print("posthoc: interrupted.", file=sys.stderr)
         return 130
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _abandon_output()
         return 141
+    except OSError as error:  # Such as a full disk behind standard output.
+        if sys.stdout is sys.__stdout__:
+            _abandon_output()
+        return _fail(f"Cannot write {error.filename or 'the output'}: {error.strerror or error}.")
     return 0
 
 
@@ -43,5 +54,7 @@ def main() -> None:
     """The ``posthoc`` program."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+            # A file or a pipe gets UTF-8, whatever the locale; a terminal keeps its own encoding.
+            encoding = None if stream.isatty() else "utf-8"
+            stream.reconfigure(encoding=encoding, errors="backslashreplace")
     sys.exit(run(sys.argv[1:]))

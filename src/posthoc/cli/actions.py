@@ -1,24 +1,29 @@
 """What the commands do: read, call the library, and write."""
 
-import json
-import shlex
+import logging
 import sys
 from collections.abc import Iterator, Sequence
-from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 import posthoc
+from posthoc.account.accounts import Account, ComparisonAccount, RatesAccount
 from posthoc.cli.flags import Output, Reading, given
+from posthoc.cli.shell import command_line
 from posthoc.cli.suggestion import suggestion
 from posthoc.errors import InputError
+from posthoc.presentation import frames
 from posthoc.presentation.document import Document
+from posthoc.presentation.documents import document_of
+from posthoc.presentation.exports import to_csv
 from posthoc.presentation.files import check_targets, write_whole
-from posthoc.results.base import Result
+from posthoc.presentation.storing import to_json
+from posthoc.results.base import account_of
 
 _FIGURES = (".png", ".svg", ".pdf")
 
@@ -32,10 +37,13 @@ class Extras:
     kind: str | None = None
     sensitivity: bool = False
     scheduler: str | None = None
+    outcome: str | None = None
 
     def __post_init__(self) -> None:
-        if self.kind and not self.plot:
-            raise InputError("--kind and --measure choose the figure, so they need --plot.")
+        if (self.kind or self.outcome) and not self.plot:
+            raise InputError(
+                "--kind, --measure and --outcome choose the figure, so they need --plot."
+            )
         if self.plot and Path(self.plot).suffix.lower() not in _FIGURES:
             raise InputError(f"--plot needs a file ending in {', '.join(_FIGURES)}.")
 
@@ -46,18 +54,16 @@ def _cluster(address: str | None) -> Iterator[Any]:
         yield None
         return
     try:
-        from distributed import Client, KilledWorker
+        from distributed import Client
     except ImportError:
         raise InputError("--scheduler needs Dask: pip install distributed.") from None
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # We give its reasons in a line.
     try:
         client = Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"No Dask scheduler answers at {address}: {error}") from None
     with client:
-        try:
-            yield client
-        except (CancelledError, KilledWorker) as error:
-            raise InputError(f"The cluster at {address} stopped working: {error}") from None
+        yield client
 
 
 def _read(
@@ -69,21 +75,28 @@ def _read(
     return frame
 
 
-def _emit(results: Sequence[Result], output: Output, guesses: Sequence[str] = ()) -> None:
-    """The results to standard output or a file, and their warnings to standard error."""
+def _content(account: Account, output: Output) -> tuple[str, list[str]]:
+    """The result in the chosen format, and the warnings that a terminal should show."""
+    accounts: list[Account] = [account]
+    if isinstance(account, ComparisonAccount) and account.check:
+        accounts.append(account.check)
     if output.format in ("text", "markdown"):
-        documents = [result._document() for result in results]
+        documents = [document_of(each) for each in accounts]
         warnings = [text for document in documents for text in document.warnings]
         # A file is read later, apart from the terminal, so it keeps its warnings.
         bare = [d if output.output else replace(d, warnings=()) for d in documents]
-        content = "\n\n".join(getattr(document, output.format)() for document in bare) + "\n"
-    else:
-        warnings = [text for result in results for text in result.warnings]
-        warnings += [f"Guessed: {'; '.join(guesses)}."] * bool(guesses)
-        content = results[-1].to_csv() if output.format == "csv" else results[0].to_json() + "\n"
-        if output.format == "json" and len(results) > 1:
-            added = {"sensitivity": json.loads(results[1].to_json())["sensitivity"]}
-            content = json.dumps(json.loads(content) | added, indent=2) + "\n"
+        return "\n\n".join(getattr(d, output.format)() for d in bare) + "\n", warnings
+    warnings = [text for each in accounts for text in each.background.warnings]
+    if guesses := account.background.guessed:
+        warnings.append(f"Guessed: {'; '.join(guesses)}.")
+    if output.format == "csv":
+        return to_csv(frames.main_table(accounts[-1])), warnings
+    return to_json(account) + "\n", warnings
+
+
+def _emit(account: Account, output: Output) -> None:
+    """The result to standard output or a file, and its warnings to standard error."""
+    content, warnings = _content(account, output)
     if output.output:
         write_whole(output.output, content.encode())
     else:
@@ -92,18 +105,42 @@ def _emit(results: Sequence[Result], output: Output, guesses: Sequence[str] = ()
         print(Document("", [], [], list(dict.fromkeys(warnings))).text(), file=sys.stderr)
 
 
-def _save_figure(result: Any, extras: Extras) -> None:
-    if extras.plot:
-        from posthoc.presentation.canvas import figure_bytes
+def _save_figure(account: Account, extras: Extras) -> None:
+    if not extras.plot:
+        return
+    from posthoc.presentation.images import Drawing, figure_bytes
+    from posthoc.presentation.plots import draw
+    from posthoc.presentation.rate_plot import draw_rates
 
-        content = figure_bytes(
-            lambda: result.plot(extras.kind), Path(extras.plot).suffix[1:].lower()
-        )
-        write_whole(extras.plot, content)
+    drawing: Drawing
+    if isinstance(account, ComparisonAccount):
+        drawing = partial(draw, account, extras.kind, outcome=extras.outcome)
+    elif isinstance(account, RatesAccount) and not extras.outcome:
+        drawing = partial(draw_rates, account, extras.kind)
+    else:
+        raise InputError("--plot applies to a comparison or, without --outcome, to a simulation.")
+    write_whole(extras.plot, figure_bytes(drawing, Path(extras.plot).suffix[1:].lower()))
 
 
-def _guesses(frame: pd.DataFrame) -> list[str]:
-    return list(frame.attrs["posthoc"]["guesses"])
+def _save_report(account: Account, path: str | None) -> None:
+    if not path:
+        return
+    if not isinstance(account, ComparisonAccount):
+        raise InputError("--report applies only to a comparison.")
+    from posthoc.presentation.report import render
+
+    write_whole(path, render(account).encode())
+
+
+def _as_typed(typed: Sequence[str], seed: object) -> str:
+    """The command, with the seed that it really used."""
+    words = [
+        str(seed)
+        if (a, b) == ("--seed", "random")
+        else b.replace("--seed=random", f"--seed={seed}")
+        for a, b in zip(["", *typed], typed, strict=False)
+    ]
+    return command_line(["posthoc", *words])
 
 
 def compare(
@@ -118,31 +155,27 @@ def compare(
     check_targets([output.output, extras.report, extras.plot], file)
     frame = _read("compare", file, reading, arguments)
     with _cluster(extras.scheduler) as executor:
-        result = posthoc.compare(frame, **arguments, executor=executor)
-        check = None
+        account = account_of(posthoc.compare(frame, **arguments, executor=executor))
+        seed = account.background.settings["seed"] or 0
         if extras.sensitivity:
             from posthoc.analysis.side_by_side import METHOD_KEYWORDS
 
             shared = {k: v for k, v in arguments.items() if k not in METHOD_KEYWORDS}
-            shared["rng"] = result.settings["seed"] or 0
-            check = posthoc.sensitivity(frame, **shared, executor=executor)
-    if extras.plot and len(result._record.design.outcomes) > 1:
-        raise InputError("--plot draws one outcome: name just one in --value.")
-    _save_figure(result, extras)
-    if extras.report:
-        from posthoc.presentation.report import render
+            check = posthoc.sensitivity(frame, **shared | {"rng": seed}, executor=executor)
+            account = replace(account, check=account_of(check))
+    _save_figure(account, extras)
+    background = replace(account.background, call=_as_typed(typed, seed))
+    _save_report(replace(account, background=background), extras.report)
+    _emit(account, output)
 
-        seed = str(result.settings["seed"])
-        pairs = zip(["", *typed], typed, strict=False)
-        words = [
-            seed if (a, b) == ("--seed", "random") else b.replace("--seed=random", f"--seed={seed}")
-            for a, b in pairs
-        ]
-        result = replace(
-            result, _record=replace(result._record, command=shlex.join(["posthoc", *words]))
-        )
-        write_whole(extras.report, render(result, check).encode())
-    _emit([result, check] if check else [result], output, _guesses(frame))
+
+def show(file: str, output: Output, extras: Extras) -> None:
+    """``posthoc show``."""
+    check_targets([output.output, extras.report, extras.plot], file)
+    account = account_of(posthoc.load(file))
+    _save_figure(account, extras)
+    _save_report(account, extras.report)
+    _emit(account, output)
 
 
 def analyse(
@@ -151,7 +184,7 @@ def analyse(
     """``posthoc omnibus`` and ``posthoc calibrate``."""
     check_targets([output.output], file)
     frame = _read(command, file, reading, arguments)
-    _emit([getattr(posthoc, command)(frame, **arguments)], output, _guesses(frame))
+    _emit(account_of(getattr(posthoc, command)(frame, **arguments)), output)
 
 
 def simulate(
@@ -162,5 +195,5 @@ def simulate(
     check_targets([output.output, extras.plot, saved], study)
     with _cluster(extras.scheduler) as executor:
         result = posthoc.simulate(study, executor=executor, checkpoint=saved, restart=restart)
-    _emit([result], output)
-    _save_figure(result, extras)
+    _emit(account_of(result), output)
+    _save_figure(account_of(result), extras)

@@ -6,7 +6,17 @@ from typing import Annotated
 
 from cyclopts import App, Parameter
 
-from posthoc.cli.flags import Columns, Common, Comparing, Output, Reading, Several, keywords
+from posthoc.cli.flags import (
+    Columns,
+    Common,
+    Comparing,
+    Label,
+    Output,
+    Reading,
+    Several,
+    Whole,
+    keywords,
+)
 from posthoc.version import __version__
 
 # The arguments as typed, for the report.
@@ -46,6 +56,7 @@ def compare(
     report: Annotated[str | None, Parameter(group="Output")] = None,
     plot: Annotated[str | None, Parameter(group="Output")] = None,
     kind: Annotated[str | None, Parameter(group="Output", name=["--kind", "--plot-kind"])] = None,
+    outcome: Annotated[str | None, Parameter(group="Output")] = None,
     scheduler: str | None = None,
 ) -> None:
     """Compare groups or conditions, with adjusted p-values and intervals.
@@ -76,6 +87,8 @@ def compare(
         Write a figure: .png, .svg or .pdf.
     kind
         The figure: points, forest, interaction, cloud, ordering or fit.
+    outcome
+        Which of several outcomes the figure shows.
     scheduler
         The address of a Dask scheduler, for many outcomes.
     """
@@ -84,7 +97,7 @@ def compare(
     arguments = keywords(
         columns, common, comparing, method=method, error_rate=error_rate, effect_size=effect_size
     )
-    extras = actions.Extras(report, plot, kind, sensitivity, scheduler)
+    extras = actions.Extras(report, plot, kind, sensitivity, scheduler, outcome)
     actions.compare(file, reading, arguments, output or Output(), extras, typed.get())
 
 
@@ -134,8 +147,8 @@ def calibrate(
     common: Common | None = None,
     comparing: Comparing | None = None,
     shift: float | None = None,
-    shifted: str | None = None,
-    replications: int | None = None,
+    shifted: Label = None,
+    replications: Whole = None,
     reading: Reading | None = None,
     output: Output | None = None,
 ) -> None:
@@ -208,3 +221,40 @@ def simulate(
 
     extras = actions.Extras(plot=plot, kind=measure, scheduler=scheduler)
     actions.simulate(study, checkpoint, restart, output or Output(), extras)
+
+
+@app.command(sort_key=5)
+def show(
+    file: File,
+    /,
+    *,
+    output: Output | None = None,
+    report: Annotated[str | None, Parameter(group="Output")] = None,
+    plot: Annotated[str | None, Parameter(group="Output")] = None,
+    kind: Annotated[
+        str | None, Parameter(group="Output", name=["--kind", "--plot-kind", "--measure"])
+    ] = None,
+    outcome: Annotated[str | None, Parameter(group="Output")] = None,
+) -> None:
+    """Print, plot or report a result that was saved as JSON.
+
+    Examples:
+      posthoc show result.json --report result.html
+      posthoc show result.json --plot forest.png --kind forest
+
+    Parameters
+    ----------
+    file
+        The result's JSON file; - for standard input.
+    report
+        Write a self-contained report.
+    plot
+        Write a figure: .png, .svg or .pdf.
+    kind
+        The figure, as in compare; for a simulation, the measure.
+    outcome
+        Which of several outcomes the figure shows.
+    """
+    from posthoc.cli import actions
+
+    actions.show(file, output or Output(), actions.Extras(report, plot, kind, outcome=outcome))

@@ -1,5 +1,7 @@
 """The flags, in groups that the commands share. Their names are the library's keywords."""
 
+import re
+from contextlib import suppress
 from dataclasses import dataclass, fields
 from fractions import Fraction
 from typing import Annotated, Any, Literal
@@ -9,6 +11,28 @@ from cyclopts import Parameter
 from posthoc.errors import InputError
 
 Several = Annotated[list[str] | None, Parameter(consume_multiple=True)]
+Label = Annotated[str | None, Parameter(allow_leading_hyphen=True)]
+
+
+def _whole(token: Any) -> int:
+    """Refuse a fraction, which the parser would round: 9.999 may be somebody's 9,999."""
+    with suppress(ValueError):
+        return int(token.value, 0)
+    with suppress(ValueError):
+        if (number := Fraction(token.value)).denominator == 1 and not _GROUPED.fullmatch(
+            token.value
+        ):
+            return int(number)
+    raise InputError(
+        f"{token.keyword} needs a whole number without separators, not {token.value!r}."
+    )
+
+
+Whole = Annotated[int | None, Parameter(converter=lambda _, tokens: _whole(tokens[-1]))]
+_WHOLE_NUMBERS = Parameter(
+    converter=lambda _, tokens: [*map(_whole, tokens)], consume_multiple=True
+)
+_GROUPED = re.compile(r"\d+\.000")
 
 
 def given(*groups: Any) -> dict[str, Any]:
@@ -53,9 +77,9 @@ class Reading:
     """One character, tab or whitespace."""
     decimal: str | None = None
     """The decimal mark: . or ,"""
-    header: Annotated[list[int] | None, Parameter(consume_multiple=True)] = None
+    header: Annotated[list[int] | None, _WHOLE_NUMBERS] = None
     """The header's row or rows, from 1; 0 for none."""
-    last_row: int | None = None
+    last_row: Whole = None
     """The last row of data."""
 
 
@@ -70,7 +94,7 @@ class Common:
     """Compare this factor at each level of the other."""
     alpha: float | None = None
     """The level (default 0.05)."""
-    n_resamples: Annotated[int | None, Parameter(name=["--resamples", "--n-resamples"])] = None
+    n_resamples: Annotated[Whole, Parameter(name=["--resamples", "--n-resamples"])] = None
     """How many resamples (default 9999)."""
     rng: Annotated[str | None, Parameter(name="--seed")] = None
     """A whole number (default 0), or random."""
@@ -81,7 +105,7 @@ class Common:
 class Comparing:
     contrasts: str | None = None
     """pairs (default), successive or cells."""
-    control: str | None = None
+    control: Label = None
     """Compare each group with this one."""
     pair: Annotated[list[tuple[str, str]] | None, Parameter(allow_leading_hyphen=True)] = None
     """Two groups to compare. Repeat for more pairs."""

@@ -2,12 +2,12 @@
 
 import math
 import re
-import shlex
 from itertools import combinations
 from typing import Any
 
 import pandas as pd
 
+from posthoc.cli.shell import command_line
 from posthoc.errors import listing
 
 _ID = re.compile(
@@ -32,7 +32,7 @@ def _long_roles(frame: pd.DataFrame, value: str, factors: list[str], ids: list[s
             within = min(fitting, key=lambda names: math.prod(frame[n].nunique() for n in names))
             between = [f for f in factors if f not in varying][: 2 - len(within)]
             roles = ["--value", value, "--within", *within, "--subject", subject]
-            return roles + ["--between", *between] * bool(between)
+            return [*roles, "--between", *between] if between else roles
     return ["--value", value, "--between", factors[0]]
 
 
@@ -89,7 +89,7 @@ def suggestion(command: str, file: str, reading: dict[str, Any], frame: pd.DataF
             ]
         lines += [
             "This would probably fit; check it before you run it:",
-            "  " + shlex.join(["posthoc", command, file, *roles]),
+            "  " + command_line(["posthoc", command, file, *roles]),
         ]
         if "--repeated" in roles:
             lines.append("If the rows are not the same subjects, write --groups for --repeated.")

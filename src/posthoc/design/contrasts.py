@@ -32,6 +32,9 @@ class Contrast:
     pieces: tuple[tuple[int, float, _Weights], ...]
     sides: tuple[str, str] | tuple[None, None] = (None, None)
     pair: tuple[int, int] | None = None  # The two levels, where the family has only one factor.
+    cells: tuple[int, int] | None = None  # The two cells, if it is the difference of two.
+    factor: str = ""  # Whose levels the sides are, in a design with several factors.
+    where: tuple[tuple[str, str], ...] = ()  # The factors that are held at one level.
 
 
 @dataclass(frozen=True)
@@ -46,9 +49,10 @@ class Family:
     weight: Floats
     # (contrasts, 2), if the contrasts are all the pairs of one set of levels.
     pairs: Ints | None
+    labels: list[str]  # Of the design's cells.
 
     @classmethod
-    def of(cls, contrasts: Sequence[Contrast], cells: int) -> "Family":
+    def of(cls, contrasts: Sequence[Contrast], design: Design) -> "Family":
         """Pack contrasts into arrays, with each distinct score once."""
         limits.check(len(contrasts), limits.CONTRASTS, "contrasts", "Name fewer, or a control.")
         numbers: dict[_Weights, int] = {}
@@ -57,7 +61,7 @@ class Family:
         for contrast in contrasts:
             row = [(g, numbers.setdefault(s, len(numbers)), w) for g, w, s in contrast.pieces]
             rows.append(row + [(*row[0][:2], 0.0)] * (width - len(row)))
-        scores = np.zeros((len(numbers), cells))
+        scores = np.zeros((len(numbers), design.shape[1]))
         for weights, number in numbers.items():
             for cell, weight in weights:
                 scores[number, cell] = weight
@@ -67,9 +71,8 @@ class Family:
         complete = len(pairs) == len(contrasts) == levels * (levels - 1) // 2
         complete &= len({contrast.family for contrast in contrasts}) == 1
         found = np.array(pairs) if complete else None
-        return cls(
-            tuple(contrasts), scores, group.astype(int), score.astype(int), weight_array, found
-        )
+        arrays = scores, group.astype(int), score.astype(int), weight_array
+        return cls(tuple(contrasts), *arrays, found, design.labels)
 
     @property
     def name(self) -> str:
@@ -140,7 +143,8 @@ def _cell_pairs(design: Design, name: str, pairs: list[tuple[int, int]]) -> list
             f"{shown[i]} - {shown[j]}",
             _by_cell(design, _difference((i, j))),
             (labels[i], labels[j]),
-            (i, j),
+            pair=(i, j),
+            cells=(i, j),
         )
         for i, j in pairs
     ]
@@ -180,19 +184,24 @@ def _effect(
     design: Design, factor: Factor, pairs: list[tuple[int, int]], at: int | None
 ) -> list[Contrast]:
     """One factor's pairs, averaged over the other factor or `at` one of its levels."""
-    first = factor is design.factors[0]
-    other = design.factors[first]
-    name, suffix = factor.name, ""
+    other = next(f for f in design.factors if f is not factor)
     over = tuple((i, 1 / len(other.levels)) for i in range(len(other.levels)))
+    name, suffix = factor.name, ""
+    where: tuple[tuple[str, str], ...] = ()
     if at is not None:
         name, suffix, over = f"{name} at each {other.name}", f" at {other.levels[at]}", ((at, 1.0),)
+        where = ((other.name, other.levels[at]),)
     return [
         Contrast(
             name,
             f"{factor.levels[i]} - {factor.levels[j]}{suffix}",
-            _crossed(design, [_difference((i, j)), over][:: 1 if first else -1]),
+            _crossed(
+                design, [_difference((i, j)) if f is factor else over for f in design.factors]
+            ),
             (factor.levels[i], factor.levels[j]),
-            (i, j) if at is None else None,
+            pair=(i, j) if at is None else None,
+            factor=factor.name,
+            where=where,
         )
         for i, j in pairs
     ]
@@ -264,4 +273,4 @@ def build_families(
         raise InputError("across_families does not apply: these contrasts form a single family.")
     if together:
         families = [[contrast for family in families for contrast in family]]
-    return [Family.of(family, design.shape[1]) for family in families]
+    return [Family.of(family, design) for family in families]

@@ -57,3 +57,11 @@ class Design:
             f"{factor.name} ({len(factor.levels)} levels, {kind} subjects)"
             for factor, kind in zip(self.factors, kinds, strict=True)
         )
+
+    @property
+    def title(self) -> str:
+        """What is compared with what."""
+        outcomes = self.outcomes
+        what = outcomes[0] if len(outcomes) == 1 else f"{len(outcomes):,} outcomes"
+        by = f" by {self.factors[0].name}" if len(self.factors) == 1 else ""
+        return f"{what}{by}: {self.summary}"

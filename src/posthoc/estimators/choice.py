@@ -89,3 +89,8 @@ def choose_estimator(choice: EstimatorLike) -> Estimator:
     except ValueError:
         raise InputError(f"{choice!r} needs a number after the colon.") from None
     return _NAMED[name](number)
+
+
+def is_own(estimator: Estimator) -> bool:
+    """Whether the estimator is a user's, which `choose_estimator` cannot find by its name."""
+    return type(estimator) not in _NAMED.values()

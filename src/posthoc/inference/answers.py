@@ -1,13 +1,18 @@
 """What a method returns: arrays of the shape (outcomes, contrasts), with notes on the rows."""
 
-from dataclasses import dataclass, field, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from enum import IntEnum
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from posthoc.arrays import Bools, Floats, Ints
 from posthoc.inference.options import Options
+from posthoc.inference.records import Fit, Stage
+
+if TYPE_CHECKING:
+    from posthoc.inference.maxima import Maxima
 
 
 class Note(IntEnum):
@@ -41,6 +46,26 @@ def made(notes: Ints) -> Bools:
 
 
 @dataclass(frozen=True)
+class Conduct:
+    """What a run did, where that depends on the data."""
+
+    steps: frozenset[str] = frozenset()  # Phrases for the description of the method.
+    # Such as "all 512 sign flips", if the test used every resample that there is.
+    enumerated: str = ""
+    tied: bool = False  # Whether rules for heavily tied data were applied.
+
+    @classmethod
+    def joined(cls, runs: Sequence["Conduct"]) -> "Conduct":
+        """What several runs of one method did, taken together."""
+        counts = {run.enumerated for run in runs}
+        return cls(
+            frozenset().union(*(run.steps for run in runs)),
+            counts.pop() if len(counts) == 1 else "",
+            any(run.tied for run in runs),
+        )
+
+
+@dataclass(frozen=True)
 class Inference:
     """One family's results. None stands for a column that the method does not have."""
 
@@ -53,8 +78,13 @@ class Inference:
     se: Floats | None = None
     statistic: Floats | None = None
     df: Floats | None = None
-    # What only some methods have: "maxima", "stages", "fits", "exact".
-    extras: dict[str, Any] = field(default_factory=dict)
+    conduct: Conduct = Conduct()
+    maxima: "Maxima | None" = None
+    # (outcomes, cells of all groups), if the method found the cells' locations on its way.
+    locations: Floats | None = None
+    # For each outcome. A simulation has no use for them, and gets none.
+    stages: list[tuple[Stage, ...]] | None = None
+    fits: list[Fit] | None = None
 
 
 @dataclass(frozen=True)
@@ -66,6 +96,7 @@ class OverallTest:
     notes: Ints
     df1: Floats | float = np.nan
     df2: Floats | float = np.nan
+    conduct: Conduct = Conduct()
 
 
 def turned(statistic: Floats, side: int) -> Floats:

@@ -16,7 +16,8 @@ from posthoc.design.problem import Problem
 from posthoc.estimators.base import Estimator
 from posthoc.estimators.choice import SkewTLocation
 from posthoc.estimators.trimming import Mean, TrimmedMean
-from posthoc.inference.options import Method, Options
+from posthoc.inference.method import Method
+from posthoc.inference.options import Options
 from posthoc.inference.statistics import Replicates
 from posthoc.multiplicity.step_down import critical_value
 from posthoc.resampling.draws import AsObserved

@@ -121,7 +121,7 @@ def decide(
         low=low,
         high=high,
         notes=notes | maxima.notes(p_adj, options.alpha),
-        extras={**partial.extras, "maxima": maxima},
+        maxima=maxima,
     )
 
 

@@ -1,13 +1,8 @@
-"""The settled options that a method receives, and how a method describes itself."""
+"""The settled options that a method receives."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Generic, TypeVar
 
-from posthoc.design.problem import Problem
 from posthoc.estimators.base import Estimator
-
-Answer = TypeVar("Answer")
 
 INTERVALS = ("simultaneous", "pointwise", "stepwise", "none")
 STEPPED = ("step-down", "single-step")
@@ -48,27 +43,3 @@ class Options:
     def tails(self) -> int:
         """How many tails the level is shared between."""
         return 1 if self.side else 2
-
-
-@dataclass(frozen=True)
-class Method(Generic[Answer]):
-    """A procedure and what it accepts. In each tuple the default comes first."""
-
-    name: str
-    title: str
-    run: Callable[[Problem, Options], Answer]
-    # The keywords that it takes, beyond those that the fields below allow.
-    takes: tuple[str, ...] = ()
-    estimator: str = "trimmed"
-    # "any", "studentised" (those with a standard error) or "fixed" (only the default).
-    estimators: str = "any"
-    scores: tuple[str, ...] = ("differences", "marginal")
-    adjustments: tuple[str, ...] = ()
-    intervals: tuple[str, ...] = INTERVALS
-    # "any", "repeated", "one-way" or "independent" (one-way, too).
-    designs: str = "any"
-    # "any", "pairs" (all of them) or "control".
-    contrasts: str = "any"
-    logic: bool = False
-    familywise: bool = True
-    sources: tuple[str, ...] = ()

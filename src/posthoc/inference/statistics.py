@@ -1,6 +1,6 @@
 """The contrasts' estimates and studentised statistics, in the data and in resamples of them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +11,7 @@ from posthoc.estimators.base import Estimator
 from posthoc.estimators.resampler import Resampler
 from posthoc.estimators.trimming import TrimmedMean
 from posthoc.inference.answers import Note
+from posthoc.inference.cautions import Situation
 from posthoc.inference.ties import steadier
 from posthoc.multiplicity.step_down import Null
 from posthoc.resampling.combining import add_pieces, studentise
@@ -28,6 +29,12 @@ def studentiser(estimator: Estimator) -> Estimator:
     the distribution of the ratio.
     """
     return estimator if estimator.has_error else _YARDSTICK
+
+
+def borrowed_error(situation: Situation) -> Iterator[str]:
+    """For a method's description, if `studentiser` lends the estimator a standard error."""
+    if not situation.options.estimator.has_error:
+        yield f"scaled by the standard error of the {_YARDSTICK.title}"
 
 
 @dataclass(frozen=True)
@@ -164,8 +171,8 @@ class Replicates:
         welch: bool = False,
     ) -> Null:
         """(estimate − centre) / standard error; see `studentise` for the keywords."""
-        family, bounds = self.problem.family, np.empty((3, *self.problem.shape))
-        bounds[0], bounds[1], bounds[2] = centre, self.problem.resolution, least_error
+        family, resolution = self.problem.family, self.problem.resolution
+        bounds = np.array(np.broadcast_arrays(centre, resolution, least_error))
         layout = (family.group, family.score, family.weight)
 
         def statistics(block: range) -> Floats:

@@ -2,9 +2,12 @@
 
 from posthoc.design.problem import Problem
 from posthoc.inference.answers import Inference
+from posthoc.inference.cautions import strict_when_tiny
 from posthoc.inference.maxima import Maxima, decide, must_keep, thresholds, undecided
-from posthoc.inference.options import Method, Options
-from posthoc.inference.statistics import Replicates, observe
+from posthoc.inference.method import Method
+from posthoc.inference.options import Options
+from posthoc.inference.sources import WILCOX_2002
+from posthoc.inference.statistics import Replicates, borrowed_error, observe
 from posthoc.multiplicity.step_down import tally
 
 
@@ -27,5 +30,8 @@ BOOTSTRAP_T = Method(
     bootstrap_t,
     takes=("alternative", "n_resamples", "rng", "logic"),
     adjustments=("single-step", "step-down"),
-    sources=("Wilcox (2002)",),
+    sources=(WILCOX_2002,),
+    joint=True,
+    details=borrowed_error,
+    cautions=(strict_when_tiny,),
 )

@@ -1,16 +1,48 @@
 """The methods by name."""
 
-from posthoc.methods.bootstrap_t import BOOTSTRAP_T
-from posthoc.methods.classical import CLASSICAL
-from posthoc.methods.johnsson import JOHNSSON
-from posthoc.methods.modified_t import MODIFIED_T
-from posthoc.methods.percentile import PERCENTILE, PERCENTILE_ADJUSTED
-from posthoc.methods.quadratic import DEPTH, WALD
-from posthoc.methods.ranks import RANKS
-from posthoc.methods.signflip import LARGEST_STATISTIC, SIGNFLIP
-from posthoc.methods.yuen import T
+from posthoc.methods import (
+    bootstrap_t,
+    depth,
+    dunnett,
+    johnsson,
+    kruskal,
+    lsd,
+    modified_t,
+    multiple_f,
+    multiple_range,
+    percentile,
+    scheffe,
+    signflip,
+    steel_dwass,
+    tukey,
+    wald,
+    yuen,
+)
 
-_ROBUST = (SIGNFLIP, PERCENTILE, PERCENTILE_ADJUSTED, BOOTSTRAP_T, T, JOHNSSON, MODIFIED_T)
+_COMPARISONS = (
+    signflip.SIGNFLIP,
+    percentile.PERCENTILE,
+    percentile.PERCENTILE_ADJUSTED,
+    bootstrap_t.BOOTSTRAP_T,
+    yuen.T,
+    johnsson.JOHNSSON,
+    modified_t.MODIFIED_T,
+    tukey.TUKEY,
+    tukey.GAMES_HOWELL,
+    multiple_range.NEWMAN_KEULS,
+    multiple_range.DUNCAN,
+    multiple_f.MULTIPLE_F,
+    lsd.LSD,
+    scheffe.SCHEFFE,
+    dunnett.DUNNETT,
+    steel_dwass.STEEL_DWASS,
+    kruskal.KRUSKAL,
+)
+_OVERALL_TESTS = (
+    signflip.LARGEST_STATISTIC,
+    depth.DEPTH,
+    wald.WALD,
+)
 
-COMPARISONS = {method.name: method for method in (*_ROBUST, *CLASSICAL, *RANKS)}
-OVERALL_TESTS = {method.name: method for method in (LARGEST_STATISTIC, DEPTH, WALD)}
+COMPARISONS = {method.name: method for method in _COMPARISONS}
+OVERALL_TESTS = {method.name: method for method in _OVERALL_TESTS}

@@ -1,28 +1,32 @@
 """The bootstrap multiple test of Johnsson (1986), Section 4."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from posthoc.arrays import Bools, Floats, Ints
+from posthoc.arrays import Floats, Ints
 from posthoc.design.problem import Problem
+from posthoc.inference import sources
 from posthoc.inference.answers import Inference, Note, made
+from posthoc.inference.cautions import liberal_below
 from posthoc.inference.maxima import Maxima, apply_logic, decide, undecided
-from posthoc.inference.options import Method, Options
+from posthoc.inference.method import Method
+from posthoc.inference.options import Options
+from posthoc.inference.records import Stage
 from posthoc.inference.statistics import Replicates, observe
 from posthoc.multiplicity.step_down import Null, running_maximum, stage_order, tally
 from posthoc.resampling.summaries import spread
 
 
-@dataclass(frozen=True)
-class StageRecord:
-    """Each pair's own stage, before the running maximum: (outcomes, contrasts)."""
-
-    threshold: Floats
-    preliminary: Floats
-    logical: Floats
-    exact: Bools
-    patterns: Ints  # With a last axis over groups: the bit set of each one's block.
+def _pattern(blocks: Ints, labels: list[str]) -> str | None:
+    """From the bit set of each group's block."""
+    if not blocks.any():
+        return None
+    members = (
+        [label for g, label in enumerate(labels) if b >> g & 1] for b in dict.fromkeys(blocks)
+    )
+    return " | ".join(" = ".join(block) for block in members)
 
 
 def _preliminary_counts(toward: Floats, threshold: Floats) -> Ints:
@@ -53,23 +57,26 @@ def johnsson(problem: Problem, options: Options) -> Inference:
     plain = tally(Null(lambda _: starred, [range(total)]), threshold, 0, keep=True)
     maxima = Maxima(threshold, plain.maxima, plain.maxima, np.ones(problem.shape))
 
-    blank = np.full(problem.shape, np.nan)
-    record = StageRecord(
-        threshold, maxima.proportion(counts), blank, blank != 0, np.zeros((*problem.shape, 1), int)
-    )
+    preliminary, logical = maxima.proportion(counts), np.full(problem.shape, np.nan)
+    exact, patterns = np.ones(problem.shape, bool), np.zeros((*problem.shape, 1), int)
     if options.logic:  # Section 4.3.
         assert problem.family.pairs is not None
         stages, bounded = apply_logic(
             plain, threshold, problem.family.pairs, not problem.batch.simulated
         )
         counts, notes = stages.counts, notes | bounded
-        record = replace(
-            record, logical=maxima.proportion(counts), exact=stages.exact, patterns=stages.patterns
-        )
+        logical, exact, patterns = maxima.proportion(counts), stages.exact, stages.patterns
 
-    partial = replace(undecided(seen.estimate, notes, se, seen.estimate), extras={"stages": record})
+    def stage(r: int, c: int) -> Stage:
+        pattern = _pattern(patterns[r, c], problem.family.labels)
+        return Stage(c, float(preliminary[r, c]), float(logical[r, c]), pattern, bool(exact[r, c]))
+
+    observed = undecided(seen.estimate, notes, se, seen.estimate)
+    if not problem.batch.simulated:
+        orders = enumerate(stage_order(own).tolist() for own in threshold)
+        observed = replace(observed, stages=[tuple(stage(r, c) for c in own) for r, own in orders])
     stepped = replace(plain, stepped=running_maximum(counts, threshold))
-    return decide(problem, replace(options, logic=False), partial, maxima, stepped, plain)
+    return decide(problem, replace(options, logic=False), observed, maxima, stepped, plain)
 
 
 JOHNSSON = Method(
@@ -83,5 +90,9 @@ JOHNSSON = Method(
     designs="one-way",
     contrasts="pairs",
     logic=True,
-    sources=("Johnsson (1986)",),
+    sources=(sources.JOHNSSON,),
+    notes={Note.TIED_MEDIAN: ""},
+    cautions=(partial(liberal_below, independent=40, repeated=40),),
+    symbol="",
+    figures=("ordering",),
 )

@@ -1,8 +1,10 @@
 """The modified T method of Celik (2022): the largest |t| against its skew-t null distribution."""
 
+import math
 import threading
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -13,17 +15,24 @@ from posthoc.distributions.likelihood import random_skew_t
 from posthoc.estimators.base import Estimator
 from posthoc.estimators.choice import SkewTLocation
 from posthoc.estimators.resampler import evaluate
+from posthoc.estimators.trimming import FractionalTrimmedMean, TrimmedMean
 from posthoc.inference.answers import Inference, Note
+from posthoc.inference.cautions import Situation, unequal_spreads
 from posthoc.inference.maxima import Maxima, decide, must_keep, thresholds, undecided
-from posthoc.inference.options import Method, Options
+from posthoc.inference.method import Method
+from posthoc.inference.options import Options
+from posthoc.inference.records import Fit, Rival
+from posthoc.inference.sources import CELIK
 from posthoc.multiplicity.step_down import Null, Tally, tally
 
 _VALUES_PER_BLOCK = 4096
 _POPULATION = 200_000
+# Beyond this shape, the distribution is half-t to the eye and the likelihood all but flat.
+_HALF_T = 100
 
 
 @dataclass(frozen=True)
-class FitRecord:
+class _Fitted:
     """The fits to the data, the groups that they cover, and how many simulated fits failed."""
 
     fits: Fits
@@ -50,7 +59,7 @@ def _contrasts(
 
 
 def _simulate(
-    problem: Problem, options: Options, record: FitRecord, outcome: int, threshold: Floats
+    problem: Problem, options: Options, record: _Fitted, outcome: int, threshold: Floats
 ) -> Tally:
     """Draw equal groups of the user's sizes from one fit, and estimate in each as in the data."""
     fits, estimator = record.fits, options.estimator
@@ -91,6 +100,44 @@ def _stack(tallies: list[Tally]) -> Tally:
     return Tally(counts[0], counts[1], counts[2], maxima, np.concatenate(kept) if kept else None)
 
 
+def _normal_loglik(samples: list[Floats], separate: bool) -> float:
+    residuals = [x[0] - x.mean() for x in samples]
+    parts = residuals if separate else [np.concatenate(residuals)]
+    return float(sum(-len(r) / 2 * (np.log(2 * np.pi * np.mean(r * r)) + 1) for r in parts))
+
+
+def _describe(problem: Problem, record: _Fitted, outcome: int) -> Fit:
+    """One outcome's fit, beside its simpler rivals."""
+    fits, model = record.fits, record.fits.model
+    groups, order = sorted(record.groups), np.argsort(record.groups)
+    samples = [problem.columns[g][outcome] for g in groups]
+    shape, df, loglik = (float(x[outcome]) for x in (fits.shape, fits.df, fits.loglik))
+    estimated = tuple(name for name in ("shape", "df") if getattr(model, name) is None)
+    at_bound = {"shape": abs(shape) > _HALF_T, "df": np.isclose(df, model.df_bounds).any()}
+    base = 2 * len(groups) if model.separate_scales else len(groups) + 1
+    t = fit_skew_t(samples, replace(model, shape=0.0, df=None))
+    skew_normal = fit_skew_t(samples, replace(model, shape=None, df=math.inf))
+    return Fit(
+        groups=tuple(problem.family.labels[g] for g in groups),
+        locations=tuple(fits.locations[outcome, order].tolist()),
+        scales=tuple(fits.scales[outcome, order].tolist()),
+        shape=shape,
+        df=df,
+        loglik=loglik,
+        estimated=estimated,
+        boundary=tuple(name for name in estimated if at_bound[name]),
+        penalised=model.penalised and model.shape is None,
+        converged=not fits.failed[outcome],
+        failed_simulations=record.failures[outcome],
+        rivals=(
+            Rival("skew-t", base + len(estimated), loglik),
+            Rival("normal", base, _normal_loglik(samples, model.separate_scales)),
+            Rival("t", base + 1, t.loglik.item()),
+            Rival("skew-normal", base + 1, skew_normal.loglik.item()),
+        ),
+    )
+
+
 def modified_t(problem: Problem, options: Options) -> Inference:
     """Refer each statistic to the simulated distribution of the largest."""
     estimator, (outcomes, _) = options.estimator, problem.shape
@@ -100,12 +147,16 @@ def modified_t(problem: Problem, options: Options) -> Inference:
         groups = [g for g in groups if np.ptp(problem.columns[g], axis=-1).any()]
     groups.sort(key=problem.batch.streams.__getitem__)
     too_small = (problem.sizes < estimator.minimum).any(-1)
+    locations = None
+    if isinstance(estimator, SkewTLocation):
+        locations = np.full((outcomes, len(problem.columns)), np.nan)
     if len(groups) < 2:
         blank = np.full(problem.shape, np.nan)
-        return undecided(blank, np.where(too_small, Note.TOO_SMALL, Note.NO_SPREAD), None, blank)
+        notes = np.where(too_small, Note.TOO_SMALL, Note.NO_SPREAD)
+        return replace(undecided(blank, notes, None, blank), locations=locations)
 
     samples = [problem.columns[g][:, 0] for g in groups]
-    record = FitRecord(fit_skew_t(samples, model), groups, [0] * outcomes)
+    record = _Fitted(fit_skew_t(samples, model), groups, [0] * outcomes)
     estimate, se = _contrasts(problem, groups, samples, estimator, record.fits)
     estimate[np.abs(estimate) <= problem.resolution] = 0
     # With nothing of the null to estimate, one simulation serves every outcome.
@@ -123,9 +174,35 @@ def modified_t(problem: Problem, options: Options) -> Inference:
         counts = _stack(
             [_simulate(problem, options, record, r, threshold[r : r + 1]) for r in rows]
         )
-    partial = replace(undecided(estimate, notes, se, estimate / se), extras={"fits": record})
+    if locations is not None:
+        locations[:, groups] = record.fits.locations
+    partial = replace(undecided(estimate, notes, se, estimate / se), locations=locations)
+    if not problem.batch.simulated:
+        partial = replace(partial, fits=[_describe(problem, record, r) for r in range(outcomes)])
     maxima = Maxima(threshold, counts.maxima, counts.maxima, se)
     return decide(problem, options, partial, maxima, counts, counts)
+
+
+def _settle(options: Options, given: Mapping[str, Any]) -> Options:
+    """What Celik (2022) calls the trimmed mean trims a fraction of the boundary values."""
+    estimator = options.estimator
+    if isinstance(given.get("estimator"), str) and type(estimator) is TrimmedMean:
+        return replace(options, estimator=FractionalTrimmedMean(estimator.proportion))
+    return options
+
+
+def _estimand(options: Options) -> str:
+    plain = f"the difference in the {options.estimator.title}"
+    if not isinstance(options.estimator, SkewTLocation):
+        return plain
+    if options.scale == "common":
+        return f"{plain} (with a common scale, also that of the centres)"
+    return f"{plain} (with separate scales, not that of the centres)"
+
+
+def _on_spreads(situation: Situation) -> Iterator[str]:
+    if situation.options.scale == "common":
+        yield from unequal_spreads(situation)
 
 
 MODIFIED_T = Method(
@@ -137,5 +214,8 @@ MODIFIED_T = Method(
     estimators="studentised",
     adjustments=("single-step", "step-down"),
     designs="independent",
-    sources=("Celik (2022)",),
+    sources=(CELIK,),
+    settle=_settle,
+    estimand=_estimand,
+    cautions=(_on_spreads,),
 )

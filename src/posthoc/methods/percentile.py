@@ -3,14 +3,19 @@
 Method D applies it to difference scores and method M to marginal locations.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from posthoc.arrays import Floats, Ints
 from posthoc.design.problem import Problem
 from posthoc.estimators.trimming import TrimmedMean
 from posthoc.inference.answers import Inference, Note, made
-from posthoc.inference.options import Method, Options
+from posthoc.inference.cautions import Situation, liberal_below
+from posthoc.inference.method import Method
+from posthoc.inference.options import Options
 from posthoc.inference.separate import adjust_resampled, interval_levels
+from posthoc.inference.sources import WILCOX_2002, Source
 from posthoc.inference.statistics import Replicates, observe
 from posthoc.resampling.summaries import count_below, order_statistics, spread
 
@@ -69,6 +74,24 @@ def bias_adjusted(problem: Problem, options: Options) -> Inference:
     return _percentile(problem, options, 0.0 if trimmed else _LAMBDA)
 
 
+def _on_size(situation: Situation) -> Iterator[str]:
+    limits = {"mom": (7, 15), "median": (7, 20), "mean": (40, 40)}
+    if situation.options.scores == "marginal":
+        limits["mom"] = 7, 7  # Method M is strict, not liberal, from there on.
+    return liberal_below(situation, *limits.get(situation.estimator, (15, 20)))
+
+
+def _on_size_when_adjusted(situation: Situation) -> Iterator[str]:
+    return liberal_below(situation, 0, repeated=40 if situation.estimator == "mean" else 20)
+
+
+_WILCOX_KESELMAN = Source(
+    "Wilcox and Keselman",
+    2002,
+    "Wilcox, R. R., & Keselman, H. J. (2002). Within groups multiple comparisons based on robust "
+    "measures of location. Journal of Modern Applied Statistical Methods, 1(2), Article 37.",
+)
+
 PERCENTILE = Method(
     "percentile",
     "percentile bootstrap",
@@ -76,7 +99,10 @@ PERCENTILE = Method(
     takes=("alternative", "n_resamples", "rng"),
     estimator="mom",
     adjustments=("rom", "hochberg", "holm", "bonferroni", "fdr", "none"),
-    sources=("Wilcox (2002)",),
+    sources=(WILCOX_2002,),
+    notes={Note.TIED_MEDIAN: ""},
+    cautions=(_on_size,),
+    figures=("cloud",),
 )
 
 PERCENTILE_ADJUSTED = Method(
@@ -88,5 +114,8 @@ PERCENTILE_ADJUSTED = Method(
     scores=("marginal",),
     adjustments=("hochberg", "rom", "holm", "bonferroni", "fdr", "none"),
     designs="repeated",
-    sources=("Wilcox and Keselman (2002)",),
+    sources=(_WILCOX_KESELMAN,),
+    notes=PERCENTILE.notes,
+    cautions=(_on_size_when_adjusted,),
+    figures=PERCENTILE.figures,
 )

@@ -4,6 +4,7 @@ The null distribution comes from sign flips, mixed with bootstrap draws where fl
 the level. docs/methods.md gives the reasons, and docs/which-method.md the evidence.
 """
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -12,13 +13,17 @@ from posthoc.arrays import Bools
 from posthoc.design.problem import Problem
 from posthoc.errors import InputError
 from posthoc.estimators.base import Estimator
+from posthoc.estimators.m_estimators import MOM
 from posthoc.estimators.resampler import evaluate
-from posthoc.estimators.trimming import TrimmedMean
-from posthoc.inference.answers import Inference, Note, OverallTest, made
+from posthoc.estimators.trimming import Median, TrimmedMean
+from posthoc.inference.answers import Conduct, Inference, Note, OverallTest, made
+from posthoc.inference.cautions import Situation, liberal_below, strict_when_tiny
 from posthoc.inference.maxima import Maxima, decide, must_keep, thresholds, undecided
-from posthoc.inference.options import STEPPED, Method, Options
+from posthoc.inference.method import Method
+from posthoc.inference.options import STEPPED, Options
 from posthoc.inference.residuals import POOLED, mirrored, residual_null
-from posthoc.inference.statistics import Observed, Replicates, observe, studentiser
+from posthoc.inference.sources import WESTFALL_YOUNG, YUEN
+from posthoc.inference.statistics import Observed, Replicates, borrowed_error, observe, studentiser
 from posthoc.inference.ties import heavily_tied, steadier
 from posthoc.multiplicity.step_down import tally
 from posthoc.resampling.combining import normal_from_t
@@ -28,13 +33,15 @@ from posthoc.resampling.draws import Flips, stream_key
 # takes n / 110 of the resamples, up to 3/8: it sees skewness, but is too strict for small n.
 _PURE_FLIPS = 13
 _SUBJECTS_PER_SHARE, _LARGEST_SHARE = 110, 0.375
+# On heavily tied data the test can be liberal below these sizes.
+_TIED_GROUPS, _TIED_PAIRS = 30, 20
 
 
 def _all_flips(n: int, total: int) -> bool:
     return n < 63 and bool(2**n <= total)
 
 
-def tied_outcomes(problem: Problem) -> Bools:
+def _tied_outcomes(problem: Problem) -> Bools:
     """Which outcomes are treated as tied. No flip of a subject's signs changes the answer."""
     return heavily_tied([np.abs(x) if problem.one_sample else x for x in problem.columns])
 
@@ -61,9 +68,10 @@ def _one_group(problem: Problem, options: Options, seen: Observed) -> Inference:
 
     drawn = int(total * min(n / _SUBJECTS_PER_SHARE, _LARGEST_SHARE))
     mixed = drawn > 0 and n > _PURE_FLIPS and not exact
+    from_bootstrap = drawn if mixed else 0
     flips = Flips(stream_key(options.seed, 0, "flips"), n)
     raw = Replicates(problem, estimator, [mirrored(scores)], [Flips(None, n) if exact else flips])
-    flipped = raw.studentised(seen, 2**n if exact else total - drawn * mixed, least_error=least)
+    flipped = raw.studentised(seen, 2**n if exact else total - from_bootstrap, least_error=least)
     test = interval = tally(flipped, threshold, side, keep)
 
     # Flips of shifted scores say little about the estimate's error, so intervals flip residuals.
@@ -83,13 +91,16 @@ def _one_group(problem: Problem, options: Options, seen: Observed) -> Inference:
     ignored = np.zeros_like(sizes)
     if isinstance(estimator, TrimmedMean):
         ignored = np.where(seen.tied[:, None], steady.ignored(sizes), estimator.ignored(sizes))
-    floor = options.tails * 0.5 ** (sizes - ignored) * (1 - mixed * drawn / total)
+    floor = options.tails * 0.5 ** (sizes - ignored) * (1 - from_bootstrap / total)
     notes |= Note.FEW_SUBJECTS * (floor > options.alpha)
     unit = np.where(notes & Note.FEW_SUBJECTS, np.inf, seen.se)
     maxima = Maxima(threshold, test.maxima, interval.maxima, unit, exact=exact)
     partial = undecided(seen.estimate, notes, seen.se if estimator.has_error else None, t)
     result = decide(problem, options, partial, maxima, test, interval)
-    return replace(result, p_raw=np.maximum(result.p_raw, floor * (floor > options.alpha)))
+    step = "mixing sign flips with bootstrap draws" if mixed else "flipping each subject's signs"
+    conduct = Conduct(frozenset([step]), f"all {2**n:,} sign flips" if exact else "")
+    p_raw = np.where(floor > options.alpha, np.maximum(result.p_raw, floor), result.p_raw)
+    return replace(result, p_raw=p_raw, conduct=conduct)
 
 
 def _several_groups(problem: Problem, options: Options, seen: Observed) -> Inference:
@@ -101,7 +112,13 @@ def _several_groups(problem: Problem, options: Options, seen: Observed) -> Infer
     maxima = Maxima(threshold, counts.maxima, counts.maxima, seen.se, seen.df)
     se = seen.se if options.estimator.has_error else None
     partial = undecided(seen.estimate, seen.notes, se, seen.t, seen.df)
-    return decide(problem, options, partial, maxima, counts, counts)
+    sizes, steps = [x.shape[-1] for x in problem.columns], set()
+    if seen.tied.any() or min(sizes) <= POOLED:
+        steps.add("resampling residuals")
+    if max(sizes) > POOLED and not seen.tied.all():
+        steps.add("flipping the signs of residuals")
+    result = decide(problem, options, partial, maxima, counts, counts)
+    return replace(result, conduct=Conduct(frozenset(steps)))
 
 
 def _check_equivariance(problem: Problem, estimator: Estimator) -> None:
@@ -121,64 +138,87 @@ def signflip(problem: Problem, options: Options) -> Inference:
     """Test each contrast against the resampled maximum of those no more extreme than itself."""
     if options.estimator.kernel is None:
         _check_equivariance(problem, options.estimator)
-    seen = observe(problem, options.estimator, tied=tied_outcomes(problem))
+    seen = observe(problem, options.estimator, tied=_tied_outcomes(problem))
     if problem.one_sample and problem.columns[0].shape[-1] >= options.estimator.minimum:
         result = _one_group(problem, options, seen)
     else:
         result = _several_groups(problem, options, seen)
-    if result.se is None or not seen.tied.any():
+    if not seen.tied.any():
         return result
+    steps, yardstick = result.conduct.steps, studentiser(options.estimator)
+    if steadier(yardstick, max(x.shape[-1] for x in problem.columns)) is not yardstick:
+        steps |= {"trimming half as much in the standard errors of heavily tied data"}
     # The steadier error is only the statistic's unit: the estimate keeps its own.
-    return replace(result, se=observe(problem, options.estimator).se)
-
-
-def resampling_steps(problem: Problem, options: Options, tied: Bools) -> set[str]:
-    """What `signflip` does on this problem, as phrases for the account of the method."""
-    sizes = [x.shape[-1] for x in problem.columns]
-    if problem.one_sample:
-        pure = sizes[0] <= _PURE_FLIPS or _all_flips(sizes[0], options.n_resamples)
-        steps = {
-            "flipping each subject's signs" if pure else "mixing sign flips with bootstrap draws"
-        }
-    else:
-        steps = {"resampling residuals"} if tied.any() or min(sizes) <= POOLED else set()
-        if max(sizes) > POOLED and not tied.all():
-            steps.add("flipping the signs of residuals")
-    yardstick = studentiser(options.estimator)
-    if tied.any() and steadier(yardstick, max(sizes)) is not yardstick:
-        steps.add("trimming half as much in the standard errors of heavily tied data")
-    return steps
+    se = None if result.se is None else observe(problem, options.estimator).se
+    return replace(result, se=se, conduct=replace(result.conduct, steps=steps, tied=True))
 
 
 def largest_statistic(problem: Problem, options: Options) -> OverallTest:
     """The first step of `signflip`, as a test that no contrast of the family differs from zero."""
     result = signflip(problem, replace(options, adjust="step-down", interval="none"))
     assert result.statistic is not None
-    threshold = result.extras["maxima"].threshold
+    assert result.maxima is not None
+    threshold = result.maxima.threshold
     top = np.arange(len(threshold)), np.where(made(result.notes), threshold, -np.inf).argmax(-1)
     notes = result.notes[top] | Note.PARTIAL * (
         made(result.notes[top]) & ~made(result.notes).all(-1)
     )
     notes |= np.bitwise_or.reduce(result.notes, axis=-1) * ~made(notes)
-    return OverallTest(
-        np.abs(result.statistic[top]), np.maximum(result.p_adj, result.p_raw)[top], notes
-    )
+    p = np.maximum(result.p_adj, result.p_raw)[top]
+    return OverallTest(np.abs(result.statistic[top]), p, notes, conduct=result.conduct)
+
+
+def _on_size(situation: Situation) -> Iterator[str]:
+    limit = {"median": 15, "mom": 10}.get(situation.estimator, 0)
+    return liberal_below(situation, independent=limit, repeated=0)
+
+
+def _on_ties(situation: Situation) -> Iterator[str]:
+    if not situation.conduct.tied:
+        return
+    design, estimator = situation.design, situation.options.estimator
+    where = " in one or more outcomes" if len(design.outcomes) > 1 else ""
+    start = f"Most values are tied{where}, as on a rating scale."
+    if isinstance(estimator, Median | MOM):
+        yield (
+            f"{start} With the {estimator.title} the test can then be liberal or very strict at "
+            "any sample size: prefer the trimmed mean or the mean."
+        )
+    elif situation.smallest < (_TIED_PAIRS if design.shape[0] == 1 else _TIED_GROUPS):
+        yield (
+            f"{start} With as few as {situation.smallest} subjects the test can then be liberal, "
+            "above all where answers pile up at both ends."
+        )
 
 
 SIGNFLIP = Method(
     "signflip",
     "test on the largest studentised statistic",
     signflip,
+    sources=(YUEN, WESTFALL_YOUNG),
     takes=("alternative", "n_resamples", "rng", "logic"),
     scores=("differences",),
     adjustments=STEPPED,
+    joint=True,
+    details=borrowed_error,
+    notes={
+        Note.FEW_SUBJECTS: (
+            "With so few subjects no sign-flip test can reach {alpha:g}, however large the "
+            "difference. Method 't' can, by assuming normal data."
+        )
+    },
+    cautions=(_on_size, strict_when_tiny, _on_ties),
 )
 
 LARGEST_STATISTIC = Method(
     "signflip",
     "largest studentised contrast against its resampled distribution",
     largest_statistic,
+    SIGNFLIP.sources,
     takes=("n_resamples", "rng"),
     scores=("differences",),
     intervals=(),
+    details=SIGNFLIP.details,
+    notes=SIGNFLIP.notes,
+    cautions=SIGNFLIP.cautions,
 )

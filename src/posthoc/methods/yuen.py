@@ -4,13 +4,18 @@ With trimmed means this is the Yuen-Welch test, or Tukey and McLaughlin's on dif
 With the quantile estimator on marginal scores it is method C of Wilcox (2005).
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 from scipy import special
 
 from posthoc.design.problem import Problem
 from posthoc.inference.answers import Inference, limits_around, made, turned
-from posthoc.inference.options import Method, Options
+from posthoc.inference.cautions import Situation, doubtful_errors, liberal_below, skewed_means
+from posthoc.inference.method import Method
+from posthoc.inference.options import Options
 from posthoc.inference.separate import interval_levels
+from posthoc.inference.sources import YUEN
 from posthoc.inference.statistics import observe
 from posthoc.multiplicity.adjustment import adjust_rows
 
@@ -26,6 +31,11 @@ def t_tests(problem: Problem, options: Options) -> Inference:
     return Inference(seen.estimate, p, p_adj, low, high, seen.notes, seen.se, seen.t, seen.df)
 
 
+def _on_size(situation: Situation) -> Iterator[str]:
+    if situation.estimator == "trimmed" and situation.options.scores != "marginal":
+        yield from liberal_below(situation, independent=11, repeated=20)
+
+
 T = Method(
     "t",
     "t tests that allow unequal spread",
@@ -33,4 +43,6 @@ T = Method(
     takes=("alternative",),
     estimators="studentised",
     adjustments=("hochberg", "rom", "holm", "bonferroni", "fdr", "none"),
+    sources=(YUEN,),
+    cautions=(_on_size, doubtful_errors, skewed_means),
 )

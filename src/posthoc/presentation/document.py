@@ -52,6 +52,11 @@ def p_value(p: float) -> str:
     return "" if math.isnan(p) else "<0.0001" if p < 0.0001 else f"{p:.4f}"
 
 
+def p_label(p: float) -> str:
+    """Such as "p = 0.0123", for a figure."""
+    return f"p = {p_value(p)}".replace("= <", "< ")
+
+
 def _wrap(text: str, first: str = "", rest: str = "") -> str:
     options = {"initial_indent": first, "subsequent_indent": rest}
     return textwrap.fill(visible(text), WIDTH, break_on_hyphens=False, **options)  # type: ignore[arg-type]

@@ -1,7 +1,8 @@
-"""Write output files whole or not at all."""
+"""Write output files whole or not at all, and read a stored result."""
 
 import os
 import secrets
+import sys
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -12,7 +13,7 @@ def check_targets(targets: Iterable[str | os.PathLike[str] | None], source: str 
     """Before any work: each target must be a distinct, writable file that is not the input."""
     seen = set()
     for target in (target for target in targets if target):
-        path = Path(target).resolve()
+        path = Path(target).expanduser().resolve()
         if source and path.exists() and _is_source(path, source):
             raise InputError(f"{target} is the input file, which is never overwritten.")
         if path in seen:
@@ -24,7 +25,8 @@ def check_targets(targets: Iterable[str | os.PathLike[str] | None], source: str 
 
 def _is_source(path: Path, source: str) -> bool:
     try:
-        return os.path.samestat(path.stat(), os.fstat(0) if source == "-" else os.stat(source))
+        own = os.fstat(0) if source == "-" else Path(source).expanduser().stat()
+        return os.path.samestat(path.stat(), own)
     except OSError:
         return False
 
@@ -32,7 +34,7 @@ def _is_source(path: Path, source: str) -> bool:
 def write_whole(target: str | os.PathLike[str], content: bytes) -> None:
     """Write beside the target, then rename, so that a failure leaves the old file as it was."""
     check_targets([target], None)
-    path = Path(target).resolve()
+    path = Path(target).expanduser().resolve()
     draft = path.with_name(f".{secrets.token_hex(6)}.part")
     try:
         with draft.open("xb") as file:
@@ -46,3 +48,15 @@ def write_whole(target: str | os.PathLike[str], content: bytes) -> None:
         raise InputError(f"Cannot write {target}: {error.strerror}.") from None
     finally:
         draft.unlink(missing_ok=True)
+
+
+def read_stored(source: str | os.PathLike[str]) -> bytes:
+    """The content of a file, or of standard input for "-"."""
+    if source == "-":
+        return sys.stdin.buffer.read()
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"load needs the path of a JSON file, not {type(source).__name__}.")
+    try:
+        return Path(source).expanduser().read_bytes()
+    except OSError as error:
+        raise InputError(f"Cannot open {os.fspath(source)!r:.200}: {error.strerror}.") from None

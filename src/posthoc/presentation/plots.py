@@ -1,58 +1,83 @@
 """`Comparison.plot`: choose a figure that suits the result."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from matplotlib.axes import Axes
 
-from posthoc.errors import InputError, one_of
-from posthoc.presentation import data_plots, inference_plots
-from posthoc.presentation.canvas import with_fallback_fonts
+from posthoc.account.accounts import ComparisonAccount
+from posthoc.account.views import View, views_of
+from posthoc.errors import InputError, not_found, one_of
+from posthoc.presentation import data_plots, forest, inference_plots
+from posthoc.presentation.canvas import Canvas, with_fallback_fonts
+from posthoc.presentation.points import points
 
-if TYPE_CHECKING:
-    from posthoc.results.comparison import Comparison
-
-_KINDS = {
-    "points": data_plots.points,
+_KINDS: dict[str, Callable[[View, Canvas], Axes]] = {
+    "points": points,
     "interaction": data_plots.interaction,
     "fit": data_plots.fit,
-    "forest": inference_plots.forest,
+    "forest": forest.forest,
     "cloud": inference_plots.cloud,
     "ordering": inference_plots.ordering,
 }
+_MOST_PANELS = 24
 
 
-def obstacle(result: "Comparison", kind: str, outcome: int) -> str | None:
-    """Why this kind of figure cannot be drawn, if it cannot."""
-    record = result._record
-    if kind == "interaction" and len(record.design.factors) < 2:
-        return "two factors"
-    if kind == "fit" and not ((fit := result.fits[outcome]) and fit.converged):
+def _obstacle(view: View, kind: str) -> str | None:
+    """What this kind of figure needs and the result lacks, if anything."""
+    if kind == "interaction" and len(view.part.factors) < 2:
+        return "two or more factors"
+    if kind == "fit" and not (view.fit and view.fit.converged):
         return "a converged fit by method 'modified-t'"
-    if kind == "ordering" and result._letters[0] is None:
+    if kind == "ordering" and view.no_letters:
+        return f"letters. {view.no_letters.removesuffix('.')}"
+    if kind == "ordering" and (view.part.rows[0].where or not any(c.letters for c in view.cells)):
         return "all pairs to be compared"
-    if kind == "cloud" and record.options.estimator.name == "skew-t":
+    if kind == "cloud" and view.procedure.estimator == "skew-t":
         return "an estimator other than 'skew-t'"
-    if kind == "forest" and len(result._notes[outcome]) > inference_plots.MOST_ROWS:
-        return f"at most {inference_plots.MOST_ROWS} contrasts"
+    if kind == "forest" and len(view.part.rows) > forest.MOST_ROWS:
+        return f"at most {forest.MOST_ROWS} contrasts"
     return None
 
 
+def usual_kind(account: ComparisonAccount) -> str:
+    """The figure that shows this result best."""
+    part = account.parts[0]
+    if len(part.factors) > 1:
+        return "interaction"
+    return "forest" if part.values is None or account.question.margin is not None else "points"
+
+
+def _position(account: ComparisonAccount, outcome: str | None) -> int:
+    names = account.parts[0].outcomes
+    if outcome is None and len(names) > 1:
+        raise InputError("There are several outcomes: choose one with --outcome (outcome=).")
+    if outcome is not None and outcome not in names:
+        raise not_found("outcome", outcome, names)
+    return 0 if outcome is None else names.index(outcome)
+
+
 def draw(
-    result: "Comparison",
+    account: ComparisonAccount,
     kind: str | None,
-    ax: Axes | None,
-    outcome: int,
+    canvas: Canvas,
+    outcome: str | None = None,
     contrast: str | None = None,
 ) -> Axes:
-    """Draw one outcome."""
-    if kind is None:
-        kind = "points" if len(result._record.design.factors) == 1 else "interaction"
-    if needs := obstacle(result, one_of("kind", kind, _KINDS), outcome):
-        raise InputError(f"The {kind} plot needs {needs}.")
+    """Draw one outcome, with a panel for each part. Return the first panel."""
+    kind = one_of("kind", kind or usual_kind(account), _KINDS)
+    views = views_of(account, _position(account, outcome))
+    obstacles = [_obstacle(view, kind) for view in views]
+    if all(obstacles):
+        raise InputError(f"The {kind} plot needs {obstacles[0]}.")
+    if len(views) > _MOST_PANELS:
+        raise InputError(f"A figure holds at most {_MOST_PANELS} panels, not {len(views)}.")
     if contrast is not None and kind != "cloud":
         raise InputError("contrast applies only to the cloud plot.")
+    panel = partial(inference_plots.cloud, contrast=contrast) if contrast else _KINDS[kind]
+    views = [view for view, obstacle in zip(views, obstacles, strict=True) if not obstacle]
+    canvas.divide([view.part.name for view in views])
     with np.errstate(all="ignore"):
-        if kind == "cloud":
-            return with_fallback_fonts(inference_plots.cloud(result, outcome, ax, contrast))
-        return with_fallback_fonts(_KINDS[kind](result, outcome, ax))
+        drawn = [with_fallback_fonts(panel(view, canvas)) for view in views]
+    return drawn[0]

@@ -1,22 +1,20 @@
 """The figure of a simulation: one measure, for every scenario and method."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 from matplotlib.axes import Axes
 
+from posthoc.account.accounts import RatesAccount
 from posthoc.errors import one_of
-from posthoc.presentation.canvas import GREY, axes, caption, label, style, with_fallback_fonts
-
-if TYPE_CHECKING:
-    from posthoc.simulation.rates import Rates
+from posthoc.presentation.canvas import GREY, Canvas, label, style, with_fallback_fonts
+from posthoc.presentation.frames import main_table
+from posthoc.presentation.rate_tables import scenario_labels
 
 _MOST_SCENARIOS = 24
 
 
-def draw_rates(rates: "Rates", measure: str | None, ax: Axes | None) -> Axes:
+def draw_rates(account: RatesAccount, measure: str | None, canvas: Canvas) -> Axes:
     """A row for each scenario or, where there are many, a row for each method."""
-    table = rates.table
+    table = main_table(account)
     known = table["measure"].unique().tolist()
     measure = one_of("measure", measure or known[0], known)
     rows = table[table["measure"] == measure]
@@ -24,7 +22,7 @@ def draw_rates(rates: "Rates", measure: str | None, ax: Axes | None) -> Axes:
         rows = rows.assign(method=rows["method"] + ", " + rows["family"])
     methods, scenarios = rows["method"].unique().tolist(), rows["scenario"].unique().tolist()
     if len(scenarios) <= _MOST_SCENARIOS:
-        ax = axes(ax, 8, 1.6 + len(scenarios) * max(0.42, 0.09 * len(methods)))
+        ax = canvas.axes(8, 1.6 + len(scenarios) * max(0.42, 0.09 * len(methods)))
         handles = []
         for i, method in enumerate(methods):
             own = rows[rows["method"] == method]
@@ -42,7 +40,7 @@ def draw_rates(rates: "Rates", measure: str | None, ax: Axes | None) -> Axes:
                     **style(i),
                 )
             )
-        described = rates._scenario_labels(varying=True)
+        described = scenario_labels(table, varying=True)
         names, words = [described[s] for s in scenarios], "Bars: two Monte Carlo standard errors."
         ax.legend(
             handles,
@@ -52,7 +50,7 @@ def draw_rates(rates: "Rates", measure: str | None, ax: Axes | None) -> Axes:
             bbox_to_anchor=(1, 1),
         )
     else:
-        ax = axes(ax, 7, 1.4 + 0.4 * len(methods))
+        ax = canvas.axes(7, 1.4 + 0.4 * len(methods))
         for i, method in enumerate(methods):
             values = rows.loc[rows["method"] == method, "value"]
             ax.scatter(
@@ -69,8 +67,8 @@ def draw_rates(rates: "Rates", measure: str | None, ax: Axes | None) -> Axes:
         ylim=(len(names) - 0.5, -0.5),
         xlabel="familywise error rate" if measure == "fwe" else measure.replace("_", " "),
     )
-    alpha = rates.settings["alpha"]
+    alpha = account.background.settings["alpha"]
     if nominal := {"fwe": alpha, "coverage": 1 - alpha, "efficiency": 1}.get(measure):
         ax.axvline(nominal, color=GREY, linestyle="--", linewidth=0.9)
-    caption(ax, words)
+    canvas.caption(ax, [words])
     return with_fallback_fonts(ax)

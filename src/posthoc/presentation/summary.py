@@ -1,210 +1,186 @@
 """A comparison laid out for reading: the conclusions first, then the tables."""
 
-from collections import defaultdict
-from typing import TYPE_CHECKING, Any
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby
 
 import numpy as np
-import pandas as pd
 
-from posthoc.arrays import Floats
-from posthoc.inference.options import Options
-from posthoc.presentation.document import (
-    Block,
-    Document,
-    Items,
-    Table,
-    decimals_for,
-    number,
-    p_value,
-)
+from posthoc.account.accounts import ComparisonAccount
+from posthoc.account.table import Columns
+from posthoc.account.views import Line, View, all_views, strongest
+from posthoc.inference.records import Fit
+from posthoc.presentation.claims import and_list, conclusions, goal
+from posthoc.presentation.document import Block, Items, Table, decimals_for, number, p_value
 
-if TYPE_CHECKING:
-    from posthoc.results.comparison import Comparison
-
-_MOST_ROWS, MOST_OUTCOMES, _MOST_STAGES = 300, 5, 21
+MOST_OUTCOMES = 5
+_MOST_ROWS, _MOST_STAGES, _STRONGEST = 300, 21, 40
+# What a terminal shows of each family, with three or more factors.
+_BRIEF_ROWS, _BRIEF_CLAIMS = 6, 6
+_SEE_ALL = "--format csv (.table) and the report hold all."
 
 
-def _claims(rows: pd.DataFrame) -> list[str]:
-    """The differences found, with all the groups below one group on a single line."""
-    below, others = defaultdict(list), []
-    for row in rows[rows["reject"].fillna(False)].to_dict("records"):
-        first, second, label = row["group1"], row["group2"], row["contrast"]
-        if pd.isna(first):
-            others.append(f"{label} is {'above' if row['estimate'] > 0 else 'below'} zero")
-            continue
-        where = label.removeprefix(f"{first} - {second}")
-        if where == label:  # Cells of two factors, which the label puts in brackets.
-            first, second, where = f"({first})", f"({second})", ""
-        high, low = (second, first) if row["estimate"] < 0 else (first, second)
-        below[where, high].append(low)
-    ranked = sorted(below.items(), key=lambda item: -len(item[1]))
-    return [
-        f"{high} is higher than {', '.join(low)}{where}" for (where, high), low in ranked
-    ] + others
+@dataclass(frozen=True)
+class Section:
+    """The conclusions and the tables under one heading, which may be empty."""
 
-
-def conclusions(rows: pd.DataFrame, alpha: float) -> Items:
-    """One family's decisions in plain words."""
-    tested, found = int(rows["reject"].count()), int(rows["reject"].sum())
-    untested = f" ({len(rows) - tested} could not be tested)" if tested < len(rows) else ""
-    if not tested:
-        return Items("No comparison could be tested: see the notes.", [])
-    if rows["note"].fillna("").str.contains("With so few subjects", regex=False).sum() == tested:
-        return Items(f"There are too few subjects for this test to reach {alpha:g}.", [])
-    if not found:
-        return Items(
-            f"No difference is established at the {alpha:g} level{untested}. That does not show "
-            "that there is none: see how much the intervals allow.",
-            [],
-        )
-    share = f"{found:,} of {tested:,} comparisons" if tested > 1 else "the one comparison"
-    return Items(
-        f"At the {alpha:g} level, a difference is established in {share}{untested}:", _claims(rows)
-    )
+    heading: str
+    verdicts: list[Block]
+    tables: list[Block]
 
 
 def _interval(low: float, high: float, decimals: int) -> str:
-    return "" if np.isnan(low) else f"[{number(low, decimals)}, {number(high, decimals)}]"
+    return "" if math.isnan(low) else f"[{number(low, decimals)}, {number(high, decimals)}]"
 
 
-def contrast_decimals(rows: pd.DataFrame) -> int:
+def contrast_decimals(lines: Sequence[Line]) -> int:
     """Decimal places for these rows' estimates and limits."""
-    return decimals_for([*rows["estimate"], *(rows["ci_high"] - rows["ci_low"])])
+    estimates = [line.estimate for line in lines]
+    if lines[0].view.question.scale != "difference":
+        return max(2, decimals_for(estimates))
+    return decimals_for([*estimates, *(line.ci_high - line.ci_low for line in lines)])
 
 
-def group_decimals(estimates: Floats) -> int:
+def group_decimals(estimates: Sequence[float]) -> int:
     """Decimal places that show the groups' estimates and tell them apart."""
     span = np.fmax.reduce(estimates) - np.fmin.reduce(estimates)
     return max(decimals_for(estimates), decimals_for([span]) - 1)
 
 
-def contrast_table(
-    rows: pd.DataFrame, title: str, options: Options, notes: dict[str, int], sizes: bool
+def _contrast_table(
+    lines: Sequence[Line], title: str, notes: dict[str, int], named: bool = False
 ) -> Table:
-    """The rows of one family. `notes` numbers each distinct note as it first appears."""
-    alpha, decimals = options.alpha, contrast_decimals(rows)
-    cells = []
-    for row in rows.to_dict("records"):
-        note = "" if pd.isna(row["note"]) else f"({notes.setdefault(row['note'], len(notes) + 1)})"
-        effect = (
-            f"{number(row['effect_size'], 2)} {_interval(row['effect_low'], row['effect_high'], 1)}"
-        )
-        cells.append(
+    """`notes` numbers each distinct note as it first appears. `named` rows say their outcome."""
+    account, decimals = lines[0].view.account, contrast_decimals(lines)
+    rows = []
+    for line in lines:
+        sizes = "/".join(map(str, dict.fromkeys([line.n1, line.n2])))
+        effect_limits = _interval(line.effect_low, line.effect_high, 1)
+        rows.append(
             [
-                row["contrast"],
-                "/".join(map(str, dict.fromkeys([row["n1"], row["n2"]]))) * sizes,
-                number(row["estimate"], decimals),
-                _interval(row["ci_low"], row["ci_high"], decimals),
-                p_value(row["p_adj"]) + ("*" if row["p_adj"] <= alpha else " "),
-                effect,
-                note,
+                f"{line.view.name}: {line.row.label}" if named else line.row.label,
+                sizes if account.background.available else "",
+                number(line.estimate, decimals),
+                _interval(line.ci_low, line.ci_high, decimals),
+                p_value(line.p_adj) + ("*" if line.reject else " "),
+                f"{number(line.effect_size, 2)} {effect_limits}".strip(),
+                f"({notes.setdefault(line.note, len(notes) + 1)})" if line.note else "",
             ]
         )
-    header = [
-        "contrast",
-        "n",
-        "estimate",
-        f"{options.level} interval",
-        "p adj ",
-        "effect size",
-        "",
+    question = account.question
+    estimate = "estimate" if question.scale == "difference" else question.scale
+    p = "p adj " if lines[0].view.procedure.adjustment else "p "
+    header = ["contrast", "n", estimate, f"{question.level} interval", p, "effect size", ""]
+    return Table(title, header, rows, "lrrrrrl")
+
+
+def letters_caption(view: View) -> str:
+    """What the letters mean, without a full stop."""
+    held = [name for name, _ in view.part.rows[0].where]
+    start = f"Within each level of {and_list(held)}, groups" if held else "Groups"
+    return f"{start} that share a letter were not found to differ"
+
+
+def _group_table(view: View) -> Table:
+    decimals = group_decimals([cell.estimate for cell in view.cells])
+    rows = [[c.label, str(c.n), number(c.estimate, decimals), c.letters or ""] for c in view.cells]
+    title = f"{letters_caption(view)}." if any(cell.letters for cell in view.cells) else ""
+    header = ["group", "n", view.procedure.estimator_title, "letters"]
+    return Table(view.no_letters or title, header, rows, "lrrl")
+
+
+def _stage_table(stages: Columns, view: View) -> list[Block]:
+    own = [
+        i
+        for i in range(len(stages["stage"]))
+        if stages["outcome"][i] == view.outcome
+        and ("by" not in stages or stages["by"][i] == view.part.stratum)
     ]
-    return Table(title, header, cells, "lrrrrrl")
-
-
-def group_table(groups: pd.DataFrame, estimator: str) -> Table:
-    """Each group's size, estimate and letters."""
-    decimals = group_decimals(groups["estimate"].to_numpy())
-    rows = [
-        [group, str(n), number(estimate, decimals), "" if pd.isna(letters) else letters]
-        for _, group, n, estimate, letters in groups.to_numpy()
-    ]
-    lettered = groups["letters"].notna().any()
-    title = "Groups that share a letter were not found to differ." if lettered else ""
-    return Table(title, ["group", "n", estimator, "letters"], rows, "lrrl")
-
-
-def _stage_table(stages: pd.DataFrame) -> Table:
-    decimals = decimals_for(stages["difference"])
+    decimals = decimals_for(stages["difference"][own])
     rows = [
         [
-            f"{s['higher']} > {s['lower']}",
-            number(s["difference"], decimals),
-            p_value(s["p_stage"]),
-            p_value(s["p_stage_with_logic"]),
+            f"{stages['higher'][i]} > {stages['lower'][i]}",
+            number(stages["difference"][i], decimals),
+            p_value(stages["p_stage"][i]),
+            p_value(stages["p_stage_with_logic"][i]),
         ]
-        for s in stages.to_dict("records")
+        for i in own
     ]
-    return Table("Stages", ["claim", "difference", "p", "p with logic"], rows, "lrrr")
+    header = ["claim", "difference", "p", "p with logic"]
+    return [Table("Stages", header, rows, "lrrr")] if 0 < len(rows) <= _MOST_STAGES else []
 
 
-def outcome_blocks(
-    result: "Comparison", outcome: int, notes: dict[str, int]
-) -> tuple[list[Block], list[Block]]:
-    """The conclusions and the tables for one outcome."""
-    record: Any = result._record
-    name, alpha = record.design.outcomes[outcome], record.options.alpha
-    table, groups = result.table, result.groups
-    families = table[table["outcome"] == name].groupby("family", sort=False)
+def fit_table(fit: Fit) -> Table:
+    """The fitted parameters, and the rival models."""
+
+    def parameter(name: str, value: float) -> str:
+        how = "fitted" if name in fit.estimated else "fixed"
+        return f"{name} {value:.4g} ({'at its boundary' if name in fit.boundary else how})"
+
+    scale = "scales " + ", ".join(f"{s:.4g}" for s in fit.scales)
+    scale = scale if fit.scale is None else f"scale {fit.scale:.4g}"
+    how = ", penalised" if fit.penalised else ""
+    rows = [[r.model, str(r.parameters), number(r.loglik, 2), number(r.aic, 2)] for r in fit.rivals]
+    title = f"Skew-t fit{how}: {parameter('shape', fit.shape)}, {parameter('df', fit.df)}, {scale}"
+    return Table(title, ["model", "parameters", "log-likelihood", "AIC"], rows, "lrrr")
+
+
+def _section(view: View, notes: dict[str, int], brief: bool) -> Section:
+    brief = brief and len(view.part.factors) > 2
+    families = [(name, [*own]) for name, own in groupby(view.lines, lambda line: line.row.family)]
     verdicts: list[Block] = []
-    tables: list[Block] = [
-        group_table(groups[groups["outcome"] == name], record.options.estimator.title)
-    ]
-    for family, rows in families:
-        heading = str(family) if len(record.design.factors) > 1 else ""
-        found = conclusions(rows, alpha)
-        verdicts.append(Items(f"{heading}. {found.lead}" if heading else found.lead, found.items))
-        if len(rows) > _MOST_ROWS:
-            heading += (
-                f" The {_MOST_ROWS} smallest of {len(rows):,} p-values; CSV and JSON hold all."
-            )
-            rows = rows.sort_values("p_adj", kind="stable").head(_MOST_ROWS)
-        tables.append(
-            contrast_table(rows, heading.strip(), record.options, notes, record.available)
-        )
-    if (stages := result.stages) is not None and 0 < len(
-        own := stages[stages["outcome"] == name]
-    ) <= _MOST_STAGES:
-        tables.append(_stage_table(own))
-    if fit := result.fits[outcome]:
-        tables.append(fit._summary())
-    return verdicts, tables
+    tables: list[Block] = [_group_table(view)]
+    quiet = []
+    for family, lines in families:
+        heading = family if len(view.part.factors) > 1 else ""
+        found = conclusions(lines, view.question)
+        if brief and len(found.items) > _BRIEF_CLAIMS:
+            more = f"and {len(found.items) - _BRIEF_CLAIMS} more"
+            found = replace(found, items=[*found.items[:_BRIEF_CLAIMS], more])
+        sound = all(line.tested and not line.powerless for line in lines)
+        if len(families) > 3 and sound and not found.items:
+            quiet.append(family)
+        else:
+            verdicts.append(replace(found, lead=f"{heading}. {found.lead}") if heading else found)
+        most = _BRIEF_ROWS if brief else _MOST_ROWS
+        if len(lines) > most:
+            rest = _SEE_ALL if len(lines) <= _MOST_ROWS else "--format csv (.table) holds all."
+            cut = f"The {most} smallest of {len(lines):,} p-values; {rest}"
+            heading = f"{heading}. {cut}" if heading else cut
+            lines = sorted(lines, key=lambda line: line.p_adj if line.tested else 2)[:most]
+        tables.append(_contrast_table(lines, heading, notes))
+    if quiet:
+        lines = [line for name, own in families if name in quiet for line in own]
+        verdicts.append(f"{and_list(quiet)}. {conclusions(lines, view.question).lead}")
+    if view.account.stages is not None:
+        tables += _stage_table(view.account.stages, view)
+    if view.fit:
+        tables.append(fit_table(view.fit))
+    kind = "Outcome: " if view.name and not view.part.name else ""
+    return Section(kind + view.name, verdicts, tables)
 
 
-def _many_outcomes(result: "Comparison", notes: dict[str, int]) -> tuple[list[Block], list[Block]]:
-    table, alpha = result.table, result._record.options.alpha
-    found = table[table["reject"].fillna(False)]
+def _many_outcomes(account: ComparisonAccount, notes: dict[str, int]) -> Section:
+    table, question = account.comparisons, account.question
+    found = np.flatnonzero(table["p_adj"] <= question.alpha)
     lead = (
-        f"At the {alpha:g} level, a difference is established in {len(found):,} of {len(table):,} "
-        f"comparisons, in {found['outcome'].nunique():,} outcomes. "
-        f"{int(table['p_adj'].isna().sum()):,} comparisons could not be tested."
+        f"At the {question.alpha:g} level, {goal(question)} is established in {len(found):,} of "
+        f"{len(table['p_adj']):,} comparisons, in {len({table['outcome'][i] for i in found}):,} "
+        f"outcomes. {int(np.isnan(table['p_adj']).sum()):,} comparisons could not be tested."
     )
-    top = table.sort_values(["p_adj", "p_raw"], kind="stable").head(40)
-    top = top.assign(contrast=top["outcome"] + ": " + top["contrast"])
+    top = strongest(account, _STRONGEST)
     title = f"The {len(top)} smallest p-values; the table, CSV and JSON hold all."
-    return [lead], [contrast_table(top, title, result._record.options, notes, False)]
+    return Section("", [lead], [_contrast_table(top, title, notes, named=True)])
 
 
-def sections(result: "Comparison") -> list[tuple[str, list[Block], list[Block]]]:
-    """A heading, conclusions and tables for each outcome, or for all of many together."""
-    outcomes = result._record.design.outcomes
+def sections(account: ComparisonAccount, brief: bool = False) -> list[Section]:
+    """A section for each outcome of each part, or one for all of many outcomes together."""
     notes: dict[str, int] = {}
-    if len(outcomes) > MOST_OUTCOMES:
-        parts = [("", *_many_outcomes(result, notes))]
+    if len(account.parts[0].outcomes) > MOST_OUTCOMES:
+        found = [_many_outcomes(account, notes)]
     else:
-        parts = [
-            (name * (len(outcomes) > 1), *outcome_blocks(result, i, notes))
-            for i, name in enumerate(outcomes)
-        ]
+        found = [_section(view, notes, brief) for view in all_views(account)]
     if notes:
-        parts[-1][2].append(Items("Notes", [f"({n}) {text}" for text, n in notes.items()]))
-    return parts
-
-
-def summarise(result: "Comparison") -> Document:
-    """The document behind ``print(result)``."""
-    blocks: list[Block] = []
-    for heading, verdicts, tables in sections(result):
-        blocks += [f"Outcome: {heading}"] * bool(heading) + verdicts + tables
-    unreadable = list(result._record.design.unreadable.values())
-    return Document(result._record.title, blocks, result._footer(), result._cautions + unreadable)
+        found[-1].tables.append(Items("Notes", [f"({n}) {text}" for text, n in notes.items()]))
+    return found

@@ -1,1 +1,1 @@
-"""The immutable results, and what is derived from a method's output for them."""
+"""The public results: each is an account with its ways of being shown."""

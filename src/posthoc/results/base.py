@@ -1,57 +1,67 @@
 """What every result can do: print itself, and leave as Markdown, CSV, JSON or HTML."""
 
-from abc import ABC, abstractmethod
-from typing import TYPE_CHECKING, Any
+import copy
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
 
 import pandas as pd
 
-from posthoc.presentation import exports
+from posthoc.account.accounts import Account
+from posthoc.presentation import frames
 
-if TYPE_CHECKING:
-    from posthoc.presentation.document import Document
+Kind = TypeVar("Kind", bound=Account)
 
 
-class Result(ABC):
+@dataclass(frozen=True, repr=False, eq=False)
+class Result(Generic[Kind]):
     """An immutable result. Each table is built afresh, so changing one changes nothing here."""
 
+    _account: Kind
+
     @property
-    @abstractmethod
     def table(self) -> pd.DataFrame:
         """The results as a tidy table."""
+        return frames.main_table(self._account)
 
     @property
-    @abstractmethod
     def settings(self) -> dict[str, Any]:
         """The options in force."""
+        return copy.deepcopy(self._account.background.settings)
 
     @property
-    @abstractmethod
     def warnings(self) -> tuple[str, ...]:
         """What a reader must know before relying on the table."""
-
-    @abstractmethod
-    def _document(self) -> "Document":
-        """The result laid out for reading."""
-
-    @abstractmethod
-    def _json_tables(self) -> dict[str, Any]:
-        """The entries that stand between the settings and the warnings in JSON."""
+        return self._account.background.warnings
 
     def to_json(self) -> str:
-        """The result as JSON, with null for missing and infinite values."""
-        head = {"schema": exports.SCHEMA, "settings": self.settings}
-        return exports.to_json({**head, **self._json_tables(), "warnings": self.warnings})
+        """The result as JSON, which `posthoc.load` reads. It holds the analysed values too."""
+        from posthoc.presentation.storing import to_json
+
+        return to_json(self._account)
 
     def to_csv(self) -> str:
         """The table as CSV, in which no label can act as a spreadsheet formula."""
-        return exports.to_csv(self.table)
+        from posthoc.presentation.exports import to_csv
+
+        return to_csv(self.table)
 
     def to_markdown(self) -> str:
         """The summary as Markdown."""
-        return self._document().markdown()
+        from posthoc.presentation.documents import document_of
+
+        return document_of(self._account).markdown()
 
     def __repr__(self) -> str:
-        return self._document().text()
+        from posthoc.presentation.documents import document_of
+
+        return document_of(self._account).text()
 
     def _repr_html_(self) -> str:
-        return self._document().html()
+        from posthoc.presentation.documents import document_of
+
+        return document_of(self._account).html()
+
+
+def account_of(result: Result[Kind]) -> Kind:
+    """A result's account, for the layers of this package that build on results."""
+    return result._account

@@ -8,6 +8,10 @@ from typing import Any
 import numpy as np
 from scipy import special
 
+from posthoc.account.accounts import RatesAccount
+from posthoc.account.describing import Scope
+from posthoc.account.words import Background
+from posthoc.analysis.background import described, dropped
 from posthoc.analysis.planning import Plan, choose_seed, make_plan
 from posthoc.arrays import Floats
 from posthoc.design.contrasts import find_level
@@ -15,14 +19,16 @@ from posthoc.design.layout import Design
 from posthoc.design.roles import Roles, as_list, build_design
 from posthoc.errors import InputError, between, whole
 from posthoc.estimators.trimming import TrimmedMean
+from posthoc.inference.answers import Conduct
 from posthoc.inference.effect_sizes import normal_winsorized_sd
 from posthoc.methods.catalogue import COMPARISONS
-from posthoc.results.record import Record
+from posthoc.presentation.footer import data_lines
+from posthoc.results.rates import Rates
 from posthoc.simulation.population import Group, Population, as_matrix
-from posthoc.simulation.rates import Rates
 from posthoc.simulation.runner import run_scenarios
 from posthoc.simulation.shapes import Empirical
 from posthoc.simulation.trials import Scenario
+from posthoc.version import __version__
 
 _LEAST_SUBJECTS, _LEAST_RESAMPLES = 4, 639
 _ROUGH = (
@@ -117,8 +123,7 @@ def calibrate(
         raise InputError("calibrate takes one outcome, and uses the complete subjects.")
     given = {name: value for name, value in keywords.items() if value is not None}
     plans, seed = _plans(replace(design, groups=()), method, given), choose_seed(rng)
-    record = Record.of(replace(next(iter(plans.values())), design=design), "calibrate", {})
-    samples = record.samples(0)
+    samples = [group[0][:, ~np.isnan(group[0]).any(0)] for group in design.groups]
     sizes = tuple(x.shape[1] for x in samples)
     if min(sizes) < _LEAST_SUBJECTS:
         raise InputError(
@@ -135,23 +140,22 @@ def calibrate(
         scenarios.append(
             Scenario({"shift": label}, Population(groups, sizes, as_matrix(shifts)), plans, runs)
         )
+    lost = dropped(design, available=False)
     methods = {
-        name: replace(record, method=p.method, options=p.options).settings()
-        for name, p in plans.items()
+        name: described(replace(plan, design=design), Conduct(), Scope()).settings
+        | {"dropped": lost}
+        for name, plan in plans.items()
     }
     settings = {
-        "alpha": record.options.alpha,
+        "alpha": next(iter(plans.values())).options.alpha,
         "shift": size,
         "shifted": design.labels[place],
         "seed": seed,
         "replications": runs,
         "methods": methods,
+        "version": __version__,
     }
-    remarks = [line for line in record.footer() if line[0] in ("Guessed", "Dropped")]
-    return Rates(
-        f"Simulated data shaped like {record.title}",
-        run_scenarios(scenarios, seed, executor),
-        settings,
-        (*design.warnings, _ROUGH),
-        (("Seed", f"{seed}."), *remarks),
-    )
+    title, warnings = f"Simulated data shaped like {design.title}", (*design.warnings, _ROUGH)
+    background = Background(title, settings, warnings, warnings, design.guesses, tuple(lost))
+    remarks = ("Seed", f"{seed}."), *data_lines(background)
+    return Rates(RatesAccount(background, tuple(run_scenarios(scenarios, seed, executor)), remarks))

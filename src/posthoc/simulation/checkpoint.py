@@ -14,8 +14,11 @@ import numpy as np
 
 from posthoc.arrays import Floats
 from posthoc.errors import InputError
+from posthoc.version import __version__
 
 FORMAT = 1
+# The one version that did not record itself in the table "release".
+_FIRST_VERSION = "0.1.0"
 
 
 class Checkpoint:
@@ -38,16 +41,34 @@ class Checkpoint:
                 connection.execute("DELETE FROM chunks")
                 connection.execute("DELETE FROM study")
                 connection.execute("INSERT INTO study VALUES (?, ?)", (FORMAT, study))
-            version, saved = connection.execute("SELECT format, settings FROM study").fetchone()
-        if version > FORMAT:
-            raise InputError(
-                f"The saved progress has format {version}, which needs a newer posthoc."
-            )
+                connection.execute("DROP TABLE IF EXISTS release")
+                connection.execute("CREATE TABLE release (version TEXT PRIMARY KEY)")
+            form, saved = connection.execute("SELECT format, settings FROM study").fetchone()
+        if form > FORMAT:
+            raise InputError(f"The saved progress has format {form}, which needs a newer posthoc.")
         if saved != study:
             raise InputError(
                 "The study has changed since its progress was saved. Undo the change, name another "
                 "--checkpoint, or discard the progress with --restart (restart=True)."
             )
+        if tables and "release" not in tables and not restart:
+            with connection:
+                connection.execute("CREATE TABLE IF NOT EXISTS release (version TEXT PRIMARY KEY)")
+                connection.execute("INSERT OR IGNORE INTO release VALUES (?)", (_FIRST_VERSION,))
+        #: The versions whose work the file held when it was opened.
+        self.versions = [version for (version,) in connection.execute("SELECT * FROM release")]
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What to say if the saved work is not this version's alone."""
+        others = [version for version in self.versions if version != __version__]
+        if not others:
+            return ()
+        return (
+            f"The saved progress holds work by posthoc {' and '.join(others)}, and this is "
+            f"{__version__}, so the rates can mix versions. To use this version alone, run the "
+            "study again with --restart (restart=True).",
+        )
 
     def finished(self) -> dict[tuple[int, int], Floats]:
         """The sums of each finished (scenario, chunk)."""
@@ -59,6 +80,7 @@ class Checkpoint:
         with self._connection:
             row = scenario, chunk, json.dumps(sums.tolist())
             self._connection.execute("INSERT OR IGNORE INTO chunks VALUES (?, ?, ?)", row)
+            self._connection.execute("INSERT OR IGNORE INTO release VALUES (?)", (__version__,))
 
 
 @contextmanager
@@ -67,7 +89,9 @@ def open_checkpoint(
 ) -> Iterator[Checkpoint]:
     """Open or create the file, refusing one that belongs to another study."""
     try:
-        with closing(sqlite3.connect(path, timeout=60, check_same_thread=False)) as connection:
+        with closing(
+            sqlite3.connect(os.path.expanduser(path), timeout=60, check_same_thread=False)
+        ) as connection:
             yield Checkpoint(connection, study, restart)
     except sqlite3.DatabaseError as error:
         raise InputError(f"Cannot use {os.fspath(path)} for saved progress: {error}.") from None

@@ -1,5 +1,6 @@
 """`simulate`: run a study, on threads or on a cluster, and resume it after an interruption."""
 
+import copy
 import os
 from collections.abc import Mapping
 from contextlib import nullcontext
@@ -7,14 +8,18 @@ from typing import Any
 
 import numpy as np
 
+from posthoc.account.accounts import RatesAccount
+from posthoc.account.words import Background
 from posthoc.arrays import Floats
 from posthoc.errors import InputError
 from posthoc.presentation.progress_bar import progress_bar
 from posthoc.resampling.jobs import run_jobs
+from posthoc.results.rates import Rates
 from posthoc.simulation.checkpoint import Checkpoint, open_checkpoint
-from posthoc.simulation.rates import Rates, measures
+from posthoc.simulation.rates import measures
 from posthoc.simulation.study import load_study
 from posthoc.simulation.trials import CHUNK, Chunk, Scenario, run_chunk
+from posthoc.version import __version__
 
 
 def run_scenarios(
@@ -81,4 +86,6 @@ def simulate(
     )
     with opened as saved:
         rows = run_scenarios(loaded.scenarios, loaded.seed, executor, saved)
-    return Rates(loaded.title, rows, {"title": loaded.title, **loaded.settings})
+    settings = {"title": loaded.title, **copy.deepcopy(loaded.settings), "version": __version__}
+    warnings = saved.warnings if saved else ()
+    return Rates(RatesAccount(Background(loaded.title, settings, warnings, warnings), tuple(rows)))

@@ -207,7 +207,7 @@ def load_study(study: str | os.PathLike[str] | Mapping[str, Any]) -> Study:
     """Check a TOML file, or the same settings as a mapping, and expand its grids."""
     if not isinstance(study, Mapping):
         try:
-            with open(os.fspath(study), encoding="utf-8-sig") as file:
+            with open(os.path.expanduser(study), encoding="utf-8-sig") as file:
                 study = tomllib.loads(file.read())
         except (OSError, TypeError, ValueError) as error:
             raise InputError(f"Cannot read the study: {error}") from None

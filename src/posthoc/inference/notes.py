@@ -1,23 +1,10 @@
-"""One family's numbers over all outcomes, and the words for the notes on its rows."""
+"""The sentences for the notes on rows."""
 
-from dataclasses import dataclass
 from typing import Any
 
-from posthoc.arrays import Floats, Ints
-from posthoc.inference.answers import Inference, Note
+from posthoc.inference.answers import Note
+from posthoc.inference.method import Method
 from posthoc.inference.options import Options
-
-
-@dataclass(frozen=True)
-class Findings:
-    """The arrays end in (outcomes, contrasts)."""
-
-    inference: Inference
-    sizes: Ints  # n1 and n2.
-    effects: Floats  # The effect size and its limits.
-    # For each outcome, its row in its batch and that batch's method-specific records.
-    extras: dict[int, tuple[int, dict[str, Any]]]
-
 
 _NOTES = {
     Note.TOO_SMALL: "Not tested: a group has too few values for the {estimator}.",
@@ -28,7 +15,7 @@ _NOTES = {
         "subjects. The default method does not need it."
     ),
     Note.FEW_SUBJECTS: (
-        "With so few subjects no {test} can reach {alpha:g}, however large the difference. "
+        "With so few subjects no such test can reach {alpha:g}, however large the difference. "
         "Method 't' can, by assuming normal data."
     ),
     Note.FEW_RESAMPLES: "{resamples:,} resamples are too few to reach the adjusted level.",
@@ -58,16 +45,15 @@ _NOTES = {
 EXPLANATORY = Note.COVERS_ZERO | Note.EXTENDED | Note.UNBOUNDED
 
 
-def note_sentences(bits: int, method: str, options: Options) -> list[str]:
+def note_sentences(bits: int, method: Method[Any], options: Options) -> list[str]:
     """The sentences for one row's notes."""
     if bits & (Note.FEW_SUBJECTS | Note.FEW_RESAMPLES):
         bits &= ~(Note.UNBOUNDED | Note.BORDERLINE)
-    if method in ("percentile", "percentile-adjusted", "johnsson", "depth"):
-        bits &= ~Note.TIED_MEDIAN
-    words = {
-        "estimator": options.estimator.title,
-        "test": "sign-flip test" if method == "signflip" else "rank test",
-        "alpha": options.alpha,
-        "resamples": options.n_resamples,
-    }
-    return [text.format(**words) for note, text in _NOTES.items() if bits & note]
+    texts = (method.notes.get(note, text) for note, text in _NOTES.items() if bits & note)
+    return [
+        text.format(
+            estimator=options.estimator.title, alpha=options.alpha, resamples=options.n_resamples
+        )
+        for text in texts
+        if text
+    ]

@@ -1,6 +1,6 @@
-"""The rank procedures that Johnsson (1986) surveys, with large-sample p-values.
+"""What the rank tests of independent groups share. Their p-values are for large samples.
 
-Both report the Hodges-Lehmann shift: the median of all differences between two groups' values.
+They report the Hodges-Lehmann shift: the median of all differences between two groups' values.
 """
 
 from collections.abc import Callable
@@ -10,15 +10,19 @@ from scipy import special
 
 from posthoc.arrays import Floats, Ints
 from posthoc.design.problem import Problem, merge_ties
-from posthoc.distributions.studentized import normal_range, range_tail, studentized_point
+from posthoc.distributions.studentized import (
+    normal_range,
+    studentized_point,
+)
 from posthoc.inference.answers import Inference, Note, made
-from posthoc.inference.options import Method, Options
-from posthoc.multiplicity.adjustment import ADJUSTMENTS, adjust_rows
+from posthoc.inference.method import Method
+from posthoc.inference.options import Options
+from posthoc.inference.sources import Source
 
 _DIFFERENCES_AT_ONCE = 2**22
 
 
-def _rank_statistics(problem: Problem, groups: list[int]) -> tuple[Floats, Floats]:
+def rank_statistics(problem: Problem, groups: list[int]) -> tuple[Floats, Floats]:
     """Each group's mean rank among `groups`, and the variance of a rank given the ties."""
     from scipy.stats import rankdata
 
@@ -46,7 +50,7 @@ def _ordered_differences(x: Floats, y: Floats, ranks: Ints) -> Floats:
     return np.array(out)
 
 
-def _conclude(
+def with_shifts(
     problem: Problem,
     options: Options,
     z: Floats,
@@ -79,57 +83,28 @@ def _conclude(
     return Inference(estimate, p, p_adj, shifts[..., 2], shifts[..., 3], notes, statistic=z)
 
 
-def steel_dwass(problem: Problem, options: Options) -> Inference:
-    """Rank each pair on its own, and refer the largest Wilcoxon statistic to the range."""
-    sizes, z = problem.sizes[0], np.empty(problem.shape)
-    for row, pair in enumerate(problem.family.group):
-        means, variance = _rank_statistics(problem, list(pair))
-        z[:, row] = (means[:, 0] - means[:, 1]) / np.sqrt(variance * (1 / sizes[row]).sum())
-    k = max(2, sum(group.shape[-1] > 1 for group in problem.columns))
-    largest = np.sqrt(3 * sizes.prod(-1) / (sizes.sum(-1) + 1))
-    return _conclude(
-        problem, options, z, largest, lambda z: range_tail(np.abs(z) * 2**0.5, k, np.array(np.inf))
-    )
+def _estimand(options: Options) -> str:
+    return "the Hodges-Lehmann shift (the median of all differences between two groups)"
 
 
-def kruskal(problem: Problem, options: Options) -> Inference:
-    """Rank all groups together. Project onto the Kruskal-Wallis test, or adjust as Dunn does."""
-    sizes, pairs = problem.sizes[0], problem.family.group
-    means, variance = _rank_statistics(problem, list(range(len(problem.columns))))
-    weights = (1 / sizes).sum(-1)
-    z = (means[:, pairs[:, 0]] - means[:, pairs[:, 1]]) / np.sqrt(variance[:, None] * weights)
-    counts = [group.shape[-1] for group in problem.columns]
-    total, df = sum(counts), max(1, np.count_nonzero(counts) - 1)
-    largest = (total - sizes.sum(-1) / 2) / np.sqrt(total * (total + 1) / 12 * weights)
-
-    def adjusted(z: Floats) -> Floats:
-        if options.adjust in ADJUSTMENTS:
-            return adjust_rows(2 * special.ndtr(-np.abs(z)), str(options.adjust))
-        return np.asarray(special.chdtrc(df, z * z))
-
-    return _conclude(problem, options, z, largest, adjusted)
-
-
-def _rank_method(
+def rank_method(
     name: str,
     title: str,
     run: Callable[[Problem, Options], Inference],
-    adjustments: tuple[str, ...],
+    sources: tuple[Source, ...],
 ) -> Method[Inference]:
+    """The method whose `run` ends in `with_shifts`."""
     return Method(
         name,
         title,
         run,
+        sources,
         estimator="median",
         estimators="fixed",
-        adjustments=adjustments,
         intervals=("simultaneous", "pointwise", "none"),
         designs="independent",
         contrasts="pairs",
+        estimand=_estimand,
+        intervals_from="pairwise ranks",
+        symbol="z",
     )
-
-
-RANKS = (
-    _rank_method("steel-dwass", "Steel-Dwass test on pairwise ranks", steel_dwass, ()),
-    _rank_method("kruskal", "pairwise test on joint ranks", kruskal, ("chi-square", *ADJUSTMENTS)),
-)

@@ -1,0 +1,93 @@
+"""What every analysis says about itself: its title, call, settings, cautions and losses."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from posthoc.account.describing import Scope, describe, settings_of
+from posthoc.account.words import Procedure
+from posthoc.analysis.planning import Plan
+from posthoc.design.batches import usable_subjects
+from posthoc.design.layout import Design
+from posthoc.design.roles import as_list
+from posthoc.errors import counted
+from posthoc.inference.answers import Conduct
+from posthoc.inference.cautions import Situation
+
+
+@dataclass(frozen=True)
+class Described:
+    """A plan that has run, in words."""
+
+    procedure: Procedure
+    settings: dict[str, Any]
+    cautions: list[str]
+
+
+def _on_error_rate(plan: Plan[Any], procedure: Procedure, scope: Scope) -> Iterator[str]:
+    several = scope.several_outcomes or any(len(f.contrasts) > 1 for f in plan.families)
+    if procedure.familywise or not several:
+        return
+    what = f"Method {plan.method.name!r}"
+    if plan.method.familywise:
+        what = "A false discovery rate" if procedure.adjustment else "Making no adjustment"
+    yield f"{what} does not control the familywise error rate."
+
+
+def described(plan: Plan[Any], conduct: Conduct, scope: Scope) -> Described:
+    """Ask the method for its words and its cautions."""
+    method = plan.method
+    situation = Situation(
+        method.name, plan.design, plan.families, plan.options, plan.available, conduct
+    )
+    procedure = replace(describe(method, situation, scope), reason=plan.reason, unused=plan.unused)
+    cautions = list(_on_error_rate(plan, procedure, scope))
+    if situation.smallest:
+        cautions += [text for caution in method.cautions for text in caution(situation)]
+    return Described(procedure, settings_of(method, situation, scope, procedure), cautions)
+
+
+def _literal(value: Any) -> Any:
+    """An argument as plain values."""
+    if isinstance(value, Mapping):
+        return {key: _literal(item) for key, item in value.items()}
+    if isinstance(value, tuple):
+        return tuple(map(_literal, value))
+    if isinstance(value, np.generic):
+        return value.item()
+    if hasattr(value, "__iter__") and not isinstance(value, str):
+        return [_literal(item) for item in as_list(value)]
+    return value
+
+
+def call_text(function: str, given: Mapping[str, Any], seed: int) -> str:
+    """The call that reproduces a result, with the seed that it really used."""
+    arguments = {name: seed if name == "rng" else _literal(value) for name, value in given.items()}
+    return f"posthoc.{function}(data{''.join(f', {k}={v!r}' for k, v in arguments.items())})"
+
+
+def dropped(design: Design, available: bool) -> list[str]:
+    """Everything that was set aside."""
+    items = list(design.dropped)
+    usable = np.hstack([usable_subjects(group, available) for group in design.groups])
+    lost, total = (~usable).sum(1), usable.shape[1]
+    if len(design.outcomes) == 1 and lost[0]:
+        items.append(f"{lost[0]:,} of {total:,} subjects as incomplete")
+    elif lost.any():
+        where = counted(int(np.count_nonzero(lost)), "outcome")
+        items.append(f"up to {lost.max():,} of {total:,} subjects as incomplete in {where}")
+    return items
+
+
+def attributed(texts: Sequence[tuple[str, Sequence[str]]]) -> list[str]:
+    """Each owner's texts once, after the owners' names unless all of them have it."""
+    owners: dict[str, list[str]] = {}
+    for name, own in texts:
+        for text in dict.fromkeys(own):
+            owners.setdefault(text, []).append(name)
+    return [
+        text if len(names) == len(texts) else f"{'; '.join(names)}: {text}"
+        for text, names in owners.items()
+    ]

@@ -1,0 +1,182 @@
+"""From one analysis's findings to its part of an account: the tables, and what stands by them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from posthoc.account.accounts import Part, Row
+from posthoc.account.describing import Scope
+from posthoc.account.letters import letters_for
+from posthoc.account.table import Columns, Texts
+from posthoc.account.words import Question
+from posthoc.analysis.background import described, dropped
+from posthoc.analysis.planning import Plan
+from posthoc.analysis.running import Findings
+from posthoc.arrays import Floats, Ints
+from posthoc.design.layout import Design
+from posthoc.estimators.choice import is_own
+from posthoc.estimators.resampler import evaluate
+from posthoc.inference.answers import Conduct, Inference, Note
+from posthoc.inference.notes import EXPLANATORY, note_sentences
+
+_NUMBERS = {
+    **{"estimate": "estimate", "ci_low": "low", "ci_high": "high", "se": "se"},
+    **{"statistic": "statistic", "df": "df", "p_raw": "p_raw", "p_adj": "p_adj"},
+}
+
+
+@dataclass(frozen=True)
+class Tabulated:
+    """One part with its rows of each table. The fields are those of an account."""
+
+    part: Part
+    comparisons: Columns
+    verdicts: Columns
+    groups: Columns
+    marks: Columns
+    stages: Columns | None
+    settings: list[dict[str, Any]]  # Of each procedure.
+    cautions: list[str]
+    row_warnings: list[str]
+    dropped: list[str]
+
+
+def _joined(findings: Sequence[Findings], field: str) -> Any:
+    """One of the method's arrays for all families: (outcomes, contrasts)."""
+    arrays = [(getattr(f.inference, field), f.inference.estimate) for f in findings]
+    return np.concatenate([like * np.nan if own is None else own for own, like in arrays], 1)
+
+
+def _labels(outcomes: tuple[str, ...], columns: dict[str, list[Any]]) -> Columns:
+    """The outcome, then columns that repeat for each outcome."""
+    width = len(next(iter(columns.values())))
+    outcome, within = np.divmod(np.arange(len(outcomes) * width), width)
+    repeated = {name: Texts(tuple(texts), within) for name, texts in columns.items()}
+    return {"outcome": Texts(outcomes, outcome), **repeated}
+
+
+def _notes(design: Design, plan: Plan[Inference], notes: Ints) -> tuple[Texts, list[str]]:
+    """Each row's note, and the warnings that count them."""
+    kinds, codes, counts = np.unique(notes, return_inverse=True, return_counts=True)
+    names = [" ".join(note_sentences(bits, plan.method, plan.options)) for bits in kinds.tolist()]
+    codes = codes.reshape(notes.shape)
+    for outcome, reason in design.unreadable.items():
+        codes[outcome] = len(names)
+        names.append(f"Not tested: {reason}")
+    present = int(np.bitwise_or.reduce(kinds)) & ~EXPLANATORY
+    warnings = [
+        f"{counts[kinds & note > 0].sum():,} of {notes.size:,} comparisons: {sentence}"
+        for note in Note
+        if note & present
+        for sentence in note_sentences(note, plan.method, plan.options)
+    ]
+    return Texts(tuple(name or None for name in names), codes.ravel()), warnings
+
+
+def _analysed_values(design: Design, available: bool) -> tuple[Floats, ...]:
+    if available or design.shape[1] == 1:
+        return design.groups
+    return tuple(np.where(np.isnan(g).any(1, keepdims=True), np.nan, g) for g in design.groups)
+
+
+def _stages(part: Part, inference: Inference) -> Columns | None:
+    """The stages in the order tested, from the largest difference down."""
+    if inference.stages is None:
+        return None
+    every = [(o, n, s) for o, own in enumerate(inference.stages) for n, s in enumerate(own, 1)]
+    at = [o for o, _, _ in every], [stage.row for _, _, stage in every]
+    sides = [part.rows[row].sides for row in at[1]]
+    ranked = [
+        (b, a) if e < 0 else (a, b) for (a, b), e in zip(sides, inference.estimate[at], strict=True)
+    ]
+    return {
+        "outcome": Texts(part.outcomes, np.array(at[0], int)),
+        "stage": np.array([number for _, number, _ in every], int),
+        "higher": Texts.of(higher for higher, _ in ranked),
+        "lower": Texts.of(lower for _, lower in ranked),
+        "difference": np.abs(inference.estimate[at]),
+        "p_stage": np.array([stage.p for _, _, stage in every]),
+        "p_stage_with_logic": np.array([stage.p_with_logic for _, _, stage in every]),
+        "pattern": Texts.of(stage.pattern for _, _, stage in every),
+        "exact": np.array([stage.exact for _, _, stage in every], bool),
+        "p_adj": inference.p_adj[at],
+    }
+
+
+def tabulate(
+    plan: Plan[Inference], findings: list[Findings], scope: Scope, question: Question
+) -> Tabulated:
+    """Everything that an account keeps of one analysis."""
+    design, first = plan.design, findings[0].inference
+    told = described(plan, Conduct.joined([f.inference.conduct for f in findings]), scope)
+    contrasts = (contrast for family in plan.families for contrast in family.contrasts)
+    rows = tuple(Row(c.family, c.label, c.sides, c.cells, c.factor, c.where) for c in contrasts)
+    values, estimator = _analysed_values(design, plan.available), plan.options.estimator
+    part = Part(
+        design.factors,
+        design.summary,
+        design.outcomes,
+        tuple(design.labels),
+        rows,
+        (told.procedure,),
+        np.zeros(len(design.outcomes), int),
+        values,
+        fits=tuple(first.fits or ()),
+        own_estimator=estimator if is_own(estimator) else None,
+    )
+    notes = _joined(findings, "notes")
+    comparisons = _labels(
+        design.outcomes,
+        {
+            "family": [row.family for row in rows],
+            "contrast": [row.label for row in rows],
+            "group1": [row.sides[0] for row in rows],
+            "group2": [row.sides[1] for row in rows],
+        },
+    )
+    comparisons["n1"], comparisons["n2"] = np.dstack([f.sizes for f in findings]).reshape(2, -1)
+    comparisons |= {name: _joined(findings, field).ravel() for name, field in _NUMBERS.items()}
+    p = comparisons["p_adj"]
+    comparisons["reject"] = np.where(np.isnan(p), np.nan, p <= question.alpha)
+    effects = np.dstack([f.effects for f in findings]).reshape(3, -1)
+    comparisons["effect_size"], comparisons["effect_low"], comparisons["effect_high"] = effects
+    comparisons["note"], row_warnings = _notes(design, plan, notes)
+    verdicts = {
+        "direction": np.sign(np.nan_to_num(comparisons["estimate"])).astype(int),
+        "powerless": notes.ravel() & Note.FEW_SUBJECTS > 0,
+    }
+
+    estimates = first.locations
+    if estimates is None:
+        estimates = np.hstack([evaluate(estimator, group)[0] for group in values])
+    pairs = plan.families[0].pairs
+    letters: list[str | None] = [None] * estimates.size
+    if pairs is not None and len(findings) == 1 and pairs.max() + 1 == len(part.labels):
+        each = zip(estimates, first.p_adj, strict=True)
+        letters = [x for own, p in each for x in letters_for(own, pairs, p, question.alpha)]
+    groups = _labels(design.outcomes, {"group": list(part.labels)})
+    groups["n"] = np.hstack([(group == group).sum(-1) for group in values]).ravel()
+    groups |= {"estimate": estimates.ravel(), "letters": Texts.of(letters)}
+    blank = np.full(estimates.size, np.nan)
+    marks = {
+        "bar": estimates.ravel(),
+        "low": blank,
+        "high": blank,
+        "place": (-estimates).argsort(kind="stable").argsort().ravel(),
+        "no_letters": Texts((None,), np.zeros(estimates.size, int)),
+    }
+    of_fits = dict.fromkeys(text for fit in part.fits if fit for text in fit.warnings)
+    return Tabulated(
+        part,
+        comparisons,
+        verdicts,
+        groups,
+        marks,
+        _stages(part, first),
+        [told.settings],
+        [*design.warnings, *told.cautions, *of_fits, *design.unreadable.values()],
+        row_warnings,
+        dropped(design, plan.available),
+    )

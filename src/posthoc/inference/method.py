@@ -1,0 +1,64 @@
+"""How a procedure describes itself: what it accepts, and its words, sources and cautions."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Generic, TypeVar
+
+from posthoc.design.problem import Problem
+from posthoc.inference.answers import Note
+from posthoc.inference.cautions import Situation
+from posthoc.inference.options import INTERVALS, Options
+from posthoc.inference.sources import Source
+
+Answer = TypeVar("Answer")
+
+
+@dataclass(frozen=True)
+class Wording:
+    """How an adjustment is named after "adjusted", and whose it is."""
+
+    phrase: str
+    sources: tuple[Source, ...] = ()
+
+
+@dataclass(frozen=True)
+class Method(Generic[Answer]):
+    """A procedure and what it accepts. In each tuple of choices the default comes first."""
+
+    name: str
+    title: str
+    run: Callable[[Problem, Options], Answer]
+    sources: tuple[Source, ...]
+    # The keywords that it takes, beyond those that the fields below allow.
+    takes: tuple[str, ...] = ()
+    estimator: str = "trimmed"
+    # "any", "studentised" (those with a standard error) or "fixed" (only the default).
+    estimators: str = "any"
+    scores: tuple[str, ...] = ("differences", "marginal")
+    adjustments: tuple[str, ...] = ()
+    intervals: tuple[str, ...] = INTERVALS
+    # "any", "repeated", "one-way" or "independent" (one-way, too).
+    designs: str = "any"
+    # "any", "pairs" (all of them), "control" or "successive".
+    contrasts: str = "any"
+    logic: bool = False
+    familywise: bool = True
+    # Whether its run gives the resampled maxima, which can be joined over outcomes.
+    joint: bool = False
+    # A last word on the options, given the keywords as the user wrote them.
+    settle: Callable[[Options, Mapping[str, Any]], Options] | None = None
+
+    # Phrases that follow the title, and what the estimate is if not a difference of locations.
+    details: Callable[[Situation], Iterable[str]] | None = None
+    estimand: Callable[[Options], str] | None = None
+    # Its own adjustments by name; "" stands for the one that it always makes.
+    adjusted: Mapping[str, Wording] = field(default_factory=dict)
+    # Where the intervals come from, if not from the test itself.
+    intervals_from: str = ""
+    # The statistic's symbol, if a sentence should quote it.
+    symbol: str = "t"
+    # Its own sentences for notes on rows. An empty one means that the note does not concern it.
+    notes: Mapping[Note, str] = field(default_factory=dict)
+    cautions: tuple[Callable[[Situation], Iterable[str]], ...] = ()
+    # Figures that its report adds to the usual ones.
+    figures: tuple[str, ...] = ()

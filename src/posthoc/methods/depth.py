@@ -1,0 +1,58 @@
+"""The depth test of Wilcox (2002), Section 4."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from posthoc.arrays import Ints
+from posthoc.design.problem import Problem
+from posthoc.inference.answers import Note, OverallTest, made
+from posthoc.inference.cautions import (
+    Situation,
+    liberal_below,
+)
+from posthoc.inference.maxima import borderline
+from posthoc.inference.method import Method
+from posthoc.inference.options import Options
+from posthoc.inference.quadratic import distances, invert
+from posthoc.inference.sources import WILCOX_2002
+from posthoc.inference.statistics import Replicates, observe
+
+
+def depth(problem: Problem, options: Options) -> OverallTest:
+    """Wilcox (2002), Section 4: how deep zero lies in the cloud of bootstrap contrasts."""
+    seen, total = observe(problem, options.estimator, studentised=False), options.n_resamples
+    cloud = Replicates.bootstrap(problem, options.estimator, options.seed).estimates(total)
+    # The paper's F is centred on the estimate, and its T on the bootstrap mean.
+    centre = (seen.estimate if options.centre == "estimate" else cloud.mean(-1))[..., None]
+    cloud -= centre
+    notes: Ints = seen.notes | Note.FAILED * (made(seen.notes) & np.isnan(cloud).any(-1))
+    df = np.array([group.shape[-1] - 1.0 for group in problem.columns])
+    inverse, notes = invert(cloud @ cloud.swapaxes(1, 2) / (total - 1), problem, notes, df)
+    statistic = distances(centre, inverse)
+    p = (1 + (distances(cloud, inverse) >= statistic * (1 - 1e-7)).sum(-1)) / (total + 1)
+    chance = Note.BORDERLINE * borderline(p, total, options.alpha)
+    notes |= Note.FEW_RESAMPLES if 1 / (total + 1) > options.alpha else chance
+    return OverallTest(statistic[:, 0], p, notes)
+
+
+def _details(situation: Situation) -> Iterator[str]:
+    centre = "estimate" if situation.options.centre == "estimate" else "bootstrap mean"
+    yield f"centred on the {centre}"
+
+
+DEPTH = Method(
+    "depth",
+    "depth of zero in the bootstrap cloud",
+    depth,
+    takes=("n_resamples", "rng", "centre"),
+    estimator="mom",
+    scores=("marginal",),
+    intervals=(),
+    contrasts="successive",
+    sources=(WILCOX_2002,),
+    details=_details,
+    notes={Note.TIED_MEDIAN: ""},
+    cautions=(partial(liberal_below, independent=5, repeated=11),),
+)

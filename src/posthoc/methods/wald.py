@@ -1,0 +1,115 @@
+"""Wald-type omnibus tests: Welch-Johansen, and methods A and B of Wilcox (2005)."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from posthoc.arrays import Floats
+from posthoc.design.problem import Problem
+from posthoc.errors import InputError
+from posthoc.inference.answers import OverallTest
+from posthoc.inference.cautions import (
+    Situation,
+    doubtful_errors,
+    liberal_below,
+    skewed_means,
+)
+from posthoc.inference.method import Method
+from posthoc.inference.options import Options
+from posthoc.inference.quadratic import distances, invert
+from posthoc.inference.sources import WILCOX_2005, Source
+from posthoc.inference.statistics import Replicates, observe
+
+_REFERENCES = {"hotelling": "Hotelling's F", "johansen": "Johansen's F", "paper": "F(df1, ∞)"}
+
+
+def _cell_covariances(problem: Problem, options: Options) -> list[Floats]:
+    """Each group's covariance of its cells' estimates: by formula, or else by the bootstrap."""
+    estimator, (outcomes, cells, _) = options.estimator, problem.columns[0].shape
+    if estimator.has_error:
+        blank = np.full((outcomes, cells, cells), np.nan)
+        usable = [x.shape[-1] >= estimator.minimum for x in problem.columns]
+        return [
+            estimator.covariance(x) if ok else blank
+            for x, ok in zip(problem.columns, usable, strict=True)
+        ]
+    replicates = Replicates.bootstrap(problem, estimator, options.seed)
+
+    def locations(block: range) -> Floats:
+        return np.concatenate(list(replicates.pieces(block, 1, mixed=False)[:, 0]), axis=1)
+
+    null = replicates.null(locations, options.n_resamples)
+    cloud = null.collect(outcomes, cells * len(problem.columns))
+    cloud -= cloud.mean(-1, keepdims=True)
+    parts = np.split(cloud, len(problem.columns), axis=1)
+    return [part @ part.swapaxes(1, 2) / (options.n_resamples - 1) for part in parts]
+
+
+def wald(problem: Problem, options: Options) -> OverallTest:
+    """Wilcox (2005), equation (6): method A for quantiles, B for medians; else Welch-Johansen."""
+    estimator, q = options.estimator, problem.shape[1]
+    seen = observe(problem, estimator, studentised=False)
+    sizes = np.array([group.shape[-1] for group in problem.columns])
+    df = 1.0 * (estimator.degrees_of_freedom(sizes) if estimator.has_error else sizes - 1)
+    weights = problem.family.dense(len(sizes)).swapaxes(0, 1)
+    parts = [c @ v @ c.T for c, v in zip(weights, _cell_covariances(problem, options), strict=True)]
+    inverse, notes = invert(np.sum(parts, axis=0), problem, seen.notes, df)
+    statistic = distances(seen.estimate[..., None], inverse)[:, 0]
+    if options.reference == "paper":
+        return OverallTest(statistic / q, special.chdtrc(q, statistic), notes, q, np.inf)
+    if options.reference == "hotelling":
+        df2 = np.full(len(statistic), df[0] + 1 - q)
+        f = statistic * df2 / (q * df[0])
+    else:  # Johansen (1980).
+        a = np.zeros(len(statistic))
+        for part, own in zip(parts, df, strict=True):
+            share = inverse @ part
+            traces = np.einsum("rij,rji->r", share, share) + np.einsum("rii->r", share) ** 2
+            a += traces / (2 * own)
+        f, df2 = statistic / (q + 2 * a - 6 * a / (q + 2)), q * (q + 2) / (3 * a)
+    return OverallTest(f, special.fdtrc(q, df2, f), notes, q, df2)
+
+
+def _settle(options: Options, given: Mapping[str, Any]) -> Options:
+    """Only an estimator without a standard error needs the bootstrap."""
+    if not options.estimator.has_error:
+        return options
+    if unused := {"n_resamples", "rng"} & set(given):
+        raise InputError(
+            f"{min(unused)} does not apply: the {options.estimator.title} needs no resampling."
+        )
+    return replace(options, n_resamples=0)
+
+
+def _details(situation: Situation) -> Iterator[str]:
+    yield f"referred to {_REFERENCES[str(situation.options.reference)]}"
+
+
+def _on_reference(situation: Situation) -> Iterator[str]:
+    several = any(len(family.contrasts) > 1 for family in situation.families)
+    if situation.options.reference == "paper" and several and situation.estimator != "quantile":
+        yield "The paper's reference distribution is liberal beyond a 2 x 2 design."
+
+
+WALD = Method(
+    "wald",
+    "Wald-type test",
+    wald,
+    takes=("n_resamples", "rng", "reference"),
+    scores=("marginal",),
+    intervals=(),
+    contrasts="successive",
+    sources=(Source("Johansen", 1980), WILCOX_2005),
+    settle=_settle,
+    details=_details,
+    cautions=(
+        partial(liberal_below, independent=10, repeated=0),
+        doubtful_errors,
+        _on_reference,
+        skewed_means,
+    ),
+)

@@ -1,0 +1,97 @@
+"""What a report holds, whichever format it is written in."""
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+
+from posthoc.account.accounts import ComparisonAccount
+from posthoc.account.table import length
+from posthoc.account.views import strongest
+from posthoc.errors import InputError
+from posthoc.presentation.document import Document, visible
+from posthoc.presentation.documents import document_of
+from posthoc.presentation.footer import Lines, footer
+from posthoc.presentation.images import Drawing
+from posthoc.presentation.plots import draw
+from posthoc.presentation.prose import methods_paragraph, result_sentences
+from posthoc.presentation.summary import MOST_OUTCOMES, Section, sections
+
+_MOST_SENTENCES = 60
+_USUAL = {
+    "interaction": "The estimate in each cell of the design",
+    "points": "The data and the estimates",
+    "forest": "The comparisons and their intervals",
+}
+# These are drawn for the procedures that ask for them.
+_SPECIAL = {
+    "ordering": "The groups in order",
+    "cloud": "Bootstrap estimates for the first pair",
+    "fit": "The fitted distribution",
+}
+_SYMBOL = re.compile(
+    r"(?:(?<=, )|(?<=, adjusted ))([tz](?=\(\d| = )|p(?= [=<>])|(?:dR|d|g|δ)(?= = ))"
+)
+
+
+@dataclass(frozen=True)
+class Contents:
+    """A report's parts, as plain text and tables."""
+
+    title: str
+    sections: list[Section]
+    warnings: tuple[str, ...]
+    footer: Lines
+    sensitivity: Document | None
+    paragraph: str
+    references: list[str]
+    sentences: list[str]
+    omitted: str  # What to say of the rows without a sentence.
+    call: str
+    made_with: str
+
+
+def contents(account: ComparisonAccount) -> Contents:
+    """Everything but the figures."""
+    background, omitted = account.background, length(account.comparisons) - _MOST_SENTENCES
+    seed = background.settings["seed"]
+    return Contents(
+        background.title,
+        sections(account),
+        background.warnings,
+        footer(account),
+        document_of(account.check) if account.check else None,
+        *methods_paragraph(account),
+        result_sentences(strongest(account, _MOST_SENTENCES, in_order=True)),
+        f"{omitted:,} comparisons with larger p-values have no sentence here."
+        if omitted > 0
+        else "",
+        background.call or "The stored result does not record the call.",
+        f"posthoc {background.settings['version']}{'' if seed is None else f', seed {seed}'}.",
+    )
+
+
+def figures(
+    account: ComparisonAccount, to_image: Callable[[Drawing], bytes]
+) -> Iterator[tuple[str, bytes]]:
+    """The title and image of each figure that suits the result."""
+    outcomes = account.parts[0].outcomes
+    asked = {kind for part in account.parts for p in part.procedures for kind in p.figures}
+    titles = _USUAL | {kind: title for kind, title in _SPECIAL.items() if kind in asked}
+    for outcome in outcomes if len(outcomes) <= MOST_OUTCOMES else ():
+        for kind, title in titles.items():
+            try:
+                image = to_image(partial(draw, account, kind, outcome=outcome))
+            except InputError:  # It does not suit this design, or needs values that are absent.
+                continue
+            yield f"{title} for {outcome}" if len(outcomes) > 1 else title, image
+
+
+def with_symbols(sentence: str) -> Iterator[tuple[str, str]]:
+    """A sentence in pieces, each with its style: "", "italic" or "subscript"."""
+    for i, piece in enumerate(_SYMBOL.split(visible(sentence))):
+        if i % 2:
+            yield piece[0], "italic"
+            yield piece[1:], "subscript"
+        else:
+            yield piece, ""
