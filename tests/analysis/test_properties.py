@@ -1,5 +1,7 @@
 """What goes wrong for users of other tools, as properties of every method."""
 
+import re
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
@@ -7,9 +9,13 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 from pandas.testing import assert_frame_equal
+from support import said
 
 import posthoc
+from posthoc.account.views import all_views
 from posthoc.methods.catalogue import COMPARISONS
+from posthoc.presentation.prose import result_sentences
+from posthoc.results.base import account_of
 
 NUMBERS = [
     "estimate",
@@ -25,13 +31,14 @@ NUMBERS = [
     "effect_high",
 ]
 LABELS = ["a", "b", "c", "d"]
+METHODS = {"auto": replace(COMPARISONS["signflip"], name="auto"), **COMPARISONS}
 
 
 class Case:
     """A method on one kind of design, with seeded data in long form."""
 
     def __init__(self, method, repeated, **keywords):
-        self.method, self.repeated, self.keywords = COMPARISONS[method], repeated, keywords
+        self.method, self.repeated, self.keywords = METHODS[method], repeated, keywords
         self.resamples = "n_resamples" in self.method.takes
 
     def __repr__(self):
@@ -58,10 +65,8 @@ class Case:
         return posthoc.compare(data, **{"value": "y", **roles, **self.options(**more)})
 
 
-CASES = [Case(name, False) for name, method in COMPARISONS.items() if method.designs != "repeated"]
-CASES += [
-    Case(name, True) for name, method in COMPARISONS.items() if method.designs != "independent"
-]
+CASES = [Case(name, False) for name, method in METHODS.items() if method.designs != "repeated"]
+CASES += [Case(name, True) for name, method in METHODS.items() if method.designs != "independent"]
 CASES += [Case(name, True, scores="marginal") for name in ("percentile", "bootstrap-t", "t")]
 CASES += [
     Case("t", True, estimator="quantile", scores="marginal"),
@@ -197,9 +202,13 @@ def test_6_unit_and_origin_change_nothing(case, decimals):
     expected = case.run(data).table
     assert expected.p_raw.dropna().between(1e-300, 1).all()
     noisy = (data.y + data.id / 7) - data.id / 7  # The same on paper, but for the last bit.
-    for y, unit in [(data.y * 1e-9, 1e-9), (data.y + 1e6, 1), (data.y * 1e9 / 3, 1e9 / 3)] + [
-        (noisy + 1, 1)
-    ] * (not case.repeated):
+    for y, unit in [
+        (data.y * 1e-9, 1e-9),
+        (data.y + 1e6, 1),
+        (data.y * 1e9 / 3, 1e9 / 3),
+        (data.y * 25.4, 25.4),
+        (data.y / 25.4 + 1, 1 / 25.4),
+    ] + [(noisy + 1, 1)] * (not case.repeated):
         table = case.run(data.assign(y=y)).table
         assert_allclose(table[["p_raw", "p_adj"]], expected[["p_raw", "p_adj"]], atol=1e-6)
         assert_allclose(
@@ -245,6 +254,10 @@ def assert_letters_match(result):
     if len(table) < len(list(combinations(letters, 2))):
         assert letters.isna().all()
         return
+    if table.p_adj.isna().any() or table.note.str.contains("can reach|too few to reach").any():
+        assert letters.isna().all()
+        assert "No letters are given, because" in said(result)
+        return
     for row in table.itertuples():
         assert bool(set(letters[row.group1]) & set(letters[row.group2])) == (row.p_adj > 0.05)
 
@@ -261,3 +274,51 @@ def test_many_outcomes_give_what_each_gives_alone(case):
     together = case.run(data, value=["y", "z", "w"]).table
     alone = pd.concat([case.run(data, value=name).table for name in "yzw"], ignore_index=True)
     assert_frame_equal(together, alone, rtol=1e-9)
+
+
+def lopsided(case, kind, seed):
+    """Data on which a test and an estimate can easily point different ways."""
+    data, rng = case.data(seed, n=24), np.random.default_rng(seed)
+    high = rng.uniform(size=len(data)) < data.group.map({"a": 0.05, "b": 0.45, "c": 0.6, "d": 0.9})
+    if kind == "zeros":
+        return data.assign(y=high * rng.integers(1, 9, len(data)))
+    return data.assign(
+        y=np.where(high, 5, -5) + rng.normal(size=len(data)) - 3 * (data.group == "b")
+    )
+
+
+@every_case
+@pytest.mark.parametrize("kind", ["zeros", "bimodal"])
+def test_10_every_output_gives_the_direction_of_the_test(case, kind):
+    data, claims = lopsided(case, kind, 15), []
+    sides = (
+        ["two-sided", "less", "greater"] if "alternative" in case.method.takes else ["two-sided"]
+    )
+    for order, side in [(LABELS[::-1], "two-sided"), *((LABELS, side) for side in sides)]:
+        levels = pd.Categorical(data.group, order)
+        result = case.run(data.assign(group=levels), alternative=side, effect_size=False)
+        headline = {
+            (high, low)
+            for high, lows in re.findall(r"(\w) is higher than (.*)", str(result))
+            for low in lows.split(", ")
+        }
+        account, expected = account_of(result), set()
+        sentences = result_sentences(all_views(account)[0].lines)
+        for row, sentence in zip(result.table.itertuples(), sentences, strict=True):
+            if row.p_adj <= 0.05:
+                up = (row.estimate if np.isnan(row.statistic) else row.statistic) > 0
+                if (
+                    np.isnan(row.statistic) and not row.estimate
+                ):  # The bootstrap's majority decides.
+                    up = (row.group1, row.group2) in headline
+                assert side in ("two-sided", "greater" if up else "less")
+                assert f"were {'higher' if up else 'lower'} for {row.group1} than" in sentence
+                expected.add((row.group1, row.group2) if up else (row.group2, row.group1))
+        assert headline == expected
+        letters = result.groups.set_index("group").letters
+        assert side == "two-sided" or letters.isna().all()
+        if letters.notna().all() and case.keywords != {"estimator": "quantile"}:
+            assert all(letters[high][0] < letters[low][-1] for high, low in expected)
+        claims.append(headline)
+    if case.keywords != {"estimator": "quantile"}:
+        assert claims[0] == claims[1]

@@ -204,7 +204,7 @@ REAL = [
         "Rabbit.csv",
         "--value BPchange --within Treatment Dose --subject Animal",
         31,
-        "no sign-flip test can reach 0.05",
+        "Control is higher than MDL",
     ),
     (
         "hangover.csv",

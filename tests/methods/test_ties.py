@@ -1,5 +1,6 @@
-"""The default on data with few distinct values."""
+"""Method signflip on data with few distinct values."""
 
+from functools import partial
 from itertools import combinations, product
 
 import numpy as np
@@ -13,6 +14,7 @@ from support import assert_within_monte_carlo_error
 import posthoc
 from posthoc.inference.ties import heavily_tied
 
+signflip = partial(posthoc.compare, method="signflip")
 HALVED = "trimming half as much"
 
 
@@ -57,7 +59,7 @@ def test_independent_ratings_against_their_description():
     xs = list(groups.values())
     t, z = statistic([x[None] for x in xs])
     null = statistic([rng.choice(x - stats.trim_mean(x, 0.2), (total, len(x))) for x in xs])[1]
-    result = posthoc.compare(groups, adjust="single-step", n_resamples=total)
+    result = signflip(groups, adjust="single-step", n_resamples=total)
     assert_allclose(result.table.statistic, t[:, 0])
     assert_within_monte_carlo_error(result.table.p_adj, (null.max(0) >= z).mean(1), total / 2)
     assert_allclose(result.table.se, posthoc.compare(groups, method="t").table.se)
@@ -74,9 +76,7 @@ def test_paired_ratings_keep_their_exact_test(scores, alpha):
     flipped = np.array(list(product([1, -1], repeat=len(scores)))) * scores
     variance = np.maximum(yuen_variance(flipped, 1), yuen_variance(np.abs(scores), 1))
     size = np.abs(stats.trim_mean(flipped, 0.2, axis=-1)) / np.sqrt(variance)
-    result = posthoc.compare(
-        {"a": scores + 3, "b": 0 * scores + 3}, repeated=["a", "b"], alpha=alpha
-    )
+    result = signflip({"a": scores + 3, "b": 0 * scores + 3}, repeated=["a", "b"], alpha=alpha)
     assert result.table.p_adj[0] == pytest.approx((size >= size[0] - 1e-9).mean())
     assert HALVED in method_line(result)
 
@@ -84,7 +84,7 @@ def test_paired_ratings_keep_their_exact_test(scores, alpha):
 @pytest.mark.parametrize("n", [7, 12, 25])
 def test_one_wild_value_among_ratings_changes_nothing(n):
     a, b = np.sort(ratings(4, n, 1)), ratings(5, n)
-    tables = [posthoc.compare({"a": np.r_[a[:-1], top], "b": b}).table for top in (50, 5000)]
+    tables = [signflip({"a": np.r_[a[:-1], top], "b": b}).table for top in (50, 5000)]
     assert tables[0].statistic[0] == pytest.approx(tables[1].statistic[0])
 
 
@@ -94,9 +94,9 @@ def test_tied_and_untied_outcomes_get_the_results_they_would_get_alone(roles):
     data["tied"], data["smooth"] = ratings(6, 72), np.random.default_rng(7).normal(size=72)
     # Rising group levels give both outcomes the same streams, and so one batch.
     data[["tied", "smooth"]] += np.repeat([0, 1, 2], 24)[:, None]
-    both = posthoc.compare(data, value=["tied", "smooth"], **roles).table
+    both = signflip(data, value=["tied", "smooth"], **roles).table
     for name, rows in both.groupby("outcome"):
-        alone = posthoc.compare(data, value=name, **roles)
+        alone = signflip(data, value=name, **roles)
         columns = ["estimate", "se", "statistic", "p_adj", "ci_low", "ci_high"]
         assert_frame_equal(rows[columns].reset_index(drop=True), alone.table[columns])
         assert (HALVED in method_line(alone)) == (name == "tied")

@@ -5,6 +5,7 @@ import shutil
 import sqlite3
 from contextlib import closing
 
+import numpy as np
 import pandas as pd
 import pytest
 from pandas.testing import assert_frame_equal
@@ -15,17 +16,32 @@ import posthoc
 TABLES = json.loads((STORED / "tables.json").read_text())
 
 
+# The default no longer resamples six or fewer a group. Naming the method gives the old numbers.
+NOW_NAMED = ["compare between-between {}"]
+
+
+def corrected(table, name):
+    """The released table with the corrections made since."""
+    if "effect_low" in table:  # An infinite limit of an effect size is left out, with its partner.
+        limits = ["effect_low", "effect_high"]
+        table.loc[np.isinf(table[limits]).any(axis=1), limits] = np.nan
+    if "letters" in table and "'alternative'" in name:  # One-sided tests get no letters.
+        table["letters"] = np.nan
+    return table
+
+
 def assert_as_released(text, name):
-    """New columns may follow the old ones, and a note's words may improve."""
-    found, expected = table_of(text), table_of("\n".join(TABLES[name]))
+    """New columns may follow the old ones, a note's words may improve, and letters may be added."""
+    found, expected = table_of(text), corrected(table_of("\n".join(TABLES[name])), name)
     assert list(found)[: expected.shape[1]] == list(expected)
-    kept = expected.columns.drop("note", errors="ignore")
+    kept = expected.columns.drop(["note", *["letters"] * ("'simple'" in name)], errors="ignore")
     assert_frame_equal(found[kept], expected[kept], rtol=1e-6, atol=1e-9, check_dtype=False)
 
 
 @pytest.mark.parametrize("name", CALLS)
 def test_calls(name):
-    result = call(*CALLS[name])
+    function, design, options = CALLS[name]
+    result = call(function, design, options | ({"method": "signflip"} if name in NOW_NAMED else {}))
     assert_as_released(result.to_csv(), name)
     if f"{name} groups" in TABLES:
         assert_as_released(result.groups.to_csv(index=False), f"{name} groups")

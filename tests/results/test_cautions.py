@@ -36,11 +36,12 @@ def test_the_default_needs_no_warning(role):
 
 
 @pytest.mark.parametrize("role", ["repeated", "groups"])
-def test_the_default_warns_of_ties_in_small_samples_or_with_the_median_or_mom(role):
-    assert "rating scale" in warned(12, role=role, rounded=True)
-    assert "rating scale" not in warned(40, role=role, rounded=True)
-    assert "prefer the trimmed mean" in warned(200, role=role, rounded=True, estimator="median")
-    assert "prefer the trimmed mean" in warned(80, role=role, rounded=True, estimator="mom")
+def test_signflip_warns_of_ties_in_small_samples_or_with_the_median_or_mom(role):
+    tied = {"role": role, "rounded": True, "method": "signflip"}
+    assert "rating scale" in warned(12, **tied)
+    assert "rating scale" not in warned(40, **tied)
+    assert "prefer method 'permutation'" in warned(200, **tied, estimator="median")
+    assert "prefer method 'permutation'" in warned(80, **tied, estimator="mom")
     assert "rating scale" not in warned(200, role=role, estimator="median")
 
 
@@ -54,5 +55,5 @@ def test_warnings_that_depend_on_more_than_size():
     assert "equal spreads" not in warned(30, role="groups", method="scheffe")
     skewed = {"a": np.arange(20.0) ** 6, "b": np.arange(20.0)}
     assert "skewed" in " ".join(posthoc.compare(skewed, method="games-howell").warnings)
-    assert "little power" in warned(3, role="groups")
+    assert "little power" in warned(3, role="groups", method="signflip")
     assert "does not control" in warned(30, method="t", adjust="fdr")

@@ -96,8 +96,8 @@ def test_the_default_holds_its_level(grid):
     ],
     ids=str,
 )
-def test_the_default_holds_its_level_on_ratings(grid):
-    found = rates({"n_resamples": 319}, grid)
+def test_signflip_holds_its_level_on_ratings(grid):
+    found = rates({"method": "signflip", "n_resamples": 319}, grid)
     assert found.fwe.between(0.025, 0.07).all(), found.fwe
     assert (found.coverage >= 0.93).all()
 

@@ -6,7 +6,7 @@ from typing import Any
 from posthoc.account.words import Effect, Procedure
 from posthoc.inference import sources
 from posthoc.inference.cautions import Situation
-from posthoc.inference.effect_sizes import effect_name
+from posthoc.inference.effect_sizes import Limits, effect_name, effect_sources
 from posthoc.inference.method import Method, Wording
 from posthoc.version import __version__
 
@@ -31,6 +31,15 @@ class Scope:
     effects: bool = False
     across_families: bool = False
     several_outcomes: bool = False
+    # The rule that adjusts the raw p-values of several outcomes, strata or quantiles together,
+    # and what it runs over.
+    pooling: str = ""
+    pooled: tuple[str, ...] = ()
+
+    @property
+    def joint_maximum(self) -> bool:
+        """Whether all outcomes are referred to one resampled maximum."""
+        return bool(self.pooled) and not self.pooling
 
 
 def estimand(method: Method[Any], situation: Situation) -> str:
@@ -47,12 +56,8 @@ def estimand(method: Method[Any], situation: Situation) -> str:
 
 def _adjustment(method: Method[Any], situation: Situation, scope: Scope) -> Wording:
     options, families = situation.options, situation.families
-    if scope.error_rate == "fdr":
-        rule = _ADJUSTMENTS["fdr"]
-        return Wording(
-            f"{rule.phrase} over all outcomes, for the false discovery rate", rule.sources
-        )
     rule = method.adjusted.get(options.adjust or "") or _ADJUSTMENTS[options.adjust or ""]
+    rule = _ADJUSTMENTS[scope.pooling] if scope.pooling else rule
     if not rule.phrase:
         return rule
     phrases, cited = [rule.phrase], rule.sources
@@ -64,20 +69,27 @@ def _adjustment(method: Method[Any], situation: Situation, scope: Scope) -> Word
         phrases.append("within each family")
     elif scope.across_families:
         phrases.append("across all families")
-    if scope.several_outcomes:
-        together = scope.error_rate == "familywise"
-        phrases.append("over all outcomes" if together else "for each outcome")
+    if scope.pooled:
+        phrases.append(f"over all {' and '.join(scope.pooled)}")
+    if scope.several_outcomes and "outcomes" not in scope.pooled:
+        phrases.append("for each outcome")
+    if scope.pooling == "fdr":
+        phrases.append("for the false discovery rate")
     return Wording(", ".join(phrases), cited)
 
 
-def _effect(method: Method[Any], situation: Situation) -> Effect:
-    name = effect_name(method, situation.options)
+def _effect(method: Method[Any], situation: Situation, limits: frozenset[Limits]) -> Effect:
+    options, kinds = situation.options, [kind.value for kind in Limits if kind in limits]
     symbol = {"mean": "g", "trimmed": "dR"}.get(situation.estimator, "d")
-    cited = (sources.ALGINA,) if "Algina" in name else ()
-    return Effect(name, symbol, "bootstrap intervals are pointwise", cited)
+    intervals = "intervals are " + ", or ".join(kinds or ["pointwise"])
+    if limits - {Limits.NONE}:
+        intervals = intervals.replace(" are ", " are pointwise, ", 1)
+    return Effect(effect_name(method, options), symbol, intervals, effect_sources(method, options))
 
 
-def describe(method: Method[Any], situation: Situation, scope: Scope) -> Procedure:
+def describe(
+    method: Method[Any], situation: Situation, scope: Scope, limits: frozenset[Limits] = frozenset()
+) -> Procedure:
     """A method as it ran."""
     options, conduct = situation.options, situation.conduct
     steps = " and ".join(sorted(conduct.steps))
@@ -100,10 +112,11 @@ def describe(method: Method[Any], situation: Situation, scope: Scope) -> Procedu
         familywise=method.familywise and adjusted,
         symbol=method.symbol,
         intervals_from=method.intervals_from,
-        effect=_effect(method, situation) if scope.effects else None,
+        effect=_effect(method, situation, limits) if scope.effects else None,
         resamples=options.n_resamples,
         seed=options.seed,
         enumerated=conduct.enumerated,
+        draws_for_intervals=conduct.draws_for_intervals,
         figures=method.figures,
     )
 
@@ -113,10 +126,11 @@ def settings_of(
 ) -> dict[str, Any]:
     """The options in force, as JSON values."""
     options, design = situation.options, situation.design
-    own = ("shape", "df", "scale", "penalty", "centre", "reference")
+    own = ("shape", "df", "scale", "penalty", "centre", "reference", "variance")
     return {
         "version": __version__,
         "method": method.name,
+        "chosen_because": procedure.reason or None,
         "estimator": options.estimator.name,
         "estimand": procedure.estimand,
         "scores": options.scores,

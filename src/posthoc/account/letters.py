@@ -1,12 +1,8 @@
 """Compact letters by Piepho's (2004) insert-and-absorb algorithm."""
 
 import string
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import chain, combinations
-
-import numpy as np
-
-from posthoc.arrays import Floats, Ints
 
 # Insertion can multiply the letters without bound. Past this many, they are grown one by one.
 _MOST_COLUMNS = 400
@@ -18,7 +14,7 @@ def _alphabet() -> Iterator[str]:
     return chain(string.ascii_letters, "αβγδεζηθλμξπστφψω", "бгджзиклмнптфцчшщыэюя", beyond)
 
 
-def _insert_and_absorb(count: int, apart: list[tuple[int, int]]) -> list[int] | None:
+def _insert_and_absorb(count: int, apart: Sequence[tuple[int, int]]) -> list[int] | None:
     """Each column is the bit set of the groups that carry one letter."""
     columns = [(1 << count) - 1]
     for i, j in apart:
@@ -33,7 +29,7 @@ def _insert_and_absorb(count: int, apart: list[tuple[int, int]]) -> list[int] | 
     return columns
 
 
-def _grow(count: int, apart: list[tuple[int, int]]) -> list[int]:
+def _grow(count: int, apart: Sequence[tuple[int, int]]) -> list[int]:
     """Give each pair that needs a letter one, shared with every group that can join."""
     barred, covered, columns = [0] * count, [0] * count, []
     for i, j in apart:
@@ -64,22 +60,9 @@ def _sweep(count: int, columns: list[int]) -> list[int]:
     return columns
 
 
-def compact_letters(count: int, apart: list[tuple[int, int]]) -> list[str]:
+def compact_letters(count: int, apart: Sequence[tuple[int, int]]) -> list[str]:
     """Letters that two groups share exactly when they are not `apart`. The first group gets "a"."""
     columns = _sweep(count, _insert_and_absorb(count, apart) or _grow(count, apart))
     columns.sort(key=lambda column: [not column >> g & 1 for g in range(count)])
     named = list(zip(_alphabet(), columns, strict=False))
     return ["".join(letter for letter, column in named if column >> g & 1) for g in range(count)]
-
-
-def letters_for(estimates: Floats, pairs: Ints, p_adj: Floats, alpha: float) -> list[str]:
-    """Each group's letters, from "a" for the highest estimate.
-
-    A group that was compared with no other gets none: a letter of its own would set it apart.
-    """
-    tested = set(pairs[~np.isnan(p_adj)].ravel().tolist())
-    order = [g for g in (-estimates).argsort(kind="stable").tolist() if g in tested]
-    place = {g: i for i, g in enumerate(order)}
-    apart = [(place[i], place[j]) for i, j in pairs[~(p_adj > alpha)].tolist() if {i, j} <= tested]
-    found = compact_letters(len(order), sorted((min(pair), max(pair)) for pair in apart))
-    return [found[place[g]] if g in place else "" for g in range(len(estimates))]

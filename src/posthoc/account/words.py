@@ -79,6 +79,7 @@ class Procedure:
     resamples: int = 0
     seed: int = 0
     enumerated: str = ""
+    draws_for_intervals: bool = False
     # Why it ran, if the user left the choice open, and the options that it had no use for.
     reason: str = ""
     unused: tuple[str, ...] = ()

@@ -15,6 +15,7 @@ from posthoc.design.roles import as_list
 from posthoc.errors import counted
 from posthoc.inference.answers import Conduct
 from posthoc.inference.cautions import Situation
+from posthoc.inference.effect_sizes import Limits
 
 
 @dataclass(frozen=True)
@@ -36,17 +37,23 @@ def _on_error_rate(plan: Plan[Any], procedure: Procedure, scope: Scope) -> Itera
     yield f"{what} does not control the familywise error rate."
 
 
-def described(plan: Plan[Any], conduct: Conduct, scope: Scope) -> Described:
+def described(
+    plan: Plan[Any], conduct: Conduct, scope: Scope, limits: frozenset[Limits] = frozenset()
+) -> Described:
     """Ask the method for its words and its cautions."""
     method = plan.method
     situation = Situation(
         method.name, plan.design, plan.families, plan.options, plan.available, conduct
     )
-    procedure = replace(describe(method, situation, scope), reason=plan.reason, unused=plan.unused)
+    procedure = replace(
+        describe(method, situation, scope, limits), reason=plan.reason, unused=plan.unused
+    )
     cautions = list(_on_error_rate(plan, procedure, scope))
     if situation.smallest:
         cautions += [text for caution in method.cautions for text in caution(situation)]
-    return Described(procedure, settings_of(method, situation, scope, procedure), cautions)
+    settings = settings_of(method, situation, scope, procedure)
+    whose = {} if plan.positions is None else {"outcomes": list(plan.design.outcomes)}
+    return Described(procedure, settings | {"for": whose}, cautions)
 
 
 def _literal(value: Any) -> Any:
@@ -68,9 +75,25 @@ def call_text(function: str, given: Mapping[str, Any], seed: int) -> str:
     return f"posthoc.{function}(data{''.join(f', {k}={v!r}' for k, v in arguments.items())})"
 
 
-def dropped(design: Design, available: bool) -> list[str]:
-    """Everything that was set aside."""
-    items = list(design.dropped)
+def merged_settings(each: Sequence[dict[str, Any]]) -> dict[str, Any]:
+    """Several procedures' settings as one. Where they differ, "procedures" lists each one's own."""
+    keys = [
+        key for key in each[0] if key != "for" and any(own.get(key) != each[0][key] for own in each)
+    ]
+    merged = {key: value for key, value in each[0].items() if key != "for"}
+    for key in keys:
+        values = [own[key] for own in each if own.get(key) is not None]
+        texts = isinstance(values[0], str)
+        joint = " " if key == "chosen_because" else ", "
+        merged[key] = joint.join(dict.fromkeys(values)) if texts else values[0]
+    if keys:
+        merged["procedures"] = [own["for"] | {key: own.get(key) for key in keys} for own in each]
+    return merged
+
+
+def incomplete(design: Design, available: bool) -> list[str]:
+    """The subjects that were set aside for lacking a value."""
+    items = []
     usable = np.hstack([usable_subjects(group, available) for group in design.groups])
     lost, total = (~usable).sum(1), usable.shape[1]
     if len(design.outcomes) == 1 and lost[0]:

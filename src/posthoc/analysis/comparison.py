@@ -1,18 +1,15 @@
 """`compare`: which groups differ, and by how much."""
 
 from collections.abc import Hashable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from posthoc.account.accounts import ComparisonAccount
 from posthoc.account.describing import Scope
-from posthoc.account.words import Background, Question
-from posthoc.analysis.background import call_text
-from posthoc.analysis.over_outcomes import check_error_rate
+from posthoc.analysis.assembling import assemble
+from posthoc.analysis.over_outcomes import check_pooling
 from posthoc.analysis.planning import make_plan
-from posthoc.analysis.running import run_comparison
-from posthoc.analysis.tabulating import tabulate
 from posthoc.design.contrasts import Contrasts
 from posthoc.design.roles import Names, Roles, Wide, build_design
 from posthoc.errors import flag, one_of
@@ -34,7 +31,7 @@ def compare(
     nested: bool = False,
     missing: Any = None,
     incomplete: str = "drop",
-    method: str = "signflip",
+    method: str = "auto",
     estimator: EstimatorLike | None = None,
     scores: str | None = None,
     contrasts: Contrasts = None,
@@ -55,6 +52,7 @@ def compare(
     scale: str | None = None,
     penalty: bool | None = None,
     executor: Any = None,
+    variance: str | None = None,
 ) -> Comparison:
     """Compare groups or repeated conditions, controlling the error rate over the family.
 
@@ -133,24 +131,13 @@ def compare(
     design = build_design(data, Roles.take(keywords))
     one_of("error_rate", keywords.pop("error_rate"), ("outcome", "familywise", "fdr"))
     effects = flag("effect_size", keywords.pop("effect_size"))
-    plan = check_error_rate(make_plan(COMPARISONS, design, keywords), error_rate, adjust)
+    plan = make_plan(COMPARISONS, design, keywords)
     scope = Scope(error_rate, effects, across_families, len(design.outcomes) > 1)
-    options = plan.options
-    question = Question(options.alpha, options.alternative, options.interval)
+    if error_rate != "outcome":
+        check_pooling(plan, f"error_rate {error_rate!r}")
+        scope = replace(scope, pooled=("outcomes",), pooling="fdr" if error_rate == "fdr" else "")
     with np.errstate(all="ignore"):
-        done = tabulate(plan, run_comparison(plan, scope, executor), scope, question)
-    background = Background(
-        design.title,
-        done.settings[0] | {"dropped": done.dropped},
-        tuple(done.cautions),
-        (*done.cautions, *done.row_warnings, *(f"Dropped: {item}." for item in done.dropped)),
-        design.guesses,
-        tuple(done.dropped),
-        plan.available,
-        call=call_text("compare", given, options.seed),
-    )
-    tables = done.comparisons, done.verdicts, done.groups, done.marks, done.stages
-    return Comparison(ComparisonAccount(background, question, (done.part,), *tables))
+        return Comparison(assemble(design, [plan], scope, given, executor))
 
 
 _DEFAULTS = compare.__kwdefaults__ or {}

@@ -1,10 +1,13 @@
-"""Error rates that hold over all outcomes at once."""
+"""Error rates that hold over all outcomes, strata or quantiles at once."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from posthoc.account.describing import Scope
 from posthoc.analysis.planning import Plan
+from posthoc.arrays import Floats, Ints
 from posthoc.design.batches import usable_subjects
 from posthoc.errors import InputError
 from posthoc.inference.answers import Inference, Note, limits_around, made
@@ -15,20 +18,18 @@ from posthoc.multiplicity.adjustment import adjust_rows
 from posthoc.multiplicity.step_down import critical_value
 
 
-def check_error_rate(plan: Plan[Inference], error_rate: str, adjust: str | None) -> Plan[Inference]:
-    """Refuse what a rate over all outcomes cannot honour, and settle the adjustment for it."""
-    options = plan.options
-    if error_rate == "outcome":
-        return plan
-    if adjust is not None or options.logic or options.interval == "stepwise":
+def check_pooling(plan: Plan[Inference], option: str) -> None:
+    """Refuse what the adjustment that `option` asks for cannot honour."""
+    if "adjust" in plan.given or plan.options.logic or plan.options.interval == "stepwise":
         raise InputError(
-            f"error_rate {error_rate!r} makes its own adjustment over all outcomes, so adjust, "
-            "logic and step-wise intervals do not apply."
+            f"{option} makes its own adjustment over all outcomes or strata, so adjust, logic and "
+            "step-wise intervals do not apply."
         )
-    if error_rate == "fdr":
-        return plan
-    if not plan.method.joint:
-        raise InputError("error_rate 'familywise' needs method 'signflip' or 'bootstrap-t'.")
+
+
+def for_joint_maximum(plan: Plan[Inference]) -> Plan[Inference]:
+    """The plan that keeps its resampled maxima in a form that can be joined over outcomes."""
+    options = plan.options
     complete = [usable_subjects(group, False) for group in plan.design.groups]
     if options.scores == "marginal" and any((c != c[0]).any() for c in complete):
         raise InputError(
@@ -49,13 +50,31 @@ def joint_maximum(inference: Inference, maxima: Maxima, options: Options) -> Inf
     return replace(inference, p_adj=p_adj, low=low, high=high, notes=notes)
 
 
-def discovery_rate(inference: Inference, resamples: int, alpha: float) -> Inference:
-    """Benjamini and Hochberg's adjustment over every row of every outcome."""
-    p = np.where(made(inference.notes), inference.p_raw, np.nan).reshape(1, -1)
-    if resamples:
-        p_adj, chance = adjust_resampled(p, resamples, 2, "fdr", alpha)
-        chance |= Note.FEW_RESAMPLES * ((p <= 2 / (resamples + 1)) & (p_adj > alpha))
-    else:
-        p_adj, chance = adjust_rows(p, "fdr"), np.zeros(p.shape, int)
-    notes = (inference.notes & ~Note.BORDERLINE) | chance.reshape(inference.notes.shape)
-    return replace(inference, p_adj=p_adj.reshape(notes.shape), notes=notes)
+def _adjusted(p: Floats, resamples: Floats, rule: str, alpha: float) -> tuple[Floats, Ints]:
+    """`resamples` is infinite where a p-value has no Monte Carlo error."""
+    if np.isinf(resamples).all():
+        return adjust_rows(p, rule), np.zeros(p.shape, int)
+    p_adj, chance = adjust_resampled(p, resamples, 2, rule, alpha)
+    return p_adj, chance | Note.FEW_RESAMPLES * ((p <= 2 / (resamples + 1)) & (p_adj > alpha))
+
+
+def pooled(
+    inferences: Sequence[Inference], resamples: Sequence[Floats], scope: Scope, alpha: float
+) -> list[Inference]:
+    """Adjust the raw p-values of one family in every part together.
+
+    `resamples` holds, for each part, the number behind each outcome's p-values.
+    """
+    raw = [np.where(made(own.notes), own.p_raw, np.nan) for own in inferences]
+    p = np.hstack(raw)
+    counts = np.hstack(
+        [np.broadcast_to(n[:, None], x.shape) for n, x in zip(resamples, raw, strict=True)]
+    )
+    shape = (1, p.size) if "outcomes" in scope.pooled else p.shape
+    p_adj, chance = _adjusted(p.reshape(shape), counts.reshape(shape), scope.pooling, alpha)
+    ends = np.cumsum([x.shape[1] for x in raw])[:-1]
+    parts = (np.hsplit(array.reshape(p.shape), ends) for array in (p_adj, chance))
+    return [
+        replace(own, p_adj=adjusted, notes=own.notes & ~Note.BORDERLINE | notes)
+        for own, adjusted, notes in zip(inferences, *parts, strict=True)
+    ]

@@ -9,12 +9,14 @@ from posthoc.account.accounts import OmnibusAccount
 from posthoc.account.describing import Scope
 from posthoc.account.table import Texts
 from posthoc.account.words import Background
-from posthoc.analysis.background import call_text, described, dropped
+from posthoc.analysis.background import call_text, described, incomplete, merged_settings
+from posthoc.analysis.choosing import plans_for
 from posthoc.analysis.planning import Plan, make_plan
 from posthoc.analysis.running import over_batches
 from posthoc.arrays import Floats
 from posthoc.design.batches import Batch
 from posthoc.design.roles import Roles, build_design
+from posthoc.errors import listing
 from posthoc.inference.answers import Conduct, Note, OverallTest, made
 from posthoc.inference.notes import note_sentences
 from posthoc.inference.peculiarities import peculiarities
@@ -67,10 +69,10 @@ def omnibus(data: Any, **keywords: Any) -> Omnibus:
     ----------
     data, value, between, within, subject, repeated, groups, aggregate, nested, missing
         As in `compare`, as are `estimator`, `simple`, `alpha`, `n_resamples` and `rng`.
-    method : {"signflip", "depth", "wald"}
-        The default's largest statistic, the depth test of Wilcox (2002), or the Wald-type test:
-        Welch-Johansen for trimmed means, and methods A ("quantile") and B ("median") of
-        Wilcox (2005).
+    method : {"auto", "signflip", "max-t", "permutation", "depth", "wald"}
+        The largest statistic of the method of that name in `compare`, the depth test of
+        Wilcox (2002), or the Wald-type test: Welch-Johansen for trimmed means, and methods A
+        ("quantile") and B ("median") of Wilcox (2005).
     centre : {"estimate", "mean"}
         For "depth", the centre of the bootstrap cloud.
     reference : {"hotelling", "johansen", "paper"}
@@ -88,12 +90,17 @@ def omnibus(data: Any, **keywords: Any) -> Omnibus:
     plan = make_plan(OVERALL_TESTS, design, keywords)
     outcomes, names = design.outcomes, tuple(family.name for family in plan.families)
     numbers: dict[str, Floats] = {name: np.empty((len(outcomes), len(names))) for name in _NUMBERS}
-    conduct, notes = _run(plan, numbers)
-    told, lost = described(plan, conduct, Scope()), dropped(design, plan.available)
-    cautions = (*design.warnings, *design.unreadable.values(), *told.cautions, *notes)
+    with np.errstate(all="ignore"):
+        plans = plans_for(OVERALL_TESTS, plan)
+    runs = [_run(own, numbers) for own in plans]
+    told = [described(own, conduct, Scope()) for own, (conduct, _) in zip(plans, runs, strict=True)]
+    lost = [*design.dropped, *incomplete(design, plan.available)]
+    cautions = (*design.warnings, *design.unreadable.values())
+    cautions += tuple(dict.fromkeys(text for each in told for text in each.cautions))
+    cautions += tuple(text for _, notes in runs for text in notes)
     background = Background(
         design.title,
-        told.settings | {"dropped": lost},
+        merged_settings([each.settings for each in told]) | {"dropped": lost},
         cautions,
         (*cautions, *(f"Dropped: {item}." for item in lost)),
         design.guesses,
@@ -104,4 +111,6 @@ def omnibus(data: Any, **keywords: Any) -> Omnibus:
     outcome, family = np.divmod(np.arange(numbers["p"].size), len(names))
     table: dict[str, Any] = {"outcome": Texts(outcomes, outcome)} if len(outcomes) > 1 else {}
     table |= {"family": Texts(names, family), **{k: v.ravel() for k, v in numbers.items()}}
-    return Omnibus(OmnibusAccount(background, (("", told.procedure),), table))
+    users = [listing(own.design.outcomes, 4) for own in plans]
+    procedures = tuple(zip(users, (each.procedure for each in told), strict=True))
+    return Omnibus(OmnibusAccount(background, procedures, table))

@@ -3,7 +3,7 @@
 import math
 import secrets
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Generic
 
 import numpy as np
@@ -19,7 +19,7 @@ from posthoc.estimators.base import Estimator
 from posthoc.estimators.choice import SkewTLocation, choose_estimator
 from posthoc.estimators.trimming import Mean
 from posthoc.inference.method import Answer, Method
-from posthoc.inference.options import SIDES, Options
+from posthoc.inference.options import SIDES, VARIANCES, Options
 
 DEFAULT_RESAMPLES = 9999
 
@@ -39,15 +39,26 @@ class Plan(Generic[Answer]):
     method: Method[Answer]
     options: Options
     available: bool  # Whether incomplete subjects take part where they can.
+    given: frozenset[str]  # The keywords that the user set.
     # If the method was chosen for the user: why, and the options that it has no use for.
     reason: str = ""
     unused: tuple[str, ...] = ()
     # Where its design's outcomes stand among those of the call, if it has only some of them.
     positions: Ints | None = None
+    # For each family, how many rows share alpha, if raw p-values are to be adjusted elsewhere.
+    shares: tuple[int, ...] = ()
 
     def problem(self, batch: Batch, family: Family) -> Problem:
         """One family of the analysis on one batch of data."""
         return Problem.of(batch, family, self.options.scores == "marginal")
+
+    def run(self, problem: Problem, family: int) -> Answer:
+        """The method's answer for the family with this number."""
+        options = self.options
+        if self.shares and options.interval == "simultaneous":  # Bonferroni's intervals.
+            alpha = options.alpha / self.shares[family]
+            options = replace(options, alpha=alpha, interval="pointwise")
+        return self.method.run(problem, options)
 
 
 def choose_seed(rng: Any) -> int:
@@ -150,6 +161,7 @@ def _options(method: Method[Any], design: Design, given: Mapping[str, Any]) -> O
         seed=choose_seed(given.get("rng", 0)),
         centre=one_of("centre", given.get("centre", "estimate"), ("estimate", "mean")),
         reference=_choice(method, given, "reference", references),
+        variance=one_of("variance", given.get("variance", "separate"), VARIANCES),
         **_model_options(given),
     )
     return method.settle(options, given) if method.settle else options
@@ -163,6 +175,14 @@ def _check_logic(options: Options, families: list[Family]) -> None:
             "logic needs transitive differences, which difference scores have only for the mean. "
             "Use method 'bootstrap-t' with scores 'marginal'."
         )
+
+
+def _method(catalogue: Mapping[str, Method[Answer]], name: object) -> Method[Answer]:
+    if name == "auto":  # It takes every option of the method that was the default before it.
+        return replace(catalogue["signflip"], name="auto", automatic=True, sees_ties=True)
+    if not isinstance(name, str) or name not in catalogue:
+        raise not_found("method", name, ["auto", *catalogue])
+    return catalogue[name]
 
 
 def make_plan(
@@ -181,10 +201,7 @@ def make_plan(
         if not (name in defaults and np.isscalar(value) and value == defaults[name])
         and (value is not None or name == "rng")
     }
-    name = given.pop("method", "signflip")
-    if not isinstance(name, str) or name not in catalogue:
-        raise not_found("method", name, catalogue)
-    method = catalogue[name]
+    method = _method(catalogue, given.pop("method", "auto"))
     _check_applies(method, design, given)
     options = _options(method, design, given)
     contrasts = "successive" if method.contrasts == "successive" else given.get("contrasts")
@@ -207,4 +224,4 @@ def make_plan(
             "No subject has a value in every cell. If the levels hold different subjects, use "
             "between; to use the cells that each has, set incomplete to 'available'."
         )
-    return Plan(design, families, method, options, available)
+    return Plan(design, families, method, options, available, frozenset(given))

@@ -8,13 +8,13 @@ from typing import Any, TypeVar
 import numpy as np
 
 from posthoc.account.describing import Scope
-from posthoc.analysis.over_outcomes import discovery_rate, joint_maximum
 from posthoc.analysis.planning import Plan
-from posthoc.arrays import Floats, Ints
+from posthoc.arrays import Ints
 from posthoc.design.batches import Batch, batches
 from posthoc.design.problem import Problem
-from posthoc.inference.answers import Conduct, Inference, conclude, made
-from posthoc.inference.effect_sizes import effect_sizes
+from posthoc.estimators.resampler import evaluate
+from posthoc.inference.answers import Conduct, Inference, pointer
+from posthoc.inference.effect_sizes import Effects, effect_sizes
 from posthoc.inference.peculiarities import peculiarities
 from posthoc.presentation.progress_bar import progress_bar
 from posthoc.resampling.jobs import run_jobs
@@ -25,7 +25,7 @@ Done = TypeVar("Done")
 _REPLICATES, _OUTCOMES = 4_000_000, 64
 _ARRAYS = (
     *("estimate", "p_raw", "p_adj", "low", "high", "notes"),
-    *("se", "statistic", "df", "locations"),
+    *("se", "statistic", "df", "locations", "direction"),
 )
 
 
@@ -64,7 +64,7 @@ class Findings:
 
     inference: Inference
     sizes: Ints  # n1 and n2.
-    effects: Floats  # The effect size and its limits.
+    effects: Effects
 
 
 def _sides(problem: Problem) -> Ints:
@@ -79,18 +79,21 @@ def _sides(problem: Problem) -> Ints:
 
 def _analyse(scope: Scope, plan: Plan[Inference], batch: Batch) -> list[Findings]:
     found = []
-    for family in plan.families:
+    for number, family in enumerate(plan.families):
         problem = plan.problem(batch, family)
-        inference = plan.method.run(problem, plan.options)
-        maxima = inference.maxima if scope.error_rate == "familywise" else None
+        inference = plan.run(problem, number)
+        maxima = inference.maxima if scope.joint_maximum else None
         if maxima:
             test, interval = maxima.test.max(0)[None], maxima.interval.max(0)[None]
             maxima = replace(maxima, test=test, interval=interval)
         notes = inference.notes | peculiarities(problem, plan.options.estimator)
-        effects = np.full((3, *problem.shape), np.nan)
+        effects = Effects(np.full((3, *problem.shape), np.nan))
         if scope.effects:
             effects = effect_sizes(problem, plan.method, plan.options)
-        inference = replace(inference, notes=notes, maxima=maxima)
+        inference = replace(inference, notes=notes, maxima=maxima, direction=pointer(inference))
+        if inference.locations is None and not number:
+            cells = [evaluate(plan.options.estimator, group)[0] for group in batch.groups]
+            inference = replace(inference, locations=np.hstack(cells))
         found.append(Findings(inference, _sides(problem), effects))
     return found
 
@@ -144,7 +147,11 @@ def gathered(parts: Sequence[tuple[Ints, Findings]]) -> Findings:
         fits=records("fits"),
     )
     findings = [findings for _, findings in parts]
-    return Findings(inference, arrays("sizes", findings, 1), arrays("effects", findings, 1))
+    effects = [own.effects for own in findings]
+    kinds = frozenset().union(*(own.limits for own in effects))
+    return Findings(
+        inference, arrays("sizes", findings, 1), Effects(arrays("values", effects, 1), kinds)
+    )
 
 
 def run_plan(plan: Plan[Inference], scope: Scope, executor: Any) -> list[Findings]:
@@ -154,23 +161,8 @@ def run_plan(plan: Plan[Inference], scope: Scope, executor: Any) -> list[Finding
     def finish(batch: Batch, found: list[Findings]) -> None:
         done.append((batch.outcomes, list(map(_fold, found, done[0][1])) if done else found))
 
-    over_batches(plan, partial(_analyse, scope), finish, executor, scope.error_rate == "familywise")
+    over_batches(plan, partial(_analyse, scope), finish, executor, scope.joint_maximum)
     return [
         gathered([(outcomes, found[f]) for outcomes, found in done])
         for f in range(len(plan.families))
     ]
-
-
-def run_comparison(plan: Plan[Inference], scope: Scope, executor: Any) -> list[Findings]:
-    """The final findings for each family."""
-    out, options = [], plan.options
-    for findings in run_plan(plan, scope, executor):
-        inference = findings.inference
-        if inference.maxima:
-            inference = joint_maximum(inference, inference.maxima, options)
-        elif scope.error_rate == "fdr":
-            resamples = 0 if inference.conduct.enumerated else options.n_resamples
-            inference = discovery_rate(inference, resamples, options.alpha)
-        effects = np.where(made(inference.notes), findings.effects, np.nan)
-        out.append(Findings(conclude(inference, options), findings.sizes, effects))
-    return out

@@ -15,7 +15,7 @@ from posthoc.results.sensitivity import Sensitivity
 
 METHOD_KEYWORDS = (
     *("method", "estimator", "scores", "adjust", "logic", "interval", "effect_size"),
-    *("shape", "df", "scale", "penalty"),
+    *("shape", "df", "scale", "penalty", "variance"),
 )
 _KEPT = ("estimate", "ci_low", "ci_high", "p_adj", "reject", "note")
 
@@ -61,11 +61,14 @@ def sensitivity(data: Any, **keywords: Any) -> Sensitivity:
     >>> check.table.analysis.unique().tolist()
     ['default', 'MOM', 'median', 'classical']
     """
+    if keywords.get("method") == "auto":
+        del keywords["method"]
     if chosen := [name for name in METHOD_KEYWORDS if name in keywords]:
         raise InputError(f"{chosen[0]} does not apply: the sensitivity view fixes its own methods.")
     shared = {**keywords, "effect_size": False}
     default = compare(data, **shared)
-    shared["rng"] = default.settings["seed"]
+    if default.settings["seed"] is not None:
+        shared["rng"] = default.settings["seed"]
     # Only tests on the largest statistic can hold one error rate over many outcomes.
     joint = keywords.get("error_rate") == "familywise"
     robust = "bootstrap-t" if joint else "percentile"

@@ -1,5 +1,6 @@
 """From one analysis's findings to its part of an account: the tables, and what stands by them."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -8,23 +9,42 @@ import numpy as np
 
 from posthoc.account.accounts import Part, Row
 from posthoc.account.describing import Scope
-from posthoc.account.letters import letters_for
+from posthoc.account.lettering import lettered
 from posthoc.account.table import Columns, Texts
 from posthoc.account.words import Question
-from posthoc.analysis.background import described, dropped
+from posthoc.analysis.background import described, incomplete
 from posthoc.analysis.planning import Plan
 from posthoc.analysis.running import Findings
 from posthoc.arrays import Floats, Ints
 from posthoc.design.layout import Design
 from posthoc.estimators.choice import is_own
-from posthoc.estimators.resampler import evaluate
 from posthoc.inference.answers import Conduct, Inference, Note
+from posthoc.inference.effect_sizes import Limits
 from posthoc.inference.notes import EXPLANATORY, note_sentences
 
 _NUMBERS = {
     **{"estimate": "estimate", "ci_low": "low", "ci_high": "high", "se": "se"},
     **{"statistic": "statistic", "df": "df", "p_raw": "p_raw", "p_adj": "p_adj"},
 }
+
+
+@dataclass(frozen=True)
+class Run:
+    """One part of a comparison, the plans that ran on its outcomes, and each family's findings."""
+
+    part: Plan[Inference]
+    plans: list[Plan[Inference]]
+    conducts: list[Conduct]
+    effect_limits: list[frozenset[Limits]]
+    chosen: Ints  # Each outcome's plan.
+    findings: list[Findings]
+
+    @property
+    def resamples(self) -> Floats:
+        """How many random resamples lie behind each outcome's p-values. Infinite for none."""
+        pairs = zip(self.plans, self.conducts, strict=True)
+        counts = [np.inf if c.enumerated else p.options.n_resamples or np.inf for p, c in pairs]
+        return np.array(counts, float)[self.chosen]
 
 
 @dataclass(frozen=True)
@@ -57,22 +77,25 @@ def _labels(outcomes: tuple[str, ...], columns: dict[str, list[Any]]) -> Columns
     return {"outcome": Texts(outcomes, outcome), **repeated}
 
 
-def _notes(design: Design, plan: Plan[Inference], notes: Ints) -> tuple[Texts, list[str]]:
+def _notes(run: Run, notes: Ints) -> tuple[Texts, list[str]]:
     """Each row's note, and the warnings that count them."""
-    kinds, codes, counts = np.unique(notes, return_inverse=True, return_counts=True)
-    names = [" ".join(note_sentences(bits, plan.method, plan.options)) for bits in kinds.tolist()]
-    codes = codes.reshape(notes.shape)
-    for outcome, reason in design.unreadable.items():
+    plans = run.plans
+    keys = notes * len(plans) + run.chosen[:, None]
+    kinds, codes, counts = np.unique(keys, return_inverse=True, return_counts=True)
+    names, warned, codes = [], Counter[str](), codes.reshape(notes.shape)
+    for key, count in zip(kinds.tolist(), counts.tolist(), strict=True):
+        bits, plan = key // len(plans), plans[key % len(plans)]
+        names.append(" ".join(note_sentences(bits, plan.method, plan.options)) or None)
+        warned.update(
+            dict.fromkeys(note_sentences(bits & ~EXPLANATORY, plan.method, plan.options), count)
+        )
+    for outcome, reason in run.part.design.unreadable.items():
         codes[outcome] = len(names)
         names.append(f"Not tested: {reason}")
-    present = int(np.bitwise_or.reduce(kinds)) & ~EXPLANATORY
     warnings = [
-        f"{counts[kinds & note > 0].sum():,} of {notes.size:,} comparisons: {sentence}"
-        for note in Note
-        if note & present
-        for sentence in note_sentences(note, plan.method, plan.options)
+        f"{count:,} of {notes.size:,} comparisons: {text}" for text, count in warned.items()
     ]
-    return Texts(tuple(name or None for name in names), codes.ravel()), warnings
+    return Texts(tuple(names), codes.ravel()), warnings
 
 
 def _analysed_values(design: Design, available: bool) -> tuple[Floats, ...]:
@@ -105,12 +128,12 @@ def _stages(part: Part, inference: Inference) -> Columns | None:
     }
 
 
-def tabulate(
-    plan: Plan[Inference], findings: list[Findings], scope: Scope, question: Question
-) -> Tabulated:
-    """Everything that an account keeps of one analysis."""
+def tabulate(run: Run, scope: Scope, question: Question) -> Tabulated:
+    """Everything that an account keeps of one part."""
+    plan, findings = run.part, run.findings
     design, first = plan.design, findings[0].inference
-    told = described(plan, Conduct.joined([f.inference.conduct for f in findings]), scope)
+    facts = zip(run.plans, run.conducts, run.effect_limits, strict=True)
+    told = [described(own, conduct, scope, limits) for own, conduct, limits in facts]
     contrasts = (contrast for family in plan.families for contrast in family.contrasts)
     rows = tuple(Row(c.family, c.label, c.sides, c.cells, c.factor, c.where) for c in contrasts)
     values, estimator = _analysed_values(design, plan.available), plan.options.estimator
@@ -120,8 +143,8 @@ def tabulate(
         design.outcomes,
         tuple(design.labels),
         rows,
-        (told.procedure,),
-        np.zeros(len(design.outcomes), int),
+        tuple(each.procedure for each in told),
+        run.chosen,
         values,
         fits=tuple(first.fits or ()),
         own_estimator=estimator if is_own(estimator) else None,
@@ -140,32 +163,28 @@ def tabulate(
     comparisons |= {name: _joined(findings, field).ravel() for name, field in _NUMBERS.items()}
     p = comparisons["p_adj"]
     comparisons["reject"] = np.where(np.isnan(p), np.nan, p <= question.alpha)
-    effects = np.dstack([f.effects for f in findings]).reshape(3, -1)
+    effects = np.dstack([f.effects.values for f in findings]).reshape(3, -1)
     comparisons["effect_size"], comparisons["effect_low"], comparisons["effect_high"] = effects
-    comparisons["note"], row_warnings = _notes(design, plan, notes)
+    comparisons["note"], row_warnings = _notes(run, notes)
     verdicts = {
-        "direction": np.sign(np.nan_to_num(comparisons["estimate"])).astype(int),
-        "powerless": notes.ravel() & Note.FEW_SUBJECTS > 0,
+        "direction": np.nan_to_num(_joined(findings, "direction")).ravel().astype(int),
+        "powerless": notes.ravel() & (Note.FEW_SUBJECTS | Note.FEW_RESAMPLES) > 0,
     }
 
     estimates = first.locations
-    if estimates is None:
-        estimates = np.hstack([evaluate(estimator, group)[0] for group in values])
-    pairs = plan.families[0].pairs
-    letters: list[str | None] = [None] * estimates.size
-    if pairs is not None and len(findings) == 1 and pairs.max() + 1 == len(part.labels):
-        each = zip(estimates, first.p_adj, strict=True)
-        letters = [x for own, p in each for x in letters_for(own, pairs, p, question.alpha)]
+    assert estimates is not None
+    directions, powerless = (column.reshape(notes.shape) for column in verdicts.values())
+    lettering = lettered(rows, estimates, p.reshape(notes.shape), directions, powerless, question)
     groups = _labels(design.outcomes, {"group": list(part.labels)})
     groups["n"] = np.hstack([(group == group).sum(-1) for group in values]).ravel()
-    groups |= {"estimate": estimates.ravel(), "letters": Texts.of(letters)}
+    groups |= {"estimate": estimates.ravel(), "letters": lettering.letters}
     blank = np.full(estimates.size, np.nan)
     marks = {
         "bar": estimates.ravel(),
         "low": blank,
         "high": blank,
-        "place": (-estimates).argsort(kind="stable").argsort().ravel(),
-        "no_letters": Texts((None,), np.zeros(estimates.size, int)),
+        "place": lettering.places,
+        "no_letters": lettering.obstacles,
     }
     of_fits = dict.fromkeys(text for fit in part.fits if fit for text in fit.warnings)
     return Tabulated(
@@ -175,8 +194,8 @@ def tabulate(
         groups,
         marks,
         _stages(part, first),
-        [told.settings],
-        [*design.warnings, *told.cautions, *of_fits, *design.unreadable.values()],
+        [each.settings for each in told],
+        [*(text for each in told for text in each.cautions), *of_fits],
         row_warnings,
-        dropped(design, plan.available),
+        incomplete(design, plan.available),
     )

@@ -121,6 +121,8 @@ class Comparing:
     """two-sided (default), less or greater."""
     interval: str | None = None
     """simultaneous (default), pointwise, stepwise or none."""
+    variance: str | None = None
+    """max-t: separate (default), larger (never below the pooled one) or pooled."""
     shape: float | None = None
     """modified-t: fix the skew-t shape."""
     df: float | None = None

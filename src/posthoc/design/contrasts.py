@@ -35,6 +35,8 @@ class Contrast:
     cells: tuple[int, int] | None = None  # The two cells, if it is the difference of two.
     factor: str = ""  # Whose levels the sides are, in a design with several factors.
     where: tuple[tuple[str, str], ...] = ()  # The factors that are held at one level.
+    # For free weights, the sum of the positive ones: between groups, and within subjects.
+    span: tuple[float, float] = (1.0, 1.0)
 
 
 @dataclass(frozen=True)
@@ -78,6 +80,14 @@ class Family:
     def name(self) -> str:
         """The name of the family's first contrast's family."""
         return self.contrasts[0].family
+
+    def spans(self, marginal: bool) -> Floats:
+        """By how much each contrast's weights exceed those of a plain difference.
+
+        Weights within subjects scale the spread of difference scores alike, and so cancel there.
+        """
+        spans = (contrast.span for contrast in self.contrasts)
+        return np.array([between * within if marginal else between for between, within in spans])
 
     def dense(self, groups: int) -> Floats:
         """The weights by cell: (contrasts, groups, cells)."""
@@ -177,7 +187,13 @@ def _named(design: Design, family: str, name: object, given: Any) -> Contrast:
             f"The weights of {name!r} must add up to zero and not all be zero; their sum is "
             f"{total:g}. Write a third as 1/3, not 0.33."
         )
-    return Contrast(family, str(name), _by_cell(design, weights))
+    span = sum(w for _, w in weights if w > 0)
+    return Contrast(
+        family,
+        str(name),
+        _by_cell(design, weights),
+        span=(1.0, span) if design.repeated else (span, 1.0),
+    )
 
 
 def _effect(

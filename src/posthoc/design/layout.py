@@ -1,10 +1,10 @@
 """The one shape of every design: independent groups of subjects, measured in the same cells."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import product
 
-from posthoc.arrays import Floats
+from posthoc.arrays import Floats, Ints
 
 
 @dataclass(frozen=True)
@@ -65,3 +65,12 @@ class Design:
         what = outcomes[0] if len(outcomes) == 1 else f"{len(outcomes):,} outcomes"
         by = f" by {self.factors[0].name}" if len(self.factors) == 1 else ""
         return f"{what}{by}: {self.summary}"
+
+    def only(self, outcomes: Ints) -> "Design":
+        """The same design with some of its outcomes."""
+        return replace(
+            self,
+            outcomes=tuple(self.outcomes[i] for i in outcomes.tolist()),
+            groups=tuple(group[outcomes] for group in self.groups),
+            unreadable={},
+        )

@@ -13,13 +13,13 @@ _ROUNDING = 16 * np.finfo(float).eps
 _SMALLEST = 1e-300
 
 
-def _magnitude(values: Floats) -> Floats:
-    """The size of each sample's bulk: unmoved by an outlier, and zero only if all values are."""
+def resolution_of(values: Floats) -> Floats:
+    """Each sample's rounding error, from its bulk: an outlier does not move it."""
     ordered = np.sort(np.fmax(np.abs(values), 0))
     if not ordered.shape[-1]:
         return np.zeros(ordered.shape[:-1])
     bulk = ordered[..., 3 * (ordered.shape[-1] - 1) // 4]
-    return np.where(bulk > 0, bulk, ordered[..., -1])
+    return _ROUNDING * np.where(bulk > 0, bulk, ordered[..., -1])
 
 
 def merge_ties(values: Floats, resolution: Floats) -> Floats:
@@ -69,11 +69,15 @@ class Problem:
         repeated = family.scores.shape[1] > 1
         columns, resolutions, sizes = [], [], []
         for cells in batch.groups:
-            own = _ROUNDING * _magnitude(cells)
+            own = resolution_of(cells)
             resolution = own @ np.abs(family.scores).T if repeated else own
             if repeated and not marginal:
                 cells, own = scores_of(cells, family.scores), resolution
-            columns.append(merge_ties(cells, own))
+                # Sign flips compare the scores' sizes, so those must be tied as on paper too.
+                cells = np.copysign(merge_ties(np.abs(cells), own), cells)
+                columns.append(np.where(np.abs(cells) <= own[..., None], 0, cells))
+            else:
+                columns.append(merge_ties(cells, own))
             resolutions.append(resolution)
             present = (cells == cells).sum(-1)
             sizes.append(present[:, :1].repeat(len(family.scores), 1) if marginal else present)

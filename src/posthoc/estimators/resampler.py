@@ -1,6 +1,7 @@
 """An estimator's values over the resamples of one group, compiled or in plain NumPy."""
 
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 
@@ -8,10 +9,27 @@ from posthoc.arrays import Floats, Ints
 from posthoc.estimators.base import Estimator
 from posthoc.estimators.trimming import TrimmedMean
 from posthoc.resampling.draws import TILE, AsObserved, Draws
-from posthoc.resampling.support import sort_once
-from posthoc.resampling.windows import winsorized_scatter
+from posthoc.resampling.support import Support, sort_once
+from posthoc.resampling.windows import trimmed_means, winsorized_scatter
 
 _VALUES_AT_ONCE = 2**20
+
+
+def _trim_once(columns: Floats, cut: int, out: Floats) -> None:
+    """What `trimmed_means` gives for the data themselves, without waiting for the compiler."""
+    n = columns.shape[-1]
+    kept = np.sort(columns)[..., cut : n - cut]
+    centre, h = kept[..., kept.shape[-1] // 2].copy(), kept.shape[-1]
+    kept = kept - centre[..., None]
+    total = np.einsum("...n->...", kept)
+    out[0] = centre + total / h
+    if len(out) > 1:
+        low, high = kept[..., 0], kept[..., -1]
+        plain = total + cut * (low + high)
+        squares = np.einsum("...n,...n", kept, kept) + cut * (low * low + high * high)
+        out[1] = np.sqrt(np.maximum(squares - plain * plain / n, 0) / (h * (h - 1.0)))
+        if len(out) > 2:
+            out[2], out[3] = centre + low, centre + high
 
 
 class Resampler:
@@ -19,8 +37,10 @@ class Resampler:
 
     def __init__(self, estimator: Estimator, columns: Floats, draws: Draws) -> None:
         self.estimator, self.columns, self.draws = estimator, columns, draws
-        if estimator.kernel:
-            self._support = sort_once(columns.reshape(-1, columns.shape[-1]))
+
+    @cached_property
+    def _support(self) -> Support:
+        return sort_once(self.columns.reshape(-1, self.columns.shape[-1]))
 
     def _lanes(self, counts: Ints) -> int:
         return 1 if isinstance(self.draws, AsObserved) else len(counts) * TILE
@@ -30,6 +50,10 @@ class Resampler:
         compiled = self.estimator.kernel
         if compiled is None:
             self._fill_with_numpy(counts, out)
+            return
+        once = isinstance(self.draws, AsObserved) and self.columns.size
+        if once and compiled is trimmed_means and not np.isnan(self.columns.sum()):
+            _trim_once(self.columns, self.estimator.ignored(self.draws.size), out[..., 0])
             return
         flat = out.reshape(len(out), -1, out.shape[-1])
         compiled(self._support, counts, self.draws.size, self.estimator.parameter, flat)
@@ -81,5 +105,7 @@ class Resampler:
 
 def evaluate(estimator: Estimator, columns: Floats, planes: int = 1) -> Floats:
     """The estimator on the columns themselves, without their NaNs: (planes, outcomes, columns)."""
+    if not columns.shape[-1]:
+        return np.full((planes, *columns.shape[:2]), np.nan)
     draws = AsObserved(columns.shape[-1])
     return Resampler(estimator, columns, draws).planes(draws.counts(range(1)), planes)[..., 0]

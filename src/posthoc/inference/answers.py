@@ -35,6 +35,8 @@ class Note(IntEnum):
     ZERO_ERROR = 16384
     SINGULAR = 32768
     PARTIAL = 65536
+    COARSE = 1 << 17
+    OTHER_WAY = 1 << 18
 
 
 NOT_MADE = Note.TOO_SMALL | Note.NO_SPREAD | Note.FAILED | Note.SINGULAR
@@ -52,6 +54,7 @@ class Conduct:
     steps: frozenset[str] = frozenset()  # Phrases for the description of the method.
     # Such as "all 512 sign flips", if the test used every resample that there is.
     enumerated: str = ""
+    draws_for_intervals: bool = False  # Whether it drew resamples for the intervals even so.
     tied: bool = False  # Whether rules for heavily tied data were applied.
 
     @classmethod
@@ -61,6 +64,7 @@ class Conduct:
         return cls(
             frozenset().union(*(run.steps for run in runs)),
             counts.pop() if len(counts) == 1 else "",
+            any(run.draws_for_intervals for run in runs),
             any(run.tied for run in runs),
         )
 
@@ -78,6 +82,8 @@ class Inference:
     se: Floats | None = None
     statistic: Floats | None = None
     df: Floats | None = None
+    # The sign that the test points to, if it need not be that of the statistic or the estimate.
+    direction: Floats | None = None
     conduct: Conduct = Conduct()
     maxima: "Maxima | None" = None
     # (outcomes, cells of all groups), if the method found the cells' locations on its way.
@@ -109,6 +115,13 @@ def limits_around(estimate: Floats, margin: Floats) -> tuple[Floats, Floats]:
     return estimate - margin, estimate + margin
 
 
+def pointer(inference: Inference) -> Floats:
+    """Values whose signs are those that the tests point to."""
+    if inference.direction is not None:
+        return inference.direction
+    return inference.estimate if inference.statistic is None else inference.statistic
+
+
 def conclude(inference: Inference, options: Options) -> Inference:
     """The rules that every method shares: blank what was not made, and reconcile the intervals."""
     ok, notes = made(inference.notes), inference.notes & ~(Note.COVERS_ZERO | Note.EXTENDED)
@@ -125,8 +138,11 @@ def conclude(inference: Inference, options: Options) -> Inference:
         notes |= Note.EXTENDED * overclaims
         notes |= Note.COVERS_ZERO * ((p_adj <= options.alpha) & (low <= 0) & (high >= 0))
     notes |= Note.UNBOUNDED * ((low == -np.inf) & (high == np.inf))
+    direction = np.where(ok, options.side or np.sign(pointer(inference)), 0)
+    notes |= Note.OTHER_WAY * ((p_adj <= options.alpha) & (direction * inference.estimate <= 0))
     return replace(
         inference,
+        direction=direction,
         p_raw=p_raw,
         p_adj=p_adj,
         low=low,

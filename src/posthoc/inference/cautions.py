@@ -74,7 +74,7 @@ def strict_when_tiny(situation: Situation) -> Iterator[str]:
     if situation.design.shape[0] > 1 and situation.smallest < 5:
         yield (
             f"With {situation.smallest} subjects in a group this test is strict and has little "
-            "power. Method 't' has more, by assuming normal data."
+            "power. Method 'max-t' on means has more, by assuming normal data."
         )
 
 

@@ -1,10 +1,12 @@
-"""Standardised differences with bootstrap intervals.
+"""Standardised differences, with intervals from the bootstrap or, in tiny samples, from theory.
 
 Each is a contrast divided by the pooled spread of the samples that it is made from, scaled to be
 Cohen's d under normality. For difference scores, those samples are the scores themselves.
 """
 
 import math
+from dataclasses import dataclass
+from enum import Enum
 from statistics import NormalDist
 from typing import Any
 
@@ -18,12 +20,32 @@ from posthoc.estimators.choice import SkewTLocation
 from posthoc.estimators.trimming import Mean, TrimmedMean
 from posthoc.inference.method import Method
 from posthoc.inference.options import Options
+from posthoc.inference.sources import ALGINA, Source
 from posthoc.inference.statistics import Replicates
 from posthoc.multiplicity.step_down import critical_value
 from posthoc.resampling.draws import AsObserved
 from posthoc.resampling.summaries import spread as spread_of
 
 _RESAMPLES, _TAIL_RESAMPLES = 639, 16
+# Resamples often have next to no spread, and so wild effect sizes, with no more degrees of freedom
+# than this. Percentiles withstand that unless a group is this small too.
+_TINY, _TINY_GROUP = 10, 6
+
+
+class Limits(Enum):
+    """Where an effect size's interval comes from, in words that follow "intervals are"."""
+
+    BOOTSTRAP = "from the bootstrap"
+    NONCENTRAL = "from the noncentral t distribution in samples too small for a bootstrap"
+    NONE = "left out where the samples are too small or too tied to bound them"
+
+
+@dataclass(frozen=True)
+class Effects:
+    """The effect size and its pointwise two-sided limits, (3, outcomes, contrasts)."""
+
+    values: Floats
+    limits: frozenset[Limits] = frozenset()
 
 
 def _estimators(method: Method[Any], options: Options) -> tuple[Estimator, TrimmedMean]:
@@ -39,12 +61,19 @@ def effect_name(method: Method[Any], options: Options) -> str:
     """What the effect size is, for the footer."""
     location, spread = _estimators(method, options)
     samples = "the subjects' scores" if options.scores == "differences" else "the groups compared"
+    samples += ", on the log scale" if options.ratio else ""
     if isinstance(location, Mean):
         return f"Hedges' g, in standard deviations of {samples}"
     scale = f"rescaled {100 * spread.proportion:g}% Winsorized standard deviations of {samples}"
     if location == spread:
         return f"the robust standardised difference of Algina, Keselman and Penfield, in {scale}"
     return f"the estimate in {scale}"
+
+
+def effect_sources(method: Method[Any], options: Options) -> tuple[Source, ...]:
+    """Whose effect size it is."""
+    mean = isinstance(_estimators(method, options)[0], Mean)
+    return (Source("Hedges", 1981),) if mean else (ALGINA,)
 
 
 def normal_winsorized_sd(proportion: float) -> float:
@@ -55,8 +84,20 @@ def normal_winsorized_sd(proportion: float) -> float:
     return math.sqrt(1 - 2 * proportion - 2 * z * NormalDist().pdf(z) + 2 * proportion * z * z)
 
 
-def effect_sizes(problem: Problem, method: Method[Any], options: Options) -> Floats:
-    """The effect size and its pointwise two-sided limits: (3, outcomes, contrasts)."""
+def hedges(df: Floats) -> Floats:
+    """The factor that takes the bias out of a standardised difference of means."""
+    return np.asarray(special.poch(df / 2 - 0.5, 0.5) / np.sqrt(df / 2))
+
+
+def noncentral_limits(d: Floats, unit: Floats, df: Floats, alpha: float) -> Floats:
+    """Exact limits for normal data with one spread, where d / unit is a t statistic."""
+    t = np.clip(d / unit, -1e3, 1e3)  # Beyond, the limits are proportional to t.
+    tails = np.reshape([1 - alpha / 2, alpha / 2], (2,) + (1,) * d.ndim)
+    return np.asarray(special.nctdtrinc(df, tails, t) * np.where(t == 0, unit, d / t))
+
+
+def effect_sizes(problem: Problem, method: Method[Any], options: Options) -> Effects:
+    """Each contrast in standard deviations, whatever the scale of its weights."""
     location, spread = _estimators(method, options)
     family, mixing = problem.family, problem.mixing
     n = np.array([(columns == columns).sum(-1) for columns in problem.columns])
@@ -89,14 +130,32 @@ def effect_sizes(problem: Problem, method: Method[Any], options: Options) -> Flo
         ..., 0
     ]
     top, bottom = pair(lambda e: Replicates.bootstrap(problem, e, options.seed, "effect"))
-    total = min(max(_RESAMPLES, math.ceil(2 * _TAIL_RESAMPLES / options.alpha) - 1), 4999)
-    starred = top.null(lambda block: ratios(top, bottom, block), total).collect(*problem.shape)
-    low, high = critical_value(np.array([-starred, starred]), options.alpha / 2)
-    out = np.array([observed, -low, high])
-    if isinstance(location, Mean):
-        half = (used * (problem.sizes - 1)).sum(-1) / 2
-        # Percentiles of g cover too rarely in small samples; its standard error does better.
-        margin = -special.stdtrit(2 * half, options.alpha / 2) * spread_of(starred, observed)[1]
-        out[1:] = observed - margin, observed + margin
-        out *= special.poch(half - 0.5, 0.5) / np.sqrt(half)  # Hedges' correction.
-    return np.where(np.isfinite(observed), out, np.nan)
+    freedom = (used * (problem.sizes - 1.0)).sum(-1)
+    mean, defined = isinstance(location, Mean), np.isfinite(observed)
+    tiny_samples = (freedom <= _TINY) & (mean | (problem.sizes <= _TINY_GROUP).any(-1))
+    limits = np.full((2, *problem.shape), np.nan)
+    if (defined & ~tiny_samples).any():
+        total = min(max(_RESAMPLES, math.ceil(2 * _TAIL_RESAMPLES / options.alpha) - 1), 4999)
+        starred = top.null(lambda block: ratios(top, bottom, block), total).collect(*problem.shape)
+        if (
+            mean
+        ):  # Percentiles of g cover too rarely in small samples; its standard error is better.
+            margin = -special.stdtrit(freedom, options.alpha / 2) * spread_of(starred, observed)[1]
+            limits = hedges(freedom) * np.array([observed - margin, observed + margin])
+        else:
+            low, high = critical_value(np.array([-starred, starred]), options.alpha / 2)
+            limits = np.array([-low, high])
+    kept = np.isfinite(limits).all(0) & defined & ~tiny_samples
+    limits, found = np.where(kept, limits, np.nan), {Limits.BOOTSTRAP} if kept.any() else set()
+    if (rest := defined & ~kept).any() and mean and mixing is None:
+        unit = np.sqrt((family.weight**2 / problem.sizes).sum(-1))
+        limits[:, rest] = noncentral_limits(
+            observed[rest], unit[rest], freedom[rest], options.alpha
+        )
+        found.add(Limits.NONCENTRAL)
+    elif rest.any():
+        found.add(Limits.NONE)
+    values = np.array([observed * hedges(freedom) if mean else observed, *limits])
+    return Effects(
+        np.where(defined, values / family.spans(mixing is not None), np.nan), frozenset(found)
+    )

@@ -43,8 +43,13 @@ class Method(Generic[Answer]):
     contrasts: str = "any"
     logic: bool = False
     familywise: bool = True
-    # Whether its run gives the resampled maxima, which can be joined over outcomes.
-    joint: bool = False
+    # How it holds one rate over many outcomes, if it can: by the "maximum" of its resamples, or
+    # by "holm" over its raw p-values.
+    joint: str = ""
+    # Whether it compares the groups' values themselves, so that a simulation must not move them.
+    sees_ties: bool = False
+    # Whether it is no procedure, but stands for one that the data will decide.
+    automatic: bool = False
     # A last word on the options, given the keywords as the user wrote them.
     settle: Callable[[Options, Mapping[str, Any]], Options] | None = None
 

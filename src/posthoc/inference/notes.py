@@ -16,7 +16,7 @@ _NOTES = {
     ),
     Note.FEW_SUBJECTS: (
         "With so few subjects no such test can reach {alpha:g}, however large the difference. "
-        "Method 't' can, by assuming normal data."
+        "Method 'max-t' can, by assuming normal data."
     ),
     Note.FEW_RESAMPLES: "{resamples:,} resamples are too few to reach the adjusted level.",
     Note.BORDERLINE: "The decision is within Monte Carlo error of alpha: use more resamples.",
@@ -32,6 +32,14 @@ _NOTES = {
     ),
     Note.LOST_RESAMPLES: "The estimate could not be computed in some resamples.",
     Note.PARTIAL: "Some contrasts could not be tested, so this test covers only the others.",
+    Note.COARSE: (
+        "The resamples take too few different values to support a smaller p-value, so it is that "
+        "of a t test."
+    ),
+    Note.OTHER_WAY: (
+        "The direction is that of the test, which weighs all the values; the estimate is zero or "
+        "points the other way."
+    ),
     Note.CONSTANT: "One of the samples is constant.",
     Note.ZERO_MAD: "A sample's MAD is zero, so its estimate is its median.",
     Note.TIED_MEDIAN: (
@@ -42,7 +50,7 @@ _NOTES = {
 }
 
 # Notes that explain a row, and are no cause for a warning on the whole result.
-EXPLANATORY = Note.COVERS_ZERO | Note.EXTENDED | Note.UNBOUNDED
+EXPLANATORY = Note.COVERS_ZERO | Note.EXTENDED | Note.UNBOUNDED | Note.OTHER_WAY
 
 
 def note_sentences(bits: int, method: Method[Any], options: Options) -> list[str]:

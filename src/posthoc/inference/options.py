@@ -6,6 +6,7 @@ from posthoc.estimators.base import Estimator
 
 INTERVALS = ("simultaneous", "pointwise", "stepwise", "none")
 STEPPED = ("step-down", "single-step")
+VARIANCES = ("separate", "larger")
 SIDES = {"two-sided": 0, "greater": 1, "less": -1}
 
 
@@ -28,6 +29,9 @@ class Options:
     penalty: bool = True
     centre: str = "estimate"
     reference: str | None = None
+    variance: str = "separate"
+    ratio: bool = False
+    margin: float | None = None
 
     @property
     def side(self) -> int:

@@ -15,7 +15,7 @@ def interval_levels(p: Floats, options: Options) -> Floats:
 
 
 def adjust_resampled(
-    p: Floats, resamples: Ints | int, tails: int, rule: str, alpha: float
+    p: Floats, resamples: Ints | Floats, tails: int, rule: str, alpha: float
 ) -> tuple[Floats, Ints]:
     """Adjust resampled p-values, noting the decisions that Monte Carlo error could change."""
     error = 2 * np.sqrt(p * (tails - p) / resamples)

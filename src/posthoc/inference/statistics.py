@@ -46,6 +46,7 @@ class Observed:
     df: Floats
     notes: Ints
     locations: Floats  # (groups, outcomes, scores)
+    errors: Floats  # The same for their standard errors, if the contrasts were studentised.
     terms: Floats  # (2, outcomes, contrasts, pieces): error factors and degrees of freedom.
     tied: Bools  # (outcomes,): those treated as tied, whose `se` is the steadier one.
 
@@ -212,4 +213,9 @@ def observe(
         too_small, Note.TOO_SMALL, np.where(failed, Note.FAILED, Note.NO_SPREAD * flat)
     )
     tied = np.zeros(len(estimate), bool) if tied is None else tied
-    return Observed(estimate, se, df, notes, pieces[:, 0], terms, tied)
+    return Observed(estimate, se, df, notes, pieces[:, 0], pieces[:, -1], terms, tied)
+
+
+def cell_locations(problem: Problem, seen: Observed) -> Floats | None:
+    """The groups' locations, where each has one cell: (outcomes, groups)."""
+    return seen.locations[..., 0].T if problem.family.scores.shape[1] == 1 else None

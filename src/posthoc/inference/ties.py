@@ -31,6 +31,24 @@ def heavily_tied(samples: Sequence[Floats]) -> Bools:
     return np.asarray(often & (equal >= _LEAST_EQUAL_PAIRS * pairs))
 
 
+def has_ties(samples: Sequence[Floats]) -> bool:
+    """Whether any sample repeats a value."""
+    return any((np.diff(np.sort(x)) == 0).any() for x in samples)
+
+
+def pooled_ties(values: Floats) -> tuple[Floats, Floats]:
+    """For each row: the share of pairs that are equal, and of values at the commoner extreme."""
+    ordered, n = np.sort(values), (values == values).sum(-1)
+    repeat, equal = ordered[:, 1:] == ordered[:, :-1], np.zeros(len(values))
+    piled, some = equal.copy(), np.flatnonzero(repeat.any(-1))
+    if len(some):
+        place, ordered = np.arange(1, values.shape[-1]), ordered[some]
+        equal[some] = (place - np.maximum.accumulate(place * ~repeat[some], axis=-1)).sum(-1)
+        ends = ordered[:, :1], np.fmax.reduce(ordered, -1, keepdims=True)
+        piled[some] = np.maximum(*((ordered == end).sum(-1) for end in ends))
+    return equal / np.maximum(n * (n - 1) / 2, 1), piled / np.maximum(n, 1)
+
+
 def steadier(estimator: Estimator, n: int) -> Estimator:
     """A trimmed mean with its trimming halved, but not below one value. Others stay as they are.
 

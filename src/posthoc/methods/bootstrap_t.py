@@ -31,7 +31,7 @@ BOOTSTRAP_T = Method(
     takes=("alternative", "n_resamples", "rng", "logic"),
     adjustments=("single-step", "step-down"),
     sources=(WILCOX_2002,),
-    joint=True,
+    joint="maximum",
     details=borrowed_error,
     cautions=(strict_when_tiny,),
 )

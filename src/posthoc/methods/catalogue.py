@@ -7,10 +7,12 @@ from posthoc.methods import (
     johnsson,
     kruskal,
     lsd,
+    max_t,
     modified_t,
     multiple_f,
     multiple_range,
     percentile,
+    permutation,
     scheffe,
     signflip,
     steel_dwass,
@@ -21,6 +23,8 @@ from posthoc.methods import (
 
 _COMPARISONS = (
     signflip.SIGNFLIP,
+    max_t.MAX_T,
+    permutation.PERMUTATION,
     percentile.PERCENTILE,
     percentile.PERCENTILE_ADJUSTED,
     bootstrap_t.BOOTSTRAP_T,
@@ -40,6 +44,8 @@ _COMPARISONS = (
 )
 _OVERALL_TESTS = (
     signflip.LARGEST_STATISTIC,
+    max_t.LARGEST_T,
+    permutation.LARGEST_PERMUTED,
     depth.DEPTH,
     wald.WALD,
 )

@@ -1,4 +1,4 @@
-"""The default: robust, studentised statistics, stepped down on their resampled maximum.
+"""Robust, studentised statistics, stepped down on their resampled maximum.
 
 The null distribution comes from sign flips, mixed with bootstrap draws where flips alone lose
 the level. docs/methods.md gives the reasons, and docs/which-method.md the evidence.
@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
+from scipy import special
 
 from posthoc.arrays import Bools
 from posthoc.design.problem import Problem
@@ -16,16 +17,32 @@ from posthoc.estimators.base import Estimator
 from posthoc.estimators.m_estimators import MOM
 from posthoc.estimators.resampler import evaluate
 from posthoc.estimators.trimming import Median, TrimmedMean
-from posthoc.inference.answers import Conduct, Inference, Note, OverallTest, made
+from posthoc.inference.answers import (
+    Conduct,
+    Inference,
+    Note,
+    limits_around,
+    made,
+    turned,
+)
 from posthoc.inference.cautions import Situation, liberal_below, strict_when_tiny
+from posthoc.inference.largest import on_largest
 from posthoc.inference.maxima import Maxima, decide, must_keep, thresholds, undecided
 from posthoc.inference.method import Method
 from posthoc.inference.options import STEPPED, Options
 from posthoc.inference.residuals import POOLED, mirrored, residual_null
 from posthoc.inference.sources import WESTFALL_YOUNG, YUEN
-from posthoc.inference.statistics import Observed, Replicates, borrowed_error, observe, studentiser
-from posthoc.inference.ties import heavily_tied, steadier
-from posthoc.multiplicity.step_down import tally
+from posthoc.inference.statistics import (
+    Observed,
+    Replicates,
+    borrowed_error,
+    cell_locations,
+    observe,
+    studentiser,
+)
+from posthoc.inference.ties import has_ties, heavily_tied, steadier
+from posthoc.multiplicity.adjustment import adjust_rows
+from posthoc.multiplicity.step_down import Null, tally
 from posthoc.resampling.combining import normal_from_t
 from posthoc.resampling.draws import Flips, stream_key
 
@@ -35,6 +52,9 @@ _PURE_FLIPS = 13
 _SUBJECTS_PER_SHARE, _LARGEST_SHARE = 110, 0.375
 # On heavily tied data the test can be liberal below these sizes.
 _TIED_GROUPS, _TIED_PAIRS = 30, 20
+# A null is coarse if this many resamples hold fewer different values than that. Untied groups of
+# the last size always give more.
+_SAMPLED, _FEWEST_VALUES, _NEVER_COARSE = 256, 50, 4
 
 
 def _all_flips(n: int, total: int) -> bool:
@@ -98,9 +118,34 @@ def _one_group(problem: Problem, options: Options, seen: Observed) -> Inference:
     partial = undecided(seen.estimate, notes, seen.se if estimator.has_error else None, t)
     result = decide(problem, options, partial, maxima, test, interval)
     step = "mixing sign flips with bootstrap draws" if mixed else "flipping each subject's signs"
-    conduct = Conduct(frozenset([step]), f"all {2**n:,} sign flips" if exact else "")
+    conduct = Conduct(frozenset([step]), f"all {2**n:,} sign flips" if exact else "", exact)
     p_raw = np.where(floor > options.alpha, np.maximum(result.p_raw, floor), result.p_raw)
     return replace(result, p_raw=p_raw, conduct=conduct)
+
+
+def _unless_coarse(result: Inference, null: Null, seen: Observed, options: Options) -> Inference:
+    """Where a contrast's resamples take only a handful of values, go no further than the t test.
+
+    Two values a group, or a few yes/no answers, leave residuals that cannot imitate the data's own
+    statistic. That all resamples miss it is then no evidence.
+    """
+    sample = np.sort(np.abs(null.statistics(range(_SAMPLED))[..., :_SAMPLED]))
+    coarse = (np.diff(sample) > 1e-7).sum(-1) < _FEWEST_VALUES
+    p = options.tails * special.stdtr(seen.df, -turned(seen.t, options.side))
+    p = np.where(made(seen.notes), p, np.nan)
+    p_adj = adjust_rows(p, "holm" if options.adjust == "step-down" else "bonferroni")
+    raised = coarse & (p_adj > result.p_adj)
+    tests = 1 if options.interval == "pointwise" else made(seen.notes).sum(-1, keepdims=True)
+    margin = -special.stdtrit(seen.df, options.alpha / options.tails / tests) * seen.se
+    low, high = limits_around(seen.estimate, np.where(coarse, margin, 0))
+    return replace(
+        result,
+        p_raw=np.where(coarse, np.fmax(result.p_raw, p), result.p_raw),
+        p_adj=np.where(raised, p_adj, result.p_adj),
+        low=np.minimum(result.low, low),
+        high=np.maximum(result.high, high),
+        notes=np.where(raised, result.notes & ~Note.BORDERLINE | Note.COARSE, result.notes),
+    )
 
 
 def _several_groups(problem: Problem, options: Options, seen: Observed) -> Inference:
@@ -118,7 +163,15 @@ def _several_groups(problem: Problem, options: Options, seen: Observed) -> Infer
     if max(sizes) > POOLED and not seen.tied.all():
         steps.add("flipping the signs of residuals")
     result = decide(problem, options, partial, maxima, counts, counts)
-    return replace(result, conduct=Conduct(frozenset(steps)))
+    if (
+        min(sizes) < _NEVER_COARSE
+        or (min(sizes) <= POOLED and has_ties(problem.columns))
+        or seen.tied.any()
+    ):
+        result = _unless_coarse(result, null, seen, options)
+    return replace(
+        result, conduct=Conduct(frozenset(steps)), locations=cell_locations(problem, seen)
+    )
 
 
 def _check_equivariance(problem: Problem, estimator: Estimator) -> None:
@@ -153,21 +206,6 @@ def signflip(problem: Problem, options: Options) -> Inference:
     return replace(result, se=se, conduct=replace(result.conduct, steps=steps, tied=True))
 
 
-def largest_statistic(problem: Problem, options: Options) -> OverallTest:
-    """The first step of `signflip`, as a test that no contrast of the family differs from zero."""
-    result = signflip(problem, replace(options, adjust="step-down", interval="none"))
-    assert result.statistic is not None
-    assert result.maxima is not None
-    threshold = result.maxima.threshold
-    top = np.arange(len(threshold)), np.where(made(result.notes), threshold, -np.inf).argmax(-1)
-    notes = result.notes[top] | Note.PARTIAL * (
-        made(result.notes[top]) & ~made(result.notes).all(-1)
-    )
-    notes |= np.bitwise_or.reduce(result.notes, axis=-1) * ~made(notes)
-    p = np.maximum(result.p_adj, result.p_raw)[top]
-    return OverallTest(np.abs(result.statistic[top]), p, notes, conduct=result.conduct)
-
-
 def _on_size(situation: Situation) -> Iterator[str]:
     limit = {"median": 15, "mom": 10}.get(situation.estimator, 0)
     return liberal_below(situation, independent=limit, repeated=0)
@@ -182,12 +220,12 @@ def _on_ties(situation: Situation) -> Iterator[str]:
     if isinstance(estimator, Median | MOM):
         yield (
             f"{start} With the {estimator.title} the test can then be liberal or very strict at "
-            "any sample size: prefer the trimmed mean or the mean."
+            "any sample size: prefer method 'permutation' on means."
         )
     elif situation.smallest < (_TIED_PAIRS if design.shape[0] == 1 else _TIED_GROUPS):
         yield (
             f"{start} With as few as {situation.smallest} subjects the test can then be liberal, "
-            "above all where answers pile up at both ends."
+            "above all where answers pile up at both ends: prefer method 'permutation' on means."
         )
 
 
@@ -199,26 +237,17 @@ SIGNFLIP = Method(
     takes=("alternative", "n_resamples", "rng", "logic"),
     scores=("differences",),
     adjustments=STEPPED,
-    joint=True,
+    joint="maximum",
     details=borrowed_error,
     notes={
         Note.FEW_SUBJECTS: (
             "With so few subjects no sign-flip test can reach {alpha:g}, however large the "
-            "difference. Method 't' can, by assuming normal data."
+            "difference. Method 'max-t' can, by assuming normal data."
         )
     },
     cautions=(_on_size, strict_when_tiny, _on_ties),
 )
 
-LARGEST_STATISTIC = Method(
-    "signflip",
-    "largest studentised contrast against its resampled distribution",
-    largest_statistic,
-    SIGNFLIP.sources,
-    takes=("n_resamples", "rng"),
-    scores=("differences",),
-    intervals=(),
-    details=SIGNFLIP.details,
-    notes=SIGNFLIP.notes,
-    cautions=SIGNFLIP.cautions,
+LARGEST_STATISTIC = on_largest(
+    SIGNFLIP, "largest studentised contrast against its resampled distribution"
 )

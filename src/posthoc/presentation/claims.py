@@ -109,12 +109,14 @@ def conclusions(lines: Sequence[Line], question: Question) -> Items:
     if not tested:
         return Items("No comparison could be tested: see the notes.", [])
     if all(line.powerless for line in tested):
-        return Items(f"There are too few subjects for this test to reach {alpha:g}.", [])
+        return Items(
+            f"There are too few subjects or resamples for this test to reach {alpha:g}.", []
+        )
     remarks = (
         [f"{len(lines) - len(tested)} could not be tested"] if len(tested) < len(lines) else []
     )
     if powerless := sum(line.powerless for line in tested):
-        remarks.append(f"{powerless} had too few subjects to reach it")
+        remarks.append(f"{powerless} cannot reach it")
     aside = f" ({'; '.join(remarks)})" if remarks else ""
     if found:
         share = f"{len(found):,} of {len(tested):,} comparisons"

@@ -56,7 +56,9 @@ def _procedure(settings: dict[str, Any], catalogue: dict[str, Any], several: boo
     known = {f.name: settings[f.name] for f in fields(Options) if settings.get(f.name) is not None}
     options, method = Options(**known | {"estimator": estimator}), catalogue[settings["method"]]
     situation = Situation(method.name, _design(settings), [], options, False, Conduct())
-    scope = Scope(settings["error_rate"], bool(settings["effect_size"]), False, several)
+    rate = settings["error_rate"]
+    pooling, pooled = "fdr" if rate == "fdr" else "", () if rate == "outcome" else ("outcomes",)
+    scope = Scope(rate, bool(settings["effect_size"]), False, several, pooling, pooled)
     procedure = describe(method, situation, scope)
     effect = procedure.effect and replace(
         procedure.effect,

@@ -21,7 +21,8 @@ _MOST_NAMES = 4
 
 def method_lines(procedure: Procedure) -> Lines:
     """The method, and why it ran."""
-    lines = [("Method", f"{procedure.method}: {procedure.description}.")]
+    cited = and_list([str(source) for source in procedure.sources])
+    lines = [("Method", f"{procedure.method}: {procedure.description}, after {cited}.")]
     if procedure.reason:
         lines.append(("Why", procedure.reason))
     if procedure.unused:
@@ -36,7 +37,10 @@ def resampling_lines(procedure: Procedure) -> Lines:
     if not procedure.resamples:
         return []
     drawn = f"{procedure.resamples:,}, seed {procedure.seed}."
-    if procedure.enumerated:
+    if procedure.enumerated and not procedure.draws_for_intervals:
+        seed = f"; seed {procedure.seed} for the effect sizes" if procedure.effect else ""
+        drawn = f"{procedure.enumerated} (exact){seed}."
+    elif procedure.enumerated:
         drawn = f"{procedure.enumerated} (exact); for intervals {drawn}"
     return [("Resamples", drawn)]
 

@@ -41,7 +41,8 @@ def _on_procedure(procedure: Procedure, question: Question) -> Iterator[str]:
         yield procedure.reason
     drawn = f"{procedure.resamples:,} resamples (seed {procedure.seed})"
     if procedure.enumerated:
-        yield f"Tests used {procedure.enumerated}, and intervals {drawn}."
+        intervals = f", and intervals {drawn}" if procedure.draws_for_intervals else ""
+        yield f"Tests used {procedure.enumerated}{intervals}."
     elif procedure.resamples:
         yield f"We drew {drawn}."
     yield _on_p_values(procedure, question)

@@ -31,7 +31,8 @@ def stream_key(seed: int, stream: int, purpose: str) -> np.uint64:
 
 
 @inlined
-def _hash(key: np.uint64, position: int) -> np.uint64:
+def hashed(key: np.uint64, position: int) -> np.uint64:
+    """The random bits at one position of a stream."""
     z = key + np.uint64(position + 1) * _GOLDEN
     z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
@@ -44,21 +45,21 @@ def _draw_with_replacement(key: np.uint64, first: int, size: int, counts: Ints) 
     for tile in range(counts.shape[0]):
         table = counts[tile]
         for lane in range(TILE):
-            own = _hash(key, first + tile * TILE + lane)
+            own = hashed(key, first + tile * TILE + lane)
             for pair in range(size // 2):
-                bits = _hash(own, pair)
+                bits = hashed(own, pair)
                 table[((bits >> half) * rows) >> half, lane] += 1
                 table[((bits & mask) * rows) >> half, lane] += 1
             if size % 2:
-                table[((_hash(own, size) >> half) * rows) >> half, lane] += 1
+                table[((hashed(own, size) >> half) * rows) >> half, lane] += 1
 
 
 @kernel
 def _draw_signs(key: np.uint64, first: int, size: int, words: Ints) -> None:
     for tile in range(words.shape[0]):
-        own = _hash(key, first // TILE + tile)
+        own = hashed(key, first // TILE + tile)
         for subject in range(size):
-            bits = _hash(own, subject)
+            bits = hashed(own, subject)
             for word in range(TILE // 8):  # Eight one-byte counts at a time.
                 flipped = (bits >> np.uint64(word)) & _LOW_BIT_OF_EACH_BYTE
                 words[tile, subject, word] = flipped ^ _LOW_BIT_OF_EACH_BYTE

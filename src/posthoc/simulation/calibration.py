@@ -11,7 +11,8 @@ from scipy import special
 from posthoc.account.accounts import RatesAccount
 from posthoc.account.describing import Scope
 from posthoc.account.words import Background
-from posthoc.analysis.background import described, dropped
+from posthoc.analysis.background import described, incomplete, merged_settings
+from posthoc.analysis.choosing import is_tied
 from posthoc.analysis.planning import Plan, choose_seed, make_plan
 from posthoc.arrays import Floats
 from posthoc.design.contrasts import find_level
@@ -30,10 +31,14 @@ from posthoc.simulation.shapes import Empirical
 from posthoc.simulation.trials import Scenario
 from posthoc.version import __version__
 
-_LEAST_SUBJECTS, _LEAST_RESAMPLES = 4, 639
+_LEAST_SUBJECTS, _LEAST_RESAMPLES = 3, 639
 _ROUGH = (
     "The shapes are estimated from your samples, so these rates are rough, the more so for small "
     "samples; ± leaves that out. docs/simulation.md says how near they come."
+)
+_SHARED = (
+    "Many of your values are tied, so every simulated group draws from all of them together. That "
+    "keeps the null on your scale, but leaves out any difference in spread."
 )
 
 
@@ -53,7 +58,10 @@ def _shaped_like(cells: Floats) -> Group:
 def _plans(design: Design, method: Any, keywords: dict[str, Any]) -> dict[str, Plan[Any]]:
     chosen: dict[str, dict[str, Any]] = {str(name): {"method": name} for name in as_list(method)}
     if not chosen:
-        chosen = {name: {"method": name} for name in ("signflip", "percentile", "bootstrap-t", "t")}
+        chosen = {
+            name: {"method": name}
+            for name in ("auto", "signflip", "percentile", "bootstrap-t", "t")
+        }
         if "estimator" not in keywords:
             chosen["t on means"] = {"method": "t", "estimator": "mean", "adjust": "holm"}
         if design.shape[1] == len(design.factors) == 1 and not set(keywords) - {
@@ -66,11 +74,8 @@ def _plans(design: Design, method: Any, keywords: dict[str, Any]) -> dict[str, P
         plan = make_plan(COMPARISONS, design, {**keywords, **own})
         if plan.options.n_resamples:
             # Separate p-values must be able to fall well below alpha over the number of tests.
-            tests = (
-                max(len(f.contrasts) for f in plan.families)
-                if "holm" in plan.method.adjustments
-                else 1
-            )
+            separate = "holm" in plan.method.adjustments or plan.method.sees_ties
+            tests = max(len(f.contrasts) for f in plan.families) if separate else 1
             enough = max(_LEAST_RESAMPLES, math.ceil(8 * tests / plan.options.alpha) - 1)
             plan = make_plan(
                 COMPARISONS,
@@ -134,15 +139,26 @@ def calibrate(
         raise InputError("There is no shift to detect: give one other than zero.")
     place = 0 if shifted is None else find_level(shifted, design.labels)
     runs, groups = whole("replications", replications, 1, 10**7), tuple(map(_shaped_like, samples))
+    stepped, warnings = bool(is_tied(design.groups)[0]), (*design.warnings, _ROUGH)
+    if stepped:  # Centring would take the values off their scale, so the null is one shared shape.
+        shared = Empirical(
+            tuple(np.sort(np.concatenate([x.ravel() for x in samples])).tolist()), True
+        )
+        groups = tuple(replace(g, margins=(shared,) * len(g.margins)) for g in groups)
+        warnings += (_SHARED,)
     scenarios = []
     for amount, label in ((0.0, "none"), (size, f"{size:g} added to {design.labels[place]}")):
         shifts = amount * np.eye(len(design.labels))[place].reshape(design.shape)
         scenarios.append(
-            Scenario({"shift": label}, Population(groups, sizes, as_matrix(shifts)), plans, runs)
+            Scenario(
+                {"shift": label}, Population(groups, sizes, as_matrix(shifts), stepped), plans, runs
+            )
         )
-    lost = dropped(design, available=False)
+    lost = [*design.dropped, *incomplete(design, available=False)]
     methods = {
-        name: described(replace(plan, design=design), Conduct(), Scope()).settings
+        name: merged_settings(
+            [described(replace(plan, design=design), Conduct(), Scope()).settings]
+        )
         | {"dropped": lost}
         for name, plan in plans.items()
     }
@@ -155,7 +171,7 @@ def calibrate(
         "methods": methods,
         "version": __version__,
     }
-    title, warnings = f"Simulated data shaped like {design.title}", (*design.warnings, _ROUGH)
+    title = f"Simulated data shaped like {design.title}"
     background = Background(title, settings, warnings, warnings, design.guesses, tuple(lost))
     remarks = ("Seed", f"{seed}."), *data_lines(background)
     return Rates(RatesAccount(background, tuple(run_scenarios(scenarios, seed, executor)), remarks))

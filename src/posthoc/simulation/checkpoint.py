@@ -18,7 +18,7 @@ from posthoc.version import __version__
 
 FORMAT = 1
 # The one version that did not record itself in the table "release".
-_FIRST_VERSION = "0.1.0"
+FIRST_VERSION = "0.1.0"
 
 
 class Checkpoint:
@@ -54,7 +54,7 @@ class Checkpoint:
         if tables and "release" not in tables and not restart:
             with connection:
                 connection.execute("CREATE TABLE IF NOT EXISTS release (version TEXT PRIMARY KEY)")
-                connection.execute("INSERT OR IGNORE INTO release VALUES (?)", (_FIRST_VERSION,))
+                connection.execute("INSERT OR IGNORE INTO release VALUES (?)", (FIRST_VERSION,))
         #: The versions whose work the file held when it was opened.
         self.versions = [version for (version,) in connection.execute("SELECT * FROM release")]
 

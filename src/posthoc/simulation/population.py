@@ -48,6 +48,9 @@ class Population:
     groups: tuple[Group, ...]
     sizes: tuple[int, ...]
     shifts: Matrix
+    # Whether the values are tied, and whether the groups' own differences are the true effects.
+    stepped: bool = False
+    as_drawn: bool = False
 
     def draw(self, rng: np.random.Generator, replications: int) -> list[Floats]:
         """For each group: (replications, cells, subjects)."""

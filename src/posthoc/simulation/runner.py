@@ -15,7 +15,7 @@ from posthoc.errors import InputError
 from posthoc.presentation.progress_bar import progress_bar
 from posthoc.resampling.jobs import run_jobs
 from posthoc.results.rates import Rates
-from posthoc.simulation.checkpoint import Checkpoint, open_checkpoint
+from posthoc.simulation.checkpoint import FIRST_VERSION, Checkpoint, open_checkpoint
 from posthoc.simulation.rates import measures
 from posthoc.simulation.study import load_study
 from posthoc.simulation.trials import CHUNK, Chunk, Scenario, run_chunk
@@ -85,7 +85,11 @@ def simulate(
         else open_checkpoint(checkpoint, loaded.canonical(), restart)
     )
     with opened as saved:
-        rows = run_scenarios(loaded.scenarios, loaded.seed, executor, saved)
+        early = saved is not None and FIRST_VERSION in saved.versions
+        scenarios = loaded.before_auto() if early else loaded.scenarios
+        rows = run_scenarios(scenarios, loaded.seed, executor, saved)
     settings = {"title": loaded.title, **copy.deepcopy(loaded.settings), "version": __version__}
     warnings = saved.warnings if saved else ()
+    if early and any(p.method.automatic for s in loaded.scenarios for p in s.plans.values()):
+        warnings += ("Where the study names no method it goes on with 'signflip', as it began.",)
     return Rates(RatesAccount(Background(loaded.title, settings, warnings, warnings), tuple(rows)))

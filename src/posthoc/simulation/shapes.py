@@ -23,7 +23,14 @@ _DEFAULTS: dict[str, tuple[float, ...]] = {
     "contaminated": (0.1, 10.0),
     "skew-t": (1.0, 5.0),
     "rating": _RATING,
+    "yes-no": (0.5,),
+    "counts": (2.0,),
+    "zeros": (0.6,),
+    "rounded": (0.5,),
+    "ceiling": (0.5,),
 }
+# These keep their values on their own scale.
+_STEPPED = ("rating", "yes-no", "counts", "zeros", "rounded", "ceiling")
 _EDGE = 8.0
 
 
@@ -53,12 +60,14 @@ def _tabulated(name: str, first: float, second: float) -> Margin:
 class Shape:
     """A named distribution, multiplied by `spread`.
 
-    A rating stays on its scale, so there the spread acts on the latent normal variable.
+    A rating or a count stays on its scale, so there the spread acts on the normal variable behind
+    it. `latent` is added to that variable.
     """
 
     name: str
     parameters: tuple[float, ...]
     spread: float = 1.0
+    latent: float = 0.0
 
     @classmethod
     def parse(cls, text: object) -> "Shape":
@@ -75,6 +84,11 @@ class Shape:
             "lognormal": ("a positive log standard deviation", lambda: p[0] > 0),
             "contaminated": ("a share and a positive scale", lambda: 0 < p[0] < 1 and p[1] > 0),
             "skew-t": ("a shape and df ≥ 0.5", lambda: p[1] >= 0.5),
+            "yes-no": ("the chance of a yes", lambda: 0 < p[0] < 1),
+            "counts": ("a mean of at most 1000", lambda: 0 < p[0] <= 1000),
+            "zeros": ("the share of zeros", lambda: 0 < p[0] < 1),
+            "rounded": ("a positive step", lambda: p[0] > 0),
+            "ceiling": ("the height of the ceiling", lambda: True),
             "rating": (
                 "probabilities that add up to 1",
                 lambda: min(p) > 0 and abs(sum(p) - 1) < 1e-9,
@@ -86,12 +100,32 @@ class Shape:
             raise InputError(f"The distribution {name!r} takes {needs}, not {text!r}.")
         return cls(name, p)
 
-    def __call__(self, z: Floats) -> Floats:
+    @property
+    def stepped(self) -> bool:
+        """Whether values are tied, so that adding a constant would take them off their scale."""
+        return self.name in _STEPPED
+
+    def _on_scale(self, z: Floats) -> Floats:
         p = self.parameters
         match self.name:
             case "rating":
-                cuts: Floats = special.ndtri(np.cumsum(p[:-1]))
-                return 1.0 + cuts.searchsorted(self.spread * z)
+                return np.asarray(1.0 + special.ndtri(np.cumsum(p[:-1])).searchsorted(z))
+            case "yes-no":
+                return np.asarray(1.0 * (z > -special.ndtri(p[0])))
+            case "counts":
+                below = special.pdtr(np.arange(int(p[0] + 10 * p[0] ** 0.5 + 20)), p[0])
+                return np.asarray(1.0 * special.ndtri(below).searchsorted(z))
+            case "zeros":  # The rest are geometric counts with a mean of about 5.
+                return np.asarray(np.ceil(-4.5 * (special.log_ndtr(-z) - np.log1p(-p[0]))).clip(0))
+            case "rounded":
+                return np.asarray(np.round(z / p[0]) * p[0])
+        return np.minimum(z, p[0])
+
+    def __call__(self, z: Floats) -> Floats:
+        if self.stepped:
+            return self._on_scale(self.spread * z + self.latent)
+        p, z = self.parameters, z + self.latent
+        match self.name:
             case "g-and-h":
                 from posthoc.distributions.tukey_gh import transform
 
@@ -114,10 +148,11 @@ class Empirical:
     """A distribution shaped like a sample: its values joined up, or as they are if mostly tied."""
 
     ordered: tuple[float, ...]
+    stepped: bool = False
 
     def __call__(self, z: Floats) -> Floats:
         x, n = np.array(self.ordered), len(self.ordered)
-        if 2 * len(set(self.ordered)) <= n:
+        if self.stepped or 2 * len(set(self.ordered)) <= n:
             return np.asarray(x[np.minimum(special.ndtr(z) * n, n - 1).astype(int)])
         at = special.ndtri((np.arange(n) + 0.625) / (n + 0.25))
         outer = max(1, n // 4)  # Each tail goes on at the slope of its outer quarter.

@@ -1,11 +1,13 @@
 """From a study file to its scenarios."""
 
+import codecs
 import json
 import os
 import tomllib
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import product
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -32,6 +34,7 @@ _AXES: dict[str, Any] = {
     "correlation": 0,
     "distribution": "normal",
     "shifts": 0,
+    "latent": 0,
 }
 # Whether each factor is within subjects.
 _DESIGNS = {
@@ -52,6 +55,13 @@ class Study:
     seed: int
     scenarios: list[Scenario]
     settings: dict[str, Any]
+
+    def before_auto(self) -> list[Scenario]:
+        """The scenarios as version 0.1 ran them, when the default was "signflip"."""
+        methods = {
+            name: {"method": "signflip", **own} for name, own in self.settings["methods"].items()
+        }
+        return load_study({**self.settings, "methods": methods}).scenarios
 
     def canonical(self) -> str:
         """The study as text that changes exactly when its results could."""
@@ -142,13 +152,14 @@ def _shown(values: Any) -> str:
 
 
 def _scenario(
-    point: Mapping[str, Any], methods: Mapping[str, Any], alpha: Any, runs: int
+    point: Mapping[str, Any], methods: Mapping[str, Any], alpha: Any, runs: int, show_latent: bool
 ) -> Scenario:
     design = _design(point)
     groups, cells = design.shape
     sizes = _values("sizes", point["sizes"], groups)
-    spreads, shifts = (
-        _values(k, point[k], groups * cells).reshape(groups, cells) for k in ("spreads", "shifts")
+    spreads, shifts, latent = (
+        _values(k, point[k], groups * cells).reshape(groups, cells)
+        for k in ("spreads", "shifts", "latent")
     )
     if (sizes < 2).any() or (sizes % 1).any() or (spreads <= 0).any():
         raise InputError("sizes must be whole numbers of at least 2, and spreads positive.")
@@ -163,7 +174,8 @@ def _scenario(
         _correlation(point["correlation"], cells),
     )
     members = [
-        Group(tuple(replace(shape, spread=s) for s in own), correlation) for own in spreads.tolist()
+        Group(tuple(replace(shape, spread=s, latent=at) for s, at in own), correlation)
+        for own in np.dstack([spreads, latent]).tolist()
     ]
     labels = {
         "design": point["design"],
@@ -176,14 +188,18 @@ def _scenario(
         "distribution": point["distribution"],
         "shifts": _shown(shifts),
     }
-    population = Population(tuple(members), tuple(map(int, sizes)), as_matrix(shifts))
+    if show_latent:
+        labels["latent"] = _shown(latent)
+    population = Population(
+        tuple(members), tuple(map(int, sizes)), as_matrix(shifts), shape.stepped, bool(latent.any())
+    )
     plans = {
         name: _plan(name, keywords, design, shape, alpha) for name, keywords in methods.items()
     }
     return Scenario(labels, population, plans, runs)
 
 
-def _expand(grid: Any, settings: Mapping[str, Any]) -> Iterator[Scenario]:
+def _expand(grid: Any, settings: Mapping[str, Any], axes_used: set[str]) -> Iterator[Scenario]:
     _check_keys(grid, (*_AXES, "methods", "replications"), "A grid")
     methods = settings["methods"]
     chosen = grid.get("methods", list(methods))
@@ -200,15 +216,17 @@ def _expand(grid: Any, settings: Mapping[str, Any]) -> Iterator[Scenario]:
     limits.check(chunks * CHUNK, _MOST_CHUNKS * CHUNK, "data sets in a grid", "Split the study.")
     for values in product(*choices):
         point = dict(zip(axes, values, strict=True))
-        yield _scenario(point, {name: methods[name] for name in chosen}, settings["alpha"], runs)
+        own = {name: methods[name] for name in chosen}
+        yield _scenario(point, own, settings["alpha"], runs, "latent" in axes_used)
 
 
 def load_study(study: str | os.PathLike[str] | Mapping[str, Any]) -> Study:
     """Check a TOML file, or the same settings as a mapping, and expand its grids."""
     if not isinstance(study, Mapping):
         try:
-            with open(os.path.expanduser(study), encoding="utf-8-sig") as file:
-                study = tomllib.loads(file.read())
+            content = Path(study).expanduser().read_bytes()
+            wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+            study = tomllib.loads(content.decode("utf-16" if wide else "utf-8-sig"))
         except (OSError, TypeError, ValueError) as error:
             raise InputError(f"Cannot read the study: {error}") from None
     if isinstance(study.get("format"), int) and study["format"] > FORMAT:
@@ -222,5 +240,6 @@ def load_study(study: str | os.PathLike[str] | Mapping[str, Any]) -> Study:
     grids = [grids] if isinstance(grids, Mapping) else grids
     if not (isinstance(settings.get("methods"), Mapping) and isinstance(grids, list) and grids):
         raise InputError("A study needs at least one [methods.NAME] table and one [[grid]] table.")
-    scenarios = [scenario for grid in grids for scenario in _expand(grid, settings)]
+    used = {axis for grid in grids if isinstance(grid, Mapping) for axis in grid}
+    scenarios = [scenario for grid in grids for scenario in _expand(grid, settings, used)]
     return Study(title, whole("seed", settings["seed"], 0), scenarios, settings)

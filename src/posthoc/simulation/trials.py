@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from posthoc.analysis.choosing import choose
 from posthoc.analysis.planning import Plan
 from posthoc.analysis.running import batch_size
 from posthoc.arrays import Floats
@@ -13,10 +14,13 @@ from posthoc.design.contrasts import Family
 from posthoc.distributions.fitting import Model
 from posthoc.estimators.trimming import Mean
 from posthoc.inference.answers import OverallTest, conclude, made
+from posthoc.methods.catalogue import COMPARISONS, OVERALL_TESTS
 from posthoc.simulation.population import Population, as_matrix, marginal_value, score_values
 
 # Replications in one unit of work. Saved progress depends on it, and on the order of the sums.
 CHUNK = 250
+# Population values are integrals, and two that agree this closely are equal.
+_NEGLIGIBLE = 2e-4
 SUMS = (
     *("runs", "fwe", "directional", "any_power", "all_power", "coverage", "failures"),
     # Squared errors of the method's estimates (a) and of the mean's (b), for the efficiency.
@@ -74,7 +78,7 @@ def _outcomes(answer: Any, plan: Plan[Any], truth: Floats, mean_errors: Floats) 
         return [1, fwe, np.nan, power, np.nan, np.nan, ~made(answer.notes), *[np.nan] * 6]
     result = conclude(answer, options)
     rejected = result.p_adj <= options.alpha
-    right = rejected & (np.sign(result.estimate) == np.sign(truth))
+    right = rejected & (result.direction == np.sign(truth))
     wrong_way, found = (rejected & ~right)[:, false].any(-1), right[:, false]
     powers = [wrong_way, found.any(-1), found.all(-1)] if false.any() else [np.nan] * 3
     fwe = np.nan if false.all() else rejected[:, ~false].any(-1)
@@ -99,29 +103,68 @@ def _outcomes(answer: Any, plan: Plan[Any], truth: Floats, mean_errors: Floats) 
     ]
 
 
+def _own_effects(population: Population, plan: Plan[Any], family: Family) -> Floats:
+    """Each contrast's value among the groups as they are drawn, before any shift."""
+    centres = np.array(_centres(population, plan, family))
+    if plan.options.scores == "marginal":
+        centres = centres @ family.scores.T
+    effects = (family.weight * centres[family.group, family.score]).sum(-1)
+    return np.where(np.abs(effects) > _NEGLIGIBLE * np.abs(centres).max(), effects, 0)
+
+
+def _sums(
+    scenario: Scenario,
+    plan: Plan[Any],
+    family: Family,
+    samples: list[Floats],
+    errors: Floats,
+    centred: bool,
+) -> Floats:
+    """One procedure on some of a chunk's data sets. `errors` are those of the cells' means."""
+    population, count = scenario.population, len(errors)
+    centres, truth = _centres(population, plan, family), scenario.truth(family)
+    if not centred:
+        centres, truth = (
+            [0 * own for own in centres],
+            truth + _own_effects(population, plan, family),
+        )
+    mean_errors = np.einsum("lgc,rgc->rl", family.dense(len(samples)), errors)
+    step, sums = batch_size(plan, sum(population.sizes), CHUNK), np.zeros(len(SUMS))
+    for start in range(0, count, step):
+        part = np.arange(start, min(start + step, count))
+        batch = Batch(
+            tuple(x[part] for x in samples), tuple(range(len(samples))), part, simulated=True
+        )
+        problem = plan.problem(batch, family)
+        columns = tuple(x - at[:, None] for x, at in zip(problem.columns, centres, strict=True))
+        options = replace(plan.options, seed=plan.options.seed + start)
+        answer = plan.method.run(replace(problem, columns=columns), options)
+        values = _outcomes(answer, plan, truth, mean_errors[part])
+        sums += [np.broadcast_to(value, len(part)).sum() for value in values]
+    return sums
+
+
 def run_chunk(chunk: Chunk) -> Floats:
     """The sums for each family of each method, all on the same samples: (rows, SUMS)."""
     scenario, key = chunk.scenario, [chunk.seed, chunk.scenario_number, chunk.number]
     population, rng = scenario.population, np.random.default_rng(key)
     count = min(CHUNK, scenario.replications - chunk.number * CHUNK)
     samples, seed = population.draw(rng, count), int(rng.integers(2**52))
-    streams, rows = tuple(range(len(samples))), []
     means = [[marginal_value(m, Mean(), Model()) for m in g.margins] for g in population.groups]
     errors = np.stack([x.mean(-1) for x in samples], axis=1) - means - population.shifts
+    rows = []
     for plan in scenario.plans.values():
-        step = batch_size(plan, sum(population.sizes), CHUNK)
+        # Centring takes tied values off their scale, and a method that sees the ties would notice.
+        centred = not (population.as_drawn or (population.stepped and plan.method.sees_ties))
+        catalogue: Any = COMPARISONS if plan.method.intervals else OVERALL_TESTS
+        chosen = choose(catalogue, replace(plan, options=replace(plan.options, seed=seed)), samples)
         for family in plan.families:
-            centres, truth = _centres(population, plan, family), scenario.truth(family)
-            mean_errors = np.einsum("lgc,rgc->rl", family.dense(len(samples)), errors)
-            sums = np.zeros(len(SUMS))
-            for start in range(0, count, step):
-                part = np.arange(start, min(start + step, count))
-                batch = Batch(tuple(x[part] for x in samples), streams, part, simulated=True)
-                problem = plan.problem(batch, family)
-                centred = (x - at[:, None] for x, at in zip(problem.columns, centres, strict=True))
-                options = replace(plan.options, seed=seed + start)
-                answer = plan.method.run(replace(problem, columns=tuple(centred)), options)
-                values = _outcomes(answer, plan, truth, mean_errors[part])
-                sums += [np.broadcast_to(value, len(part)).sum() for value in values]
-            rows.append(sums)
+            each = np.array(
+                [
+                    _sums(scenario, own, family, [x[at] for x in samples], errors[at], centred)
+                    for own, at in chosen
+                ]
+            )
+            # A measure can be defined for one procedure's estimand and not for another's.
+            rows.append(np.where(np.isnan(each).all(0), np.nan, np.nansum(each, 0)))
     return np.array(rows)

@@ -1,0 +1,171 @@
+"""The default, ``method="auto"``: which procedure suits which data.
+
+| The data, by the first row that fits            | Procedure   | Estimator    |
+|-------------------------------------------------|-------------|--------------|
+| 0. Tied, and a permutation test can reach alpha | permutation | mean         |
+| 1. Few, beside a group over twice as large      | max-t (*)   | mean         |
+| 2. Few: 6 or fewer in a group, or 8 paired      | max-t       | mean         |
+| 3. Tied                                         | max-t       | mean         |
+| 4. 2,000 or more in every group                 | max-t       | trimmed mean |
+| 5. More tests than the resamples can resolve    | max-t       | trimmed mean |
+| 6. Anything else                                | signflip    | trimmed mean |
+
+(*) with ``variance="larger"``.
+
+The choice rests on the design, the sizes, and the set of values with their labels ignored. It
+never tests for normality or equal spreads. A named estimator replaces the one in the table.
+docs/which-method.md has the measurements behind the numbers.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from posthoc.analysis.planning import Plan
+from posthoc.arrays import Bools, Floats, Ints
+from posthoc.design.batches import usable_subjects
+from posthoc.design.problem import merge_ties, resolution_of
+from posthoc.estimators.trimming import Mean
+from posthoc.inference.method import Answer, Method
+from posthoc.inference.ties import pooled_ties
+from posthoc.methods.permutation import smallest_p
+
+FEW_IN_A_GROUP, FEW_PAIRED, MANY = 6, 8, 2000
+# Data are tied if this share of all pairs of values is equal, if this share of the values lies at
+# the floor or the ceiling, or if this share of the pairs of subjects' changes is equal in size.
+EQUAL_PAIRS, PILED, EQUAL_CHANGES = 0.08, 0.2, 0.2
+
+
+class _Choice(NamedTuple):
+    method: str
+    on_means: bool
+    because: str
+    assumes: str
+    variance: str = "separate"
+
+
+_NORMAL = "roughly normal data, but not equal spreads"
+_TIED = "Many values are tied, as ratings, counts and yes/no answers are"
+_FEW = "There are too few {units} to resample or to trim"
+_TABLE = (
+    _Choice(
+        "permutation",
+        True,
+        _TIED,
+        "no particular distribution, and is exact where those compared are alike",
+    ),
+    _Choice("max-t", True, _FEW, _NORMAL, "larger"),
+    _Choice("max-t", True, _FEW, _NORMAL),
+    _Choice(
+        "max-t", True, f"{_TIED}, and permuting would add nothing or reach too little", _NORMAL
+    ),
+    _Choice(
+        "max-t",
+        False,
+        "The samples are so large that resampling would add nothing",
+        "neither normal data nor equal spreads",
+    ),
+    _Choice(
+        "max-t",
+        False,
+        "So many tests need smaller p-values than the resamples can give",
+        "that the estimates are roughly normal, but not equal spreads",
+    ),
+    _Choice(
+        "signflip",
+        False,
+        "There are enough {units} to resample, and few ties",
+        "neither normal data nor equal spreads",
+    ),
+)
+
+
+def is_tied(groups: Sequence[Floats]) -> Bools:
+    """Whether each outcome counts as tied. Each array is (outcomes, cells, subjects)."""
+    cells = np.concatenate(groups, axis=-1)
+    values = cells.reshape(len(cells), -1)
+    resolution = resolution_of(values)
+    equal, piled = pooled_ties(merge_ties(values, resolution))
+    tied = (equal >= EQUAL_PAIRS) | (piled >= PILED)
+    if cells.shape[1] > 1:  # Subjects can differ widely, and yet all change by the same few steps.
+        first, second = np.triu_indices(min(cells.shape[1], 8), 1)
+        chosen = np.take_along_axis(cells, np.nansum(cells, -1).argsort()[:, :8, None], 1)
+        changes = np.abs(chosen[:, first] - chosen[:, second]).reshape(len(cells), -1)
+        tied |= pooled_ties(merge_ties(changes, 2 * resolution))[0] >= EQUAL_CHANGES
+    return np.asarray(tied)
+
+
+def _rows(plan: Plan[Any], groups: Sequence[Floats], tests: int) -> Ints:
+    """Each outcome's row of the table. `tests` counts the raw p-values that share alpha."""
+    options, paired = plan.options, len(groups) == 1
+    sizes = np.array([usable_subjects(group, plan.available).sum(1) for group in groups])
+    n = np.where(sizes >= 2, sizes, sizes.max(0)).min(0)
+    few, many = n <= (FEW_PAIRED if paired else FEW_IN_A_GROUP), n >= MANY
+    tied = is_tied(groups)
+    # Whoever sets the number of resamples is told if it is too small.
+    resolved = tests <= options.alpha * (options.n_resamples + 1) or "n_resamples" in plan.given
+    level = options.alpha / max(tests, *(len(family.contrasts) for family in plan.families))
+    distinct, which = np.unique(n, return_inverse=True)
+    floors = np.array(
+        [smallest_p([m] if paired else [m, m], paired, options.tails) for m in distinct.tolist()]
+    )
+    reaches = (floors[which] <= level) & ~many
+    reaches &= level >= 1 / (options.n_resamples + 1) or "n_resamples" in plan.given
+    if "estimator" in plan.given and not options.estimator.has_error:  # So max-t cannot serve.
+        return np.where(tied & reaches, 0, 6)
+    uneven = few & (sizes.max(0) > 2 * n)
+    return np.select(
+        [tied & reaches, uneven, few, tied, many, np.full(len(n), not resolved)], range(6), 6
+    )
+
+
+def _plan_for(plan: Plan[Answer], method: Method[Answer], choice: _Choice) -> Plan[Answer]:
+    options = replace(plan.options, variance=choice.variance)
+    unused: list[str] = []
+    if choice.on_means and "estimator" not in plan.given:
+        options = replace(options, estimator=Mean())
+    if "n_resamples" not in method.takes:
+        options = replace(options, n_resamples=0)
+        unused += [name for name in ("n_resamples", "rng") if name in plan.given]
+    if options.logic and "logic" not in method.takes:
+        options = replace(options, logic=False)
+        unused.append("logic")
+    because = choice.because.format(units="subjects" if plan.design.repeated else "values")
+    if not options.estimator.has_error and method.name == "signflip":
+        because = "The estimator has no formula for its standard error"
+    reason = (
+        f"{because}, so {method.name} was chosen, on the {options.estimator.title}; it assumes "
+        f"{choice.assumes}."
+    )
+    return replace(plan, method=method, options=options, reason=reason, unused=tuple(unused))
+
+
+def choose(
+    catalogue: Mapping[str, Method[Answer]],
+    plan: Plan[Answer],
+    groups: Sequence[Floats],
+    tests: int = 1,
+) -> list[tuple[Plan[Answer], Ints]]:
+    """The plans to run, each with its outcomes. A named method has all of them."""
+    if not plan.method.automatic:
+        return [(plan, np.arange(len(groups[0])))]
+    rows = _rows(plan, groups, tests)
+    # An outcome without values gets notes from any procedure, so it joins the commonest.
+    empty = np.all([np.isnan(group).all((1, 2)) for group in groups], axis=0)
+    rows[empty] = np.bincount(rows[~empty], minlength=1).argmax() if not empty.all() else 2
+    return [
+        (_plan_for(plan, catalogue[_TABLE[row].method], _TABLE[row]), np.flatnonzero(rows == row))
+        for row in np.flatnonzero(np.bincount(rows)).tolist()
+    ]
+
+
+def plans_for(
+    catalogue: Mapping[str, Method[Answer]], plan: Plan[Answer], tests: int = 1
+) -> list[Plan[Answer]]:
+    """As `choose`, on the plan's own data, with each plan's design cut down to its outcomes."""
+    chosen = choose(catalogue, plan, plan.design.groups, tests)
+    if len(chosen) == 1:
+        return [chosen[0][0]]
+    return [replace(own, design=plan.design.only(at), positions=at) for own, at in chosen]

@@ -1,0 +1,111 @@
+"""The multiple contrast test of Hasler and Hothorn (2008), for any estimator with an error.
+
+Each contrast has its own standard error and Welch degrees of freedom. Its tail area is referred to
+that of the largest of correlated normal variables, which takes one integral for all df.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+from scipy import special
+
+from posthoc.design.problem import Problem
+from posthoc.inference.answers import Conduct, Inference, limits_around, made, turned
+from posthoc.inference.cautions import Situation, doubtful_errors
+from posthoc.inference.joint import Joint, distrust, error_factors, within_reach
+from posthoc.inference.largest import on_largest
+from posthoc.inference.method import Method, Wording
+from posthoc.inference.options import STEPPED, Options
+from posthoc.inference.small_means import gross_outliers, skewed_and_unequal
+from posthoc.inference.sources import HOTHORN, Source
+from posthoc.inference.statistics import Observed, cell_locations, observe
+
+_SHARED_DF = 4, 10
+_SMALL_FAMILY = 10
+
+
+def _shared_df(problem: Problem, seen: Observed) -> float:
+    """The degrees of freedom of the maximum's distribution, which is normal if they are infinite.
+
+    Contrasts that share a tiny group share much of their standard error, which a multivariate t
+    allows for: they share half of it, so it gets twice a contrast's degrees of freedom. With two
+    values a group, or in a large family, that is liberal. From seven it makes little difference.
+    """
+    df = np.where(problem.family.weight != 0, seen.terms[1, 0], 0).sum(-1)
+    df = df[(problem.sizes[0] > 1).all(-1)]
+    independent = problem.family.scores.shape[1] == 1
+    if independent and len(df) and _SHARED_DF[0] <= df.min() and df.max() <= _SHARED_DF[1]:
+        return float(2 * df.max() * max(1, len(df) / _SMALL_FAMILY) ** 2)
+    return np.inf
+
+
+def _with_pooled_floor(problem: Problem, seen: Observed) -> Observed:
+    """Pool a contrast's own groups wherever that gives the larger p-value.
+
+    A tiny group's spread is often far too small by chance, which a large group cannot offset.
+    """
+    weight, df, n = problem.family.weight, seen.terms[1], problem.sizes
+    df = np.where(weight != 0, df, 0)
+    variance = (df * n * problem.by_piece(seen.errors) ** 2).sum(-1) / df.sum(-1)
+    se, df = np.sqrt(variance * (weight**2 / n).sum(-1)), df.sum(-1)
+    stricter = special.stdtr(df, -np.abs(seen.estimate / se)) > special.stdtr(
+        seen.df, -np.abs(seen.t)
+    )
+    return replace(seen, se=np.where(stricter, se, seen.se), df=np.where(stricter, df, seen.df))
+
+
+def max_t(problem: Problem, options: Options) -> Inference:
+    """Refer each t statistic to the largest of those no more extreme than itself."""
+    seen = observe(problem, options.estimator)
+    if options.variance == "larger":
+        seen = _with_pooled_floor(problem, seen)
+    tested, doubt = made(seen.notes), distrust(problem, options.estimator)
+    p = options.tails * special.stdtr(seen.df, -turned(seen.t, options.side))
+    p = np.where(tested, p, np.nan)
+    factors = error_factors(problem, options.estimator, seen)
+    df, rough = _shared_df(problem, seen), problem.batch.simulated
+    joint = Joint.of(factors, p, seen.t, tested, options, df=df, distrust=doubt, rough=rough)
+    p_adj = joint.adjusted(joint.ranked(p))
+    margin = -special.stdtrit(seen.df, joint.levels(options) / options.tails) * seen.se
+    low, high = within_reach(problem, *limits_around(seen.estimate, margin))
+    steps = ["leaning on Šidák's bound, because so few subjects show correlations poorly"]
+    return Inference(
+        *(seen.estimate, p, p_adj, low, high, seen.notes, seen.se, seen.t, seen.df),
+        conduct=Conduct(frozenset(steps if doubt else [])),
+        locations=cell_locations(problem, seen),
+    )
+
+
+def _details(situation: Situation) -> Iterator[str]:
+    if situation.design.shape[0] > 1:
+        yield "with each group's own spread and Welch's degrees of freedom"
+    if situation.options.variance == "larger":
+        yield "or their pooled spread where that is stricter"
+
+
+_HASLER = Source(
+    "Hasler and Hothorn",
+    2008,
+    "Hasler, M., & Hothorn, L. A. (2008). Multiple contrast tests in the presence of "
+    "heteroscedasticity. Biometrical Journal, 50, 793–800.",
+)
+
+MAX_T = Method(
+    "max-t",
+    "multiple contrast test on the largest t statistic",
+    max_t,
+    sources=(_HASLER,),
+    takes=("alternative", "variance"),
+    estimator="mean",
+    estimators="studentised",
+    adjustments=STEPPED,
+    joint="holm",
+    details=_details,
+    adjusted={
+        "step-down": Wording("by stepping down on the largest statistic", (HOTHORN,)),
+        "single-step": Wording("in a single step on the largest statistic", (HOTHORN,)),
+    },
+    cautions=(gross_outliers, skewed_and_unequal, doubtful_errors),
+)
+LARGEST_T = on_largest(MAX_T)

@@ -1,0 +1,98 @@
+"""Permutations of values between groups: drawn at random, or all of them for a mean."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from posthoc.arrays import Floats, Ints
+from posthoc.resampling.compiling import kernel
+from posthoc.resampling.draws import TILE, hashed
+
+
+@kernel
+def _deal(key: np.uint64, first: int, sizes: Ints, counts: Ints) -> None:
+    rows, last = counts.shape[2] - 1, len(sizes) - 1
+    deck, half = np.empty(rows, np.uint32), np.uint64(32)
+    for tile in range(counts.shape[1]):
+        for row in range(rows):  # Each tile starts afresh, so that blocks cannot affect it.
+            deck[row] = row
+            for lane in range(TILE):
+                counts[last, tile, row, lane] = 1
+        for lane in range(TILE):
+            own, place = hashed(key, first + tile * TILE + lane), 0
+            for group in range(last):
+                for _ in range(sizes[group]):
+                    step = ((hashed(own, place) >> half) * np.uint64(rows - place)) >> half
+                    other = np.uint64(place) + step
+                    card = deck[other]
+                    deck[other], deck[place] = deck[place], card
+                    counts[group, tile, card, lane], counts[last, tile, card, lane] = 1, 0
+                    place += 1
+
+
+@dataclass(frozen=True)
+class Permutations:
+    """Deal the rows of one support into groups of the given sizes."""
+
+    key: np.uint64
+    sizes: tuple[int, ...]
+
+    def counts(self, block: range) -> Ints:
+        """For each group, its counts as in `draws`."""
+        shape = len(self.sizes), -(-len(block) // TILE), sum(self.sizes) + 1, TILE
+        counts = np.zeros(shape, np.uint8)
+        _deal(self.key, block.start, np.array(self.sizes), counts)
+        return counts
+
+
+@kernel
+def _choose(values: Floats, copies: Ints, size: int, old: Floats, new: Floats) -> int:
+    """Extend every choice by each number of copies of the next value. The answer ends in `old`."""
+    states, left = 1, copies.sum()
+    old[0, 0] = old[0, 1] = old[0, 2] = old[0, 3] = 0.0
+    source, target = old, new
+    for i in range(len(values)):
+        value, count, made = values[i], copies[i], 0
+        left -= count
+        ways = np.zeros(count + 1)
+        for a in range(1, count + 1):
+            ways[a] = ways[a - 1] + math.log((count - a + 1) / a)
+        for s in range(states):
+            taken = int(source[s, 0])
+            least = 0 if size < 0 else max(0, size - taken - left)
+            most = count if size < 0 else min(count, size - taken)
+            if made + most - least >= len(old):
+                return 0
+            for a in range(least, most + 1):
+                target[made, 0] = taken + a
+                target[made, 1] = source[s, 1] + a * value
+                target[made, 2] = source[s, 2] + a * value * value
+                target[made, 3] = source[s, 3] + ways[a]
+                made += 1
+        states, source, target = made, target, source
+    if len(values) % 2:
+        for s in range(states):
+            for j in range(4):
+                old[s, j] = new[s, j]
+    return states
+
+
+def all_subsets(pool: Floats, size: int | None, most: int) -> tuple[Floats, Floats, Floats] | None:
+    """The sum, the sum of squares and the chance of each distinct subset of the sorted `pool`.
+
+    The subsets have `size` values, or any number. Tied values make few of them distinct. If more
+    than `most` are, the answer is None.
+    """
+    starts = np.flatnonzero(np.concatenate([[True], pool[1:] != pool[:-1], [True]]))
+    if min(len(starts) - 1, 2 * (size or len(pool)), 2 * (len(pool) - (size or 0))) > 2 * math.log2(
+        most
+    ):
+        return None
+    old, new = np.empty((2, most, 4))
+    count = _choose(pool[starts[:-1]], np.diff(starts), -1 if size is None else size, old, new)
+    if not count:
+        return None
+    _, sums, squares, log_ways = old[:count].T
+    ways = np.exp(log_ways - log_ways.max())
+    return sums, squares, ways / ways.sum()

@@ -1,0 +1,146 @@
+"""The default on ordinary small data."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+from pandas.testing import assert_frame_equal
+from scipy import stats
+from support import assert_round_trip, said, samples, shared
+
+import posthoc
+
+TRIPLICATES = {
+    "control": [1.00, 1.08, 0.93],
+    "drugA": [5.1, 4.6, 5.6],
+    "drugB": [10.2, 9.1, 11.3],
+    "drugC": [1.1, 0.9, 1.2],
+}
+COARSE = [
+    ({"wt": [10.1, 10.5], "ko": [10.6, 11.0]}, 0.21, 0.23),
+    ({"a": [0, 0, 1], "b": [1, 1, 2]}, 0.09, 0.11),
+    ({"a": [20] * 6, "b": [19] * 3 + [20] * 3}, 0.07, 0.19),
+]
+
+
+def test_a_tenfold_rise_in_triplicate():
+    result = posthoc.compare(TRIPLICATES)
+    assert result.table.query("not reject").contrast.tolist() == ["control - drugC"]
+    assert result.groups.letters.tolist() == list("cbac")
+    assert result.settings["method"] == "max-t"
+    assert "assumes roughly normal" in result.settings["chosen_because"]
+    assert result.settings["chosen_because"] in said(result)
+    assert not result.warnings
+
+
+@pytest.mark.parametrize(("groups", "low", "high"), COARSE)
+def test_no_tiny_p_from_a_coarse_null(groups, low, high):
+    assert low < posthoc.compare(groups).table.p_adj[0] < high
+    assert posthoc.compare(groups, method="signflip").table.p_adj[0] > 0.07
+
+
+@pytest.mark.parametrize(
+    ("sizes", "step", "paired", "method"),
+    [
+        ((6, 6), 0, False, "max-t"),
+        ((7, 7), 0, False, "signflip"),
+        ((8, 8), 0, True, "max-t"),
+        ((9, 9), 0, True, "signflip"),
+        ((12, 12), 1, False, "permutation"),
+        ((12, 12), 1, True, "permutation"),
+        ((3, 3), 2, False, "max-t"),
+        ((2000, 2000), 0, False, "max-t"),
+    ],
+)
+def test_the_table(sizes, step, paired, method):
+    groups = {k: (x / step).round() if step else x for k, x in samples(0, sizes).items()}
+    roles = {"repeated": list(groups)} if paired else {}
+    result = posthoc.compare(groups, **roles)
+    assert (
+        result.settings["method"] == posthoc.omnibus(groups, **roles).settings["method"] == method
+    )
+    named = posthoc.compare(groups, **roles, method=method, estimator=result.settings["estimator"])
+    assert_frame_equal(result.table, named.table)
+
+
+def test_options_are_honoured_or_mentioned():
+    result = posthoc.compare(TRIPLICATES, n_resamples=499, rng=3, logic=True, interval="stepwise")
+    assert "Not used n_resamples, rng and logic" in said(result)
+    assert (
+        posthoc.compare(samples(0, (6, 6)), estimator="trimmed").settings["estimator"]
+        == "trimmed:0.2"
+    )
+    assert posthoc.compare(TRIPLICATES, estimator="median").settings["estimator"] == "median"
+
+
+@pytest.mark.parametrize("error_rate", ["outcome", "familywise", "fdr"])
+def test_each_outcome_gets_its_own_procedure(error_rate, tmp_path):
+    rng = np.random.default_rng(0)
+    data = pd.DataFrame({"g": np.repeat(list("abc"), 12), "score": rng.integers(5, size=36)})
+    data["mass"] = rng.normal(size=36)
+    result = posthoc.compare(data, value=["mass", "score"], between="g", error_rate=error_rate)
+    alone = [posthoc.compare(data, value=name, between="g").table for name in ("mass", "score")]
+    assert_allclose(result.table.p_raw, pd.concat(alone).p_raw)
+    if error_rate == "familywise":
+        assert_allclose(result.table.p_adj, posthoc.adjust(result.table.p_raw))
+    assert "For score: permutation" in said(result)
+    assert "For mass: signflip" in said(result)
+    assert_round_trip(result, tmp_path)
+
+
+def test_a_gross_outlier_is_named():
+    for group, values, text in (
+        ("drugA", [5.1, 4.6, 56], "56 in 'drugA'"),
+        ("control", [1.0, 10.8, 0.93], "10.8 in 'control'"),
+    ):
+        assert any(
+            text in warning for warning in posthoc.compare(TRIPLICATES | {group: values}).warnings
+        )
+    rng = np.random.default_rng(0)
+    warned = [
+        posthoc.compare(dict(enumerate(rng.normal(20, 2, (4, 3)))), effect_size=False).warnings
+        for _ in range(200)
+    ]
+    assert np.mean([bool(texts) for texts in warned]) < 0.06
+
+
+@pytest.mark.parametrize("paired", [False, True])
+@pytest.mark.parametrize("n", [2, 3, 5, 7, 9, 14])
+@pytest.mark.parametrize("k", [2, 5])
+def test_11_a_group_moved_far_enough_is_found(k, n, paired):
+    groups = samples(n, [n] * k, gap=0)
+    groups["g0"] = groups["g0"] + 1e5
+    table = posthoc.compare(groups, **{"repeated": list(groups)} if paired else {}).table
+    assert table.reject[table.group1 == "g0"].all()
+
+
+@pytest.mark.parametrize("method", ["auto", "signflip"])
+@pytest.mark.parametrize("seed", range(6))
+def test_6_rounding_error_does_not_switch_the_rules_for_ties(seed, method):
+    rng = np.random.default_rng(seed)
+    data = pd.DataFrame(rng.integers(100, 140, (12, 1)) + rng.integers(-3, 4, (12, 3)))
+    tables = [
+        posthoc.compare(data * unit, repeated=[0, 1, 2], method=method).table
+        for unit in (1, 25.4, 1 / 25.4, 1 / 3)
+    ]
+    for table in tables[1:]:
+        assert_allclose(table[["statistic", "p_adj"]], tables[0][["statistic", "p_adj"]], atol=1e-7)
+
+
+def test_counts_that_are_mostly_zero():
+    data = posthoc.read(shared("bumblebees.csv"))
+    table = posthoc.compare(data, value="New queens", between="Treatment").table
+    assert_allclose(table.p_raw[:2], [0.005, 0.019], atol=0.004)
+    assert table.reject.tolist() == [True, True, False]
+
+
+def test_the_interval_of_g_holds_in_triplicates():
+    values = np.random.default_rng(1).normal(size=(1500, 6)) + np.repeat([3, 0], 3)
+    data = {f"y{i}": y for i, y in enumerate(values)} | {"g": np.repeat([1, 2], 3)}
+    table = posthoc.compare(data, value="y*", between="g").table
+    assert 0.93 < ((table.effect_low < 3) & (table.effect_high > 3)).mean() < 0.97
+    t = stats.ttest_ind(values[0, :3], values[0, 3:]).statistic
+    assert stats.nct.sf(t, 4, table.effect_low[0] * 1.5**0.5) == pytest.approx(0.025)
+    robust = posthoc.compare(TRIPLICATES, method="signflip")
+    assert robust.table.effect_low.isna().all()
+    assert "left out where the samples are too small" in said(robust)
