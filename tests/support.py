@@ -73,3 +73,27 @@ def assert_round_trip(result, folder):
         assert_frame_equal(loaded.groups, result.groups)
         assert loaded.to_html() == result.to_html()
     return loaded
+
+
+def designed(name):
+    """A file of reference values for a design, and its data."""
+    values = reference(f"designs/{name}")
+    bundled = values["data"].endswith("cork.csv")
+    return values, posthoc.datasets.cork() if bundled else posthoc.read(
+        shared(Path(values["data"]).name)
+    )
+
+
+def assert_columns(table, rows, tolerance=1e-8, **names):
+    """Our columns against the reference's, which `names` gives."""
+    for ours, theirs in names.items():
+        expected = [row[theirs] for row in rows]
+        np.testing.assert_allclose(
+            table[ours].to_numpy(float), expected, tolerance, tolerance, err_msg=ours
+        )
+
+
+def cork_in_blocks():
+    return (
+        posthoc.datasets.cork()[SIDES].melt(var_name="side", ignore_index=False).rename_axis("tree")
+    )

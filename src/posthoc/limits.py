@@ -7,6 +7,7 @@ UNPACKED_BYTES = 512 * 2**20
 ROWS = 5_000_000
 CELLS = 50_000_000
 GROUPS = 200
+BLOCKS = 2_000
 CONTRASTS = 20_000
 RESAMPLES = 10_000_000
 # Contrasts times resamples, for the methods and intervals that must keep every replicate.

@@ -30,7 +30,7 @@ def test_a_tenfold_rise_in_triplicate():
     assert result.settings["method"] == "max-t"
     assert "assumes roughly normal" in result.settings["chosen_because"]
     assert result.settings["chosen_because"] in said(result)
-    assert not result.warnings
+    assert ["ratio=True" in warning for warning in result.warnings] == [True]
 
 
 @pytest.mark.parametrize(("groups", "low", "high"), COARSE)

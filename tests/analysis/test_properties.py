@@ -65,8 +65,16 @@ class Case:
         return posthoc.compare(data, **{"value": "y", **roles, **self.options(**more)})
 
 
-CASES = [Case(name, False) for name, method in METHODS.items() if method.designs != "repeated"]
-CASES += [Case(name, True) for name, method in METHODS.items() if method.designs != "independent"]
+CASES = [
+    Case(name, False)
+    for name, method in METHODS.items()
+    if method.designs not in ("repeated", "paired")
+]
+CASES += [
+    Case(name, True)
+    for name, method in METHODS.items()
+    if method.designs not in ("independent", "between")
+]
 CASES += [Case(name, True, scores="marginal") for name in ("percentile", "bootstrap-t", "t")]
 CASES += [
     Case("t", True, estimator="quantile", scores="marginal"),
@@ -121,7 +129,10 @@ def test_2_labels_stay_with_their_numbers(case):
         after.groups.set_index("group").estimate[list(names.values())], before.groups.estimate
     )
     rows = {(r.group1, r.group2): (r.estimate, r.p_adj) for r in after.table.itertuples()}
-    rows |= {(b, a): (-estimate, p) for (a, b), (estimate, p) in rows.items()}
+    rows |= {
+        (b, a): (float(case.method.scale == "probability") - estimate, p)
+        for (a, b), (estimate, p) in rows.items()
+    }
     for row in before.table.itertuples():
         estimate, p = rows[names[row.group1], names[row.group2]]
         if case.keywords != {
@@ -209,7 +220,7 @@ def test_6_unit_and_origin_change_nothing(case, decimals):
         (data.y * 25.4, 25.4),
         (data.y / 25.4 + 1, 1 / 25.4),
     ] + [(noisy + 1, 1)] * (not case.repeated):
-        table = case.run(data.assign(y=y)).table
+        table, unit = case.run(data.assign(y=y)).table, 1 if case.method.ordinal else unit
         assert_allclose(table[["p_raw", "p_adj"]], expected[["p_raw", "p_adj"]], atol=1e-6)
         assert_allclose(
             table[["estimate", "ci_low", "ci_high"]] / unit,

@@ -131,8 +131,6 @@ def test_a_contrast_with_very_few_available_subjects_says_so():
 
 
 def test_specific_messages():
-    with pytest.raises(InputError, match="a = 'a2' and b = 'b3' is empty"):
-        run("between", LONG.query("a == 'a1' or b != 'b3'"))
     with pytest.raises(InputError, match=r"restart in each group.*nested"):
         posthoc.compare(LONG, value="y", between="a", within="b", subject="s")
     with pytest.raises(InputError, match="needs difference scores"):

@@ -27,9 +27,10 @@ def test_listing_gives_scipys_exact_p_value(groups):
     assert "all permutations (exact)" in said(result)
 
 
-def test_yes_no_data_give_fishers_test_in_equal_groups():
+def test_yes_no_data_give_fishers_mid_p_in_equal_groups():
     row = posthoc.compare({"a": [1] * 29 + [0] * 11, "b": [1] * 6 + [0] * 34}).table.iloc[0]
-    assert row.p_adj == pytest.approx(stats.fisher_exact([[29, 11], [6, 34]]).pvalue)
+    tied = stats.hypergeom.pmf(29, 80, 35, 40)  # Each tail's share of this counts one half.
+    assert row.p_adj == pytest.approx(stats.fisher_exact([[29, 11], [6, 34]]).pvalue - tied)
     assert row.estimate == pytest.approx(0.575)
     assert 0.3 < row.ci_low < row.ci_high < 0.85
     assert posthoc.compare({"a": [1] * 9 + [0], "b": [0] * 10}).table.ci_high[0] == 1

@@ -32,7 +32,7 @@ class Covariate:
 
     name: str
     values: tuple[Floats, ...]
-    mean: Floats
+    mean: Floats  # For each outcome, over the rows that it has.
     slope: Floats
 
 
@@ -53,16 +53,22 @@ class Part:
     fits: tuple[Fit | None, ...] = ()
     # The ordered categories that the values 1, 2, ... stand for, if they do.
     scale_labels: tuple[str, ...] = ()
+    by: str = ""  # The column whose level the stratum is.
     stratum: str = ""
     quantile: float | None = None
     # A user's own estimator cannot be stored, nor found again by its name.
     own_estimator: Estimator | None = field(default=None, metadata=_APART)
 
     @property
+    def heading(self) -> str:
+        """Its stratum, such as "tissue = liver"."""
+        return f"{self.by} = {self.stratum}" if self.by else ""
+
+    @property
     def name(self) -> str:
         """What sets it apart from the other parts."""
         quantile = "" if self.quantile is None else f"quantile {self.quantile:g}"
-        return ", ".join(filter(None, [self.stratum, quantile]))
+        return ", ".join(filter(None, [self.heading, quantile]))
 
 
 @dataclass(frozen=True)

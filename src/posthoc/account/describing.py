@@ -1,5 +1,6 @@
 """From a method and its options to the phrases and settings that an account keeps."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -35,6 +36,12 @@ class Scope:
     # and what it runs over.
     pooling: str = ""
     pooled: tuple[str, ...] = ()
+    spacing: str = ""  # For a trend, a sentence on where the levels lie.
+
+    @property
+    def over_strata(self) -> bool:
+        """Whether the strata share one error rate."""
+        return bool(set(self.pooled) - {"outcomes", "quantiles"})
 
     @property
     def joint_maximum(self) -> bool:
@@ -44,14 +51,34 @@ class Scope:
 
 def estimand(method: Method[Any], situation: Situation) -> str:
     """What the estimate of a contrast is."""
-    options = situation.options
+    options, design = situation.options, situation.design
+    first = situation.families[0] if situation.families else None
     if method.estimand:
-        return method.estimand(options)
+        own = method.estimand(options)
+        return f"{own}, on the log scale and given as a ratio" if design.logged else own
+    title = location_title(method, situation)
+    if first and first.against is not None:
+        constant = math.exp(first.against) if design.logged else first.against
+        return f"each group's {title} {'over' if design.logged else 'minus'} {constant:g}"
     if options.scores == "differences":
-        one_group = situation.design.shape[0] == 1
-        which = "differences" if one_group else "scores, within each group"
-        return f"the {options.estimator.title} of the subjects' {which}"
-    return f"the difference in the {options.estimator.title}"
+        which = "ratios" if design.logged else "differences"
+        which = which if design.shape[0] == 1 else "scores, within each group"
+        return f"the {title} of the subjects' {which}"
+    if design.logged:
+        return f"the ratio of {title}s" if title.endswith("mean") else f"the ratio in the {title}"
+    return f"the difference in the {title}"
+
+
+def location_title(method: Method[Any], situation: Situation) -> str:
+    """What each group's estimate is."""
+    design, title = situation.design, method.locations or situation.options.estimator.title
+    if design.logged:
+        title = (
+            title.replace("mean", "geometric mean")
+            if title.endswith("mean")
+            else f"{title} (on the log scale)"
+        )
+    return f"adjusted {title}" if design.adjusted else title
 
 
 def _adjustment(method: Method[Any], situation: Situation, scope: Scope) -> Wording:
@@ -67,7 +94,7 @@ def _adjustment(method: Method[Any], situation: Situation, scope: Scope) -> Word
         cited += (sources.JOHNSSON,)
     if len(families) > 1:
         phrases.append("within each family")
-    elif scope.across_families:
+    elif scope.across_families and len(situation.design.factors) > 1:
         phrases.append("across all families")
     if scope.pooled:
         phrases.append(f"over all {' and '.join(scope.pooled)}")
@@ -84,7 +111,12 @@ def _effect(method: Method[Any], situation: Situation, limits: frozenset[Limits]
     intervals = "intervals are " + ", or ".join(kinds or ["pointwise"])
     if limits - {Limits.NONE}:
         intervals = intervals.replace(" are ", " are pointwise, ", 1)
-    return Effect(effect_name(method, options), symbol, intervals, effect_sources(method, options))
+    if method.effect:
+        name, symbol, source = method.effect
+        return Effect(name, symbol, intervals, (source,))
+    adjusted = situation.design.adjusted
+    cited = () if adjusted and symbol != "g" else effect_sources(method, options)
+    return Effect(effect_name(method, options, adjusted), symbol, intervals, cited)
 
 
 def describe(
@@ -98,13 +130,15 @@ def describe(
     source = (
         None if method.estimators == "fixed" else sources.OF_ESTIMATORS.get(situation.estimator)
     )
+    if situation.design.adjusted and source:
+        source = sources.Source("Huber", 1973)
     adjusted = options.adjust not in ("fdr", "none") and scope.error_rate != "fdr"
     return Procedure(
         method.name,
         ", ".join(filter(None, [method.title, steps, *details])),
-        method.sources,
+        (*(method.more_sources(situation) if method.more_sources else ()), *method.sources),
         options.estimator.name,
-        options.estimator.title,
+        location_title(method, situation),
         (source,) if source else (),
         estimand(method, situation),
         adjustment.phrase,
@@ -112,12 +146,16 @@ def describe(
         familywise=method.familywise and adjusted,
         symbol=method.symbol,
         intervals_from=method.intervals_from,
-        effect=_effect(method, situation, limits) if scope.effects else None,
+        effect=_effect(method, situation, limits)
+        if scope.effects and not method.locations
+        else None,
         resamples=options.n_resamples,
         seed=options.seed,
         enumerated=conduct.enumerated,
         draws_for_intervals=conduct.draws_for_intervals,
         figures=method.figures,
+        bars=options.estimator.title if method.locations else "",
+        spacing=scope.spacing,
     )
 
 
@@ -126,7 +164,7 @@ def settings_of(
 ) -> dict[str, Any]:
     """The options in force, as JSON values."""
     options, design = situation.options, situation.design
-    own = ("shape", "df", "scale", "penalty", "centre", "reference", "variance")
+    own = ("shape", "df", "scale", "penalty", "centre", "reference", "variance", "mid_p")
     return {
         "version": __version__,
         "method": method.name,
@@ -148,5 +186,8 @@ def settings_of(
         "factors": [
             {"name": f.name, "levels": list(f.levels), "within": f.within} for f in design.factors
         ],
+        **({"blocks": [block.name for block in design.blocks]} if design.blocks else {}),
+        **({"covariates": list(design.covariates)} if design.covariates else {}),
+        **({"ratio": True} if design.logged else {}),
         "guessed": list(design.guesses),
     }

@@ -86,6 +86,7 @@ class Procedure:
     figures: tuple[str, ...] = ()
     # What the bars of a figure are, where the groups' estimates are on another scale than the data.
     bars: str = ""
+    spacing: str = ""  # For a trend, a sentence on where the levels lie.
 
 
 @dataclass(frozen=True)

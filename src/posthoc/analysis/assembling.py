@@ -17,10 +17,17 @@ from posthoc.analysis.over_outcomes import for_joint_maximum, joint_maximum, poo
 from posthoc.analysis.planning import Plan
 from posthoc.analysis.running import gathered, run_plan
 from posthoc.analysis.tabulating import Run, tabulate
-from posthoc.design.layout import Design
+from posthoc.design.building import Designs
+from posthoc.design.contrasts import Family
+from posthoc.design.families import ordered_factors
 from posthoc.errors import InputError
 from posthoc.inference.answers import Conduct, Inference, conclude, made
 from posthoc.methods.catalogue import COMPARISONS
+
+
+def _pool_of(part: Plan[Inference], family: Family, scope: Scope) -> tuple[str, str]:
+    """Families with the same answer are adjusted together."""
+    return family.name, "" if scope.over_strata else part.stratum
 
 
 def _settle(
@@ -44,11 +51,12 @@ def _settle(
             return [[for_joint_maximum(chosen[0])]], scope
     scope = replace(scope, pooling=scope.pooling or "holm")
     outcomes = len(parts[0].design.outcomes) if "outcomes" in scope.pooled else 1
-    rows: Counter[str] = Counter()
-    for family in (family for part in parts for family in part.families):
-        rows[family.name] += outcomes * len(family.contrasts)
+    rows: Counter[tuple[str, str]] = Counter()
+    for part in parts:
+        rows.update({_pool_of(part, f, scope): outcomes * len(f.contrasts) for f in part.families})
     if scope.error_rate != "fdr":
-        parts = [replace(p, shares=tuple(rows[f.name] for f in p.families)) for p in parts]
+        shares = (tuple(rows[_pool_of(p, f, scope)] for f in p.families) for p in parts)
+        parts = [replace(part, shares=own) for part, own in zip(parts, shares, strict=True)]
     return [plans_for(COMPARISONS, part, max(rows.values())) for part in parts], scope
 
 
@@ -68,10 +76,10 @@ def _run(part: Plan[Inference], plans: list[Plan[Inference]], scope: Scope, exec
 
 def _pool(runs: list[Run], scope: Scope) -> None:
     """Replace the findings of each family by those adjusted over all the runs."""
-    places: dict[str, list[tuple[Run, int]]] = {}
+    places: dict[tuple[str, str], list[tuple[Run, int]]] = {}
     for run in runs:
         for number, family in enumerate(run.part.families):
-            places.setdefault(family.name, []).append((run, number))
+            places.setdefault(_pool_of(run.part, family, scope), []).append((run, number))
     for own in places.values():
         inferences = [run.findings[number].inference for run, number in own]
         adjusted = pooled(
@@ -93,37 +101,87 @@ def _conclude(run: Run) -> None:
         )
 
 
+def _on_order(plan: Plan[Inference]) -> list[str]:
+    return [
+        f"The contrasts depend on the order of {factor.name!r}, which is only alphabetical: "
+        f"{', '.join(factor.levels)}. If that is wrong, give it with --order (order=)."
+        for factor in ordered_factors(plan.design, plan.wanted)
+        if factor.alphabetical and len(factor.levels) > 2
+    ]
+
+
+def _spacing(plan: Plan[Inference]) -> str:
+    if plan.wanted.kind != "trend":
+        return ""
+    places = (
+        f"{f.name} ({', '.join(f.levels)}) "
+        + (f"at {', '.join(f'{x:g}' for x in f.values)}" if f.values else "in equal steps")
+        for f in ordered_factors(plan.design, plan.wanted)
+    )
+    return f"Trends are orthogonal polynomials of unit length, with {' and '.join(places)}."
+
+
 def assemble(
-    whole: Design,
+    designs: Designs,
     parts: Sequence[Plan[Inference]],
     scope: Scope,
     given: Mapping[str, Any],
     executor: Any,
 ) -> ComparisonAccount:
-    """The account of a comparison. `whole` is the design before it was split into parts."""
+    """The account of a comparison."""
     chosen, scope = _settle(parts, scope)
     runs = [_run(part, plans, scope, executor) for part, plans in zip(parts, chosen, strict=True)]
     if scope.pooling:
         _pool(runs, scope)
     for run in runs:
         _conclude(run)
-    options = parts[0].options
-    question = Question(options.alpha, options.alternative, options.interval)
-    done = [tabulate(run, scope, question) for run in runs]
+    options, whole, by = parts[0].options, designs.whole, designs.by
+    margin = options.margin
+    if margin is not None and options.ratio:
+        margin = float(f"{np.exp(margin):.12g}")
+    scale, against = "ratio" if options.ratio else parts[0].method.scale, parts[0].wanted.against
+    question = Question(
+        options.alpha, options.alternative, options.interval, scale, margin, against
+    )
+    done = [tabulate(run, replace(scope, spacing=_spacing(run.part)), question, by) for run in runs]
 
     def of_parts(field: str) -> list[str]:
-        return attributed([(each.part.name, getattr(each, field)) for each in done])
+        owned: dict[str, list[str]] = {}
+        for each in done:  # A quantile's cautions name it themselves.
+            owned.setdefault(
+                each.part.name if field == "row_warnings" else each.part.heading, []
+            ).extend(getattr(each, field))
+        return attributed([*owned.items()])
 
-    cautions = (*whole.warnings, *of_parts("cautions"), *whole.unreadable.values())
+    cautions = (
+        *whole.warnings,
+        *_on_order(parts[0]),
+        *of_parts("cautions"),
+        *whole.unreadable.values(),
+    )
     dropped = (*whole.dropped, *of_parts("dropped"))
+    settings = merged_settings([own for each in done for own in each.settings])
+    combined = "; ".join(dict.fromkeys(filter(None, (part.design.combined for part in parts))))
+    quantiles = [*dict.fromkeys(part.quantile for part in parts if part.quantile)]
+    asked = {
+        "by": by,
+        "quantiles": quantiles,
+        "margin": margin,
+        "aggregate": given.get("aggregate"),
+        "combined": combined,
+    }
+    settings |= {} if against is None else {"against": against}
     background = Background(
-        whole.title,
-        merged_settings([s for each in done for s in each.settings]) | {"dropped": list(dropped)},
+        whole.title + (f", for each {by}" if by else ""),
+        settings
+        | {name: value for name, value in asked.items() if value}
+        | {"dropped": list(dropped)},
         cautions,
         (*cautions, *of_parts("row_warnings"), *(f"Dropped: {item}." for item in dropped)),
         whole.guesses,
         dropped,
         parts[0].available,
+        combined,
         call=call_text("compare", given, options.seed),
     )
     stages = [each.stages for each in done if each.stages is not None]

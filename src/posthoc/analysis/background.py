@@ -16,6 +16,11 @@ from posthoc.errors import counted
 from posthoc.inference.answers import Conduct
 from posthoc.inference.cautions import Situation
 from posthoc.inference.effect_sizes import Limits
+from posthoc.inference.model_checks import model_cautions
+
+# Ratios are suggested where means and spreads both rise this many times, and the spread grows at
+# least as this power of the mean.
+_RISE, _GROWTH = 2.0, 0.6
 
 
 @dataclass(frozen=True)
@@ -37,6 +42,26 @@ def _on_error_rate(plan: Plan[Any], procedure: Procedure, scope: Scope) -> Itera
     yield f"{what} does not control the familywise error rate."
 
 
+def _suggest_ratio(plan: Plan[Any], situation: Situation) -> Iterator[str]:
+    """Where positive values spread out as they rise, and their logarithms do not."""
+    if plan.options.ratio or plan.method.ordinal or not plan.method.intervals:
+        return
+    cells = [x for x in situation.cells.values() if len(x) > 2]
+    if len(cells) < 2 or not all(x.min() > 0 for x in cells):
+        return
+    means = np.array([x.sum() / len(x) for x in cells])
+    if means.max() < _RISE * means.min():
+        return
+    levels, spreads = np.log(means), np.log([x.std(ddof=1) for x in cells])
+    levels -= levels.mean()
+    slope = levels @ spreads / (levels @ levels)
+    if slope > _GROWTH and spreads[means.argmax()] - spreads[means.argmin()] > np.log(_RISE):
+        yield (
+            "All values are positive, and their spread grows with their level. Fold changes may "
+            "describe such data better than differences: try --ratio (ratio=True)."
+        )
+
+
 def described(
     plan: Plan[Any], conduct: Conduct, scope: Scope, limits: frozenset[Limits] = frozenset()
 ) -> Described:
@@ -52,7 +77,11 @@ def described(
     if situation.smallest:
         cautions += [text for caution in method.cautions for text in caution(situation)]
     settings = settings_of(method, situation, scope, procedure)
-    whose = {} if plan.positions is None else {"outcomes": list(plan.design.outcomes)}
+    whose: dict[str, Any] = {"by": plan.stratum} if plan.stratum else {}
+    if plan.positions is not None:
+        whose["outcomes"] = list(plan.design.outcomes)
+    if situation.smallest:
+        cautions += [*model_cautions(situation), *_suggest_ratio(plan, situation)]
     return Described(procedure, settings | {"for": whose}, cautions)
 
 

@@ -10,7 +10,12 @@
 | 5. More tests than the resamples can resolve    | max-t       | trimmed mean |
 | 6. Anything else                                | signflip    | trimmed mean |
 
-(*) with ``variance="larger"``.
+(*) with ``variance="larger"``. Row 0 with only two values, as for yes and no, takes mid-p values
+(7). With blocks or covariates the procedure is always max-t on means, with these standard errors:
+
+| 8. Few: 6 or fewer in a group | pooled |
+| 9. Blocks                     | HC2    |
+| 10. Covariates alone          | HC3    |
 
 The choice rests on the design, the sizes, and the set of values with their labels ignored. It
 never tests for normality or equal spreads. A named estimator replaces the one in the table.
@@ -28,8 +33,9 @@ from posthoc.arrays import Bools, Floats, Ints
 from posthoc.design.batches import usable_subjects
 from posthoc.design.problem import merge_ties, resolution_of
 from posthoc.estimators.trimming import Mean
+from posthoc.inference.margins import with_margin
 from posthoc.inference.method import Answer, Method
-from posthoc.inference.ties import pooled_ties
+from posthoc.inference.ties import pooled_ties, two_valued
 from posthoc.methods.permutation import smallest_p
 
 FEW_IN_A_GROUP, FEW_PAIRED, MANY = 6, 8, 2000
@@ -44,11 +50,14 @@ class _Choice(NamedTuple):
     because: str
     assumes: str
     variance: str = "separate"
+    mid_p: bool = False
 
 
 _NORMAL = "roughly normal data, but not equal spreads"
 _TIED = "Many values are tied, as ratings, counts and yes/no answers are"
 _FEW = "There are too few {units} to resample or to trim"
+_ADJUSTED = "The groups are adjusted, and have enough values to show their own spreads"
+_LINEAR = "a linear model with additive effects"
 _TABLE = (
     _Choice(
         "permutation",
@@ -79,6 +88,22 @@ _TABLE = (
         "There are enough {units} to resample, and few ties",
         "neither normal data nor equal spreads",
     ),
+    _Choice(
+        "permutation",
+        True,
+        "There are only two values, as for yes and no",
+        "no particular distribution",
+        mid_p=True,
+    ),
+    _Choice(
+        "max-t",
+        True,
+        "There are too few values to estimate each group's own spread",
+        f"{_LINEAR}, roughly normal errors and equal spreads",
+        "pooled",
+    ),
+    _Choice("max-t", True, _ADJUSTED, f"{_LINEAR}, but not equal spreads", "hc2"),
+    _Choice("max-t", True, _ADJUSTED, f"{_LINEAR}, but not equal spreads"),
 )
 
 
@@ -99,10 +124,15 @@ def is_tied(groups: Sequence[Floats]) -> Bools:
 
 def _rows(plan: Plan[Any], groups: Sequence[Floats], tests: int) -> Ints:
     """Each outcome's row of the table. `tests` counts the raw p-values that share alpha."""
-    options, paired = plan.options, len(groups) == 1
+    options, paired = plan.options, len(groups) == 1 or plan.wanted.against is not None
     sizes = np.array([usable_subjects(group, plan.available).sum(1) for group in groups])
     n = np.where(sizes >= 2, sizes, sizes.max(0)).min(0)
     few, many = n <= (FEW_PAIRED if paired else FEW_IN_A_GROUP), n >= MANY
+    if plan.design.adjusted:
+        mean = "estimator" not in plan.given or isinstance(options.estimator, Mean)
+        return np.select(
+            [few & mean, np.full(len(n), mean and bool(plan.design.blocks))], [8, 9], 10
+        )
     tied = is_tied(groups)
     # Whoever sets the number of resamples is told if it is too small.
     resolved = tests <= options.alpha * (options.n_resamples + 1) or "n_resamples" in plan.given
@@ -113,16 +143,22 @@ def _rows(plan: Plan[Any], groups: Sequence[Floats], tests: int) -> Ints:
     )
     reaches = (floors[which] <= level) & ~many
     reaches &= level >= 1 / (options.n_resamples + 1) or "n_resamples" in plan.given
+    reaches &= options.margin is None  # Moving tied values by a margin takes them off their scale.
     if "estimator" in plan.given and not options.estimator.has_error:  # So max-t cannot serve.
         return np.where(tied & reaches, 0, 6)
     uneven = few & (sizes.max(0) > 2 * n)
-    return np.select(
+    uneven &= not plan.design.repeated and plan.wanted.against is None
+    uneven &= "estimator" not in plan.given or isinstance(options.estimator, Mean)
+    rows = np.select(
         [tied & reaches, uneven, few, tied, many, np.full(len(n), not resolved)], range(6), 6
     )
+    if (permuted := np.flatnonzero(rows == 0)).size:
+        rows[permuted[two_valued([group[permuted] for group in groups])[0]]] = 7
+    return rows
 
 
 def _plan_for(plan: Plan[Answer], method: Method[Answer], choice: _Choice) -> Plan[Answer]:
-    options = replace(plan.options, variance=choice.variance)
+    options = replace(plan.options, variance=choice.variance, mid_p=choice.mid_p)
     unused: list[str] = []
     if choice.on_means and "estimator" not in plan.given:
         options = replace(options, estimator=Mean())
@@ -132,6 +168,10 @@ def _plan_for(plan: Plan[Answer], method: Method[Answer], choice: _Choice) -> Pl
     if options.logic and "logic" not in method.takes:
         options = replace(options, logic=False)
         unused.append("logic")
+    if method.settle:
+        options = method.settle(options, plan.design, plan.given)
+    if options.margin is not None:
+        method = with_margin(method)  # type: ignore[arg-type, assignment]
     because = choice.because.format(units="subjects" if plan.design.repeated else "values")
     if not options.estimator.has_error and method.name == "signflip":
         because = "The estimator has no formula for its standard error"

@@ -7,16 +7,23 @@ import numpy as np
 
 from posthoc.account.accounts import OmnibusAccount
 from posthoc.account.describing import Scope
-from posthoc.account.table import Texts
+from posthoc.account.table import Columns, Texts, stacked
 from posthoc.account.words import Background
-from posthoc.analysis.background import call_text, described, incomplete, merged_settings
+from posthoc.analysis.background import (
+    Described,
+    attributed,
+    call_text,
+    described,
+    incomplete,
+    merged_settings,
+)
 from posthoc.analysis.choosing import plans_for
-from posthoc.analysis.planning import Plan, make_plan
+from posthoc.analysis.parts import plan_parts, read_designs
+from posthoc.analysis.planning import Plan
 from posthoc.analysis.running import over_batches
 from posthoc.arrays import Floats
 from posthoc.design.batches import Batch
-from posthoc.design.roles import Roles, build_design
-from posthoc.errors import listing
+from posthoc.errors import InputError, listing
 from posthoc.inference.answers import Conduct, Note, OverallTest, made
 from posthoc.inference.notes import note_sentences
 from posthoc.inference.peculiarities import peculiarities
@@ -36,8 +43,8 @@ def _test(plan: Plan[OverallTest], batch: Batch) -> list[OverallTest]:
     return tests
 
 
-def _run(plan: Plan[OverallTest], numbers: dict[str, Floats]) -> tuple[Conduct, list[str]]:
-    """Fill in the plan's outcomes. Return what the method did, and its notes as sentences."""
+def _run(plan: Plan[OverallTest], numbers: dict[str, Floats]) -> tuple[Described, list[str]]:
+    """Fill in the plan's outcomes. Return the method's words, and its notes as sentences."""
     design, conducts = plan.design, []
     notes = np.zeros((len(design.outcomes), len(plan.families)), int)
 
@@ -57,22 +64,41 @@ def _run(plan: Plan[OverallTest], numbers: dict[str, Floats]) -> tuple[Conduct, 
             where = f"{design.outcomes[outcome]}, {where}"
         sentences = note_sentences(int(notes[outcome, f]), plan.method, plan.options)
         texts += [f"{where}: {sentence}" for sentence in sentences]
-    return Conduct.joined(conducts), texts
+    return described(plan, Conduct.joined(conducts), Scope()), texts
+
+
+def _part(part: Plan[OverallTest], by: str) -> tuple[Columns, dict[str, Described], list[str]]:
+    """One stratum's table, its procedures by whom they were for, and its cautions."""
+    outcomes, names = part.design.outcomes, tuple(family.name for family in part.families)
+    numbers: dict[str, Floats] = {name: np.empty((len(outcomes), len(names))) for name in _NUMBERS}
+    plans, told, cautions = plans_for(OVERALL_TESTS, part), {}, list(part.design.warnings)
+    for plan in plans:
+        whose = [f"{by} = {part.stratum}"] if by else []
+        whose += [listing(plan.design.outcomes, 4)] if len(plans) > 1 else []
+        words, notes = _run(plan, numbers)
+        told[", ".join(whose)] = words
+        cautions += [*words.cautions, *notes]
+    outcome, family = np.divmod(np.arange(numbers["p"].size), len(names))
+    table: Columns = {"outcome": Texts(outcomes, outcome)} if len(outcomes) > 1 else {}
+    table |= {"family": Texts(names, family), **{k: v.ravel() for k, v in numbers.items()}}
+    return table | ({"by": Texts((part.stratum,), 0 * family)} if by else {}), told, cautions
 
 
 def omnibus(data: Any, **keywords: Any) -> Omnibus:
-    """Test each factor, and the interaction, as a whole.
+    """Test each factor, and each interaction, as a whole.
 
     `compare` does not need this test first: it controls the error rate by itself.
 
     Parameters
     ----------
     data, value, between, within, subject, repeated, groups, aggregate, nested, missing
-        As in `compare`, as are `estimator`, `simple`, `alpha`, `n_resamples` and `rng`.
-    method : {"auto", "signflip", "max-t", "permutation", "depth", "wald"}
-        The largest statistic of the method of that name in `compare`, the depth test of
-        Wilcox (2002), or the Wald-type test: Welch-Johansen for trimmed means, and methods A
-        ("quantile") and B ("median") of Wilcox (2005).
+        As in `compare`, as are `order`, `blocks`, `covariates`, `by`, `ratio`, `estimator`,
+        `simple`, `alpha`, `n_resamples` and `rng`.
+    method : str
+        "auto", "signflip", "max-t" and "permutation" test the largest statistic of that method of
+        `compare`. "depth" is the test of Wilcox (2002). "wald" is Welch-Johansen for trimmed
+        means, and methods A ("quantile") and B ("median") of Wilcox (2005). "f", "kruskal" and
+        "friedman" are the classical tests.
     centre : {"estimate", "mean"}
         For "depth", the centre of the bootstrap cloud.
     reference : {"hotelling", "johansen", "paper"}
@@ -86,31 +112,35 @@ def omnibus(data: Any, **keywords: Any) -> Omnibus:
     ['serum']
     """
     given = dict(keywords)
-    design = build_design(data, Roles.take(keywords))
-    plan = make_plan(OVERALL_TESTS, design, keywords)
-    outcomes, names = design.outcomes, tuple(family.name for family in plan.families)
-    numbers: dict[str, Floats] = {name: np.empty((len(outcomes), len(names))) for name in _NUMBERS}
+    if "quantiles" in keywords:
+        raise InputError("omnibus takes one quantile, as estimator 'harrell-davis:0.25'.")
     with np.errstate(all="ignore"):
-        plans = plans_for(OVERALL_TESTS, plan)
-    runs = [_run(own, numbers) for own in plans]
-    told = [described(own, conduct, Scope()) for own, (conduct, _) in zip(plans, runs, strict=True)]
-    lost = [*design.dropped, *incomplete(design, plan.available)]
-    cautions = (*design.warnings, *design.unreadable.values())
-    cautions += tuple(dict.fromkeys(text for each in told for text in each.cautions))
-    cautions += tuple(text for _, notes in runs for text in notes)
+        designs = read_designs(data, OVERALL_TESTS, keywords)
+        parts, whole, by = plan_parts(OVERALL_TESTS, designs, keywords), designs.whole, designs.by
+        tables, told, own = zip(*(_part(part, by) for part in parts), strict=True)
+    names = [f"{by} = {part.stratum}" for part in parts]
+    lost = (
+        *whole.dropped,
+        *attributed(
+            [(n, incomplete(p.design, p.available)) for n, p in zip(names, parts, strict=True)]
+        ),
+    )
+    cautions = (
+        *whole.warnings,
+        *whole.unreadable.values(),
+        *attributed([*zip(names, own, strict=True)]),
+    )
+    every = [item for each in told for item in each.items()]
     background = Background(
-        design.title,
-        merged_settings([each.settings for each in told]) | {"dropped": lost},
+        whole.title,
+        merged_settings([words.settings for _, words in every]) | {"dropped": list(lost)},
         cautions,
         (*cautions, *(f"Dropped: {item}." for item in lost)),
-        design.guesses,
-        tuple(lost),
-        plan.available,
-        call=call_text("omnibus", given, plan.options.seed),
+        whole.guesses,
+        lost,
+        parts[0].available,
+        parts[0].design.combined,
+        call_text("omnibus", given, parts[0].options.seed),
     )
-    outcome, family = np.divmod(np.arange(numbers["p"].size), len(names))
-    table: dict[str, Any] = {"outcome": Texts(outcomes, outcome)} if len(outcomes) > 1 else {}
-    table |= {"family": Texts(names, family), **{k: v.ravel() for k, v in numbers.items()}}
-    users = [listing(own.design.outcomes, 4) for own in plans]
-    procedures = tuple(zip(users, (each.procedure for each in told), strict=True))
-    return Omnibus(OmnibusAccount(background, procedures, table))
+    procedures = tuple((whose, words.procedure) for whose, words in every)
+    return Omnibus(OmnibusAccount(background, procedures, stacked(tables)))

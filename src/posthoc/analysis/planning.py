@@ -3,31 +3,31 @@
 import math
 import secrets
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, Generic
 
 import numpy as np
 
 from posthoc import limits
+from posthoc.analysis.applying import check_applies, check_families
 from posthoc.arrays import Ints
 from posthoc.design.batches import Batch, usable_subjects
-from posthoc.design.contrasts import Family, build_families
+from posthoc.design.contrasts import Family
+from posthoc.design.families import Wanted, build_families
 from posthoc.design.layout import Design
 from posthoc.design.problem import Problem
 from posthoc.errors import InputError, between, flag, not_found, one_of, whole
 from posthoc.estimators.base import Estimator
 from posthoc.estimators.choice import SkewTLocation, choose_estimator
+from posthoc.estimators.harrell_davis import HarrellDavis
 from posthoc.estimators.trimming import Mean
+from posthoc.inference.margins import with_margin
 from posthoc.inference.method import Answer, Method
+from posthoc.inference.model_checks import check_model
 from posthoc.inference.options import SIDES, VARIANCES, Options
+from posthoc.methods.catalogue import OTHER_NAMES
 
 DEFAULT_RESAMPLES = 9999
-
-_DESIGNS = {
-    "independent": "one factor of independent groups",
-    "one-way": "designs with one factor",
-    "repeated": "designs with repeated measures",
-}
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ class Plan(Generic[Answer]):
     method: Method[Answer]
     options: Options
     available: bool  # Whether incomplete subjects take part where they can.
-    given: frozenset[str]  # The keywords that the user set.
+    given: Mapping[str, Any]  # The keywords that the user set.
     # If the method was chosen for the user: why, and the options that it has no use for.
     reason: str = ""
     unused: tuple[str, ...] = ()
@@ -47,6 +47,10 @@ class Plan(Generic[Answer]):
     positions: Ints | None = None
     # For each family, how many rows share alpha, if raw p-values are to be adjusted elsewhere.
     shares: tuple[int, ...] = ()
+    wanted: Wanted = field(default_factory=Wanted)
+    # Which part of the call it is.
+    stratum: str = ""
+    quantile: float | None = None
 
     def problem(self, batch: Batch, family: Family) -> Problem:
         """One family of the analysis on one batch of data."""
@@ -70,41 +74,6 @@ def choose_seed(rng: Any) -> int:
     return whole("rng (the seed)", rng, 0)
 
 
-def _accepted(method: Method[Any], design: Design) -> list[str]:
-    """The keywords that apply to this method on this design."""
-    names = ["alpha", "estimator", *method.takes]
-    if method.adjustments:
-        names.append("adjust")
-    if method.intervals:
-        names.append("interval")
-    if design.repeated:
-        names += ["scores", "incomplete"]
-    names += {"any": ["contrasts", "control"], "control": ["control"]}.get(method.contrasts, [])
-    if len(design.factors) == 2:
-        names += ["simple", "across_families"] if method.intervals else ["simple"]
-    return names
-
-
-def _check_applies(method: Method[Any], design: Design, given: Mapping[str, Any]) -> None:
-    one_way = len(design.factors) == 1
-    fits = {"independent": one_way and not design.repeated, "one-way": one_way}
-    if not {**fits, "repeated": design.repeated}.get(method.designs, True):
-        raise InputError(
-            f"Method {method.name!r} is for {_DESIGNS[method.designs]}, not {design.summary}. "
-            "The default, 'percentile', 'bootstrap-t' and 't' take every design."
-        )
-    accepted = _accepted(method, design)
-    for name, value in given.items():
-        redundant = name == "contrasts" and isinstance(value, str) and value == method.contrasts
-        if name not in accepted and not redundant:
-            raise InputError(
-                f"{name} does not apply to method {method.name!r} on {design.summary}. "
-                f"What applies: {', '.join(accepted)}."
-            )
-    if method.contrasts == "control" and "control" not in given:
-        raise InputError(f"Method {method.name!r} needs control, the group to compare against.")
-
-
 def _estimator(method: Method[Any], given: Mapping[str, Any]) -> Estimator:
     estimator = choose_estimator(given.get("estimator", method.estimator))
     if method.estimators == "fixed" and estimator != choose_estimator(method.estimator):
@@ -125,7 +94,9 @@ def _choice(
 ) -> Any:
     if not choices:
         return None
-    return one_of(f"For method {method.name!r}, {name}", given.get(name, choices[0]), choices)
+    return one_of(
+        f"For method {method.name!r}, {name}", given.get(name, choices[0]), dict.fromkeys(choices)
+    )
 
 
 def _model_options(given: Mapping[str, Any]) -> dict[str, Any]:
@@ -140,10 +111,32 @@ def _model_options(given: Mapping[str, Any]) -> dict[str, Any]:
     }
 
 
+def _margin(design: Design, given: Mapping[str, Any]) -> float | None:
+    """On the scale of the analysis."""
+    alternative = given.get("alternative", "two-sided")
+    if "margin" not in given:
+        if alternative == "equivalent":
+            raise InputError(
+                "alternative 'equivalent' needs margin, the largest unimportant difference."
+            )
+        return None
+    if alternative == "two-sided":
+        raise InputError(
+            "margin needs alternative 'equivalent', or 'greater' or 'less' for non-inferiority."
+        )
+    margin = between("margin", given["margin"], 0)
+    if design.logged and margin == 1:
+        raise InputError("With ratio, the margin is a ratio other than 1, such as 1.25.")
+    return abs(math.log(margin)) if design.logged else margin
+
+
 def _options(method: Method[Any], design: Design, given: Mapping[str, Any]) -> Options:
     estimator = _estimator(method, given)
     resamples = "n_resamples" in method.takes
     logic = flag("logic", given.get("logic", method.logic))
+    scores = method.scores
+    if isinstance(estimator, HarrellDavis) and "marginal" in scores:
+        scores = ("marginal", *scores)  # A quantile of differences answers another question.
     references: tuple[str, ...] = ()
     if "reference" in method.takes:
         references = ("johansen", "paper")
@@ -151,9 +144,11 @@ def _options(method: Method[Any], design: Design, given: Mapping[str, Any]) -> O
     total = given.get("n_resamples", DEFAULT_RESAMPLES)
     options = Options(
         estimator,
-        scores=_choice(method, given, "scores", method.scores if design.repeated else ()),
+        scores=_choice(method, given, "scores", scores if design.repeated else ()),
         alpha=between("alpha", given.get("alpha", 0.05), 0, 1),
-        alternative=one_of("alternative", given.get("alternative", "two-sided"), SIDES),
+        alternative=one_of(
+            "alternative", given.get("alternative", "two-sided"), [*SIDES, "equivalent"]
+        ),
         adjust=_choice(method, given, "adjust", ("step-down",) if logic else method.adjustments),
         logic=logic,
         interval=_choice(method, given, "interval", method.intervals) or "none",
@@ -162,13 +157,16 @@ def _options(method: Method[Any], design: Design, given: Mapping[str, Any]) -> O
         centre=one_of("centre", given.get("centre", "estimate"), ("estimate", "mean")),
         reference=_choice(method, given, "reference", references),
         variance=one_of("variance", given.get("variance", "separate"), VARIANCES),
+        mid_p=flag("mid_p", given.get("mid_p", False)),
+        ratio=design.logged,
+        margin=_margin(design, given),
         **_model_options(given),
     )
-    return method.settle(options, given) if method.settle else options
+    return method.settle(options, design, given) if method.settle else options
 
 
 def _check_logic(options: Options, families: list[Family]) -> None:
-    if options.side or all(family.pairs is None for family in families):
+    if options.side or options.margin or all(family.pairs is None for family in families):
         raise InputError("logic applies only to two-sided tests of all the pairs of a factor.")
     if options.scores == "differences" and not isinstance(options.estimator, Mean):
         raise InputError(
@@ -177,12 +175,41 @@ def _check_logic(options: Options, families: list[Family]) -> None:
         )
 
 
-def _method(catalogue: Mapping[str, Method[Answer]], name: object) -> Method[Answer]:
-    if name == "auto":  # It takes every option of the method that was the default before it.
-        return replace(catalogue["signflip"], name="auto", automatic=True, sees_ties=True)
-    if not isinstance(name, str) or name not in catalogue:
-        raise not_found("method", name, ["auto", *catalogue])
-    return catalogue[name]
+def find_method(catalogue: Mapping[str, Method[Answer]], name: object) -> Method[Answer]:
+    """The method of this name. "auto" takes every option of the default before it, signflip."""
+    if name is None or name == "auto":
+        return replace(
+            catalogue["signflip"],
+            name="auto",
+            automatic=True,
+            sees_ties=True,
+            adjusts=True,
+            settle=None,
+        )
+    if isinstance(name, str) and name in catalogue:
+        return catalogue[name]
+    if way := OTHER_NAMES.get(str(name).casefold()):
+        raise InputError(f"There is no method {name!r} here. {way}")
+    raise not_found("method", name, ["auto", *catalogue])
+
+
+def _for_call(
+    catalogue: Mapping[str, Method[Any]], design: Design, given: dict[str, Any]
+) -> tuple[Method[Any], str]:
+    """The method, and the reason if the options alone decide what "auto" is."""
+    method, reason = find_method(catalogue, given.pop("method", None)), ""
+    quantile = "estimator" in given and isinstance(
+        choose_estimator(given["estimator"]), HarrellDavis
+    )
+    if method.automatic and quantile and not design.adjusted:
+        method = catalogue.get("percentile") or catalogue["depth"]
+        reason = (
+            f"A quantile has no reliable standard error, so {method.name} was chosen; it assumes "
+            "no particular distribution, but enough values beyond the quantile."
+        )
+    if "margin" in given and "alternative" in method.takes and method.scale == "difference":
+        method = with_margin(method)
+    return method, reason
 
 
 def make_plan(
@@ -201,14 +228,20 @@ def make_plan(
         if not (name in defaults and np.isscalar(value) and value == defaults[name])
         and (value is not None or name == "rng")
     }
-    method = _method(catalogue, given.pop("method", "auto"))
-    _check_applies(method, design, given)
+    method, reason = _for_call(catalogue, design, given)
+    check_applies(method, design, given)
+    check_model(design)
     options = _options(method, design, given)
     contrasts = "successive" if method.contrasts == "successive" else given.get("contrasts")
     together = flag("across_families", given.get("across_families", False))
-    families = build_families(
-        design, contrasts, given.get("control"), given.get("simple"), together
+    against = (
+        between("against", given["against"], 0 if design.logged else -math.inf)
+        if "against" in given
+        else None
     )
+    wanted = Wanted(contrasts, given.get("control"), given.get("simple"), together, against)
+    families = build_families(design, wanted)
+    check_families(method, families)
     if options.logic:
         _check_logic(options, families)
     incomplete = one_of("incomplete", given.get("incomplete", "drop"), ("drop", "available"))
@@ -217,11 +250,11 @@ def make_plan(
         raise InputError("incomplete 'available' needs difference scores, not marginal ones.")
     if (
         design.repeated
-        and design.groups
+        and any(group.size for group in design.groups)
         and not any(usable_subjects(g, available).any() for g in design.groups)
     ):
         raise InputError(
             "No subject has a value in every cell. If the levels hold different subjects, use "
             "between; to use the cells that each has, set incomplete to 'available'."
         )
-    return Plan(design, families, method, options, available, frozenset(given))
+    return Plan(design, families, method, options, available, given, reason, wanted=wanted)

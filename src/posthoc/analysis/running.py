@@ -8,13 +8,13 @@ from typing import Any, TypeVar
 import numpy as np
 
 from posthoc.account.describing import Scope
+from posthoc.analysis.cells import with_cells
 from posthoc.analysis.planning import Plan
 from posthoc.arrays import Ints
 from posthoc.design.batches import Batch, batches
 from posthoc.design.problem import Problem
-from posthoc.estimators.resampler import evaluate
 from posthoc.inference.answers import Conduct, Inference, pointer
-from posthoc.inference.effect_sizes import Effects, effect_sizes
+from posthoc.inference.effect_sizes import Effects, Limits, effect_sizes, model_effects
 from posthoc.inference.peculiarities import peculiarities
 from posthoc.presentation.progress_bar import progress_bar
 from posthoc.resampling.jobs import run_jobs
@@ -25,7 +25,7 @@ Done = TypeVar("Done")
 _REPLICATES, _OUTCOMES = 4_000_000, 64
 _ARRAYS = (
     *("estimate", "p_raw", "p_adj", "low", "high", "notes"),
-    *("se", "statistic", "df", "locations", "direction"),
+    *("se", "statistic", "df", "locations", "direction", "location_margins", "slopes"),
 )
 
 
@@ -88,12 +88,15 @@ def _analyse(scope: Scope, plan: Plan[Inference], batch: Batch) -> list[Findings
             maxima = replace(maxima, test=test, interval=interval)
         notes = inference.notes | peculiarities(problem, plan.options.estimator)
         effects = Effects(np.full((3, *problem.shape), np.nan))
-        if scope.effects:
+        if scope.effects and inference.effects is not None:
+            effects = Effects(np.moveaxis(inference.effects, -1, 0), frozenset([Limits.LOGIT]))
+        elif scope.effects and batch.nuisance:
+            effects = model_effects(problem, inference, plan.options)
+        elif scope.effects and not plan.method.locations:
             effects = effect_sizes(problem, plan.method, plan.options)
         inference = replace(inference, notes=notes, maxima=maxima, direction=pointer(inference))
-        if inference.locations is None and not number:
-            cells = [evaluate(plan.options.estimator, group)[0] for group in batch.groups]
-            inference = replace(inference, locations=np.hstack(cells))
+        if not number:
+            inference = with_cells(inference, batch, plan.options, len(plan.design.factors) > 1)
         found.append(Findings(inference, _sides(problem), effects))
     return found
 

@@ -7,17 +7,19 @@ from typing import Any
 
 import numpy as np
 
-from posthoc.account.accounts import Part, Row
+from posthoc.account.accounts import Covariate, Part, Row
 from posthoc.account.describing import Scope
 from posthoc.account.lettering import lettered
-from posthoc.account.table import Columns, Texts
+from posthoc.account.table import Columns, Texts, length
 from posthoc.account.words import Question
 from posthoc.analysis.background import described, incomplete
 from posthoc.analysis.planning import Plan
 from posthoc.analysis.running import Findings
 from posthoc.arrays import Floats, Ints
+from posthoc.design.batches import usable_subjects
 from posthoc.design.layout import Design
 from posthoc.estimators.choice import is_own
+from posthoc.estimators.resampler import evaluate
 from posthoc.inference.answers import Conduct, Inference, Note
 from posthoc.inference.effect_sizes import Limits
 from posthoc.inference.notes import EXPLANATORY, note_sentences
@@ -101,7 +103,7 @@ def _notes(run: Run, notes: Ints) -> tuple[Texts, list[str]]:
 def _analysed_values(design: Design, available: bool) -> tuple[Floats, ...]:
     if available or design.shape[1] == 1:
         return design.groups
-    return tuple(np.where(np.isnan(g).any(1, keepdims=True), np.nan, g) for g in design.groups)
+    return tuple(np.where(usable_subjects(g, False)[:, None], g, np.nan) for g in design.groups)
 
 
 def _stages(part: Part, inference: Inference) -> Columns | None:
@@ -128,7 +130,40 @@ def _stages(part: Part, inference: Inference) -> Columns | None:
     }
 
 
-def tabulate(run: Run, scope: Scope, question: Question) -> Tabulated:
+def _covariates(design: Design, slopes: Floats | None) -> tuple[Covariate, ...]:
+    if design.nuisance is None:
+        return ()
+    present = np.hstack([group[:, 0] == group[:, 0] for group in design.groups])
+    ends = np.cumsum([group.shape[-1] for group in design.groups])[:-1]
+    if slopes is None:
+        slopes = np.full((len(present), len(design.covariates)), np.nan)
+    return tuple(
+        Covariate(name, tuple(np.split(x, ends)), present @ x / present.sum(-1), slope)
+        for name, x, slope in zip(
+            design.covariates, design.nuisance.covariates[0], slopes.T, strict=True
+        )
+    )
+
+
+def _on_own_scale(comparisons: Columns, question: Question) -> Columns:
+    """Procedures work with differences. A ratio or a probability is reported as itself."""
+    ends = ("estimate", "ci_low", "ci_high")
+    if question.scale == "ratio":
+        own = {name: np.exp(comparisons[name]) for name in ends}
+        return comparisons | own | {"se": comparisons["se"] * own["estimate"]}
+    if question.scale == "probability":
+        return comparisons | {name: np.clip(comparisons[name] + 0.5, 0, 1) for name in ends}
+    return comparisons
+
+
+def _with_part(table: Columns, part: Part) -> Columns:
+    """The columns that say which part the rows belong to."""
+    rows = length(table)
+    by = {"by": Texts((part.stratum,), np.zeros(rows, int))} if part.by else {}
+    return table | by | ({"quantile": np.full(rows, part.quantile)} if part.quantile else {})
+
+
+def tabulate(run: Run, scope: Scope, question: Question, by: str) -> Tabulated:
     """Everything that an account keeps of one part."""
     plan, findings = run.part, run.findings
     design, first = plan.design, findings[0].inference
@@ -145,8 +180,13 @@ def tabulate(run: Run, scope: Scope, question: Question) -> Tabulated:
         rows,
         tuple(each.procedure for each in told),
         run.chosen,
-        values,
-        fits=tuple(first.fits or ()),
+        tuple(map(np.exp, values)) if design.logged else values,
+        _covariates(design, first.slopes),
+        tuple(first.fits or ()),
+        design.scale_labels,
+        by,
+        plan.stratum,
+        plan.quantile,
         own_estimator=estimator if is_own(estimator) else None,
     )
     notes = _joined(findings, "notes")
@@ -177,25 +217,30 @@ def tabulate(run: Run, scope: Scope, question: Question) -> Tabulated:
     lettering = lettered(rows, estimates, p.reshape(notes.shape), directions, powerless, question)
     groups = _labels(design.outcomes, {"group": list(part.labels)})
     groups["n"] = np.hstack([(group == group).sum(-1) for group in values]).ravel()
-    groups |= {"estimate": estimates.ravel(), "letters": lettering.letters}
-    blank = np.full(estimates.size, np.nan)
+    bars, margins = estimates, np.nan if first.location_margins is None else first.location_margins
+    if plan.method.locations:
+        bars = np.hstack([evaluate(estimator, group)[0] for group in values])
+    drawn = np.array([estimates, bars, bars - margins, bars + margins]).reshape(4, -1)
+    groups["estimate"], bar, low, high = np.exp(drawn) if design.logged else drawn
+    groups["letters"] = lettering.letters
     marks = {
-        "bar": estimates.ravel(),
-        "low": blank,
-        "high": blank,
+        "bar": bar,
+        "low": low,
+        "high": high,
         "place": lettering.places,
         "no_letters": lettering.obstacles,
     }
+    stages = _stages(part, first)
     of_fits = dict.fromkeys(text for fit in part.fits if fit for text in fit.warnings)
     return Tabulated(
         part,
-        comparisons,
+        _with_part(_on_own_scale(comparisons, question), part),
         verdicts,
-        groups,
+        _with_part(groups, part),
         marks,
-        _stages(part, first),
+        stages and _with_part(stages, part),
         [each.settings for each in told],
-        [*(text for each in told for text in each.cautions), *of_fits],
+        [*design.warnings, *(text for each in told for text in each.cautions), *of_fits],
         row_warnings,
         incomplete(design, plan.available),
     )

@@ -27,10 +27,13 @@ def run(arguments: Sequence[str]) -> int:
     from cyclopts import CycloptsError
 
     from posthoc.cli.commands import app, typed
+    from posthoc.cli.flags import with_hyphens
 
     typed.set(arguments)
     try:
-        command, bound, _ = app.parse_args(arguments, print_error=False, exit_on_error=False)
+        command, bound, _ = app.parse_args(
+            with_hyphens(arguments), print_error=False, exit_on_error=False
+        )
         command(*bound.args, **bound.kwargs)
         sys.stdout.flush()
     except (InputError, CycloptsError) as error:

@@ -72,11 +72,11 @@ def compare(
     file
         CSV, TSV, xlsx, xls, ods, sav, dta or Parquet; - for standard input.
     method
-        signflip (default), percentile, percentile-adjusted, bootstrap-t, t, johnsson,
-        modified-t, tukey, games-howell, dunnett, newman-keuls, duncan, multiple-f,
-        lsd, scheffe, steel-dwass, kruskal.
+        auto (default), max-t, permutation, signflip, percentile, percentile-adjusted,
+        bootstrap-t, t, johnsson, modified-t, tukey, games-howell, dunnett, newman-keuls,
+        duncan, multiple-f, lsd, scheffe, steel-dwass, kruskal, brunner-munzel, friedman.
     error_rate
-        Many outcomes: outcome (default), familywise or fdr.
+        Many outcomes or strata: outcome (default), familywise or fdr.
     effect_size
         Add standardised differences (default).
     sensitivity
@@ -86,7 +86,7 @@ def compare(
     plot
         Write a figure: .png, .svg or .pdf.
     kind
-        The figure: points, forest, interaction, cloud, ordering or fit.
+        The figure: points, forest, interaction, covariate, shift, volcano, cloud, ordering or fit.
     outcome
         Which of several outcomes the figure shows.
     scheduler
@@ -125,7 +125,7 @@ def omnibus(
     file
         The data file; - for standard input.
     method
-        signflip (default), depth or wald.
+        auto (default), max-t, permutation, signflip, depth, wald, f, kruskal or friedman.
     centre
         depth: estimate (default) or mean.
     reference

@@ -1,6 +1,7 @@
 """The flags, in groups that the commands share. Their names are the library's keywords."""
 
 import re
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, fields
 from fractions import Fraction
@@ -32,6 +33,7 @@ Whole = Annotated[int | None, Parameter(converter=lambda _, tokens: _whole(token
 _WHOLE_NUMBERS = Parameter(
     converter=lambda _, tokens: [*map(_whole, tokens)], consume_multiple=True
 )
+_LISTS_OF_LABELS = ("--order", "--groups", "--repeated", "--missing")
 _GROUPED = re.compile(r"\d+\.000")
 
 
@@ -47,15 +49,23 @@ class Columns:
     value: Several = None
     """Long data: the measurement. Several names, or a pattern, for many outcomes."""
     between: Several = None
-    """One or two factors that split the subjects."""
+    """The factors that split the subjects."""
     within: Several = None
-    """One or two factors that every subject is measured under."""
+    """The factors that every subject is measured under."""
     subject: str | None = None
     """The column that says whose value each row is."""
     repeated: Several = None
     """Wide data: a column for each repeated condition."""
     groups: Several = None
     """Wide data: a column for each independent group."""
+    blocks: Several = None
+    """Blocks, plates or days to adjust for."""
+    covariates: Several = None
+    """Numeric columns to adjust for, such as a baseline."""
+    by: str | None = None
+    """Make a separate analysis for each level of this column."""
+    order: Several = None
+    """The levels in order. List those of several factors one after another."""
     aggregate: str | None = None
     """mean or median: combine a subject's rows for one cell."""
     nested: bool | None = None
@@ -87,11 +97,14 @@ class Reading:
 @dataclass(kw_only=True)
 class Common:
     estimator: str | None = None
-    """trimmed, trimmed:0.1, mean, median, quantile, mom, onestep, huber, wave, skew-t."""
+    """trimmed, trimmed:0.1, mean, median, quantile, harrell-davis:0.25, mom, onestep, huber,
+    wave or skew-t."""
     scores: str | None = None
     """Repeated measures: differences or marginal."""
     simple: str | None = None
-    """Compare this factor at each level of the other."""
+    """Compare this factor at each combination of the others."""
+    ratio: bool | None = None
+    """Analyse logarithms, and report fold changes."""
     alpha: float | None = None
     """The level (default 0.05)."""
     n_resamples: Annotated[Whole, Parameter(name=["--resamples", "--n-resamples"])] = None
@@ -104,7 +117,7 @@ class Common:
 @dataclass(kw_only=True)
 class Comparing:
     contrasts: str | None = None
-    """pairs (default), successive or cells."""
+    """pairs (default), successive, trend, average or cells."""
     control: Label = None
     """Compare each group with this one."""
     pair: Annotated[list[tuple[str, str]] | None, Parameter(allow_leading_hyphen=True)] = None
@@ -114,15 +127,23 @@ class Comparing:
     adjust: str | None = None
     """step-down, single-step; or rom, hochberg, holm, bonferroni, fdr, none."""
     across_families: bool | None = None
-    """Adjust over main effects and interaction together."""
+    """Adjust over main effects, interactions and strata together."""
     logic: Annotated[bool | None, Parameter(negative="--no-logic")] = None
     """Use the logical structure of all pairs."""
     alternative: str | None = None
-    """two-sided (default), less or greater."""
+    """two-sided (default), less, greater or equivalent."""
+    margin: float | None = None
+    """The largest unimportant difference, for equivalence or non-inferiority."""
+    against: float | None = None
+    """Test each group against this constant."""
+    quantiles: Annotated[list[float] | None, Parameter(consume_multiple=True)] = None
+    """Compare these quantiles, such as 0.25 0.5 0.75."""
+    mid_p: bool | None = None
+    """permutation: count rearrangements that tie with the data as one half."""
     interval: str | None = None
     """simultaneous (default), pointwise, stepwise or none."""
     variance: str | None = None
-    """max-t: separate (default), larger (never below the pooled one) or pooled."""
+    """max-t: separate (default), larger (never below the pooled one), pooled or hc2."""
     shape: float | None = None
     """modified-t: fix the skew-t shape."""
     df: float | None = None
@@ -168,3 +189,17 @@ def keywords(*groups: Any, **others: Any) -> dict[str, Any]:
     if (seed := found.get("rng")) is not None:
         found["rng"] = None if seed == "random" else int(seed) if seed.isdecimal() else seed
     return found
+
+
+def with_hyphens(arguments: Sequence[str]) -> list[str]:
+    """Attach a label such as -Dox or -80C to its list's flag, so that it is not taken for one."""
+    words: list[str] = []
+    flag, attaching = "", False
+    for word in arguments:
+        if word.startswith("--") or word == "-h":
+            flag, attaching = word, False
+        elif flag in _LISTS_OF_LABELS and (attaching or (word.startswith("-") and word != "-")):
+            words = words[:-1] if words[-1] == flag else words
+            word, attaching = f"{flag}={word}", True
+        words.append(word)
+    return words

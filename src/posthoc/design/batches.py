@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from posthoc.arrays import Bools, Floats, Ints
-from posthoc.design.layout import Design
+from posthoc.design.layout import Design, Nuisance
 
 
 @dataclass(frozen=True)
@@ -22,12 +22,18 @@ class Batch:
     streams: tuple[int, ...]  # Which stream of draws each group takes.
     outcomes: Ints
     simulated: bool = False
+    nuisance: Nuisance | None = None
 
 
 def usable_subjects(group: Floats, available: bool) -> Bools:
-    """Which subjects each outcome keeps: the complete ones, or all with any value."""
+    """Which subjects each outcome keeps: the complete ones, or all with any value.
+
+    A cell that no subject has makes nobody incomplete.
+    """
     absent = np.isnan(group)
-    return np.asarray(~(absent.all(1) if available else absent.any(1)))
+    if available or group.shape[1] == 1:
+        return np.asarray(~absent.all(1))
+    return np.asarray(~((absent & ~absent.all(-1, keepdims=True)).any(1) | absent.all(1)))
 
 
 def _fingerprint(ordered: Floats) -> Floats:
@@ -47,19 +53,37 @@ def _canonical(group: Floats) -> tuple[Floats, Floats]:
     return group[outcomes, :, subjects].swapaxes(1, 2), np.sort(prints).sum(-1)
 
 
+def _adjusted_batches(design: Design, nuisance: Nuisance, largest: int) -> Iterator[Batch]:
+    """A linear model draws nothing. Its outcomes go together if they lack the same rows."""
+    present = np.concatenate([group[:, 0] == group[:, 0] for group in design.groups], axis=-1)
+    alike: dict[bytes, list[int]] = defaultdict(list)
+    for outcome, own in enumerate(present):
+        alike[own.tobytes()].append(outcome)
+    for outcomes in alike.values():
+        for start in range(0, len(outcomes), largest):
+            part = np.array(outcomes[start : start + largest])
+            groups = tuple(g[part][..., g[part[0], 0] == g[part[0], 0]] for g in design.groups)
+            yield Batch(
+                groups, tuple(range(len(groups))), part, nuisance=nuisance.of(present[part[0]])
+            )
+
+
 def batches(design: Design, available: bool, aligned: bool, largest: int) -> Iterator[Batch]:
     """Batches of at most `largest` outcomes.
 
     Each outcome is ordered on its own, so that it gets the result it would get alone. If `aligned`,
     all share one order and keep their gaps, so that a draw means the same subjects in each.
     """
+    if design.nuisance:
+        yield from _adjusted_batches(design, design.nuisance, largest)
+        return
     groups, sizes, prints = [], [], []
     for group in design.groups:
         usable = usable_subjects(group, available)
         kept = group if usable.all() else np.where(usable[:, None], group, np.nan)
         if aligned:
             usable = np.atleast_2d(usable.any(0))
-            kept = kept.reshape(1, -1, kept.shape[-1])
+            kept = kept.reshape(1, kept.shape[0] * kept.shape[1], kept.shape[-1])
         ordered, fingerprint = _canonical(kept)
         groups.append(ordered.reshape(group.shape))
         sizes.append(usable.sum(1))

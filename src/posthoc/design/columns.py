@@ -1,10 +1,9 @@
 """A user's table, read one column at a time as numbers or as labels."""
 
 import fnmatch
-import re
 import unicodedata
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,6 +11,9 @@ import pandas as pd
 
 from posthoc import limits
 from posthoc.arrays import Floats, Ints
+from posthoc.design.layout import Factor
+from posthoc.design.ordering import Ordering, level_values, normal, sorted_levels
+from posthoc.design.tables import Tabled
 from posthoc.errors import InputError, counted, listing, not_found
 from posthoc.reading.numbers import (
     PLAIN,
@@ -24,48 +26,11 @@ from posthoc.reading.numbers import (
 )
 from posthoc.reading.source import Source
 
-_NUMBER = re.compile(r"(\d+(?:\.\d+)?)")
-
-
-def as_frame(data: Any) -> pd.DataFrame:
-    """Accept a pandas, Polars or Arrow table, or a mapping of columns of any lengths."""
-    if isinstance(data, pd.DataFrame):
-        return data
-    if isinstance(data, Mapping):
-        columns = [_as_series(name, values) for name, values in data.items()]
-        if not columns:
-            raise InputError("The mapping is empty: give two or more samples.")
-        frame = pd.concat(columns, axis=1)
-        frame.columns = pd.Index(list(data), tupleize_cols=False)
-        return frame
-    library = type(data).__module__.partition(".")[0]
-    if library == "polars" and hasattr(data, "get_columns"):
-        return as_frame({column.name: _from_polars(column) for column in data.get_columns()})
-    if library == "pyarrow" and hasattr(data, "column_names"):
-        return pd.DataFrame(data.to_pandas())
-    raise InputError(
-        f"The data must be a table or a mapping of samples, not {type(data).__name__}. "
-        "To load a file, use posthoc.read."
-    )
-
-
-def _as_series(name: object, values: Any) -> "pd.Series[Any]":
-    try:
-        if isinstance(values, str | Mapping) or np.ndim(values) != 1:
-            raise ValueError
-        return pd.Series(values).reset_index(drop=True)
-    except (TypeError, ValueError):
-        raise InputError(f"The sample {name!r} must be a flat sequence of values.") from None
-
-
-def _from_polars(column: Any) -> Any:
-    if type(column.dtype).__name__ == "Enum":
-        return pd.Categorical(column.to_list(), column.dtype.categories.to_list())
-    return column.to_numpy()
-
 
 def _column_name(key: Hashable) -> str:
-    return "_".join(map(cell_text, key)) if isinstance(key, tuple) else cell_text(key)
+    if type(key) is str:
+        return normal(key)
+    return normal("_".join(map(cell_text, key)) if isinstance(key, tuple) else cell_text(key))
 
 
 def _folded(text: str) -> str:
@@ -73,14 +38,6 @@ def _folded(text: str) -> str:
         return "".join(text.lower().split())
     visible = (c for c in unicodedata.normalize("NFKC", text) if unicodedata.category(c) != "Cf")
     return "".join("".join(visible).casefold().split())
-
-
-def natural_key(label: str) -> tuple[Any, ...]:
-    """Sort numbers by value, and text with 2 before 10."""
-    if number := readings(label):
-        return 0, next(iter(number.values())), label
-    parts = _NUMBER.split(label.casefold())
-    return 1, [float(part) if i % 2 else part for i, part in enumerate(parts)], label
 
 
 def lookalikes(labels: Iterable[str], owner: str) -> list[str]:
@@ -100,11 +57,9 @@ def lookalikes(labels: Iterable[str], owner: str) -> list[str]:
 class Columns:
     """Finds columns by name and converts them, noting everything that it sets aside."""
 
-    def __init__(self, data: Any, missing: object) -> None:
-        frame = as_frame(data)
-        self.padding = [0] * frame.shape[1]
-        if isinstance(data, Mapping):
-            self.padding = [len(frame) - len(values) for values in data.values()]
+    def __init__(self, table: Tabled, missing: object, ordering: Ordering) -> None:
+        frame, self.ordering = table.frame, ordering
+        self.padding = table.padding or [0] * frame.shape[1]
         limits.check(len(frame), limits.ROWS, "rows", "Analyse a sample of them.")
         self.frame, self.source, self.codes = frame, Source.of(frame.attrs), MissingCodes(missing)
         if self.source.decimal or self.source.missing or len(self.source.runs) > 1:
@@ -115,8 +70,7 @@ class Columns:
         for position, name in enumerate(self.names):
             self._positions[name].append(position)
         self._missing: dict[str, Counter[str]] = defaultdict(Counter)
-        self.dropped: list[str] = []
-        self.warnings: list[str] = []
+        self.warnings = list(table.warnings)
 
     def find(self, name: Hashable) -> int:
         """The position of a column, despite case and spaces where that is unambiguous."""
@@ -124,15 +78,30 @@ class Columns:
         found = self._positions.get(text) or [
             i for i, candidate in enumerate(self.names) if _folded(candidate) == _folded(text)
         ]
+        levels = [_column_name(level) for level in self.frame.index.names if level is not None]
+        if not found and text in levels:
+            return self._from_index(text)
         if not found:
-            guessed = f" Guessed: {'; '.join(self.source.guesses)}." * bool(self.source.guesses)
-            raise InputError(f"{not_found('column', text, self.names)}{guessed}")
+            raise InputError(
+                f"{not_found('column', text, self.names + levels)}{self.source.advice(text)}"
+            )
         if len(found) > 1:
             raise InputError(
                 f"The name {text!r} fits columns {listing(i + 1 for i in found)}. Rename one of "
                 "them or, if the header has two rows, say so with --header (header=)."
             )
         return found[0]
+
+    def _from_index(self, name: str) -> int:
+        """Add a named level of the index as a column."""
+        index = self.frame.index
+        level = index.get_level_values([*map(_column_name, index.names)].index(name))
+        self.frame = self.frame.copy(deep=False)
+        self.frame.insert(len(self._keys), name, level.array, allow_duplicates=True)
+        self._positions[name].append(len(self._keys))
+        self._keys, self.padding = self.frame.columns.tolist(), [*self.padding, 0]
+        self.names.append(name)
+        return len(self.names) - 1
 
     def find_all(self, names: Sequence[Hashable], taken: Sequence[int] = ()) -> list[int]:
         """As `find`; a pattern such as "gene*" stands for the fitting columns not yet `taken`."""
@@ -186,6 +155,16 @@ class Columns:
             self._missing[spelling][name] += count
         return values
 
+    def many_numbers(self, positions: Sequence[int]) -> tuple[Floats, dict[int, str]]:
+        """Several columns as (columns, rows), and the reason for each that could not be read."""
+        values, unreadable = np.full((len(positions), len(self.frame)), np.nan), {}
+        for i, position in enumerate(positions):
+            try:
+                values[i] = self.numbers(position)
+            except InputError as error:
+                unreadable[i] = str(error)
+        return values, unreadable
+
     def _text_as_numbers(
         self, series: "pd.Series[Any]", name: str, spellings: Counter[str]
     ) -> Floats:
@@ -208,40 +187,117 @@ class Columns:
         spellings.update(parsed.spellings)
         return parsed.values
 
-    def labels(self, position: int, factor: bool = True) -> tuple[Ints, list[str]]:
-        """Each row's level (−1 for none) and the levels in order. Subjects are not a `factor`."""
+    def _distinct(self, position: int) -> tuple[Ints, list[str], list[Any]]:
+        """Each row's label (−1 for none), the labels, and the values that they stand for."""
         series, name = self._series(position), self.names[position]
-        codes, uniques = pd.factorize(series)
-        if factor:
-            limits.check(
-                len(uniques),
-                limits.GROUPS,
-                f"levels of {name!r}",
-                "If it identifies subjects or holds measurements, it is not the factor.",
-            )
-        texts = [cell_text(value) for value in uniques.tolist()]
+        try:
+            codes, uniques = pd.factorize(series)
+        except TypeError:
+            raise InputError(
+                f"Column {name!r} holds lists or other collections. Give each row one label."
+            ) from None
+        originals = uniques.tolist()
+        texts = [cell_text(value) for value in originals]
         if len(set(texts)) < len(texts):
             twice = Counter(texts).most_common(1)[0][0]
             raise InputError(f"Column {name!r} holds {twice!r} both as a number and as text.")
-        declared = self.codes.texts if factor else set()
-        order = [i for i, text in enumerate(texts) if text.strip() and text not in declared]
-        if factor and isinstance(series.dtype, pd.CategoricalDtype):
-            ranks = series.dtype.categories.get_indexer(
-                pd.Index(list(uniques), tupleize_cols=False)
-            )
-            order.sort(key=lambda i: ranks[i])
-        elif factor:
-            order.sort(key=lambda i: natural_key(texts[i]))
-        recode = np.full(len(texts) + 1, -1)
-        recode[order] = np.arange(len(order))
-        return recode[codes], [texts[i] for i in order]
+        first: dict[str, int] = {}
+        merged = [first.setdefault(normal(text), i) for i, text in enumerate(texts)]
+        if len(first) < len(texts):
+            codes = np.array([*merged, -1])[codes]
+        return (
+            codes,
+            [normal(text) if merged[i] == i else "" for i, text in enumerate(texts)],
+            originals,
+        )
 
-    def check_levels(self, levels: Sequence[str], name: str) -> None:
-        """Warn of levels in use that may not be what they seem."""
-        self.warnings += lookalikes(levels, repr(name))
-        self.warnings += [
-            f"{level!r} in {name!r} is treated as a level. If it marks a missing value, say so "
-            "with --missing (missing=)."
-            for level in levels
-            if is_missing(level) and level.casefold() not in ("none", "-")
+    def subjects(self, position: int, combined: bool) -> tuple[Ints, list[str]]:
+        """Each row's subject (−1 for none) and their labels. Rows may be about to be `combined`."""
+        codes, texts, _ = self._distinct(position)
+        name, kept = self.names[position], [i for i, text in enumerate(texts) if text.strip()]
+        for i in [i for i in kept if not texts[i][-1].isdecimal() and is_missing(texts[i])]:
+            if combined or texts[i] in self.codes.texts:
+                kept.remove(i)
+                self.warnings.append(f"{texts[i]!r} in {name!r} is read as no subject.")
+            else:
+                self.warnings.append(
+                    f"{texts[i]!r} in {name!r} is treated as a subject. If it marks a missing "
+                    "one, say so with --missing (missing=)."
+                )
+        return _recoded(codes, len(texts), kept), [texts[i] for i in kept]
+
+    def factor(
+        self, position: int, within: bool = False, most: int = limits.GROUPS
+    ) -> tuple[Factor, Ints]:
+        """A column as levels in order, and each row's level (−1 for none)."""
+        (codes, texts, originals), name = self._distinct(position), self.names[position]
+        remedy = "If it identifies subjects or holds measurements, it is not the factor."
+        limits.check(len(texts), most, f"levels of {name!r}", remedy)
+        kept = [i for i, text in enumerate(texts) if text.strip() and text not in self.codes.texts]
+        labels = [texts[i] for i in kept]
+        values = level_values(labels, [originals[i] for i in kept]) if kept else None
+        order, dtype = self.ordering.positions(name, labels), self._series(position).dtype
+        alphabetical = order is None and values is None
+        if order is None and isinstance(dtype, pd.CategoricalDtype):
+            ranks = dtype.categories.get_indexer(
+                pd.Index([originals[i] for i in kept], tupleize_cols=False)
+            )
+            order = ranks.argsort().tolist()
+            by_name = [labels[i] for i in order] == sorted(labels)
+            alphabetical = alphabetical and by_name and not dtype.ordered
+        elif order is None:
+            order = sorted_levels(labels, values)
+        spacing = None if values is None else tuple(values[i] for i in order)
+        factor = Factor(name, tuple(labels[i] for i in order), within, spacing, alphabetical)
+        return factor, _recoded(codes, len(texts), [kept[i] for i in order])
+
+    def categories(self, positions: Sequence[int]) -> tuple[Floats, tuple[str, ...]] | None:
+        """Columns of ordered categories as the numbers 1, 2, ..., if that is what they hold."""
+        series = [self._series(position) for position in positions]
+        if (
+            all(own.dtype.kind in "fiub" for own in series)
+            or self.names[positions[0]] in self.source.codes
+        ):
+            return None
+        each = [self._distinct(position)[:2] for position in positions]
+        seen = dict.fromkeys(text for _, texts in each for text in texts)
+        labels = [
+            t
+            for t in seen
+            if t not in self.codes.texts and (t.casefold() == "none" or not is_missing(t))
         ]
+        name, dtype = self.names[positions[0]], series[0].dtype
+        if all(readings(label) or is_missing(label) for label in labels):
+            return None
+        scale = self.ordering.of(name, labels, complete=False)
+        if scale is None and isinstance(dtype, pd.CategoricalDtype) and dtype.ordered:
+            scale = dtype.categories.tolist()
+        steps = [normal(cell_text(step)) for step in scale or ()]
+        if not steps or set(labels) - set(steps):
+            raise InputError(
+                f"Column {name!r} holds the categories {listing(labels)}. List them from the "
+                "lowest to the highest with --order (order=)."
+            )
+        numbers = (
+            np.array([steps.index(t) + 1 if t in labels else np.nan for t in texts] + [np.nan])[
+                codes
+            ]
+            for codes, texts in each
+        )
+        return np.array(list(numbers)), tuple(steps)
+
+
+def _recoded(codes: Ints, count: int, order: list[int]) -> Ints:
+    recode = np.full(count + 1, -1)
+    recode[order] = np.arange(len(order))
+    return recode[codes]
+
+
+def doubtful_levels(levels: Sequence[str], name: str) -> list[str]:
+    """Warn of levels in use that may not be what they seem."""
+    return lookalikes(levels, repr(name)) + [
+        f"{level!r} in {name!r} is treated as a level. If it marks a missing value, say so "
+        "with --missing (missing=)."
+        for level in levels
+        if is_missing(level) and level.casefold() not in ("none", "-")
+    ]

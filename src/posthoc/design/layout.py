@@ -1,10 +1,11 @@
 """The one shape of every design: independent groups of subjects, measured in the same cells."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import product
 
-from posthoc.arrays import Floats, Ints
+from posthoc.arrays import Bools, Floats, Ints
 
 
 @dataclass(frozen=True)
@@ -14,11 +15,30 @@ class Factor:
     name: str
     levels: tuple[str, ...]
     within: bool
+    values: tuple[float, ...] | None = None  # If the levels are numbers, amounts or dates.
+    alphabetical: bool = False  # Whether nothing but their names gave them their order.
+
+    def only(self, kept: Sequence[int]) -> "Factor":
+        """The factor with some of its levels, in the order given."""
+        values = self.values and tuple(self.values[i] for i in kept)
+        return replace(self, levels=tuple(self.levels[i] for i in kept), values=values)
+
+
+@dataclass(frozen=True)
+class Nuisance:
+    """Blocks and covariates, for the subjects of all groups in turn."""
+
+    blocks: Ints  # (factors, subjects)
+    covariates: Floats  # (outcomes or 1, covariates, subjects)
+
+    def of(self, subjects: Bools) -> "Nuisance":
+        """Those of some subjects."""
+        return Nuisance(self.blocks[:, subjects], self.covariates[..., subjects])
 
 
 @dataclass(frozen=True)
 class Design:
-    """One or two factors, between before within, and the values of one or more outcomes."""
+    """Any number of factors, between before within, and the values of one or more outcomes."""
 
     factors: tuple[Factor, ...]
     outcomes: tuple[str, ...] = ()
@@ -29,6 +49,17 @@ class Design:
     warnings: tuple[str, ...] = ()
     # Why an outcome, one among many, could not be read.
     unreadable: dict[int, str] = field(default_factory=dict)
+    blocks: tuple[Factor, ...] = ()
+    covariates: tuple[str, ...] = ()
+    nuisance: Nuisance | None = None
+    combined: str = ""  # How a subject's several rows were combined, if any were.
+    logged: bool = False  # Whether the values are logarithms.
+    scale_labels: tuple[str, ...] = ()  # The ordered categories that 1, 2, ... stand for.
+
+    @property
+    def adjusted(self) -> bool:
+        """Whether there are blocks or covariates, and so a linear model."""
+        return bool(self.blocks or self.covariates)
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -49,14 +80,22 @@ class Design:
     @property
     def summary(self) -> str:
         """The design in a few words."""
-        kinds = ["within" if f.within else "between" for f in self.factors]
-        if len(kinds) == 1:
-            kind = "repeated measures" if self.repeated else "independent groups"
-            return f"{len(self.factors[0].levels)} {kind}"
-        return " x ".join(
-            f"{factor.name} ({len(factor.levels)} levels, {kind} subjects)"
-            for factor, kind in zip(self.factors, kinds, strict=True)
+        factors, count = self.factors, len(self.factors[0].levels)
+        text = " x ".join(
+            f"{f.name} ({len(f.levels)} levels, {'within' if f.within else 'between'} subjects)"
+            for f in factors
         )
+        if len(factors) == 1:
+            kind = "repeated measures" if self.repeated else "independent groups"
+            kind = "groups" if self.blocks else kind
+            text = f"{count} {kind}" if count > 1 else "one group"
+        if self.blocks:
+            text += ", in " + " and ".join(
+                f"{len(b.levels)} blocks ({b.name})" for b in self.blocks
+            )
+        if self.covariates:
+            text += f", adjusted for {' and '.join(self.covariates)}"
+        return text
 
     @property
     def title(self) -> str:

@@ -1,6 +1,6 @@
 """What a method works on: one family of contrasts on one batch of outcomes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -62,6 +62,7 @@ class Problem:
     resolution: Floats
     # (outcomes, contrasts, pieces): the subjects behind each piece.
     sizes: Ints
+    moved: bool = False  # Whether the columns were shifted, and so differ from the batch.
 
     @classmethod
     def of(cls, batch: Batch, family: Family, marginal: bool) -> "Problem":
@@ -70,17 +71,30 @@ class Problem:
         columns, resolutions, sizes = [], [], []
         for cells in batch.groups:
             own = resolution_of(cells)
+            if family.against is not None:
+                cells, own = cells - family.against, own + _ROUNDING * abs(family.against)
             resolution = own @ np.abs(family.scores).T if repeated else own
             if repeated and not marginal:
                 cells, own = scores_of(cells, family.scores), resolution
+            present = (cells == cells).sum(-1)
+            if (
+                marginal
+            ):  # An empty cell costs the scores that need it, and must not spoil the rest.
+                empty = present == 0
+                cells = (
+                    np.where(empty[..., None] & ~empty.all(1)[:, None, None], 0, cells)
+                    if empty.any()
+                    else cells
+                )
+                present = np.where(empty @ np.abs(family.scores).T > 0, 0, present.max(1)[:, None])
+            if (repeated and not marginal) or family.against is not None:
                 # Sign flips compare the scores' sizes, so those must be tied as on paper too.
                 cells = np.copysign(merge_ties(np.abs(cells), own), cells)
                 columns.append(np.where(np.abs(cells) <= own[..., None], 0, cells))
             else:
                 columns.append(merge_ties(cells, own))
             resolutions.append(resolution)
-            present = (cells == cells).sum(-1)
-            sizes.append(present[:, :1].repeat(len(family.scores), 1) if marginal else present)
+            sizes.append(present)
         pieces = (slice(None), family.group, family.score)
         total = (np.array(resolutions).swapaxes(0, 1)[pieces] * np.abs(family.weight)).sum(-1)
         mixing = family.scores if repeated and marginal else None
@@ -96,6 +110,26 @@ class Problem:
     def one_sample(self) -> bool:
         """Whether each contrast is the location of one sample of difference scores."""
         return len(self.columns) == 1 and self.mixing is None
+
+    def alone(self, row: int, shift: float) -> "Problem":
+        """One contrast by itself, on data that are moved so that it grows by `shift`."""
+        family, columns = self.family.only(row), list(self.columns)
+        if self.mixing is None:
+            columns = [x[:, np.unique(self.family.score[row])] for x in columns]
+            moves = np.zeros((len(columns), len(family.scores)))
+            np.add.at(moves, (family.group[0], family.score[0]), family.weight[0])
+        else:
+            moves = family.dense(len(columns))[0]
+        moves *= shift / (moves**2).sum()
+        return replace(
+            self,
+            family=family,
+            columns=tuple(x + own[:, None] for x, own in zip(columns, moves, strict=True)),
+            mixing=None if self.mixing is None else family.scores,
+            resolution=self.resolution[:, row : row + 1] + _ROUNDING * abs(shift),
+            sizes=self.sizes[:, row : row + 1],
+            moved=True,
+        )
 
     def by_piece(self, values: Floats) -> Floats:
         """From (groups, outcomes, scores) to (outcomes, contrasts, pieces)."""

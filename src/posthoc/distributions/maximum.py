@@ -25,10 +25,14 @@ _STEPS = 4
 
 @lru_cache(maxsize=32)
 def _directions(rank: int, count: int) -> Floats:
-    """Unit vectors, from multiples of the roots of primes (Richtmyer's sequence): (rank, count)."""
+    """Evenly spread unit vectors, (rank, count). From rank 4 they come from roots of primes."""
     if rank == 2:
         angles = np.pi * (np.arange(count) + 0.5) / count
         return np.array([np.cos(angles), np.sin(angles)])
+    if rank == 3:  # A spiral over one half of the sphere, in steps of the golden angle.
+        heights, turns = (np.arange(count) + 0.5) / count, np.pi * (3 - 5**0.5) * np.arange(count)
+        radii = np.sqrt(1 - heights**2)
+        return np.array([radii * np.cos(turns), radii * np.sin(turns), heights])
     numbers = np.arange(2, 20 * rank)
     primes = numbers[(numbers[:, None] % numbers == 0).sum(1) == 1][:rank]
     points = special.ndtri((np.sqrt(primes)[:, None] * np.arange(1, count + 1)) % 1)

@@ -10,6 +10,7 @@ import numpy as np
 from posthoc.arrays import Floats
 from posthoc.errors import InputError, not_found
 from posthoc.estimators.base import Estimator
+from posthoc.estimators.harrell_davis import HarrellDavis
 from posthoc.estimators.m_estimators import MOM, Huber, OneStep, Wave
 from posthoc.estimators.order_statistic import Quantile
 from posthoc.estimators.trimming import FractionalTrimmedMean, Mean, Median, TrimmedMean
@@ -60,6 +61,7 @@ _NAMED: dict[str, Callable[..., Estimator]] = {
     "mean": Mean,
     "median": Median,
     "quantile": Quantile,
+    "harrell-davis": HarrellDavis,
     "mom": MOM,
     "onestep": OneStep,
     "huber": Huber,

@@ -1,10 +1,10 @@
-"""What the normal-theory procedures share: t statistics on means, from one table.
+"""What the normal-theory procedures share: t statistics on means, with a pooled variance.
 
 They differ only in the distribution that each statistic is referred to, which is their rule.
 """
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -12,83 +12,94 @@ from scipy import special
 
 from posthoc.arrays import Floats, Ints
 from posthoc.design.problem import Problem
-from posthoc.distributions.studentized import (
-    normal_range,
-    studentized_point,
-)
-from posthoc.estimators.trimming import Mean
-from posthoc.inference.answers import Inference, Note, limits_around, made, turned
-from posthoc.inference.cautions import (
-    skewed_means,
-    unequal_spreads,
-)
+from posthoc.distributions.studentized import normal_range, studentized_point
+from posthoc.errors import InputError
+from posthoc.inference.answers import Inference
+from posthoc.inference.cautions import Situation, unequal_spreads
+from posthoc.inference.means import Means
 from posthoc.inference.method import Method
 from posthoc.inference.options import Options
 from posthoc.inference.sources import Source
-from posthoc.inference.statistics import observe
 
 ROOT_TWO = np.sqrt(2)
 
 
 @dataclass(frozen=True)
-class Anova:
-    """The one-way table, over the groups that have values."""
+class OneWay:
+    """All pairs of cells, over those that have values."""
 
     means: Floats  # (outcomes, groups)
     sizes: Ints
-    variance: Floats  # (outcomes, 1)
-    pairs: Ints  # Each contrast's first two groups, as positions in `means`.
-    t: Floats  # (outcomes, contrasts), as is `df`
-    df: Floats
+    pairs: Ints  # Each contrast's two groups, as positions in `means`.
 
-    @property
-    def k(self) -> int:
-        return max(len(self.sizes), 2)
+    @classmethod
+    def of(cls, table: Means, method: str) -> "OneWay":
+        """For the rules that order or combine the groups' own means."""
+        contrasts = table.problem.family.contrasts
+        if table.problem.family.pairs is None or contrasts[0].cells is None:
+            raise InputError(f"With several factors, method {method!r} needs contrasts 'cells'.")
+        sizes = np.array([group.shape[-1] for group in table.problem.columns])
+        pairs = ((sizes > 0).cumsum() - 1)[table.problem.family.pairs]
+        return cls(table.locations[:, sizes > 0], sizes[sizes > 0], pairs)
 
 
 # Gives the adjusted p-values and the simultaneous critical value of t.
-Rule = Callable[[Anova, Options], tuple[Floats, Floats]]
+Rule = Callable[[Means, Options], tuple[Floats, Floats]]
 
 
-def _procedure(rule: Rule, pooled: bool, problem: Problem, options: Options) -> Inference:
-    family, groups = problem.family, [group[:, 0] for group in problem.columns]
-    sizes = np.array([group.shape[-1] for group in groups])
-    means = np.stack([group.sum(-1) for group in groups], axis=-1) / sizes
-    residual_df = sizes.sum() - np.count_nonzero(sizes)
-    squares = sum(((x - m[:, None]) ** 2).sum(-1) for x, m in zip(groups, means.T, strict=True))
-    variance = np.reshape(squares, (-1, 1)) / residual_df
-    if pooled:
-        estimate = (family.weight * means[:, family.group]).sum(-1)
-        estimate[np.abs(estimate) <= problem.resolution] = 0
-        se = np.sqrt(variance * (family.weight**2 / sizes[family.group]).sum(-1))
-        df = np.full(problem.shape, float(residual_df))
-        flat = se <= problem.resolution.max(-1, keepdims=True)
-        notes = np.where(np.isfinite(se + estimate), Note.NO_SPREAD * flat, Note.TOO_SMALL)
-    else:
-        seen = observe(problem, Mean())
-        estimate, se, df, notes = seen.estimate, seen.se, seen.df, seen.notes
-    t, present = np.where(made(notes), estimate / se, np.nan), sizes > 0
-    p = options.tails * special.stdtr(df, -turned(t, options.side))
-    p_adj, critical = p, -special.stdtrit(df, options.alpha / options.tails)
-    if present.sum() > 2:  # With two groups, every rule is the t test.
-        pairs = (present.cumsum() - 1)[family.group[:, :2]]
-        anova = Anova(means[:, present], sizes[present], variance, pairs, t, df)
-        p_adj, simultaneous = rule(anova, options)
-        critical = simultaneous if options.interval == "simultaneous" else critical
-    low, high = limits_around(estimate, critical * se)
-    return Inference(estimate, p, p_adj, low, high, notes, se, t, df)
+def _with_values(problem: Problem) -> Ints:
+    return np.flatnonzero([group.shape[-1] for group in problem.columns])
 
 
-def range_point(anova: Anova, options: Options) -> Floats:
+def compared_levels(problem: Problem) -> int:
+    """For all pairs of a set of levels, how many of them have values."""
+    pairs = problem.family.pairs
+    assert pairs is not None
+    return max(len(np.unique(pairs[(problem.sizes[0] > 0).all(-1)])), 2)
+
+
+def covered(table: Means) -> Floats:
+    """The contrasts that an F test stands guard over: those of all groups, or of one effect."""
+    problem, present = table.problem, _with_values(table.problem)
+    if problem.family.contrasts[0].effect:
+        return np.asarray(
+            problem.family.dense(len(problem.columns))[(problem.sizes[0] > 0).all(-1), :, 0]
+        )
+    identity = np.eye(len(problem.columns))
+    return np.asarray(identity[present[1:]] - identity[present[0]])
+
+
+def range_point(k: int, df: Floats | float, options: Options) -> Floats:
     """The critical value of t from the studentised range."""
-    return np.asarray(studentized_point(normal_range(anova.k), options.alpha, anova.df) / ROOT_TWO)
-
-
-def scheffe_point(anova: Anova, options: Options) -> Floats:
-    """The critical value of t that holds for every possible contrast."""
     return np.asarray(
-        np.sqrt((anova.k - 1) * special.fdtri(anova.k - 1, anova.df, 1 - options.alpha))
+        studentized_point(normal_range(k), options.alpha, np.atleast_1d(df)) / ROOT_TWO
     )
+
+
+def scheffe_point(rank: int, df: float, options: Options) -> Floats:
+    """The critical value of t that holds for every possible contrast."""
+    return np.asarray(np.sqrt(rank * special.fdtri(rank, df, 1 - options.alpha)))
+
+
+def on_maximum(table: Means, options: Options) -> tuple[Floats, Floats]:
+    """Tukey's and Dunnett's rule for any family: one step on the multivariate t distribution."""
+    return table.on_maximum(replace(options, adjust="single-step"))
+
+
+def _procedure(rule: Rule, problem: Problem, options: Options) -> Inference:
+    table = Means.of(problem, options, "pooled")
+    p_adj, critical = table.p(options), -special.stdtrit(table.df, options.alpha / options.tails)
+    # With two groups, every rule is the t test.
+    if len(_with_values(problem)) > 2 and not np.isnan(table.t).all():
+        p_adj, simultaneous = rule(table, options)
+        critical = simultaneous if options.interval == "simultaneous" else critical
+    return table.answer(options, p_adj, critical)
+
+
+def pooled_details(situation: Situation) -> Iterator[str]:
+    """For the description of a method that pools."""
+    if situation.design.adjusted:
+        yield "with the pooled residual variance of a linear model"
 
 
 def classical(
@@ -98,20 +109,21 @@ def classical(
     sources: tuple[Source, ...],
     contrasts: str = "pairs",
     familywise: bool = True,
-    pooled: bool = True,
 ) -> Method[Inference]:
     """The method that applies `rule`."""
     return Method(
         name,
         title,
-        partial(_procedure, rule, pooled),
+        partial(_procedure, rule),
         sources,
         takes=("alternative",) if contrasts == "control" else (),
         estimator="mean",
         estimators="fixed",
         intervals=("simultaneous", "pointwise", "none"),
-        designs="independent",
+        designs="between",
         contrasts=contrasts,
+        adjusts=True,
         familywise=familywise,
-        cautions=(unequal_spreads if pooled else skewed_means,),
+        details=pooled_details,
+        cautions=(unequal_spreads,),
     )

@@ -88,6 +88,10 @@ class Inference:
     maxima: "Maxima | None" = None
     # (outcomes, cells of all groups), if the method found the cells' locations on its way.
     locations: Floats | None = None
+    location_margins: Floats | None = None  # Half the width of each one's own interval.
+    slopes: Floats | None = None  # (outcomes, covariates)
+    # (outcomes, contrasts, 3): an effect size of the method's own, with its limits.
+    effects: Floats | None = None
     # For each outcome. A simulation has no use for them, and gets none.
     stages: list[tuple[Stage, ...]] | None = None
     fits: list[Fit] | None = None
@@ -122,6 +126,18 @@ def pointer(inference: Inference) -> Floats:
     return inference.estimate if inference.statistic is None else inference.statistic
 
 
+def _to_the_null(low: Floats, high: Floats, options: Options) -> tuple[Floats, Floats]:
+    """The intervals, widened where needed until they touch the null hypothesis."""
+    if options.margin is None:
+        return np.minimum(low, 0), np.maximum(high, 0)
+    margin, side = options.margin, options.side
+    inside = ((low > -margin) | (side < 0)) & ((high < margin) | (side > 0))
+    downwards = side > 0 if side else low + high < 0
+    return np.where(inside & downwards, -margin, low), np.where(
+        inside & np.logical_not(downwards), margin, high
+    )
+
+
 def conclude(inference: Inference, options: Options) -> Inference:
     """The rules that every method shares: blank what was not made, and reconcile the intervals."""
     ok, notes = made(inference.notes), inference.notes & ~(Note.COVERS_ZERO | Note.EXTENDED)
@@ -130,16 +146,19 @@ def conclude(inference: Inference, options: Options) -> Inference:
     shown = ok & (options.interval != "none") & ~np.isnan(inference.low + 0 * inference.estimate)
     low = np.where(shown, -np.inf if options.side < 0 else inference.low, np.nan)
     high = np.where(shown, np.inf if options.side > 0 else inference.high, np.nan)
+    rejected = p_adj <= options.alpha
     if options.interval == "simultaneous":
         # An interval must not claim what the test did not. Widening it keeps its coverage.
-        overclaims = (p_adj > options.alpha) & ((low > 0) | (high < 0))
-        low = np.where(overclaims, np.minimum(low, 0), low)
-        high = np.where(overclaims, np.maximum(high, 0), high)
-        notes |= Note.EXTENDED * overclaims
-        notes |= Note.COVERS_ZERO * ((p_adj <= options.alpha) & (low <= 0) & (high >= 0))
+        wider_low, wider_high = _to_the_null(low, high, options)
+        claims = (wider_low < low) | (wider_high > high)
+        low, high = np.where(rejected, low, wider_low), np.where(rejected, high, wider_high)
+        notes |= Note.EXTENDED * (claims & ~rejected) | Note.COVERS_ZERO * (
+            rejected & shown & ~claims
+        )
     notes |= Note.UNBOUNDED * ((low == -np.inf) & (high == np.inf))
     direction = np.where(ok, options.side or np.sign(pointer(inference)), 0)
-    notes |= Note.OTHER_WAY * ((p_adj <= options.alpha) & (direction * inference.estimate <= 0))
+    if options.margin is None:
+        notes |= Note.OTHER_WAY * (rejected & (direction * inference.estimate <= 0))
     return replace(
         inference,
         direction=direction,

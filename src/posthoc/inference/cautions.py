@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy import special
 
 from posthoc.arrays import Floats
 from posthoc.design.batches import usable_subjects
@@ -17,10 +18,12 @@ from posthoc.estimators.m_estimators import Huber, Wave
 from posthoc.estimators.order_statistic import Quantile
 from posthoc.estimators.trimming import Mean
 from posthoc.inference.answers import Conduct
+from posthoc.inference.linear import LinearModel
 from posthoc.inference.options import Options
 
 _UNEQUAL_SPREAD = 2.0
 _SKEWED = 1.0
+_SLIGHTLY_SKEWED, _ENOUGH_FOR_SKEW = 0.6, 200
 _MANY_CELLS = 4
 
 
@@ -52,9 +55,25 @@ class Situation:
         """The complete subjects' values in each cell with two or more, if there is one outcome."""
         if len(self.design.outcomes) > 1:
             return {}
-        complete = (g[0][:, ~np.isnan(g[0]).any(0)] for g in self.design.groups)
-        values = zip(self.design.labels, (cell for g in complete for cell in g), strict=True)
+        if self.model:  # Each value less its block's and its covariates' part.
+            model, y = self.model
+            fitted = model.least_squares(y, "pooled")
+            adjusted = fitted.residuals[0] + fitted.locations[0].repeat(model.sizes)
+            every = np.split(adjusted, model.sizes.cumsum()[:-1])
+        else:
+            complete = (g[0][:, usable_subjects(g, False)[0]] for g in self.design.groups)
+            every = [cell[cell == cell] for group in complete for cell in group]
+        values = zip(self.design.labels, every, strict=True)
         return {label: cell for label, cell in values if len(cell) > 1}
+
+    @cached_property
+    def model(self) -> tuple[LinearModel, Floats] | None:
+        """The linear model and its values, if there are blocks or covariates and one outcome."""
+        design = self.design
+        if design.nuisance is None or len(design.outcomes) > 1:
+            return None
+        sizes = [group.shape[-1] for group in design.groups]
+        return LinearModel.of(sizes, design.nuisance), np.hstack([g[:, 0] for g in design.groups])
 
 
 def liberal_below(situation: Situation, independent: int, repeated: int) -> Iterator[str]:
@@ -89,7 +108,7 @@ def doubtful_errors(situation: Situation) -> Iterator[str]:
             "Tests that use a quantile's standard error can be liberal, above all for light-tailed "
             f"data{worse}. Method 'percentile' with the median is safer from 20 subjects on."
         )
-    if isinstance(estimator, Huber | Wave):
+    if isinstance(estimator, Huber | Wave) and not situation.design.adjusted:
         yield (
             f"The standard error of the {estimator.title} assumes symmetry. With skewed "
             "data this test is liberal at any sample size: prefer method 'bootstrap-t'."
@@ -113,10 +132,30 @@ def skewed_means(situation: Situation) -> Iterator[str]:
         )
 
 
+def skewed_against(situation: Situation) -> Iterator[str]:
+    """With no second group to offset it, skewness biases a test against a constant."""
+    if situation.families[0].against is None or situation.smallest >= _ENOUGH_FOR_SKEW:
+        return
+    values = situation.cells.values()
+    lopsided = any(abs(skewness(x)) > _SLIGHTLY_SKEWED for x in values)
+    if lopsided or isinstance(situation.options.estimator, Mean):
+        seen = ", and a sample is skewed" if lopsided else ""
+        yield (
+            f"A test against a constant assumes a roughly symmetric distribution{seen}. "
+            "With skewed data it finds false differences more often than alpha allows."
+        )
+
+
 def unequal_spreads(situation: Situation) -> Iterator[str]:
     """For tests that pool the groups' variances."""
     spreads = [x.std(ddof=1) for x in situation.cells.values()]
-    if spreads and max(spreads) > _UNEQUAL_SPREAD * min(spreads):
+    bar = _UNEQUAL_SPREAD
+    if spreads and situation.design.adjusted and situation.smallest < 7:
+        # A few residuals a group differ widely by chance: this bar is passed about once in 20.
+        bar = max(
+            bar, special.fdtri(*[situation.smallest - 1] * 2, 1 - 0.05 / len(spreads) ** 2) ** 0.5
+        )
+    if spreads and max(spreads) > bar * min(spreads):
         yield (
             f"Method {situation.method!r} assumes equal spreads, and the groups' standard "
             f"deviations run from {min(spreads):.3g} to {max(spreads):.3g}. It can then be very "

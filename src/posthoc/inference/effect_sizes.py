@@ -15,9 +15,11 @@ from scipy import special
 
 from posthoc.arrays import Floats
 from posthoc.design.problem import Problem
-from posthoc.estimators.base import Estimator
+from posthoc.estimators.base import NORMAL_MAD, Estimator
 from posthoc.estimators.choice import SkewTLocation
 from posthoc.estimators.trimming import Mean, TrimmedMean
+from posthoc.inference.answers import Inference, made
+from posthoc.inference.linear import LinearModel
 from posthoc.inference.method import Method
 from posthoc.inference.options import Options
 from posthoc.inference.sources import ALGINA, Source
@@ -37,6 +39,8 @@ class Limits(Enum):
 
     BOOTSTRAP = "from the bootstrap"
     NONCENTRAL = "from the noncentral t distribution in samples too small for a bootstrap"
+    MODEL = "from the standard errors of the estimate and of the residual spread"
+    LOGIT = "from the logit scale"
     NONE = "left out where the samples are too small or too tied to bound them"
 
 
@@ -57,8 +61,12 @@ def _estimators(method: Method[Any], options: Options) -> tuple[Estimator, Trimm
     return TrimmedMean() if borrowed else own, TrimmedMean()
 
 
-def effect_name(method: Method[Any], options: Options) -> str:
+def effect_name(method: Method[Any], options: Options, adjusted: bool) -> str:
     """What the effect size is, for the footer."""
+    if adjusted and isinstance(options.estimator, Mean):
+        return "Hedges' g, in residual standard deviations of the model"
+    if adjusted:
+        return "the estimate in the rescaled median size of the model's residuals"
     location, spread = _estimators(method, options)
     samples = "the subjects' scores" if options.scores == "differences" else "the groups compared"
     samples += ", on the log scale" if options.ratio else ""
@@ -94,6 +102,30 @@ def noncentral_limits(d: Floats, unit: Floats, df: Floats, alpha: float) -> Floa
     t = np.clip(d / unit, -1e3, 1e3)  # Beyond, the limits are proportional to t.
     tails = np.reshape([1 - alpha / 2, alpha / 2], (2,) + (1,) * d.ndim)
     return np.asarray(special.nctdtrinc(df, tails, t) * np.where(t == 0, unit, d / t))
+
+
+def model_effects(problem: Problem, inference: Inference, options: Options) -> Effects:
+    """Adjusted contrasts in residual standard deviations, with limits by the delta method."""
+    assert problem.batch.nuisance is not None
+    groups, values = [x[:, 0] for x in problem.columns], np.full((3, *problem.shape), np.nan)
+    if inference.se is None or not made(inference.notes).any():
+        return Effects(values)
+    model = LinearModel.of([x.shape[-1] for x in groups], problem.batch.nuisance)
+    df, y = np.array(float(model.df)), np.hstack(groups)
+    if isinstance(options.estimator, Mean):
+        residuals = model.least_squares(y, "pooled").residuals
+        sd, efficiency = np.sqrt((residuals**2).sum(-1) / df) / hedges(df), 1.0
+    else:  # The MAD has 37% of the efficiency of the standard deviation.
+        residuals = model.huber(y, options.estimator.parameter).residuals
+        sd, efficiency = (
+            np.median(np.abs(residuals), -1) / NORMAL_MAD * np.sqrt(y.shape[-1] / df),
+            0.37,
+        )
+    d = inference.estimate / sd[:, None]
+    error = np.sqrt((inference.se / sd[:, None]) ** 2 + d**2 / (2 * df * efficiency))
+    margin = -special.stdtrit(df, options.alpha / 2) * error
+    values = np.array([d, d - margin, d + margin]) / problem.family.spans(marginal=False)
+    return Effects(values, frozenset([Limits.MODEL]))
 
 
 def effect_sizes(problem: Problem, method: Method[Any], options: Options) -> Effects:

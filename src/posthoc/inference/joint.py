@@ -8,8 +8,11 @@ from posthoc.arrays import Bools, Floats, Ints
 from posthoc.design.problem import Problem
 from posthoc.distributions.maximum import Maximum
 from posthoc.estimators.base import Estimator
+from posthoc.inference.method import Wording
 from posthoc.inference.options import Options
+from posthoc.inference.sources import HOTHORN
 from posthoc.inference.statistics import Observed, studentiser
+from posthoc.inference.ties import two_valued
 
 # With few subjects the estimated correlations of repeated measures are far too strong, and the
 # t statistics' extremes, which come from small errors, are nearly independent. So the adjustment
@@ -17,8 +20,13 @@ from posthoc.inference.statistics import Observed, studentiser
 # the second.
 _UNTRUSTED, _TRUSTED = 1.5, 3.5
 
+ON_LARGEST = {
+    "step-down": Wording("by stepping down on the largest statistic", (HOTHORN,)),
+    "single-step": Wording("in a single step on the largest statistic", (HOTHORN,)),
+}
 
-def _root(influence: Floats) -> Floats:
+
+def narrowed(influence: Floats) -> Floats:
     """A narrower matrix whose rows have the same products."""
     if influence.shape[-1] <= influence.shape[-2]:
         return influence
@@ -45,7 +53,7 @@ def error_factors(problem: Problem, estimator: Estimator, seen: Observed) -> Flo
     for g, (columns, errors) in enumerate(zip(problem.columns, seen.errors, strict=True)):
         root = errors[..., None]
         if errors.shape[1] > 1 and columns.shape[-1] >= estimator.minimum:
-            root = _root(np.nan_to_num(_influence(estimator, columns), posinf=0, neginf=0))
+            root = narrowed(np.nan_to_num(_influence(estimator, columns), posinf=0, neginf=0))
             root = root if problem.mixing is None else problem.mixing @ root
             root = root * (errors / np.linalg.norm(root, axis=-1))[..., None]
         weights = np.zeros((len(rows), errors.shape[1]))
@@ -147,13 +155,12 @@ class Joint:
 
 def within_reach(problem: Problem, low: Floats, high: Floats) -> tuple[Floats, Floats]:
     """Keep the limits for yes/no data, or any others with two values, to what is possible."""
-    values = np.concatenate([x.reshape(len(x), -1) for x in problem.batch.groups], axis=-1)
-    if values.shape[-1] < 8:  # So few values can be two by chance.
+    if sum(x[0].size for x in problem.batch.groups) < 8:  # So few can be two by chance.
         return low, high
-    least, most = (f.reduce(values, -1, keepdims=True) for f in (np.fmin, np.fmax))
-    binary = ~((values > least) & (values < most)).any(-1, keepdims=True)
-    if not binary.any():
+    binary, least, most = (x[:, None] for x in two_valued(problem.batch.groups))
+    if not binary.any() or problem.moved:
         return low, high
+    least, most = (x - (problem.family.against or 0) for x in (least, most))
     weights = problem.family.dense(len(problem.columns)).reshape(len(problem.family.weight), -1)
     up, down = weights.clip(0).sum(-1), weights.clip(None, 0).sum(-1)
     floor, ceiling = up * least + down * most, up * most + down * least

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
+from posthoc.design.layout import Design
 from posthoc.design.problem import Problem
 from posthoc.inference.answers import Note
 from posthoc.inference.cautions import Situation
@@ -37,25 +38,35 @@ class Method(Generic[Answer]):
     scores: tuple[str, ...] = ("differences", "marginal")
     adjustments: tuple[str, ...] = ()
     intervals: tuple[str, ...] = INTERVALS
-    # "any", "repeated", "one-way" or "independent" (one-way, too).
+    # "any", "repeated", "between", "one-way", or both of two: "independent" and "paired".
     designs: str = "any"
-    # "any", "pairs" (all of them), "control" or "successive".
+    # "any", "pairs" (all of them), "control", "two" (any pairs of groups) or "successive".
     contrasts: str = "any"
+    adjusts: bool = False  # Whether it takes blocks and covariates.
+    ordinal: bool = False  # Whether it needs no more than the order of the values.
     logic: bool = False
     familywise: bool = True
     # How it holds one rate over many outcomes, if it can: by the "maximum" of its resamples, or
     # by "holm" over its raw p-values.
     joint: str = ""
+    # Sources that it has only in some situations.
+    more_sources: Callable[[Situation], tuple[Source, ...]] | None = None
     # Whether it compares the groups' values themselves, so that a simulation must not move them.
     sees_ties: bool = False
     # Whether it is no procedure, but stands for one that the data will decide.
     automatic: bool = False
     # A last word on the options, given the keywords as the user wrote them.
-    settle: Callable[[Options, Mapping[str, Any]], Options] | None = None
+    settle: Callable[[Options, Design, Mapping[str, Any]], Options] | None = None
 
     # Phrases that follow the title, and what the estimate is if not a difference of locations.
     details: Callable[[Situation], Iterable[str]] | None = None
     estimand: Callable[[Options], str] | None = None
+    # What an estimate is: a "difference", or a "probability" less one half.
+    scale: str = "difference"
+    # What the groups' locations are, if its run gives others than the estimator's.
+    locations: str = ""
+    # Its own effect size, which its run gives: the name, the symbol and the source.
+    effect: tuple[str, str, Source] | None = None
     # Its own adjustments by name; "" stands for the one that it always makes.
     adjusted: Mapping[str, Wording] = field(default_factory=dict)
     # Where the intervals come from, if not from the test itself.

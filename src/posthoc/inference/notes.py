@@ -21,10 +21,10 @@ _NOTES = {
     Note.FEW_RESAMPLES: "{resamples:,} resamples are too few to reach the adjusted level.",
     Note.BORDERLINE: "The decision is within Monte Carlo error of alpha: use more resamples.",
     Note.COVERS_ZERO: (
-        "The test rejects although the simultaneous interval covers zero: the interval must hold "
+        "The test rejects although the simultaneous interval covers {null}: the interval must hold "
         "for the whole family in one step, which makes it stricter than the step-wise test."
     ),
-    Note.EXTENDED: "The interval is extended to zero, because the test does not reject.",
+    Note.EXTENDED: "The interval is extended to {null}, because the test does not reject.",
     Note.UNBOUNDED: "The sample or the resamples are too few to bound the interval.",
     Note.UPPER_BOUND: (
         "The adjusted p-value is a proven upper bound: the search of the logical structure "
@@ -37,7 +37,7 @@ _NOTES = {
         "of a t test."
     ),
     Note.OTHER_WAY: (
-        "The direction is that of the test, which weighs all the values; the estimate is zero or "
+        "The direction is that of the test, which weighs all the values; the estimate is {null} or "
         "points the other way."
     ),
     Note.CONSTANT: "One of the samples is constant.",
@@ -49,6 +49,14 @@ _NOTES = {
     Note.ZERO_ERROR: "The scores that the estimator uses are all equal, so there is no interval.",
 }
 
+_AT_A_MARGIN = {
+    Note.COVERS_ZERO: (
+        "The test rejects although the simultaneous interval passes the margin: the interval must "
+        "hold for the whole family in one step, which makes it stricter than the step-wise test."
+    ),
+    Note.EXTENDED: "The interval is extended to the margin, because the test does not reject.",
+}
+
 # Notes that explain a row, and are no cause for a warning on the whole result.
 EXPLANATORY = Note.COVERS_ZERO | Note.EXTENDED | Note.UNBOUNDED | Note.OTHER_WAY
 
@@ -57,10 +65,16 @@ def note_sentences(bits: int, method: Method[Any], options: Options) -> list[str
     """The sentences for one row's notes."""
     if bits & (Note.FEW_SUBJECTS | Note.FEW_RESAMPLES):
         bits &= ~(Note.UNBOUNDED | Note.BORDERLINE)
-    texts = (method.notes.get(note, text) for note, text in _NOTES.items() if bits & note)
+    own = dict(method.notes)
+    if options.margin is not None:
+        own |= _AT_A_MARGIN
+    texts = (own.get(note, text) for note, text in _NOTES.items() if bits & note)
     return [
         text.format(
-            estimator=options.estimator.title, alpha=options.alpha, resamples=options.n_resamples
+            estimator=options.estimator.title,
+            alpha=options.alpha,
+            null="1" if options.ratio else "0.5" if method.scale == "probability" else "zero",
+            resamples=options.n_resamples,
         )
         for text in texts
         if text

@@ -6,7 +6,7 @@ from posthoc.estimators.base import Estimator
 
 INTERVALS = ("simultaneous", "pointwise", "stepwise", "none")
 STEPPED = ("step-down", "single-step")
-VARIANCES = ("separate", "larger")
+VARIANCES = ("separate", "larger", "pooled", "hc2")
 SIDES = {"two-sided": 0, "greater": 1, "less": -1}
 
 
@@ -30,13 +30,14 @@ class Options:
     centre: str = "estimate"
     reference: str | None = None
     variance: str = "separate"
+    mid_p: bool = False
     ratio: bool = False
-    margin: float | None = None
+    margin: float | None = None  # On the scale of the analysis, which is logarithmic for ratios.
 
     @property
     def side(self) -> int:
         """The sign of the difference under the alternative, or 0 for either."""
-        return SIDES[self.alternative]
+        return SIDES.get(self.alternative, 0)
 
     @property
     def level(self) -> str:

@@ -64,7 +64,9 @@ def with_shifts(
     p = 2 * special.ndtr(-np.abs(z))
     notes |= Note.FEW_SUBJECTS * (adjusted(largest[None]) > options.alpha)
     critical = -special.ndtri(options.alpha / 2)
-    if options.interval == "simultaneous":
+    if options.interval == "simultaneous" and problem.family.pairs is None:
+        critical = -special.ndtri(options.alpha / 2 / len(sizes))
+    elif options.interval == "simultaneous":
         point = studentized_point(normal_range(k), options.alpha, np.array([np.inf]))
         critical = point[0] / np.sqrt(2)
     shifts = np.full((*problem.shape, 4), np.nan)

@@ -52,7 +52,9 @@ class Arrangement:
         samples = [problem.columns[g][:, s] for _, g, s, _ in used]
         weights = np.array([w for *_, w in used])
         totals = np.array([family.scores[s].sum() for _, _, s, _ in used]).round(12)
-        if totals.all() and abs(weights @ totals) < 1e-9 * np.abs(weights * totals).sum():
+        if family.against is not None:
+            how = "flipped"
+        elif totals.all() and abs(weights @ totals) < 1e-9 * np.abs(weights * totals).sum():
             samples, weights = (
                 [x / t for x, t in zip(samples, totals, strict=True)],
                 weights * totals,

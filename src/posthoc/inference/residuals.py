@@ -1,12 +1,17 @@
-"""The default's null for several groups: each is rebuilt from residuals about its estimate."""
+"""The null of signflip for several groups: each is rebuilt from residuals about its estimate."""
 
+from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from posthoc.arrays import Floats
+from posthoc.design.layout import Design
 from posthoc.design.problem import Problem
+from posthoc.errors import InputError
 from posthoc.estimators.base import Estimator
+from posthoc.estimators.harrell_davis import HarrellDavis
 from posthoc.estimators.resampler import evaluate
 from posthoc.inference.options import Options
 from posthoc.inference.statistics import Observed, Replicates
@@ -74,3 +79,13 @@ def residual_null(problem: Problem, options: Options, seen: Observed) -> Null:
     return replace(
         pooled, statistics=lambda b: np.where(tied, apart.statistics(b), pooled.statistics(b))
     )
+
+
+def central_only(options: Options, design: Design, given: Mapping[str, Any]) -> Options:
+    """Flipping signs takes the estimator of a mirrored sample for the mirrored estimate."""
+    if isinstance(options.estimator, HarrellDavis) and options.estimator.q != 0.5:
+        raise InputError(
+            f"This method flips signs or pools groups, which does not suit the "
+            f"{options.estimator.title}. Use method 'percentile', as the default does."
+        )
+    return options

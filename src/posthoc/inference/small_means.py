@@ -38,7 +38,7 @@ def _most_extreme(cells: dict[str, Floats]) -> tuple[str, int] | None:
 def _without_subjects(situation: Situation) -> dict[str, Floats]:
     """The cells, less each subject's own level where subjects are measured repeatedly."""
     cells, width = situation.cells, situation.design.shape[1]
-    if width < 3:
+    if width < 3 or len(cells) < len(situation.design.labels):
         return cells
     groups = (np.array([*cells.values()][i : i + width]) for i in range(0, len(cells), width))
     centred = (g - np.median(g, axis=1, keepdims=True) for g in groups)
@@ -57,6 +57,8 @@ def gross_outliers(situation: Situation) -> Iterator[str]:
         found = _most_extreme({label: np.log(x) for label, x in cells.items()})
     if found:
         label, value = found[0], cells[found[0]][found[1]]
+        if situation.model:
+            value = situation.design.groups[situation.design.labels.index(label)][0, 0, found[1]]
         advice = "compare the result with and without it"
         if situation.options.ratio:
             value = np.exp(value)
@@ -74,7 +76,11 @@ def skewed_and_unequal(situation: Situation) -> Iterator[str]:
     if not isinstance(situation.options.estimator, Mean) or situation.smallest >= _LARGE:
         return
     spreads = [x.std(ddof=1) for x in cells]
-    if len(cells) < 2 or max(spreads) <= _UNEQUAL * min(spreads):
+    if (
+        len(cells) < 2
+        or situation.families[0].against is not None
+        or max(spreads) <= _UNEQUAL * min(spreads)
+    ):
         return
     pooled = np.concatenate([x - x.mean() for x in cells])
     positive = all((x > 0).all() for x in cells) and not situation.options.ratio

@@ -105,6 +105,7 @@ WESTFALL_YOUNG = Source("Westfall and Young", 1993)
 # By the name of the estimator, without its parameter.
 OF_ESTIMATORS = {
     "trimmed": TUKEY_MCLAUGHLIN,
+    "harrell-davis": Source("Harrell and Davis", 1982),
     "mom": WILCOX_2002,
     "onestep": WILCOX_2002,
     "quantile": WILCOX_2005,

@@ -200,7 +200,8 @@ def observe(
     se = df = np.full_like(estimate, np.nan)
     failed, flat = ~np.isfinite(estimate), np.zeros_like(too_small)
     if studentised:
-        terms[0] = yardstick.one_sample_factor(sizes) if problem.one_sample else 1
+        alone = problem.family.against is not None and problem.mixing is None
+        terms[0] = yardstick.one_sample_factor(sizes) if problem.one_sample or alone else 1
         terms[1] = yardstick.degrees_of_freedom(sizes)
         too_small |= (terms[1] < 1).any(-1)
         parts = (weight * terms[0] * problem.by_piece(pieces[:, 1])) ** 2
@@ -218,4 +219,5 @@ def observe(
 
 def cell_locations(problem: Problem, seen: Observed) -> Floats | None:
     """The groups' locations, where each has one cell: (outcomes, groups)."""
-    return seen.locations[..., 0].T if problem.family.scores.shape[1] == 1 else None
+    plain = problem.family.scores.shape[1] == 1 and problem.family.against is None
+    return seen.locations[..., 0].T if plain else None

@@ -49,6 +49,18 @@ def pooled_ties(values: Floats) -> tuple[Floats, Floats]:
     return equal / np.maximum(n * (n - 1) / 2, 1), piled / np.maximum(n, 1)
 
 
+def two_valued(groups: Sequence[Floats]) -> tuple[Bools, Floats, Floats]:
+    """Whether each outcome has no more than two values, and its least and its greatest."""
+    values = np.concatenate([x.reshape(len(x), x.shape[1] * x.shape[2]) for x in groups], axis=-1)
+    least, most = (
+        np.fmin.reduce(values, -1, initial=np.inf),
+        np.fmax.reduce(values, -1, initial=-np.inf),
+    )
+    slack = (1e-9 * (most - least))[:, None]
+    between = (values > least[:, None] + slack) & (values < most[:, None] - slack)
+    return ~between.any(-1), least, most
+
+
 def steadier(estimator: Estimator, n: int) -> Estimator:
     """A trimmed mean with its trimming halved, but not below one value. Others stay as they are.
 

@@ -8,18 +8,25 @@ from posthoc.distributions.studentized import (
     studentized_point,
     studentized_tail,
 )
-from posthoc.inference.anova import Anova, classical
+from posthoc.inference.anova import (
+    classical,
+    on_maximum,
+)
 from posthoc.inference.answers import turned
+from posthoc.inference.means import Means
 from posthoc.inference.options import Options
 from posthoc.inference.sources import Source
 
 
-def _dunnett(anova: Anova, options: Options) -> tuple[Floats, Floats]:
-    control = anova.pairs[0, 1]
-    others = np.delete(anova.sizes, control)
-    tail = normal_dunnett(tuple(others / (others + anova.sizes[control])), not options.side)
-    p = studentized_tail(tail, turned(anova.t, options.side), anova.df)
-    return p, studentized_point(tail, options.alpha, anova.df)
+def _dunnett(table: Means, options: Options) -> tuple[Floats, Floats]:
+    problem = table.problem
+    if table.fitted or problem.family.contrasts[0].effect:  # The correlations have no simple form.
+        return on_maximum(table, options)
+    others, control = problem.sizes[0][problem.sizes[0, :, 0] > 0].T
+    tail = normal_dunnett(tuple(others / (others + control)), not options.side)
+    df = np.array([table.df])
+    p = studentized_tail(tail, turned(table.t, options.side), df)
+    return p, studentized_point(tail, options.alpha, df)
 
 
 _DUNNETT = Source(

@@ -1,14 +1,17 @@
 """Pairwise tests on the ranks of all groups together, Dunn's among them."""
 
+from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from scipy import special
 
 from posthoc.arrays import Floats
+from posthoc.design.layout import Design
 from posthoc.design.problem import Problem
-from posthoc.inference.answers import Inference
-from posthoc.inference.method import Wording
+from posthoc.inference.answers import Inference, Note, OverallTest
+from posthoc.inference.method import Method, Wording
 from posthoc.inference.options import Options
 from posthoc.inference.ranks import rank_method, rank_statistics, with_shifts
 from posthoc.inference.sources import Source
@@ -33,6 +36,22 @@ def kruskal(problem: Problem, options: Options) -> Inference:
     return with_shifts(problem, options, z, largest, adjusted)
 
 
+def overall(problem: Problem, options: Options) -> OverallTest:
+    """The Kruskal-Wallis statistic, with its correction for ties."""
+    sizes = np.array([group.shape[-1] for group in problem.columns])
+    means, variance = rank_statistics(problem, list(range(len(sizes))))
+    h = np.nansum(sizes * (means - (sizes.sum() + 1) / 2) ** 2, axis=-1) / variance
+    df = int(np.count_nonzero(sizes)) - 1
+    notes = np.where(df < 1, Note.TOO_SMALL, Note.NO_SPREAD * ~np.isfinite(h))
+    return OverallTest(h, special.chdtrc(df, h), notes, df)
+
+
+def _settle(options: Options, design: Design, given: Mapping[str, Any]) -> Options:
+    """A few chosen pairs get Dunn's test, for which the projection would be far too strict."""
+    chosen = "control" in given or str(given.get("contrasts", "pairs")) != "pairs"
+    return replace(options, adjust="holm") if chosen and "adjust" not in given else options
+
+
 _DUNN = Source(
     "Dunn",
     1964,
@@ -44,6 +63,21 @@ _PROJECTION = Wording(
 
 KRUSKAL = replace(
     rank_method("kruskal", "pairwise test on joint ranks", kruskal, (_DUNN,)),
+    contrasts="two",
+    settle=_settle,
     adjustments=("chi-square", *ADJUSTMENTS),
     adjusted={"chi-square": _PROJECTION},
+)
+KRUSKAL_WALLIS = Method(
+    "kruskal",
+    "Kruskal-Wallis test",
+    overall,
+    _PROJECTION.sources,
+    estimator="median",
+    estimators="fixed",
+    intervals=(),
+    designs="independent",
+    contrasts="successive",
+    ordinal=True,
+    estimand=lambda options: "the groups' mean ranks",
 )

@@ -1,19 +1,24 @@
 """Fisher's protected least significant difference."""
 
+import numpy as np
 from scipy import special
 
 from posthoc.arrays import Floats
-from posthoc.inference.anova import Anova, classical, scheffe_point
+from posthoc.inference.anova import (
+    classical,
+    covered,
+    scheffe_point,
+)
+from posthoc.inference.means import Means
 from posthoc.inference.options import Options
 from posthoc.inference.sources import Source
 
 
-def _protected(anova: Anova, options: Options) -> tuple[Floats, Floats]:
-    """Fisher: no t test counts unless the overall F test rejects."""
-    grand = anova.means @ anova.sizes / anova.sizes.sum()
-    between = ((anova.means - grand[:, None]) ** 2 @ anova.sizes)[:, None]
-    p = special.fdtrc(anova.k - 1, anova.df, between / (anova.k - 1) / anova.variance)
-    return p, scheffe_point(anova, options)
+def _protected(table: Means, options: Options) -> tuple[Floats, Floats]:
+    """No t test counts unless the overall F test rejects."""
+    f, rank = table.f_test(covered(table))
+    p = np.broadcast_to(special.fdtrc(rank, table.df, f)[:, None], table.t.shape)
+    return p, scheffe_point(rank, table.df, options)
 
 
 LSD = classical(

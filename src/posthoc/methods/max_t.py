@@ -2,20 +2,27 @@
 
 Each contrast has its own standard error and Welch degrees of freedom. Its tail area is referred to
 that of the largest of correlated normal variables, which takes one integral for all df.
+With blocks, covariates or a pooled variance the df are common, and the maximum is a multivariate t.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from scipy import special
 
+from posthoc.design.layout import Design
 from posthoc.design.problem import Problem
+from posthoc.errors import InputError, one_of
+from posthoc.estimators.m_estimators import Huber
+from posthoc.estimators.trimming import Mean
 from posthoc.inference.answers import Conduct, Inference, limits_around, made, turned
-from posthoc.inference.cautions import Situation, doubtful_errors
-from posthoc.inference.joint import Joint, distrust, error_factors, within_reach
+from posthoc.inference.cautions import Situation, doubtful_errors, skewed_against, unequal_spreads
+from posthoc.inference.joint import ON_LARGEST, Joint, distrust, error_factors, within_reach
 from posthoc.inference.largest import on_largest
-from posthoc.inference.method import Method, Wording
+from posthoc.inference.means import Means
+from posthoc.inference.method import Method
 from posthoc.inference.options import STEPPED, Options
 from posthoc.inference.small_means import gross_outliers, skewed_and_unequal
 from posthoc.inference.sources import HOTHORN, Source
@@ -23,6 +30,7 @@ from posthoc.inference.statistics import Observed, cell_locations, observe
 
 _SHARED_DF = 4, 10
 _SMALL_FAMILY = 10
+_REGRESSION_K = 1.345
 
 
 def _shared_df(problem: Problem, seen: Observed) -> float:
@@ -57,6 +65,9 @@ def _with_pooled_floor(problem: Problem, seen: Observed) -> Observed:
 
 def max_t(problem: Problem, options: Options) -> Inference:
     """Refer each t statistic to the largest of those no more extreme than itself."""
+    if problem.batch.nuisance or options.variance == "pooled":
+        table = Means.of(problem, options, options.variance)
+        return table.answer(options, *table.on_maximum(options))
     seen = observe(problem, options.estimator)
     if options.variance == "larger":
         seen = _with_pooled_floor(problem, seen)
@@ -77,13 +88,59 @@ def max_t(problem: Problem, options: Options) -> Inference:
     )
 
 
+def _settle(options: Options, design: Design, given: Mapping[str, Any]) -> Options:
+    estimator, adjusted = options.estimator, design.adjusted
+    if adjusted and given.get("estimator") == "huber":
+        options = replace(options, estimator=Huber(_REGRESSION_K))
+    if adjusted and type(estimator) not in (Mean, Huber):
+        raise InputError(
+            f"The {estimator.title} cannot be adjusted for blocks or covariates. Use estimator "
+            "'mean', or 'huber', which resists outliers."
+        )
+    allowed: tuple[str, ...]
+    allowed = ("separate", "pooled", "hc2") if adjusted else ("separate", "larger", "pooled")
+    allowed = allowed[:1] if design.repeated or not isinstance(estimator, Mean) else allowed
+    one_of("With this design and estimator, variance", options.variance, allowed)
+    return options
+
+
 def _details(situation: Situation) -> Iterator[str]:
-    if situation.design.shape[0] > 1:
+    options, design = situation.options, situation.design
+    if options.variance == "pooled":
+        yield "with the pooled " + (
+            "residual variance of a linear model" if design.adjusted else "variance"
+        )
+    elif design.adjusted and isinstance(options.estimator, Huber):
+        yield "in Huber regression with sandwich standard errors, which allow unequal spreads"
+    elif design.adjusted:
+        kind = "HC2" if options.variance == "hc2" else "HC3"
+        yield f"in a linear model with {kind} standard errors, which allow unequal spreads"
+    elif design.shape[0] > 1 and situation.families and situation.families[0].against is None:
         yield "with each group's own spread and Welch's degrees of freedom"
-    if situation.options.variance == "larger":
+    if options.variance == "larger":
         yield "or their pooled spread where that is stricter"
 
 
+def _sources(situation: Situation) -> tuple[Source, ...]:
+    if situation.options.variance == "pooled":
+        return (HOTHORN,)
+    if situation.options.variance == "hc2":
+        return HOTHORN, Source("MacKinnon and White", 1985)
+    return (HOTHORN, _HERBERICH) if situation.design.adjusted else (_HASLER,)
+
+
+def _on_spreads(situation: Situation) -> Iterator[str]:
+    if situation.options.variance == "pooled":
+        return unequal_spreads(situation)
+    return skewed_and_unequal(situation)
+
+
+_HERBERICH = Source(
+    "Herberich, Sikorski and Hothorn",
+    2010,
+    "Herberich, E., Sikorski, J., & Hothorn, T. (2010). A robust procedure for comparing multiple "
+    "means under heteroscedasticity in unbalanced designs. PLoS ONE, 5(3), e9788.",
+)
 _HASLER = Source(
     "Hasler and Hothorn",
     2008,
@@ -95,17 +152,17 @@ MAX_T = Method(
     "max-t",
     "multiple contrast test on the largest t statistic",
     max_t,
-    sources=(_HASLER,),
+    sources=(),
     takes=("alternative", "variance"),
     estimator="mean",
     estimators="studentised",
     adjustments=STEPPED,
     joint="holm",
+    adjusts=True,
+    settle=_settle,
+    more_sources=_sources,
     details=_details,
-    adjusted={
-        "step-down": Wording("by stepping down on the largest statistic", (HOTHORN,)),
-        "single-step": Wording("in a single step on the largest statistic", (HOTHORN,)),
-    },
-    cautions=(gross_outliers, skewed_and_unequal, doubtful_errors),
+    adjusted=ON_LARGEST,
+    cautions=(gross_outliers, _on_spreads, doubtful_errors, skewed_against),
 )
 LARGEST_T = on_largest(MAX_T)

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from posthoc.arrays import Floats
+from posthoc.design.layout import Design
 from posthoc.design.problem import Problem
 from posthoc.distributions.fitting import Fits, Model, fit_skew_t
 from posthoc.distributions.likelihood import random_skew_t
@@ -183,7 +184,7 @@ def modified_t(problem: Problem, options: Options) -> Inference:
     return decide(problem, options, partial, maxima, counts, counts)
 
 
-def _settle(options: Options, given: Mapping[str, Any]) -> Options:
+def _settle(options: Options, design: Design, given: Mapping[str, Any]) -> Options:
     """What Celik (2022) calls the trimmed mean trims a fraction of the boundary values."""
     estimator = options.estimator
     if isinstance(given.get("estimator"), str) and type(estimator) is TrimmedMean:

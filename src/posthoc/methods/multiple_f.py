@@ -1,11 +1,18 @@
 """The multiple F test, as Johnsson (1986) gives it."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy import special
 
 from posthoc import limits
 from posthoc.arrays import Floats, Ints
-from posthoc.inference.anova import Anova, classical, scheffe_point
+from posthoc.inference.anova import (
+    OneWay,
+    classical,
+    scheffe_point,
+)
+from posthoc.inference.means import Means
 from posthoc.inference.options import Options
 from posthoc.inference.sources import JOHNSSON
 
@@ -35,15 +42,20 @@ def _least_scatter(means: Floats, sizes: Ints, pairs: Ints) -> Floats:
     return least
 
 
-def _multiple_f(anova: Anova, options: Options) -> tuple[Floats, Floats]:
+def _multiple_f(table: Means, options: Options) -> tuple[Floats, Floats]:
     """A pair differs if the F test of every set of groups that holds it is significant."""
-    limits.check(anova.k, _MULTIPLE_F_GROUPS, "groups for 'multiple-f'", "Use 'newman-keuls'.")
-    scatter = np.array([_least_scatter(means, anova.sizes, anova.pairs) for means in anova.means])
-    numerator = np.arange(1, anova.k)
-    ratio = scatter / numerator / anova.variance[..., None]
-    return special.fdtrc(numerator, anova.df[..., None], ratio).max(-1), scheffe_point(
-        anova, options
+    groups = OneWay.of(table, "multiple-f")
+    k = len(groups.sizes)
+    limits.check(k, _MULTIPLE_F_GROUPS, "groups for 'multiple-f'", "Use 'newman-keuls'.")
+    scatter = np.array(
+        [_least_scatter(means, groups.sizes, groups.pairs) for means in groups.means]
     )
+    numerator, variance = np.arange(1, k), table.covariance.min(-1) * groups.sizes.max()
+    p = special.fdtrc(numerator, table.df, scatter / numerator / variance[:, None, None]).max(-1)
+    return p, scheffe_point(k - 1, table.df, options)
 
 
-MULTIPLE_F = classical("multiple-f", "multiple F test", _multiple_f, (JOHNSSON,), familywise=False)
+MULTIPLE_F = replace(
+    classical("multiple-f", "multiple F test", _multiple_f, (JOHNSSON,), familywise=False),
+    adjusts=False,
+)

@@ -8,26 +8,34 @@ from posthoc.arrays import Floats
 from posthoc.distributions.studentized import (
     range_tail,
 )
-from posthoc.inference.anova import ROOT_TWO, Anova, classical, range_point
+from posthoc.inference.anova import (
+    ROOT_TWO,
+    OneWay,
+    classical,
+    range_point,
+)
+from posthoc.inference.means import Means
 from posthoc.inference.options import Options
 from posthoc.inference.sources import Source
 
 
-def _multiple_range(duncan: bool, anova: Anova, options: Options) -> tuple[Floats, Floats]:
+def _multiple_range(duncan: bool, table: Means, options: Options) -> tuple[Floats, Floats]:
     """A pair differs if every stretch of ordered means that holds it has a significant range."""
-    ranks = anova.means.argsort(kind="stable").argsort()[:, anova.pairs]
+    groups = OneWay.of(table, "duncan" if duncan else "newman-keuls")
+    k = len(groups.sizes)
+    ranks = groups.means.argsort(kind="stable").argsort()[:, groups.pairs]
     first, last = ranks.min(-1), ranks.max(-1)
-    p = np.zeros(anova.t.shape)
-    for span in range(2, anova.k + 1):
-        at = (last - first + 1 == span) & ~np.isnan(anova.t)
-        tail = range_tail(ROOT_TWO * np.abs(anova.t[at]), span, anova.df[at])
+    p = np.zeros(table.t.shape)
+    for span in range(2, k + 1):
+        at = (last - first + 1 == span) & ~np.isnan(table.t)
+        tail = range_tail(ROOT_TWO * np.abs(table.t[at]), span, np.array(table.df))
         p[at] = -np.expm1(np.log1p(-tail) / (span - 1)) if duncan else tail  # Equations (7), (8).
-    stretches = np.zeros((len(p), anova.k, anova.k))
+    stretches = np.zeros((len(p), k, k))
     place = np.arange(len(p))[:, None], first, last
     np.maximum.at(stretches, place, p)
     stretches = np.maximum.accumulate(stretches, axis=1)
     stretches = np.maximum.accumulate(stretches[..., ::-1], axis=2)[..., ::-1]
-    return stretches[place], range_point(anova, options)
+    return stretches[place], range_point(k, table.df, options)
 
 
 NEWMAN_KEULS = classical(

@@ -3,6 +3,7 @@
 Method D applies it to difference scores and method M to marginal locations.
 """
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -21,6 +22,8 @@ from posthoc.resampling.summaries import count_below, order_statistics, spread
 
 # The share of the bias that Wilcox and Keselman remove; none for trimmed means.
 _LAMBDA = 0.1
+# A quantile needs this many values in all, and this many on its shorter side.
+_LEAST_FOR_A_QUANTILE, _BEYOND_A_QUANTILE = 20, 8
 
 
 def _p_values(below: Floats, valid: Ints, side: int) -> Floats:
@@ -74,7 +77,20 @@ def bias_adjusted(problem: Problem, options: Options) -> Inference:
     return _percentile(problem, options, 0.0 if trimmed else _LAMBDA)
 
 
+def _on_quantile(situation: Situation) -> Iterator[str]:
+    q = situation.options.estimator.parameter
+    needed = max(_LEAST_FOR_A_QUANTILE, math.ceil(_BEYOND_A_QUANTILE / min(q, 1 - q) - 1e-9))
+    if situation.smallest < needed:
+        yield (
+            f"The sample is too small for the {q:g} quantile: that needs about {needed} values a "
+            f"group, and here there are {situation.smallest}. Its tests can be liberal, and its "
+            "intervals too narrow."
+        )
+
+
 def _on_size(situation: Situation) -> Iterator[str]:
+    if situation.estimator == "harrell-davis":
+        return _on_quantile(situation)
     limits = {"mom": (7, 15), "median": (7, 20), "mean": (40, 40)}
     if situation.options.scores == "marginal":
         limits["mom"] = 7, 7  # Method M is strict, not liberal, from there on.

@@ -9,7 +9,7 @@ mean of those chances is then referred to the largest of correlated statistics, 
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,12 +19,14 @@ from posthoc import limits
 from posthoc.arrays import Floats
 from posthoc.design.problem import Problem
 from posthoc.inference.answers import Conduct, Inference, Note, limits_around, made, turned
+from posthoc.inference.cautions import Situation, skewed_against
 from posthoc.inference.joint import Joint, distrust, error_factors, within_reach
 from posthoc.inference.largest import on_largest
 from posthoc.inference.maxima import thresholds
 from posthoc.inference.method import Method, Wording
 from posthoc.inference.options import STEPPED, Options
 from posthoc.inference.rearranging import Arrangement, Rearranged, rearranged
+from posthoc.inference.residuals import central_only
 from posthoc.inference.small_means import gross_outliers
 from posthoc.inference.sources import HOTHORN, WESTFALL_YOUNG, Source
 from posthoc.inference.statistics import borrowed_error, cell_locations, observe
@@ -45,9 +47,9 @@ class _Tail:
     p: Floats
 
     @classmethod
-    def of(cls, null: Rearranged, side: int) -> "_Tail":
+    def of(cls, null: Rearranged, options: Options) -> "_Tail":
         """A statistic that could not be computed counts as extreme."""
-        rising = np.fmax(-turned(null.t, side), -np.inf)
+        rising = np.fmax(-turned(null.t, options.side), -np.inf)
         if null.chances is None:  # The data count as one resample, beyond all the others.
             rising = np.concatenate([[-np.inf], np.sort(rising)])
             tail = np.arange(1, len(rising) + 1) / len(rising)
@@ -55,7 +57,10 @@ class _Tail:
             order = rising.argsort()
             rising, tail = rising[order], null.chances[order].cumsum()
         last = np.append(rising[1:] - rising[:-1] > 1e-9, True)
-        return cls(-rising[last], tail[last].clip(1e-300, 1))
+        tail = tail[last]
+        if options.mid_p:  # Rearrangements as extreme as the data, and no more, count one half.
+            tail = (tail + np.append(0 if null.chances is not None else tail[0], tail[:-1])) / 2
+        return cls(-rising[last], tail.clip(1e-300, 1))
 
     def p_value(self, threshold: float) -> float:
         return float(self.p[max(int(np.count_nonzero(self.values >= threshold)) - 1, 0)])
@@ -119,7 +124,7 @@ def permutation(problem: Problem, options: Options) -> Inference:
             arrangement, np.flatnonzero(tested[:, row]).tolist(), options
         ):
             at = outcome, row
-            tails[at], drawn[at] = _Tail.of(null, options.side), null.chances is None
+            tails[at], drawn[at] = _Tail.of(null, options), null.chances is None
             p[at] = tails[at].p_value(threshold[at])
             sizes = problem.sizes[at][problem.family.weight[row] != 0].tolist()
             floor[at] = smallest_p(sizes, arrangement.how != "dealt", options.tails)
@@ -137,6 +142,7 @@ def permutation(problem: Problem, options: Options) -> Inference:
     ends = np.array(limits_around(seen.estimate, margin))
     low, high = within_reach(problem, *np.where(np.abs(ends) <= 8 * problem.resolution, 0, ends))
 
+    floor = floor / 2 if options.mid_p else floor
     notes |= Note.FEW_SUBJECTS * ((floor > first_step) & (p_adj > alpha))
     notes |= Note.FEW_RESAMPLES * (drawn & (1 / (total + 1) > first_step) & (p_adj > alpha))
     error = p_adj * np.sqrt((1 - p) / (p * total))
@@ -154,6 +160,12 @@ def permutation(problem: Problem, options: Options) -> Inference:
         conduct=Conduct(frozenset(steps), "" if drawn.any() else listed),
         locations=cell_locations(problem, seen),
     )
+
+
+def _details(situation: Situation) -> Iterator[str]:
+    yield from borrowed_error(situation)
+    if situation.options.mid_p:
+        yield "with the mid-p values of Lancaster (1961)"
 
 
 _JANSSEN = Source(
@@ -175,14 +187,15 @@ PERMUTATION = Method(
     "studentised permutation test",
     permutation,
     sources=(_JANSSEN, _CHUNG),
-    takes=("alternative", "n_resamples", "rng"),
+    takes=("alternative", "n_resamples", "rng", "mid_p"),
     estimator="mean",
     scores=("differences",),
     adjustments=STEPPED,
     joint="holm",
     sees_ties=True,
-    details=borrowed_error,
-    cautions=(gross_outliers,),
+    details=_details,
+    settle=central_only,
+    cautions=(gross_outliers, skewed_against),
     adjusted={
         "step-down": Wording(f"by stepping down on {_ATTAINABLE}", (WESTFALL_YOUNG, HOTHORN)),
         "single-step": Wording(f"in a single step on {_ATTAINABLE}", (WESTFALL_YOUNG, HOTHORN)),
@@ -190,7 +203,7 @@ PERMUTATION = Method(
     notes={
         Note.ZERO_ERROR: "The values compared have no spread, so there is no interval.",
         Note.COVERS_ZERO: (
-            "The test rejects although the simultaneous interval covers zero: the interval must "
+            "The test rejects although the simultaneous interval covers {null}: the interval must "
             "hold for the whole family in one step, and for groups of different shapes, which "
             "makes it stricter than the test."
         ),

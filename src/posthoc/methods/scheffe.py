@@ -1,16 +1,22 @@
 """Scheffé's test, which holds for every possible contrast at once."""
 
+import numpy as np
 from scipy import special
 
 from posthoc.arrays import Floats
-from posthoc.inference.anova import Anova, classical, scheffe_point
+from posthoc.inference.anova import (
+    classical,
+    covered,
+    scheffe_point,
+)
+from posthoc.inference.means import Means
 from posthoc.inference.options import Options
 from posthoc.inference.sources import Source
 
 
-def _scheffe(anova: Anova, options: Options) -> tuple[Floats, Floats]:
-    p = special.fdtrc(anova.k - 1, anova.df, anova.t**2 / (anova.k - 1))
-    return p, scheffe_point(anova, options)
+def _scheffe(table: Means, options: Options) -> tuple[Floats, Floats]:
+    rank = int(np.linalg.matrix_rank(covered(table)))
+    return special.fdtrc(rank, table.df, table.t**2 / rank), scheffe_point(rank, table.df, options)
 
 
 SCHEFFE = classical("scheffe", "Scheffé test", _scheffe, (Source("Scheffé", 1953),), "any")

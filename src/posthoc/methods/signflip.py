@@ -25,12 +25,12 @@ from posthoc.inference.answers import (
     made,
     turned,
 )
-from posthoc.inference.cautions import Situation, liberal_below, strict_when_tiny
+from posthoc.inference.cautions import Situation, liberal_below, skewed_against, strict_when_tiny
 from posthoc.inference.largest import on_largest
 from posthoc.inference.maxima import Maxima, decide, must_keep, thresholds, undecided
 from posthoc.inference.method import Method
 from posthoc.inference.options import STEPPED, Options
-from posthoc.inference.residuals import POOLED, mirrored, residual_null
+from posthoc.inference.residuals import POOLED, central_only, mirrored, residual_null
 from posthoc.inference.sources import WESTFALL_YOUNG, YUEN
 from posthoc.inference.statistics import (
     Observed,
@@ -238,6 +238,7 @@ SIGNFLIP = Method(
     scores=("differences",),
     adjustments=STEPPED,
     joint="maximum",
+    settle=central_only,
     details=borrowed_error,
     notes={
         Note.FEW_SUBJECTS: (
@@ -245,7 +246,7 @@ SIGNFLIP = Method(
             "difference. Method 'max-t' can, by assuming normal data."
         )
     },
-    cautions=(_on_size, strict_when_tiny, _on_ties),
+    cautions=(_on_size, strict_when_tiny, _on_ties, skewed_against),
 )
 
 LARGEST_STATISTIC = on_largest(

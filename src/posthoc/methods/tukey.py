@@ -1,18 +1,59 @@
 """Tukey's test, and Games and Howell's form of it for unequal spreads."""
 
+from dataclasses import replace
+
 import numpy as np
+from scipy import special
 
 from posthoc.arrays import Floats
+from posthoc.design.problem import Problem
 from posthoc.distributions.studentized import (
     range_tail,
 )
-from posthoc.inference.anova import ROOT_TWO, Anova, classical, range_point
+from posthoc.inference.anova import (
+    ROOT_TWO,
+    classical,
+    compared_levels,
+    on_maximum,
+    range_point,
+)
+from posthoc.inference.answers import Inference, limits_around, made
+from posthoc.inference.cautions import skewed_means
+from posthoc.inference.joint import Joint, error_factors
+from posthoc.inference.means import Means
 from posthoc.inference.options import Options
 from posthoc.inference.sources import Source
+from posthoc.inference.statistics import observe
 
 
-def _tukey(anova: Anova, options: Options) -> tuple[Floats, Floats]:
-    return range_tail(ROOT_TWO * np.abs(anova.t), anova.k, anova.df), range_point(anova, options)
+def _tukey(table: Means, options: Options) -> tuple[Floats, Floats]:
+    if table.problem.family.pairs is None:
+        return on_maximum(table, options)
+    k = compared_levels(table.problem)
+    p = range_tail(ROOT_TWO * np.abs(table.t), k, np.array(table.df))
+    return p, range_point(k, table.df, options)
+
+
+def games_howell(problem: Problem, options: Options) -> Inference:
+    """Refer each of Welch's statistics to the range, with its own degrees of freedom."""
+    seen = observe(problem, options.estimator)
+    t, tested = np.where(made(seen.notes), seen.t, np.nan), made(seen.notes)
+    p_adj = p = 2 * special.stdtr(seen.df, -np.abs(t))
+    critical = -special.stdtrit(seen.df, options.alpha / 2)
+    if problem.family.pairs is None:  # No range fits such a family, so take its own maximum.
+        factors = error_factors(problem, options.estimator, seen)
+        joint = Joint.of(factors, p, t, tested, replace(options, adjust="single-step"))
+        p_adj, critical = (
+            joint.adjusted(joint.ranked(p)),
+            -special.stdtrit(seen.df, joint.levels(options) / 2),
+        )
+    elif (k := compared_levels(problem)) > 2:
+        p_adj = range_tail(ROOT_TWO * np.abs(t), k, seen.df)
+        critical = (
+            range_point(k, seen.df, options) if options.interval == "simultaneous" else critical
+        )
+    low, high = limits_around(seen.estimate, critical * seen.se)
+    return Inference(seen.estimate, p, p_adj, low, high, seen.notes, seen.se, t, seen.df)
 
 
 _KRAMER = Source(
@@ -23,6 +64,12 @@ _KRAMER = Source(
 )
 
 TUKEY = classical("tukey", "Tukey-Kramer range test", _tukey, (Source("Tukey", 1953), _KRAMER))
-GAMES_HOWELL = classical(
-    "games-howell", "Games-Howell test", _tukey, (Source("Games and Howell", 1976),), pooled=False
+GAMES_HOWELL = replace(
+    TUKEY,
+    name="games-howell",
+    title="Games-Howell test",
+    run=games_howell,
+    sources=(Source("Games and Howell", 1976),),
+    adjusts=False,
+    cautions=(skewed_means,),
 )

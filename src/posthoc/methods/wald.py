@@ -9,6 +9,7 @@ import numpy as np
 from scipy import special
 
 from posthoc.arrays import Floats
+from posthoc.design.layout import Design
 from posthoc.design.problem import Problem
 from posthoc.errors import InputError
 from posthoc.inference.answers import OverallTest
@@ -74,7 +75,7 @@ def wald(problem: Problem, options: Options) -> OverallTest:
     return OverallTest(f, special.fdtrc(q, df2, f), notes, q, df2)
 
 
-def _settle(options: Options, given: Mapping[str, Any]) -> Options:
+def _settle(options: Options, design: Design, given: Mapping[str, Any]) -> Options:
     """Only an estimator without a standard error needs the bootstrap."""
     if not options.estimator.has_error:
         return options

@@ -11,7 +11,13 @@ from scipy import special
 
 from posthoc.design.problem import Problem
 from posthoc.inference.answers import Inference, limits_around, made, turned
-from posthoc.inference.cautions import Situation, doubtful_errors, liberal_below, skewed_means
+from posthoc.inference.cautions import (
+    Situation,
+    doubtful_errors,
+    liberal_below,
+    skewed_against,
+    skewed_means,
+)
 from posthoc.inference.method import Method
 from posthoc.inference.options import Options
 from posthoc.inference.separate import interval_levels
@@ -32,7 +38,16 @@ def t_tests(problem: Problem, options: Options) -> Inference:
 
 
 def _on_size(situation: Situation) -> Iterator[str]:
-    if situation.estimator == "trimmed" and situation.options.scores != "marginal":
+    options, n = situation.options, situation.smallest
+    if situation.estimator != "trimmed" or options.scores == "marginal":
+        return
+    alone = situation.design.shape[0] == 1 or situation.families[0].against is not None
+    if alone and options.estimator.parameter and not options.estimator.ignored(n):
+        yield (
+            f"With {n} subjects nothing is trimmed, yet the standard error is that of the "
+            f"{options.estimator.title}. That makes this test strict: the default has more power."
+        )
+    else:
         yield from liberal_below(situation, independent=11, repeated=20)
 
 
@@ -44,5 +59,5 @@ T = Method(
     estimators="studentised",
     adjustments=("hochberg", "rom", "holm", "bonferroni", "fdr", "none"),
     sources=(YUEN,),
-    cautions=(_on_size, doubtful_errors, skewed_means),
+    cautions=(_on_size, doubtful_errors, skewed_means, skewed_against),
 )

@@ -19,6 +19,8 @@ from posthoc.presentation.summary import MOST_OUTCOMES, Section, sections
 
 _MOST_SENTENCES = 60
 _USUAL = {
+    "shift": "The differences across the quantiles",
+    "covariate": "The data against the covariate, with each group's line",
     "interaction": "The estimate in each cell of the design",
     "points": "The data and the estimates",
     "forest": "The comparisons and their intervals",
@@ -78,6 +80,10 @@ def figures(
     outcomes = account.parts[0].outcomes
     asked = {kind for part in account.parts for p in part.procedures for kind in p.figures}
     titles = _USUAL | {kind: title for kind, title in _SPECIAL.items() if kind in asked}
+    if account.parts[0].quantile is not None:
+        titles = {"shift": titles["shift"]}
+    if len(outcomes) > MOST_OUTCOMES:
+        yield "Every outcome's estimate and p-value", to_image(partial(draw, account, "volcano"))
     for outcome in outcomes if len(outcomes) <= MOST_OUTCOMES else ():
         for kind, title in titles.items():
             try:

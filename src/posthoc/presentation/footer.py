@@ -1,6 +1,8 @@
 """The headed sentences below the tables, which say what was done."""
 
+import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -62,7 +64,9 @@ def _estimate_line(procedure: Procedure, account: ComparisonAccount) -> str:
     if any(row.factor and len(row.where) < len(part.factors) - 1 for row in part.rows):
         others = "factor" if len(part.factors) == 2 else "factors"
         text += f"; main effects average over the other {others}"
-    return f"{text}."
+    if part.covariates:
+        text += f", at the mean of {and_list([covariate.name for covariate in part.covariates])}"
+    return f"{text}. {procedure.spacing}".strip()
 
 
 def _p_value_line(procedure: Procedure, question: Question) -> str:
@@ -87,17 +91,28 @@ def _procedure_lines(procedure: Procedure, account: ComparisonAccount) -> Lines:
     return lines + resampling_lines(procedure)
 
 
+def _for_quantiles(procedure: Procedure, quantiles: list[str]) -> Procedure:
+    title = f"Harrell-Davis estimate of each quantile ({', '.join(quantiles)})"
+    own = re.compile(r"Harrell-Davis (median|\S+ quantile)")
+    return replace(
+        procedure, estimand=own.sub(title, procedure.estimand), estimator="", estimator_title=title
+    )
+
+
 def users(account: ComparisonAccount) -> list[tuple[str, Procedure]]:
     """Each procedure, with the stratum and the outcomes that it was for."""
     found = []
+    quantiles = [f"{q:g}" for q in dict.fromkeys(part.quantile for part in account.parts) if q]
     for part in account.parts:
         for number, procedure in enumerate(part.procedures):
+            if quantiles:  # Their procedures differ only in the number that they name.
+                procedure = _for_quantiles(procedure, quantiles)
             own = np.flatnonzero(part.chosen == number)
             names = counted(len(own), "outcome")
             if len(own) <= _MOST_NAMES:
                 names = and_list([part.outcomes[i] for i in own])
             names = names if len(part.procedures) > 1 else ""
-            found.append((", ".join(filter(None, [part.stratum, names])), procedure))
+            found.append((", ".join(filter(None, [part.heading, names])), procedure))
     return list(dict.fromkeys(found))
 
 

@@ -9,6 +9,7 @@ from typing import Any
 import matplotlib as mpl
 from matplotlib import font_manager
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_mixed import MixedModeRenderer
 from matplotlib.backends.backend_svg import FigureCanvasSVG, RendererSVG
 from matplotlib.figure import Figure
 
@@ -20,7 +21,7 @@ Drawing = Callable[[Canvas], Axes]
 DRAWING = threading.RLock()
 
 _UNDATED = {"svg": {"Date": None, "Creator": None}, "pdf": {"CreationDate": None}}
-_GENERATED_ID = re.compile(r'(?<=["#])[a-z][0-9a-f]{10}(?=[")])')
+_GENERATED_ID = re.compile(r'(?<=["#])(?:[a-z]|image|C[0-9a-f_]+_)[0-9a-f]{10}(?=[")])')
 
 
 class _TextRenderer(RendererSVG):
@@ -50,7 +51,8 @@ def page_svg(draw: Drawing) -> bytes:
         width, height = figure.bbox.size
         canvas: Any = FigureCanvasSVG(figure)
         canvas.get_renderer = lambda: _TextRenderer(width, height, io.StringIO())
-        renderer = _TextRenderer(width, height, out, metadata=_UNDATED["svg"])
+        vector = _TextRenderer(width, height, out, image_dpi=200, metadata=_UNDATED["svg"])
+        renderer: Any = MixedModeRenderer(figure, width / 72, height / 72, 200, vector)
         figure.draw(renderer)
         renderer.finalize()
     names: dict[str, str] = {}

@@ -9,13 +9,15 @@ from matplotlib.axes import Axes
 from posthoc.account.accounts import ComparisonAccount
 from posthoc.account.views import View, views_of
 from posthoc.errors import InputError, not_found, one_of
-from posthoc.presentation import data_plots, forest, inference_plots
+from posthoc.presentation import data_plots, forest, inference_plots, question_plots
 from posthoc.presentation.canvas import Canvas, with_fallback_fonts
 from posthoc.presentation.points import points
+from posthoc.presentation.summary import MOST_OUTCOMES
 
 _KINDS: dict[str, Callable[[View, Canvas], Axes]] = {
     "points": points,
     "interaction": data_plots.interaction,
+    "covariate": question_plots.covariate,
     "fit": data_plots.fit,
     "forest": forest.forest,
     "cloud": inference_plots.cloud,
@@ -28,6 +30,12 @@ def _obstacle(view: View, kind: str) -> str | None:
     """What this kind of figure needs and the result lacks, if anything."""
     if kind == "interaction" and len(view.part.factors) < 2:
         return "two or more factors"
+    if kind == "covariate" and not view.part.covariates:
+        return "a covariate"
+    if kind == "shift" and view.part.quantile is None:
+        return "quantiles"
+    if not any(cell.n for cell in view.cells):
+        return "values"
     if kind == "fit" and not (view.fit and view.fit.converged):
         return "a converged fit by method 'modified-t'"
     if kind == "ordering" and view.no_letters:
@@ -41,9 +49,15 @@ def _obstacle(view: View, kind: str) -> str | None:
     return None
 
 
-def usual_kind(account: ComparisonAccount) -> str:
+def usual_kind(account: ComparisonAccount, outcome: str | None = None) -> str:
     """The figure that shows this result best."""
     part = account.parts[0]
+    if outcome is None and len(part.outcomes) > MOST_OUTCOMES:
+        return "volcano"
+    if part.quantile is not None:
+        return "shift"
+    if part.covariates:
+        return "covariate"
     if len(part.factors) > 1:
         return "interaction"
     return "forest" if part.values is None or account.question.margin is not None else "points"
@@ -66,15 +80,24 @@ def draw(
     contrast: str | None = None,
 ) -> Axes:
     """Draw one outcome, with a panel for each part. Return the first panel."""
-    kind = one_of("kind", kind or usual_kind(account), _KINDS)
+    kind = one_of("kind", kind or usual_kind(account, outcome), [*_KINDS, "shift", "volcano"])
+    if contrast is not None and kind != "cloud":
+        raise InputError("contrast applies only to the cloud plot.")
+    if kind == "volcano":
+        if outcome is not None or len(account.parts[0].outcomes) < 2:
+            raise InputError("The volcano plot shows several outcomes, all together.")
+        with np.errstate(all="ignore"):
+            return with_fallback_fonts(question_plots.volcano(account, canvas))
     views = views_of(account, _position(account, outcome))
     obstacles = [_obstacle(view, kind) for view in views]
     if all(obstacles):
         raise InputError(f"The {kind} plot needs {obstacles[0]}.")
+    if kind == "shift":
+        question_plots.shift(views, canvas)
+        drawn = [with_fallback_fonts(ax) for ax in canvas.used]
+        return drawn[0]
     if len(views) > _MOST_PANELS:
         raise InputError(f"A figure holds at most {_MOST_PANELS} panels, not {len(views)}.")
-    if contrast is not None and kind != "cloud":
-        raise InputError("contrast applies only to the cloud plot.")
     panel = partial(inference_plots.cloud, contrast=contrast) if contrast else _KINDS[kind]
     views = [view for view, obstacle in zip(views, obstacles, strict=True) if not obstacle]
     canvas.divide([view.part.name for view in views])

@@ -35,6 +35,8 @@ def _on_p_values(procedure: Procedure, question: Question) -> str:
 
 def _on_procedure(procedure: Procedure, question: Question) -> Iterator[str]:
     yield f"Each comparison estimates {procedure.estimand}{_cited(procedure.estimator_sources)}."
+    if procedure.spacing:
+        yield procedure.spacing
     name = f"method “{procedure.method}”"
     yield f"We used the {procedure.description} ({name}; {_cited(procedure.sources)[2:]}."
     if procedure.reason:
@@ -61,7 +63,7 @@ def methods_paragraph(account: ComparisonAccount) -> tuple[str, list[str]]:
     verb = "crossed" if len(part.factors) > 1 else "had"
     sentences = [f"The design {verb} {part.design.replace(') x ', ') with ')}."]
     if strata := [*dict.fromkeys(p.stratum for p in account.parts if p.stratum)]:
-        sentences.append(f"We analysed {and_list(strata)} separately.")
+        sentences.append(f"We analysed each {part.by} separately: {and_list(strata)}.")
     if background.combined:
         sentences.append(f"Before the analysis, {background.combined}.")
     owners: dict[tuple[str, ...], list[str]] = {}
@@ -114,8 +116,8 @@ def _sentence(line: Line, decimals: int) -> str:
         parts.append(f"{question.level} CI {_limits(line.ci_low, line.ci_high, decimals)}")
     if procedure.symbol and math.isfinite(line.statistic):
         referred = math.isfinite(line.df) and not procedure.resamples  # Else not referred to t.
-        df = f"({round(line.df, 1):g})" if referred else ""
-        parts.append(f"{procedure.symbol}{df} = {_signed(line.statistic, 2)}")
+        symbol = f"t({round(line.df, 1):g})" if referred else procedure.symbol
+        parts.append(f"{symbol} = {_signed(line.statistic, 2)}")
     p = "adjusted p" if procedure.adjustment else "p"
     parts.append(f"{p} {_apa_p(line.p_adj, question.alpha)}")
     if procedure.effect and not math.isnan(line.effect_size):

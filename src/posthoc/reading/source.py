@@ -40,3 +40,7 @@ class Source:
             return f"row {label}"
         start, number = self.runs[bisect_right(self.runs, [int(label), np.inf]) - 1]
         return f"row {number + int(label) - start}"
+
+    def advice(self, column: str) -> str:
+        """What to add when a column is not found."""
+        return f" Guessed: {'; '.join(self.guesses)}." if self.guesses else ""

@@ -1,6 +1,7 @@
 """The result of `compare`."""
 
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -49,15 +50,16 @@ class Comparison(Result[ComparisonAccount]):
     def plot(
         self,
         kind: str | None = None,
-        ax: "Axes | None" = None,
+        ax: "Axes | Sequence[Axes] | None" = None,
         outcome: str | None = None,
         contrast: str | None = None,
     ) -> "Axes":
         """Draw the result and return the axes.
 
-        `kind` is "points" (the default for one factor), "forest", "interaction" (the default for
-        two), "cloud", "ordering" or "fit". `outcome` chooses among many, and `contrast` names the
-        pair for the cloud, which is otherwise the first.
+        `kind` is "points", "forest", "interaction", "covariate", "shift", "volcano", "cloud",
+        "ordering" or "fit"; the default suits the design. `outcome` chooses among many, and
+        `contrast` names the pair for the cloud. Strata get a panel each: `ax` then takes as many
+        axes, and the first is returned.
         """
         from posthoc.presentation.canvas import Canvas
         from posthoc.presentation.plots import draw

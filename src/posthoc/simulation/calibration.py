@@ -15,9 +15,11 @@ from posthoc.analysis.background import described, incomplete, merged_settings
 from posthoc.analysis.choosing import is_tied
 from posthoc.analysis.planning import Plan, choose_seed, make_plan
 from posthoc.arrays import Floats
-from posthoc.design.contrasts import find_level
+from posthoc.design.batches import usable_subjects
+from posthoc.design.building import build_designs
 from posthoc.design.layout import Design
-from posthoc.design.roles import Roles, as_list, build_design
+from posthoc.design.ordering import find_level
+from posthoc.design.roles import Roles, as_list
 from posthoc.errors import InputError, between, whole
 from posthoc.estimators.trimming import TrimmedMean
 from posthoc.inference.answers import Conduct
@@ -123,14 +125,21 @@ def calibrate(
     replications : int
         How many data sets to draw for each of the two cases.
     """
-    design = build_design(data, Roles.take(keywords))
+    for name in ("blocks", "covariates", "by", "ratio", "against", "quantiles"):
+        if keywords.get(name) is not None and keywords[name] is not False:
+            raise InputError(f"{name} does not apply to calibrate. Use simulate for such a design.")
+    designs = build_designs(data, Roles.take(keywords))
+    whole_table, design = designs.whole, designs.strata[""]
+    design = replace(
+        design, dropped=whole_table.dropped, warnings=whole_table.warnings + design.warnings
+    )
     if len(design.outcomes) > 1 or keywords.get("incomplete", "drop") != "drop":
         raise InputError("calibrate takes one outcome, and uses the complete subjects.")
     given = {name: value for name, value in keywords.items() if value is not None}
     plans, seed = _plans(replace(design, groups=()), method, given), choose_seed(rng)
-    samples = [group[0][:, ~np.isnan(group[0]).any(0)] for group in design.groups]
+    samples = [group[0][:, usable_subjects(group, False)[0]] for group in design.groups]
     sizes = tuple(x.shape[1] for x in samples)
-    if min(sizes) < _LEAST_SUBJECTS:
+    if min(sizes) < _LEAST_SUBJECTS or any(np.isnan(x).any() for x in samples):
         raise InputError(
             f"calibrate needs {_LEAST_SUBJECTS} subjects in each group to judge its shape."
         )

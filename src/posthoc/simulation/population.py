@@ -7,6 +7,7 @@ import numpy as np
 from scipy import special
 
 from posthoc.arrays import Floats
+from posthoc.design.layout import Nuisance
 from posthoc.distributions.fitting import Model, fit_skew_t
 from posthoc.estimators.base import Estimator
 from posthoc.estimators.choice import SkewTLocation
@@ -16,6 +17,7 @@ from posthoc.simulation.shapes import Margin
 
 Matrix = tuple[tuple[float, ...], ...]
 
+_BLOCK_SPREAD = 2.0
 _GRID, _POINTS = 100_001, 2**16
 # A score's location within this share of its spread is zero by symmetry, and is made exactly so.
 _SYMMETRIC = 0.004
@@ -51,6 +53,29 @@ class Population:
     # Whether the values are tied, and whether the groups' own differences are the true effects.
     stepped: bool = False
     as_drawn: bool = False
+    blocks: int = 0
+    # A standard normal covariate's slope, and the rise of its mean over the groups.
+    slope: float = 0.0
+    imbalance: float = 0.0
+
+    def with_nuisance(
+        self, samples: list[Floats], rng: np.random.Generator
+    ) -> tuple[list[Floats], Nuisance | None]:
+        """The samples with the effects of blocks and a covariate added, if there are any."""
+        if not (self.blocks or self.slope):
+            return samples, None
+        count, rows = len(samples[0]), sum(self.sizes)
+        blocks, x = np.zeros((0, rows), int), np.zeros((count, 0, rows))
+        effects = np.zeros((count, 1, rows))
+        if self.blocks:  # Each group's subjects go round the blocks.
+            blocks = np.concatenate([np.arange(n) % self.blocks for n in self.sizes])[None]
+            effects += rng.normal(0, _BLOCK_SPREAD, (count, 1, self.blocks))[..., blocks[0]]
+        if self.slope:
+            means = np.linspace(0, self.imbalance, len(self.sizes)).repeat(self.sizes)
+            x = rng.normal(means, 1, (count, 1, rows))
+            effects += self.slope * x
+        parts = np.split(effects, np.cumsum(self.sizes)[:-1], axis=-1)
+        return [own + part for own, part in zip(samples, parts, strict=True)], Nuisance(blocks, x)
 
     def draw(self, rng: np.random.Generator, replications: int) -> list[Floats]:
         """For each group: (replications, cells, subjects)."""

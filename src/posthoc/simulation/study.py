@@ -16,7 +16,7 @@ from posthoc import limits
 from posthoc.analysis.planning import Plan, make_plan
 from posthoc.arrays import Floats
 from posthoc.design.layout import Design, Factor
-from posthoc.errors import InputError, flag, not_found, one_of, whole
+from posthoc.errors import InputError, between, flag, not_found, one_of, whole
 from posthoc.methods.catalogue import COMPARISONS, OVERALL_TESTS
 from posthoc.simulation.population import Group, Matrix, Population, as_matrix
 from posthoc.simulation.shapes import Shape
@@ -35,6 +35,9 @@ _AXES: dict[str, Any] = {
     "distribution": "normal",
     "shifts": 0,
     "latent": 0,
+    "blocks": 0,
+    "slope": 0,
+    "imbalance": 0,
 }
 # Whether each factor is within subjects.
 _DESIGNS = {
@@ -43,6 +46,10 @@ _DESIGNS = {
     "between-between": (False, False),
     "mixed": (False, True),
     "within-within": (True, True),
+    "between-between-between": (False, False, False),
+    "between-between-within": (False, False, True),
+    "between-within-within": (False, True, True),
+    "within-within-within": (True, True, True),
 }
 _MOST_CHUNKS = 1_000_000
 
@@ -126,7 +133,19 @@ def _design(point: Mapping[str, Any]) -> Design:
     counts = [whole("levels", count, 2, limits.GROUPS) for count in levels]
     limits.check(int(np.prod(counts)), limits.GROUPS, "cells", "Use fewer levels.")
     names = [tuple(str(i + 1) for i in range(count)) for count in counts]
-    return Design(tuple(map(Factor, "AB", names, within)))
+    blocks, slope = (
+        whole("blocks", point["blocks"], 0, limits.BLOCKS),
+        between("slope", point["slope"]),
+    )
+    if (blocks or slope) and within[-1]:
+        raise InputError("blocks and slope apply only to designs without repeated measures.")
+    if between("imbalance", point["imbalance"]) and not slope:
+        raise InputError("imbalance applies only with a slope.")
+    return Design(
+        tuple(map(Factor, "ABC", names, within)),
+        blocks=(Factor("block", tuple(map(str, range(blocks))), False),) if blocks else (),
+        covariates=("covariate",) if slope else (),
+    )
 
 
 def _plan(name: str, keywords: Any, design: Design, shape: Shape, alpha: Any) -> Plan[Any]:
@@ -152,11 +171,15 @@ def _shown(values: Any) -> str:
 
 
 def _scenario(
-    point: Mapping[str, Any], methods: Mapping[str, Any], alpha: Any, runs: int, show_latent: bool
+    point: Mapping[str, Any], methods: Mapping[str, Any], alpha: Any, runs: int, axes_used: set[str]
 ) -> Scenario:
     design = _design(point)
     groups, cells = design.shape
-    sizes = _values("sizes", point["sizes"], groups)
+    sizes = _values(
+        "sizes",
+        point["blocks"] if point["sizes"] is None and design.blocks else point["sizes"],
+        groups,
+    )
     spreads, shifts, latent = (
         _values(k, point[k], groups * cells).reshape(groups, cells)
         for k in ("spreads", "shifts", "latent")
@@ -188,10 +211,17 @@ def _scenario(
         "distribution": point["distribution"],
         "shifts": _shown(shifts),
     }
-    if show_latent:
-        labels["latent"] = _shown(latent)
+    later = {"latent": latent, **{name: point[name] for name in ("blocks", "slope", "imbalance")}}
+    labels |= {name: _shown(value) for name, value in later.items() if name in axes_used}
     population = Population(
-        tuple(members), tuple(map(int, sizes)), as_matrix(shifts), shape.stepped, bool(latent.any())
+        tuple(members),
+        tuple(map(int, sizes)),
+        as_matrix(shifts),
+        shape.stepped,
+        bool(latent.any()),
+        point["blocks"],
+        point["slope"],
+        point["imbalance"],
     )
     plans = {
         name: _plan(name, keywords, design, shape, alpha) for name, keywords in methods.items()
@@ -217,7 +247,7 @@ def _expand(grid: Any, settings: Mapping[str, Any], axes_used: set[str]) -> Iter
     for values in product(*choices):
         point = dict(zip(axes, values, strict=True))
         own = {name: methods[name] for name in chosen}
-        yield _scenario(point, own, settings["alpha"], runs, "latent" in axes_used)
+        yield _scenario(point, own, settings["alpha"], runs, axes_used)
 
 
 def load_study(study: str | os.PathLike[str] | Mapping[str, Any]) -> Study:

@@ -11,6 +11,7 @@ from posthoc.analysis.running import batch_size
 from posthoc.arrays import Floats
 from posthoc.design.batches import Batch
 from posthoc.design.contrasts import Family
+from posthoc.design.layout import Nuisance
 from posthoc.distributions.fitting import Model
 from posthoc.estimators.trimming import Mean
 from posthoc.inference.answers import OverallTest, conclude, made
@@ -72,13 +73,17 @@ def _outcomes(answer: Any, plan: Plan[Any], truth: Floats, mean_errors: Floats) 
     options = plan.options
     fwe: Any
     false = options.side * truth > 0 if options.side else truth != 0
+    if options.margin is not None:  # The null is that the truth lies at or beyond the margin.
+        false = (-options.side * truth if options.side else np.abs(truth)) < options.margin * (
+            1 - 1e-9
+        )
     if isinstance(answer, OverallTest):
         rejected = made(answer.notes) & (answer.p <= options.alpha)
         fwe, power = (np.nan, rejected) if false.any() else (rejected, np.nan)
         return [1, fwe, np.nan, power, np.nan, np.nan, ~made(answer.notes), *[np.nan] * 6]
     result = conclude(answer, options)
     rejected = result.p_adj <= options.alpha
-    right = rejected & (result.direction == np.sign(truth))
+    right = rejected & ((result.direction == np.sign(truth)) | (options.margin is not None))
     wrong_way, found = (rejected & ~right)[:, false].any(-1), right[:, false]
     powers = [wrong_way, found.any(-1), found.all(-1)] if false.any() else [np.nan] * 3
     fwe = np.nan if false.all() else rejected[:, ~false].any(-1)
@@ -87,7 +92,8 @@ def _outcomes(answer: Any, plan: Plan[Any], truth: Floats, mean_errors: Floats) 
     a = ((result.estimate - truth) ** 2).mean(-1)
     finite = np.isfinite(a)
     a, b = np.where(finite, a, 0), finite * (mean_errors**2).mean(-1)
-    covered = np.nan if options.interval == "none" else ~missed
+    # A rank or a probability is on another scale than the truth.
+    covered = np.nan if options.interval == "none" or plan.method.ordinal else ~missed
     return [
         1,
         fwe,
@@ -119,10 +125,12 @@ def _sums(
     samples: list[Floats],
     errors: Floats,
     centred: bool,
+    nuisance: Nuisance | None,
 ) -> Floats:
     """One procedure on some of a chunk's data sets. `errors` are those of the cells' means."""
     population, count = scenario.population, len(errors)
     centres, truth = _centres(population, plan, family), scenario.truth(family)
+    truth = truth - (family.against or 0)
     if not centred:
         centres, truth = (
             [0 * own for own in centres],
@@ -133,11 +141,17 @@ def _sums(
     for start in range(0, count, step):
         part = np.arange(start, min(start + step, count))
         batch = Batch(
-            tuple(x[part] for x in samples), tuple(range(len(samples))), part, simulated=True
+            tuple(x[part] for x in samples),
+            tuple(range(len(samples))),
+            part,
+            True,
+            nuisance and replace(nuisance, covariates=nuisance.covariates[part]),
         )
         problem = plan.problem(batch, family)
         columns = tuple(x - at[:, None] for x, at in zip(problem.columns, centres, strict=True))
         options = replace(plan.options, seed=plan.options.seed + start)
+        if plan.method.ordinal:  # It reads the cells themselves.
+            problem = replace(problem, batch=replace(batch, groups=columns))
         answer = plan.method.run(replace(problem, columns=columns), options)
         values = _outcomes(answer, plan, truth, mean_errors[part])
         sums += [np.broadcast_to(value, len(part)).sum() for value in values]
@@ -152,6 +166,7 @@ def run_chunk(chunk: Chunk) -> Floats:
     samples, seed = population.draw(rng, count), int(rng.integers(2**52))
     means = [[marginal_value(m, Mean(), Model()) for m in g.margins] for g in population.groups]
     errors = np.stack([x.mean(-1) for x in samples], axis=1) - means - population.shifts
+    samples, nuisance = population.with_nuisance(samples, rng)
     rows = []
     for plan in scenario.plans.values():
         # Centring takes tied values off their scale, and a method that sees the ties would notice.
@@ -161,7 +176,15 @@ def run_chunk(chunk: Chunk) -> Floats:
         for family in plan.families:
             each = np.array(
                 [
-                    _sums(scenario, own, family, [x[at] for x in samples], errors[at], centred)
+                    _sums(
+                        scenario,
+                        own,
+                        family,
+                        [x[at] for x in samples],
+                        errors[at],
+                        centred,
+                        nuisance and replace(nuisance, covariates=nuisance.covariates[at]),
+                    )
                     for own, at in chosen
                 ]
             )

@@ -1,0 +1,113 @@
+"""From a table and its column roles to a Design, or to one for each stratum."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from posthoc.design.arranging import arrange, outline
+from posthoc.design.columns import Columns, lookalikes
+from posthoc.design.gathering import long_rows, wide_rows
+from posthoc.design.layout import Design, Nuisance
+from posthoc.design.ordering import Ordering
+from posthoc.design.roles import Roles, check_roles
+from posthoc.design.rows import Remarks, Rows, complete, with_used_levels
+from posthoc.design.tables import as_samples, as_table
+from posthoc.errors import InputError, counted
+
+
+@dataclass(frozen=True)
+class Designs:
+    """The whole, with what was said of the table, and each stratum by its level.
+
+    Without strata there is one, called "". A stratum's warnings are only its own.
+    """
+
+    whole: Design
+    strata: dict[str, Design]
+    by: str = ""
+
+
+def without_values(whole: Design, reason: str) -> Design:
+    """A stratum that cannot be analysed: every row that the whole has will give the reason."""
+    (groups, cells), outcomes = whole.shape, len(whole.outcomes)
+    nothing = Nuisance(
+        np.zeros((len(whole.blocks), 0), int), np.zeros((1, len(whole.covariates), 0))
+    )
+    return replace(
+        whole,
+        groups=(np.empty((outcomes, cells, 0)),) * groups,
+        nuisance=nothing if whole.adjusted else None,
+        warnings=(f"Not analysed: {reason}",),
+        unreadable=dict.fromkeys(range(outcomes), reason),
+    )
+
+
+def _arranged(rows: Rows, roles: Roles, remarks: Remarks) -> Design:
+    design = arrange(rows, remarks, roles.nested, roles.aggregate)
+    if roles.ratio:
+        design = replace(design, groups=tuple(map(np.log, design.groups)), logged=True)
+    return replace(design, warnings=tuple(remarks.warnings))
+
+
+def _stratum(rows: Rows, roles: Roles, whole: Design, least: int) -> Design:
+    remarks = Remarks()
+    try:
+        design = _arranged(
+            with_used_levels(replace(rows, strata=[]), remarks, least), roles, remarks
+        )
+    except InputError as error:
+        return without_values(whole, str(error))
+    return replace(design, warnings=tuple(w for w in design.warnings if w not in whole.warnings))
+
+
+def _rows(data: Any, roles: Roles, alone: bool, ordinal: bool) -> tuple[Rows, Columns, str]:
+    data = as_samples(data)
+    wide = roles.repeated if roles.groups is None else roles.groups
+    if wide is None and roles.value is None and isinstance(data, Mapping):
+        wide = list(data)
+    rows_match = wide is None or any(
+        role is not None for role in (roles.repeated, roles.blocks, roles.covariates, roles.by)
+    )
+    columns = Columns(as_table(data, rows_match), roles.missing, Ordering(roles.order))
+    if rows_match and any(columns.padding):
+        raise InputError("The columns of the mapping have different lengths, so rows do not match.")
+    check_roles(roles, wide is not None, alone)
+    if wide is None:
+        return long_rows(columns, roles, ordinal), columns, "row"
+    return wide_rows(columns, roles, wide, ordinal), columns, "cell"
+
+
+def build_designs(data: Any, roles: Roles, alone: bool = False, ordinal: bool = False) -> Designs:
+    """Read the columns that `roles` names and arrange them by group, cell and subject.
+
+    With `alone`, one group is enough. With `ordinal`, the outcome may be ordered categories.
+    """
+    rows, columns, unit = _rows(data, roles, alone, ordinal)
+    columns.ordering.check_used()
+    remarks, least = Remarks(columns.read_as_missing(), columns.warnings), 1 if alone else 2
+    rows = with_used_levels(complete(rows, remarks, unit), remarks, least)
+    if rows.subjects:
+        ids, labels = rows.subjects
+        remarks.warnings += lookalikes(labels, "the subject column")[:3]
+        if lost := (len(labels) or len(columns.frame)) - np.count_nonzero(np.bincount(ids)):
+            remarks.dropped.append(f"{counted(int(lost), 'subject')} with no usable value")
+    whole = replace(
+        outline(rows),
+        guesses=tuple(columns.source.guesses),
+        dropped=tuple(remarks.dropped),
+        warnings=tuple(remarks.warnings),
+        logged=bool(roles.ratio),
+    )
+    if not rows.strata:
+        return Designs(
+            whole, {"": replace(_arranged(rows, roles, Remarks()), guesses=whole.guesses)}
+        )
+    ((by, codes),) = rows.strata
+    each = (_stratum(rows.only(codes == i), roles, whole, least) for i in range(len(by.levels)))
+    strata = {
+        level: replace(own, guesses=whole.guesses)
+        for level, own in zip(by.levels, each, strict=True)
+    }
+    return Designs(whole, strata, by.name)

@@ -1,0 +1,228 @@
+"""The families of contrasts that a call asks for, for any number of factors."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import combinations, product
+from typing import Any
+
+import numpy as np
+
+from posthoc import limits
+from posthoc.design.contrasts import Contrast, Family, by_cell, crossed
+from posthoc.design.layout import Design, Factor
+from posthoc.design.ordering import find_level, locate
+from posthoc.design.terms import Levels, Term, Weights
+from posthoc.errors import InputError, not_found
+
+Contrasts = str | Sequence[Sequence[Any]] | Mapping[Any, Mapping[Any, float]] | None
+
+_KINDS = ("pairs", "successive", "cells", "trend", "average")
+
+
+@dataclass(frozen=True)
+class Wanted:
+    """The arguments of `compare` that choose the contrasts. `together` is across_families."""
+
+    contrasts: Contrasts = None
+    control: object = None
+    simple: str | None = None
+    together: bool = False
+    against: float | None = None
+
+    @property
+    def kind(self) -> str | None:
+        """The name of the set of contrasts, if it has one."""
+        return self.contrasts if isinstance(self.contrasts, str) else None
+
+
+def _levels(design: Design, factor: Factor | None = None) -> Levels:
+    """A factor's levels, or the design's cells."""
+    labels = factor.levels if factor else design.labels
+    plain = factor or len(design.factors) == 1
+    shown = labels if plain else [f"({label})" for label in labels]
+    return Levels(labels, shown, "/" if design.logged else "-")
+
+
+def _on_cells(design: Design, terms: list[Term]) -> list[Contrast]:
+    name = ":".join(factor.name for factor in design.factors)
+    return [
+        Contrast(
+            name,
+            term.label,
+            by_cell(design, term.weights),
+            term.sides,
+            pair=term.pair,
+            cells=term.pair,
+            span=(1.0, term.span) if design.repeated else (term.span, 1.0),
+        )
+        for term in terms
+    ]
+
+
+def _averaged(factor: Factor) -> Weights:
+    return tuple((i, 1 / len(factor.levels)) for i in range(len(factor.levels)))
+
+
+def _effect(design: Design, terms: Mapping[str, list[Term]]) -> list[Contrast]:
+    """A main effect or an interaction: the products of the named factors' terms."""
+    count, name = math.prod(map(len, terms.values())), ":".join(terms)
+    limits.check(count, limits.CONTRASTS, "contrasts", "Name fewer, or a control.")
+    contrasts = []
+    for chosen in product(*terms.values()):
+        own = dict(zip(terms, chosen, strict=True))
+        weights = [own[f.name].weights if f.name in own else _averaged(f) for f in design.factors]
+        between, within = (
+            math.prod(
+                own[f.name].span for f in design.factors if f.name in own and f.within == side
+            )
+            for side in (False, True)
+        )
+        label = " x ".join(f"({term.label})" for term in chosen)
+        contrast = Contrast(
+            name, label, crossed(design, weights), span=(between, within), effect=True
+        )
+        if len(chosen) == 1:
+            (term,) = chosen
+            contrast = replace(
+                contrast, label=term.label, sides=term.sides, pair=term.pair, factor=name
+            )
+        contrasts.append(contrast)
+    return contrasts
+
+
+def _simple(design: Design, factor: Factor, terms: list[Term]) -> list[Contrast]:
+    """One factor's terms at each combination of the others."""
+    others = [f for f in design.factors if f is not factor]
+    name = f"{factor.name} at each {' and '.join(f.name for f in others)}"
+    numbers = np.arange(len(design.labels)).reshape([len(f.levels) for f in design.factors])
+    numbers = np.moveaxis(numbers, design.factors.index(factor), -1).reshape(-1, len(factor.levels))
+    contrasts = []
+    for cells, at in zip(
+        numbers.tolist(), product(*(range(len(f.levels)) for f in others)), strict=True
+    ):
+        held = {f.name: ((i, 1.0),) for f, i in zip(others, at, strict=True)}
+        where = tuple((f.name, f.levels[i]) for f, i in zip(others, at, strict=True))
+        contrasts += [
+            Contrast(
+                name,
+                f"{term.label} at {', '.join(level for _, level in where)}",
+                crossed(design, [held.get(f.name, term.weights) for f in design.factors]),
+                term.sides,
+                cells=(cells[term.pair[0]], cells[term.pair[1]]) if term.pair else None,
+                factor=factor.name,
+                effect=True,
+                where=where,
+                span=(1.0, term.span) if factor.within else (term.span, 1.0),
+            )
+            for term in terms
+        ]
+    return contrasts
+
+
+def ordered_factors(design: Design, wanted: Wanted) -> list[Factor]:
+    """The factors whose order decides the hypotheses."""
+    if wanted.kind not in ("successive", "trend"):
+        return []
+    factors = [f for f in design.factors if wanted.simple in (None, f.name)]
+    if wanted.kind == "successive" or len(factors) == 1:
+        return factors
+    long = [f for f in factors if len(f.levels) > 2]
+    return [f for f in long if not f.alphabetical] or long or factors
+
+
+def _terms(design: Design, factor: Factor, wanted: Wanted) -> list[Term]:
+    """What the named set of contrasts, or the control, means for one factor."""
+    levels = _levels(design, factor)
+    if wanted.control is not None and (base := locate(wanted.control, factor.levels)) is not None:
+        return levels.control(base)
+    if factor in ordered_factors(design, wanted):
+        return levels.trend(factor.values) if wanted.kind == "trend" else levels.successive()
+    alone = len(design.factors) == 1 or wanted.simple is not None
+    if wanted.kind == "average" and (alone or len(factor.levels) > 2):
+        return levels.average()
+    return levels.pairs()
+
+
+def _own_terms(design: Design, wanted: Wanted) -> tuple[Factor | None, list[Term]]:
+    """Listed pairs or weights, and the factor whose levels they name unless they name cells."""
+    given = wanted.contrasts
+    if not hasattr(given, "__iter__"):
+        raise InputError("contrasts takes a name, a list of pairs or a mapping of weights.")
+    assert given is not None
+    entries = list(given.values() if isinstance(given, Mapping) else given)
+    labels = [label for entry in entries if hasattr(entry, "__iter__") for label in entry]
+    factors = [
+        f for f in design.factors if wanted.simple in (None, f.name) and len(design.factors) > 1
+    ]
+    fitting = [f for f in factors if all(locate(label, f.levels) is not None for label in labels)]
+    if len(fitting) > 1 and labels:
+        raise InputError(
+            f"The contrasts fit both {fitting[0].name!r} and {fitting[1].name!r}. Name whole "
+            "cells, or give the factors different labels."
+        )
+    if not fitting and labels and locate(labels[0], design.labels) is None:
+        fitting = [f for f in factors if locate(labels[0], f.levels) is not None]
+    levels = _levels(design, fitting[0] if fitting else None)
+    if isinstance(given, Mapping):
+        return fitting[0] if fitting else None, [levels.named(*item) for item in given.items()]
+    return fitting[0] if fitting else None, levels.listed(entries)
+
+
+def _factorial(design: Design, wanted: Wanted) -> list[list[Contrast]]:
+    factors, control = {f.name: f for f in design.factors}, wanted.control
+    if wanted.simple is not None:
+        factor = factors[wanted.simple]
+        if control is not None and locate(control, factor.levels) is None:
+            raise InputError(f"The control {control!r} is not a level of {wanted.simple!r}.")
+        return [_simple(design, factor, _terms(design, factor, wanted))]
+    terms = {name: _terms(design, factor, wanted) for name, factor in factors.items()}
+    effects = (names for size in range(len(terms)) for names in combinations(terms, size + 1))
+    return [_effect(design, {name: terms[name] for name in names}) for names in effects]
+
+
+def _contrasts(design: Design, wanted: Wanted) -> list[list[Contrast]]:
+    cells, factor, control = _levels(design), None, wanted.control
+    every_level = [level for f in design.factors for level in f.levels]
+    one_cell = control is not None and locate(control, every_level) is None
+    if wanted.against is not None:
+        terms = cells.against(wanted.against)
+    elif one_cell:
+        if locate(control, design.labels) is None:
+            find_level(control, every_level)
+        terms = cells.control(find_level(control, design.labels))
+    elif wanted.kind == "cells":
+        terms = cells.pairs()
+    elif wanted.contrasts is not None and wanted.kind is None:
+        factor, terms = _own_terms(design, wanted)
+    elif len(design.factors) == 1:
+        terms = _terms(design, design.factors[0], wanted)
+    else:
+        return _factorial(design, wanted)
+    if factor:
+        simple = wanted.simple is not None
+        return [_simple(design, factor, terms) if simple else _effect(design, {factor.name: terms})]
+    if wanted.simple is not None:
+        raise InputError("simple does not apply to contrasts that name their own cells.")
+    return [_on_cells(design, terms)]
+
+
+def build_families(design: Design, wanted: Wanted) -> list[Family]:
+    """The families, each with its own error rate."""
+    if sum(x is not None for x in (wanted.control, wanted.contrasts, wanted.against)) > 1:
+        raise InputError("Give either control, contrasts or against, not two of them.")
+    if wanted.kind is not None and wanted.kind not in _KINDS:
+        raise not_found("set of contrasts", wanted.kind, _KINDS)
+    if wanted.simple is not None and wanted.simple not in (
+        names := [f.name for f in design.factors]
+    ):
+        raise not_found("factor", wanted.simple, names)
+    families = _contrasts(design, wanted)
+    if not families[0]:
+        raise InputError("contrasts is empty.")
+    if wanted.together:
+        families = [[contrast for family in families for contrast in family]]
+    against = wanted.against
+    if against is not None and design.logged:
+        against = math.log(against)
+    return [replace(Family.of(family, design), against=against) for family in families]

@@ -1,0 +1,167 @@
+"""Read the columns that the roles name, from long or wide data, into rows."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from posthoc import limits
+from posthoc.arrays import Floats
+from posthoc.design.columns import Columns
+from posthoc.design.layout import Factor
+from posthoc.design.ordering import level_values
+from posthoc.design.roles import Roles, Wide, as_list
+from posthoc.design.rows import Coded, Rows
+from posthoc.errors import InputError, listing
+from posthoc.reading.numbers import cell_text
+
+
+@dataclass(frozen=True)
+class _Positions:
+    """The columns that hold no outcome."""
+
+    between: list[int]
+    within: list[int]
+    subject: list[int]
+    blocks: list[int]
+    covariates: list[int]
+    by: list[int]
+
+    @classmethod
+    def of(cls, columns: Columns, roles: Roles, wide: bool) -> "_Positions":
+        if len(as_list(roles.subject)) > 1:
+            raise InputError(
+                "subject takes one column. If its numbers restart in each group, use nested."
+            )
+        if len(as_list(roles.by)) > 1:
+            raise InputError("by takes one column. Join several into one, or use simple.")
+        # In wide data these roles only name the factors that the columns stand for.
+        between = roles.between if not wide or roles.repeated is not None else None
+        within = None if wide else roles.within
+        named = between, within, roles.subject, roles.blocks, roles.covariates, roles.by
+        return cls(*([columns.find(name) for name in as_list(names)] for names in named))
+
+    @property
+    def taken(self) -> list[int]:
+        return [position for own in vars(self).values() for position in own]
+
+
+def _distinct(columns: Columns, positions: list[int]) -> None:
+    for position, count in Counter(positions).items():
+        if count > 1:
+            raise InputError(f"The column {columns.names[position]!r} is named more than once.")
+
+
+def _covariate(columns: Columns, position: int) -> Floats:
+    try:
+        return columns.numbers(position)
+    except InputError as error:
+        raise InputError(
+            f"A covariate must hold numbers. {error} To adjust for categories, name the column "
+            "in --blocks (blocks=)."
+        ) from None
+
+
+def _labelled(columns: Columns, roles: Roles, at: _Positions, values: Floats) -> Rows:
+    """The rows of the table itself."""
+    return Rows(
+        [],
+        values,
+        [*map(columns.factor, at.between), *(columns.factor(i, within=True) for i in at.within)],
+        columns.subjects(at.subject[0], bool(roles.aggregate)) if at.subject else None,
+        blocks=[columns.factor(i, most=limits.BLOCKS) for i in at.blocks],
+        covariates={columns.names[i]: _covariate(columns, i) for i in at.covariates},
+        strata=[*map(columns.factor, at.by)],
+    )
+
+
+def _values(
+    columns: Columns, positions: list[int], roles: Roles, ordinal: bool
+) -> tuple[Floats, dict[int, str], tuple[str, ...]]:
+    """The columns' numbers, why any could not be read, and the categories that they stand for."""
+    if ordinal and (found := columns.categories(positions)):
+        return found[0], {}, found[1]
+    values, unreadable = columns.many_numbers(positions)
+    for i in np.flatnonzero((values <= 0).any(1)).tolist() if roles.ratio else ():
+        row = int((values[i] <= 0).argmax())
+        unreadable[i] = (
+            f"Column {columns.names[positions[i]]!r}, {columns.row(row)}, holds "
+            f"{values[i, row]:g}, and a ratio needs positive values."
+            " Leave out ratio to compare differences."
+        )
+        values[i] = np.nan
+    return values, unreadable, ()
+
+
+def long_rows(columns: Columns, roles: Roles, ordinal: bool) -> Rows:
+    """One row of the table is one value of each outcome."""
+    at = _Positions.of(columns, roles, wide=False)
+    outcomes = columns.find_all(as_list(roles.value), at.taken)
+    _distinct(columns, outcomes + at.taken)
+    values, unreadable, scale = _values(columns, outcomes, roles, ordinal)
+    if len(unreadable) == len(outcomes):
+        raise InputError(unreadable[0])
+    rows = _labelled(columns, roles, at, values)
+    factors = rows.factors or [(Factor("group", ("all",), False), np.zeros(values.shape[1], int))]
+    names = [columns.names[i] for i in outcomes]
+    return replace(rows, outcomes=names, factors=factors, unreadable=unreadable, scale_labels=scale)
+
+
+def _column_levels(names: list[str], wide: Wide, factors: list[str]) -> list[tuple[str, ...]]:
+    """The level of each factor that each wide column stands for."""
+    if isinstance(wide, Mapping):
+        levels = [tuple(map(cell_text, as_list(given))) for given in wide.values()]
+        if len(levels) != len(names):
+            raise InputError("A mapping of columns to levels cannot use patterns.")
+    else:
+        levels = [tuple(name.split("_")) if len(factors) > 1 else (name,) for name in names]
+    for name, parts in zip(names, levels, strict=True):
+        if len(parts) != len(factors):
+            raise InputError(
+                f"The column {name!r} does not give one level for each of {listing(factors)}. "
+                "Join the levels with a single '_', or map each column to its levels."
+            )
+    if len(set(levels)) < len(levels):
+        raise InputError("Two columns stand for the same cell of the design.")
+    return levels
+
+
+def wide_rows(columns: Columns, roles: Roles, wide: Wide, ordinal: bool) -> Rows:
+    """Each column of the table is one cell of the design."""
+    repeated, at = roles.repeated is not None, _Positions.of(columns, roles, wide=True)
+    positions = columns.find_all(as_list(wide), at.taken)
+    _distinct(columns, positions + at.taken)
+    limits.check(len(positions), limits.GROUPS, "columns", "Compare fewer at a time.")
+    if not positions:
+        raise InputError("No columns were named: give two or more.")
+    names = [str(name) for name in as_list(roles.within if repeated else roles.between)]
+    names = names or ["condition" if repeated else "group"]
+    cells = _column_levels([columns.names[i] for i in positions], wide, names)
+    values, unreadable, scale = _values(columns, positions, roles, ordinal)
+    if unreadable:
+        raise InputError(unreadable[min(unreadable)])
+    rows, (width, length) = _labelled(columns, roles, at, values), values.shape
+
+    def tiled(coded: list[Coded]) -> list[Coded]:
+        return [(factor, np.tile(code, width)) for factor, code in coded]
+
+    factors = tiled(rows.factors)
+    for name, own in zip(names, zip(*cells, strict=True), strict=True):
+        levels = tuple(dict.fromkeys(own))
+        spacing = level_values(levels)
+        factor = Factor(name, levels, repeated, tuple(spacing) if spacing else None)
+        factor = factor.only(columns.ordering.positions(name, levels) or range(len(levels)))
+        factors.append((factor, np.array([*map(factor.levels.index, own)]).repeat(length)))
+    ids, labels = rows.subjects or (np.arange(length), [])
+    return Rows(
+        ["value"],
+        values.reshape(1, -1),
+        factors,
+        (np.concatenate([ids] * width), labels) if repeated else None,
+        blocks=tiled(rows.blocks),
+        covariates={name: np.tile(x, width) for name, x in rows.covariates.items()},
+        strata=tiled(rows.strata),
+        scale_labels=scale,
+        padding=sum(columns.padding[i] for i in positions),
+    )

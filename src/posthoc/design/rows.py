@@ -1,0 +1,96 @@
+"""The data in long form, and an account of every row that is set aside."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from posthoc.arrays import Bools, Floats, Ints
+from posthoc.design.columns import doubtful_levels
+from posthoc.design.layout import Factor
+from posthoc.errors import InputError, counted, listing
+
+# A factor, and its level in each row or −1.
+Coded = tuple[Factor, Ints]
+
+
+@dataclass(frozen=True)
+class Rows:
+    """Every array has the row as its last axis."""
+
+    outcomes: list[str]
+    values: Floats
+    factors: list[Coded]
+    subjects: tuple[Ints, list[str]] | None = None
+    unreadable: dict[int, str] = field(default_factory=dict)
+    blocks: list[Coded] = field(default_factory=list)
+    covariates: dict[str, Floats] = field(default_factory=dict)
+    strata: list[Coded] = field(default_factory=list)
+    scale_labels: tuple[str, ...] = ()
+    padding: int = 0  # Cells added to even out the samples of a mapping.
+
+    def only(self, keep: Bools) -> "Rows":
+        """Some of the rows."""
+        if keep.all():
+            return self
+        return replace(
+            self,
+            values=self.values[:, keep],
+            factors=[(factor, code[keep]) for factor, code in self.factors],
+            subjects=self.subjects and (self.subjects[0][keep], self.subjects[1]),
+            blocks=[(factor, code[keep]) for factor, code in self.blocks],
+            covariates={name: x[keep] for name, x in self.covariates.items()},
+            strata=[(factor, code[keep]) for factor, code in self.strata],
+            padding=0,
+        )
+
+
+@dataclass
+class Remarks:
+    """What was set aside, and what looks doubtful."""
+
+    dropped: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+def complete(rows: Rows, remarks: Remarks, unit: str) -> Rows:
+    """Set aside the rows, or cells as `unit` says, that lack a value or anything else needed."""
+    keep = np.asarray(~np.isnan(rows.values).all(0))
+    if not keep.any():
+        raise InputError("There are no values to compare: every one is missing.")
+    if lost := len(keep) - int(keep.sum()) - rows.padding:
+        remarks.dropped.append(f"{counted(lost, unit)} with no value")
+    needed = [(repr(f.name), code >= 0) for f, code in rows.factors + rows.blocks + rows.strata]
+    needed += [("subject", rows.subjects[0] >= 0)] if rows.subjects else []
+    needed += [(repr(name), x == x) for name, x in rows.covariates.items()]
+    for name, present in needed:
+        if lost := int((keep & ~present).sum()):
+            remarks.dropped.append(f"{counted(lost, unit)} with no {name}")
+            keep &= present
+    return rows.only(keep)
+
+
+def _in_use(factor: Factor, code: Ints, remarks: Remarks, least: int) -> Coded:
+    used = np.bincount(code, minlength=len(factor.levels)) > 0
+    kept = factor if used.all() else factor.only(np.flatnonzero(used).tolist())
+    if len(kept.levels) < least:
+        found = "no level with values"
+        if kept.levels:
+            found = f"only one level with values, {kept.levels[0]!r}"
+        raise InputError(
+            f"{factor.name!r} has {found}; a comparison needs two or more, or a constant to test "
+            "against (--against, against=)."
+        )
+    if unused := [level for level, ok in zip(factor.levels, used, strict=True) if not ok]:
+        remarks.warnings.append(f"Left out of {factor.name!r}, with no values: {listing(unused)}.")
+    remarks.warnings += doubtful_levels(kept.levels, factor.name)
+    return kept, (used.cumsum() - 1)[code]
+
+
+def with_used_levels(rows: Rows, remarks: Remarks, least: int) -> Rows:
+    """Leave out the levels that no row has. Each factor must keep at `least` so many."""
+    return replace(
+        rows,
+        factors=[_in_use(*coded, remarks, least) for coded in rows.factors],
+        blocks=[_in_use(*coded, remarks, 1) for coded in rows.blocks],
+        strata=[_in_use(*coded, remarks, 1) for coded in rows.strata],
+    )

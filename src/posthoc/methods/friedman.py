@@ -1,0 +1,143 @@
+"""Ranks within subjects: Friedman's test, and Nemenyi's or Conover's for the pairs."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import special
+
+from posthoc.arrays import Floats
+from posthoc.design.problem import Problem, merge_ties
+from posthoc.distributions.studentized import range_tail
+from posthoc.inference.anova import ROOT_TWO, range_point
+from posthoc.inference.answers import Inference, Note, OverallTest, limits_around, made
+from posthoc.inference.cautions import Situation
+from posthoc.inference.method import Method, Wording
+from posthoc.inference.options import Options
+from posthoc.inference.separate import interval_levels
+from posthoc.inference.sources import Source
+from posthoc.multiplicity.adjustment import ADJUSTMENTS, adjust_rows
+
+
+def _ranks(problem: Problem) -> Floats:
+    """Mid-ranks less their mean: (outcomes, conditions, subjects)."""
+    from scipy.stats import rankdata
+
+    (cells,) = problem.batch.groups
+    resolution = np.broadcast_to(problem.resolution.max(-1, keepdims=True), cells[:, 0].shape)
+    ranks = rankdata(merge_ties(cells.swapaxes(1, 2), resolution), axis=-1).swapaxes(1, 2)
+    return np.asarray(ranks - (cells.shape[1] + 1) / 2)
+
+
+def overall(problem: Problem, options: Options) -> OverallTest:
+    """Friedman's statistic, with its correction for ties."""
+    ranks = _ranks(problem)
+    df = ranks.shape[1] - 1
+    statistic = df * (ranks.sum(-1) ** 2).sum(-1) / (ranks**2).sum((1, 2))
+    notes = np.where(ranks.shape[-1] < 2, Note.TOO_SMALL, Note.NO_SPREAD * np.isnan(statistic))
+    return OverallTest(statistic, special.chdtrc(df, statistic), notes, df)
+
+
+def friedman(problem: Problem, options: Options) -> Inference:
+    """Compare mean ranks, by their variance under the null or, for Conover, about their means."""
+    ranks = _ranks(problem)
+    (_, k, n), means = ranks.shape, ranks.sum(-1) / ranks.shape[-1]
+    estimate = means @ problem.family.scores[problem.family.score[:, 0]].T
+    flat = ~((ranks**2).sum((1, 2)) > 0)[:, None] | np.zeros(problem.shape, bool)
+    notes = np.where(n < 2, Note.TOO_SMALL, Note.NO_SPREAD * flat)
+    se, df = (
+        np.full(problem.shape, np.sqrt(k * (k + 1) / np.float64(6 * n))),
+        np.full(problem.shape, np.inf),
+    )
+    if options.adjust != "nemenyi":
+        scatter = ((ranks - means[..., None]) ** 2).sum((1, 2))[:, None]
+        # Where all subjects agree, Conover's variance is zero, and the null's stays in its place.
+        se = np.where(scatter > 0, np.sqrt(2 * scatter / np.float64(n * (n - 1) * (k - 1))), se)
+        df = np.where(scatter > 0, (n - 1) * (k - 1), df)
+    t = np.where(made(notes), estimate / se, np.nan)
+    p = 2 * special.stdtr(df, -np.abs(t))
+    if options.adjust == "nemenyi":
+        p_adj = range_tail(ROOT_TWO * np.abs(t), k, df) if k > 2 else p
+        critical = (
+            range_point(k, np.inf, options)
+            if options.interval == "simultaneous"
+            else -special.ndtri(options.alpha / 2)
+        )
+        notes |= Note.FEW_SUBJECTS * (range_tail(ROOT_TWO * (k - 1) / se, k, df) > options.alpha)
+    else:
+        p_adj, critical = (
+            adjust_rows(p, str(options.adjust)),
+            -special.stdtrit(df, interval_levels(p, options)),
+        )
+    low, high = np.clip(limits_around(estimate, critical * se), 1 - k, k - 1)
+    return Inference(
+        *(estimate, p, p_adj, low, high, notes, se, t, np.where(np.isinf(df), np.nan, df)),
+        locations=means + (k + 1) / 2,
+    )
+
+
+def _details(situation: Situation) -> Iterator[str]:
+    yield "by Nemenyi's test" if situation.options.adjust == "nemenyi" else "by Conover's t test"
+
+
+def _sources(situation: Situation) -> tuple[Source, ...]:
+    return () if situation.options.adjust == "nemenyi" else (_CONOVER,)
+
+
+def _on_the_others(situation: Situation) -> Iterator[str]:
+    if situation.options.adjust != "nemenyi" and situation.design.shape[1] > 2:
+        yield (
+            "Conover's test pools the spread of all conditions' ranks. Where some conditions "
+            "differ clearly, or spreads are unequal, it can be liberal for the other pairs."
+        )
+
+
+_FRIEDMAN = Source("Friedman", 1937)
+_NEMENYI = Source(
+    "Nemenyi",
+    1963,
+    "Nemenyi, P. (1963). Distribution-free multiple comparisons (Doctoral dissertation). "
+    "Princeton University.",
+)
+_CONOVER = Source(
+    "Conover and Iman",
+    1979,
+    "Conover, W. J., & Iman, R. L. (1979). On multiple-comparisons procedures (Technical Report "
+    "LA-7677-MS). Los Alamos Scientific Laboratory.",
+)
+
+FRIEDMAN = Method(
+    "friedman",
+    "comparison of ranks within subjects",
+    friedman,
+    sources=(_FRIEDMAN,),
+    estimator="median",
+    estimators="fixed",
+    scores=("marginal",),
+    adjustments=("nemenyi", *ADJUSTMENTS),
+    intervals=("simultaneous", "pointwise", "none"),
+    designs="paired",
+    contrasts="two",
+    ordinal=True,
+    more_sources=_sources,
+    details=_details,
+    estimand=lambda options: "the difference in the mean rank within subjects",
+    locations="mean rank",
+    adjusted={"nemenyi": Wording("by the studentised range", (_NEMENYI,))},
+    symbol="z",
+    cautions=(_on_the_others,),
+    figures=("ordering",),
+)
+FRIEDMAN_TEST = Method(
+    "friedman",
+    "Friedman test",
+    overall,
+    sources=(_FRIEDMAN,),
+    estimator="median",
+    estimators="fixed",
+    scores=("marginal",),
+    intervals=(),
+    designs="paired",
+    contrasts="successive",
+    ordinal=True,
+    estimand=lambda options: "the conditions' mean ranks within subjects",
+)
