@@ -94,7 +94,8 @@ def test_merged_labels_fill_their_rows(tmp_path):
 
 def test_huge_workbooks_are_refused_before_they_are_built(tmp_path, monkeypatch):
     book = save_xlsx(tmp_path / "a.xlsx", {"s": ROWS})
-    book["s"]["XFD1048576"] = 1
+    for i in range(8000):  # A diagonal has no empty row or column to leave out.
+        book["s"].cell(20 + i, 5 + i, 1)
     book.save(tmp_path / "a.xlsx")
     with pytest.raises(InputError, match="cells is past the limit"):
         posthoc.read(tmp_path / "a.xlsx")

@@ -69,9 +69,12 @@ def _cluster(address: str | None) -> Iterator[Any]:
 def _read(
     command: str, file: str, reading: Reading | None, arguments: dict[str, Any]
 ) -> pd.DataFrame:
-    frame = posthoc.read(file, **given(reading))
+    options = given(reading)
+    if options.get("fill_down") in ([], [""]):
+        options["fill_down"] = True
+    frame = posthoc.read(file, **options)
     if not {"value", "between", "within", "repeated", "groups"} & set(arguments):
-        raise InputError(suggestion(command, file, given(reading), frame))
+        raise InputError(suggestion(command, file, options, frame))
     return frame
 
 

@@ -89,6 +89,14 @@ class Reading:
     """The decimal mark: . or ,"""
     header: Annotated[list[int] | None, _WHOLE_NUMBERS] = None
     """The header's row or rows, from 1; 0 for none."""
+    cells: str | None = None
+    """The range that holds the table, such as A7:B23."""
+    transpose: bool | None = None
+    """The variables are in rows."""
+    fill_down: Several = None
+    """Labels are written once a block: in these columns or, without names, in all."""
+    first_row: Whole = None
+    """The first row of data."""
     last_row: Whole = None
     """The last row of data."""
 
@@ -195,7 +203,9 @@ def with_hyphens(arguments: Sequence[str]) -> list[str]:
     """Attach a label such as -Dox or -80C to its list's flag, so that it is not taken for one."""
     words: list[str] = []
     flag, attaching = "", False
-    for word in arguments:
+    for word, following in zip(arguments, [*arguments[1:], "--"], strict=False):
+        if word == "--fill-down" and following.startswith("--"):
+            word = "--fill-down="
         if word.startswith("--") or word == "-h":
             flag, attaching = word, False
         elif flag in _LISTS_OF_LABELS and (attaching or (word.startswith("-") and word != "-")):

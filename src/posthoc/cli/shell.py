@@ -4,7 +4,8 @@ import os
 import re
 import shlex
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 _PLAIN_ON_WINDOWS = re.compile(r"[\w\-./:\\=+]+")
 
@@ -23,3 +24,16 @@ def command_line(words: Sequence[str]) -> str:
     if sys.platform == "win32" and not (os.environ.get("MSYSTEM") and os.environ.get("SHELL")):
         return " ".join(map(_windows_word, words))
     return shlex.join(words)
+
+
+def as_flags(keywords: Mapping[str, Any]) -> list[str]:
+    """The words that give the command line these keywords of the library."""
+    words = []
+    for name, value in keywords.items():
+        flag = "--" + {"n_resamples": "resamples", "rng": "seed"}.get(name, name).replace("_", "-")
+        values = [] if value is True else [*map(str, value if isinstance(value, list) else [value])]
+        if any(text.startswith("-") for text in values):
+            words += [f"{flag}={text}" for text in values]
+        else:
+            words += [flag, *values]
+    return words

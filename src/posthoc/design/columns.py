@@ -15,6 +15,8 @@ from posthoc.design.layout import Factor
 from posthoc.design.ordering import Ordering, level_values, normal, sorted_levels
 from posthoc.design.tables import Tabled
 from posthoc.errors import InputError, counted, listing, not_found
+from posthoc.reading.grid import UNCALCULATED
+from posthoc.reading.headers import is_unit_suffix
 from posthoc.reading.numbers import (
     PLAIN,
     MissingCodes,
@@ -25,6 +27,8 @@ from posthoc.reading.numbers import (
     widen,
 )
 from posthoc.reading.source import Source
+
+_MANY = 30
 
 
 def _column_name(key: Hashable) -> str:
@@ -62,7 +66,12 @@ class Columns:
         self.padding = table.padding or [0] * frame.shape[1]
         limits.check(len(frame), limits.ROWS, "rows", "Analyse a sample of them.")
         self.frame, self.source, self.codes = frame, Source.of(frame.attrs), MissingCodes(missing)
-        if self.source.decimal or self.source.missing or len(self.source.runs) > 1:
+        if (
+            self.source.decimal
+            or self.source.missing
+            or len(self.source.runs) > 1
+            or self.source.tables
+        ):
             self.frame = pd.DataFrame(frame)  # pandas would copy the record for every column.
         self._keys = frame.columns.tolist()
         self.names = [_column_name(key) for key in self._keys]
@@ -70,7 +79,7 @@ class Columns:
         for position, name in enumerate(self.names):
             self._positions[name].append(position)
         self._missing: dict[str, Counter[str]] = defaultdict(Counter)
-        self.warnings = list(table.warnings)
+        self.warnings = [*table.warnings, *self.source.warnings]
 
     def find(self, name: Hashable) -> int:
         """The position of a column, despite case and spaces where that is unambiguous."""
@@ -78,17 +87,25 @@ class Columns:
         found = self._positions.get(text) or [
             i for i, candidate in enumerate(self.names) if _folded(candidate) == _folded(text)
         ]
+        if not found:  # The name without the unit that a second header row added to it.
+            found = [
+                i
+                for i, name in enumerate(self.names)
+                if name.startswith(text) and is_unit_suffix(name[len(text) :])
+            ]
         levels = [_column_name(level) for level in self.frame.index.names if level is not None]
         if not found and text in levels:
             return self._from_index(text)
         if not found:
+            in_a_cell = bool(self.names) and text in self._series(0).head(100_000).astype(str).array
             raise InputError(
-                f"{not_found('column', text, self.names + levels)}{self.source.advice(text)}"
+                f"{not_found('column', text, self.names + levels)}{self.source.advice(in_a_cell)}"
             )
         if len(found) > 1:
             raise InputError(
                 f"The name {text!r} fits columns {listing(i + 1 for i in found)}. Rename one of "
                 "them or, if the header has two rows, say so with --header (header=)."
+                + self.source.several_tables()
             )
         return found[0]
 
@@ -111,6 +128,8 @@ class Columns:
             if isinstance(name, str) and name not in self._positions and set(name) & set("*?"):
                 fitting = [c for c in self.names if fnmatch.fnmatchcase(c.lower(), name.lower())]
             expanded = [i for i in map(self.find, fitting) if i not in taken]
+            if self.source.transposed:  # The first column holds the samples' names.
+                expanded = [i for i in expanded if i]
             positions += expanded or [self.find(name)]
         return positions
 
@@ -124,8 +143,8 @@ class Columns:
         return self.frame.iloc[:, position]
 
     def read_as_missing(self) -> list[str]:
-        """How often each spelling or code stood for a missing value, in the columns used."""
-        items = []
+        """The rows that were no data, and how often a spelling or code stood for no value."""
+        items = list(self.source.dropped)
         for spelling, counts in self._missing.items():
             where = listing(counts, 3)
             items.append(
@@ -158,11 +177,26 @@ class Columns:
     def many_numbers(self, positions: Sequence[int]) -> tuple[Floats, dict[int, str]]:
         """Several columns as (columns, rows), and the reason for each that could not be read."""
         values, unreadable = np.full((len(positions), len(self.frame)), np.nan), {}
-        for i, position in enumerate(positions):
+        rest = np.arange(len(positions))
+        if len(positions) > _MANY:  # Take the plain columns as one block.
+            dtypes = self.frame.dtypes.to_numpy()[positions]
+            plain = (dtypes == np.dtype(float)) | (dtypes == np.dtype(int))
+            values[plain] = self.frame.iloc[:, np.compress(plain, positions)].to_numpy(float).T
+            largest = np.fmax.reduce(np.abs(values), axis=1, initial=0)
+            plain &= (largest <= limits.MAGNITUDE) & (
+                (largest >= 1 / limits.MAGNITUDE) | (largest == 0)
+            )
+            if self.codes.numbers:
+                plain &= ~np.isin(values, [*self.codes.numbers]).any(1)
+            if self.source.missing:
+                plain &= [self.names[i] not in self.source.missing for i in positions]
+            rest = np.flatnonzero(~plain)
+        for i in rest.tolist():
+            position = positions[i]
             try:
                 values[i] = self.numbers(position)
             except InputError as error:
-                unreadable[i] = str(error)
+                values[i], unreadable[i] = np.nan, str(error)
         return values, unreadable
 
     def _text_as_numbers(
@@ -180,12 +214,31 @@ class Columns:
             cells = ["" if cell in self.codes.texts else cell for cell in cells]
         parsed = parse(cells, self.source.decimal.get(name, PLAIN))
         if parsed.bad is not None:
+            self._refuse_uncalculated(name, cells)
+            way = self.source.several_tables()
+            if not way and "header" in self.source.options:
+                way = " If that row is no data, see --first-row, --last-row and --cells."
+            if not any(map(readings, cells[:200])):
+                way += " For ordered categories, use method 'brunner-munzel' with --order (order=)."
             raise InputError(
                 f"Column {name!r}, {self.row(parsed.bad)}, holds {cells[parsed.bad][:60]!r}, "
-                f"{parsed.reason}."
+                f"{parsed.reason}.{way}"
             )
         spellings.update(parsed.spellings)
         return parsed.values
+
+    def _refuse_uncalculated(self, name: str, cells: Sequence[str]) -> None:
+        places = [
+            cell.removeprefix(UNCALCULATED) for cell in cells if cell.startswith(UNCALCULATED)
+        ]
+        if places:
+            first = next(i for i, cell in enumerate(cells) if cell.startswith(UNCALCULATED))
+            raise InputError(
+                f"Column {name!r}, {self.row(first)}, holds {cells[first]!r}: "
+                f"{counted(len(places), 'formula')} ({', '.join(places[:12])}) "
+                f"{'was' if len(places) == 1 else 'were'} never calculated. Open the file in a "
+                "spreadsheet, recalculate it and save it."
+            )
 
     def _distinct(self, position: int) -> tuple[Ints, list[str], list[Any]]:
         """Each row's label (−1 for none), the labels, and the values that they stand for."""
@@ -201,6 +254,8 @@ class Columns:
         if len(set(texts)) < len(texts):
             twice = Counter(texts).most_common(1)[0][0]
             raise InputError(f"Column {name!r} holds {twice!r} both as a number and as text.")
+        if any(text.startswith(UNCALCULATED) for text in texts):
+            self._refuse_uncalculated(name, series.astype(object).map(str).tolist())
         first: dict[str, int] = {}
         merged = [first.setdefault(normal(text), i) for i, text in enumerate(texts)]
         if len(first) < len(texts):

@@ -52,6 +52,20 @@ class Remarks:
     warnings: list[str] = field(default_factory=list)
 
 
+def _check_written_once(factor: Factor, code: Ints, remarks: Remarks, unit: str) -> None:
+    """A label that stands only at the top of its block leaves most rows without one."""
+    blank = code < 0
+    if 3 * blank.sum() < len(code) or blank[0]:
+        return
+    text = (
+        f"{blank.sum():,} of {len(code):,} {unit}s have no label in {factor.name!r}. If each label "
+        "is written once for the rows below it, use --fill-down (fill_down= in posthoc.read)."
+    )
+    if not (~blank[1:] & (code[1:] == code[:-1])).any():
+        raise InputError(text)
+    remarks.warnings.append(text)
+
+
 def complete(rows: Rows, remarks: Remarks, unit: str) -> Rows:
     """Set aside the rows, or cells as `unit` says, that lack a value or anything else needed."""
     keep = np.asarray(~np.isnan(rows.values).all(0))
@@ -62,6 +76,8 @@ def complete(rows: Rows, remarks: Remarks, unit: str) -> Rows:
     needed = [(repr(f.name), code >= 0) for f, code in rows.factors + rows.blocks + rows.strata]
     needed += [("subject", rows.subjects[0] >= 0)] if rows.subjects else []
     needed += [(repr(name), x == x) for name, x in rows.covariates.items()]
+    for factor, code in rows.factors + rows.blocks + rows.strata:
+        _check_written_once(factor, code[keep], remarks, unit)
     for name, present in needed:
         if lost := int((keep & ~present).sum()):
             remarks.dropped.append(f"{counted(lost, unit)} with no {name}")

@@ -29,7 +29,12 @@ def _most_extreme(cells: dict[str, Floats]) -> tuple[str, int] | None:
         own = rest.var(ddof=1)
         pooled = (sum(scatter.values()) - scatter[label] + own * (n - 2)) / df
         spread = np.sqrt(max(own, pooled) * n / (n - 1))
-        bar = max(_GROSS, -stdtrit(df, _CHANCE / (2 * count)))
+        # Where spreads differ widely, the widest samples alone fix the pooled one.
+        parts = [(scatter[k], len(v) - 1) for k, v in cells.items() if k != label] + [
+            (own * (n - 2), n - 2)
+        ]
+        effective = sum(s for s, _ in parts) ** 2 / (sum(s * s / m for s, m in parts) or 1)
+        bar = max(_GROSS, -stdtrit(min(df, 1.5 * effective), _CHANCE / (2 * count)))
         if spread and (excess := abs(x[at] - rest.mean()) / spread / bar) > worst:
             found, worst = (label, at), excess
     return found
@@ -84,7 +89,8 @@ def skewed_and_unequal(situation: Situation) -> Iterator[str]:
         return
     pooled = np.concatenate([x - x.mean() for x in cells])
     positive = all((x > 0).all() for x in cells) and not situation.options.ratio
-    wide = positive and any(sd > x.mean() / 2 for sd, x in zip(spreads, cells, strict=True))
+    widest = cells[int(np.argmax(spreads))]
+    wide = positive and max(spreads) > widest.mean() / 2
     if wide or abs(skewness(pooled)) > _SKEWED:
         advice = " Try --ratio (ratio=True), which analyses logarithms." if positive else ""
         yield (

@@ -3,9 +3,11 @@
 A column that is doubtful stays text. It then raises an error only if it is used as numbers.
 """
 
+import contextlib
 import re
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import islice
 from typing import Any
 
@@ -26,7 +28,8 @@ from posthoc.reading.numbers import (
 from posthoc.reading.source import Source
 
 _SAMPLE = 2000
-_FEW_LEVELS = 200
+_FEW_LEVELS = _MANY_COLUMNS = 200
+_PLAIN_COLUMN = re.compile(r"(?:(?!0\d)[0-9eE+\-.]{1,24}(?:\n|\Z))+")
 _LEADING_ZERO = re.compile(r"^(?:0\d+|\d{16,})$", re.M)
 
 
@@ -86,10 +89,41 @@ def _narrowed(values: Floats) -> Any:
     return values.astype(np.int64) if whole else values
 
 
+def _plain_block(
+    layout: Layout, separator: str | None, decimal: str | None
+) -> tuple[list[int], Floats]:
+    """Of very many columns, those that hold nothing but plain numbers, converted all at once."""
+    texts = (
+        map("\n".join, layout.columns)
+        if len(layout.columns) > _MANY_COLUMNS and decimal != ","
+        else ()
+    )
+    plain = [i for i, text in enumerate(texts) if _PLAIN_COLUMN.fullmatch(text)]
+    cells = [cell for i in plain for cell in layout.columns[i]]
+    votes = evidence(islice((cell for cell in cells if "." in cell), _SAMPLE))
+    if plain and (decimal or separator in (",", None) or votes["."] or not votes):
+        with contextlib.suppress(ValueError):
+            values = np.array(cells, dtype=float).reshape(len(plain), -1)
+            if np.isfinite(values).all():
+                return plain, values
+    return [], np.empty((0, len(layout.numbers)))
+
+
 def to_frame(
     layout: Layout, separator: str | None, decimal: str | None, codes: MissingCodes, source: Source
 ) -> pd.DataFrame:
     """The table with its numbers converted. Guesses and missing values go to `source`."""
+    plain, block = (
+        _plain_block(layout, separator, decimal) if not codes.texts else ([], np.empty(0))
+    )
+    if plain:
+        rest = sorted(set(range(len(layout.names))) - set(plain))
+        others = replace(
+            layout, names=[layout.names[i] for i in rest], columns=[layout.columns[i] for i in rest]
+        )
+        parts = pd.DataFrame(block.T), to_frame(others, separator, decimal, codes, source)
+        frame = pd.concat(parts, axis=1, ignore_index=True).iloc[:, np.argsort(plain + rest)]
+        return frame.set_axis(layout.names, axis=1)
     votes = [_votes(cells) for cells in layout.columns]
     file: Counter[str] = sum(votes, Counter())
     columns, guessed = [], []
@@ -113,6 +147,6 @@ def to_frame(
             source.missing[name] = dict(spellings)
     if guessed:
         source.guesses.append(f"{' and '.join(dict.fromkeys(guessed))} (--decimal)")
-    frame = pd.DataFrame(dict(enumerate(columns)), copy=False)
+    frame = pd.DataFrame(dict(enumerate(columns)), pd.RangeIndex(len(layout.numbers)), copy=False)
     frame.columns = pd.Index(layout.names)
     return frame

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from posthoc.errors import InputError
+from posthoc.reading.code_pages import likeliest_code_page
 from posthoc.reading.grid import Grid, check_extent
 from posthoc.reading.numbers import readings
 
@@ -18,27 +19,8 @@ _MARKS = (
     *((codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32")),
     *((codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"), (codecs.BOM_UTF8, "utf-8")),
 )
-_CODE_PAGES = [
-    *("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp1258"),
-    *("cp932", "gb18030", "cp949", "big5", "cp874", "mac_roman", "cp850", "koi8_r"),
-]
 _DECLARED = re.compile(r'"?sep=(.)"?[^\w\r\n]*(?:\r\n?|\n)', re.I)
 _SAMPLE_LINES = 200
-
-
-def _code_page(content: bytes) -> str:
-    from charset_normalizer import from_bytes
-
-    lines = dict.fromkeys(line for line in content[: 2**22].splitlines() if not line.isascii())
-    sample = b"\n".join(islice(lines, 500)) or content[-(2**16) :]
-    # A few accents among Latin letters are too little for statistics, and nearly always Western.
-    western = sample.decode("cp1252", "replace")
-    if not re.search(
-        r"[^\x00-\x7f]{3}|\ufffd|[a-z][^\x00-\x7fß-ÿœšž’´\xa0°µ²³–—®™”»…][a-z]", western
-    ):
-        return "cp1252"
-    best = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
-    return best.encoding if best else "cp1252"
 
 
 def _refuse_mixed(content: bytes, position: int) -> None:
@@ -57,7 +39,7 @@ def _decode(content: bytes, encoding: str | None, guesses: list[str]) -> str:
     name = encoding or next((name for mark, name in _MARKS if content.startswith(mark)), None)
     if name is None:
         even, odd = content[:4096:2].count(0), content[1:4096:2].count(0)
-        name = "utf-8"
+        name, doubt = "utf-8", ""
         if abs(even - odd) > min(len(content), 4096) // 8:
             name = "utf-16-be" if even > odd else "utf-16-le"
         elif not (even + odd or content.isascii()):
@@ -65,9 +47,9 @@ def _decode(content: bytes, encoding: str | None, guesses: list[str]) -> str:
                 content.decode()
             except UnicodeDecodeError as error:
                 _refuse_mixed(content, error.start)
-                name = _code_page(content)
+                name, doubt = likeliest_code_page(content)
         if name != "utf-8":
-            guesses.append(f"encoding {name} (--encoding)")
+            guesses.append(f"encoding {name}{doubt} (--encoding)")
     try:
         text = content.decode(name)
     except LookupError:
@@ -80,7 +62,7 @@ def _decode(content: bytes, encoding: str | None, guesses: list[str]) -> str:
     if (at := text.find("\x00")) >= 0:
         raise InputError(
             f"Row {len(text[: at + 1].splitlines())} holds a NUL character, so the file is neither "
-            "text nor a known format (xlsx, xls, ods, sav, dta, parquet)."
+            "text nor a known format (xlsx, xls, ods, SPSS, Stata, SAS, Parquet)."
         )
     return text
 
@@ -113,14 +95,18 @@ def _guess_separator(text: str) -> str:
         records = (row for _, row in _split(text[: 2**21], separator, False))
         rows = (row for row in records if any(map(str.strip, row)) and not row[0].startswith("#"))
         samples[separator] = list(islice(rows, _SAMPLE_LINES))
+    # A preamble can be longer than the table below it, so the last rows count on their own too.
     splitting = [
-        s for s, rows in samples.items() if 2 * sum(len(r) > 1 for r in rows) >= len(rows) > 0
+        s
+        for s, rows in samples.items()
+        if 2 * sum(len(r) > 1 for r in rows) >= len(rows) > 0
+        or (s in "\t;" and len(rows) > 5 and all(len(r) > 1 for r in rows[-5:]))
     ]
     if WHITESPACE in splitting and len({len(row) for row in samples[WHITESPACE]}) == 1:
         splitting = [s for s in splitting if s != "," or len(samples[s][0]) > 1]
     for separator in splitting:
         numeric = sum(any(map(readings, row[:50])) for row in samples[separator])
-        if 4 * numeric >= len(samples[separator]):
+        if 4 * numeric >= sum(len(row) > 1 for row in samples[separator]):
             return separator
     by_use = Counter(
         {s: sum(len(r) > 1 for r in rows) for s, rows in samples.items() if s != WHITESPACE}
@@ -128,8 +114,10 @@ def _guess_separator(text: str) -> str:
     return by_use.most_common(1)[0][0] if by_use.total() else ","
 
 
-def read_delimited(content: bytes, encoding: str | None, separator: str | None) -> Grid:
-    """Split a text file into cells."""
+def read_delimited(
+    content: bytes, encoding: str | None, separator: str | None, start: int = 1
+) -> Grid:
+    """Split a text file into cells. The table is known not to begin before row `start`."""
     guesses: list[str] = []
     text = _decode(content, encoding, guesses)
     if separator is not None:
@@ -142,7 +130,9 @@ def read_delimited(content: bytes, encoding: str | None, separator: str | None) 
     lines = max(text.count("\n"), text.count("\r"))
     check_extent(lines, 0)
     if separator is None:
-        separator = _guess_separator(text)
+        separator = _guess_separator(
+            "".join(islice(io.StringIO(text[: 2**22], newline=None), start - 1, None))
+        )
         if separator != ",":
             guesses.append(f"{_NAMES[separator]} as the separator (--separator)")
     check_extent(lines, lines + (separator != WHITESPACE) * text.count(separator))

@@ -1,8 +1,16 @@
 """A file's cells as text, before it is known which of them are the table."""
 
-from dataclasses import dataclass, field
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import reduce
 
 from posthoc import limits
+from posthoc.errors import InputError
+
+# The text of a cell whose formula has no value, before the cell's name.
+UNCALCULATED = "#UNCALCULATED FORMULA in "
+_RANGE = re.compile(r"([A-Z]{1,3})(\d*):([A-Z]{1,3})(\d*)")
 
 
 @dataclass
@@ -14,6 +22,54 @@ class Grid:
     separator: str | None = None  # None for a workbook.
     guesses: list[str] = field(default_factory=list)
     quoted: bool = False  # Whether lines begin with a quoted field, as R writes row names.
+    warnings: list[str] = field(default_factory=list)
+    left_out: dict[int, str] = field(default_factory=dict)  # What each such row is, by its number.
+    # Each column's position in the file, from 0, if they do not simply count up.
+    columns: list[int] | None = None
+    # (row number, position) of each formula that sums up a range above it.
+    aggregates: set[tuple[int, int]] = field(default_factory=set)
+    transposed: bool = False
+
+    def position(self, column: int) -> int:
+        """Where a column stands in the file."""
+        return self.columns[column] if self.columns and column < len(self.columns) else column
+
+    def span(self, numbers: Sequence[int]) -> str:
+        """Name a run of rows as the file's owner sees them."""
+        ends = dict.fromkeys([numbers[0], numbers[-1]])
+        names = [letters(n - 1) if self.transposed else str(n) for n in ends]
+        noun = "column" if self.transposed else "row"
+        return f"{noun}{'s' if len(ends) > 1 else ''} {'-'.join(names)}"
+
+    def cropped(self, cells: str) -> "Grid":
+        """The part that a range such as "A7:B23" names. It may leave rows open, as "A7:B" does."""
+        found = _RANGE.fullmatch(str(cells).replace("$", "").strip().upper())
+        if not found:
+            raise InputError(f"cells takes a range such as A7:B23, not {cells!r}.")
+        (left, right), top = sorted(map(position_of, found.group(1, 3))), int(found[2] or 1)
+        top, bottom = sorted([top, int(found[4] or max(top, *self.numbers[-1:], 1))])
+        width = max(map(len, self.rows), default=0)
+        kept = [i for i in range(width) if left <= self.position(i) <= right]
+        out = replace(self, rows=[], numbers=[], columns=[*map(self.position, kept)])
+        for row, number in zip(self.rows, self.numbers, strict=True):
+            own = [row[i] if i < len(row) else "" for i in kept] if top <= number <= bottom else []
+            if any(own):
+                out.rows.append(own)
+                out.numbers.append(number)
+        if not out.rows:
+            raise InputError(f"The range {cells} is empty.")
+        return out
+
+
+def letters(position: int) -> str:
+    """A column's name in a spreadsheet, from its position counted from 0."""
+    rest, last = divmod(position, 26)
+    return (letters(rest - 1) if rest else "") + chr(ord("A") + last)
+
+
+def position_of(name: str) -> int:
+    """The inverse of `letters`."""
+    return reduce(lambda total, letter: 26 * total + ord(letter) - ord("A") + 1, name, 0) - 1
 
 
 def check_extent(rows: int, cells: int) -> None:

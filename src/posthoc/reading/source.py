@@ -8,6 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from posthoc.reading.grid import letters
+
 KEY = "posthoc"
 
 
@@ -23,6 +25,12 @@ class Source:
     decimal: dict[str, str] = field(default_factory=dict)
     codes: dict[str, dict[str, float]] = field(default_factory=dict)
     missing: dict[str, dict[str, int]] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+    dropped: list[str] = field(default_factory=list)
+    tables: list[str] = field(default_factory=list)  # The ranges, if the sheet holds several.
+    # The options that applied to the file, and whether its rows became columns.
+    options: list[str] = field(default_factory=list)
+    transposed: bool = False
 
     @classmethod
     def of(cls, attrs: dict[Any, Any]) -> "Source":
@@ -39,8 +47,22 @@ class Source:
         if not (self.runs and isinstance(label, Integral)):
             return f"row {label}"
         start, number = self.runs[bisect_right(self.runs, [int(label), np.inf]) - 1]
-        return f"row {number + int(label) - start}"
+        number += int(label) - start
+        return f"column {letters(number - 1)}" if self.transposed else f"row {number}"
 
-    def advice(self, column: str) -> str:
-        """What to add when a column is not found."""
-        return f" Guessed: {'; '.join(self.guesses)}." if self.guesses else ""
+    def several_tables(self) -> str:
+        """What to add to an error if the sheet holds more than one table."""
+        if not self.tables:
+            return ""
+        ranges = "; ".join(self.tables)
+        return f" The sheet holds several tables. Choose one with --cells (cells=): {ranges}."
+
+    def advice(self, in_a_cell: bool) -> str:
+        """What to add when a column is not found. Its name may stand `in_a_cell` of the first."""
+        guessed = f" Guessed: {'; '.join(self.guesses)}." if self.guesses else ""
+        if self.tables or "header" not in self.options:
+            return self.several_tables() + guessed
+        if in_a_cell and not self.transposed:
+            return f" If the variables are in rows, use --transpose (transpose=).{guessed}"
+        sheet = ", on another sheet, --sheet" if "sheet" in self.options else ""
+        return f" If the names are in another row, use --header (header=){sheet}.{guessed}"

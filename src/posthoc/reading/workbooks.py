@@ -1,118 +1,101 @@
-"""Spreadsheets: xlsx, xls and ods.
-
-python-calamine reads the cells, but it returns errors such as #DIV/0!, and formulas that were never
-calculated, as blanks, which would pass for missing values. It also builds the full rectangle
-around the cells. So the file is inspected first.
-"""
+"""Spreadsheets: xlsx, ods and xls."""
 
 import datetime
 import io
+import posixpath
 import re
+import struct
 import zipfile
 import zlib
+from bisect import bisect_left
+from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
+from xml.etree import ElementTree
 
 from posthoc import limits
 from posthoc.errors import InputError, listing, not_found
 from posthoc.reading.grid import Grid, check_extent
-from posthoc.reading.numbers import cell_text
+from posthoc.reading.numbers import cell_text, readings
+from posthoc.reading.old_excel import open_xls, xls_rows
+from posthoc.reading.sheet_xml import Notes, mend_ods, mend_xlsx
 
-_XLSX_CELL = re.compile(rb'<(?:\w+:)?c\s[^>]*?\br="([A-Z]+)(\d+)"[^>]*(?<!/)>')
-_XLSX_ERROR = re.compile(rb'(<(?:\w+:)?c\s[^>]*?\bt=)"e"')
-_XLSX_UNCALCULATED = re.compile(
-    rb'<c r="(\w+)"(?![^>]*t="str")[^>]*><f[^>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>'
-)
-_ODS_ERROR = re.compile(rb'<table:table-cell\s[^>]*calcext:value-type="error"[^>]*?(/?)>')
-_ODS_TAG = re.compile(rb"<table:(table|table-row|(?:covered-)?table-cell)(\s[^>]*|/)?>")
-_ODS_REPEAT = re.compile(rb'number-(?:rows|columns)-repeated="(\d+)"')
+_ODS_TYPE = b"application/vnd.oasis.opendocument.spreadsheet"
+_RECALCULATE = re.compile(rb'fullCalcOnLoad="(1|true)"')
 
 
-def _mend_xlsx(xml: bytes) -> bytes:
-    rows = columns = 0
-    widest = b""
-    for cell in _XLSX_CELL.finditer(xml):
-        letters, rows = cell[1], max(rows, int(cell[2]))
-        if (len(letters), letters) > (len(widest), widest):
-            widest = letters
-    for letter in widest:
-        columns = 26 * columns + letter - ord("A") + 1
-    check_extent(rows, rows * columns)
-    if b"<f" in xml:
-        xml = _XLSX_UNCALCULATED.sub(rb'<c r="\1" t="str"><v>#UNCALCULATED FORMULA</v></c>', xml)
-    return _XLSX_ERROR.sub(rb'\1"str"', xml) if b't="e"' in xml else xml
+@dataclass(frozen=True)
+class _Book:
+    """The sheets' names, the visible ones, and the way to each one's cells and merged ranges."""
+
+    names: list[str]
+    visible: list[str]
+    notes: dict[str, Notes]
+    cells: Callable[[str], tuple[list[list[Any]], list[Any]]]
 
 
-def _mend_ods(xml: bytes) -> bytes:
-    row = column = widest = 0
-    for tag in _ODS_TAG.finditer(xml):
-        attributes = tag[2] or b""
-        repeat = int(found[1]) if (found := _ODS_REPEAT.search(attributes)) else 1
-        if tag[1] == b"table":
-            row = widest = 0
-        elif tag[1] == b"table-row":
-            row, column = row + repeat, 0
-        else:
-            column += repeat
-            if b"value-type" in attributes:
-                widest = max(widest, column)
-                check_extent(row, row * widest)
-
-    def as_text(cell: re.Match[bytes]) -> bytes:
-        repeat = found[0] if (found := _ODS_REPEAT.search(cell[0])) else b""
-        own = b'office:value-type="string"' + (b" table:" + repeat if repeat else b"")
-        return (
-            b"<table:table-cell " + own + (b' office:string-value="#ERROR"/>' if cell[1] else b">")
-        )
-
-    return _ODS_ERROR.sub(as_text, xml)
+def _sheet_parts(parts: dict[str, bytes]) -> dict[str, str]:
+    """Each worksheet's name, by the file that holds it."""
+    links = ElementTree.fromstring(parts["xl/_rels/workbook.xml.rels"])
+    targets = {link.get("Id"): posixpath.join("/xl", link.get("Target", "")) for link in links}
+    sheets = (
+        e
+        for e in ElementTree.fromstring(parts["xl/workbook.xml"]).iter()
+        if e.tag.endswith("}sheet")
+    )
+    ids = ((next(v for k, v in s.items() if k.endswith("}id")), s.get("name", "")) for s in sheets)
+    return {
+        posixpath.normpath(targets[key]).lstrip("/"): name for key, name in ids if key in targets
+    }
 
 
-def _inspected(content: bytes) -> bytes:
-    """The archive within the limits, with its error cells turned into text."""
+def _zipped(content: bytes) -> _Book:
+    from python_calamine import CalamineWorkbook
+
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         size = sum(member.file_size for member in archive.infolist())
         limits.check(size, limits.UNPACKED_BYTES, "bytes unpacked", "Save the one sheet as CSV.")
-        mended = {}
-        for name in archive.namelist():
-            if name == "content.xml" or re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
-                xml = archive.read(name)
-                if (new := (_mend_ods if name == "content.xml" else _mend_xlsx)(xml)) != xml:
-                    mended[name] = new
-        if not mended:
-            return content
-        out = io.BytesIO()
-        with zipfile.ZipFile(out, "w") as copy:
-            for name in archive.namelist():
-                copy.writestr(name, mended.get(name) or archive.read(name))
-    return out.getvalue()
+        parts = {name.replace("\\", "/"): archive.read(name) for name in archive.namelist()}
+    notes, in_order = {}, list[Notes]()
+    if "content.xml" in parts:
+        parts["content.xml"], in_order = mend_ods(parts["content.xml"])
+        parts["mimetype"] = _ODS_TYPE
+        parts.setdefault("META-INF/manifest.xml", b"<manifest/>")
+    elif "xl/workbook.xml" in parts:
+        stale = bool(_RECALCULATE.search(parts["xl/workbook.xml"]))
+        named = {part.lower(): name for part, name in _sheet_parts(parts).items()}
+        for part in (part for part in parts if part.lower() in named):
+            parts[part], notes[named[part.lower()]] = mend_xlsx(parts[part], stale)
+    mended = io.BytesIO()
+    with zipfile.ZipFile(mended, "w") as copy:
+        for name in list(parts):
+            copy.writestr(name, parts.pop(name))
+    mended.seek(0)
+    book = CalamineWorkbook.from_filelike(mended)
+    notes |= dict(zip(book.sheet_names, in_order, strict=False))
+    sheets = [s for s in book.sheets_metadata if str(s.typ).endswith("WorkSheet")]
+
+    def cells(name: str) -> tuple[list[list[Any]], list[Any]]:
+        height, width = notes.get(name, Notes()).extent
+        check_extent(height, height * width)
+        sheet = book.get_sheet_by_name(name)
+        return sheet.to_python(
+            skip_empty_area=False
+        ) if sheet.height else [], sheet.merged_cell_ranges or []
+
+    visible = [s.name for s in sheets if str(s.visible).endswith(".Visible")]
+    return _Book([s.name for s in sheets], visible, notes, cells)
 
 
-def _restore_xls_errors(content: bytes, name: str, rows: list[list[Any]]) -> None:
-    import xlrd
-
-    sheet = xlrd.open_workbook(file_contents=content, logfile=io.StringIO()).sheet_by_name(name)
-    for r, row in enumerate(rows[: sheet.nrows]):
-        for c, kind in enumerate(sheet.row_types(r)[: len(row)]):
-            if kind == xlrd.XL_CELL_ERROR:
-                row[c] = xlrd.error_text_from_code[sheet.cell_value(r, c)]
-
-
-def _choose_sheet(book: Any, sheet: str | int | None, guesses: list[str]) -> str:
-    names: list[str] = book.sheet_names
-    if sheet is None:
-        shown = [s.name for s in book.sheets_metadata if str(s.visible).endswith(".Visible")]
-        sheets = map(book.get_sheet_by_name, shown or names)
-        name = next((s.name for s in sheets if s.height > 2 and s.width > 1), names[0])
-        if len(names) > 1:
-            guesses.append(f"sheet {name!r} of {listing(names)} (--sheet)")
-        return name
-    text = str(sheet)
-    alike = [name for name in names if name.strip().casefold() == text.strip().casefold()]
-    if isinstance(sheet, str) and (text in names or len(alike) == 1):
-        return text if text in names else alike[0]
-    if text.isdecimal() and 1 <= int(text) <= len(names):
-        return names[int(text) - 1]
-    raise not_found("sheet", sheet, names)
+def _open(content: bytes) -> _Book:
+    if content.startswith(b"PK"):
+        return _zipped(content)
+    book = open_xls(content)
+    names = book.sheet_names()
+    visible = [
+        name for name, hidden in zip(names, book._sheet_visibility, strict=True) if not hidden
+    ]
+    return _Book(names, visible, {}, lambda name: xls_rows(book, name))
 
 
 def _text(cell: Any) -> str:
@@ -121,32 +104,58 @@ def _text(cell: Any) -> str:
     return cell.isoformat() if isinstance(cell, datetime.date) else cell_text(cell).strip()
 
 
-def read_workbook(content: bytes, sheet: str | int | None) -> Grid:
-    """One sheet's cells. `sheet` is a name, or a position counted from 1."""
-    from python_calamine import CalamineError, CalamineWorkbook
+def _grid(book: _Book, name: str) -> Grid:
+    (rows, merged), notes = book.cells(name), book.notes.get(name, Notes())
+    numbers = notes.rows or range(1, len(rows) + 1)
+    grid = Grid([], [], columns=notes.columns, aggregates=notes.aggregates)
+    for row, number in zip(rows, numbers, strict=False):
+        if any(cell != "" for cell in row) and any(cells := list(map(_text, row))):
+            grid.rows.append(cells)
+            grid.numbers.append(number)
+    # A label merged down over several rows belongs to each of them.
+    for (top, left), (bottom, _) in merged:
+        first, end = (bisect_left(grid.numbers, number) for number in (top + 1, bottom + 2))
+        column = bisect_left(notes.columns, left) if notes.columns else left
+        own = grid.rows[first:end]
+        if len(own) > 1 and grid.numbers[first] == top + 1 and column < len(own[0]):
+            for row in own[1:]:
+                row += [""] * (column + 1 - len(row))
+                row[column] = row[column] if readings(own[0][column]) else own[0][column]
+    return grid
 
-    grid, zipped = Grid([], []), content.startswith(b"PK")
+
+def _named(book: _Book, sheet: str | int) -> str:
+    names, text = book.names, str(sheet)
+    alike = [name for name in names if name.strip().casefold() == text.strip().casefold()]
+    if isinstance(sheet, str) and (text in names or len(alike) == 1):
+        return text if text in names else alike[0]
+    if text.isdecimal() and 1 <= int(text) <= len(names):
+        return names[int(text) - 1]
+    raise not_found("sheet", sheet, names)
+
+
+def read_workbook(content: bytes, sheet: str | int | None) -> tuple[Grid, list[str]]:
+    """One sheet's cells, and the names of all. `sheet` is a name, or a position counted from 1."""
+    from python_calamine import CalamineError
+    from xlrd import XLRDError
+    from xlrd.compdoc import CompDocError
+
     try:
-        book = CalamineWorkbook.from_filelike(
-            io.BytesIO(_inspected(content) if zipped else content)
-        )
-        name = _choose_sheet(book, sheet, grid.guesses)
-        chosen = book.get_sheet_by_name(name)
-        rows = chosen.to_python(skip_empty_area=False) if chosen.height else []
-    except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
+        book = _open(content)
+        if sheet is not None:
+            return _grid(book, _named(book, sheet)), book.names
+        grids = ((name, _grid(book, name)) for name in book.visible or book.names)
+        tables = ((name, g) for name, g in grids if len(g.rows) > 2 and max(map(len, g.rows)) > 1)
+        name, grid = next(tables, None) or (book.names[0], _grid(book, book.names[0]))
+    except InputError:
+        raise
+    except (
+        *(CalamineError, XLRDError, CompDocError, zipfile.BadZipFile, zlib.error, struct.error),
+        *(ElementTree.ParseError, EOFError, RuntimeError, LookupError, ValueError, AssertionError),
+    ) as error:
         raise InputError(
             f"The workbook cannot be read: is it damaged or protected? ({error})"
         ) from None
-    if not zipped:
-        _restore_xls_errors(content, name, rows)
-    # A label merged down over several rows belongs to each of them.
-    for (top, left), (bottom, _) in chosen.merged_cell_ranges or []:
-        if top < len(rows) and left < len(rows[top]) and isinstance(rows[top][left], str):
-            for row in rows[top + 1 : bottom + 1]:
-                if any(cell != "" for cell in row):
-                    row[left] = rows[top][left]
-    for number, row in enumerate(rows, start=1):
-        if any(cells := list(map(_text, row))):
-            grid.rows.append(cells)
-            grid.numbers.append(number)
-    return grid
+    if len(book.names) > 1:
+        grid.guesses.append(f"sheet {name!r} of {listing(book.names)} (--sheet)")
+    return grid, book.names

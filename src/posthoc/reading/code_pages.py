@@ -1,0 +1,103 @@
+"""Which legacy code page a text is in, from how likely its words are in each language.
+
+General detectors need long text. A lab's file may have three words with accents, but those must
+still be spelt with one language's letters, in a plausible case and script.
+"""
+
+import math
+import re
+from itertools import islice
+from typing import NamedTuple
+
+
+class _Language(NamedTuple):
+    page: str
+    letters: str  # Those beyond ASCII, the commonest first.
+    prior: float
+    latin: bool = True
+    clusters: bool = False  # Whether accented letters often stand together.
+
+
+_LANGUAGES = (
+    _Language("cp1252", "éèàêçôîùûâëïœ", 0),
+    _Language("cp1252", "üäöß", 0, clusters=True),
+    _Language("cp1252", "óíáéñúü", 0),
+    _Language("cp1252", "ãçáéíóêõúâôà", -0.5, clusters=True),
+    _Language("cp1252", "äåöøæé", -0.5, clusters=True),
+    _Language("cp1252", "àèùòìé", -1),
+    _Language("cp1252", "ðáíþóæöúéý", -5),
+    _Language("cp1250", "łęążóśćńź", -1.5, clusters=True),
+    _Language("cp1250", "íáěéřýčžšůúňťďóľôä", -1.5, clusters=True),
+    _Language("cp1250", "éáóöőíüúű", -2),
+    _Language("cp1250", "čšžćđ", -2, clusters=True),
+    _Language("cp1250", "ăîţşâ", -2, clusters=True),
+    _Language("cp1254", "ıüşçğöİâ", -1.5, clusters=True),
+    _Language("cp1257", "āėšīēųįžąūčęņļķģõäöü", -4, clusters=True),
+    _Language("cp1251", "оеаинтсрвлкмдпуяыьгзбчйхжшюцщэфіїєъёґ", -1.5, latin=False),
+    _Language("koi8_r", "оеаинтсрвлкмдпуяыьгзбчйхжшюцщэфъё", -4, latin=False),
+    _Language("cp1253", "αοιετνςρσηκμπυάλέίόγδήωύχθφώβξζψϊϋΐΰ", -1.5, latin=False),
+    _Language("cp1255", "יוהלמארתבשנםעדקחפכסןגטצזךףץ", -1.5, latin=False),
+    _Language("cp1256", "اليمونرتبةعدسفهكقأحجشطصىخإزثضذغئءظآؤ", -2, latin=False),
+    _Language("mac_roman", "éüäöèàçñóíáß", -5),
+    _Language("cp850", "éüäöèàçñóíáß", -5),
+)
+_LONGER_TEXTS = ("cp932", "gb18030", "cp949", "big5", "cp874", "cp1258")
+_SYMBOLS = "µ°±²³×–—’‘“”„€£§®™©·…«»´\xa0‰½¼ºª"
+_FINAL, _NEVER_FINAL = "ςםןךףץ", "σמנכצ"
+_WORD = re.compile(rb"[A-Za-z\x80-\xff]*[\x80-\xff][A-Za-z\x80-\xff]*")
+# Log-probabilities: of a character that does not belong, and the lead that settles the matter.
+_FOREIGN, _CLEAR = -14.0, 3.0
+
+
+def _likelihood(word: str, language: _Language) -> float:
+    total, letters = 0.0, language.letters
+    for i, character in enumerate(word):
+        before, last = word[i - 1] if i else "", i == len(word) - 1
+        if character.isascii():
+            continue
+        if character in _SYMBOLS:
+            inside = before.isalpha() and not last and character not in "’´\xa0–—µ°·"
+            total += _FOREIGN if inside else -4.0
+            continue
+        rank = letters.find(character if character in letters else character.lower())
+        if rank < 0:
+            total += _FOREIGN
+            continue
+        total += math.log(0.03 if language.latin else 0.1) - 3.0 * rank / len(letters)
+        neighbours = before + word[i + 1 : i + 2]
+        if not language.latin and any(c.isascii() for c in neighbours):
+            total -= 8
+        elif language.latin and not before.isascii():
+            total -= 1 if language.clusters else 4
+        if character.isupper():
+            total -= 8 if before.islower() else 0.7
+        if (character in _FINAL and not last) or (character in _NEVER_FINAL and last and i):
+            total -= 6
+    return total
+
+
+def likeliest_code_page(content: bytes) -> tuple[str, str]:
+    """The code page, and a remark on its rivals if the evidence is thin."""
+    found = dict.fromkeys(match[0] for match in islice(_WORD.finditer(content[: 2**22]), 20_000))
+    words = list(islice(found or dict.fromkeys(_WORD.findall(content[-(2**16) :])), 200))
+    scores: dict[str, float] = {}
+    for language in _LANGUAGES:
+        texts = (word.decode(language.page, "replace") for word in words)
+        score = language.prior + sum(_likelihood(text, language) for text in texts)
+        scores[language.page] = max(score, scores.get(language.page, -math.inf))
+    best, *others = sorted(scores, key=lambda page: -scores[page])
+    count = sum(byte > 127 for word in words for byte in word)
+    if scores[best] < -5.5 * count and any(re.search(rb"[\x80-\xff]{2}", word) for word in words):
+        from charset_normalizer import from_bytes
+
+        lines = dict.fromkeys(line for line in content[: 2**22].splitlines() if not line.isascii())
+        if guess := from_bytes(
+            b"\n".join(islice(lines, 500)), cp_isolation=[*_LONGER_TEXTS]
+        ).best():
+            return guess.encoding, ""
+    rivals = []
+    for page in (page for page in others if scores[page] > scores[best] - _CLEAR):
+        pairs = ((word.decode(best, "replace"), word.decode(page, "replace")) for word in words)
+        if differing := next(((ours, theirs) for ours, theirs in pairs if ours != theirs), None):
+            rivals.append(f"{differing[0]!r} would be {differing[1]!r} in {page}")
+    return best, f", though {' and '.join(rivals[:3])}" if rivals else ""
