@@ -4,6 +4,7 @@ import sys
 
 import against_peers
 import scaling
+import waits
 
 BENCHMARKS = {
     function.__name__: function
@@ -17,6 +18,8 @@ BENCHMARKS = {
             scaling.threads,
         ),
         *(scaling.sizes, scaling.outcomes, scaling.patterns, scaling.reading, scaling.vectors),
+        *(waits.genome, waits.genome_file, waits.large_samples, waits.tukey, waits.ratings),
+        *(waits.quantiles, waits.first_run, waits.many_outcomes, waits.linear_model),
     )
 }
 

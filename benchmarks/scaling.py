@@ -42,7 +42,7 @@ def threads() -> None:
     times = []
     for count in ("1", "2"):
         os.environ["POSTHOC_THREADS"] = count
-        times.append(seconds(partial(table, data, repeated=SIDES), 2))
+        times.append(seconds(partial(table, data, repeated=SIDES, method="signflip"), 2))
     del os.environ["POSTHOC_THREADS"]
     gain = times[0] / times[1]
     show("Two threads against one, n = 5,000", f"{gain:.2f} times", "1.7 times", gain >= 1.7)
@@ -59,7 +59,7 @@ def _default_on(groups: int, n: int, role: str = "groups") -> tuple[float, float
 def sizes() -> None:
     small, large = _default_on(4, 10_000)[0], _default_on(4, 100_000)[0]
     measured = f"{ms(large)} against {ms(small)}: {large / small:.1f} times"
-    show("4 groups of 100,000 against 10,000", measured, "14 times", large / small <= 14)
+    show("4 groups of 100,000 against 10,000", measured, "12 times", large / small <= 12)
     time, memory = _default_on(4, 1_000_000)
     show("4 groups of 1,000,000", f"{ms(time)}, {memory:.0f} MB", "1 GB", memory < 1024)
     for role in ("groups", "repeated"):
@@ -150,7 +150,7 @@ import posthoc
 from posthoc.multiplicity.step_down import _count
 from posthoc.resampling.combining import studentise
 from posthoc.resampling.windows import trimmed_means
-posthoc.compare(posthoc.datasets.asg(), value="asg", between="serum")
+posthoc.compare(posthoc.datasets.asg(), value="asg", between="serum", method="signflip")
 for kernel in (trimmed_means, studentise, _count):
     print("KERNEL", kernel.__name__, kernel.inspect_asm(kernel.signatures[0]))
 """

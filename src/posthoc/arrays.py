@@ -1,4 +1,4 @@
-"""Names for the array types that the stages hand to each other."""
+"""The array types that the stages hand to each other, and sorting that spares long samples."""
 
 from typing import Any
 
@@ -8,3 +8,12 @@ from numpy.typing import NDArray
 Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.integer[Any]]
 Bools = NDArray[np.bool_]
+
+LONG = 1024
+
+
+def ascending(x: Floats) -> Floats:
+    """Sorted along the last axis. A long sample that is in order already is returned itself."""
+    if x.shape[-1] >= LONG and (x[..., 1:] >= x[..., :-1]).all():
+        return x
+    return np.sort(x)

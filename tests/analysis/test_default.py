@@ -144,3 +144,27 @@ def test_the_interval_of_g_holds_in_triplicates():
     robust = posthoc.compare(TRIPLICATES, method="signflip")
     assert robust.table.effect_low.isna().all()
     assert "left out where the samples are too small" in said(robust)
+
+
+@pytest.mark.parametrize("estimator", ["trimmed", "mean"])
+def test_large_samples_agree_with_resampling(estimator):
+    rng = np.random.default_rng(0)
+    samples = {"a": rng.lognormal(0, 0.6, 2000), "b": rng.lognormal(0.04, 0.6, 2500)}
+    samples["c"] = rng.lognormal(0.8, 0.4, 2000)
+    ours = posthoc.compare(samples, estimator=estimator)
+    theirs = posthoc.compare(samples, estimator=estimator, method="signflip").table
+    assert ours.settings["method"] == "max-t"
+    p = ours.table.p_adj
+    assert (abs(p - theirs.p_adj) <= 4 * np.sqrt(p * (1 - p) / 9999) + 2e-4).all()
+    assert_allclose(ours.table.effect_size, theirs.effect_size)
+    widths = [table.effect_high - table.effect_low for table in (ours.table, theirs)]
+    assert_allclose(*widths, rtol=0.15)
+
+
+def test_the_large_sample_interval_of_an_effect_size_covers():
+    x = np.random.default_rng(0).exponential(size=(4000, 400))
+    x[:2000] += 1
+    data = pd.DataFrame(x).add_prefix("y").assign(g=np.repeat(["a", "b"], 2000))
+    table = posthoc.compare(data, value="y*", between="g").table
+    truth = table.effect_size.mean()
+    assert 0.92 < ((table.effect_low < truth) & (truth < table.effect_high)).mean() < 0.98

@@ -88,7 +88,8 @@ def test_crossed_incomplete_blocks_with_a_covariate_against_statsmodels(variance
     assert_allclose(
         table[["estimate", "se"]].T, [own[["g[T.b]", "g[T.c]"]] for own in (fit.params, fit.bse)]
     )
-    assert (table.df == fit.df_resid).all()
+    two_smallest = (data.g.value_counts().nsmallest(2) - 1).sum()
+    assert (table.df == min(fit.df_resid, two_smallest if kind == "HC2" else np.inf)).all()
     moved = data.sample(frac=1, random_state=0).assign(y=data.y * 1e-9, x=data.x + 1e6)
     again = posthoc.compare(moved, value="y", between="g", method="max-t", **keywords).table
     assert_allclose(again.p_adj, table.p_adj, rtol=1e-6)

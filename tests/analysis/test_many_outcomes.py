@@ -107,3 +107,24 @@ def test_rates_that_cannot_be_honoured():
         paired(genes(6), method="t", error_rate="familywise")
     with pytest.raises(posthoc.InputError, match="own adjustment"):
         paired(genes(6), method="t", adjust="holm", error_rate="fdr")
+
+
+def genome(x, first):
+    side = np.where(np.arange(len(x)) < first, "a", "b")
+    data = pd.DataFrame(x).add_prefix("gene").assign(side=side)
+    return posthoc.compare(data, value="gene*", between="side", error_rate="fdr", effect_size=False)
+
+
+def test_the_default_finds_a_few_strong_effects_among_thousands():
+    x = np.random.default_rng(0).normal(size=(20, 20_000))
+    x[:10, :20] += 4
+    result = genome(x, 10)
+    yuen = stats.ttest_ind(x[:10], x[10:], trim=0.2, equal_var=False).pvalue
+    assert_allclose(result.table.p_adj, stats.false_discovery_control(yuen))
+    assert result.table.reject[:20].sum() >= 10
+    assert len(str(result).splitlines()) < 80
+
+
+def test_the_far_tail_holds_for_groups_of_unequal_size():
+    p = genome(np.random.default_rng(1).normal(size=(38, 40_000)), 8).table.p_raw
+    assert (p < 0.001).mean() < 0.0015  # Yuen's own p-values pass .001 about 2.5 times too often.

@@ -86,12 +86,6 @@ CASES += [Case("modified-t", False, estimator="wave"), Case("percentile", True, 
 every_case = pytest.mark.parametrize("case", CASES, ids=repr)
 
 
-@pytest.fixture(autouse=True)
-def _quick_range(monkeypatch):
-    """SciPy's range takes seconds a call; test_classical.py checks that path."""
-    monkeypatch.setattr("posthoc.distributions.studentized._SCIPY_VALUES", 0)
-
-
 @every_case
 def test_1_row_order_and_layout_change_nothing(case):
     data = case.data()
@@ -253,9 +247,10 @@ def test_8_adjustment_and_intervals_are_coherent(case, seed):
     table = case.run(data).table
     assert (table.p_adj >= table.p_raw).all()
     assert (table.reject == (table.p_adj <= 0.05)).all()
-    covers = (table.ci_low <= 0) & (table.ci_high >= 0)
+    null, word = (0.5, "0.5") if case.method == "brunner-munzel" else (0, "zero")
+    covers = (table.ci_low <= null) & (table.ci_high >= null)
     assert covers[~table.reject].all()
-    assert table.note[table.reject & covers].str.contains("covers zero").all()
+    assert table.note[table.reject & covers].str.contains(f"covers {word}").all()
     single = case.run(data[data.group <= "b"]).table
     assert single.p_adj[0] == pytest.approx(single.p_raw[0], rel=1e-12)
 

@@ -299,3 +299,9 @@ def test_a_ratio_is_the_analysis_of_logarithms(tmp_path):
 def test_questions_without_a_meaning_are_refused(keywords, message):
     with pytest.raises(InputError, match=message):
         posthoc.compare(**{"data": POSITIVE} | keywords)
+
+
+def test_quantiles_of_tied_values_and_small_families_of_ranks_warn():
+    ratings = dict(enumerate(np.random.default_rng(0).integers(1, 6, (3, 12))))
+    assert "moves in steps" in " ".join(posthoc.compare(ratings, quantiles=[0.5]).warnings)
+    assert "below 20" in " ".join(posthoc.compare(ratings, method="brunner-munzel").warnings)

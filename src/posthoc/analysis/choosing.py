@@ -10,8 +10,10 @@
 | 5. More tests than the resamples can resolve    | max-t       | trimmed mean |
 | 6. Anything else                                | signflip    | trimmed mean |
 
-(*) with ``variance="larger"``. Row 0 with only two values, as for yes and no, takes mid-p values
-(7). With blocks or covariates the procedure is always max-t on means, with these standard errors:
+(*) with ``variance="larger"``, as row 5 is for groups of unequal size (11). Row 0 with only two
+values, as for yes and no, takes mid-p values (7).
+
+With blocks or covariates the procedure is always max-t on means, with these standard errors:
 
 | 8. Few: 6 or fewer in a group | pooled |
 | 9. Blocks                     | HC2    |
@@ -24,6 +26,7 @@ docs/which-method.md has the measurements behind the numbers.
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import combinations
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -32,10 +35,10 @@ from posthoc.analysis.planning import Plan
 from posthoc.arrays import Bools, Floats, Ints
 from posthoc.design.batches import usable_subjects
 from posthoc.design.problem import merge_ties, resolution_of
-from posthoc.estimators.trimming import Mean
+from posthoc.estimators.trimming import Mean, TrimmedMean
 from posthoc.inference.margins import with_margin
 from posthoc.inference.method import Answer, Method
-from posthoc.inference.ties import pooled_ties, two_valued
+from posthoc.inference.ties import pooled_ties, thinly_spread, two_valued
 from posthoc.methods.permutation import smallest_p
 
 FEW_IN_A_GROUP, FEW_PAIRED, MANY = 6, 8, 2000
@@ -57,6 +60,8 @@ _NORMAL = "roughly normal data, but not equal spreads"
 _TIED = "Many values are tied, as ratings, counts and yes/no answers are"
 _FEW = "There are too few {units} to resample or to trim"
 _ADJUSTED = "The groups are adjusted, and have enough values to show their own spreads"
+_MANY_TESTS = "So many tests need smaller p-values than the resamples can give"
+_NORMAL_ESTIMATES = "that the estimates are roughly normal, but not equal spreads"
 _LINEAR = "a linear model with additive effects"
 _TABLE = (
     _Choice(
@@ -76,12 +81,7 @@ _TABLE = (
         "The samples are so large that resampling would add nothing",
         "neither normal data nor equal spreads",
     ),
-    _Choice(
-        "max-t",
-        False,
-        "So many tests need smaller p-values than the resamples can give",
-        "that the estimates are roughly normal, but not equal spreads",
-    ),
+    _Choice("max-t", False, _MANY_TESTS, _NORMAL_ESTIMATES),
     _Choice(
         "signflip",
         False,
@@ -104,6 +104,7 @@ _TABLE = (
     ),
     _Choice("max-t", True, _ADJUSTED, f"{_LINEAR}, but not equal spreads", "hc2"),
     _Choice("max-t", True, _ADJUSTED, f"{_LINEAR}, but not equal spreads"),
+    _Choice("max-t", False, _MANY_TESTS, _NORMAL_ESTIMATES, "larger"),
 )
 
 
@@ -111,15 +112,32 @@ def is_tied(groups: Sequence[Floats]) -> Bools:
     """Whether each outcome counts as tied. Each array is (outcomes, cells, subjects)."""
     cells = np.concatenate(groups, axis=-1)
     values = cells.reshape(len(cells), -1)
+    if cells.shape[1] == 1 and values.shape[1] >= MANY and thinly_spread(values, EQUAL_PAIRS / 2):
+        return np.zeros(len(values), bool)
     resolution = resolution_of(values)
     equal, piled = pooled_ties(merge_ties(values, resolution))
     tied = (equal >= EQUAL_PAIRS) | (piled >= PILED)
     if cells.shape[1] > 1:  # Subjects can differ widely, and yet all change by the same few steps.
-        first, second = np.triu_indices(min(cells.shape[1], 8), 1)
+        first, second = zip(*combinations(range(min(cells.shape[1], 8)), 2), strict=True)
         chosen = np.take_along_axis(cells, np.nansum(cells, -1).argsort()[:, :8, None], 1)
         changes = np.abs(chosen[:, first] - chosen[:, second]).reshape(len(cells), -1)
         tied |= pooled_ties(merge_ties(changes, 2 * resolution))[0] >= EQUAL_CHANGES
     return np.asarray(tied)
+
+
+def _permuting_reaches(plan: Plan[Any], n: Ints, paired: bool, tests: int) -> Bools:
+    """Whether a permutation test on groups of `n` can give a p-value that survives adjustment."""
+    options = plan.options
+    level = options.alpha / max(tests, *(len(family.contrasts) for family in plan.families))
+    too_few_resamples = level < 1 / (options.n_resamples + 1) and "n_resamples" not in plan.given
+    # Moving tied values by a margin takes them off their scale.
+    if too_few_resamples or options.margin is not None:
+        return np.zeros(len(n), bool)
+    distinct, which = np.unique(n, return_inverse=True)
+    floors = [
+        smallest_p([m] if paired else [m, m], paired, options.tails) for m in distinct.tolist()
+    ]
+    return np.asarray(np.array(floors)[which] <= level)
 
 
 def _rows(plan: Plan[Any], groups: Sequence[Floats], tests: int) -> Ints:
@@ -136,22 +154,21 @@ def _rows(plan: Plan[Any], groups: Sequence[Floats], tests: int) -> Ints:
     tied = is_tied(groups)
     # Whoever sets the number of resamples is told if it is too small.
     resolved = tests <= options.alpha * (options.n_resamples + 1) or "n_resamples" in plan.given
-    level = options.alpha / max(tests, *(len(family.contrasts) for family in plan.families))
-    distinct, which = np.unique(n, return_inverse=True)
-    floors = np.array(
-        [smallest_p([m] if paired else [m, m], paired, options.tails) for m in distinct.tolist()]
-    )
-    reaches = (floors[which] <= level) & ~many
-    reaches &= level >= 1 / (options.n_resamples + 1) or "n_resamples" in plan.given
-    reaches &= options.margin is None  # Moving tied values by a margin takes them off their scale.
+    permutes = tied & ~many
+    if permutes.any():
+        permutes &= _permuting_reaches(plan, n, paired, tests)
     if "estimator" in plan.given and not options.estimator.has_error:  # So max-t cannot serve.
-        return np.where(tied & reaches, 0, 6)
-    uneven = few & (sizes.max(0) > 2 * n)
-    uneven &= not plan.design.repeated and plan.wanted.against is None
-    uneven &= "estimator" not in plan.given or isinstance(options.estimator, Mean)
-    rows = np.select(
-        [tied & reaches, uneven, few, tied, many, np.full(len(n), not resolved)], range(6), 6
-    )
+        return np.where(permutes, 0, 6)
+    independent = not plan.design.repeated and plan.wanted.against is None
+    estimator = options.estimator if "estimator" in plan.given else Mean()
+    rows = np.full(len(n), 6 if resolved else 5)
+    if not resolved and independent and isinstance(estimator, TrimmedMean):
+        rows[:] = 11 if (sizes.max(0) > n).any() else 5
+    # From the bottom of the table up, so that the first row that fits has the last word.
+    rows[many], rows[tied], rows[few] = 4, 3, 2
+    if independent and isinstance(estimator, Mean):
+        rows[few & (sizes.max(0) > 2 * n)] = 1
+    rows[permutes] = 0
     if (permuted := np.flatnonzero(rows == 0)).size:
         rows[permuted[two_valued([group[permuted] for group in groups])[0]]] = 7
     return rows

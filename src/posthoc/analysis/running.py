@@ -22,17 +22,21 @@ from posthoc.resampling.jobs import run_jobs
 Done = TypeVar("Done")
 
 # Replicates held at once for one batch, and the most outcomes in it.
-_REPLICATES, _OUTCOMES = 4_000_000, 64
+_REPLICATES, _OUTCOMES, _UNRESAMPLED_OUTCOMES = 4_000_000, 64, 10_000
 _ARRAYS = (
     *("estimate", "p_raw", "p_adj", "low", "high", "notes"),
     *("se", "statistic", "df", "locations", "direction", "location_margins", "slopes"),
 )
 
 
-def batch_size(plan: Plan[Any], subjects: int, most: int) -> int:
-    """How many outcomes to analyse at once, so that memory stays bounded."""
+def batch_size(plan: Plan[Any], subjects: int, most: int, light: bool = False) -> int:
+    """How many outcomes to analyse at once, so that memory stays bounded.
+
+    A `light` analysis draws nothing, not even for effect sizes.
+    """
     rows = max(len(family.contrasts) for family in plan.families)
-    return min(max(_REPLICATES // (rows * max(plan.options.n_resamples, subjects, 600)), 1), most)
+    width = max(plan.options.n_resamples, subjects, 100 if light and rows == 1 else 600)
+    return min(max(_REPLICATES // (rows * width), 1), most)
 
 
 def over_batches(
@@ -41,13 +45,15 @@ def over_batches(
     finish: Callable[[Batch, Done], None],
     executor: Any = None,
     aligned: bool = False,
+    effects: bool = False,
 ) -> None:
     """Apply `function` to every batch of the plan's outcomes, and `finish` to each result."""
     subjects = sum(group.shape[-1] for group in plan.design.groups)
-    jobs = list(
-        batches(plan.design, plan.available, aligned, batch_size(plan, subjects, _OUTCOMES))
-    )
-    light = replace(plan, design=replace(plan.design, groups=(), outcomes=()))
+    draws = bool(plan.options.n_resamples) or effects or len(plan.design.factors) > 1
+    most = _OUTCOMES if plan.options.n_resamples else _UNRESAMPLED_OUTCOMES
+    size = batch_size(plan, subjects, most, not draws)
+    jobs = list(batches(plan.design, plan.available, aligned, size, draws))
+    light = replace(plan, design=replace(plan.design, groups=(), outcomes=(), nuisance=None))
     with progress_bar():
         run_jobs(
             partial(function, light),
@@ -164,7 +170,9 @@ def run_plan(plan: Plan[Inference], scope: Scope, executor: Any) -> list[Finding
     def finish(batch: Batch, found: list[Findings]) -> None:
         done.append((batch.outcomes, list(map(_fold, found, done[0][1])) if done else found))
 
-    over_batches(plan, partial(_analyse, scope), finish, executor, scope.joint_maximum)
+    over_batches(
+        plan, partial(_analyse, scope), finish, executor, scope.joint_maximum, scope.effects
+    )
     return [
         gathered([(outcomes, found[f]) for outcomes, found in done])
         for f in range(len(plan.families))

@@ -42,9 +42,11 @@ def _fingerprint(ordered: Floats) -> Floats:
     return np.asarray(np.where(np.isnan(ordered), 0, ordered * weights).sum(-1))
 
 
-def _canonical(group: Floats) -> tuple[Floats, Floats]:
+def _canonical(group: Floats, draws: bool) -> tuple[Floats, Floats]:
     """Sort each outcome's subjects, absent ones last. Also give its fingerprint."""
     ordered = np.sort(group)
+    if group.shape[1] == 1 and not draws:
+        return ordered, np.zeros(len(group))
     prints = _fingerprint(ordered)
     if group.shape[1] == 1:
         return ordered, prints[:, 0]
@@ -68,11 +70,14 @@ def _adjusted_batches(design: Design, nuisance: Nuisance, largest: int) -> Itera
             )
 
 
-def batches(design: Design, available: bool, aligned: bool, largest: int) -> Iterator[Batch]:
+def batches(
+    design: Design, available: bool, aligned: bool, largest: int, draws: bool = True
+) -> Iterator[Batch]:
     """Batches of at most `largest` outcomes.
 
     Each outcome is ordered on its own, so that it gets the result it would get alone. If `aligned`,
     all share one order and keep their gaps, so that a draw means the same subjects in each.
+    Without `draws`, outcomes need not agree in their streams.
     """
     if design.nuisance:
         yield from _adjusted_batches(design, design.nuisance, largest)
@@ -84,16 +89,22 @@ def batches(design: Design, available: bool, aligned: bool, largest: int) -> Ite
         if aligned:
             usable = np.atleast_2d(usable.any(0))
             kept = kept.reshape(1, kept.shape[0] * kept.shape[1], kept.shape[-1])
-        ordered, fingerprint = _canonical(kept)
+        ordered, fingerprint = _canonical(kept, draws)
         groups.append(ordered.reshape(group.shape))
         sizes.append(usable.sum(1))
         prints.append(fingerprint)
-    streams = np.lexsort((prints, sizes), axis=0).argsort(0)
-    alike: dict[tuple[int, ...], list[int]] = defaultdict(list)
-    for outcome, key in enumerate(np.concatenate([sizes, streams]).T.tolist()):
-        alike[tuple(key)] += range(len(design.outcomes)) if aligned else [outcome]
-    for key, outcomes in alike.items():
+    streams = np.indices(np.shape(sizes))[0]
+    if draws:
+        streams = np.lexsort((prints, sizes), axis=0).argsort(0)
+    keys = np.concatenate([sizes, streams])
+    if aligned or (keys == keys[:, :1]).all():
+        alike = [np.arange(len(design.outcomes))]
+    else:
+        order = np.lexsort(keys)
+        alike = np.split(order, np.flatnonzero(np.diff(keys[:, order]).any(0)) + 1)
+    for outcomes in alike:
+        key = keys[:, outcomes[0]].tolist()
         for start in range(0, len(outcomes), largest):
-            part = np.array(outcomes[start : start + largest])
+            part = outcomes[start : start + largest]
             values = (g[part, :, :n] for g, n in zip(groups, key, strict=False))
-            yield Batch(tuple(map(np.ascontiguousarray, values)), key[len(groups) :], part)
+            yield Batch(tuple(map(np.ascontiguousarray, values)), tuple(key[len(groups) :]), part)

@@ -1,6 +1,8 @@
 """A user's table, read one column at a time as numbers or as labels."""
 
+import contextlib
 import fnmatch
+import re
 import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Sequence
@@ -74,17 +76,20 @@ class Columns:
         ):
             self.frame = pd.DataFrame(frame)  # pandas would copy the record for every column.
         self._keys = frame.columns.tolist()
-        self.names = [_column_name(key) for key in self._keys]
-        self._positions = defaultdict(list)
-        for position, name in enumerate(self.names):
-            self._positions[name].append(position)
+        plain = set(map(type, self._keys)) == {str} and "".join(self._keys).isascii()
+        self.names: list[str] = list(self._keys if plain else map(_column_name, self._keys))
+        self._positions = dict(zip(self.names, range(len(self.names)), strict=True))
+        counts = Counter(self.names if len(self._positions) < len(self.names) else ())
+        self._repeated = {name for name, count in counts.items() if count > 1}
         self._missing: dict[str, Counter[str]] = defaultdict(Counter)
         self.warnings = [*table.warnings, *self.source.warnings]
 
     def find(self, name: Hashable) -> int:
         """The position of a column, despite case and spaces where that is unambiguous."""
         text = _column_name(name)
-        found = self._positions.get(text) or [
+        if text in self._positions and text not in self._repeated:
+            return self._positions[text]
+        found = [i for i, candidate in enumerate(self.names) if candidate == text] or [
             i for i, candidate in enumerate(self.names) if _folded(candidate) == _folded(text)
         ]
         if not found:  # The name without the unit that a second header row added to it.
@@ -115,22 +120,26 @@ class Columns:
         level = index.get_level_values([*map(_column_name, index.names)].index(name))
         self.frame = self.frame.copy(deep=False)
         self.frame.insert(len(self._keys), name, level.array, allow_duplicates=True)
-        self._positions[name].append(len(self._keys))
+        self._positions[name] = len(self._keys)
         self._keys, self.padding = self.frame.columns.tolist(), [*self.padding, 0]
         self.names.append(name)
         return len(self.names) - 1
 
     def find_all(self, names: Sequence[Hashable], taken: Sequence[int] = ()) -> list[int]:
         """As `find`; a pattern such as "gene*" stands for the fitting columns not yet `taken`."""
-        positions = []
+        if not self._repeated and set(map(type, names)) == {str}:
+            with contextlib.suppress(KeyError):
+                return [self._positions[name] for name in names]  # type: ignore[index]
+        positions, barred = [], {*taken, *([0] if self.source.transposed else [])}
         for name in names:
             fitting = []
             if isinstance(name, str) and name not in self._positions and set(name) & set("*?"):
-                fitting = [c for c in self.names if fnmatch.fnmatchcase(c.lower(), name.lower())]
-            expanded = [i for i in map(self.find, fitting) if i not in taken]
-            if self.source.transposed:  # The first column holds the samples' names.
-                expanded = [i for i in expanded if i]
-            positions += expanded or [self.find(name)]
+                fits = re.compile(fnmatch.translate(name), re.I).match
+                # The first column of a transposed table holds the samples' names.
+                fitting = [i for i, own in enumerate(self.names) if fits(own) and i not in barred]
+                for i in fitting if self._repeated else ():
+                    self.find(self.names[i])
+            positions += fitting or [self.find(name)]
         return positions
 
     def row(self, position: int) -> str:
@@ -179,9 +188,10 @@ class Columns:
         values, unreadable = np.full((len(positions), len(self.frame)), np.nan), {}
         rest = np.arange(len(positions))
         if len(positions) > _MANY:  # Take the plain columns as one block.
-            dtypes = self.frame.dtypes.to_numpy()[positions]
+            at = np.array(positions)
+            dtypes = self.frame.dtypes.to_numpy()[at]
             plain = (dtypes == np.dtype(float)) | (dtypes == np.dtype(int))
-            values[plain] = self.frame.iloc[:, np.compress(plain, positions)].to_numpy(float).T
+            values[plain] = self.frame.iloc[:, at[plain]].to_numpy(float).T
             largest = np.fmax.reduce(np.abs(values), axis=1, initial=0)
             plain &= (largest <= limits.MAGNITUDE) & (
                 (largest >= 1 / limits.MAGNITUDE) | (largest == 0)

@@ -48,7 +48,8 @@ class _Positions:
 
 
 def _distinct(columns: Columns, positions: list[int]) -> None:
-    for position, count in Counter(positions).items():
+    repeated = len(set(positions)) < len(positions)
+    for position, count in Counter(positions if repeated else ()).items():
         if count > 1:
             raise InputError(f"The column {columns.names[position]!r} is named more than once.")
 

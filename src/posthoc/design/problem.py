@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from posthoc.arrays import Floats, Ints
+from posthoc.arrays import LONG, Floats, Ints, ascending
 from posthoc.design.batches import Batch
 from posthoc.design.contrasts import Family
 
@@ -15,16 +15,21 @@ _SMALLEST = 1e-300
 
 def resolution_of(values: Floats) -> Floats:
     """Each sample's rounding error, from its bulk: an outlier does not move it."""
-    ordered = np.sort(np.fmax(np.abs(values), 0))
-    if not ordered.shape[-1]:
-        return np.zeros(ordered.shape[:-1])
-    bulk = ordered[..., 3 * (ordered.shape[-1] - 1) // 4]
-    return _ROUNDING * np.where(bulk > 0, bulk, ordered[..., -1])
+    sizes, n = np.fmax(np.abs(values), 0), values.shape[-1]
+    if not n:
+        return np.zeros(sizes.shape[:-1])
+    place = 3 * (n - 1) // 4
+    if n >= LONG:
+        sizes.partition(place)
+    else:
+        sizes.sort()
+    bulk = sizes[..., place]
+    return _ROUNDING * (bulk if bulk.all() else np.where(bulk > 0, bulk, sizes.max(-1)))
 
 
 def merge_ties(values: Floats, resolution: Floats) -> Floats:
     """Make the values of each sample that are equal on paper equal in floating point."""
-    ordered = np.sort(values)
+    ordered = ascending(values)
     gaps = ordered[..., 1:] - ordered[..., :-1]
     close = gaps <= resolution[..., None]
     if not (close & (gaps > 0)).any():

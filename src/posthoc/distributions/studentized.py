@@ -1,8 +1,8 @@
 """Tail areas of the studentised range and of Dunnett's statistic.
 
 Each is a tail area under known variance, averaged over the distribution of the estimated scale.
-SciPy's range takes milliseconds a value, so it serves ordinary analyses and a quadrature serves
-bulk work. SciPy's Dunnett test is randomised, so that one is always integrated here.
+SciPy's range takes milliseconds a value and its Dunnett test is randomised, so both are
+integrated here.
 """
 
 from collections.abc import Callable
@@ -15,12 +15,12 @@ from posthoc.arrays import Floats
 
 Tail = Callable[[Floats], Floats]
 
-_SCIPY_VALUES, _SCIPY_FLOOR = 50, 1e-7
 _FARTHEST = 36.0
 _Z = np.linspace(-9, 45, 901)
 _WEIGHTS = np.exp(-(_Z**2) / 2) / np.sqrt(2 * np.pi) * (_Z[1] - _Z[0])
 _STEPS = np.linspace(-1, 1, 161)
 _VALUES_AT_ONCE = 4096
+_GRID, _REFINEMENTS = np.linspace(0, 1, 12), 6
 
 
 def _tabulated(tail: Tail, start: float) -> Tail:
@@ -86,40 +86,40 @@ def studentized_tail(tail: Tail, q: Floats, df: Floats) -> Floats:
     return np.minimum(out.reshape(q.shape), 1)
 
 
+def _roots(tail: Tail, alpha: float, df: Floats) -> Floats:
+    """The arcsinh of each point: ever finer grids bracket it, and a secant ends the search."""
+    low, high, rows = np.full(len(df), -3.0), np.full(len(df), 40.0), np.arange(len(df))
+    for _ in range(_REFINEMENTS):
+        u = low[:, None] + (high - low)[:, None] * _GRID
+        excess = np.log(studentized_tail(tail, np.sinh(u), df[:, None]).clip(1e-300) / alpha)
+        at = (excess > 0).sum(-1).clip(1, len(_GRID) - 1)
+        low, high, above, below = (
+            u[rows, at - 1],
+            u[rows, at],
+            excess[rows, at - 1],
+            excess[rows, at],
+        )
+    return np.asarray(low + (high - low) * above / (above - below))
+
+
 def studentized_point(tail: Tail, alpha: float, df: Floats) -> Floats:
     """The value exceeded with probability alpha, found at a few df and interpolated in 1/df."""
-    from scipy.interpolate import BarycentricInterpolator
-    from scipy.optimize.elementwise import find_root
-
     usable = df >= 1 - 1e-9
     nodes = np.unique(1 / df[usable])
     if not len(nodes):
         return np.full(df.shape, np.nan)
-    if len(nodes) > 24:
+    spread = len(nodes) > 24
+    if spread:
         nodes = nodes[0] + np.ptp(nodes) * np.sin(np.linspace(0, np.pi / 2, 24)) ** 2
-        spread = True
-    else:
-        spread = False
-    roots = find_root(
-        lambda u, nu: studentized_tail(tail, np.sinh(u), nu) - alpha,
-        (-3.0, 40.0),
-        args=(1 / nodes,),
-        tolerances={"xatol": 1e-11},
-    ).x
+    roots = _roots(tail, alpha, 1 / nodes)
     inverse = np.where(usable, 1 / df, np.nan)
     if spread:
+        from scipy.interpolate import BarycentricInterpolator
+
         return np.asarray(np.sinh(BarycentricInterpolator(nodes, roots, rng=0)(inverse)))
     return np.where(usable, np.sinh(np.interp(inverse, nodes, roots)), np.nan)
 
 
 def range_tail(q: Floats, k: int, df: Floats) -> Floats:
     """P(studentised range of k means > q)."""
-    q, df = np.broadcast_arrays(q, df)
-    p = studentized_tail(normal_range(k), q, df)
-    # SciPy subtracts from one, and so cannot resolve very small areas.
-    resolved = (p > _SCIPY_FLOOR) & (p < 1 - _SCIPY_FLOOR) & ((df < 1e4) | np.isinf(df))
-    if q.size <= _SCIPY_VALUES and resolved.any():
-        from scipy.stats import studentized_range
-
-        p[resolved] = studentized_range.sf(q[resolved], k, df[resolved])
-    return p
+    return studentized_tail(normal_range(k), q, df)

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from posthoc.arrays import Floats, Ints
+from posthoc.arrays import Floats, Ints, ascending
 from posthoc.estimators.base import Estimator
 from posthoc.estimators.trimming import TrimmedMean
 from posthoc.resampling.draws import TILE, AsObserved, Draws
@@ -18,7 +18,7 @@ _VALUES_AT_ONCE = 2**20
 def _trim_once(columns: Floats, cut: int, out: Floats) -> None:
     """What `trimmed_means` gives for the data themselves, without waiting for the compiler."""
     n = columns.shape[-1]
-    kept = np.sort(columns)[..., cut : n - cut]
+    kept = ascending(columns)[..., cut : n - cut]
     centre, h = kept[..., kept.shape[-1] // 2].copy(), kept.shape[-1]
     kept = kept - centre[..., None]
     total = np.einsum("...n->...", kept)
@@ -45,15 +45,22 @@ class Resampler:
     def _lanes(self, counts: Ints) -> int:
         return 1 if isinstance(self.draws, AsObserved) else len(counts) * TILE
 
+    def fill_at_once(self, out: Floats) -> bool:
+        """As `fill`, if this is a trimmed mean of the complete data, which needs no counts."""
+        once = isinstance(self.draws, AsObserved) and self.estimator.kernel is trimmed_means
+        fits = once and (len(out) == 1 or self.estimator.has_error) and self.columns.size > 0
+        if not fits or np.isnan(self.columns.sum()):
+            return False
+        _trim_once(self.columns, self.estimator.ignored(self.draws.size), out[..., 0])
+        return True
+
     def fill(self, counts: Ints, out: Floats) -> None:
         """Write the location, and its error if asked, to (planes, outcomes, columns, resamples)."""
         compiled = self.estimator.kernel
         if compiled is None:
             self._fill_with_numpy(counts, out)
             return
-        once = isinstance(self.draws, AsObserved) and self.columns.size
-        if once and compiled is trimmed_means and not np.isnan(self.columns.sum()):
-            _trim_once(self.columns, self.estimator.ignored(self.draws.size), out[..., 0])
+        if self.fill_at_once(out):
             return
         flat = out.reshape(len(out), -1, out.shape[-1])
         compiled(self._support, counts, self.draws.size, self.estimator.parameter, flat)
@@ -108,4 +115,7 @@ def evaluate(estimator: Estimator, columns: Floats, planes: int = 1) -> Floats:
     if not columns.shape[-1]:
         return np.full((planes, *columns.shape[:2]), np.nan)
     draws = AsObserved(columns.shape[-1])
-    return Resampler(estimator, columns, draws).planes(draws.counts(range(1)), planes)[..., 0]
+    resampler, out = Resampler(estimator, columns, draws), np.empty((planes, *columns.shape[:2], 1))
+    if not resampler.fill_at_once(out):
+        resampler.fill(draws.counts(range(1)), out)
+    return out[..., 0]

@@ -13,12 +13,12 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from posthoc.arrays import Floats
+from posthoc.arrays import Floats, ascending
 from posthoc.design.problem import Problem
 from posthoc.estimators.base import NORMAL_MAD, Estimator
 from posthoc.estimators.choice import SkewTLocation
 from posthoc.estimators.trimming import Mean, TrimmedMean
-from posthoc.inference.answers import Inference, made
+from posthoc.inference.answers import Inference, limits_around, made
 from posthoc.inference.linear import LinearModel
 from posthoc.inference.method import Method
 from posthoc.inference.options import Options
@@ -32,6 +32,8 @@ _RESAMPLES, _TAIL_RESAMPLES = 639, 16
 # Resamples often have next to no spread, and so wild effect sizes, with no more degrees of freedom
 # than this. Percentiles withstand that unless a group is this small too.
 _TINY, _TINY_GROUP = 10, 6
+# From this size, a method that does not resample has no need to for its effect sizes either.
+LARGE = 2000
 
 
 class Limits(Enum):
@@ -40,6 +42,7 @@ class Limits(Enum):
     BOOTSTRAP = "from the bootstrap"
     NONCENTRAL = "from the noncentral t distribution in samples too small for a bootstrap"
     MODEL = "from the standard errors of the estimate and of the residual spread"
+    LARGE = "from large-sample theory"
     LOGIT = "from the logit scale"
     NONE = "left out where the samples are too small or too tied to bound them"
 
@@ -128,6 +131,42 @@ def model_effects(problem: Problem, inference: Inference, options: Options) -> E
     return Effects(values, frozenset([Limits.MODEL]))
 
 
+def _joint_errors(x: Floats, spread: TrimmedMean) -> Floats:
+    """The covariances of a trimmed mean and a Winsorized variance: (3, outcomes, columns).
+
+    They come from the two influence functions. The variance's includes the error of the two
+    Winsorizing limits, whose densities are read off the spacing of the values around them.
+    """
+    n, share = x.shape[-1], spread.proportion
+    ordered, cut, step = ascending(x), spread.ignored(n), int(np.sqrt(n))
+    w = ordered.clip(ordered[..., cut, None], ordered[..., -1 - cut, None])
+    w -= w.mean(-1, keepdims=True)
+    of_variance = w * w
+    if cut > step:
+        low = (ordered[..., cut + step] - ordered[..., cut - step]) * w[..., 0]
+        high = (ordered[..., step - 1 - cut] - ordered[..., -step - 1 - cut]) * w[..., -1]
+        of_variance[..., :cut] -= share * n / step * low[..., None]
+        of_variance[..., n - cut :] += share * n / step * high[..., None]
+    of_variance -= of_variance.mean(-1, keepdims=True)
+    of_variance /= normal_winsorized_sd(share) ** 2
+    w /= 1 - 2 * share
+    products = ((w, w), (w, of_variance), (of_variance, of_variance))
+    return np.array([np.einsum("...n,...n", a, b) / n**2 for a, b in products])
+
+
+def _large_sample_error(problem: Problem, spread: TrimmedMean, d: Floats, shares: Floats) -> Floats:
+    """The standard error of d by the delta method."""
+    errors = np.array([_joint_errors(x, spread) for x in problem.columns]).swapaxes(0, 1)
+    location, both, variance = map(problem.by_piece, errors)
+    sizes, scale = (
+        problem.sizes,
+        (1 - 2 * spread.proportion) / normal_winsorized_sd(spread.proportion),
+    )
+    pooled = (shares * location * sizes).sum(-1, keepdims=True) * scale**2
+    a, b = problem.family.weight / np.sqrt(pooled), -d[..., None] * shares / (2 * pooled)
+    return np.asarray(np.sqrt((a * a * location + 2 * a * b * both + b * b * variance).sum(-1)))
+
+
 def effect_sizes(problem: Problem, method: Method[Any], options: Options) -> Effects:
     """Each contrast in standard deviations, whatever the scale of its weights."""
     location, spread = _estimators(method, options)
@@ -161,12 +200,19 @@ def effect_sizes(problem: Problem, method: Method[Any], options: Options) -> Eff
     observed = ratios(*pair(lambda e: Replicates(problem, e, problem.columns, once)), range(1))[
         ..., 0
     ]
-    top, bottom = pair(lambda e: Replicates.bootstrap(problem, e, options.seed, "effect"))
     freedom = (used * (problem.sizes - 1.0)).sum(-1)
     mean, defined = isinstance(location, Mean), np.isfinite(observed)
     tiny_samples = (freedom <= _TINY) & (mean | (problem.sizes <= _TINY_GROUP).any(-1))
     limits = np.full((2, *problem.shape), np.nan)
-    if (defined & ~tiny_samples).any():
+    large = method.large_effects and location == spread and mixing is None and n.min() >= LARGE
+    large = large and all(
+        (own == x.shape[-1]).all() for own, x in zip(n, problem.columns, strict=True)
+    )
+    if large:
+        error = _large_sample_error(problem, spread, observed, shares)
+        limits = np.array(limits_around(observed, -special.ndtri(options.alpha / 2) * error))
+    elif (defined & ~tiny_samples).any():
+        top, bottom = pair(lambda e: Replicates.bootstrap(problem, e, options.seed, "effect"))
         total = min(max(_RESAMPLES, math.ceil(2 * _TAIL_RESAMPLES / options.alpha) - 1), 4999)
         starred = top.null(lambda block: ratios(top, bottom, block), total).collect(*problem.shape)
         if (
@@ -178,7 +224,10 @@ def effect_sizes(problem: Problem, method: Method[Any], options: Options) -> Eff
             low, high = critical_value(np.array([-starred, starred]), options.alpha / 2)
             limits = np.array([-low, high])
     kept = np.isfinite(limits).all(0) & defined & ~tiny_samples
-    limits, found = np.where(kept, limits, np.nan), {Limits.BOOTSTRAP} if kept.any() else set()
+    limits, found = (
+        np.where(kept, limits, np.nan),
+        {Limits.LARGE if large else Limits.BOOTSTRAP} if kept.any() else set(),
+    )
     if (rest := defined & ~kept).any() and mean and mixing is None:
         unit = np.sqrt((family.weight**2 / problem.sizes).sum(-1))
         limits[:, rest] = noncentral_limits(

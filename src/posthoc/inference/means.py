@@ -44,6 +44,8 @@ class Means:
                 else model.least_squares(y, variance)
             )
             locations, covariance, df = fitted.locations, fitted.covariance, model.df
+            if variance == "hc2":  # A pair's error rests on its own two groups' residuals.
+                df = min(df, int(np.sort(sizes[sizes > 1] - 1)[:2].sum()))
             weights = family.dense(len(sizes))[..., 0]
             se = np.sqrt(np.maximum(((weights @ covariance) * weights).sum(-1), 0))
             lacking = lacking | ~model.estimable(weights) | (df < 1)

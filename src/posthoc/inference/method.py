@@ -49,6 +49,7 @@ class Method(Generic[Answer]):
     # How it holds one rate over many outcomes, if it can: by the "maximum" of its resamples, or
     # by "holm" over its raw p-values.
     joint: str = ""
+    large_effects: bool = False  # Whether its effect sizes need no bootstrap in large samples.
     # Sources that it has only in some situations.
     more_sources: Callable[[Situation], tuple[Source, ...]] | None = None
     # Whether it compares the groups' values themselves, so that a simulation must not move them.

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from posthoc.arrays import Ints
+from posthoc.arrays import Ints, ascending
 from posthoc.design.problem import Problem
 from posthoc.estimators.base import Estimator
 from posthoc.estimators.m_estimators import MADEstimator
@@ -14,7 +14,7 @@ def peculiarities(problem: Problem, estimator: Estimator) -> Ints:
     """Notes on the contrasts that rest on constant samples, a zero MAD or tied quantiles."""
     flags = np.zeros((len(problem.columns), *problem.columns[0].shape[:2]), int)
     for own, columns in zip(flags, problem.columns, strict=True):
-        ordered = np.sort(columns)
+        ordered = ascending(columns)
         ties = (ordered[..., 1:] == ordered[..., :-1]).sum(-1)
         if not ties.any():
             continue

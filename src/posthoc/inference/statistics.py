@@ -120,6 +120,8 @@ class Replicates:
         self, g: int, block: range, mixing: Floats | None, tied: Bools | None, out: Floats
     ) -> None:
         resampler = self._groups[g]
+        if mixing is None and (tied is None or not tied.any()) and resampler.fill_at_once(out):
+            return
         counts = resampler.draws.counts(block)
         if mixing is not None:
             out[0] = mixing @ resampler.planes(counts, 1)[0]
@@ -138,10 +140,13 @@ class Replicates:
     def combine(self, pieces: Floats, weight: Floats | None = None) -> Floats:
         """The weighted sums of the first plane: (outcomes, contrasts, resamples)."""
         family = self.problem.family
+        weight = family.weight if weight is None else weight
+        if self._lanes == 1:  # The data themselves are not worth waiting for the compiler.
+            return np.asarray(
+                (weight * self.problem.by_piece(pieces[:, 0, ..., 0])).sum(-1)[..., None]
+            )
         out = np.empty((*self.problem.shape, pieces.shape[-1]))
-        add_pieces(
-            pieces, family.group, family.score, family.weight if weight is None else weight, out
-        )
+        add_pieces(pieces, family.group, family.score, weight, out)
         return out
 
     def null(self, statistics: Callable[[range], Floats], total: int) -> Null:

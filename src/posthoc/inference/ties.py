@@ -4,12 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from posthoc.arrays import Bools, Floats
+from posthoc.arrays import Bools, Floats, ascending
 from posthoc.estimators.base import Estimator
 from posthoc.estimators.trimming import TrimmedMean
 
 # Any large sample of rounded values repeats itself, yet its steps can be too small to matter.
 _LEAST_EQUAL_PAIRS = 0.1
+_BANDS = 4096
 
 
 def heavily_tied(samples: Sequence[Floats]) -> Bools:
@@ -17,7 +18,7 @@ def heavily_tied(samples: Sequence[Floats]) -> Bools:
 
     Values are compared within their own sample; each array is (outcomes, samples, subjects).
     """
-    ordered = [np.sort(x) for x in samples]
+    ordered = [ascending(x) for x in samples]
     repeats = [x[..., 1:] == x[..., :-1] for x in ordered]
     sizes = [(x == x).sum(-1) for x in ordered]
     often = np.asarray(2 * sum(r.sum((1, 2)) for r in repeats) >= sum(n.sum(1) for n in sizes))
@@ -33,7 +34,7 @@ def heavily_tied(samples: Sequence[Floats]) -> Bools:
 
 def has_ties(samples: Sequence[Floats]) -> bool:
     """Whether any sample repeats a value."""
-    return any((np.diff(np.sort(x)) == 0).any() for x in samples)
+    return any((np.diff(ascending(x)) == 0).any() for x in samples)
 
 
 def pooled_ties(values: Floats) -> tuple[Floats, Floats]:
@@ -47,6 +48,17 @@ def pooled_ties(values: Floats) -> tuple[Floats, Floats]:
         ends = ordered[:, :1], np.fmax.reduce(ordered, -1, keepdims=True)
         piled[some] = np.maximum(*((ordered == end).sum(-1) for end in ends))
     return equal / np.maximum(n * (n - 1) / 2, 1), piled / np.maximum(n, 1)
+
+
+def thinly_spread(values: Floats, share: float) -> bool:
+    """Whether no narrow band holds this share of any row, which is quicker to see than its ties."""
+    for row in values:
+        low, width = row.min(), np.ptp(row)
+        if not 0 < width < np.inf:
+            return False
+        if np.bincount(((row - low) * (_BANDS / width)).astype(int)).max() >= share * len(row):
+            return False
+    return True
 
 
 def two_valued(groups: Sequence[Floats]) -> tuple[Bools, Floats, Floats]:

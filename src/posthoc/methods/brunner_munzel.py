@@ -18,7 +18,8 @@ from posthoc.inference.method import Method
 from posthoc.inference.options import STEPPED, Options
 from posthoc.inference.sources import Source
 
-_LIBERAL_BELOW = 10
+# For one comparison, and for a family, whose adjustment needs the far tail.
+_LIBERAL_BELOW = 10, 20
 
 
 def _placements(x: Floats, y: Floats, resolution: Floats) -> tuple[Floats, Floats]:
@@ -93,9 +94,11 @@ def brunner_munzel(problem: Problem, options: Options) -> Inference:
 
 
 def _on_size(situation: Situation) -> Iterator[str]:
-    if situation.smallest < _LIBERAL_BELOW:
+    several = any(len(family.contrasts) > 1 for family in situation.families)
+    limit = _LIBERAL_BELOW[1] if several and situation.design.shape[0] > 1 else _LIBERAL_BELOW[0]
+    if situation.smallest < limit:
         yield (
-            f"The Brunner-Munzel test can be liberal below {_LIBERAL_BELOW} subjects a group, and "
+            f"The Brunner-Munzel test can be liberal below {limit} subjects a group, and "
             f"here there are {situation.smallest}. Treat p-values near alpha with doubt."
         )
 

@@ -16,7 +16,7 @@ from posthoc.design.layout import Design
 from posthoc.design.problem import Problem
 from posthoc.errors import InputError, one_of
 from posthoc.estimators.m_estimators import Huber
-from posthoc.estimators.trimming import Mean
+from posthoc.estimators.trimming import Mean, TrimmedMean
 from posthoc.inference.answers import Conduct, Inference, limits_around, made, turned
 from posthoc.inference.cautions import Situation, doubtful_errors, skewed_against, unequal_spreads
 from posthoc.inference.joint import ON_LARGEST, Joint, distrust, error_factors, within_reach
@@ -99,7 +99,10 @@ def _settle(options: Options, design: Design, given: Mapping[str, Any]) -> Optio
         )
     allowed: tuple[str, ...]
     allowed = ("separate", "pooled", "hc2") if adjusted else ("separate", "larger", "pooled")
-    allowed = allowed[:1] if design.repeated or not isinstance(estimator, Mean) else allowed
+    if design.repeated or not isinstance(estimator, TrimmedMean):
+        allowed = ("separate",)
+    elif not isinstance(estimator, Mean):
+        allowed = ("separate", "larger")
     one_of("With this design and estimator, variance", options.variance, allowed)
     return options
 
@@ -159,6 +162,7 @@ MAX_T = Method(
     adjustments=STEPPED,
     joint="holm",
     adjusts=True,
+    large_effects=True,
     settle=_settle,
     more_sources=_sources,
     details=_details,

@@ -18,6 +18,7 @@ from posthoc.inference.options import Options
 from posthoc.inference.separate import adjust_resampled, interval_levels
 from posthoc.inference.sources import WILCOX_2002, Source
 from posthoc.inference.statistics import Replicates, observe
+from posthoc.inference.ties import heavily_tied
 from posthoc.resampling.summaries import count_below, order_statistics, spread
 
 # The share of the bias that Wilcox and Keselman remove; none for trimmed means.
@@ -85,6 +86,12 @@ def _on_quantile(situation: Situation) -> Iterator[str]:
             f"The sample is too small for the {q:g} quantile: that needs about {needed} values a "
             f"group, and here there are {situation.smallest}. Its tests can be liberal, and its "
             "intervals too narrow."
+        )
+    samples = [x[None, None] for x in situation.cells.values()]
+    if samples and heavily_tied(samples)[0]:
+        yield (
+            "Many values are tied, so a quantile moves in steps, and its tests can be liberal at "
+            "any sample size. Means, or method 'brunner-munzel', suit such data better."
         )
 
 

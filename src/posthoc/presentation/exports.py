@@ -9,14 +9,18 @@ import pandas as pd
 from posthoc.presentation.document import visible
 
 
-def _cell(value: Any) -> Any:
-    if pd.isna(value):
-        return ""
-    if not isinstance(value, str):
-        return value
+def _text(value: str) -> str:
     text = visible(value)
     # A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first.
     return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
+
+
+def _cells(column: "pd.Series[Any]") -> list[Any]:
+    values = column.astype(object).where(column.notna(), "").tolist()
+    if column.dtype.kind in "fiub":
+        return values
+    safe = {value: _text(value) for value in set(values) if isinstance(value, str)}
+    return [safe.get(value, value) for value in values]
 
 
 def to_csv(table: pd.DataFrame) -> str:
@@ -24,5 +28,5 @@ def to_csv(table: pd.DataFrame) -> str:
     out = io.StringIO()
     writer = csv.writer(out, lineterminator="\n")
     writer.writerow(table.columns)
-    writer.writerows(map(_cell, row) for row in table.astype(object).to_numpy())
+    writer.writerows(zip(*(_cells(column) for _, column in table.items()), strict=True))
     return out.getvalue()

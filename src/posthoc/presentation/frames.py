@@ -9,6 +9,7 @@ from posthoc.account.accounts import Account, ComparisonAccount, RatesAccount
 from posthoc.account.table import Columns, Texts, length
 from posthoc.inference.records import Fit
 
+_MANY_ROWS = 200
 _TEXT: Any = pd.Series(["text"]).dtype
 
 
@@ -21,7 +22,10 @@ def frame(table: Columns) -> pd.DataFrame:
     for own, column in zip(codes, texts.values(), strict=True):
         own[:] = column.codes + len(names)
         names += column.names
-    joined = pd.array(names, _TEXT).take(codes.ravel())
+    if rows < _MANY_ROWS:
+        joined = pd.array([names[code] for code in codes.ravel().tolist()], _TEXT)
+    else:
+        joined = pd.array(names, _TEXT).take(codes.ravel())
     converted = {name: joined[i * rows : (i + 1) * rows] for i, name in enumerate(texts)}
     if "reject" in table:
         converted["reject"] = pd.arrays.BooleanArray(table["reject"] > 0, np.isnan(table["reject"]))
