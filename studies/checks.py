@@ -46,7 +46,7 @@ def effect_coverage(replications: int = 2000) -> pd.DataFrame:
 def calibration_accuracy(data_sets: int = 40) -> pd.DataFrame:
     """calibrate on data sets from known populations, beside the true rates."""
     rng, rows = np.random.default_rng(21), []
-    methods = {"signflip": {"n_resamples": 319}, "tukey": {"method": "tukey"}}
+    methods = {"signflip": {"method": "signflip", "n_resamples": 319}, "tukey": {"method": "tukey"}}
     for name, sizes in product(("normal", "lognormal"), ([10, 15, 20], [30, 45, 60])):
         spreads, shift = [3, 2, 1], round(8 / sizes[0] ** 0.5, 1)
         grid = {

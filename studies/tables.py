@@ -52,7 +52,7 @@ def _beside(
 
 
 def null_summary(results: Results) -> pd.DataFrame:
-    rows = results("default-null").query("measure == 'fwe'")
+    rows = results("signflip-null").query("measure == 'fwe'")
     complete = rows[rows["shifts"] == "0"]
     by = complete.groupby(["design", "method"], sort=False)["value"]
     partial = rows[rows["shifts"] != "0"].groupby(["design", "method"], sort=False)["value"]
@@ -66,7 +66,7 @@ def null_summary(results: Results) -> pd.DataFrame:
 
 
 def null_misses(results: Results) -> pd.DataFrame:
-    rows = results("default-null").query("measure == 'fwe' and method == 'default'")
+    rows = results("signflip-null").query("measure == 'fwe' and method == 'signflip'")
     missed = rows[(rows["value"] > 0.07) | ((rows["value"] < 0.02) & (rows["shifts"] == "0"))]
     spreads = missed["spreads"].str.replace(r" .* | ", " to ", regex=True)
     labels = ["design", "levels", "sizes", "spreads", "shifts", "distribution"]
@@ -76,7 +76,7 @@ def null_misses(results: Results) -> pd.DataFrame:
 
 
 def ties(results: Results) -> pd.DataFrame:
-    table = results("default-ties")
+    table = results("signflip-ties")
     labels, rows = ["design", "sizes"], table.query("measure == 'fwe'")
     coverage = table.query("measure == 'coverage' and method == 'trimmed'").groupby(labels)["value"]
     spans = rows.pivot_table("value", labels, "method", _span, sort=False)
@@ -84,10 +84,10 @@ def ties(results: Results) -> pd.DataFrame:
 
 
 def power(results: Results) -> pd.DataFrame:
-    table = results("default-power").query("distribution != 'uniform'")
+    table = results("signflip-power").query("distribution != 'uniform'")
     labels = ["design", "sizes", "distribution"]
-    coverage = _wide(table, "coverage", labels)["default"]
-    return _wide(table, "any_power", labels).assign(**{"default's coverage": coverage})
+    coverage = _wide(table, "coverage", labels)["signflip"]
+    return _wide(table, "any_power", labels).assign(**{"signflip's coverage": coverage})
 
 
 def small_samples(results: Results) -> pd.DataFrame:
@@ -98,7 +98,7 @@ def small_samples(results: Results) -> pd.DataFrame:
 
 
 def two_factors(results: Results) -> pd.DataFrame:
-    rows = results("default-two-factor").query("measure == 'fwe'")
+    rows = results("signflip-two-factor").query("measure == 'fwe'")
     return rows.pivot_table("value", ["design", "levels", "sizes"], "family", _span, sort=False)
 
 
