@@ -247,7 +247,7 @@ def test_8_adjustment_and_intervals_are_coherent(case, seed):
     table = case.run(data).table
     assert (table.p_adj >= table.p_raw).all()
     assert (table.reject == (table.p_adj <= 0.05)).all()
-    null, word = (0.5, "0.5") if case.method == "brunner-munzel" else (0, "zero")
+    null, word = (0.5, "0.5") if case.method.scale == "probability" else (0, "zero")
     covers = (table.ci_low <= null) & (table.ci_high >= null)
     assert covers[~table.reject].all()
     assert table.note[table.reject & covers].str.contains(f"covers {word}").all()
