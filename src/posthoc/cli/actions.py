@@ -19,9 +19,10 @@ from posthoc.cli.suggestion import suggestion
 from posthoc.errors import InputError
 from posthoc.presentation import frames
 from posthoc.presentation.document import Document
-from posthoc.presentation.documents import document_of
+from posthoc.presentation.documents import document_of, with_check
 from posthoc.presentation.exports import to_csv
 from posthoc.presentation.files import check_targets, write_whole
+from posthoc.presentation.formats import FOR_A_PAPER, report_bytes
 from posthoc.presentation.storing import to_json
 from posthoc.results.base import account_of
 
@@ -78,32 +79,48 @@ def _read(
     return frame
 
 
-def _content(account: Account, output: Output) -> tuple[str, list[str]]:
+def _extension(path: str | None) -> str:
+    return Path(path or "").suffix.lower()
+
+
+def _content(account: Account, output: Output, call: str) -> tuple[bytes, list[str]]:
     """The result in the chosen format, and the warnings that a terminal should show."""
-    accounts: list[Account] = [account]
-    if isinstance(account, ComparisonAccount) and account.check:
-        accounts.append(account.check)
-    if output.format in ("text", "markdown"):
-        documents = [document_of(each) for each in accounts]
-        warnings = [text for document in documents for text in document.warnings]
-        # A file is read later, apart from the terminal, so it keeps its warnings.
-        bare = [d if output.output else replace(d, warnings=()) for d in documents]
-        return "\n\n".join(getattr(d, output.format)() for d in bare) + "\n", warnings
+    accounts = with_check(account)
     warnings = [text for each in accounts for text in each.background.warnings]
     if guesses := account.background.guessed:
         warnings.append(f"Guessed: {'; '.join(guesses)}.")
+    extension = _extension(output.output)
+    if output.format == "latex":
+        return report_bytes(account, ".tex"), warnings
+    if output.format is None and extension in FOR_A_PAPER:
+        return report_bytes(_called(account, call), extension), warnings
     if output.format == "csv":
-        return to_csv(frames.main_table(accounts[-1])), warnings
-    return to_json(account) + "\n", warnings
+        return to_csv(frames.main_table(accounts[-1])).encode(), warnings
+    if output.format == "json":
+        return f"{to_json(account)}\n".encode(), warnings
+    documents = [document_of(each) for each in accounts]
+    warnings = [text for document in documents for text in document.warnings]
+    if output.format is None and extension in (".csv", ".json"):
+        form = extension[1:]
+        warnings.append(f"{output.output} holds text. For {form.upper()}, add --format {form}.")
+    # A file is read later, apart from the terminal, so it keeps its warnings.
+    bare = [d if output.output else replace(d, warnings=()) for d in documents]
+    texts = [d.markdown() if output.format == "markdown" else d.text() for d in bare]
+    return ("\n\n".join(texts) + "\n").encode(), warnings
 
 
-def _emit(account: Account, output: Output) -> None:
+def _called(account: Account, call: str) -> Account:
+    """A report quotes the command, where the library's would quote the Python call."""
+    return replace(account, background=replace(account.background, call=call)) if call else account
+
+
+def _emit(account: Account, output: Output, call: str = "") -> None:
     """The result to standard output or a file, and its warnings to standard error."""
-    content, warnings = _content(account, output)
+    content, warnings = _content(account, output, call)
     if output.output:
-        write_whole(output.output, content.encode())
+        write_whole(output.output, content)
     else:
-        print(content, end="", flush=True)
+        print(content.decode(), end="", flush=True)
     if warnings:
         print(Document("", [], [], list(dict.fromkeys(warnings))).text(), file=sys.stderr)
 
@@ -126,13 +143,8 @@ def _save_figure(account: Account, extras: Extras) -> None:
 
 
 def _save_report(account: Account, path: str | None) -> None:
-    if not path:
-        return
-    if not isinstance(account, ComparisonAccount):
-        raise InputError("--report applies only to a comparison.")
-    from posthoc.presentation.report import render
-
-    write_whole(path, render(account).encode())
+    if path:
+        write_whole(path, report_bytes(account, _extension(path)))
 
 
 def _as_typed(typed: Sequence[str], seed: object) -> str:
@@ -167,9 +179,9 @@ def compare(
             check = posthoc.sensitivity(frame, **shared | {"rng": seed}, executor=executor)
             account = replace(account, check=account_of(check))
     _save_figure(account, extras)
-    background = replace(account.background, call=_as_typed(typed, seed))
-    _save_report(replace(account, background=background), extras.report)
-    _emit(account, output)
+    call = _as_typed(typed, seed)
+    _save_report(_called(account, call), extras.report)
+    _emit(account, output, call)
 
 
 def show(file: str, output: Output, extras: Extras) -> None:

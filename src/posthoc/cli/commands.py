@@ -82,7 +82,7 @@ def compare(
     sensitivity
         Also show the contrasts under four methods, as a check.
     report
-        Write a self-contained HTML report.
+        Write a report: .html, .docx, .xlsx or .tex.
     plot
         Write a figure: .png, .svg or .pdf.
     kind
@@ -247,7 +247,7 @@ def show(
     file
         The result's JSON file; - for standard input.
     report
-        Write a self-contained report.
+        Write a report: .html, .docx, .xlsx or .tex.
     plot
         Write a figure: .png, .svg or .pdf.
     kind

@@ -165,10 +165,11 @@ class Comparing:
 @Parameter(name="*", group="Output")
 @dataclass(kw_only=True)
 class Output:
-    format: Literal["text", "csv", "json", "markdown"] = "text"
-    """How to write the result."""
+    format: Literal["text", "csv", "json", "markdown", "latex"] | None = None
+    """How to write the result (default text)."""
     output: str | None = None
-    """Write the result to this file instead of standard output."""
+    """Write the result to this file instead of standard output. A name that ends in .docx, .xlsx
+    or .tex needs no --format."""
 
 
 def _weights(text: str) -> tuple[str, dict[str, float]]:

@@ -16,7 +16,8 @@ from rich.cells import cell_len
 WIDTH = 80
 
 _MARKUP = re.compile(r"[\\`*_\[\]<>|&~$#]|^[-+=]|(?<=\d)[.)](?= )")
-_DIRECTION_MARKS = re.compile("[\u202a-\u202e\u2066-\u2069]")
+# Marks that turn the direction of writing, and two code points that XML cannot hold.
+_UNFIT = re.compile("[\u202a-\u202e\u2066-\u2069\ufffe\uffff]")
 
 
 def visible(text: str) -> str:
@@ -25,7 +26,7 @@ def visible(text: str) -> str:
         return text
     return "".join(
         ascii(c)[1:-1]
-        if unicodedata.category(c) in ("Cc", "Cs", "Zl", "Zp") or _DIRECTION_MARKS.match(c)
+        if unicodedata.category(c) in ("Cc", "Cs", "Zl", "Zp") or _UNFIT.match(c)
         else c
         for c in text
     )
@@ -78,8 +79,18 @@ class Table:
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
     align: str
+    # For formats whose tables stand apart from the text: what it holds, and what its marks mean.
+    subject: str = ""
+    key: str = ""
 
-    def _filled(self) -> tuple[list[list[str]], str]:
+    def caption(self, topic: str) -> str:
+        """A caption that makes sense on its own."""
+        lead = f"{topic}. {self.subject}" if self.subject else topic
+        return " ".join(
+            f"{part.removesuffix('.')}." for part in (lead, self.title, self.key) if part
+        )
+
+    def filled(self) -> tuple[list[list[str]], str]:
         """The header and rows without the columns that are empty."""
         used = [i for i in range(len(self.header)) if any(row[i].strip() for row in self.rows)]
         rows = [[row[i] for i in used] for row in [self.header, *self.rows]]
@@ -87,7 +98,7 @@ class Table:
 
     def text(self) -> str:
         """Aligned columns. A first cell too long for the page gets a line of its own."""
-        filled, align = self._filled()
+        filled, align = self.filled()
         rows = [[visible(cell) for cell in row] for row in filled]
         widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
         if widths:
@@ -105,7 +116,7 @@ class Table:
 
     def markdown(self) -> str:
         """A pipe table."""
-        rows, align = self._filled()
+        rows, align = self.filled()
         cells = [
             [
                 c.strip()
@@ -121,7 +132,7 @@ class Table:
 
     def html(self) -> str:
         """A table that scrolls sideways on a narrow screen."""
-        rows, align = self._filled()
+        rows, align = self.filled()
         sides = ["left" if a == "l" else "right" for a in align]
 
         def line(row: list[str], tag: str) -> str:
@@ -167,6 +178,11 @@ class Items:
 Block = str | Table | Items
 
 
+def laid_out(blocks: Sequence[Block]) -> list[Table | Items]:
+    """The blocks, with each plain paragraph as a lead without items."""
+    return [Items(block, []) if isinstance(block, str) else block for block in blocks]
+
+
 @dataclass(frozen=True)
 class Document:
     """A title, blocks, a footer of headed sentences, and warnings."""
@@ -176,15 +192,12 @@ class Document:
     footer: Sequence[tuple[str, str]]
     warnings: Sequence[str]
 
-    def _blocks(self) -> list[Table | Items]:
-        return [Items(block, []) if isinstance(block, str) else block for block in self.blocks]
-
     def text(self) -> str:
         """For a terminal of 80 columns."""
         indent = max((len(head) for head, _ in self.footer), default=0) + 2
         footer = [_wrap(text, head.ljust(indent), " " * indent) for head, text in self.footer]
         warnings = [_wrap(text, "Warning: ", "  ") for text in self.warnings]
-        blocks = (block.text() for block in self._blocks())
+        blocks = (block.text() for block in laid_out(self.blocks))
         return "\n\n".join(
             filter(None, [_wrap(self.title), *blocks, "\n".join(footer), "\n".join(warnings)])
         )
@@ -193,7 +206,7 @@ class Document:
         """For a manuscript or an issue tracker."""
         footer = "\n".join(f"- **{head}:** {_markdown(text)}" for head, text in self.footer)
         warnings = [f"> **Warning:** {_markdown(text)}" for text in self.warnings]
-        blocks = (block.markdown() for block in self._blocks())
+        blocks = (block.markdown() for block in laid_out(self.blocks))
         return "\n\n".join(
             filter(None, [f"### {_markdown(self.title)}", *blocks, footer, *warnings])
         )
@@ -202,7 +215,7 @@ class Document:
         """For a notebook."""
         footer = "<br>".join(f"<b>{_html(head)}:</b> {_html(text)}" for head, text in self.footer)
         warnings = "".join(f"<p><b>Warning:</b> {_html(text)}</p>" for text in self.warnings)
-        blocks = "".join(block.html() for block in self._blocks())
+        blocks = "".join(block.html() for block in laid_out(self.blocks))
         return (
             f'<div class="tex2jax_ignore mathjax_ignore"><h4>{_html(self.title)}</h4>{blocks}'
             f"<p><small>{footer}</small></p>{warnings}</div>"

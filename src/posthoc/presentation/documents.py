@@ -19,9 +19,9 @@ _CAVEAT = (
 )
 
 
-def _comparison(account: ComparisonAccount) -> Document:
+def _comparison(account: ComparisonAccount, brief: bool) -> Document:
     blocks: list[Block] = []
-    for section in sections(account, brief=True):
+    for section in sections(account, brief):
         blocks += [section.heading, *section.verdicts, *section.tables]
     background = account.background
     shown = [block for block in blocks if block]
@@ -77,15 +77,21 @@ def _sensitivity(account: SensitivityAccount) -> Document:
     )
 
 
-def document_of(account: Account) -> Document:
-    """A result laid out for reading."""
+def document_of(account: Account, brief: bool = True) -> Document:
+    """A result laid out for reading. A `brief` one cuts the families of three or more factors."""
     if isinstance(account, ComparisonAccount):
-        return _comparison(account)
+        return _comparison(account, brief)
     if isinstance(account, OmnibusAccount):
         return _omnibus(account)
     if isinstance(account, SensitivityAccount):
         return _sensitivity(account)
     return rates_document(account)
+
+
+def with_check(account: Account) -> list[Account]:
+    """A result, and the check of its sensitivity if one came with it."""
+    check = account.check if isinstance(account, ComparisonAccount) else None
+    return [account, check] if check else [account]
 
 
 def fit_document(fit: Fit) -> Document:

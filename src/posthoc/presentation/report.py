@@ -8,7 +8,7 @@ from markupsafe import Markup
 
 from posthoc.account.accounts import ComparisonAccount
 from posthoc.presentation.contents import contents, figures, with_symbols
-from posthoc.presentation.document import Block, Items, visible
+from posthoc.presentation.document import Block, laid_out, visible
 from posthoc.presentation.images import page_svg
 
 _STYLES = {"": Markup("{}"), "italic": Markup("<i>{}</i>"), "subscript": Markup("<sub>{}</sub>")}
@@ -16,7 +16,7 @@ _STYLES = {"": Markup("{}"), "italic": Markup("<i>{}</i>"), "subscript": Markup(
 
 def blocks_html(blocks: Sequence[Block]) -> Markup:
     """The blocks escape their own text."""
-    return Markup("".join((Items(b, []) if isinstance(b, str) else b).html() for b in blocks))
+    return Markup("".join(block.html() for block in laid_out(blocks)))
 
 
 def sentence_html(sentence: str) -> Markup:

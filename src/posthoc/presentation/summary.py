@@ -72,7 +72,10 @@ def _contrast_table(
     estimate = "estimate" if question.scale == "difference" else question.scale
     p = "p adj " if lines[0].view.procedure.adjustment else "p "
     header = ["contrast", "n", estimate, f"{question.level} interval", p, "effect size", ""]
-    return Table(title, header, rows, "lrrrrrl")
+    view = lines[0].view
+    subject = f"Comparisons ({view.name})" if view.name and not named else "Comparisons"
+    key = f"A star marks p ≤ {question.alpha:g}" if any(line.reject for line in lines) else ""
+    return Table(title, header, rows, "lrrrrrl", subject, key)
 
 
 def letters_caption(view: View) -> str:
@@ -87,7 +90,8 @@ def _group_table(view: View) -> Table:
     rows = [[c.label, str(c.n), number(c.estimate, decimals), c.letters or ""] for c in view.cells]
     title = f"{letters_caption(view)}." if any(cell.letters for cell in view.cells) else ""
     header = ["group", "n", view.procedure.estimator_title, "letters"]
-    return Table(view.no_letters or title, header, rows, "lrrl")
+    subject = f"Estimates ({view.name})" if view.name else "Estimates"
+    return Table(view.no_letters or title, header, rows, "lrrl", subject)
 
 
 def _stage_table(stages: Columns, view: View) -> list[Block]:

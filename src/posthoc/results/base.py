@@ -1,6 +1,7 @@
-"""What every result can do: print itself, and leave as Markdown, CSV, JSON or HTML."""
+"""What every result can do: print itself, and leave as a file."""
 
 import copy
+import os
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
@@ -8,6 +9,8 @@ import pandas as pd
 
 from posthoc.account.accounts import Account
 from posthoc.presentation import frames
+from posthoc.presentation.files import write_whole
+from posthoc.presentation.formats import report_bytes
 
 Kind = TypeVar("Kind", bound=Account)
 
@@ -50,6 +53,21 @@ class Result(Generic[Kind]):
         from posthoc.presentation.documents import document_of
 
         return document_of(self._account).markdown()
+
+    def to_latex(self, path: str | os.PathLike[str] | None = None) -> str:
+        """The tables for booktabs, with their notes, also written to `path` if one is given."""
+        content = report_bytes(self._account, ".tex")
+        if path is not None:
+            write_whole(path, content)
+        return content.decode()
+
+    def to_docx(self, path: str | os.PathLike[str]) -> None:
+        """Write the report as a Word file, with tables that can be edited."""
+        write_whole(path, report_bytes(self._account, ".docx"))
+
+    def to_excel(self, path: str | os.PathLike[str]) -> None:
+        """Write a workbook: the tables with numbers as numbers, the notes, and the settings."""
+        write_whole(path, report_bytes(self._account, ".xlsx"))
 
     def __repr__(self) -> str:
         from posthoc.presentation.documents import document_of

@@ -10,6 +10,7 @@ import pandas as pd
 from posthoc.account.accounts import ComparisonAccount
 from posthoc.errors import InputError
 from posthoc.presentation import frames
+from posthoc.presentation.files import write_whole
 from posthoc.results.base import Result
 from posthoc.results.fit import SkewTFit
 
@@ -66,9 +67,28 @@ class Comparison(Result[ComparisonAccount]):
 
         return draw(self._account, kind, Canvas(ax), outcome, contrast)
 
+    def annotate(
+        self,
+        ax: "Axes",
+        style: str = "p",
+        *,
+        show: str = "rejected",
+        outcome: str | None = None,
+        stratum: object = None,
+    ) -> "Axes":
+        """Mark the comparisons on a plot that is already drawn, and return its axes.
+
+        Groups are found by the labels on an axis and in the legend. `style` is "p" or "stars" for
+        brackets, or "letters". Brackets join the "rejected" pairs, or with `show` "all" of them.
+        `outcome` and `stratum` say which of several the axes show, if they show only one.
+        """
+        from posthoc.presentation.annotating import annotate
+
+        annotate(self._account, ax, style, show, outcome, stratum)
+        return ax
+
     def to_html(self, path: str | os.PathLike[str] | None = None) -> str:
         """A self-contained report, also written to `path` if one is given."""
-        from posthoc.presentation.files import write_whole
         from posthoc.presentation.report import render
 
         page = render(self._account)
