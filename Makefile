@@ -1,10 +1,13 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint benchmark studies
+.PHONY: app demo test lint benchmark studies
 
 demo: .venv/package
 	$(BIN)/posthoc compare src/posthoc/datasets/cork.csv --repeated north east south west
+
+app: .venv/app
+	$(BIN)/posthoc app
 
 test: .venv/test
 	$(BIN)/python -m pytest
@@ -25,6 +28,10 @@ studies: .venv/package
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --upgrade "pip>=25.1"
 	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+.venv/app: .venv/package
+	$(BIN)/python -m pip install --quiet --editable ".[app]"
 	touch $@
 
 .venv/test .venv/lint .venv/benchmark: .venv/package

@@ -15,6 +15,11 @@ def report(label: str, done: int, total: int) -> None:
         watcher(label, done, total)
 
 
+def is_watched() -> bool:
+    """Whether somebody receives this thread's reports."""
+    return _watcher.get() is not None
+
+
 @contextmanager
 def watched_by(watcher: Watcher | None) -> Iterator[None]:
     """Send this thread's reports to `watcher`, or nowhere."""

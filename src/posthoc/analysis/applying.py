@@ -17,7 +17,7 @@ _DESIGNS = {
 }
 
 
-def _accepted(method: Method[Any], design: Design) -> list[str]:
+def accepted_by(method: Method[Any], design: Design) -> list[str]:
     """The keywords that apply to this method on this design."""
     names = ["alpha", "estimator", *method.takes]
     if method.adjustments:
@@ -39,7 +39,7 @@ def _accepted(method: Method[Any], design: Design) -> list[str]:
     return names
 
 
-def _check_design(method: Method[Any], design: Design) -> None:
+def check_design(method: Method[Any], design: Design) -> None:
     one_way, repeated = len(design.factors) == 1, design.repeated
     fits = {
         "independent": one_way and not repeated,
@@ -70,8 +70,8 @@ def _check_design(method: Method[Any], design: Design) -> None:
 
 def check_applies(method: Method[Any], design: Design, given: Mapping[str, Any]) -> None:
     """Refuse a design or an option that the method has no use for."""
-    _check_design(method, design)
-    accepted = _accepted(method, design)
+    check_design(method, design)
+    accepted = accepted_by(method, design)
     own_sets = [
         method.contrasts,
         *(["cells"] if len(design.factors) > 1 and method.contrasts == "pairs" else []),

@@ -14,7 +14,6 @@ import pandas as pd
 import posthoc
 from posthoc.account.accounts import Account, ComparisonAccount, RatesAccount
 from posthoc.cli.flags import Output, Reading, given
-from posthoc.cli.shell import command_line
 from posthoc.cli.suggestion import suggestion
 from posthoc.errors import InputError
 from posthoc.presentation import frames
@@ -23,6 +22,7 @@ from posthoc.presentation.documents import document_of, with_check
 from posthoc.presentation.exports import to_csv
 from posthoc.presentation.files import check_targets, write_whole
 from posthoc.presentation.formats import FOR_A_PAPER, report_bytes
+from posthoc.presentation.shell import command_line
 from posthoc.presentation.storing import to_json
 from posthoc.results.base import account_of
 

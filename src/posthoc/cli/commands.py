@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from contextvars import ContextVar
+from importlib.util import find_spec
 from typing import Annotated
 
 from cyclopts import App, Parameter
@@ -17,6 +18,7 @@ from posthoc.cli.flags import (
     Whole,
     keywords,
 )
+from posthoc.errors import InputError
 from posthoc.version import __version__
 
 # The arguments as typed, for the report.
@@ -31,6 +33,7 @@ app = App(
     default_parameter=Parameter(negative=()),
     help="Robust multiple comparisons: which groups differ, and by how much.",
     help_epilogue="""Examples:
+  posthoc app                        (a page in your browser)
   posthoc compare data.xlsx          (lists the columns, suggests a command)
   posthoc compare data.csv --value weight --between feed --report out.html
   posthoc compare data.csv --repeated north east south west""",
@@ -221,6 +224,38 @@ def simulate(
 
     extras = actions.Extras(plot=plot, kind=measure, scheduler=scheduler)
     actions.simulate(study, checkpoint, restart, output or Output(), extras)
+
+
+@app.command(name="app", sort_key=0)
+def page(
+    file: Annotated[str | None, Parameter(allow_leading_hyphen=False)] = None,
+    /,
+    *,
+    port: Whole = None,
+    browser: Annotated[bool, Parameter(negative="--no-browser")] = True,
+) -> None:
+    """Open a page in your browser, to compare groups without typing commands.
+
+    The page runs on this computer, and the data never leave it.
+
+    Examples:
+      posthoc app
+      posthoc app data.xlsx
+
+    Parameters
+    ----------
+    file
+        A data file to start with.
+    port
+        The port on this computer (default: any that is free).
+    browser
+        Open the browser, or only print the address.
+    """
+    if find_spec("shiny") is None:
+        raise InputError("The page needs Shiny for Python: pip install shiny.")
+    from posthoc.app.serving import serve
+
+    serve(file, port or 0, browser)
 
 
 @app.command(sort_key=5)

@@ -4,9 +4,9 @@ from typing import Any
 
 import pandas as pd
 
-from posthoc.cli.shell import as_flags, command_line
 from posthoc.design.suggesting import suggest
 from posthoc.errors import listing
+from posthoc.presentation.shell import as_flags, command_line
 from posthoc.reading.source import Source
 
 _MOST_COLUMNS = 60
@@ -34,12 +34,7 @@ def suggestion(command: str, file: str, reading: dict[str, Any], frame: pd.DataF
     lines += _columns(frame)
     if source.guesses:
         lines.append(f"Guessed: {'; '.join(source.guesses)}.")
-    if source.tables and (
-        frame.columns.has_duplicates
-        or len(source.tables) > 2
-        or source.warnings
-        or "header" in "".join(source.guesses)
-    ):
+    if source.needs_a_range(frame.columns.has_duplicates):
         return "\n".join([*lines, source.several_tables().strip()])
     found = suggest(frame)
     if found.readings and not found.readings[0].complete:

@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
 from posthoc.account.accounts import ComparisonAccount
 from posthoc.account.table import length
@@ -13,7 +15,7 @@ from posthoc.presentation.document import Document, visible
 from posthoc.presentation.documents import document_of
 from posthoc.presentation.footer import Lines, footer
 from posthoc.presentation.images import Drawing
-from posthoc.presentation.plots import draw
+from posthoc.presentation.plots import draw, suits
 from posthoc.presentation.prose import methods_paragraph, result_sentences
 from posthoc.presentation.summary import MOST_OUTCOMES, Section, sections
 
@@ -73,24 +75,42 @@ def contents(account: ComparisonAccount) -> Contents:
     )
 
 
-def figures(
-    account: ComparisonAccount, to_image: Callable[[Drawing], bytes]
-) -> Iterator[tuple[str, bytes]]:
-    """The title and image of each figure that suits the result."""
+class FigureChoice(NamedTuple):
+    """A figure's title, and the arguments of `draw`."""
+
+    title: str
+    kind: str
+    outcome: str | None
+
+    def drawing(self, account: ComparisonAccount) -> Drawing:
+        """What draws it on a canvas."""
+        return partial(draw, account, self.kind, outcome=self.outcome)
+
+
+def figure_choices(account: ComparisonAccount) -> list[FigureChoice]:
+    """The figures that suit the result."""
     outcomes = account.parts[0].outcomes
+    if len(outcomes) > MOST_OUTCOMES:
+        return [FigureChoice("Every outcome's estimate and p-value", "volcano", None)]
     asked = {kind for part in account.parts for p in part.procedures for kind in p.figures}
     titles = _USUAL | {kind: title for kind, title in _SPECIAL.items() if kind in asked}
     if account.parts[0].quantile is not None:
         titles = {"shift": titles["shift"]}
-    if len(outcomes) > MOST_OUTCOMES:
-        yield "Every outcome's estimate and p-value", to_image(partial(draw, account, "volcano"))
-    for outcome in outcomes if len(outcomes) <= MOST_OUTCOMES else ():
-        for kind, title in titles.items():
-            try:
-                image = to_image(partial(draw, account, kind, outcome=outcome))
-            except InputError:  # It does not suit this design, or needs values that are absent.
-                continue
-            yield f"{title} for {outcome}" if len(outcomes) > 1 else title, image
+    return [
+        FigureChoice(f"{title} for {outcome}" if len(outcomes) > 1 else title, kind, outcome)
+        for outcome in outcomes
+        for kind, title in titles.items()
+        if suits(account, kind, outcome)
+    ]
+
+
+def figures(
+    account: ComparisonAccount, to_image: Callable[[Drawing], bytes]
+) -> Iterator[tuple[str, bytes]]:
+    """The title and image of each figure that can be drawn."""
+    for choice in figure_choices(account):
+        with suppress(InputError):  # It needs values that are absent, or too many panels.
+            yield choice.title, to_image(choice.drawing(account))
 
 
 def with_symbols(sentence: str) -> Iterator[tuple[str, str]]:

@@ -78,13 +78,21 @@ def _p_value_line(procedure: Procedure, question: Question) -> str:
     return "; ".join(words) + "."
 
 
+def interval_reach(account: ComparisonAccount) -> str:
+    """What to add where simultaneous intervals could be taken to hold over all outcomes."""
+    apart = account.background.settings.get("error_rate") != "familywise"
+    several = len(account.parts[0].outcomes) > 1 and account.question.interval == "simultaneous"
+    return " within each outcome" if several and apart else ""
+
+
 def _procedure_lines(procedure: Procedure, account: ComparisonAccount) -> Lines:
     question, lines = account.question, method_lines(procedure)
     lines.append(("Estimate", _estimate_line(procedure, account)))
     lines.append(("p-values", _p_value_line(procedure, question)))
     if question.interval != "none":
         source = f", from {procedure.intervals_from}" if procedure.intervals_from else ""
-        lines.append(("Intervals", f"{question.level}, {_INTERVALS[question.interval]}{source}."))
+        kind = _INTERVALS[question.interval] + interval_reach(account)
+        lines.append(("Intervals", f"{question.level}, {kind}{source}."))
     if effect := procedure.effect:
         level = percent(1 - question.alpha)
         lines.append(("Effect", f"{effect.name}; its {level} {effect.intervals}."))

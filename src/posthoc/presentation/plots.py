@@ -49,6 +49,12 @@ def _obstacle(view: View, kind: str) -> str | None:
     return None
 
 
+def suits(account: ComparisonAccount, kind: str, outcome: str) -> bool:
+    """Whether the result has what this kind of figure needs."""
+    views = views_of(account, _position(account, outcome))
+    return not all(_obstacle(view, kind) for view in views)
+
+
 def usual_kind(account: ComparisonAccount, outcome: str | None = None) -> str:
     """The figure that shows this result best."""
     part = account.parts[0]

@@ -16,7 +16,7 @@ _SECONDS_BETWEEN_LINES = 10
 def progress_bar(log: bool = False) -> Iterator[None]:
     """Show a bar on a terminal. Elsewhere, with `log`, print a line now and then."""
     terminal = sys.stderr is not None and sys.stderr.isatty()
-    if not (terminal or log):
+    if progress.is_watched() or not (terminal or log):
         yield
         return
     last, bar, task = time.monotonic(), None, None

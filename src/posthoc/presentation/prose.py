@@ -9,7 +9,7 @@ from posthoc.account.words import Procedure, Question, percent
 from posthoc.inference.sources import Source
 from posthoc.presentation.claims import and_list, claim, margin_words
 from posthoc.presentation.document import number
-from posthoc.presentation.footer import users
+from posthoc.presentation.footer import interval_reach, users
 from posthoc.presentation.summary import contrast_decimals
 
 
@@ -33,7 +33,8 @@ def _on_p_values(procedure: Procedure, question: Question) -> str:
     )
 
 
-def _on_procedure(procedure: Procedure, question: Question) -> Iterator[str]:
+def _on_procedure(procedure: Procedure, account: ComparisonAccount) -> Iterator[str]:
+    question = account.question
     yield f"Each comparison estimates {procedure.estimand}{_cited(procedure.estimator_sources)}."
     if procedure.spacing:
         yield procedure.spacing
@@ -50,7 +51,8 @@ def _on_procedure(procedure: Procedure, question: Question) -> Iterator[str]:
     yield _on_p_values(procedure, question)
     if question.interval != "none":
         source = f", from {procedure.intervals_from}" if procedure.intervals_from else ""
-        yield f"Confidence intervals are {question.level} and {question.interval}{source}."
+        kind = question.interval + interval_reach(account)
+        yield f"Confidence intervals are {question.level} and {kind}{source}."
     if effect := procedure.effect:
         level = percent(1 - question.alpha)
         name = effect.name + _cited(effect.sources)
@@ -68,7 +70,7 @@ def methods_paragraph(account: ComparisonAccount) -> tuple[str, list[str]]:
         sentences.append(f"Before the analysis, {background.combined}.")
     owners: dict[tuple[str, ...], list[str]] = {}
     for name, procedure in users(account):
-        owners.setdefault(tuple(_on_procedure(procedure, account.question)), []).append(name)
+        owners.setdefault(tuple(_on_procedure(procedure, account)), []).append(name)
     for (first, *rest), names in owners.items():
         start = f"For {and_list(names)}, {first[0].lower()}{first[1:]}"
         sentences += [start if len(owners) > 1 else first, *rest]

@@ -10,6 +10,7 @@ import numpy as np
 from posthoc.account.accounts import ComparisonAccount
 from posthoc.account.table import Columns
 from posthoc.account.views import Line, View, all_views, strongest
+from posthoc.errors import counted
 from posthoc.inference.records import Fit
 from posthoc.presentation.claims import and_list, conclusions, goal
 from posthoc.presentation.document import Block, Items, Table, decimals_for, number, p_value
@@ -171,8 +172,10 @@ def _many_outcomes(account: ComparisonAccount, notes: dict[str, int]) -> Section
     lead = (
         f"At the {question.alpha:g} level, {goal(question)} is established in {len(found):,} of "
         f"{len(table['p_adj']):,} comparisons, in {len({table['outcome'][i] for i in found}):,} "
-        f"outcomes. {int(np.isnan(table['p_adj']).sum()):,} comparisons could not be tested."
+        "outcomes."
     )
+    if untested := int(np.isnan(table["p_adj"]).sum()):
+        lead += f" {counted(untested, 'comparison')} could not be tested."
     top = strongest(account, _STRONGEST)
     title = f"The {len(top)} smallest p-values; the table, CSV and JSON hold all."
     return Section("", [lead], [_contrast_table(top, title, notes, named=True)])

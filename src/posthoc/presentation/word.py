@@ -22,9 +22,9 @@ from posthoc.presentation.images import figure_bytes
 
 _PAGE, _MARGIN = (Cm(21), Cm(29.7)), Cm(2.25)
 _WIDTH, _TALLEST_FIGURE = _PAGE[0] - 2 * _MARGIN, Cm(21)
-_SIZES = {"Normal": 11, "Title": 16, "Heading 1": 13, "Heading 2": 11, "Caption": 10}
+_SIZES = {"Normal": 10.5, "Title": 16, "Heading 1": 13, "Heading 2": 11, "Caption": 10}
 # A table's characters are at most about this wide, and each of its cells has this padding.
-_CHARACTER, _PADDING = Pt(5.2), Pt(13)
+_CHARACTER, _PADDING = Pt(5.4), Pt(20)
 _KEPT_TOGETHER = 25
 
 
@@ -64,12 +64,14 @@ class _Writer:
     def _set_styles(self) -> None:
         styles: Any = self._file.styles
         for name, size in _SIZES.items():
+            for fonts in styles[name].element.xpath("w:rPr/w:rFonts"):  # Those of the theme.
+                fonts.getparent().remove(fonts)
             styles[name].font.size, styles[name].font.color.rgb = Pt(size), RGBColor(0, 0, 0)
-        styles["Normal"].font.name, styles["Caption"].font.bold = "Calibri", False
+        styles["Normal"].font.name, styles["Caption"].font.bold = "Arial", False
         styles["Normal"].paragraph_format.space_after = Pt(6)
         styles["Caption"].paragraph_format.space_before = Pt(10)
         styles["Caption"].paragraph_format.space_after = Pt(4)
-        for name, points, gap in (("Table Text", 9.5, 1), ("Note", 9.5, 3), ("Command", 9.0, 6)):
+        for name, points, gap in (("Table Text", 9.0, 2), ("Note", 9.0, 3), ("Command", 9.0, 6)):
             own = styles.add_style(name, styles["Normal"].type)
             own.base_style, own.font.size = styles["Normal"], Pt(points)
             own.paragraph_format.space_after = Pt(gap)

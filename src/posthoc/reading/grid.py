@@ -29,6 +29,7 @@ class Grid:
     # (row number, position) of each formula that sums up a range above it.
     aggregates: set[tuple[int, int]] = field(default_factory=set)
     transposed: bool = False
+    sheet: str = ""
 
     def position(self, column: int) -> int:
         """Where a column stands in the file."""

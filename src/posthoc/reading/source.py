@@ -57,6 +57,11 @@ class Source:
         ranges = "; ".join(self.tables)
         return f" The sheet holds several tables. Choose one with --cells (cells=): {ranges}."
 
+    def needs_a_range(self, repeated_names: bool) -> bool:
+        """Whether the sheet's tables were probably read as one, which makes no sense."""
+        doubtful = repeated_names or len(self.tables) > 2 or bool(self.warnings)
+        return bool(self.tables) and (doubtful or "header" in "".join(self.guesses))
+
     def advice(self, in_a_cell: bool) -> str:
         """What to add when a column is not found. Its name may stand `in_a_cell` of the first."""
         guessed = f" Guessed: {'; '.join(self.guesses)}." if self.guesses else ""

@@ -107,7 +107,7 @@ def _text(cell: Any) -> str:
 def _grid(book: _Book, name: str) -> Grid:
     (rows, merged), notes = book.cells(name), book.notes.get(name, Notes())
     numbers = notes.rows or range(1, len(rows) + 1)
-    grid = Grid([], [], columns=notes.columns, aggregates=notes.aggregates)
+    grid = Grid([], [], columns=notes.columns, aggregates=notes.aggregates, sheet=name)
     for row, number in zip(rows, numbers, strict=False):
         if any(cell != "" for cell in row) and any(cells := list(map(_text, row))):
             grid.rows.append(cells)

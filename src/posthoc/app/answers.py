@@ -1,0 +1,111 @@
+"""From the answers in a form to the library's keywords, and back."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from posthoc.app.fields import (
+    ADJUSTING,
+    CONTROL,
+    FIELDS,
+    OPTIONS,
+    READING,
+    ROLES,
+    WHERE,
+    Answers,
+    Field,
+)
+from posthoc.app.problems import Problem
+
+
+def _numbers(field: Field, text: str) -> Any:
+    kind, several = field.kind.removesuffix("s"), field.kind.endswith("s")
+    words = text.replace(", ", " ").split() if several else [text]
+    try:
+        numbers = [int(word) if kind == "whole" else float(word) for word in words]
+    except ValueError:
+        what = "a whole number" if kind == "whole" else "a number with a decimal point"
+        raise Problem(field.name, f"{text!r} is not {what}.") from None
+    return numbers if several else numbers[0]
+
+
+def _value(field: Field, given: list[str]) -> Any:
+    if field.kind == "several":
+        return given
+    if field.kind == "tick":
+        return True
+    if field.kind == "lines":
+        return [line.strip() for line in given[0].splitlines() if line.strip()]
+    if field.kind in ("select", "radio"):
+        return given[0]
+    return given[0].strip() if field.kind == "text" else _numbers(field, given[0])
+
+
+def _keywords(fields: Iterable[Field], answers: Answers) -> dict[str, Any]:
+    filled = (own for own in fields if "".join(answers.get(own.name, ())).strip())
+    return {own.name: _value(own, answers[own.name]) for own in filled}
+
+
+def reading_keywords(answers: Answers) -> dict[str, Any]:
+    """Those of `read`."""
+    return _keywords((*WHERE, *READING), answers)
+
+
+def asked_roles(answers: Answers) -> list[str]:
+    """The questions about columns that follow from the answers so far."""
+    again, names = answers.get("again") == ["yes"], ["layout", "again", "by"]
+    if answers.get("layout") == ["wide"]:
+        columns = answers.get("columns", [])
+        joined = len(columns) > 3 and all("_" in name for name in columns)
+        return [
+            *names,
+            "columns",
+            *(["between"] if again else []),
+            *(["factors"] if joined else []),
+        ]
+    names += ["value", "between", "subject", *(["within"] if again else ["blocks", "covariates"])]
+    if answers.get("subject"):
+        names += ["aggregate", *(["nested"] if answers.get("between") else [])]
+    return names
+
+
+def _check_complete(roles: Mapping[str, Any], wide: bool, again: bool, alone: bool) -> None:
+    needed = {"columns": "Tick the columns to compare."}
+    if not wide:
+        needed = {"value": "Tick the column that holds the measurement."}
+        if again:
+            needed["within"] = "Tick the column that says which condition each row is."
+            needed["subject"] = "Choose the column that says whose measurement each row is."
+        elif not alone:
+            needed["between"] = "Tick the column that says which group each row is in."
+    for name, text in needed.items():
+        if name not in roles:
+            raise Problem(name, text)
+
+
+def compare_keywords(answers: Answers) -> dict[str, Any]:
+    """Those of `compare`. Every option that was filled in is among them."""
+    asked = asked_roles(answers)
+    roles = _keywords((own for own in (*ROLES, *ADJUSTING) if own.name in asked), answers)
+    options = _keywords((CONTROL, *OPTIONS), answers)
+    wide, again = roles.pop("layout", "") == "wide", roles.pop("again", "") == "yes"
+    _check_complete(roles, wide, again, "against" in options)
+    if wide:
+        names = {"columns": "repeated", "factors": "within"}
+        names = names if again else {"columns": "groups", "factors": "between"}
+        roles = {names.get(name, name): value for name, value in roles.items()}
+    return roles | options
+
+
+def answers_for(keywords: Mapping[str, Any]) -> dict[str, list[str]]:
+    """The answers that give these keywords, with every other question about columns blank."""
+    answers: dict[str, list[str]] = {own.name: [] for own in (*ROLES, *ADJUSTING)}
+    names = {"repeated": "columns", "groups": "columns"}
+    if "repeated" in keywords or "groups" in keywords:
+        names["within" if "repeated" in keywords else "between"] = "factors"
+    for keyword, value in keywords.items():
+        field = FIELDS[names.get(keyword, keyword)]
+        texts = [*map(str, value if isinstance(value, list) else [value])]
+        answers[field.name] = ["\n".join(texts)] if field.kind == "lines" else texts
+    answers["layout"] = ["wide" if answers["columns"] else "long"]
+    answers["again"] = ["yes" if "within" in keywords or "repeated" in keywords else "no"]
+    return answers

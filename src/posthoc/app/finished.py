@@ -1,0 +1,76 @@
+"""A finished analysis, the calls that repeat it, and the files that it can become."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import PurePath
+from typing import Any
+
+import posthoc
+from posthoc.account.accounts import ComparisonAccount
+from posthoc.app.sheets import Sheet
+from posthoc.presentation import frames
+from posthoc.presentation.contents import Contents, FigureChoice, contents, figure_choices
+from posthoc.presentation.exports import to_csv
+from posthoc.presentation.formats import report_bytes
+from posthoc.presentation.images import figure_bytes
+from posthoc.presentation.plots import usual_kind
+from posthoc.presentation.shell import as_flags, command_line
+from posthoc.presentation.storing import to_json
+from posthoc.results.base import account_of
+
+REPORTS = {"docx": "Word", "html": "Web page", "json": "JSON"}
+TABLES = {"xlsx": "Excel", "csv": "CSV", "tex": "LaTeX"}
+FIGURES = {"png": "PNG", "svg": "SVG", "pdf": "PDF"}
+
+
+def _arguments(keywords: Mapping[str, Any]) -> str:
+    return "".join(f", {name}={value!r}" for name, value in keywords.items())
+
+
+@dataclass(frozen=True, eq=False)
+class Finished:
+    """The account quotes the command that gives the same numbers."""
+
+    sheet: Sheet
+    keywords: Mapping[str, Any]
+    account: ComparisonAccount
+    report: Contents
+    figures: list[FigureChoice]  # The usual one first.
+
+    @classmethod
+    def of(cls, sheet: Sheet, keywords: Mapping[str, Any]) -> "Finished":
+        """Run the analysis."""
+        account = account_of(posthoc.compare(sheet.frame, **keywords))
+        flags = as_flags(keywords) + as_flags(sheet.keywords)
+        command = command_line(["posthoc", "compare", sheet.data.name, *flags])
+        account = replace(account, background=replace(account.background, call=command))
+        usual = usual_kind(account)
+        figures = sorted(figure_choices(account), key=lambda choice: choice.kind != usual)
+        return cls(sheet, keywords, account, contents(account), figures)
+
+    @property
+    def python(self) -> str:
+        """The program that gives the same numbers."""
+        return (
+            "import posthoc\n"
+            f"data = posthoc.read({self.sheet.data.name!r}{_arguments(self.sheet.keywords)})\n"
+            f"result = posthoc.compare(data{_arguments(self.keywords)})\n"
+            "print(result)"
+        )
+
+    def file(self, form: str, figure: int) -> tuple[str, bytes]:
+        """The name and the content of a download. The form "data" is the file that was read."""
+        path = PurePath(self.sheet.data.name)
+        if form == "data":
+            return path.name, self.sheet.data.content
+        if form in FIGURES:
+            choice = self.figures[figure]
+            content = figure_bytes(choice.drawing(self.account), form)
+            return f"{path.stem}-{choice.kind}.{form}", content
+        if form == "csv":
+            content = to_csv(frames.main_table(self.account)).encode()
+        elif form == "json":
+            content = to_json(self.account).encode()
+        else:
+            content = report_bytes(self.account, f".{form}")
+        return f"{path.stem}-result.{form}", content
