@@ -168,3 +168,10 @@ def test_the_large_sample_interval_of_an_effect_size_covers():
     table = posthoc.compare(data, value="y*", between="g").table
     truth = table.effect_size.mean()
     assert 0.92 < ((table.effect_low < truth) & (truth < table.effect_high)).mean() < 0.98
+
+
+@pytest.mark.parametrize(("groups", "mid_p"), [(2, True), (4, True), (5, False)])
+def test_yes_no_data_get_mid_p_values_only_in_small_families(groups, mid_p):
+    answers = dict(enumerate(np.random.default_rng(0).integers(0, 2, (groups, 15))))
+    named = posthoc.compare(answers, method="permutation", mid_p=mid_p)
+    assert_frame_equal(posthoc.compare(answers).table, named.table)

@@ -11,7 +11,7 @@
 | 6. Anything else                                | signflip    | trimmed mean |
 
 (*) with ``variance="larger"``, as row 5 is for groups of unequal size (11). Row 0 with only two
-values, as for yes and no, takes mid-p values (7).
+values, as for yes and no, takes mid-p values in a family of up to 6 (7).
 
 With blocks or covariates the procedure is always max-t on means, with these standard errors:
 
@@ -21,7 +21,7 @@ With blocks or covariates the procedure is always max-t on means, with these sta
 
 The choice rests on the design, the sizes, and the set of values with their labels ignored. It
 never tests for normality or equal spreads. A named estimator replaces the one in the table.
-docs/which-method.md has the measurements behind the numbers.
+docs/error-rates.md has the measurements behind the numbers.
 """
 
 from collections.abc import Mapping, Sequence
@@ -42,6 +42,8 @@ from posthoc.inference.ties import pooled_ties, thinly_spread, two_valued
 from posthoc.methods.permutation import smallest_p
 
 FEW_IN_A_GROUP, FEW_PAIRED, MANY = 6, 8, 2000
+# In a larger family mid-p values are liberal, and exact ones lose little power.
+SMALL_FAMILY = 6
 # Data are tied if this share of all pairs of values is equal, if this share of the values lies at
 # the floor or the ceiling, or if this share of the pairs of subjects' changes is equal in size.
 EQUAL_PAIRS, PILED, EQUAL_CHANGES = 0.08, 0.2, 0.2
@@ -128,7 +130,7 @@ def is_tied(groups: Sequence[Floats]) -> Bools:
 def _permuting_reaches(plan: Plan[Any], n: Ints, paired: bool, tests: int) -> Bools:
     """Whether a permutation test on groups of `n` can give a p-value that survives adjustment."""
     options = plan.options
-    level = options.alpha / max(tests, *(len(family.contrasts) for family in plan.families))
+    level = options.alpha / tests
     too_few_resamples = level < 1 / (options.n_resamples + 1) and "n_resamples" not in plan.given
     # Moving tied values by a margin takes them off their scale.
     if too_few_resamples or options.margin is not None:
@@ -154,7 +156,7 @@ def _rows(plan: Plan[Any], groups: Sequence[Floats], tests: int) -> Ints:
     tied = is_tied(groups)
     # Whoever sets the number of resamples is told if it is too small.
     resolved = tests <= options.alpha * (options.n_resamples + 1) or "n_resamples" in plan.given
-    permutes = tied & ~many
+    permutes, tests = tied & ~many, max(tests, *(len(own.contrasts) for own in plan.families))
     if permutes.any():
         permutes &= _permuting_reaches(plan, n, paired, tests)
     if "estimator" in plan.given and not options.estimator.has_error:  # So max-t cannot serve.
@@ -169,7 +171,7 @@ def _rows(plan: Plan[Any], groups: Sequence[Floats], tests: int) -> Ints:
     if independent and isinstance(estimator, Mean):
         rows[few & (sizes.max(0) > 2 * n)] = 1
     rows[permutes] = 0
-    if (permuted := np.flatnonzero(rows == 0)).size:
+    if tests <= SMALL_FAMILY and (permuted := np.flatnonzero(rows == 0)).size:
         rows[permuted[two_valued([group[permuted] for group in groups])[0]]] = 7
     return rows
 

@@ -104,7 +104,7 @@ class Visit:
         await self._session.send_custom_message("problem", {**message, "focus": focus})
 
     def _current(self, form: str, message: dict[str, Any]) -> Answers | None:
-        """A form's answers, unless it has been replaced by others. Shiny hands lists over as tuples."""
+        """A form's answers, unless others have replaced them. Shiny turns lists into tuples."""
         answers = {name: list(values) for name, values in message["answers"].items()}
         if message["version"] == self._versions[form]:
             return answers

@@ -1,6 +1,6 @@
 """What a method's cautions can ask about an analysis, and the cautions that several share.
 
-The thresholds come from the studies in docs/which-method.md and docs/papers.md.
+The thresholds come from the studies in docs/error-rates.md and docs/papers.md.
 """
 
 from collections.abc import Iterator

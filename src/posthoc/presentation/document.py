@@ -85,7 +85,7 @@ class Table:
 
     def caption(self, topic: str) -> str:
         """A caption that makes sense on its own."""
-        lead = f"{topic}. {self.subject}" if self.subject else topic
+        lead = f"{self.subject} of {topic}" if self.subject else topic
         return " ".join(
             f"{part.removesuffix('.')}." for part in (lead, self.title, self.key) if part
         )

@@ -150,7 +150,8 @@ class _Writer:
             Emu(int(x * scale)) for x in (picture.width, picture.height)
         )
         picture._inline.docPr.set("descr", visible(title))
-        self._file.paragraphs[-1].paragraph_format.keep_with_next = True
+        layout = self._file.paragraphs[-1].paragraph_format
+        layout.keep_with_next, layout.space_before = True, Pt(12)
         self.paragraph(f"{title}.", "Caption", f"Figure {next(self._figures)}.")
 
     def saved(self) -> bytes:
