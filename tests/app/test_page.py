@@ -93,6 +93,8 @@ def test_pasted_cells_whose_labels_stay_text(page, repeats):
     names = ["<img src=x onerror=alert(1)>", "-Dox 5 μg"]
     paste(page, "\t".join(names) + "\n1,5\t4,1\n2,5\t5,6\n2,1\t4,9\n1,1\t4,4\n")
     expect(page.locator(".field.doubt")).to_contain_text("more than once")
+    page.click("#compare")
+    expect(page.locator("#error-again")).to_contain_text("Answer this first")
     tick(page, "again", "yes").check()
     page.select_option("#field-control", names[1])
     page.click("#compare")

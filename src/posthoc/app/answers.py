@@ -87,7 +87,9 @@ def compare_keywords(answers: Answers) -> dict[str, Any]:
     asked = asked_roles(answers)
     roles = _keywords((own for own in (*ROLES, *ADJUSTING) if own.name in asked), answers)
     options = _keywords((CONTROL, *OPTIONS), answers)
-    wide, again = roles.pop("layout", "") == "wide", roles.pop("again", "") == "yes"
+    if "again" not in roles:
+        raise Problem("again", "Answer this first: the file cannot tell.")
+    wide, again = roles.pop("layout", "") == "wide", roles.pop("again") == "yes"
     _check_complete(roles, wide, again, "against" in options)
     if wide:
         names = {"columns": "repeated", "factors": "within"}

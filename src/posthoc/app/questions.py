@@ -13,7 +13,7 @@ from posthoc.analysis.offering import Offer, offer
 from posthoc.app.answers import answers_for, asked_roles, compare_keywords
 from posthoc.app.controls import Choices, control, error_place, folded
 from posthoc.app.fields import ADJUSTING, CONTROL, FIELDS, OPTIONS, ROLES, Answers
-from posthoc.design.kinds import kinds_of
+from posthoc.design.kinds import Kinds, kinds_of
 from posthoc.design.suggesting import Suggestion
 from posthoc.errors import InputError
 from posthoc.presentation.document import visible
@@ -59,6 +59,10 @@ class Questions:
     suggestion: Suggestion
 
     @cached_property
+    def _kinds(self) -> Kinds:
+        return kinds_of(self.frame)
+
+    @cached_property
     def _readings(self) -> list[dict[str, list[str]]]:
         readings = self.suggestion.readings
         return [answers_for(own.roles) for own in readings if not own.reading]
@@ -66,7 +70,7 @@ class Questions:
     @cached_property
     def columns(self) -> Choices:
         """The columns that each question offers. Of thousands, a pattern stands for most."""
-        names, kinds = [*dict.fromkeys(map(str, self.frame.columns))], kinds_of(self.frame)
+        names, kinds = [*dict.fromkeys(map(str, self.frame.columns))], self._kinds
         listed = names
         if len(names) > _MOST_COLUMNS:
             kept = {*names[:_MOST_COLUMNS], *(kinds.factors + kinds.units)[:_MOST_COLUMNS]}
@@ -90,6 +94,8 @@ class Questions:
         named = [own in self.columns[name] for name in asked for own in earlier.get(name, ())]
         if named and all(named):
             return earlier
+        if self._only_pairing_is_open and not self._kinds.keys:
+            return self._readings[0] | {"again": []}  # Without ids, only the owner can know.
         return self._readings[0] if self._readings else answers_for({})
 
     def shape(self, answers: Answers) -> Shape:
@@ -97,8 +103,9 @@ class Questions:
         keywords = {}
         with suppress(InputError):
             roles = {name: answers.get(name, []) for name in (*asked_roles(answers), "method")}
-            # A constant lets one group pass for complete, and nothing else reads it here.
-            keywords = compare_keywords({**roles, "against": ["0"]})
+            # Stand-ins let one group, and an open question, pass for complete.
+            stand_ins = {"against": ["0"], "again": roles["again"] or ["no"]}
+            keywords = compare_keywords(roles | stand_ins)
         offered = offer(self.frame, keywords)
         applying = offered.keywords - (set() if answers.get("alternative") else {"margin"})
         options = [own.name for own in (CONTROL, *OPTIONS)]
