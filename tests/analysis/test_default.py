@@ -44,8 +44,8 @@ def test_no_tiny_p_from_a_coarse_null(groups, low, high):
     [
         ((6, 6), 0, False, "max-t"),
         ((7, 7), 0, False, "signflip"),
-        ((8, 8), 0, True, "max-t"),
-        ((9, 9), 0, True, "signflip"),
+        ((6, 6), 0, True, "max-t"),
+        ((7, 7), 0, True, "signflip"),
         ((12, 12), 1, False, "permutation"),
         ((12, 12), 1, True, "permutation"),
         ((3, 3), 2, False, "max-t"),
@@ -61,6 +61,12 @@ def test_the_table(sizes, step, paired, method):
     )
     named = posthoc.compare(groups, **roles, method=method, estimator=result.settings["estimator"])
     assert_frame_equal(result.table, named.table)
+
+
+def test_seven_pairs_are_few_where_their_flips_cannot_reach_alpha():
+    groups = samples(0, (7, 7), gap=50)
+    result = posthoc.compare(groups, repeated=list(groups), alpha=0.01)
+    assert (result.settings["method"], result.table.reject[0]) == ("max-t", True)
 
 
 def test_options_are_honoured_or_mentioned():

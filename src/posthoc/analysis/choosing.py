@@ -4,7 +4,7 @@
 |-------------------------------------------------|-------------|--------------|
 | 0. Tied, and a permutation test can reach alpha | permutation | mean         |
 | 1. Few, beside a group over twice as large      | max-t (*)   | mean         |
-| 2. Few: 6 or fewer in a group, or 8 paired      | max-t       | mean         |
+| 2. Few: 6 or fewer in a group, or paired        | max-t       | mean         |
 | 3. Tied                                         | max-t       | mean         |
 | 4. 2,000 or more in every group                 | max-t       | trimmed mean |
 | 5. More tests than the resamples can resolve    | max-t       | trimmed mean |
@@ -41,7 +41,10 @@ from posthoc.inference.method import Answer, Method
 from posthoc.inference.ties import pooled_ties, thinly_spread, two_valued
 from posthoc.methods.permutation import smallest_p
 
-FEW_IN_A_GROUP, FEW_PAIRED, MANY = 6, 8, 2000
+FEW, MANY = 6, 2000
+# So many paired subjects are still few where their sign flips cannot reach the level: at a small
+# alpha, over many outcomes, or where each row is tested alone against a margin or a constant.
+FEW_TO_FLIP = 8
 # In a larger family mid-p values are liberal, and exact ones lose little power.
 SMALL_FAMILY = 6
 # Data are tied if this share of all pairs of values is equal, if this share of the values lies at
@@ -147,7 +150,11 @@ def _rows(plan: Plan[Any], groups: Sequence[Floats], tests: int) -> Ints:
     options, paired = plan.options, len(groups) == 1 or plan.wanted.against is not None
     sizes = np.array([usable_subjects(group, plan.available).sum(1) for group in groups])
     n = np.where(sizes >= 2, sizes, sizes.max(0)).min(0)
-    few, many = n <= (FEW_PAIRED if paired else FEW_IN_A_GROUP), n >= MANY
+    few, many = n <= FEW, n >= MANY
+    if paired:
+        alone = options.margin is not None or plan.wanted.against is not None
+        least_p = options.tails * 0.5 ** (n - 1.0)  # One value is trimmed at each end.
+        few |= (n <= FEW_TO_FLIP) & (alone | (least_p > options.alpha / tests))
     if plan.design.adjusted:
         mean = "estimator" not in plan.given or isinstance(options.estimator, Mean)
         return np.select(
