@@ -8,6 +8,7 @@ import shlex
 
 import matplotlib as mpl
 import pytest
+from matplotlib import pyplot
 from support import ROOT
 
 import posthoc
@@ -21,11 +22,14 @@ MODULES = [
 ]
 
 
+@pytest.mark.filterwarnings("ignore:::seaborn")
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
 def test_page(page, tmp_path, monkeypatch, capsys):
     mpl.use("Agg")
+    pyplot.close("all")
     monkeypatch.chdir(tmp_path)
-    (tmp_path / "src").symlink_to(ROOT / "src")
+    for folder in ("src", "docs"):
+        (tmp_path / folder).symlink_to(ROOT / folder)
     text, names = page.read_text(), {}
     for language, block in re.findall(r"^```(\w*)\n(.*?)^```", text, re.S | re.M):
         assert language in ("pycon", "console", "sh", "")

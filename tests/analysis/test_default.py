@@ -176,8 +176,7 @@ def test_the_large_sample_interval_of_an_effect_size_covers():
     assert 0.92 < ((table.effect_low < truth) & (truth < table.effect_high)).mean() < 0.98
 
 
-@pytest.mark.parametrize(("groups", "mid_p"), [(2, True), (4, True), (5, False)])
-def test_yes_no_data_get_mid_p_values_only_in_small_families(groups, mid_p):
-    answers = dict(enumerate(np.random.default_rng(0).integers(0, 2, (groups, 15))))
-    named = posthoc.compare(answers, method="permutation", mid_p=mid_p)
-    assert_frame_equal(posthoc.compare(answers).table, named.table)
+def test_yes_no_data_hold_their_level_in_a_family():
+    grid = {"sizes": [[16] * 6], "distribution": "yes-no:0.45"}
+    study = {"replications": 750, "methods": {"default": {}}, "grid": [grid]}
+    assert posthoc.simulate(study).table.query("measure == 'fwe'").value.item() < 0.07

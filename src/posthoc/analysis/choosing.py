@@ -11,7 +11,7 @@
 | 6. Anything else                                | signflip    | trimmed mean |
 
 (*) with ``variance="larger"``, as row 5 is for groups of unequal size (11). Row 0 with only two
-values, as for yes and no, takes mid-p values in a family of up to 6 (7).
+values, as for yes and no, takes mid-p values (7).
 
 With blocks or covariates the procedure is always max-t on means, with these standard errors:
 
@@ -45,8 +45,6 @@ FEW, MANY = 6, 2000
 # So many paired subjects are still few where their sign flips cannot reach the level: at a small
 # alpha, over many outcomes, or where each row is tested alone against a margin or a constant.
 FEW_TO_FLIP = 8
-# In a larger family mid-p values are liberal, and exact ones lose little power.
-SMALL_FAMILY = 6
 # Data are tied if this share of all pairs of values is equal, if this share of the values lies at
 # the floor or the ceiling, or if this share of the pairs of subjects' changes is equal in size.
 EQUAL_PAIRS, PILED, EQUAL_CHANGES = 0.08, 0.2, 0.2
@@ -178,7 +176,7 @@ def _rows(plan: Plan[Any], groups: Sequence[Floats], tests: int) -> Ints:
     if independent and isinstance(estimator, Mean):
         rows[few & (sizes.max(0) > 2 * n)] = 1
     rows[permutes] = 0
-    if tests <= SMALL_FAMILY and (permuted := np.flatnonzero(rows == 0)).size:
+    if (permuted := np.flatnonzero(rows == 0)).size:
         rows[permuted[two_valued([group[permuted] for group in groups])[0]]] = 7
     return rows
 

@@ -45,6 +45,7 @@ class _Tail:
 
     values: Floats
     p: Floats
+    chances: Floats  # Of each value or a larger one. They exceed `p` only if that is a mid-p value.
 
     @classmethod
     def of(cls, null: Rearranged, options: Options) -> "_Tail":
@@ -57,10 +58,10 @@ class _Tail:
             order = rising.argsort()
             rising, tail = rising[order], null.chances[order].cumsum()
         last = np.append(rising[1:] - rising[:-1] > 1e-9, True)
-        tail = tail[last]
+        tail = chances = tail[last]
         if options.mid_p:  # Rearrangements as extreme as the data, and no more, count one half.
             tail = (tail + np.append(0 if null.chances is not None else tail[0], tail[:-1])) / 2
-        return cls(-rising[last], tail.clip(1e-300, 1))
+        return cls(-rising[last], tail.clip(1e-300, 1), chances.clip(1e-300, 1))
 
     def p_value(self, threshold: float) -> float:
         return float(self.p[max(int(np.count_nonzero(self.values >= threshold)) - 1, 0)])
@@ -68,7 +69,7 @@ class _Tail:
     def chance(self, p: Floats) -> Floats:
         """The chance, under the null, of a p-value of at most p."""
         at = self.p.searchsorted(p * (1 + 1e-9), "right")
-        return np.where(at > 0, self.p[at - 1], 0)
+        return np.where(at > 0, self.chances[at - 1], 0)
 
     def critical(self, level: float) -> float:
         """The value to exceed at this level, or NaN if that is not finite."""
@@ -90,8 +91,11 @@ def _mean_chances(tails: dict[tuple[int, int], _Tail], p: Floats, joint: Joint) 
     """At each step, the mean chance that a remaining contrast has a p-value as small."""
     ranked, places, total = joint.ranked(p), joint.order.argsort(), np.zeros(p.shape)
     for (outcome, row), tail in tails.items():
-        start = 0 if joint.single_step else places[outcome, row]
-        total[outcome, start:] += tail.chance(ranked[outcome, start:])
+        place = places[outcome, row]
+        start = 0 if joint.single_step else place
+        chances = tail.chance(ranked[outcome, start:])
+        chances[place - start] = p[outcome, row]  # Only the row under test gets half of its ties.
+        total[outcome, start:] += chances
     return np.where(np.isnan(ranked), np.nan, total / joint.remaining)
 
 
