@@ -6,6 +6,7 @@ import re
 import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Sequence
+from itertools import compress, filterfalse
 from typing import Any
 
 import numpy as np
@@ -136,7 +137,8 @@ class Columns:
             if isinstance(name, str) and name not in self._positions and set(name) & set("*?"):
                 fits = re.compile(fnmatch.translate(name), re.I).match
                 # The first column of a transposed table holds the samples' names.
-                fitting = [i for i, own in enumerate(self.names) if fits(own) and i not in barred]
+                matching = compress(range(len(self.names)), map(fits, self.names))
+                fitting = [*filterfalse(barred.__contains__, matching)]
                 for i in fitting if self._repeated else ():
                     self.find(self.names[i])
             positions += fitting or [self.find(name)]
