@@ -180,3 +180,8 @@ def test_yes_no_data_hold_their_level_in_a_family():
     grid = {"sizes": [[16] * 6], "distribution": "yes-no:0.45"}
     study = {"replications": 750, "methods": {"default": {}}, "grid": [grid]}
     assert posthoc.simulate(study).table.query("measure == 'fwe'").value.item() < 0.07
+
+
+def test_a_few_ratings_at_both_ends_get_a_warning():
+    assert "both ends" in said(posthoc.compare([[1, 1, 2], [5, 5, 4], [1, 5, 3], [5, 1, 1]]))
+    assert "both ends" not in said(posthoc.compare([[1, 2, 2], [5, 4, 4], [3, 3, 2], [4, 3, 3]]))

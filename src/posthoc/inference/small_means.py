@@ -12,7 +12,8 @@ from posthoc.inference.cautions import Situation, skewness
 # A value is gross this many standard deviations away from the rest of its group. The bar rises
 # where few values fix that deviation, so that about 1 normal data set in 100 has such a value.
 _GROSS, _CHANCE = 5.0, 0.01
-_LARGE = 30
+_TINY, _LARGE = 6, 30
+_PILED = 0.15
 _SKEWED, _UNEQUAL = 1.0, 2.0
 
 
@@ -96,4 +97,18 @@ def skewed_and_unequal(situation: Situation) -> Iterator[str]:
         yield (
             "The values look skewed, and the groups' spreads differ. In samples this small a test "
             f"on means then finds false differences more often than alpha allows.{advice}"
+        )
+
+
+def piled_at_both_ends(situation: Situation) -> Iterator[str]:
+    """A few answers at the two ends of a scale often agree by chance, and hide their spread."""
+    cells = [*situation.cells.values()]
+    if situation.design.shape[0] < 2 or not cells or situation.smallest > _TINY:
+        return
+    values = np.concatenate(cells)
+    piled = min((values == end).sum() for end in (values.min(), values.max()))
+    if np.ptp(values) and piled >= max(2, _PILED * len(values)):
+        yield (
+            "The values pile up at both ends of their scale. In groups this small the test can "
+            "then find false differences more often than alpha allows."
         )

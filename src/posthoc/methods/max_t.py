@@ -24,7 +24,7 @@ from posthoc.inference.largest import on_largest
 from posthoc.inference.means import Means
 from posthoc.inference.method import Method
 from posthoc.inference.options import STEPPED, Options
-from posthoc.inference.small_means import gross_outliers, skewed_and_unequal
+from posthoc.inference.small_means import gross_outliers, piled_at_both_ends, skewed_and_unequal
 from posthoc.inference.sources import HOTHORN, Source
 from posthoc.inference.statistics import Observed, cell_locations, observe
 
@@ -167,6 +167,6 @@ MAX_T = Method(
     more_sources=_sources,
     details=_details,
     adjusted=ON_LARGEST,
-    cautions=(gross_outliers, _on_spreads, doubtful_errors, skewed_against),
+    cautions=(gross_outliers, piled_at_both_ends, _on_spreads, doubtful_errors, skewed_against),
 )
 LARGEST_T = on_largest(MAX_T)
