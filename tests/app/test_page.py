@@ -225,3 +225,14 @@ def test_a_named_file_a_dropped_one_and_nothing_left_behind(browser, start, tmp_
     assert (status, "Traceback" in said, list(tmp_path.iterdir())) == (0, False, [])
     expect(page.locator("#stopped")).to_be_visible()
     page.close()
+
+
+def test_a_missing_code_spares_the_subject_of_that_number(page, repeats):
+    rows = [(i, t, i % 7 + j * (1 + i % 3)) for i in range(95, 101) for j, t in enumerate("ab")]
+    rows[0] = 95, "a", 99
+    content = pd.DataFrame(rows, columns=["mouse", "time", "y"]).to_csv(index=False).encode()
+    upload(page, "coded.csv", content)
+    page.get_by_text("If the table was misread").click()
+    enter(page, "missing", "99")
+    page.click("#compare")
+    assert repeats("coded.csv", content).groups.n.tolist() == [5, 5]

@@ -40,8 +40,8 @@ class Finished:
     @classmethod
     def of(cls, sheet: Sheet, keywords: Mapping[str, Any]) -> "Finished":
         """Run the analysis."""
-        account = account_of(posthoc.compare(sheet.frame, **keywords))
-        flags = as_flags(keywords) + as_flags(sheet.keywords)
+        account = account_of(posthoc.compare(sheet.frame, **keywords, **sheet.codes))
+        flags = as_flags({**keywords, **sheet.codes, **sheet.keywords})
         command = command_line(["posthoc", "compare", sheet.data.name, *flags])
         account = replace(account, background=replace(account.background, call=command))
         usual = usual_kind(account)
@@ -54,7 +54,7 @@ class Finished:
         return (
             "import posthoc\n"
             f"data = posthoc.read({self.sheet.data.name!r}{_arguments(self.sheet.keywords)})\n"
-            f"result = posthoc.compare(data{_arguments(self.keywords)})\n"
+            f"result = posthoc.compare(data{_arguments({**self.keywords, **self.sheet.codes})})\n"
             "print(result)"
         )
 

@@ -1,10 +1,11 @@
 """The second step: plain questions about the columns, prefilled from the suggestion."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import pandas as pd
 from htmltools import Tag, tags
@@ -57,6 +58,7 @@ class Questions:
 
     frame: pd.DataFrame
     suggestion: Suggestion
+    codes: Mapping[str, Any]  # The keyword for missing codes, if any were given.
 
     @cached_property
     def _kinds(self) -> Kinds:
@@ -106,7 +108,7 @@ class Questions:
             # Stand-ins let one group, and an open question, pass for complete.
             stand_ins = {"against": ["0"], "again": roles["again"] or ["no"]}
             keywords = compare_keywords(roles | stand_ins)
-        offered = offer(self.frame, keywords)
+        offered = offer(self.frame, {**keywords, **self.codes})
         applying = offered.keywords - (set() if answers.get("alternative") else {"margin"})
         options = [own.name for own in (CONTROL, *OPTIONS)]
         shown = [name for name in options if name in applying or answers.get(name)]

@@ -52,6 +52,8 @@ class Sheet:
 
     data: Data
     keywords: dict[str, Any] = field(default_factory=dict)
+    # Missing codes go to `compare`, as on the command line: `read` would apply them to ids too.
+    codes: dict[str, Any] = field(default_factory=dict)
     cells: Preview | None = None
     frame: pd.DataFrame | None = None
     problem: Problem | None = None
@@ -59,7 +61,8 @@ class Sheet:
 
 def _read(sheet: Sheet, answers: Answers) -> None:
     sheet.keywords = keywords = reading_keywords(answers)
-    choices = Choices(**{k: v for k, v in keywords.items() if k not in ("missing", "fill_down")})
+    sheet.codes = {"missing": keywords.pop("missing")} if "missing" in keywords else {}
+    choices = Choices(**{name: value for name, value in keywords.items() if name != "fill_down"})
     sheet.cells = preview(sheet.data.content, sheet.data.name, choices)
     open_choice = bool(sheet.cells and sheet.cells.tables) and not set(keywords) - {"sheet"}
     try:

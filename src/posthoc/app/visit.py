@@ -148,8 +148,9 @@ class Visit:
         """A new table outdates the result, and keeps the answers that still fit."""
         self._stop()
         self._versions["answers"] += 1
-        asked = None if sheet.frame is None else Questions(sheet.frame, self._suggestion(sheet))
-        if asked:
+        asked = None
+        if sheet.frame is not None:
+            asked = Questions(sheet.frame, self._suggestion(sheet), sheet.codes)
             self._answers.set(asked.first_answers(self._answers() if self._entered else {}))
         self._sheet.set(sheet)
         self._questions.set(asked)
