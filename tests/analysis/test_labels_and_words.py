@@ -197,3 +197,8 @@ def test_refusals_name_the_way_on():
     ):
         with pytest.raises(InputError, match=message):
             posthoc.compare(data, value="y", **keywords)
+
+
+def test_a_stray_full_stop_in_a_label_is_pointed_out():
+    result = posthoc.compare({"wt": [1, 2, 4], "wt.": [2, 3], "wt+": [4, 6, 7]})
+    assert "'wt', 'wt.' in 'group' differ only" in result.warnings[0]

@@ -52,10 +52,10 @@ def lookalikes(labels: Iterable[str], owner: str) -> list[str]:
     alike = defaultdict(list)
     for label in labels:
         plain = label.replace(".", "", 1).isdecimal() and len(label) < 16
-        alike[float(label) if plain else _folded(label)].append(label)
+        alike[float(label) if plain else _folded(label).rstrip(".,;:")].append(label)
     return [
-        f"{listing(group)} in {owner} differ only in case, spaces or zeros, and are kept apart. "
-        "If they mean the same, correct the data."
+        f"{listing(group)} in {owner} differ only in case, spaces, zeros or closing punctuation, "
+        "and are kept apart. If they mean the same, correct the data."
         for group in alike.values()
         if len(group) > 1
     ]
