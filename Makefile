@@ -10,7 +10,7 @@ app: .venv/app
 	$(BIN)/posthoc app
 
 test: .venv/test
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
 lint: .venv/test .venv/lint
 	$(BIN)/ruff check .

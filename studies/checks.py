@@ -1,4 +1,4 @@
-"""Two simulations that are not grids of methods: effect-size coverage and calibrate's accuracy."""
+"""Simulations that are not grids of methods: coverage, calibration, the FDR and large samples."""
 
 from dataclasses import replace
 from itertools import product
@@ -83,3 +83,38 @@ def calibration_accuracy(data_sets: int = 40) -> pd.DataFrame:
         "90%",
     ]
     return pd.DataFrame(rows, columns=columns)
+
+
+def false_discoveries(screens: int = 200, outcomes: int = 2000) -> pd.DataFrame:
+    """The default's realised FDR, with 1% of the outcomes shifted by 3 or 6 standard deviations."""
+    rng, rows, real = np.random.default_rng(22), [], outcomes // 100
+    names = ("normal", "g-and-h:0,0.3", "exponential", "lognormal", "uniform")
+    for name, sizes, shift in product(names, ((5, 5), (10, 10), (8, 16), (25, 25)), (3, 6)):
+        shares, shape = [], Shape.parse(name)
+        spread = shape(rng.standard_normal(100_000)).std()
+        for _ in range(screens):
+            x = shape(rng.standard_normal((sum(sizes), outcomes))) / spread
+            x[: sizes[0], :real] += shift
+            data = pd.DataFrame(x).add_prefix("y").assign(g=np.repeat(["a", "b"], sizes))
+            keywords = {"value": "y*", "between": "g", "error_rate": "fdr", "effect_size": False}
+            found = posthoc.compare(data, **keywords).table["reject"].fillna(False).to_numpy(bool)
+            shares.append(found[real:].sum() / max(found.sum(), 1))
+        rows.append((name, f"{sizes[0]} and {sizes[1]}", np.mean(shares)))
+    return pd.DataFrame(rows, columns=["distribution", "sizes", "value"])
+
+
+def large_sample_agreement(data_sets: int = 30) -> pd.DataFrame:
+    """max-t's smallest adjusted p-value less signflip's, where it lies between .02 and .1."""
+    rng, rows = np.random.default_rng(23), []
+    for name, n in product(("normal", "g-and-h:0,0.3", "lognormal"), (20, 200, 2000)):
+        shape, found = Shape.parse(name), 0
+        centre = posthoc.estimators.trimmed_mean(shape(rng.standard_normal(1_000_000)))
+        while found < data_sets:
+            data = {g: g * (shape(rng.standard_normal(n)) - centre) for g in (1, 2, 3)}
+            keywords = {"estimator": "trimmed", "effect_size": False}
+            analytic = posthoc.compare(data, method="max-t", **keywords).table["p_adj"].min()
+            if 0.02 < analytic < 0.1:
+                drawn = posthoc.compare(data, method="signflip", rng=found, **keywords)
+                rows.append((name, n, analytic - drawn.table["p_adj"].min()))
+                found += 1
+    return pd.DataFrame(rows, columns=["distribution", "n", "value"])

@@ -8,12 +8,14 @@ import sys
 from functools import cache
 from pathlib import Path
 
+import default_tables
 import pandas as pd
-from tables import TABLES, markdown
+import tables
 
 import posthoc
 
 HERE = Path(__file__).parent
+TABLES = tables.TABLES | default_tables.TABLES
 SLOT = re.compile(r"<!-- table: (\w+) -->\n.*?<!-- end -->", re.S)
 
 
@@ -30,7 +32,7 @@ def main(chosen: set[str]) -> None:
     for page in pages:
         for slot in SLOT.finditer(page.read_text()):
             if not chosen or chosen & {page.stem, slot[1]}:
-                table = markdown(TABLES[slot[1]](results))
+                table = tables.markdown(TABLES[slot[1]](results))
                 filled = f"<!-- table: {slot[1]} -->\n\n{table}\n\n<!-- end -->"
                 page.write_text(page.read_text().replace(slot[0], filled))
 

@@ -1,5 +1,6 @@
 """The tables of the docs, each made from the results of studies."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 
 import checks
@@ -13,7 +14,7 @@ _C4, _MISSING = "0.8 0.5 0.2 0.5 0.2 0.2", "–"
 
 
 def rate(value: float | None) -> str:
-    return _MISSING if pd.isna(value) else f"{value:.3f}".removeprefix("0")
+    return _MISSING if pd.isna(value) else re.sub(r"^(-?)0", r"\1", f"{value:.3f}")
 
 
 def markdown(table: pd.DataFrame) -> str:
@@ -23,15 +24,15 @@ def markdown(table: pd.DataFrame) -> str:
     return "\n".join("| " + " | ".join(map(str, row)) + " |" for row in rows)
 
 
-def _wide(
+def wide(
     table: pd.DataFrame, measure: str, labels: list[str], column: str = "method"
 ) -> pd.DataFrame:
     rows = table[table["measure"] == measure]
-    wide = rows.pivot_table("value", ["scenario", *labels], column, sort=False)
-    return wide.droplevel("scenario")
+    pivoted = rows.pivot_table("value", ["scenario", *labels], column, sort=False)
+    return pivoted.droplevel("scenario")
 
 
-def _span(values: pd.Series) -> str:
+def span(values: pd.Series) -> str:
     return f"{rate(values.min())} to {rate(values.max())}"
 
 
@@ -57,7 +58,7 @@ def null_summary(results: Results) -> pd.DataFrame:
     by = complete.groupby(["design", "method"], sort=False)["value"]
     partial = rows[rows["shifts"] != "0"].groupby(["design", "method"], sort=False)["value"]
     columns = {
-        "range": by.apply(_span),
+        "range": by.apply(span),
         "mean distance from .05": by.apply(lambda v: f"{(v - 0.05).abs().mean():.4f}"[1:]),
         "outside .02 to .07": by.apply(lambda v: f"{(~v.between(0.02, 0.07)).sum()} of {len(v)}"),
         "worst partial null": partial.max(),
@@ -79,15 +80,15 @@ def ties(results: Results) -> pd.DataFrame:
     table = results("signflip-ties")
     labels, rows = ["design", "sizes"], table.query("measure == 'fwe'")
     coverage = table.query("measure == 'coverage' and method == 'trimmed'").groupby(labels)["value"]
-    spans = rows.pivot_table("value", labels, "method", _span, sort=False)
+    spans = rows.pivot_table("value", labels, "method", span, sort=False)
     return spans.assign(**{"least coverage, trimmed": coverage.min()})
 
 
 def power(results: Results) -> pd.DataFrame:
     table = results("signflip-power").query("distribution != 'uniform'")
     labels = ["design", "sizes", "distribution"]
-    coverage = _wide(table, "coverage", labels)["signflip"]
-    return _wide(table, "any_power", labels).assign(**{"signflip's coverage": coverage})
+    coverage = wide(table, "coverage", labels)["signflip"]
+    return wide(table, "any_power", labels).assign(**{"signflip's coverage": coverage})
 
 
 def small_samples(results: Results) -> pd.DataFrame:
@@ -99,11 +100,11 @@ def small_samples(results: Results) -> pd.DataFrame:
 
 def two_factors(results: Results) -> pd.DataFrame:
     rows = results("signflip-two-factor").query("measure == 'fwe'")
-    return rows.pivot_table("value", ["design", "levels", "sizes"], "family", _span, sort=False)
+    return rows.pivot_table("value", ["design", "levels", "sizes"], "family", span, sort=False)
 
 
 def logic(results: Results) -> pd.DataFrame:
-    parts = {m: _wide(results("logic"), m, ["levels", "shifts"]) for m in ("fwe", "all_power")}
+    parts = {m: wide(results("logic"), m, ["levels", "shifts"]) for m in ("fwe", "all_power")}
     return pd.concat(parts, names=["measure"])
 
 
@@ -112,7 +113,7 @@ def modified_t(results: Results) -> pd.DataFrame:
     parts = {
         kind: results(name)
         .query("measure == 'fwe'")
-        .pivot_table("value", "sizes", "method", _span, sort=False)
+        .pivot_table("value", "sizes", "method", span, sort=False)
         for kind, name in studies.items()
     }
     return pd.concat(parts, names=["shape and df"])
@@ -121,7 +122,7 @@ def modified_t(results: Results) -> pd.DataFrame:
 def effect_coverage(_: Results) -> pd.DataFrame:
     return (
         checks.effect_coverage()
-        .pivot_table("value", ["design", "estimator"], "n", _span, sort=False)
+        .pivot_table("value", ["design", "estimator"], "n", span, sort=False)
         .add_prefix("n = ")
     )
 
@@ -134,16 +135,16 @@ def wilcox_2002(results: Results) -> pd.DataFrame:
     both = pd.concat([results("wilcox-2002-table-3"), results("wilcox-2002-depth")]).replace(
         _C4, "C4"
     )
-    table = _beside(_wide(both, "fwe", ["correlation", "distribution"]), printed.WILCOX_2002)
+    table = _beside(wide(both, "fwe", ["correlation", "distribution"]), printed.WILCOX_2002)
     return table.rename(columns={"F": "depth, F", "T": "depth, T"})
 
 
 def wilcox_2002_other(results: Results) -> pd.DataFrame:
-    found = _wide(results("wilcox-2002-power"), "any_power", ["sizes"]).iloc[0]
+    found = wide(results("wilcox-2002-power"), "any_power", ["sizes"]).iloc[0]
     rows = {
         f"Power of method {m}": (found[m], p / 1000) for m, p in printed.WILCOX_2002_POWER.items()
     }
-    ratios = np.sqrt(_wide(results("wilcox-2002-efficiency"), "efficiency", ["sizes"])["MOM"])
+    ratios = np.sqrt(wide(results("wilcox-2002-efficiency"), "efficiency", ["sizes"])["MOM"])
     for (n, ours), theirs in zip(ratios.items(), printed.WILCOX_2002_EFFICIENCY, strict=True):
         rows[f"The mean's standard error over MOM's, n = {n}"] = (ours, theirs)
     return pd.DataFrame(rows, ["measured", "printed"]).T.rename_axis("figure")
@@ -152,7 +153,7 @@ def wilcox_2002_other(results: Results) -> pd.DataFrame:
 def wilcox_keselman(results: Results) -> pd.DataFrame:
     table = results("wilcox-keselman-2002-table-2").replace({"correlation": {_C4: "C2", "0": "C1"}})
     return _beside(
-        _wide(table, "fwe", ["spreads", "correlation", "distribution"]), printed.WILCOX_KESELMAN
+        wide(table, "fwe", ["spreads", "correlation", "distribution"]), printed.WILCOX_KESELMAN
     )
 
 
@@ -160,8 +161,8 @@ def _wilcox_2005(
     table: pd.DataFrame, figures: Mapping[str, Sequence[float | None]]
 ) -> pd.DataFrame:
     table = table.assign(method=table["method"] + " " + table["family"])
-    wide = _wide(table, "fwe", ["levels", "correlation", "distribution"])
-    return _beside(wide[list(figures)], figures).rename(
+    rates = wide(table, "fwe", ["levels", "correlation", "distribution"])
+    return _beside(rates[list(figures)], figures).rename(
         columns=lambda name: name.replace(" ", ", ")
     )
 
@@ -180,8 +181,8 @@ def wilcox_2005_references(results: Results) -> pd.DataFrame:
 
 
 def celik_table_1(results: Results) -> pd.DataFrame:
-    wide = 100 / _wide(results("celik-2022-table-1"), "efficiency", ["sizes", "distribution"])
-    return _beside(wide[list(printed.CELIK_TABLE_1)], printed.CELIK_TABLE_1, "{:.0f}".format, 1)
+    ratios = 100 / wide(results("celik-2022-table-1"), "efficiency", ["sizes", "distribution"])
+    return _beside(ratios[list(printed.CELIK_TABLE_1)], printed.CELIK_TABLE_1, "{:.0f}".format, 1)
 
 
 def celik_table_2(results: Results) -> pd.DataFrame:
@@ -189,13 +190,13 @@ def celik_table_2(results: Results) -> pd.DataFrame:
     table = table.assign(d=(table["scenario"] - 1) % 7)
     rows = table.query("(d == 0 and measure == 'fwe') or (d == 3 and measure == 'any_power')")
     return _beside(
-        _wide(rows.assign(measure="rate"), "rate", ["distribution", "d"]), printed.CELIK_TABLE_2
+        wide(rows.assign(measure="rate"), "rate", ["distribution", "d"]), printed.CELIK_TABLE_2
     )
 
 
 def johnsson(results: Results) -> pd.DataFrame:
     return _beside(
-        _wide(results("johnsson-1986"), "fwe", ["distribution", "sizes"]), printed.JOHNSSON
+        wide(results("johnsson-1986"), "fwe", ["distribution", "sizes"]), printed.JOHNSSON
     )
 
 
