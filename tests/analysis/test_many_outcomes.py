@@ -128,3 +128,9 @@ def test_the_default_finds_a_few_strong_effects_among_thousands():
 def test_the_far_tail_holds_for_groups_of_unequal_size():
     p = genome(np.random.default_rng(1).normal(size=(38, 40_000)), 8).table.p_raw
     assert (p < 0.001).mean() < 0.0015  # Yuen's own p-values pass .001 about 2.5 times too often.
+
+
+def test_the_settings_name_the_adjustment_that_joined_the_outcomes():
+    result = paired(genes(7), method="max-t", error_rate="familywise")
+    assert result.settings["adjust"] == "holm"
+    assert_allclose(result.table.p_adj, posthoc.adjust(result.table.p_raw, "holm"))

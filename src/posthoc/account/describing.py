@@ -172,7 +172,7 @@ def settings_of(
         "estimator": options.estimator.name,
         "estimand": procedure.estimand,
         "scores": options.scores,
-        "adjust": options.adjust,
+        "adjust": "holm" if scope.pooling == "holm" else options.adjust,
         "logic": options.logic,
         "error_rate": scope.error_rate,
         "alpha": options.alpha,

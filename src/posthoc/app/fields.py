@@ -104,7 +104,7 @@ OPTIONS = (
         "Comparisons",
         {
             "": "All pairs",
-            "successive": "Each level with the one before",
+            "successive": "Each level with the next",
             "trend": "Trends over the levels",
             "average": "Each group with the average",
             "cells": "All pairs of combinations of the factors",
