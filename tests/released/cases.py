@@ -138,7 +138,7 @@ def table_of(text):
     return pd.read_csv(io.StringIO(text), keep_default_na=False, na_values=[""])
 
 
-def _compact(text):
+def compact(text):
     return table_of(text).to_csv(index=False, float_format="%.10g").splitlines()
 
 
@@ -146,10 +146,10 @@ if __name__ == "__main__":
     tables = {}
     for name, case in CALLS.items():
         result = call(*case)
-        tables[name] = _compact(result.to_csv())
+        tables[name] = compact(result.to_csv())
         if case[0] == "compare":
-            tables[f"{name} groups"] = _compact(result.groups.to_csv(index=False))
-    tables |= {command: _compact(printed(command)) for command in COMMANDS}
+            tables[f"{name} groups"] = compact(result.groups.to_csv(index=False))
+    tables |= {command: compact(printed(command)) for command in COMMANDS}
     (STORED / "tables.json").write_text(json.dumps(tables, indent=0) + "\n")
     for name, case in RESULTS.items():
         (STORED / f"{name}.json").write_text(call(*case).to_json() + "\n")

@@ -9,11 +9,15 @@ import numpy as np
 import pandas as pd
 import pytest
 from pandas.testing import assert_frame_equal
+from released import cases_0_2
 from released.cases import CALLS, COMMANDS, STORED, call, printed, table_of
+from released.cases_0_2 import STORED_0_2, first_rows
+from support import assert_round_trip
 
 import posthoc
 
 TABLES = json.loads((STORED / "tables.json").read_text())
+TABLES_0_2 = json.loads((STORED_0_2 / "tables.json").read_text())
 
 
 # The default no longer resamples six or fewer a group. Naming the method gives the old numbers.
@@ -60,4 +64,54 @@ def test_half_finished_progress_resumes(tmp_path):
     assert "work by posthoc 0.1.0" in result.warnings[0]
     resumed = result.table
     expected = pd.DataFrame(json.loads((STORED / "rates.json").read_text())["rates"])
+    assert_frame_equal(resumed[list(expected)], expected, rtol=1e-6)
+
+
+def assert_as_in_0_2(text, name):
+    found, expected = table_of(first_rows(text)), table_of("\n".join(TABLES_0_2[name]))
+    assert list(found)[: expected.shape[1]] == list(expected)
+    kept = expected.columns.drop("note", errors="ignore")
+    assert_frame_equal(found[kept], expected[kept], rtol=1e-6, atol=1e-9, check_dtype=False)
+
+
+@pytest.mark.parametrize("name", cases_0_2.CALLS)
+def test_calls_of_0_2(name):
+    result = cases_0_2.call(*cases_0_2.CALLS[name])
+    assert_as_in_0_2(result.to_csv(), name)
+    if f"{name} groups" in TABLES_0_2:
+        assert_as_in_0_2(result.groups.to_csv(index=False), f"{name} groups")
+
+
+@pytest.mark.parametrize("command", cases_0_2.COMMANDS)
+def test_command_lines_of_0_2(command):
+    assert_as_in_0_2(printed(command), command)
+
+
+def assert_holds(found, stored):
+    """Everything that was stored is still there. Later releases may add keys."""
+    if isinstance(stored, dict):
+        for key, value in stored.items():
+            assert_holds(found[key], value)
+    elif isinstance(stored, list):
+        for pair in zip(found, stored, strict=True):
+            assert_holds(*pair)
+    else:
+        assert found == stored
+
+
+@pytest.mark.parametrize("name", [*cases_0_2.RESULTS, "with-sensitivity", "rates"])
+def test_results_stored_by_0_2_open_whole(name, tmp_path):
+    loaded = posthoc.load(STORED_0_2 / f"{name}.json")
+    assert_holds(
+        json.loads(loaded.to_json()), json.loads((STORED_0_2 / f"{name}.json").read_text())
+    )
+    assert_round_trip(loaded, tmp_path)
+
+
+def test_progress_saved_by_0_2_resumes(tmp_path):
+    saved = shutil.copy(STORED_0_2 / "half-finished.sqlite", tmp_path / "study.progress")
+    with closing(sqlite3.connect(saved)) as connection:
+        assert connection.execute("SELECT count(*) FROM chunks").fetchone() == (5,)
+    resumed = posthoc.simulate(STORED_0_2 / "study.toml", checkpoint=saved).table
+    expected = pd.DataFrame(json.loads((STORED_0_2 / "rates.json").read_text())["rates"])
     assert_frame_equal(resumed[list(expected)], expected, rtol=1e-6)
