@@ -205,21 +205,3 @@ def test_modified_t_under_normality_is_the_t_test():
         table = posthoc.compare({"a": a, "b": b}, estimator=estimator, **keywords).table
         assert table.estimate[0] == pytest.approx(a.mean() - b.mean(), abs=1e-5)
         assert_within_monte_carlo_error(table.p_adj, stats.ttest_ind(a, b).pvalue, 40_000)
-
-
-def test_failed_simulated_fits_are_counted_against_rejection(monkeypatch):
-    from posthoc.methods import modified_t
-
-    real = modified_t.fit_skew_t
-
-    def failing(groups, model):
-        fits = real(groups, model)
-        if len(fits.loglik) > 1:
-            fits.locations[:10] = np.nan
-        return fits
-
-    monkeypatch.setattr(modified_t, "fit_skew_t", failing)
-    result = posthoc.compare(samples(9, (8, 8), gap=50), method="modified-t", n_resamples=99)
-    assert result.fit.failed_simulations == 10
-    assert result.table.p_adj[0] == pytest.approx(0.11)
-    assert any("failed in 10 simulated" in warning for warning in result.warnings)

@@ -66,10 +66,3 @@ def test_it_meets_tukey_and_dunnett_in_large_samples_with_one_spread():
         ours = posthoc.compare(groups, method="max-t", adjust="single-step", **keywords).table
         theirs = posthoc.compare(groups, method=method, **keywords).table
         assert_allclose(ours[["p_adj", "ci_low"]], theirs[["p_adj", "ci_low"]], atol=1e-3)
-
-
-def test_the_larger_variance_is_the_stricter_of_two_t_tests():
-    a, b = np.array([1.0, 1.1, 1.2]), samples(0)["g2"]
-    for x in (a, 40 * a - 35):
-        p = posthoc.compare({"a": x, "b": b}, method="max-t", variance="larger").table.p_raw[0]
-        assert p == pytest.approx(max(stats.ttest_ind(x, b, equal_var=e).pvalue for e in (0, 1)))

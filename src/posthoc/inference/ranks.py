@@ -10,10 +10,7 @@ from scipy import special
 
 from posthoc.arrays import Floats, Ints
 from posthoc.design.problem import Problem, merge_ties
-from posthoc.distributions.studentized import (
-    normal_range,
-    studentized_point,
-)
+from posthoc.distributions.studentized import normal_range, studentized_point
 from posthoc.inference.answers import Inference, Note, made
 from posthoc.inference.method import Method
 from posthoc.inference.options import Options

@@ -8,10 +8,7 @@ import numpy as np
 from posthoc.arrays import Ints
 from posthoc.design.problem import Problem
 from posthoc.inference.answers import Note, OverallTest, made
-from posthoc.inference.cautions import (
-    Situation,
-    liberal_below,
-)
+from posthoc.inference.cautions import Situation, liberal_below
 from posthoc.inference.maxima import borderline
 from posthoc.inference.method import Method
 from posthoc.inference.options import Options

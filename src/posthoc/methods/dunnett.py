@@ -3,15 +3,8 @@
 import numpy as np
 
 from posthoc.arrays import Floats
-from posthoc.distributions.studentized import (
-    normal_dunnett,
-    studentized_point,
-    studentized_tail,
-)
-from posthoc.inference.anova import (
-    classical,
-    on_maximum,
-)
+from posthoc.distributions.studentized import normal_dunnett, studentized_point, studentized_tail
+from posthoc.inference.anova import classical, on_maximum
 from posthoc.inference.answers import turned
 from posthoc.inference.means import Means
 from posthoc.inference.options import Options

@@ -4,11 +4,7 @@ import numpy as np
 from scipy import special
 
 from posthoc.arrays import Floats
-from posthoc.inference.anova import (
-    classical,
-    covered,
-    scheffe_point,
-)
+from posthoc.inference.anova import classical, covered, scheffe_point
 from posthoc.inference.means import Means
 from posthoc.inference.options import Options
 from posthoc.inference.sources import Source

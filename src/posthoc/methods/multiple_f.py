@@ -7,11 +7,7 @@ from scipy import special
 
 from posthoc import limits
 from posthoc.arrays import Floats, Ints
-from posthoc.inference.anova import (
-    OneWay,
-    classical,
-    scheffe_point,
-)
+from posthoc.inference.anova import OneWay, classical, scheffe_point
 from posthoc.inference.means import Means
 from posthoc.inference.options import Options
 from posthoc.inference.sources import JOHNSSON

@@ -5,15 +5,8 @@ from functools import partial
 import numpy as np
 
 from posthoc.arrays import Floats
-from posthoc.distributions.studentized import (
-    range_tail,
-)
-from posthoc.inference.anova import (
-    ROOT_TWO,
-    OneWay,
-    classical,
-    range_point,
-)
+from posthoc.distributions.studentized import range_tail
+from posthoc.inference.anova import ROOT_TWO, OneWay, classical, range_point
 from posthoc.inference.means import Means
 from posthoc.inference.options import Options
 from posthoc.inference.sources import Source

@@ -17,14 +17,7 @@ from posthoc.estimators.base import Estimator
 from posthoc.estimators.m_estimators import MOM
 from posthoc.estimators.resampler import evaluate
 from posthoc.estimators.trimming import Median, TrimmedMean
-from posthoc.inference.answers import (
-    Conduct,
-    Inference,
-    Note,
-    limits_around,
-    made,
-    turned,
-)
+from posthoc.inference.answers import Conduct, Inference, Note, limits_around, made, turned
 from posthoc.inference.cautions import Situation, liberal_below, skewed_against, strict_when_tiny
 from posthoc.inference.largest import on_largest
 from posthoc.inference.maxima import Maxima, decide, must_keep, thresholds, undecided

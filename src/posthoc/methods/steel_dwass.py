@@ -3,9 +3,7 @@
 import numpy as np
 
 from posthoc.design.problem import Problem
-from posthoc.distributions.studentized import (
-    range_tail,
-)
+from posthoc.distributions.studentized import range_tail
 from posthoc.inference.answers import Inference
 from posthoc.inference.options import Options
 from posthoc.inference.ranks import rank_method, rank_statistics, with_shifts

@@ -7,16 +7,8 @@ from scipy import special
 
 from posthoc.arrays import Floats
 from posthoc.design.problem import Problem
-from posthoc.distributions.studentized import (
-    range_tail,
-)
-from posthoc.inference.anova import (
-    ROOT_TWO,
-    classical,
-    compared_levels,
-    on_maximum,
-    range_point,
-)
+from posthoc.distributions.studentized import range_tail
+from posthoc.inference.anova import ROOT_TWO, classical, compared_levels, on_maximum, range_point
 from posthoc.inference.answers import Inference, limits_around, made
 from posthoc.inference.cautions import skewed_means
 from posthoc.inference.joint import Joint, error_factors

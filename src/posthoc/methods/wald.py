@@ -13,12 +13,7 @@ from posthoc.design.layout import Design
 from posthoc.design.problem import Problem
 from posthoc.errors import InputError
 from posthoc.inference.answers import OverallTest
-from posthoc.inference.cautions import (
-    Situation,
-    doubtful_errors,
-    liberal_below,
-    skewed_means,
-)
+from posthoc.inference.cautions import Situation, doubtful_errors, liberal_below, skewed_means
 from posthoc.inference.method import Method
 from posthoc.inference.options import Options
 from posthoc.inference.quadratic import distances, invert

@@ -1,11 +1,6 @@
 """The document behind ``print(result)``, for each kind of result."""
 
-from posthoc.account.accounts import (
-    Account,
-    ComparisonAccount,
-    OmnibusAccount,
-    SensitivityAccount,
-)
+from posthoc.account.accounts import Account, ComparisonAccount, OmnibusAccount, SensitivityAccount
 from posthoc.account.table import length
 from posthoc.inference.records import Fit
 from posthoc.presentation import footer

@@ -1,0 +1,132 @@
+"""Where a procedure departs from the works that it cites, in a way that can move a p-value.
+
+Each rule has a longhand test in tests/methods/test_own_rules.py, which fails without it. The
+default's rules, which choose among the procedures, are in `pipeline.auto`.
+"""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class OwnRule:
+    """`action` says in the past tense what was done, and `reason` why it is done."""
+
+    name: str
+    action: str
+    reason: str
+
+
+NORMAL_MAXIMUM = OwnRule(
+    "normal maximum",
+    "each tail area was referred to one distribution of the largest statistic, and not to a "
+    "multivariate t with the contrast's own degrees of freedom",
+    "One integral then serves all contrasts, and the level is no worse.",
+)
+SHARED_DF = OwnRule(
+    "shared degrees of freedom",
+    "the largest statistic was taken to be multivariate t, on twice a contrast's degrees of "
+    "freedom or more",
+    "Contrasts that share a tiny group share much of their standard error.",
+)
+SIDAK_BLEND = OwnRule(
+    "blend with Šidák",
+    "the adjustment was moved towards the bound for independent tests",
+    "A few subjects show their correlations poorly, and far too strong.",
+)
+POOLED_FLOOR = OwnRule(
+    "pooled floor",
+    "the pooled variance was used wherever it gave the larger p-value",
+    "A tiny group's spread is often far too small by chance, which a large group cannot offset.",
+)
+HC2_DF = OwnRule(
+    "degrees of freedom of HC2",
+    "the degrees of freedom were limited to those of the two smallest groups",
+    "A pair's standard error rests on the residuals of its own two groups.",
+)
+LEAST_SLOPE = OwnRule(
+    "Huber's least slope",
+    "at least 30% of each group's residuals counted as unclipped in the standard errors",
+    "A wide group can have all of its residuals clipped, and then no standard error at all.",
+)
+ATTAINABLE_P = OwnRule(
+    "attainable p-values",
+    "the adjustment counted each contrast by its real chance of so small a p-value",
+    "Discrete p-values make a plain adjustment strict.",
+)
+MID_P_ONCE = OwnRule(
+    "mid-p for one row",
+    "only the comparison under test got the mid-p allowance in the adjustment",
+    "Giving it to all the rows of a family is liberal.",
+)
+FLIPPED_RESIDUALS = OwnRule(
+    "flipped residuals",
+    "the signs of residuals were flipped where the values could not be permuted",
+    "A contrast that mixes differences between and within subjects has no exchangeable values.",
+)
+ERROR_FLOOR = OwnRule(
+    "floor on the standard error",
+    "no standard error was taken below that of the absolute scores",
+    "Flipping a few scores of a large effect can shrink the spread, which would cap the power.",
+)
+BOOTSTRAP_BLEND = OwnRule(
+    "blend with the bootstrap",
+    "a share of the resamples, at most three eighths, were bootstrap draws in place of sign flips",
+    "Flips alone are liberal when skewed conditions differ in spread.",
+)
+FLIP_FLOOR = OwnRule(
+    "floor on p from few flips",
+    "no p-value was taken below the least that flips of the untrimmed subjects can give",
+    "Flipping the values that trimming ignores is no evidence.",
+)
+HALF_TRIMMING = OwnRule(
+    "half trimming",
+    "the standard errors of heavily tied data were trimmed half as much as the estimates",
+    "Where a trimming point crosses a step, the estimate jumps just as its error collapses.",
+)
+NORMAL_SCALE = OwnRule(
+    "normal scale",
+    "each statistic was put on the normal scale through its own degrees of freedom",
+    "The largest statistic would otherwise belong to the smallest groups.",
+)
+POOLED_RESIDUALS = OwnRule(
+    "pooled residuals",
+    "groups of up to 60 were rebuilt from one pool of standardised residuals",
+    "The pool shows skewness that ten values cannot.",
+)
+CAPPED_SCALE = OwnRule(
+    "capped scale",
+    "outliers were capped in the scale that standardised the residuals",
+    "One wild value would otherwise make all of its group's resamples wide.",
+)
+OWN_RESIDUALS = OwnRule(
+    "own residuals for ties",
+    "heavily tied groups were rebuilt from their own residuals",
+    "Ratings that differ in spread also differ in shape.",
+)
+COARSE_NULL = OwnRule(
+    "coarse null",
+    "no p-value was taken below that of the t test where the resamples took few values",
+    "That a handful of possible resamples all miss the data is no evidence.",
+)
+BORROWED_ERROR = OwnRule(
+    "borrowed standard error",
+    "the estimate was divided by the standard error of the 20% trimmed mean",
+    "The estimator has none, and resampling finds the distribution of any ratio.",
+)
+NO_OVERLAP = OwnRule(
+    "no overlap",
+    "groups that did not overlap got the chance that a random rearrangement is as one-sided",
+    "They have no standard error.",
+)
+REARRANGEMENT_FLOOR = OwnRule(
+    "floor before adjusting",
+    "no p-value entered the adjustment below the least that a rearrangement can give",
+    "The far tail of the t distribution can undercut that chance.",
+)
+FAILED_FITS = OwnRule(
+    "failed fits",
+    "simulated samples that could not be fitted counted against rejection",
+    "Leaving them out could only lower the p-values.",
+)
+
+OWN_RULES = [rule for rule in globals().copy().values() if isinstance(rule, OwnRule)]
