@@ -132,7 +132,7 @@ def test_a_wide_group_keeps_a_slope_in_huber_regression():
 
 
 def yes_no_tails(first, second, mid):
-    """The p-value of each possible table of two groups of ten, and its chance, with the data's p."""
+    """The p-value and the chance of each table of two groups of ten, and the p of the data."""
     counts = np.arange(11)
     chances = stats.hypergeom.pmf(counts, 20, first + second, 10)
     gaps = np.abs(2 * counts - first - second)

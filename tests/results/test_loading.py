@@ -8,7 +8,7 @@ import pytest
 from matplotlib.figure import Figure
 from pandas.testing import assert_frame_equal
 from released.cases import RESULTS, STORED, call
-from support import asg, assert_round_trip
+from support import ROOT, asg, assert_round_trip
 
 import posthoc
 from posthoc.cli import run
@@ -100,3 +100,11 @@ def test_show_takes_the_usual_output_flags(tmp_path, monkeypatch, capsys):
     )
     assert pd.read_csv(tmp_path / "o.csv").df2[0] == np.inf
     assert run(["show", str(STORED / "omnibus.json"), "--report", "~/o.html"]) == 2
+
+
+def test_the_manual_names_every_stored_key():
+    from posthoc.presentation import schema
+
+    page = (ROOT / "docs/stored-results.md").read_text()
+    records = [record for record in vars(schema).values() if isinstance(record, schema.Record)]
+    assert [key for record in records for key in record.keys if f"`{key}`" not in page] == []

@@ -1,6 +1,6 @@
 """The four kinds of finished analysis."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 from posthoc.account.table import Columns
@@ -9,9 +9,6 @@ from posthoc.arrays import Floats, Ints
 from posthoc.design.layout import Factor
 from posthoc.estimators.base import Estimator
 from posthoc.inference.records import Fit
-
-# Marks a field that JSON does not hold under "account": most of these have keys of their own.
-_APART = {"stored": False}
 
 
 @dataclass(frozen=True)
@@ -57,7 +54,7 @@ class Part:
     stratum: str = ""
     quantile: float | None = None
     # A user's own estimator cannot be stored, nor found again by its name.
-    own_estimator: Estimator | None = field(default=None, metadata=_APART)
+    own_estimator: Estimator | None = None
 
     @property
     def heading(self) -> str:
@@ -78,7 +75,7 @@ class SensitivityAccount:
     background: Background
     alpha: float
     analyses: dict[str, tuple[Procedure, ...]]
-    table: Columns = field(metadata=_APART)
+    table: Columns
 
 
 @dataclass(frozen=True)
@@ -88,14 +85,14 @@ class ComparisonAccount:
     background: Background
     question: Question
     parts: tuple[Part, ...]
-    comparisons: Columns = field(metadata=_APART)
+    comparisons: Columns
     # Beside each comparison: "direction", the sign that the test points to, and "powerless".
     verdicts: Columns
-    groups: Columns = field(metadata=_APART)
+    groups: Columns
     # Beside each group: "bar", "low" and "high" to draw, its "place" in the order of the letters,
     # and the reason for "no_letters".
     marks: Columns
-    stages: Columns | None = field(default=None, metadata=_APART)
+    stages: Columns | None = None
     check: SensitivityAccount | None = None
 
 
@@ -105,7 +102,7 @@ class OmnibusAccount:
 
     background: Background
     procedures: tuple[tuple[str, Procedure], ...]
-    table: Columns = field(metadata=_APART)
+    table: Columns
 
 
 @dataclass(frozen=True)
@@ -113,7 +110,7 @@ class RatesAccount:
     """How methods behaved in simulated data."""
 
     background: Background
-    rows: tuple[dict[str, Any], ...] = field(metadata=_APART)
+    rows: tuple[dict[str, Any], ...]
     remarks: tuple[tuple[str, str], ...] = ()
 
 

@@ -3,7 +3,7 @@
 import json
 import math
 from collections.abc import Mapping
-from dataclasses import fields, is_dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,9 +12,7 @@ import pandas as pd
 from posthoc.account.accounts import Account, ComparisonAccount, OmnibusAccount, Part, RatesAccount
 from posthoc.account.table import Columns, Texts
 from posthoc.presentation import frames
-
-# Raised only with a change that could break a reader. New keys and columns do not count.
-SCHEMA = 1
+from posthoc.presentation.schema import RECORDS, SCHEMA
 
 
 def _plain(value: Any) -> Any:
@@ -26,23 +24,6 @@ def _plain(value: Any) -> Any:
         return [_plain(item) for item in value]
     value = value.item() if isinstance(value, np.generic) else value
     return None if isinstance(value, float) and not math.isfinite(value) else value
-
-
-def _encoded(value: Any) -> Any:
-    """Any part of an account as JSON values. `restoring` reverses this by the type hints."""
-    if isinstance(value, np.ndarray):
-        flat = value.ravel().tolist()
-        if value.dtype.kind == "f" and not np.isfinite(value).all():
-            flat = [x if math.isfinite(x) else str(x) for x in flat]
-        return {"shape": value.shape, "kind": value.dtype.kind, "values": flat}
-    if is_dataclass(value):
-        stored = (f.name for f in fields(value) if f.metadata.get("stored", True))
-        return {name: _encoded(getattr(value, name)) for name in stored}
-    if isinstance(value, Mapping):
-        return {key: _encoded(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_encoded(item) for item in value]
-    return str(value) if isinstance(value, float) and not math.isfinite(value) else value
 
 
 def _infinities(table: Columns) -> dict[str, Any]:
@@ -89,7 +70,9 @@ def to_json(account: Account) -> str:
             content["fits"] = [fit and frames.fit_fields(fit) for fit in each]
         account = replace(account, parts=tuple(map(_in_order, account.parts)))
     content["warnings"] = background.warnings
-    rest = _encoded(account) | {"infinite": {k: _infinities(t) for k, t in tables.items()}}
+    rest = RECORDS[type(account)].dump(account) | {
+        "infinite": {k: _infinities(t) for k, t in tables.items()}
+    }
     shown = json.dumps(_plain(content), indent=2, allow_nan=False)
     compact = json.dumps(rest, separators=(",", ":"), allow_nan=False)
     return f'{shown[:-2]},\n  "account": {compact}\n}}'
