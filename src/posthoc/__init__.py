@@ -12,11 +12,11 @@ from posthoc.version import __version__
 
 if TYPE_CHECKING:
     from posthoc import datasets, distributions, estimators
-    from posthoc.analysis.comparison import compare
-    from posthoc.analysis.overall import omnibus
-    from posthoc.analysis.side_by_side import sensitivity
+    from posthoc.api.compare import compare
+    from posthoc.api.omnibus import omnibus
+    from posthoc.api.sensitivity import sensitivity
     from posthoc.multiplicity.adjustment import adjust
-    from posthoc.reading.files import read
+    from posthoc.readers.files import read
     from posthoc.results.loading import load
     from posthoc.simulation.calibration import calibrate
     from posthoc.simulation.runner import simulate
@@ -40,11 +40,11 @@ __all__ = [
 _HOMES = {
     "adjust": "multiplicity.adjustment",
     "calibrate": "simulation.calibration",
-    "compare": "analysis.comparison",
+    "compare": "api.compare",
     "load": "results.loading",
-    "omnibus": "analysis.overall",
-    "read": "reading.files",
-    "sensitivity": "analysis.side_by_side",
+    "omnibus": "api.omnibus",
+    "read": "readers.files",
+    "sensitivity": "api.sensitivity",
     "simulate": "simulation.runner",
 }
 

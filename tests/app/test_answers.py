@@ -3,9 +3,9 @@ import threading
 import pytest
 
 from posthoc import InputError, progress
-from posthoc.app.answers import answers_for, compare_keywords
+from posthoc.app.form_answers import answers_for, compare_keywords
+from posthoc.app.jobs import Job
 from posthoc.app.problems import Problem, blame
-from posthoc.app.running import Job
 
 
 @pytest.mark.parametrize(

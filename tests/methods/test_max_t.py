@@ -9,7 +9,7 @@ from scipy import stats
 from support import SIDES, cork, samples
 
 import posthoc
-from posthoc.distributions.maximum import Maximum
+from posthoc.distributions.multivariate_t import Maximum
 
 
 def outside(correlation, z, two_sided=True):

@@ -12,7 +12,7 @@ from scipy import stats
 from support import assert_within_monte_carlo_error
 
 import posthoc
-from posthoc.inference.ties import heavily_tied
+from posthoc.stats.ties import heavily_tied
 
 signflip = partial(posthoc.compare, method="signflip")
 HALVED = "trimming half as much"

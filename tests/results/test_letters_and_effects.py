@@ -6,7 +6,7 @@ from scipy import special, stats
 from support import samples
 
 import posthoc
-from posthoc.account.letters import compact_letters
+from posthoc.stats.letters import compact_letters
 
 
 @pytest.mark.parametrize(

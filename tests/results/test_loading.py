@@ -103,7 +103,7 @@ def test_show_takes_the_usual_output_flags(tmp_path, monkeypatch, capsys):
 
 
 def test_the_manual_names_every_stored_key():
-    from posthoc.presentation import schema
+    from posthoc.model.stored import schema
 
     page = (ROOT / "docs/stored-results.md").read_text()
     records = [record for record in vars(schema).values() if isinstance(record, schema.Record)]

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Mapping
 from htmltools import Tag, TagAttrs, TagChild, tags
 
 from posthoc.app.fields import Answers, Field
-from posthoc.presentation.document import visible
+from posthoc.report.blocks import visible
 
 _FEW_TICKS = 4
 

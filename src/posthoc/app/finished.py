@@ -6,17 +6,17 @@ from pathlib import PurePath
 from typing import Any
 
 import posthoc
-from posthoc.account.accounts import ComparisonAccount
 from posthoc.app.sheets import Sheet
-from posthoc.presentation import frames
-from posthoc.presentation.contents import Contents, FigureChoice, contents, figure_choices
-from posthoc.presentation.exports import to_csv
-from posthoc.presentation.formats import report_bytes
-from posthoc.presentation.images import figure_bytes
-from posthoc.presentation.plots import usual_kind
-from posthoc.presentation.shell import as_flags, command_line
-from posthoc.presentation.storing import to_json
-from posthoc.results.base import account_of
+from posthoc.model import frames
+from posthoc.model.analyses import ComparisonAccount
+from posthoc.model.stored.dumping import to_json
+from posthoc.plots.drawing import usual_kind
+from posthoc.plots.images import figure_bytes
+from posthoc.report.full_report import Contents, FigureChoice, contents, figure_choices
+from posthoc.report.shell import as_flags, command_line
+from posthoc.report.writers.csv import to_csv
+from posthoc.report.writers.registry import report_bytes
+from posthoc.results.result import account_of
 
 REPORTS = {"docx": "Word", "html": "Web page", "json": "JSON"}
 TABLES = {"xlsx": "Excel", "csv": "CSV", "tex": "LaTeX"}

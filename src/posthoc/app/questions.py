@@ -10,14 +10,14 @@ from typing import Any
 import pandas as pd
 from htmltools import Tag, tags
 
-from posthoc.analysis.offering import Offer, offer
-from posthoc.app.answers import answers_for, asked_roles, compare_keywords
 from posthoc.app.controls import Choices, control, error_place, folded
 from posthoc.app.fields import ADJUSTING, CONTROL, FIELDS, OPTIONS, ROLES, Answers
+from posthoc.app.form_answers import answers_for, asked_roles, compare_keywords
 from posthoc.design.kinds import Kinds, kinds_of
 from posthoc.design.suggesting import Suggestion
 from posthoc.errors import InputError
-from posthoc.presentation.document import visible
+from posthoc.pipeline.offering import Offer, offer
+from posthoc.report.blocks import visible
 
 _MOST_COLUMNS = 100
 _DOUBT = "The file fits both answers, and they give different results."

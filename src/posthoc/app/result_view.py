@@ -9,9 +9,9 @@ from shiny import ui
 from posthoc.app.finished import FIGURES, REPORTS, TABLES, Finished
 from posthoc.app.problems import in_page_words
 from posthoc.errors import InputError
-from posthoc.presentation.document import visible
-from posthoc.presentation.images import page_svg
-from posthoc.presentation.report import blocks_html, sentence_html
+from posthoc.plots.images import page_svg
+from posthoc.report.blocks import visible
+from posthoc.report.writers.html import blocks_html, sentence_html
 
 _BUTTON = "btn btn-sm btn-outline-primary"
 

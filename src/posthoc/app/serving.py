@@ -17,7 +17,7 @@ from posthoc.app.page import page
 from posthoc.app.sheets import Data
 from posthoc.app.visit import Visit
 from posthoc.errors import InputError, whole
-from posthoc.reading.files import load
+from posthoc.readers.files import load
 
 
 def _listening(port: int) -> socket.socket:

@@ -9,11 +9,11 @@ from htmltools import Tag, TagAttrs, TagList, tags
 from posthoc.app.problems import in_page_words
 from posthoc.app.sheets import Sheet
 from posthoc.errors import counted
-from posthoc.presentation.document import visible
-from posthoc.reading.grid import letters
-from posthoc.reading.numbers import cell_text
-from posthoc.reading.preview import Preview
-from posthoc.reading.source import Source
+from posthoc.readers.grid import letters
+from posthoc.readers.numbers import cell_text
+from posthoc.readers.preview import Preview
+from posthoc.readers.source import Source
+from posthoc.report.blocks import visible
 
 _ROWS, _COLUMNS, _CHARACTERS = 120, 40, 40
 _MANY_DECIMALS = re.compile(r"-?\d+\.\d{9,}")

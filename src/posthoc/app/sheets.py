@@ -9,14 +9,14 @@ import pandas as pd
 from htmltools import Tag, tags
 
 import posthoc
-from posthoc.app.answers import reading_keywords
 from posthoc.app.controls import control, folded
 from posthoc.app.fields import READING, WHERE, Answers
+from posthoc.app.form_answers import reading_keywords
 from posthoc.app.problems import Problem, blame
 from posthoc.errors import InputError
-from posthoc.reading.files import Choices
-from posthoc.reading.preview import Preview, preview
-from posthoc.reading.source import Source
+from posthoc.readers.files import Choices
+from posthoc.readers.preview import Preview, preview
+from posthoc.readers.source import Source
 
 EXAMPLES = {
     "asg": "Three serums, with 7 patients each (Celik 2022)",

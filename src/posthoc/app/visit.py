@@ -13,18 +13,18 @@ from shiny import Inputs, Outputs, Session, reactive, render
 from starlette.requests import Request
 from starlette.responses import PlainTextResponse, Response
 
-from posthoc.app.answers import compare_keywords
 from posthoc.app.fields import Answers
 from posthoc.app.finished import Finished
+from posthoc.app.form_answers import compare_keywords
+from posthoc.app.jobs import Job
 from posthoc.app.problems import Problem, blame
 from posthoc.app.questions import Questions
 from posthoc.app.result_view import figure_view, result_view
-from posthoc.app.running import Job
 from posthoc.app.sheet_view import sheet_view
 from posthoc.app.sheets import EXAMPLES, Data, Sheet, read_sheet, reading_form
 from posthoc.design.suggesting import Reading, Suggestion, suggest
 from posthoc.errors import InputError
-from posthoc.presentation.document import visible
+from posthoc.report.blocks import visible
 
 _SECONDS_BETWEEN_LOOKS = 0.15
 

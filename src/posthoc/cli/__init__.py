@@ -10,7 +10,7 @@ from posthoc.errors import InputError
 
 
 def _fail(message: str) -> int:
-    from posthoc.presentation.document import visible
+    from posthoc.report.blocks import visible
 
     print("posthoc: " + "\n".join(map(visible, message.split("\n"))), file=sys.stderr)
     return 2

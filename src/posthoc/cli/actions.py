@@ -12,19 +12,19 @@ from typing import Any
 import pandas as pd
 
 import posthoc
-from posthoc.account.accounts import Account, ComparisonAccount, RatesAccount
 from posthoc.cli.flags import Output, Reading, given
 from posthoc.cli.suggestion import suggestion
 from posthoc.errors import InputError
-from posthoc.presentation import frames
-from posthoc.presentation.document import Document
-from posthoc.presentation.documents import document_of, with_check
-from posthoc.presentation.exports import to_csv
-from posthoc.presentation.files import check_targets, write_whole
-from posthoc.presentation.formats import FOR_A_PAPER, report_bytes
-from posthoc.presentation.shell import command_line
-from posthoc.presentation.storing import to_json
-from posthoc.results.base import account_of
+from posthoc.model import frames
+from posthoc.model.analyses import Account, ComparisonAccount, RatesAccount
+from posthoc.model.stored.dumping import to_json
+from posthoc.report.blocks import Document
+from posthoc.report.printout import document_of, with_check
+from posthoc.report.shell import command_line
+from posthoc.report.writers.csv import to_csv
+from posthoc.report.writers.registry import FOR_A_PAPER, report_bytes
+from posthoc.results.disk import check_targets, write_whole
+from posthoc.results.result import account_of
 
 _FIGURES = (".png", ".svg", ".pdf")
 
@@ -128,9 +128,9 @@ def _emit(account: Account, output: Output, call: str = "") -> None:
 def _save_figure(account: Account, extras: Extras) -> None:
     if not extras.plot:
         return
-    from posthoc.presentation.images import Drawing, figure_bytes
-    from posthoc.presentation.plots import draw
-    from posthoc.presentation.rate_plot import draw_rates
+    from posthoc.plots.drawing import draw
+    from posthoc.plots.images import Drawing, figure_bytes
+    from posthoc.plots.simulated_rates import draw_rates
 
     drawing: Drawing
     if isinstance(account, ComparisonAccount):
@@ -173,7 +173,7 @@ def compare(
         account = account_of(posthoc.compare(frame, **arguments, executor=executor))
         seed = account.background.settings["seed"] or 0
         if extras.sensitivity:
-            from posthoc.analysis.side_by_side import METHOD_KEYWORDS
+            from posthoc.api.sensitivity import METHOD_KEYWORDS
 
             shared = {k: v for k, v in arguments.items() if k not in METHOD_KEYWORDS}
             check = posthoc.sensitivity(frame, **shared | {"rng": seed}, executor=executor)

@@ -6,8 +6,8 @@ import pandas as pd
 
 from posthoc.design.suggesting import suggest
 from posthoc.errors import listing
-from posthoc.presentation.shell import as_flags, command_line
-from posthoc.reading.source import Source
+from posthoc.readers.source import Source
+from posthoc.report.shell import as_flags, command_line
 
 _MOST_COLUMNS = 60
 

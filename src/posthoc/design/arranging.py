@@ -8,7 +8,7 @@ import pandas as pd
 
 from posthoc import limits
 from posthoc.arrays import Floats, Ints
-from posthoc.design.layout import Design, Nuisance
+from posthoc.design.design import Design, Nuisance
 from posthoc.design.rows import Remarks, Rows
 from posthoc.errors import InputError, listing
 

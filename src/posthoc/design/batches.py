@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from posthoc.arrays import Bools, Floats, Ints
-from posthoc.design.layout import Design, Nuisance
+from posthoc.design.design import Design, Nuisance
 
 
 @dataclass(frozen=True)

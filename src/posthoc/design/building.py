@@ -8,12 +8,12 @@ import numpy as np
 
 from posthoc.design.arranging import arrange, outline
 from posthoc.design.columns import Columns, lookalikes
+from posthoc.design.design import Design, Nuisance
 from posthoc.design.gathering import long_rows, wide_rows
-from posthoc.design.layout import Design, Nuisance
+from posthoc.design.input_data import as_samples, as_table
 from posthoc.design.ordering import Ordering
 from posthoc.design.roles import Roles, check_roles
 from posthoc.design.rows import Remarks, Rows, complete, with_used_levels
-from posthoc.design.tables import as_samples, as_table
 from posthoc.errors import InputError, counted
 
 

@@ -14,13 +14,13 @@ import pandas as pd
 
 from posthoc import limits
 from posthoc.arrays import Floats, Ints
-from posthoc.design.layout import Factor
+from posthoc.design.design import Factor
+from posthoc.design.input_data import Tabled
 from posthoc.design.ordering import Ordering, level_values, normal, sorted_levels
-from posthoc.design.tables import Tabled
 from posthoc.errors import InputError, counted, listing, not_found
-from posthoc.reading.grid import UNCALCULATED
-from posthoc.reading.headers import is_unit_suffix
-from posthoc.reading.numbers import (
+from posthoc.readers.grid import UNCALCULATED
+from posthoc.readers.headers import is_unit_suffix
+from posthoc.readers.numbers import (
     PLAIN,
     MissingCodes,
     cell_text,
@@ -29,7 +29,7 @@ from posthoc.reading.numbers import (
     readings,
     widen,
 )
-from posthoc.reading.source import Source
+from posthoc.readers.source import Source
 
 _MANY = 30
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from posthoc import limits
 from posthoc.arrays import Floats, Ints
-from posthoc.design.layout import Design
+from posthoc.design.design import Design
 from posthoc.design.terms import Weights
 
 _SAME: Weights = ((0, 1.0),)

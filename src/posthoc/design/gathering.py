@@ -9,12 +9,12 @@ import numpy as np
 from posthoc import limits
 from posthoc.arrays import Floats
 from posthoc.design.columns import Columns
-from posthoc.design.layout import Factor
+from posthoc.design.design import Factor
 from posthoc.design.ordering import level_values
 from posthoc.design.roles import Roles, Wide, as_list
 from posthoc.design.rows import Coded, Rows
 from posthoc.errors import InputError, listing
-from posthoc.reading.numbers import cell_text
+from posthoc.readers.numbers import cell_text
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from posthoc.reading.numbers import is_missing, readings
-from posthoc.reading.source import Source
+from posthoc.readers.numbers import is_missing, readings
+from posthoc.readers.source import Source
 
 
 def _words(*names: str) -> re.Pattern[str]:

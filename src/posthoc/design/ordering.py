@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from posthoc.errors import InputError, listing, not_found
-from posthoc.reading.numbers import cell_text, readings
+from posthoc.readers.numbers import cell_text, readings
 
 Order = Sequence[Any] | Mapping[Any, Sequence[Any]] | None
 

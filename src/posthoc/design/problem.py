@@ -4,45 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from posthoc.arrays import LONG, Floats, Ints, ascending
+from posthoc.arrays import Floats, Ints
 from posthoc.design.batches import Batch
 from posthoc.design.contrasts import Family
-
-# Results closer than this share of the values' size are equal but for rounding.
-_ROUNDING = 16 * np.finfo(float).eps
-_SMALLEST = 1e-300
-
-
-def resolution_of(values: Floats) -> Floats:
-    """Each sample's rounding error, from its bulk: an outlier does not move it."""
-    sizes, n = np.fmax(np.abs(values), 0), values.shape[-1]
-    if not n:
-        return np.zeros(sizes.shape[:-1])
-    place = 3 * (n - 1) // 4
-    if n >= LONG:
-        sizes.partition(place)
-    else:
-        sizes.sort()
-    bulk = sizes[..., place]
-    return _ROUNDING * (bulk if bulk.all() else np.where(bulk > 0, bulk, sizes.max(-1)))
-
-
-def merge_ties(values: Floats, resolution: Floats) -> Floats:
-    """Make the values of each sample that are equal on paper equal in floating point."""
-    ordered = ascending(values)
-    gaps = ordered[..., 1:] - ordered[..., :-1]
-    close = gaps <= resolution[..., None]
-    if not (close & (gaps > 0)).any():
-        return values
-    positions = np.arange(values.shape[-1])
-    follows = np.concatenate([np.zeros_like(close[..., :1]), close], axis=-1)
-    first = np.maximum.accumulate(np.where(follows, 0, positions), axis=-1)
-    leaders = np.take_along_axis(ordered, first, -1)
-    merged = np.empty_like(values)
-    # A long chain of close values is not a tie.
-    near = np.where(ordered - leaders <= resolution[..., None], leaders, ordered)
-    np.put_along_axis(merged, values.argsort(), near, -1)
-    return merged
+from posthoc.design.rounding import LEAST_RESOLUTION, ROUNDING_ERROR, merge_ties, resolution_of
 
 
 def scores_of(cells: Floats, weights: Floats) -> Floats:
@@ -77,7 +42,7 @@ class Problem:
         for cells in batch.groups:
             own = resolution_of(cells)
             if family.against is not None:
-                cells, own = cells - family.against, own + _ROUNDING * abs(family.against)
+                cells, own = cells - family.against, own + ROUNDING_ERROR * abs(family.against)
             resolution = own @ np.abs(family.scores).T if repeated else own
             if repeated and not marginal:
                 cells, own = scores_of(cells, family.scores), resolution
@@ -104,7 +69,9 @@ class Problem:
         total = (np.array(resolutions).swapaxes(0, 1)[pieces] * np.abs(family.weight)).sum(-1)
         mixing = family.scores if repeated and marginal else None
         counts = np.array(sizes).swapaxes(0, 1)[pieces]
-        return cls(batch, family, tuple(columns), mixing, np.maximum(total, _SMALLEST), counts)
+        return cls(
+            batch, family, tuple(columns), mixing, np.maximum(total, LEAST_RESOLUTION), counts
+        )
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -131,7 +98,7 @@ class Problem:
             family=family,
             columns=tuple(x + own[:, None] for x, own in zip(columns, moves, strict=True)),
             mixing=None if self.mixing is None else family.scores,
-            resolution=self.resolution[:, row : row + 1] + _ROUNDING * abs(shift),
+            resolution=self.resolution[:, row : row + 1] + ROUNDING_ERROR * abs(shift),
             sizes=self.sizes[:, row : row + 1],
             moved=True,
         )

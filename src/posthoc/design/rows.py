@@ -6,7 +6,7 @@ import numpy as np
 
 from posthoc.arrays import Bools, Floats, Ints
 from posthoc.design.columns import doubtful_levels
-from posthoc.design.layout import Factor
+from posthoc.design.design import Factor
 from posthoc.errors import InputError, counted, listing
 
 # A factor, and its level in each row or −1.

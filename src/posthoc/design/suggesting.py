@@ -14,7 +14,7 @@ from typing import Any
 import pandas as pd
 
 from posthoc.design.kinds import BLOCK, FACTOR, SUBJECT, TRIAL, Kinds, kinds_of, says
-from posthoc.reading.reshaping import stems
+from posthoc.readers.reshaping import stems
 
 _BASELINE = re.compile(r"pre|before|base(line)?|initial", re.I)
 _LATER = re.compile(r"post|after|final|follow[\W_]?(up)?", re.I)

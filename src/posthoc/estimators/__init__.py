@@ -7,7 +7,7 @@
 [3.0, 6.0]
 """
 
-from posthoc.estimators.base import Estimator
+from posthoc.estimators.estimator import Estimator
 from posthoc.estimators.m_estimators import MOM, Huber, OneStep, Wave
 from posthoc.estimators.order_statistic import Quantile, ideal_fourths
 from posthoc.estimators.trimming import FractionalTrimmedMean, Mean, Median, TrimmedMean

@@ -9,7 +9,7 @@ import numpy as np
 
 from posthoc.arrays import Floats
 from posthoc.errors import InputError, not_found
-from posthoc.estimators.base import Estimator
+from posthoc.estimators.estimator import Estimator
 from posthoc.estimators.harrell_davis import HarrellDavis
 from posthoc.estimators.m_estimators import MOM, Huber, OneStep, Wave
 from posthoc.estimators.order_statistic import Quantile

@@ -9,7 +9,7 @@ import numpy as np
 
 from posthoc.arrays import Bools, Floats, Ints
 from posthoc.errors import InputError
-from posthoc.estimators.base import NORMAL_MAD, Estimator, median_and_deviation
+from posthoc.estimators.estimator import NORMAL_MAD, Estimator, median_and_deviation
 from posthoc.resampling.compiling import inlined, kernel, summing
 from posthoc.resampling.support import Kernel, Support, each_resample, median_and_mad
 

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from posthoc.arrays import Floats, Ints, ascending
-from posthoc.estimators.base import Estimator
+from posthoc.estimators.estimator import Estimator
 from posthoc.estimators.trimming import TrimmedMean
 from posthoc.resampling.draws import TILE, AsObserved, Draws
 from posthoc.resampling.support import Support, sort_once

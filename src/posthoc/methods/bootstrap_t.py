@@ -1,14 +1,15 @@
 """The bootstrap-t on the largest statistic. With marginal scores, method B of Wilcox (2002)."""
 
 from posthoc.design.problem import Problem
-from posthoc.inference.answers import Inference
-from posthoc.inference.cautions import strict_when_tiny
-from posthoc.inference.maxima import Maxima, decide, must_keep, thresholds, undecided
-from posthoc.inference.method import Method
-from posthoc.inference.options import Options
-from posthoc.inference.sources import WILCOX_2002
-from posthoc.inference.statistics import Replicates, borrowed_error, observe
+from posthoc.diagnostics.sample_size import strict_when_tiny
+from posthoc.methods.method import Method, borrowed_error
+from posthoc.methods.references import WILCOX_2002
 from posthoc.multiplicity.step_down import tally
+from posthoc.stats.inference import Inference
+from posthoc.stats.options import Options
+from posthoc.stats.resampled_maximum import Maxima, thresholds
+from posthoc.stats.step_down_test import decide, must_keep, undecided
+from posthoc.stats.studentising import Replicates, observe
 
 
 def bootstrap_t(problem: Problem, options: Options) -> Inference:

@@ -4,22 +4,20 @@ A value's placement is the share of the other group below it, with ties counting
 placements' variances give the standard error, and their covariances the joint adjustment.
 """
 
-from collections.abc import Iterator
-
 import numpy as np
 from scipy import special
 
 from posthoc.arrays import Floats
-from posthoc.design.problem import Problem, merge_ties
-from posthoc.inference.answers import Conduct, Inference, Note, made, turned
-from posthoc.inference.cautions import Situation
-from posthoc.inference.joint import ON_LARGEST, Joint, distrust, narrowed
-from posthoc.inference.method import Method
-from posthoc.inference.options import STEPPED, Options
-from posthoc.inference.sources import Source
-
-# For one comparison, and for a family, whose adjustment needs the far tail.
-_LIBERAL_BELOW = 10, 20
+from posthoc.design.problem import Problem
+from posthoc.design.rounding import merge_ties
+from posthoc.diagnostics.sample_size import small_for_brunner_munzel
+from posthoc.methods.method import ON_LARGEST, Method
+from posthoc.methods.references import Source
+from posthoc.stats.flags import Note, made
+from posthoc.stats.inference import Conduct, Inference
+from posthoc.stats.options import STEPPED, Options
+from posthoc.stats.parametric_maximum import Joint, distrust, narrowed
+from posthoc.stats.sides import turned
 
 
 def _placements(x: Floats, y: Floats, resolution: Floats) -> tuple[Floats, Floats]:
@@ -93,16 +91,6 @@ def brunner_munzel(problem: Problem, options: Options) -> Inference:
     )
 
 
-def _on_size(situation: Situation) -> Iterator[str]:
-    several = any(len(family.contrasts) > 1 for family in situation.families)
-    limit = _LIBERAL_BELOW[1] if several and situation.design.shape[0] > 1 else _LIBERAL_BELOW[0]
-    if situation.smallest < limit:
-        yield (
-            f"The Brunner-Munzel test can be liberal below {limit} subjects a group, and "
-            f"here there are {situation.smallest}. Treat p-values near alpha with doubt."
-        )
-
-
 _BRUNNER_MUNZEL = Source(
     "Brunner and Munzel",
     2000,
@@ -143,5 +131,5 @@ BRUNNER_MUNZEL = Method(
             "stricter than the test."
         ),
     },
-    cautions=(_on_size,),
+    cautions=(small_for_brunner_munzel,),
 )

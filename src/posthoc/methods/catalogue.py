@@ -1,66 +1,64 @@
 """The methods by name."""
 
-from posthoc.methods import (
-    bootstrap_t,
-    brunner_munzel,
-    depth,
-    dunnett,
-    f_test,
-    friedman,
-    johnsson,
-    kruskal,
-    lsd,
-    max_t,
-    modified_t,
-    multiple_f,
-    multiple_range,
-    percentile,
-    permutation,
-    scheffe,
-    signflip,
-    steel_dwass,
-    tukey,
-    wald,
-    yuen,
-)
+from posthoc.methods.bootstrap_t import BOOTSTRAP_T
+from posthoc.methods.brunner_munzel import BRUNNER_MUNZEL
+from posthoc.methods.classical.dunnett import DUNNETT
+from posthoc.methods.classical.f_test import F_TEST
+from posthoc.methods.classical.kruskal import KRUSKAL, KRUSKAL_WALLIS
+from posthoc.methods.classical.lsd import LSD
+from posthoc.methods.classical.multiple_f import MULTIPLE_F
+from posthoc.methods.classical.multiple_range import DUNCAN, NEWMAN_KEULS
+from posthoc.methods.classical.scheffe import SCHEFFE
+from posthoc.methods.classical.steel_dwass import STEEL_DWASS
+from posthoc.methods.classical.tukey import GAMES_HOWELL, TUKEY
+from posthoc.methods.depth import DEPTH
+from posthoc.methods.friedman import FRIEDMAN, FRIEDMAN_TEST
+from posthoc.methods.johnsson import JOHNSSON
+from posthoc.methods.max_t import LARGEST_T, MAX_T
+from posthoc.methods.modified_t import MODIFIED_T
+from posthoc.methods.percentile import PERCENTILE, PERCENTILE_ADJUSTED
+from posthoc.methods.permutation.studentised_permutation import LARGEST_PERMUTED, PERMUTATION
+from posthoc.methods.signflip.resampled_step_down import LARGEST_STATISTIC, SIGNFLIP
+from posthoc.methods.t_tests import T_TESTS
+from posthoc.methods.wald import WALD
 
 _COMPARISONS = (
-    signflip.SIGNFLIP,
-    max_t.MAX_T,
-    permutation.PERMUTATION,
-    percentile.PERCENTILE,
-    percentile.PERCENTILE_ADJUSTED,
-    bootstrap_t.BOOTSTRAP_T,
-    yuen.T,
-    johnsson.JOHNSSON,
-    modified_t.MODIFIED_T,
-    tukey.TUKEY,
-    tukey.GAMES_HOWELL,
-    multiple_range.NEWMAN_KEULS,
-    multiple_range.DUNCAN,
-    multiple_f.MULTIPLE_F,
-    lsd.LSD,
-    scheffe.SCHEFFE,
-    dunnett.DUNNETT,
-    steel_dwass.STEEL_DWASS,
-    kruskal.KRUSKAL,
-    brunner_munzel.BRUNNER_MUNZEL,
-    friedman.FRIEDMAN,
+    SIGNFLIP,
+    MAX_T,
+    PERMUTATION,
+    PERCENTILE,
+    PERCENTILE_ADJUSTED,
+    BOOTSTRAP_T,
+    T_TESTS,
+    JOHNSSON,
+    MODIFIED_T,
+    TUKEY,
+    GAMES_HOWELL,
+    NEWMAN_KEULS,
+    DUNCAN,
+    MULTIPLE_F,
+    LSD,
+    SCHEFFE,
+    DUNNETT,
+    STEEL_DWASS,
+    KRUSKAL,
+    BRUNNER_MUNZEL,
+    FRIEDMAN,
 )
 _OVERALL_TESTS = (
-    signflip.LARGEST_STATISTIC,
-    max_t.LARGEST_T,
-    permutation.LARGEST_PERMUTED,
-    depth.DEPTH,
-    wald.WALD,
-    f_test.F_TEST,
-    kruskal.KRUSKAL_WALLIS,
-    friedman.FRIEDMAN_TEST,
+    LARGEST_STATISTIC,
+    LARGEST_T,
+    LARGEST_PERMUTED,
+    DEPTH,
+    WALD,
+    F_TEST,
+    KRUSKAL_WALLIS,
+    FRIEDMAN_TEST,
 )
 
 COMPARISONS = {method.name: method for method in _COMPARISONS}
 OVERALL_TESTS = {method.name: method for method in _OVERALL_TESTS}
-OVERALL_TESTS["anova"] = f_test.F_TEST
+OVERALL_TESTS["anova"] = F_TEST
 
 # What people know under another name, and the way to get it.
 OTHER_NAMES = {

@@ -7,14 +7,16 @@ import numpy as np
 
 from posthoc.arrays import Ints
 from posthoc.design.problem import Problem
-from posthoc.inference.answers import Note, OverallTest, made
-from posthoc.inference.cautions import Situation, liberal_below
-from posthoc.inference.maxima import borderline
-from posthoc.inference.method import Method
-from posthoc.inference.options import Options
-from posthoc.inference.quadratic import distances, invert
-from posthoc.inference.sources import WILCOX_2002
-from posthoc.inference.statistics import Replicates, observe
+from posthoc.diagnostics.analysis import Situation
+from posthoc.diagnostics.sample_size import liberal_below
+from posthoc.methods.method import Method
+from posthoc.methods.references import WILCOX_2002
+from posthoc.stats.flags import Note, made
+from posthoc.stats.inference import OverallTest
+from posthoc.stats.options import Options
+from posthoc.stats.quadratic_forms import distances, invert
+from posthoc.stats.resampled_maximum import borderline
+from posthoc.stats.studentising import Replicates, observe
 
 
 def depth(problem: Problem, options: Options) -> OverallTest:

@@ -6,16 +6,20 @@ import numpy as np
 from scipy import special
 
 from posthoc.arrays import Floats
-from posthoc.design.problem import Problem, merge_ties
+from posthoc.design.problem import Problem
+from posthoc.design.rounding import merge_ties
+from posthoc.diagnostics.analysis import Situation
+from posthoc.diagnostics.assumptions import pooled_ranks
 from posthoc.distributions.studentized import range_tail
-from posthoc.inference.anova import ROOT_TWO, range_point
-from posthoc.inference.answers import Inference, Note, OverallTest, limits_around, made
-from posthoc.inference.cautions import Situation
-from posthoc.inference.method import Method, Wording
-from posthoc.inference.options import Options
-from posthoc.inference.separate import interval_levels
-from posthoc.inference.sources import Source
+from posthoc.methods.classical.pooled_variance import ROOT_TWO, range_point
+from posthoc.methods.method import Method, Wording
+from posthoc.methods.references import Source
 from posthoc.multiplicity.adjustment import ADJUSTMENTS, adjust_rows
+from posthoc.stats.flags import Note, made
+from posthoc.stats.inference import Inference, OverallTest
+from posthoc.stats.options import Options
+from posthoc.stats.separate_tests import interval_levels
+from posthoc.stats.sides import limits_around
 
 
 def _ranks(problem: Problem) -> Floats:
@@ -83,14 +87,6 @@ def _sources(situation: Situation) -> tuple[Source, ...]:
     return () if situation.options.adjust == "nemenyi" else (_CONOVER,)
 
 
-def _on_the_others(situation: Situation) -> Iterator[str]:
-    if situation.options.adjust != "nemenyi" and situation.design.shape[1] > 2:
-        yield (
-            "Conover's test pools the spread of all conditions' ranks. Where some conditions "
-            "differ clearly, or spreads are unequal, it can be liberal for the other pairs."
-        )
-
-
 _FRIEDMAN = Source("Friedman", 1937)
 _NEMENYI = Source(
     "Nemenyi",
@@ -124,7 +120,7 @@ FRIEDMAN = Method(
     locations="mean rank",
     adjusted={"nemenyi": Wording("by the studentised range", (_NEMENYI,))},
     symbol="z",
-    cautions=(_on_the_others,),
+    cautions=(pooled_ranks,),
     figures=("ordering",),
 )
 FRIEDMAN_TEST = Method(

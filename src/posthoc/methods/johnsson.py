@@ -7,16 +7,17 @@ import numpy as np
 
 from posthoc.arrays import Floats, Ints
 from posthoc.design.problem import Problem
-from posthoc.inference import sources
-from posthoc.inference.answers import Inference, Note, made
-from posthoc.inference.cautions import liberal_below
-from posthoc.inference.maxima import Maxima, apply_logic, decide, undecided
-from posthoc.inference.method import Method
-from posthoc.inference.options import Options
-from posthoc.inference.records import Stage
-from posthoc.inference.statistics import Replicates, observe
+from posthoc.diagnostics.sample_size import liberal_below
+from posthoc.methods import references
+from posthoc.methods.method import Method
 from posthoc.multiplicity.step_down import Null, running_maximum, stage_order, tally
-from posthoc.resampling.summaries import spread
+from posthoc.resampling.replicate_summaries import spread
+from posthoc.stats.flags import Note, made
+from posthoc.stats.inference import Inference, Stage
+from posthoc.stats.options import Options
+from posthoc.stats.resampled_maximum import Maxima
+from posthoc.stats.step_down_test import apply_logic, decide, undecided
+from posthoc.stats.studentising import Replicates, observe
 
 
 def _pattern(blocks: Ints, labels: list[str]) -> str | None:
@@ -90,7 +91,7 @@ JOHNSSON = Method(
     designs="one-way",
     contrasts="pairs",
     logic=True,
-    sources=(sources.JOHNSSON,),
+    sources=(references.JOHNSSON,),
     notes={Note.TIED_MEDIAN: ""},
     cautions=(partial(liberal_below, independent=40, repeated=40),),
     symbol="",

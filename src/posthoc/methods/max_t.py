@@ -12,21 +12,30 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from posthoc.design.layout import Design
+from posthoc.design.design import Design
 from posthoc.design.problem import Problem
+from posthoc.diagnostics.analysis import Situation
+from posthoc.diagnostics.assumptions import (
+    doubtful_errors,
+    skewed_against,
+    skewed_and_unequal,
+    unequal_spreads,
+)
+from posthoc.diagnostics.outliers import gross_outliers
+from posthoc.diagnostics.tied_values import piled_at_both_ends
 from posthoc.errors import InputError, one_of
 from posthoc.estimators.m_estimators import Huber
 from posthoc.estimators.trimming import Mean, TrimmedMean
-from posthoc.inference.answers import Conduct, Inference, limits_around, made, turned
-from posthoc.inference.cautions import Situation, doubtful_errors, skewed_against, unequal_spreads
-from posthoc.inference.joint import ON_LARGEST, Joint, distrust, error_factors, within_reach
-from posthoc.inference.largest import on_largest
-from posthoc.inference.means import Means
-from posthoc.inference.method import Method
-from posthoc.inference.options import STEPPED, Options
-from posthoc.inference.small_means import gross_outliers, piled_at_both_ends, skewed_and_unequal
-from posthoc.inference.sources import HOTHORN, Source
-from posthoc.inference.statistics import Observed, cell_locations, observe
+from posthoc.methods.first_step import on_largest
+from posthoc.methods.method import ON_LARGEST, Method
+from posthoc.methods.references import HOTHORN, Source
+from posthoc.stats.flags import made
+from posthoc.stats.inference import Conduct, Inference
+from posthoc.stats.options import STEPPED, Options
+from posthoc.stats.parametric_maximum import Joint, distrust, error_factors, within_reach
+from posthoc.stats.pooled_means import Means
+from posthoc.stats.sides import limits_around, turned
+from posthoc.stats.studentising import Observed, cell_locations, observe
 
 _SHARED_DF = 4, 10
 _SMALL_FAMILY = 10

@@ -9,22 +9,25 @@ from typing import Any
 import numpy as np
 
 from posthoc.arrays import Floats
-from posthoc.design.layout import Design
+from posthoc.design.design import Design
 from posthoc.design.problem import Problem
+from posthoc.diagnostics.analysis import Situation
+from posthoc.diagnostics.assumptions import unequal_spreads
 from posthoc.distributions.fitting import Fits, Model, fit_skew_t
 from posthoc.distributions.likelihood import random_skew_t
-from posthoc.estimators.base import Estimator
 from posthoc.estimators.choice import SkewTLocation
+from posthoc.estimators.estimator import Estimator
 from posthoc.estimators.resampler import evaluate
 from posthoc.estimators.trimming import FractionalTrimmedMean, TrimmedMean
-from posthoc.inference.answers import Inference, Note
-from posthoc.inference.cautions import Situation, unequal_spreads
-from posthoc.inference.maxima import Maxima, decide, must_keep, thresholds, undecided
-from posthoc.inference.method import Method
-from posthoc.inference.options import Options
-from posthoc.inference.records import Fit, Rival
-from posthoc.inference.sources import CELIK
+from posthoc.methods.method import Method
+from posthoc.methods.references import CELIK
 from posthoc.multiplicity.step_down import Null, Tally, tally
+from posthoc.stats.flags import Note
+from posthoc.stats.inference import Inference
+from posthoc.stats.options import Options
+from posthoc.stats.resampled_maximum import Maxima, thresholds
+from posthoc.stats.skew_t_fit import Fit, Rival
+from posthoc.stats.step_down_test import decide, must_keep, undecided
 
 _VALUES_PER_BLOCK = 4096
 _POPULATION = 200_000

@@ -3,28 +3,23 @@
 Method D applies it to difference scores and method M to marginal locations.
 """
 
-import math
-from collections.abc import Iterator
-
 import numpy as np
 
 from posthoc.arrays import Floats, Ints
 from posthoc.design.problem import Problem
+from posthoc.diagnostics.sample_size import small_for_adjusted_percentiles, small_for_percentiles
 from posthoc.estimators.trimming import TrimmedMean
-from posthoc.inference.answers import Inference, Note, made
-from posthoc.inference.cautions import Situation, liberal_below
-from posthoc.inference.method import Method
-from posthoc.inference.options import Options
-from posthoc.inference.separate import adjust_resampled, interval_levels
-from posthoc.inference.sources import WILCOX_2002, Source
-from posthoc.inference.statistics import Replicates, observe
-from posthoc.inference.ties import heavily_tied
-from posthoc.resampling.summaries import count_below, order_statistics, spread
+from posthoc.methods.method import Method
+from posthoc.methods.references import WILCOX_2002, Source
+from posthoc.resampling.replicate_summaries import count_below, order_statistics, spread
+from posthoc.stats.flags import Note, made
+from posthoc.stats.inference import Inference
+from posthoc.stats.options import Options
+from posthoc.stats.separate_tests import adjust_resampled, interval_levels
+from posthoc.stats.studentising import Replicates, observe
 
 # The share of the bias that Wilcox and Keselman remove; none for trimmed means.
 _LAMBDA = 0.1
-# A quantile needs this many values in all, and this many on its shorter side.
-_LEAST_FOR_A_QUANTILE, _BEYOND_A_QUANTILE = 20, 8
 
 
 def _p_values(below: Floats, valid: Ints, side: int) -> Floats:
@@ -78,36 +73,6 @@ def bias_adjusted(problem: Problem, options: Options) -> Inference:
     return _percentile(problem, options, 0.0 if trimmed else _LAMBDA)
 
 
-def _on_quantile(situation: Situation) -> Iterator[str]:
-    q = situation.options.estimator.parameter
-    needed = max(_LEAST_FOR_A_QUANTILE, math.ceil(_BEYOND_A_QUANTILE / min(q, 1 - q) - 1e-9))
-    if situation.smallest < needed:
-        yield (
-            f"The sample is too small for the {q:g} quantile: that needs about {needed} values a "
-            f"group, and here there are {situation.smallest}. Its tests can be liberal, and its "
-            "intervals too narrow."
-        )
-    samples = [x[None, None] for x in situation.cells.values()]
-    if samples and heavily_tied(samples)[0]:
-        yield (
-            "Many values are tied, so a quantile moves in steps, and its tests can be liberal at "
-            "any sample size. Means, or method 'brunner-munzel', suit such data better."
-        )
-
-
-def _on_size(situation: Situation) -> Iterator[str]:
-    if situation.estimator == "harrell-davis":
-        return _on_quantile(situation)
-    limits = {"mom": (7, 15), "median": (7, 20), "mean": (40, 40)}
-    if situation.options.scores == "marginal":
-        limits["mom"] = 7, 7  # Method M is strict, not liberal, from there on.
-    return liberal_below(situation, *limits.get(situation.estimator, (15, 20)))
-
-
-def _on_size_when_adjusted(situation: Situation) -> Iterator[str]:
-    return liberal_below(situation, 0, repeated=40 if situation.estimator == "mean" else 20)
-
-
 _WILCOX_KESELMAN = Source(
     "Wilcox and Keselman",
     2002,
@@ -124,7 +89,7 @@ PERCENTILE = Method(
     adjustments=("rom", "hochberg", "holm", "bonferroni", "fdr", "none"),
     sources=(WILCOX_2002,),
     notes={Note.TIED_MEDIAN: ""},
-    cautions=(_on_size,),
+    cautions=(small_for_percentiles,),
     figures=("cloud",),
 )
 
@@ -139,6 +104,6 @@ PERCENTILE_ADJUSTED = Method(
     designs="repeated",
     sources=(_WILCOX_KESELMAN,),
     notes=PERCENTILE.notes,
-    cautions=(_on_size_when_adjusted,),
+    cautions=(small_for_adjusted_percentiles,),
     figures=PERCENTILE.figures,
 )

@@ -9,16 +9,18 @@ import numpy as np
 from scipy import special
 
 from posthoc.arrays import Floats
-from posthoc.design.layout import Design
+from posthoc.design.design import Design
 from posthoc.design.problem import Problem
+from posthoc.diagnostics.analysis import Situation
+from posthoc.diagnostics.assumptions import doubtful_errors, liberal_reference, skewed_means
+from posthoc.diagnostics.sample_size import liberal_below
 from posthoc.errors import InputError
-from posthoc.inference.answers import OverallTest
-from posthoc.inference.cautions import Situation, doubtful_errors, liberal_below, skewed_means
-from posthoc.inference.method import Method
-from posthoc.inference.options import Options
-from posthoc.inference.quadratic import distances, invert
-from posthoc.inference.sources import WILCOX_2005, Source
-from posthoc.inference.statistics import Replicates, observe
+from posthoc.methods.method import Method
+from posthoc.methods.references import WILCOX_2005, Source
+from posthoc.stats.inference import OverallTest
+from posthoc.stats.options import Options
+from posthoc.stats.quadratic_forms import distances, invert
+from posthoc.stats.studentising import Replicates, observe
 
 _REFERENCES = {"hotelling": "Hotelling's F", "johansen": "Johansen's F", "paper": "F(df1, ∞)"}
 
@@ -85,12 +87,6 @@ def _details(situation: Situation) -> Iterator[str]:
     yield f"referred to {_REFERENCES[str(situation.options.reference)]}"
 
 
-def _on_reference(situation: Situation) -> Iterator[str]:
-    several = any(len(family.contrasts) > 1 for family in situation.families)
-    if situation.options.reference == "paper" and several and situation.estimator != "quantile":
-        yield "The paper's reference distribution is liberal beyond a 2 x 2 design."
-
-
 WALD = Method(
     "wald",
     "Wald-type test",
@@ -105,7 +101,7 @@ WALD = Method(
     cautions=(
         partial(liberal_below, independent=10, repeated=0),
         doubtful_errors,
-        _on_reference,
+        liberal_reference,
         skewed_means,
     ),
 )

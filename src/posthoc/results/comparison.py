@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from posthoc.account.accounts import ComparisonAccount
 from posthoc.errors import InputError
-from posthoc.presentation import frames
-from posthoc.presentation.files import write_whole
-from posthoc.results.base import Result
+from posthoc.model import frames
+from posthoc.model.analyses import ComparisonAccount
+from posthoc.results.disk import write_whole
 from posthoc.results.fit import SkewTFit
+from posthoc.results.result import Result
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -62,8 +62,8 @@ class Comparison(Result[ComparisonAccount]):
         `contrast` names the pair for the cloud. Strata get a panel each: `ax` then takes as many
         axes, and the first is returned.
         """
-        from posthoc.presentation.canvas import Canvas
-        from posthoc.presentation.plots import draw
+        from posthoc.plots.canvas import Canvas
+        from posthoc.plots.drawing import draw
 
         return draw(self._account, kind, Canvas(ax), outcome, contrast)
 
@@ -82,14 +82,14 @@ class Comparison(Result[ComparisonAccount]):
         brackets, or "letters". Brackets join the "rejected" pairs, or with `show` "all" of them.
         `outcome` and `stratum` say which of several the axes show, if they show only one.
         """
-        from posthoc.presentation.annotating import annotate
+        from posthoc.plots.annotate.annotating import annotate
 
         annotate(self._account, ax, style, show, outcome, stratum)
         return ax
 
     def to_html(self, path: str | os.PathLike[str] | None = None) -> str:
         """A self-contained report, also written to `path` if one is given."""
-        from posthoc.presentation.report import render
+        from posthoc.report.writers.html import render
 
         page = render(self._account)
         if path is not None:

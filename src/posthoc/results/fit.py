@@ -5,8 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from posthoc.inference.records import Fit
-from posthoc.presentation import frames
+from posthoc.model import frames
+from posthoc.stats.skew_t_fit import Fit
 
 
 @dataclass(frozen=True, repr=False)
@@ -23,6 +23,6 @@ class SkewTFit(Fit):
         return frames.fit_fields(self)
 
     def __repr__(self) -> str:
-        from posthoc.presentation.documents import fit_document
+        from posthoc.report.printout import fit_document
 
         return fit_document(self).text()

@@ -3,14 +3,12 @@
 import os
 from typing import Any
 
-from posthoc.account import accounts
-from posthoc.presentation.files import read_stored
-from posthoc.presentation.restoring import from_json
-from posthoc.results.base import Result
+from posthoc.model import analyses as accounts
+from posthoc.model.stored.restoring import from_json
 from posthoc.results.comparison import Comparison
-from posthoc.results.omnibus import Omnibus
-from posthoc.results.rates import Rates
-from posthoc.results.sensitivity import Sensitivity
+from posthoc.results.disk import read_stored
+from posthoc.results.others import Omnibus, Rates, Sensitivity
+from posthoc.results.result import Result
 
 _RESULTS: dict[type, type[Result[Any]]] = {
     accounts.ComparisonAccount: Comparison,

@@ -8,29 +8,29 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from posthoc.account.accounts import RatesAccount
-from posthoc.account.describing import Scope
-from posthoc.account.words import Background
-from posthoc.analysis.background import described, incomplete, merged_settings
-from posthoc.analysis.choosing import is_tied
-from posthoc.analysis.planning import Plan, choose_seed, make_plan
 from posthoc.arrays import Floats
 from posthoc.design.batches import usable_subjects
 from posthoc.design.building import build_designs
-from posthoc.design.layout import Design
+from posthoc.design.design import Design
 from posthoc.design.ordering import find_level
 from posthoc.design.roles import Roles, as_list
 from posthoc.errors import InputError, between, whole
 from posthoc.estimators.trimming import TrimmedMean
-from posthoc.inference.answers import Conduct
-from posthoc.inference.effect_sizes import normal_winsorized_sd
 from posthoc.methods.catalogue import COMPARISONS
-from posthoc.presentation.footer import data_lines
-from posthoc.results.rates import Rates
+from posthoc.model.analyses import RatesAccount
+from posthoc.model.describing import Scope
+from posthoc.model.procedure import Background
+from posthoc.pipeline.auto import is_tied
+from posthoc.pipeline.metadata import described, incomplete, merged_settings
+from posthoc.pipeline.request import Plan, choose_seed, make_plan
+from posthoc.report.footer import data_lines
+from posthoc.results.others import Rates
 from posthoc.simulation.population import Group, Population, as_matrix
 from posthoc.simulation.runner import run_scenarios
 from posthoc.simulation.shapes import Empirical
 from posthoc.simulation.trials import Scenario
+from posthoc.stats.effect_sizes import normal_winsorized_sd
+from posthoc.stats.inference import Conduct
 from posthoc.version import __version__
 
 _LEAST_SUBJECTS, _LEAST_RESAMPLES = 3, 639

@@ -7,10 +7,10 @@ import numpy as np
 from scipy import special
 
 from posthoc.arrays import Floats
-from posthoc.design.layout import Nuisance
+from posthoc.design.design import Nuisance
 from posthoc.distributions.fitting import Model, fit_skew_t
-from posthoc.estimators.base import Estimator
 from posthoc.estimators.choice import SkewTLocation
+from posthoc.estimators.estimator import Estimator
 from posthoc.estimators.resampler import evaluate
 from posthoc.estimators.trimming import Mean
 from posthoc.simulation.shapes import Margin

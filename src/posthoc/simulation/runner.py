@@ -8,15 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from posthoc.account.accounts import RatesAccount
-from posthoc.account.words import Background
 from posthoc.arrays import Floats
 from posthoc.errors import InputError
-from posthoc.presentation.progress_bar import progress_bar
+from posthoc.model.analyses import RatesAccount
+from posthoc.model.procedure import Background
+from posthoc.progress_bar import progress_bar
 from posthoc.resampling.jobs import run_jobs
-from posthoc.results.rates import Rates
+from posthoc.results.others import Rates
 from posthoc.simulation.checkpoint import FIRST_VERSION, Checkpoint, open_checkpoint
-from posthoc.simulation.rates import measures
+from posthoc.simulation.monte_carlo import measures
 from posthoc.simulation.study import load_study
 from posthoc.simulation.trials import CHUNK, Chunk, Scenario, run_chunk
 from posthoc.version import __version__

@@ -13,11 +13,11 @@ from typing import Any
 import numpy as np
 
 from posthoc import limits
-from posthoc.analysis.planning import Plan, make_plan
 from posthoc.arrays import Floats
-from posthoc.design.layout import Design, Factor
+from posthoc.design.design import Design, Factor
 from posthoc.errors import InputError, between, flag, not_found, one_of, whole
 from posthoc.methods.catalogue import COMPARISONS, OVERALL_TESTS
+from posthoc.pipeline.request import Plan, make_plan
 from posthoc.simulation.population import Group, Matrix, Population, as_matrix
 from posthoc.simulation.shapes import Shape
 from posthoc.simulation.trials import CHUNK, Scenario

@@ -5,18 +5,20 @@ from typing import Any
 
 import numpy as np
 
-from posthoc.analysis.choosing import choose
-from posthoc.analysis.planning import Plan
-from posthoc.analysis.running import batch_size
 from posthoc.arrays import Floats
 from posthoc.design.batches import Batch
 from posthoc.design.contrasts import Family
-from posthoc.design.layout import Nuisance
+from posthoc.design.design import Nuisance
 from posthoc.distributions.fitting import Model
 from posthoc.estimators.trimming import Mean
-from posthoc.inference.answers import OverallTest, conclude, made
 from posthoc.methods.catalogue import COMPARISONS, OVERALL_TESTS
+from posthoc.pipeline.auto import choose
+from posthoc.pipeline.request import Plan
+from posthoc.pipeline.run import batch_size
 from posthoc.simulation.population import Population, as_matrix, marginal_value, score_values
+from posthoc.stats.decisions import conclude
+from posthoc.stats.flags import made
+from posthoc.stats.inference import OverallTest
 
 # Replications in one unit of work. Saved progress depends on it, and on the order of the sums.
 CHUNK = 250

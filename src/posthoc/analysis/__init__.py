@@ -1,1 +1,0 @@
-"""The public calls: check the arguments, run a method over the data, and assemble a result."""

@@ -1,0 +1,171 @@
+"""`compare`: which groups differ, and by how much."""
+
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+import numpy as np
+
+from posthoc.design.families import Contrasts
+from posthoc.design.ordering import Order
+from posthoc.design.roles import Names, Wide
+from posthoc.errors import flag, one_of
+from posthoc.estimators.choice import EstimatorLike
+from posthoc.methods.catalogue import COMPARISONS
+from posthoc.pipeline.build import assemble
+from posthoc.pipeline.error_rates import scope_of
+from posthoc.pipeline.plan import plan_parts, read_designs
+from posthoc.results.comparison import Comparison
+
+
+def compare(
+    data: Any,
+    *,
+    value: Names = None,
+    between: Names = None,
+    within: Names = None,
+    subject: Hashable = None,
+    repeated: Wide | None = None,
+    groups: Wide | None = None,
+    aggregate: str | None = None,
+    nested: bool = False,
+    missing: Any = None,
+    incomplete: str = "drop",
+    method: str = "auto",
+    estimator: EstimatorLike | None = None,
+    scores: str | None = None,
+    contrasts: Contrasts = None,
+    control: Any = None,
+    simple: str | None = None,
+    adjust: str | None = None,
+    across_families: bool = False,
+    error_rate: str = "outcome",
+    logic: bool | None = None,
+    alpha: float = 0.05,
+    alternative: str = "two-sided",
+    interval: str | None = None,
+    effect_size: bool = True,
+    n_resamples: int | None = None,
+    rng: int | np.random.Generator | None = 0,
+    shape: float | None = None,
+    df: float | None = None,
+    scale: str | None = None,
+    penalty: bool | None = None,
+    executor: Any = None,
+    order: Order = None,
+    blocks: Names = None,
+    covariates: Names = None,
+    by: Hashable = None,
+    ratio: bool = False,
+    against: float | None = None,
+    margin: float | None = None,
+    quantiles: Sequence[float] | None = None,
+    variance: str | None = None,
+    mid_p: bool | None = None,
+) -> Comparison:
+    """Compare groups or repeated conditions, controlling the error rate over the family.
+
+    Parameters
+    ----------
+    data : DataFrame, Polars or Arrow table, mapping or list
+        Long or wide data. A mapping with no roles, or a list, holds independent samples.
+    value, between, within, subject : column names
+        Long data: the measurement (a list or pattern for many outcomes), any number of factors,
+        and the column that says whose value each row is.
+    repeated, groups : list of column names, or mapping of column to levels
+        Wide data: a column for each repeated condition, or for each independent group. For several
+        factors, name them in `within` or `between`; column names then split at "_".
+    aggregate : {"mean", "median"}, optional
+        Combine a subject's several rows for one cell.
+    nested : bool
+        Subject numbers restart in each between-subjects group.
+    missing : value or list, optional
+        Further codes for a missing value, such as 9999.
+    incomplete : {"drop", "available"}
+        Drop subjects who lack a cell, or use each in the difference scores that it has.
+    method : str
+        "auto" chooses "max-t", "permutation" or "signflip" from the design, the sizes and the
+        ties, and says why. The others are "percentile", "percentile-adjusted", "bootstrap-t", "t",
+        "johnsson", "modified-t", "brunner-munzel", "friedman", and classical ones such as "tukey".
+    estimator : str, Estimator or function, optional
+        Such as "trimmed:0.1", "mom" or "median". Each method has its own default.
+    scores : {"differences", "marginal"}, optional
+        The location of each subject's difference, or the difference of the locations.
+    contrasts, control : optional
+        All pairs unless `control` names a group, or `contrasts` is "successive", "trend",
+        "average", "cells", a list of pairs, or a mapping of names to weights by group.
+    simple : str, optional
+        With several factors, compare this one at each combination of the others.
+    adjust : str, optional
+        "step-down" or "single-step" for tests on the largest statistic; "rom", "hochberg",
+        "holm", "bonferroni", "fdr" or "none" for separate tests.
+    across_families : bool
+        Adjust over the main effects, the interactions and the strata together.
+    error_rate : {"outcome", "familywise", "fdr"}
+        With many outcomes or strata: within each, familywise over all, or the FDR over all.
+    logic : bool, optional
+        Strengthen a step-down test of all pairs by their logical structure.
+    alpha : float
+        The level of the tests, and one minus that of the intervals.
+    alternative : {"two-sided", "less", "greater", "equivalent"}
+        About group1 − group2. "equivalent" needs `margin`.
+    interval : {"simultaneous", "pointwise", "stepwise", "none"}, optional
+    effect_size : bool
+        Whether to add standardised differences with their intervals.
+    n_resamples : int, optional
+        9999 unless given.
+    rng : int, Generator or None
+        The seed. None takes a fresh one, which the result records.
+    shape, df, scale, penalty : optional
+        For "modified-t": fix the skew-t parameters, fit a "separate" scale for each group, or
+        drop the penalty on the shape.
+    executor : optional
+        A Dask client or a `concurrent.futures` executor, to spread many outcomes over.
+    order : list, or mapping of column to list, optional
+        The order of a factor's levels, or of the categories of an ordinal outcome.
+    blocks, covariates : column names, optional
+        Additive nuisance factors, and numeric columns with a common slope, to adjust for.
+    by : column name, optional
+        Make a separate analysis for each of its levels.
+    ratio : bool
+        Analyse logarithms, and report group1 / group2.
+    against : float, optional
+        Test each group against this constant.
+    margin : float, optional
+        Test equivalence within ±margin or, with a one-sided alternative, non-inferiority.
+    quantiles : list of float, optional
+        Compare these quantiles, all as one family.
+    variance : {"separate", "larger", "pooled", "hc2"}, optional
+        For "max-t": where the standard errors come from.
+    mid_p : bool, optional
+        For "permutation": count the rearrangements that tie with the data as one half.
+
+    Raises
+    ------
+    InputError
+        If the data cannot be analysed, or an option does not apply.
+
+    Examples
+    --------
+    >>> import posthoc
+    >>> cork = posthoc.datasets.cork()
+    >>> result = posthoc.compare(cork, repeated=["north", "east", "south", "west"])
+    >>> result.table.query("reject").contrast.tolist()
+    ['south - west']
+    """
+    keywords = dict(locals())
+    del keywords["data"], keywords["executor"]
+    given = {k: v for k, v in keywords.items() if v is not _DEFAULTS[k]}
+    error_rate = one_of("error_rate", keywords.pop("error_rate"), ("outcome", "familywise", "fdr"))
+    effects = flag("effect_size", keywords.pop("effect_size"))
+    with np.errstate(all="ignore"):
+        designs = read_designs(data, COMPARISONS, keywords)
+        if designs.by and len(designs.whole.factors) == 1:  # It then joins only the strata.
+            del keywords["across_families"]
+        parts = plan_parts(COMPARISONS, designs, keywords)
+        scope = scope_of(
+            designs, parts, error_rate, effects, flag("across_families", across_families)
+        )
+        return Comparison(assemble(designs, parts, scope, given, executor))
+
+
+_DEFAULTS = compare.__kwdefaults__ or {}

@@ -1,0 +1,1 @@
+"""Every note and warning about the data, with its threshold."""

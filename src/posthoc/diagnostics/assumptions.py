@@ -1,0 +1,151 @@
+"""Skewness and unequal spreads, where a method assumes otherwise.
+
+The thresholds come from the studies in docs/error-rates.md and docs/papers.md.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import special
+
+from posthoc.arrays import Floats
+from posthoc.diagnostics.analysis import Situation
+from posthoc.estimators.m_estimators import Huber, Wave
+from posthoc.estimators.order_statistic import Quantile
+from posthoc.estimators.trimming import Mean
+
+_UNEQUAL_SPREAD = 2.0
+_SKEWED = 1.0
+_SLIGHTLY_SKEWED, _ENOUGH_FOR_SKEW = 0.6, 200
+_MANY_CELLS = 4
+# From this size, skewness no longer biases a t test much.
+_LARGE = 30
+# Ratios are suggested where means and spreads both rise this many times, and the spread grows at
+# least as this power of the mean.
+_RISE, _GROWTH = 2.0, 0.6
+
+
+def doubtful_errors(situation: Situation) -> Iterator[str]:
+    """For tests that trust the formula for the estimator's standard error."""
+    estimator = situation.options.estimator
+    if isinstance(estimator, Quantile):
+        worse = ""
+        if situation.design.shape[1] > _MANY_CELLS:
+            worse = ", and far more so with this many repeated cells"
+        yield (
+            "Tests that use a quantile's standard error can be liberal, above all for light-tailed "
+            f"data{worse}. Method 'percentile' with the median is safer from 20 subjects on."
+        )
+    if isinstance(estimator, Huber | Wave) and not situation.design.adjusted:
+        yield (
+            f"The standard error of the {estimator.title} assumes symmetry. With skewed "
+            "data this test is liberal at any sample size: prefer method 'bootstrap-t'."
+        )
+
+
+def skewness(x: Floats) -> float:
+    """The third standardised moment, or zero for a constant sample."""
+    sd = x.std(ddof=1)
+    return float((((x - x.mean()) / sd) ** 3).mean()) if sd else 0.0
+
+
+def skewed_means(situation: Situation) -> Iterator[str]:
+    """For tests on means that allow unequal spreads."""
+    if isinstance(situation.options.estimator, Mean) and any(
+        abs(skewness(x)) > _SKEWED for x in situation.cells.values()
+    ):
+        yield (
+            "A sample is skewed or has outliers. Tests on means then lose power, and can be "
+            "liberal where spreads differ."
+        )
+
+
+def skewed_against(situation: Situation) -> Iterator[str]:
+    """With no second group to offset it, skewness biases a test against a constant."""
+    if situation.families[0].against is None or situation.smallest >= _ENOUGH_FOR_SKEW:
+        return
+    values = situation.cells.values()
+    lopsided = any(abs(skewness(x)) > _SLIGHTLY_SKEWED for x in values)
+    if lopsided or isinstance(situation.options.estimator, Mean):
+        seen = ", and a sample is skewed" if lopsided else ""
+        yield (
+            f"A test against a constant assumes a roughly symmetric distribution{seen}. "
+            "With skewed data it finds false differences more often than alpha allows."
+        )
+
+
+def unequal_spreads(situation: Situation) -> Iterator[str]:
+    """For tests that pool the groups' variances."""
+    spreads = [x.std(ddof=1) for x in situation.cells.values()]
+    bar = _UNEQUAL_SPREAD
+    if spreads and situation.design.adjusted and situation.smallest < 7:
+        # A few residuals a group differ widely by chance: this bar is passed about once in 20.
+        bar = max(
+            bar, special.fdtri(*[situation.smallest - 1] * 2, 1 - 0.05 / len(spreads) ** 2) ** 0.5
+        )
+    if spreads and max(spreads) > bar * min(spreads):
+        yield (
+            f"Method {situation.method!r} assumes equal spreads, and the groups' standard "
+            f"deviations run from {min(spreads):.3g} to {max(spreads):.3g}. It can then be very "
+            "liberal."
+        )
+
+
+def skewed_and_unequal(situation: Situation) -> Iterator[str]:
+    """Skewness biases a t test on means when spreads or sizes differ, until samples are large."""
+    cells = [*situation.cells.values()]
+    if not isinstance(situation.options.estimator, Mean) or situation.smallest >= _LARGE:
+        return
+    spreads = [x.std(ddof=1) for x in cells]
+    if (
+        len(cells) < 2
+        or situation.families[0].against is not None
+        or max(spreads) <= _UNEQUAL_SPREAD * min(spreads)
+    ):
+        return
+    pooled = np.concatenate([x - x.mean() for x in cells])
+    positive = all((x > 0).all() for x in cells) and not situation.options.ratio
+    widest = cells[int(np.argmax(spreads))]
+    wide = positive and max(spreads) > widest.mean() / 2
+    if wide or abs(skewness(pooled)) > _SKEWED:
+        advice = " Try --ratio (ratio=True), which analyses logarithms." if positive else ""
+        yield (
+            "The values look skewed, and the groups' spreads differ. In samples this small a test "
+            f"on means then finds false differences more often than alpha allows.{advice}"
+        )
+
+
+def spread_grows_with_level(situation: Situation) -> Iterator[str]:
+    """Where positive values spread out as they rise, and their logarithms do not."""
+    if situation.options.ratio:
+        return
+    cells = [x for x in situation.cells.values() if len(x) > 2]
+    if len(cells) < 2 or not all(x.min() > 0 for x in cells):
+        return
+    means = np.array([x.sum() / len(x) for x in cells])
+    if means.max() < _RISE * means.min():
+        return
+    levels, spreads = np.log(means), np.log([x.std(ddof=1) for x in cells])
+    levels -= levels.mean()
+    slope = levels @ spreads / (levels @ levels)
+    if slope > _GROWTH and spreads[means.argmax()] - spreads[means.argmin()] > np.log(_RISE):
+        yield (
+            "All values are positive, and their spread grows with their level. Fold changes may "
+            "describe such data better than differences: try --ratio (ratio=True)."
+        )
+
+
+def pooled_ranks(situation: Situation) -> Iterator[str]:
+    """For Conover's test."""
+    if situation.options.adjust != "nemenyi" and situation.design.shape[1] > 2:
+        yield (
+            "Conover's test pools the spread of all conditions' ranks. Where some conditions "
+            "differ clearly, or spreads are unequal, it can be liberal for the other pairs."
+        )
+
+
+def liberal_reference(situation: Situation) -> Iterator[str]:
+    """For the Wald-type test with the F(df1, ∞) of Wilcox (2005)."""
+    several = any(len(family.contrasts) > 1 for family in situation.families)
+    if situation.options.reference == "paper" and several and situation.estimator != "quantile":
+        yield "The paper's reference distribution is liberal beyond a 2 x 2 design."

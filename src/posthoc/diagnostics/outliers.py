@@ -1,0 +1,73 @@
+"""Gross outliers, in samples that are too small to trim."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.special import stdtrit
+
+from posthoc.arrays import Floats
+from posthoc.diagnostics.analysis import Situation
+from posthoc.estimators.trimming import Mean
+
+# A value is gross this many standard deviations away from the rest of its group. The bar rises
+# where few values fix that deviation, so that about 1 normal data set in 100 has such a value.
+_GROSS, _CHANCE = 5.0, 0.01
+
+
+def _most_extreme(cells: dict[str, Floats]) -> tuple[str, int] | None:
+    """The value that stands out most against the pooled spread of all the others, if any does."""
+    count = sum(map(len, cells.values()))
+    scatter = {label: ((x - x.mean()) ** 2).sum() for label, x in cells.items()}
+    df, found, worst = count - len(cells) - 1, None, 1.0
+    for label, x in cells.items():
+        n, at = len(x), int(np.abs(x - x.mean()).argmax())
+        if n < 3:
+            continue
+        rest = np.delete(x, at)
+        own = rest.var(ddof=1)
+        pooled = (sum(scatter.values()) - scatter[label] + own * (n - 2)) / df
+        spread = np.sqrt(max(own, pooled) * n / (n - 1))
+        # Where spreads differ widely, the widest samples alone fix the pooled one.
+        parts = [(scatter[k], len(v) - 1) for k, v in cells.items() if k != label] + [
+            (own * (n - 2), n - 2)
+        ]
+        effective = sum(s for s, _ in parts) ** 2 / (sum(s * s / m for s, m in parts) or 1)
+        bar = max(_GROSS, -stdtrit(min(df, 1.5 * effective), _CHANCE / (2 * count)))
+        if spread and (excess := abs(x[at] - rest.mean()) / spread / bar) > worst:
+            found, worst = (label, at), excess
+    return found
+
+
+def _without_subjects(situation: Situation) -> dict[str, Floats]:
+    """The cells, less each subject's own level where subjects are measured repeatedly."""
+    cells, width = situation.cells, situation.design.shape[1]
+    if width < 3 or len(cells) < len(situation.design.labels):
+        return cells
+    groups = (np.array([*cells.values()][i : i + width]) for i in range(0, len(cells), width))
+    centred = (g - np.median(g, axis=1, keepdims=True) for g in groups)
+    return dict(zip(cells, (x for g in centred for x in g - np.median(g, 0)), strict=True))
+
+
+def gross_outliers(situation: Situation) -> Iterator[str]:
+    """Name the value that a mean cannot resist."""
+    if not isinstance(situation.options.estimator, Mean) or not situation.cells:
+        return
+    cells = situation.cells
+    found = _most_extreme(_without_subjects(situation))
+    positive = all((x > 0).all() for x in cells.values())
+    # Beside groups that are far higher and so wider, a wild value shows only in proportion.
+    if positive and not found and situation.design.shape[1] == 1 and not situation.options.ratio:
+        found = _most_extreme({label: np.log(x) for label, x in cells.items()})
+    if found:
+        label, value = found[0], cells[found[0]][found[1]]
+        if situation.model:
+            value = situation.design.groups[situation.design.labels.index(label)][0, 0, found[1]]
+        advice = "compare the result with and without it"
+        if situation.options.ratio:
+            value = np.exp(value)
+        elif positive:
+            advice += ", or try --ratio (ratio=True), which analyses logarithms"
+        yield (
+            f"The value {value:.6g} in {label!r} lies far from the others. It moves its mean and "
+            f"can hide real differences. Check it for an error; if it is right, {advice}."
+        )

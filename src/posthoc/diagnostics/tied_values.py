@@ -1,0 +1,47 @@
+"""Ratings, counts and other data with few distinct values."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from posthoc.diagnostics.analysis import Situation
+from posthoc.estimators.m_estimators import MOM
+from posthoc.estimators.trimming import Median
+
+# On heavily tied data the test can be liberal below these sizes.
+_TIED_GROUPS, _TIED_PAIRS = 30, 20
+
+_TINY, _PILED = 6, 0.15
+
+
+def tied_for_signflip(situation: Situation) -> Iterator[str]:
+    """Residuals imitate the steps of a scale poorly."""
+    if not situation.conduct.tied:
+        return
+    design, estimator = situation.design, situation.options.estimator
+    where = " in one or more outcomes" if len(design.outcomes) > 1 else ""
+    start = f"Most values are tied{where}, as on a rating scale."
+    if isinstance(estimator, Median | MOM):
+        yield (
+            f"{start} With the {estimator.title} the test can then be liberal or very strict at "
+            "any sample size: prefer method 'permutation' on means."
+        )
+    elif situation.smallest < (_TIED_PAIRS if design.shape[0] == 1 else _TIED_GROUPS):
+        yield (
+            f"{start} With as few as {situation.smallest} subjects the test can then be liberal, "
+            "above all where answers pile up at both ends: prefer method 'permutation' on means."
+        )
+
+
+def piled_at_both_ends(situation: Situation) -> Iterator[str]:
+    """A few answers at the two ends of a scale often agree by chance, and hide their spread."""
+    cells = [*situation.cells.values()]
+    if situation.design.shape[0] < 2 or not cells or situation.smallest > _TINY:
+        return
+    values = np.concatenate(cells)
+    piled = min((values == end).sum() for end in (values.min(), values.max()))
+    if np.ptp(values) and piled >= max(2, _PILED * len(values)):
+        yield (
+            "The values pile up at both ends of their scale. In groups this small the test can "
+            "then find false differences more often than alpha allows."
+        )

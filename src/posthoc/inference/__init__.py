@@ -1,1 +1,0 @@
-"""What the procedures share: options, answers, notes, statistics and their maxima."""

@@ -1,0 +1,1 @@
+"""The textbook procedures, on pooled means or on ranks."""

@@ -1,0 +1,32 @@
+"""Dunnett's test of each group against a control."""
+
+import numpy as np
+
+from posthoc.arrays import Floats
+from posthoc.distributions.studentized import normal_dunnett, studentized_point, studentized_tail
+from posthoc.methods.classical.pooled_variance import classical, on_maximum
+from posthoc.methods.references import Source
+from posthoc.stats.options import Options
+from posthoc.stats.pooled_means import Means
+from posthoc.stats.sides import turned
+
+
+def _dunnett(table: Means, options: Options) -> tuple[Floats, Floats]:
+    problem = table.problem
+    if table.fitted or problem.family.contrasts[0].effect:  # The correlations have no simple form.
+        return on_maximum(table, options)
+    others, control = problem.sizes[0][problem.sizes[0, :, 0] > 0].T
+    tail = normal_dunnett(tuple(others / (others + control)), not options.side)
+    df = np.array([table.df])
+    p = studentized_tail(tail, turned(table.t, options.side), df)
+    return p, studentized_point(tail, options.alpha, df)
+
+
+_DUNNETT = Source(
+    "Dunnett",
+    1955,
+    "Dunnett, C. W. (1955). A multiple comparison procedure for comparing several treatments with "
+    "a control. Journal of the American Statistical Association, 50, 1096–1121.",
+)
+
+DUNNETT = classical("dunnett", "Dunnett test against a control", _dunnett, (_DUNNETT,), "control")

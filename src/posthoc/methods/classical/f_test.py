@@ -1,0 +1,40 @@
+"""The F test of the analysis of variance. Each effect is adjusted for all the others."""
+
+import numpy as np
+from scipy import special
+
+from posthoc.design.problem import Problem
+from posthoc.diagnostics.assumptions import unequal_spreads
+from posthoc.methods.classical.pooled_variance import covered, pooled_details
+from posthoc.methods.method import Method
+from posthoc.methods.references import Source
+from posthoc.stats.flags import made
+from posthoc.stats.inference import OverallTest
+from posthoc.stats.options import Options
+from posthoc.stats.pooled_means import Means
+
+
+def f_test(problem: Problem, options: Options) -> OverallTest:
+    """Set the scatter of the means against the pooled variance."""
+    table = Means.of(problem, options, "pooled")
+    notes = np.bitwise_or.reduce(table.notes, axis=-1)
+    if not made(notes).any():
+        return OverallTest(notes * np.nan, notes * np.nan, notes)
+    f, rank = table.f_test(covered(table))
+    return OverallTest(f, special.fdtrc(rank, table.df, f), notes, rank, table.df)
+
+
+F_TEST = Method(
+    "f",
+    "F test of the analysis of variance",
+    f_test,
+    sources=(Source("Fisher", 1925),),
+    estimator="mean",
+    estimators="fixed",
+    intervals=(),
+    designs="between",
+    contrasts="successive",
+    adjusts=True,
+    details=pooled_details,
+    cautions=(unequal_spreads,),
+)

@@ -1,0 +1,84 @@
+"""Pairwise tests on the ranks of all groups together, Dunn's among them."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from posthoc.arrays import Floats
+from posthoc.design.design import Design
+from posthoc.design.problem import Problem
+from posthoc.methods.classical.rank_shifts import rank_method, rank_statistics, with_shifts
+from posthoc.methods.method import Method, Wording
+from posthoc.methods.references import Source
+from posthoc.multiplicity.adjustment import ADJUSTMENTS, adjust_rows
+from posthoc.stats.flags import Note
+from posthoc.stats.inference import Inference, OverallTest
+from posthoc.stats.options import Options
+
+
+def kruskal(problem: Problem, options: Options) -> Inference:
+    """Rank all groups together. Project onto the Kruskal-Wallis test, or adjust as Dunn does."""
+    sizes, pairs = problem.sizes[0], problem.family.group
+    means, variance = rank_statistics(problem, list(range(len(problem.columns))))
+    weights = (1 / sizes).sum(-1)
+    z = (means[:, pairs[:, 0]] - means[:, pairs[:, 1]]) / np.sqrt(variance[:, None] * weights)
+    counts = [group.shape[-1] for group in problem.columns]
+    total, df = sum(counts), max(1, np.count_nonzero(counts) - 1)
+    largest = (total - sizes.sum(-1) / 2) / np.sqrt(total * (total + 1) / 12 * weights)
+
+    def adjusted(z: Floats) -> Floats:
+        if options.adjust in ADJUSTMENTS:
+            return adjust_rows(2 * special.ndtr(-np.abs(z)), str(options.adjust))
+        return np.asarray(special.chdtrc(df, z * z))
+
+    return with_shifts(problem, options, z, largest, adjusted)
+
+
+def overall(problem: Problem, options: Options) -> OverallTest:
+    """The Kruskal-Wallis statistic, with its correction for ties."""
+    sizes = np.array([group.shape[-1] for group in problem.columns])
+    means, variance = rank_statistics(problem, list(range(len(sizes))))
+    h = np.nansum(sizes * (means - (sizes.sum() + 1) / 2) ** 2, axis=-1) / variance
+    df = int(np.count_nonzero(sizes)) - 1
+    notes = np.where(df < 1, Note.TOO_SMALL, Note.NO_SPREAD * ~np.isfinite(h))
+    return OverallTest(h, special.chdtrc(df, h), notes, df)
+
+
+def _settle(options: Options, design: Design, given: Mapping[str, Any]) -> Options:
+    """A few chosen pairs get Dunn's test, for which the projection would be far too strict."""
+    chosen = "control" in given or str(given.get("contrasts", "pairs")) != "pairs"
+    return replace(options, adjust="holm") if chosen and "adjust" not in given else options
+
+
+_DUNN = Source(
+    "Dunn",
+    1964,
+    "Dunn, O. J. (1964). Multiple comparisons using rank sums. Technometrics, 6, 241–252.",
+)
+_PROJECTION = Wording(
+    "by projection onto the Kruskal-Wallis test", (Source("Kruskal and Wallis", 1952),)
+)
+
+KRUSKAL = replace(
+    rank_method("kruskal", "pairwise test on joint ranks", kruskal, (_DUNN,)),
+    contrasts="two",
+    settle=_settle,
+    adjustments=("chi-square", *ADJUSTMENTS),
+    adjusted={"chi-square": _PROJECTION},
+)
+KRUSKAL_WALLIS = Method(
+    "kruskal",
+    "Kruskal-Wallis test",
+    overall,
+    _PROJECTION.sources,
+    estimator="median",
+    estimators="fixed",
+    intervals=(),
+    designs="independent",
+    contrasts="successive",
+    ordinal=True,
+    estimand=lambda options: "the groups' mean ranks",
+)

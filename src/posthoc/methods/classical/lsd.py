@@ -1,0 +1,27 @@
+"""Fisher's protected least significant difference."""
+
+import numpy as np
+from scipy import special
+
+from posthoc.arrays import Floats
+from posthoc.methods.classical.pooled_variance import classical, covered, scheffe_point
+from posthoc.methods.references import Source
+from posthoc.stats.options import Options
+from posthoc.stats.pooled_means import Means
+
+
+def _protected(table: Means, options: Options) -> tuple[Floats, Floats]:
+    """No t test counts unless the overall F test rejects."""
+    f, rank = table.f_test(covered(table))
+    p = np.broadcast_to(special.fdtrc(rank, table.df, f)[:, None], table.t.shape)
+    return p, scheffe_point(rank, table.df, options)
+
+
+LSD = classical(
+    "lsd",
+    "protected least significant difference",
+    _protected,
+    (Source("Fisher", 1935),),
+    contrasts="any",
+    familywise=False,
+)

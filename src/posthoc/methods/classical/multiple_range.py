@@ -1,0 +1,47 @@
+"""The multiple range tests of Newman and Keuls and of Duncan, as Johnsson (1986) gives them."""
+
+from functools import partial
+
+import numpy as np
+
+from posthoc.arrays import Floats
+from posthoc.distributions.studentized import range_tail
+from posthoc.methods.classical.pooled_variance import ROOT_TWO, OneWay, classical, range_point
+from posthoc.methods.references import Source
+from posthoc.stats.options import Options
+from posthoc.stats.pooled_means import Means
+
+
+def _multiple_range(duncan: bool, table: Means, options: Options) -> tuple[Floats, Floats]:
+    """A pair differs if every stretch of ordered means that holds it has a significant range."""
+    groups = OneWay.of(table, "duncan" if duncan else "newman-keuls")
+    k = len(groups.sizes)
+    ranks = groups.means.argsort(kind="stable").argsort()[:, groups.pairs]
+    first, last = ranks.min(-1), ranks.max(-1)
+    p = np.zeros(table.t.shape)
+    for span in range(2, k + 1):
+        at = (last - first + 1 == span) & ~np.isnan(table.t)
+        tail = range_tail(ROOT_TWO * np.abs(table.t[at]), span, np.array(table.df))
+        p[at] = -np.expm1(np.log1p(-tail) / (span - 1)) if duncan else tail  # Equations (7), (8).
+    stretches = np.zeros((len(p), k, k))
+    place = np.arange(len(p))[:, None], first, last
+    np.maximum.at(stretches, place, p)
+    stretches = np.maximum.accumulate(stretches, axis=1)
+    stretches = np.maximum.accumulate(stretches[..., ::-1], axis=2)[..., ::-1]
+    return stretches[place], range_point(k, table.df, options)
+
+
+NEWMAN_KEULS = classical(
+    "newman-keuls",
+    "Newman-Keuls multiple range test",
+    partial(_multiple_range, False),
+    (Source("Newman", 1939), Source("Keuls", 1952)),
+    familywise=False,
+)
+DUNCAN = classical(
+    "duncan",
+    "Duncan multiple range test",
+    partial(_multiple_range, True),
+    (Source("Duncan", 1955),),
+    familywise=False,
+)

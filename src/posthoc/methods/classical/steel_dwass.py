@@ -1,0 +1,38 @@
+"""The Steel-Dwass test on pairwise ranks."""
+
+import numpy as np
+
+from posthoc.design.problem import Problem
+from posthoc.distributions.studentized import range_tail
+from posthoc.methods.classical.rank_shifts import rank_method, rank_statistics, with_shifts
+from posthoc.methods.references import Source
+from posthoc.stats.inference import Inference
+from posthoc.stats.options import Options
+
+
+def steel_dwass(problem: Problem, options: Options) -> Inference:
+    """Rank each pair on its own, and refer the largest Wilcoxon statistic to the range."""
+    sizes, z = problem.sizes[0], np.empty(problem.shape)
+    for row, pair in enumerate(problem.family.group):
+        means, variance = rank_statistics(problem, list(pair))
+        z[:, row] = (means[:, 0] - means[:, 1]) / np.sqrt(variance * (1 / sizes[row]).sum())
+    k = max(2, sum(group.shape[-1] > 1 for group in problem.columns))
+    largest = np.sqrt(3 * sizes.prod(-1) / (sizes.sum(-1) + 1))
+    return with_shifts(
+        problem, options, z, largest, lambda z: range_tail(np.abs(z) * 2**0.5, k, np.array(np.inf))
+    )
+
+
+_STEEL = Source(
+    "Steel",
+    1960,
+    "Steel, R. G. D. (1960). A rank sum test for comparing all pairs of treatments. "
+    "Technometrics, 2, 197–207.",
+)
+
+STEEL_DWASS = rank_method(
+    "steel-dwass",
+    "Steel-Dwass test on pairwise ranks",
+    steel_dwass,
+    (_STEEL, Source("Dwass", 1960)),
+)

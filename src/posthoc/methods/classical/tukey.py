@@ -1,0 +1,75 @@
+"""Tukey's test, and Games and Howell's form of it for unequal spreads."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import special
+
+from posthoc.arrays import Floats
+from posthoc.design.problem import Problem
+from posthoc.diagnostics.assumptions import skewed_means
+from posthoc.distributions.studentized import range_tail
+from posthoc.methods.classical.pooled_variance import (
+    ROOT_TWO,
+    classical,
+    compared_levels,
+    on_maximum,
+    range_point,
+)
+from posthoc.methods.references import Source
+from posthoc.stats.flags import made
+from posthoc.stats.inference import Inference
+from posthoc.stats.options import Options
+from posthoc.stats.parametric_maximum import Joint, error_factors
+from posthoc.stats.pooled_means import Means
+from posthoc.stats.sides import limits_around
+from posthoc.stats.studentising import observe
+
+
+def _tukey(table: Means, options: Options) -> tuple[Floats, Floats]:
+    if table.problem.family.pairs is None:
+        return on_maximum(table, options)
+    k = compared_levels(table.problem)
+    p = range_tail(ROOT_TWO * np.abs(table.t), k, np.array(table.df))
+    return p, range_point(k, table.df, options)
+
+
+def games_howell(problem: Problem, options: Options) -> Inference:
+    """Refer each of Welch's statistics to the range, with its own degrees of freedom."""
+    seen = observe(problem, options.estimator)
+    t, tested = np.where(made(seen.notes), seen.t, np.nan), made(seen.notes)
+    p_adj = p = 2 * special.stdtr(seen.df, -np.abs(t))
+    critical = -special.stdtrit(seen.df, options.alpha / 2)
+    if problem.family.pairs is None:  # No range fits such a family, so take its own maximum.
+        factors = error_factors(problem, options.estimator, seen)
+        joint = Joint.of(factors, p, t, tested, replace(options, adjust="single-step"))
+        p_adj, critical = (
+            joint.adjusted(joint.ranked(p)),
+            -special.stdtrit(seen.df, joint.levels(options) / 2),
+        )
+    elif (k := compared_levels(problem)) > 2:
+        p_adj = range_tail(ROOT_TWO * np.abs(t), k, seen.df)
+        critical = (
+            range_point(k, seen.df, options) if options.interval == "simultaneous" else critical
+        )
+    low, high = limits_around(seen.estimate, critical * seen.se)
+    return Inference(seen.estimate, p, p_adj, low, high, seen.notes, seen.se, t, seen.df)
+
+
+_KRAMER = Source(
+    "Kramer",
+    1956,
+    "Kramer, C. Y. (1956). Extension of multiple range tests to group means with unequal numbers "
+    "of replications. Biometrics, 12, 307–310.",
+)
+
+TUKEY = classical("tukey", "Tukey-Kramer range test", _tukey, (Source("Tukey", 1953), _KRAMER))
+GAMES_HOWELL = replace(
+    TUKEY,
+    name="games-howell",
+    title="Games-Howell test",
+    run=games_howell,
+    sources=(Source("Games and Howell", 1976),),
+    adjusts=False,
+    cautions=(skewed_means,),
+)

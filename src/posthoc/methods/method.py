@@ -1,0 +1,95 @@
+"""How a procedure describes itself: what it accepts, and its words, sources and cautions."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Generic, TypeVar
+
+from posthoc.design.design import Design
+from posthoc.design.problem import Problem
+from posthoc.diagnostics.analysis import Situation
+from posthoc.methods.references import HOTHORN, Source
+from posthoc.stats.flags import Note
+from posthoc.stats.options import INTERVALS, Options
+from posthoc.stats.studentising import studentiser
+
+Answer = TypeVar("Answer")
+
+
+@dataclass(frozen=True)
+class Wording:
+    """How an adjustment is named after "adjusted", and whose it is."""
+
+    phrase: str
+    sources: tuple[Source, ...] = ()
+
+
+@dataclass(frozen=True)
+class Method(Generic[Answer]):
+    """A procedure and what it accepts. In each tuple of choices the default comes first."""
+
+    name: str
+    title: str
+    run: Callable[[Problem, Options], Answer]
+    sources: tuple[Source, ...]
+    # The keywords that it takes, beyond those that the fields below allow.
+    takes: tuple[str, ...] = ()
+    estimator: str = "trimmed"
+    # "any", "studentised" (those with a standard error) or "fixed" (only the default).
+    estimators: str = "any"
+    scores: tuple[str, ...] = ("differences", "marginal")
+    adjustments: tuple[str, ...] = ()
+    intervals: tuple[str, ...] = INTERVALS
+    # "any", "repeated", "between", "one-way", or both of two: "independent" and "paired".
+    designs: str = "any"
+    # "any", "pairs" (all of them), "control", "two" (any pairs of groups) or "successive".
+    contrasts: str = "any"
+    adjusts: bool = False  # Whether it takes blocks and covariates.
+    ordinal: bool = False  # Whether it needs no more than the order of the values.
+    logic: bool = False
+    familywise: bool = True
+    # How it holds one rate over many outcomes, if it can: by the "maximum" of its resamples, or
+    # by "holm" over its raw p-values.
+    joint: str = ""
+    large_effects: bool = False  # Whether its effect sizes need no bootstrap in large samples.
+    # Sources that it has only in some situations.
+    more_sources: Callable[[Situation], tuple[Source, ...]] | None = None
+    # Whether it compares the groups' values themselves, so that a simulation must not move them.
+    sees_ties: bool = False
+    # Whether it is no procedure, but stands for one that the data will decide.
+    automatic: bool = False
+    # A last word on the options, given the keywords as the user wrote them.
+    settle: Callable[[Options, Design, Mapping[str, Any]], Options] | None = None
+
+    # Phrases that follow the title, and what the estimate is if not a difference of locations.
+    details: Callable[[Situation], Iterable[str]] | None = None
+    estimand: Callable[[Options], str] | None = None
+    # What an estimate is: a "difference", or a "probability" less one half.
+    scale: str = "difference"
+    # What the groups' locations are, if its run gives others than the estimator's.
+    locations: str = ""
+    # Its own effect size, which its run gives: the name, the symbol and the source.
+    effect: tuple[str, str, Source] | None = None
+    # Its own adjustments by name; "" stands for the one that it always makes.
+    adjusted: Mapping[str, Wording] = field(default_factory=dict)
+    # Where the intervals come from, if not from the test itself.
+    intervals_from: str = ""
+    # The statistic's symbol, if a sentence should quote it.
+    symbol: str = "t"
+    # Its own sentences for notes on rows. An empty one means that the note does not concern it.
+    notes: Mapping[Note, str] = field(default_factory=dict)
+    cautions: tuple[Callable[[Situation], Iterable[str]], ...] = ()
+    # Figures that its report adds to the usual ones.
+    figures: tuple[str, ...] = ()
+
+
+ON_LARGEST = {
+    "step-down": Wording("by stepping down on the largest statistic", (HOTHORN,)),
+    "single-step": Wording("in a single step on the largest statistic", (HOTHORN,)),
+}
+
+
+def borrowed_error(situation: Situation) -> Iterator[str]:
+    """For a method's description, if `studentiser` lends the estimator a standard error."""
+    if not situation.options.estimator.has_error:
+        lender = studentiser(situation.options.estimator)
+        yield f"scaled by the standard error of the {lender.title}"

@@ -1,0 +1,1 @@
+"""The studentised permutation test, and its null."""

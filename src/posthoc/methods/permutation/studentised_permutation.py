@@ -1,0 +1,219 @@
+"""The studentised permutation test: Janssen (1997), and Chung and Romano (2013).
+
+It is exact when the groups compared have one distribution, and valid in large samples otherwise.
+Each contrast permutes only its own groups, so that a real difference elsewhere cannot affect it.
+
+Discrete p-values make a plain adjustment strict. So a step takes, for each contrast that remains,
+the real chance of a p-value as small as the one under test, which is less than that p-value. The
+mean of those chances is then referred to the largest of correlated statistics, as in max-t.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from posthoc import limits
+from posthoc.arrays import Floats
+from posthoc.design.problem import Problem
+from posthoc.diagnostics.analysis import Situation
+from posthoc.diagnostics.assumptions import skewed_against
+from posthoc.diagnostics.outliers import gross_outliers
+from posthoc.methods.first_step import on_largest
+from posthoc.methods.method import Method, Wording, borrowed_error
+from posthoc.methods.permutation.rearrangements import Arrangement, Rearranged, rearranged
+from posthoc.methods.references import HOTHORN, WESTFALL_YOUNG, Source
+from posthoc.methods.signflip.residual_null import central_only
+from posthoc.resampling.threads import run_all
+from posthoc.stats.flags import Note, made
+from posthoc.stats.inference import Conduct, Inference
+from posthoc.stats.options import STEPPED, Options
+from posthoc.stats.parametric_maximum import Joint, distrust, error_factors, within_reach
+from posthoc.stats.resampled_maximum import thresholds
+from posthoc.stats.sides import limits_around, turned
+from posthoc.stats.studentising import cell_locations, observe
+
+_STEPS = {
+    "dealt": "permuting the values of the groups compared",
+    "flipped": "flipping the signs of the subjects' differences",
+    "residuals": "flipping the signs of residuals",
+}
+
+
+@dataclass(frozen=True)
+class _Tail:
+    """The values that a statistic can take, from the largest down, and the p-value of each."""
+
+    values: Floats
+    p: Floats
+    chances: Floats  # Of each value or a larger one. They exceed `p` only if that is a mid-p value.
+
+    @classmethod
+    def of(cls, null: Rearranged, options: Options) -> "_Tail":
+        """A statistic that could not be computed counts as extreme."""
+        rising = np.fmax(-turned(null.t, options.side), -np.inf)
+        if null.chances is None:  # The data count as one resample, beyond all the others.
+            rising = np.concatenate([[-np.inf], np.sort(rising)])
+            tail = np.arange(1, len(rising) + 1) / len(rising)
+        else:
+            order = rising.argsort()
+            rising, tail = rising[order], null.chances[order].cumsum()
+        last = np.append(rising[1:] - rising[:-1] > 1e-9, True)
+        tail = chances = tail[last]
+        if options.mid_p:  # Rearrangements as extreme as the data, and no more, count one half.
+            tail = (tail + np.append(0 if null.chances is not None else tail[0], tail[:-1])) / 2
+        return cls(-rising[last], tail.clip(1e-300, 1), chances.clip(1e-300, 1))
+
+    def p_value(self, threshold: float) -> float:
+        return float(self.p[max(int(np.count_nonzero(self.values >= threshold)) - 1, 0)])
+
+    def chance(self, p: Floats) -> Floats:
+        """The chance, under the null, of a p-value of at most p."""
+        at = self.p.searchsorted(p * (1 + 1e-9), "right")
+        return np.where(at > 0, self.chances[at - 1], 0)
+
+    def critical(self, level: float) -> float:
+        """The value to exceed at this level, or NaN if that is not finite."""
+        value = self.values[
+            min(int(self.p.searchsorted(level * (1 + 1e-9), "right")), len(self.p) - 1)
+        ]
+        return float(value) if np.isfinite(value) else np.nan
+
+
+def smallest_p(sizes: Sequence[int], flipped: bool, tails: int) -> float:
+    """The smallest p-value that samples of these sizes can give."""
+    if flipped:
+        return tails * 0.5 ** sum(sizes)
+    log_ways = math.lgamma(sum(sizes) + 1) - sum(math.lgamma(n + 1) for n in sizes)
+    return (tails if len(set(sizes)) == 1 else 1) * math.exp(-log_ways)
+
+
+def _mean_chances(tails: dict[tuple[int, int], _Tail], p: Floats, joint: Joint) -> Floats:
+    """At each step, the mean chance that a remaining contrast has a p-value as small."""
+    ranked, places, total = joint.ranked(p), joint.order.argsort(), np.zeros(p.shape)
+    for (outcome, row), tail in tails.items():
+        place = places[outcome, row]
+        start = 0 if joint.single_step else place
+        chances = tail.chance(ranked[outcome, start:])
+        chances[place - start] = p[outcome, row]  # Only the row under test gets half of its ties.
+        total[outcome, start:] += chances
+    return np.where(np.isnan(ranked), np.nan, total / joint.remaining)
+
+
+def permutation(problem: Problem, options: Options) -> Inference:
+    """Refer each t statistic to its own permutation distribution, and adjust jointly."""
+    estimator, total, alpha = options.estimator, options.n_resamples, options.alpha
+    limits.check(
+        problem.shape[1] * total,
+        limits.KEPT_REPLICATES,
+        "stored permutations (contrasts times resamples)",
+        "Use fewer of either, or method 'max-t'.",
+    )
+    seen = observe(problem, estimator)
+    factor = seen.terms[0, ..., 0]  # The rearrangements' errors lack the factor for one sample.
+    t = seen.t * factor
+    # Groups that are constant and apart have no standard error, yet their permutations do differ.
+    notes = np.where(
+        (seen.notes == Note.NO_SPREAD) & (seen.estimate != 0), Note.ZERO_ERROR, seen.notes
+    )
+    tested = made(notes)
+    threshold = thresholds(t, 1e-9 + problem.resolution / seen.se, notes, options.side)
+    p, floor = np.full((2, *problem.shape), np.nan)
+    drawn, steps = np.zeros(problem.shape, bool), set()
+    tails: dict[tuple[int, int], _Tail] = {}
+
+    def test(row: int) -> None:
+        arrangement = Arrangement.of(problem, row, estimator)
+        steps.add(_STEPS[arrangement.how])
+        for outcome, null in rearranged(
+            arrangement, np.flatnonzero(tested[:, row]).tolist(), options
+        ):
+            at = outcome, row
+            tails[at], drawn[at] = _Tail.of(null, options), null.chances is None
+            p[at] = tails[at].p_value(threshold[at])
+            sizes = problem.sizes[at][problem.family.weight[row] != 0].tolist()
+            floor[at] = smallest_p(sizes, arrangement.how != "dealt", options.tails)
+
+    run_all(test, range(problem.shape[1]), "Permuting")
+    factors, doubt = error_factors(problem, estimator, seen), distrust(problem, estimator)
+    joint = Joint.of(factors, p, t, tested, options, distrust=doubt, rough=problem.batch.simulated)
+    p_adj = np.maximum(joint.adjusted(_mean_chances(dict(sorted(tails.items())), p, joint)), p)
+
+    levels, first_step = joint.levels(options), alpha / tested.sum(-1, keepdims=True).clip(1)
+    critical = -special.stdtrit(seen.df, levels / options.tails)
+    for at, tail in tails.items():  # A coarse distribution cannot make an interval narrower than t.
+        critical[at] = np.fmax(critical[at], tail.critical(levels[at]) / factor[at])
+    margin = np.where(seen.se > 0, critical * seen.se, np.nan)
+    ends = np.array(limits_around(seen.estimate, margin))
+    low, high = within_reach(problem, *np.where(np.abs(ends) <= 8 * problem.resolution, 0, ends))
+
+    floor = floor / 2 if options.mid_p else floor
+    notes |= Note.FEW_SUBJECTS * ((floor > first_step) & (p_adj > alpha))
+    notes |= Note.FEW_RESAMPLES * (drawn & (1 / (total + 1) > first_step) & (p_adj > alpha))
+    error = p_adj * np.sqrt((1 - p) / (p * total))
+    notes |= Note.BORDERLINE * (drawn & (np.abs(p_adj - alpha) < 2 * error))
+    listed = "all permutations"
+    if problem.one_sample and np.ptp(problem.sizes) == 0:
+        listed = (
+            f"all {2 ** int(problem.sizes.flat[0]):,} sign flips"
+            if problem.sizes.flat[0] < 30
+            else "all sign flips"
+        )
+    return Inference(
+        *(seen.estimate, p, p_adj, low, high, notes),
+        *(seen.se if estimator.has_error else None, seen.t, seen.df),
+        conduct=Conduct(frozenset(steps), "" if drawn.any() else listed),
+        locations=cell_locations(problem, seen),
+    )
+
+
+def _details(situation: Situation) -> Iterator[str]:
+    yield from borrowed_error(situation)
+    if situation.options.mid_p:
+        yield "with the mid-p values of Lancaster (1961)"
+
+
+_JANSSEN = Source(
+    "Janssen",
+    1997,
+    "Janssen, A. (1997). Studentized permutation tests for non-i.i.d. hypotheses and the "
+    "generalized Behrens-Fisher problem. Statistics & Probability Letters, 36, 9–21.",
+)
+_CHUNG = Source(
+    "Chung and Romano",
+    2013,
+    "Chung, E., & Romano, J. P. (2013). Exact and asymptotically robust permutation tests. Annals "
+    "of Statistics, 41, 484–507.",
+)
+_ATTAINABLE = "the largest statistic, allowing for the p-values that each contrast can attain"
+
+PERMUTATION = Method(
+    "permutation",
+    "studentised permutation test",
+    permutation,
+    sources=(_JANSSEN, _CHUNG),
+    takes=("alternative", "n_resamples", "rng", "mid_p"),
+    estimator="mean",
+    scores=("differences",),
+    adjustments=STEPPED,
+    joint="holm",
+    sees_ties=True,
+    details=_details,
+    settle=central_only,
+    cautions=(gross_outliers, skewed_against),
+    adjusted={
+        "step-down": Wording(f"by stepping down on {_ATTAINABLE}", (WESTFALL_YOUNG, HOTHORN)),
+        "single-step": Wording(f"in a single step on {_ATTAINABLE}", (WESTFALL_YOUNG, HOTHORN)),
+    },
+    notes={
+        Note.ZERO_ERROR: "The values compared have no spread, so there is no interval.",
+        Note.COVERS_ZERO: (
+            "The test rejects although the simultaneous interval covers {null}: the interval must "
+            "hold for the whole family in one step, and for groups of different shapes, which "
+            "makes it stricter than the test."
+        ),
+    },
+)
+LARGEST_PERMUTED = on_largest(PERMUTATION)

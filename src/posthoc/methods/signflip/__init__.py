@@ -1,0 +1,1 @@
+"""The step-down test on sign flips and residuals, and its null."""

@@ -1,0 +1,218 @@
+"""Robust, studentised statistics, stepped down on their resampled maximum.
+
+The null distribution comes from sign flips, mixed with bootstrap draws where flips alone lose
+the level. docs/methods.md gives the reasons, and docs/error-rates.md the evidence.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import special
+
+from posthoc.arrays import Bools
+from posthoc.design.problem import Problem
+from posthoc.diagnostics.assumptions import skewed_against
+from posthoc.diagnostics.sample_size import small_for_signflip, strict_when_tiny
+from posthoc.diagnostics.tied_values import tied_for_signflip
+from posthoc.errors import InputError
+from posthoc.estimators.estimator import Estimator
+from posthoc.estimators.resampler import evaluate
+from posthoc.estimators.trimming import TrimmedMean
+from posthoc.methods.first_step import on_largest
+from posthoc.methods.method import Method, borrowed_error
+from posthoc.methods.references import WESTFALL_YOUNG, YUEN
+from posthoc.methods.signflip.residual_null import POOLED, central_only, mirrored, residual_null
+from posthoc.multiplicity.adjustment import adjust_rows
+from posthoc.multiplicity.step_down import Null, tally
+from posthoc.resampling.combining import normal_from_t
+from posthoc.resampling.draws import Flips, stream_key
+from posthoc.stats.flags import Note, made
+from posthoc.stats.inference import Conduct, Inference
+from posthoc.stats.options import STEPPED, Options
+from posthoc.stats.resampled_maximum import Maxima, thresholds
+from posthoc.stats.sides import limits_around, turned
+from posthoc.stats.step_down_test import decide, must_keep, undecided
+from posthoc.stats.studentising import Observed, Replicates, cell_locations, observe, studentiser
+from posthoc.stats.ties import has_ties, heavily_tied, steadier
+
+# Repeated measures. Up to this many subjects the test uses flips alone. Beyond, the bootstrap
+# takes n / 110 of the resamples, up to 3/8: it sees skewness, but is too strict for small n.
+_PURE_FLIPS = 13
+_SUBJECTS_PER_SHARE, _LARGEST_SHARE = 110, 0.375
+# A null is coarse if this many resamples hold fewer different values than that. Untied groups of
+# the last size always give more.
+_SAMPLED, _FEWEST_VALUES, _NEVER_COARSE = 256, 50, 4
+
+
+def _all_flips(n: int, total: int) -> bool:
+    return n < 63 and bool(2**n <= total)
+
+
+def _tied_outcomes(problem: Problem) -> Bools:
+    """Which outcomes are treated as tied. No flip of a subject's signs changes the answer."""
+    return heavily_tied([np.abs(x) if problem.one_sample else x for x in problem.columns])
+
+
+def _one_group(problem: Problem, options: Options, seen: Observed) -> Inference:
+    """Flip the sign of each subject's whole vector of scores."""
+    (scores,), estimator, side = problem.columns, options.estimator, options.side
+    n, total, keep = scores.shape[-1], options.n_resamples, must_keep(options)
+    exact, steady = _all_flips(n, total), steadier(studentiser(estimator), n)
+
+    # Flipping a few scores of a large effect can shrink the Winsorized spread by chance, which
+    # would cap the power. So no standard error may fall below that of the absolute scores. That
+    # bound is the same in every flip, so the test stays exact.
+    absolute = evaluate(studentiser(estimator), np.abs(scores), 2)[1:]
+    if seen.tied.any():
+        absolute[:, seen.tied] = evaluate(steady, np.abs(scores[seen.tied]), 2)[1:]
+    least = (problem.by_piece(absolute) * seen.terms[0])[..., 0]
+    error = np.fmax(seen.se, np.where(least > problem.resolution, least, 0))
+    t = seen.estimate / error
+    # Equal scores other than zero have no standard error, yet their flips are informative.
+    constant = (seen.notes == Note.NO_SPREAD) & (seen.estimate != 0)
+    notes = np.where(constant, Note.ZERO_ERROR, seen.notes)
+    threshold = thresholds(t, problem.resolution / error, notes, side)
+
+    drawn = int(total * min(n / _SUBJECTS_PER_SHARE, _LARGEST_SHARE))
+    mixed = drawn > 0 and n > _PURE_FLIPS and not exact
+    from_bootstrap = drawn if mixed else 0
+    flips = Flips(stream_key(options.seed, 0, "flips"), n)
+    raw = Replicates(problem, estimator, [mirrored(scores)], [Flips(None, n) if exact else flips])
+    flipped = raw.studentised(seen, 2**n if exact else total - from_bootstrap, least_error=least)
+    test = interval = tally(flipped, threshold, side, keep)
+
+    # Flips of shifted scores say little about the estimate's error, so intervals flip residuals.
+    if options.interval != "none":
+        residuals = mirrored(scores - seen.locations[0][..., None])
+        centred = Replicates(problem, estimator, [residuals], [flips])
+        null = centred.studentised(seen, total - drawn, without_spread=0.0)
+        interval = tally(null, threshold, side, keep)
+    if drawn and (mixed or options.interval != "none"):
+        bootstrap = Replicates.bootstrap(problem, estimator, options.seed)
+        null = bootstrap.studentised(seen, drawn, centre=seen.estimate, without_spread=0.0)
+        extra = tally(null, threshold, side, keep)
+        test, interval = test + extra if mixed else test, interval + extra
+
+    # Flipping the values that trimming ignores changes nothing, which limits the smallest p-value.
+    sizes = problem.sizes[..., 0]
+    ignored = np.zeros_like(sizes)
+    if isinstance(estimator, TrimmedMean):
+        ignored = np.where(seen.tied[:, None], steady.ignored(sizes), estimator.ignored(sizes))
+    floor = options.tails * 0.5 ** (sizes - ignored) * (1 - from_bootstrap / total)
+    notes |= Note.FEW_SUBJECTS * (floor > options.alpha)
+    unit = np.where(notes & Note.FEW_SUBJECTS, np.inf, seen.se)
+    maxima = Maxima(threshold, test.maxima, interval.maxima, unit, exact=exact)
+    partial = undecided(seen.estimate, notes, seen.se if estimator.has_error else None, t)
+    result = decide(problem, options, partial, maxima, test, interval)
+    step = "mixing sign flips with bootstrap draws" if mixed else "flipping each subject's signs"
+    conduct = Conduct(frozenset([step]), f"all {2**n:,} sign flips" if exact else "", exact)
+    p_raw = np.where(floor > options.alpha, np.maximum(result.p_raw, floor), result.p_raw)
+    return replace(result, p_raw=p_raw, conduct=conduct)
+
+
+def _unless_coarse(result: Inference, null: Null, seen: Observed, options: Options) -> Inference:
+    """Where a contrast's resamples take only a handful of values, go no further than the t test.
+
+    Two values a group, or a few yes/no answers, leave residuals that cannot imitate the data's own
+    statistic. That all resamples miss it is then no evidence.
+    """
+    sample = np.sort(np.abs(null.statistics(range(_SAMPLED))[..., :_SAMPLED]))
+    coarse = (np.diff(sample) > 1e-7).sum(-1) < _FEWEST_VALUES
+    p = options.tails * special.stdtr(seen.df, -turned(seen.t, options.side))
+    p = np.where(made(seen.notes), p, np.nan)
+    p_adj = adjust_rows(p, "holm" if options.adjust == "step-down" else "bonferroni")
+    raised = coarse & (p_adj > result.p_adj)
+    tests = 1 if options.interval == "pointwise" else made(seen.notes).sum(-1, keepdims=True)
+    margin = -special.stdtrit(seen.df, options.alpha / options.tails / tests) * seen.se
+    low, high = limits_around(seen.estimate, np.where(coarse, margin, 0))
+    return replace(
+        result,
+        p_raw=np.where(coarse, np.fmax(result.p_raw, p), result.p_raw),
+        p_adj=np.where(raised, p_adj, result.p_adj),
+        low=np.minimum(result.low, low),
+        high=np.maximum(result.high, high),
+        notes=np.where(raised, result.notes & ~Note.BORDERLINE | Note.COARSE, result.notes),
+    )
+
+
+def _several_groups(problem: Problem, options: Options, seen: Observed) -> Inference:
+    """Put each statistic on the normal scale through its Welch degrees of freedom."""
+    z = normal_from_t(seen.t, seen.df)
+    threshold = thresholds(z, problem.resolution / seen.se, seen.notes, options.side)
+    null = residual_null(problem, options, seen)
+    counts = tally(null, threshold, options.side, must_keep(options))
+    maxima = Maxima(threshold, counts.maxima, counts.maxima, seen.se, seen.df)
+    se = seen.se if options.estimator.has_error else None
+    partial = undecided(seen.estimate, seen.notes, se, seen.t, seen.df)
+    sizes, steps = [x.shape[-1] for x in problem.columns], set()
+    if seen.tied.any() or min(sizes) <= POOLED:
+        steps.add("resampling residuals")
+    if max(sizes) > POOLED and not seen.tied.all():
+        steps.add("flipping the signs of residuals")
+    result = decide(problem, options, partial, maxima, counts, counts)
+    if (
+        min(sizes) < _NEVER_COARSE
+        or (min(sizes) <= POOLED and has_ties(problem.columns))
+        or seen.tied.any()
+    ):
+        result = _unless_coarse(result, null, seen, options)
+    return replace(
+        result, conduct=Conduct(frozenset(steps)), locations=cell_locations(problem, seen)
+    )
+
+
+def _check_equivariance(problem: Problem, estimator: Estimator) -> None:
+    """Residuals make the null true only for an estimator that moves with its sample."""
+    sample = max(problem.columns, key=np.size)[:1, :1]
+    step = np.fmax.reduce(np.abs(sample), axis=None, initial=0) + 1e-300
+    if sample.size >= estimator.minimum:
+        moved = evaluate(estimator, sample + step) - evaluate(estimator, sample)
+        if (np.abs(moved - step) > 1e-4 * step).any():
+            raise InputError(
+                f"Adding a constant to the data does not add it to the {estimator.title}, so it is "
+                "not a location that 'signflip' can test. Use method 'percentile'."
+            )
+
+
+def signflip(problem: Problem, options: Options) -> Inference:
+    """Test each contrast against the resampled maximum of those no more extreme than itself."""
+    if options.estimator.kernel is None:
+        _check_equivariance(problem, options.estimator)
+    seen = observe(problem, options.estimator, tied=_tied_outcomes(problem))
+    if problem.one_sample and problem.columns[0].shape[-1] >= options.estimator.minimum:
+        result = _one_group(problem, options, seen)
+    else:
+        result = _several_groups(problem, options, seen)
+    if not seen.tied.any():
+        return result
+    steps, yardstick = result.conduct.steps, studentiser(options.estimator)
+    if steadier(yardstick, max(x.shape[-1] for x in problem.columns)) is not yardstick:
+        steps |= {"trimming half as much in the standard errors of heavily tied data"}
+    # The steadier error is only the statistic's unit: the estimate keeps its own.
+    se = None if result.se is None else observe(problem, options.estimator).se
+    return replace(result, se=se, conduct=replace(result.conduct, steps=steps, tied=True))
+
+
+SIGNFLIP = Method(
+    "signflip",
+    "test on the largest studentised statistic",
+    signflip,
+    sources=(YUEN, WESTFALL_YOUNG),
+    takes=("alternative", "n_resamples", "rng", "logic"),
+    scores=("differences",),
+    adjustments=STEPPED,
+    joint="maximum",
+    settle=central_only,
+    details=borrowed_error,
+    notes={
+        Note.FEW_SUBJECTS: (
+            "With so few subjects no sign-flip test can reach {alpha:g}, however large the "
+            "difference. Method 'max-t' can, by assuming normal data."
+        )
+    },
+    cautions=(small_for_signflip, strict_when_tiny, tied_for_signflip, skewed_against),
+)
+
+LARGEST_STATISTIC = on_largest(
+    SIGNFLIP, "largest studentised contrast against its resampled distribution"
+)

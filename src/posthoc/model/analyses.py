@@ -1,0 +1,117 @@
+"""The four kinds of finished analysis."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from posthoc.arrays import Floats, Ints
+from posthoc.design.design import Factor
+from posthoc.estimators.estimator import Estimator
+from posthoc.model.procedure import Background, Procedure, Question
+from posthoc.model.tidy import Columns
+from posthoc.stats.skew_t_fit import Fit
+
+
+@dataclass(frozen=True)
+class Row:
+    """A contrast's labels. The fields are those of `Contrast`."""
+
+    family: str
+    label: str
+    sides: tuple[str | None, str | None]
+    cells: tuple[int, int] | None = None
+    factor: str = ""
+    where: tuple[tuple[str, str], ...] = ()
+
+
+@dataclass(frozen=True)
+class Covariate:
+    """A covariate's values in each group, and each outcome's common slope on it."""
+
+    name: str
+    values: tuple[Floats, ...]
+    mean: Floats  # For each outcome, over the rows that it has.
+    slope: Floats
+
+
+@dataclass(frozen=True)
+class Part:
+    """One family structure over all outcomes: the whole analysis, one stratum or one quantile."""
+
+    factors: tuple[Factor, ...]
+    design: str  # In a few words.
+    outcomes: tuple[str, ...]
+    labels: tuple[str, ...]
+    rows: tuple[Row, ...]
+    procedures: tuple[Procedure, ...]
+    chosen: Ints  # Each outcome's procedure.
+    # For each group: (outcomes, cells, subjects). None if a stored result does not hold them.
+    values: tuple[Floats, ...] | None
+    covariates: tuple[Covariate, ...] = ()
+    fits: tuple[Fit | None, ...] = ()
+    # The ordered categories that the values 1, 2, ... stand for, if they do.
+    scale_labels: tuple[str, ...] = ()
+    by: str = ""  # The column whose level the stratum is.
+    stratum: str = ""
+    quantile: float | None = None
+    # A user's own estimator cannot be stored, nor found again by its name.
+    own_estimator: Estimator | None = None
+
+    @property
+    def heading(self) -> str:
+        """Its stratum, such as "tissue = liver"."""
+        return f"{self.by} = {self.stratum}" if self.by else ""
+
+    @property
+    def name(self) -> str:
+        """What sets it apart from the other parts."""
+        quantile = "" if self.quantile is None else f"quantile {self.quantile:g}"
+        return ", ".join(filter(None, [self.heading, quantile]))
+
+
+@dataclass(frozen=True)
+class SensitivityAccount:
+    """The same contrasts under several analyses, the default first."""
+
+    background: Background
+    alpha: float
+    analyses: dict[str, tuple[Procedure, ...]]
+    table: Columns
+
+
+@dataclass(frozen=True)
+class ComparisonAccount:
+    """The tables hold the parts in turn, and within a part each outcome in turn."""
+
+    background: Background
+    question: Question
+    parts: tuple[Part, ...]
+    comparisons: Columns
+    # Beside each comparison: "direction", the sign that the test points to, and "powerless".
+    verdicts: Columns
+    groups: Columns
+    # Beside each group: "bar", "low" and "high" to draw, its "place" in the order of the letters,
+    # and the reason for "no_letters".
+    marks: Columns
+    stages: Columns | None = None
+    check: SensitivityAccount | None = None
+
+
+@dataclass(frozen=True)
+class OmnibusAccount:
+    """One test for each outcome and family. Each procedure comes with whom it was for."""
+
+    background: Background
+    procedures: tuple[tuple[str, Procedure], ...]
+    table: Columns
+
+
+@dataclass(frozen=True)
+class RatesAccount:
+    """How methods behaved in simulated data."""
+
+    background: Background
+    rows: tuple[dict[str, Any], ...]
+    remarks: tuple[tuple[str, str], ...] = ()
+
+
+Account = ComparisonAccount | OmnibusAccount | SensitivityAccount | RatesAccount

@@ -1,0 +1,195 @@
+"""From a method and its options to the phrases and settings that an account keeps."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from posthoc.diagnostics.analysis import Situation
+from posthoc.methods import references
+from posthoc.methods.method import Method, Wording
+from posthoc.model.procedure import Effect, Procedure
+from posthoc.stats.effect_sizes import Limits, effect_name, effect_sources
+from posthoc.version import __version__
+
+_ADJUSTMENTS = {
+    "": Wording("by the procedure itself"),
+    "step-down": Wording("by stepping down on the resampled maximum", (references.WESTFALL_YOUNG,)),
+    "single-step": Wording(
+        "in a single step on the resampled maximum", (references.WESTFALL_YOUNG,)
+    ),
+    "rom": Wording("by Rom's method", (references.ROM,)),
+    "hochberg": Wording("by Hochberg's method", (references.HOCHBERG,)),
+    "holm": Wording("by Holm's method", (references.HOLM,)),
+    "bonferroni": Wording("by Bonferroni's method", (references.Source("Dunn", 1961),)),
+    "fdr": Wording("by Benjamini and Hochberg's method", (references.BENJAMINI,)),
+    "none": Wording(""),
+}
+
+
+@dataclass(frozen=True)
+class Scope:
+    """What a call asks for beyond the method's own options."""
+
+    error_rate: str = "outcome"
+    effects: bool = False
+    across_families: bool = False
+    several_outcomes: bool = False
+    # The rule that adjusts the raw p-values of several outcomes, strata or quantiles together,
+    # and what it runs over.
+    pooling: str = ""
+    pooled: tuple[str, ...] = ()
+    spacing: str = ""  # For a trend, a sentence on where the levels lie.
+
+    @property
+    def over_strata(self) -> bool:
+        """Whether the strata share one error rate."""
+        return bool(set(self.pooled) - {"outcomes", "quantiles"})
+
+    @property
+    def joint_maximum(self) -> bool:
+        """Whether all outcomes are referred to one resampled maximum."""
+        return bool(self.pooled) and not self.pooling
+
+
+def estimand(method: Method[Any], situation: Situation) -> str:
+    """What the estimate of a contrast is."""
+    options, design = situation.options, situation.design
+    first = situation.families[0] if situation.families else None
+    if method.estimand:
+        own = method.estimand(options)
+        return f"{own}, on the log scale and given as a ratio" if design.logged else own
+    title = location_title(method, situation)
+    if first and first.against is not None:
+        constant = math.exp(first.against) if design.logged else first.against
+        return f"each group's {title} {'over' if design.logged else 'minus'} {constant:g}"
+    if options.scores == "differences":
+        which = "ratios" if design.logged else "differences"
+        which = which if design.shape[0] == 1 else "scores, within each group"
+        return f"the {title} of the subjects' {which}"
+    if design.logged:
+        return f"the ratio of {title}s" if title.endswith("mean") else f"the ratio in the {title}"
+    return f"the difference in the {title}"
+
+
+def location_title(method: Method[Any], situation: Situation) -> str:
+    """What each group's estimate is."""
+    design, title = situation.design, method.locations or situation.options.estimator.title
+    if design.logged:
+        title = (
+            title.replace("mean", "geometric mean")
+            if title.endswith("mean")
+            else f"{title} (on the log scale)"
+        )
+    return f"adjusted {title}" if design.adjusted else title
+
+
+def _adjustment(method: Method[Any], situation: Situation, scope: Scope) -> Wording:
+    options, families = situation.options, situation.families
+    rule = method.adjusted.get(options.adjust or "") or _ADJUSTMENTS[options.adjust or ""]
+    rule = _ADJUSTMENTS[scope.pooling] if scope.pooling else rule
+    if not rule.phrase:
+        return rule
+    phrases, cited = [rule.phrase], rule.sources
+    if options.logic:
+        everywhere = all(family.pairs is not None for family in families)
+        phrases.append(f"using the logical structure{'' if everywhere else ' of the main effects'}")
+        cited += (references.JOHNSSON,)
+    if len(families) > 1:
+        phrases.append("within each family")
+    elif scope.across_families and len(situation.design.factors) > 1:
+        phrases.append("across all families")
+    if scope.pooled:
+        phrases.append(f"over all {' and '.join(scope.pooled)}")
+    if scope.several_outcomes and "outcomes" not in scope.pooled:
+        phrases.append("for each outcome")
+    if scope.pooling == "fdr":
+        phrases.append("for the false discovery rate")
+    return Wording(", ".join(phrases), cited)
+
+
+def _effect(method: Method[Any], situation: Situation, limits: frozenset[Limits]) -> Effect:
+    options, kinds = situation.options, [kind.value for kind in Limits if kind in limits]
+    symbol = {"mean": "g", "trimmed": "dR"}.get(situation.estimator, "d")
+    intervals = "intervals are " + ", or ".join(kinds or ["pointwise"])
+    if limits - {Limits.NONE}:
+        intervals = intervals.replace(" are ", " are pointwise, ", 1)
+    if method.effect:
+        name, symbol, source = method.effect
+        return Effect(name, symbol, intervals, (source,))
+    adjusted = situation.design.adjusted
+    cited = () if adjusted and symbol != "g" else effect_sources(method, options)
+    return Effect(effect_name(method, options, adjusted), symbol, intervals, cited)
+
+
+def describe(
+    method: Method[Any], situation: Situation, scope: Scope, limits: frozenset[Limits] = frozenset()
+) -> Procedure:
+    """A method as it ran."""
+    options, conduct = situation.options, situation.conduct
+    steps = " and ".join(sorted(conduct.steps))
+    details = method.details(situation) if method.details else ()
+    adjustment = _adjustment(method, situation, scope)
+    source = (
+        None if method.estimators == "fixed" else references.OF_ESTIMATORS.get(situation.estimator)
+    )
+    if situation.design.adjusted and source:
+        source = references.Source("Huber", 1973)
+    adjusted = options.adjust not in ("fdr", "none") and scope.error_rate != "fdr"
+    return Procedure(
+        method.name,
+        ", ".join(filter(None, [method.title, steps, *details])),
+        (*(method.more_sources(situation) if method.more_sources else ()), *method.sources),
+        options.estimator.name,
+        location_title(method, situation),
+        (source,) if source else (),
+        estimand(method, situation),
+        adjustment.phrase,
+        adjustment.sources,
+        familywise=method.familywise and adjusted,
+        symbol=method.symbol,
+        intervals_from=method.intervals_from,
+        effect=_effect(method, situation, limits)
+        if scope.effects and not method.locations
+        else None,
+        resamples=options.n_resamples,
+        seed=options.seed,
+        enumerated=conduct.enumerated,
+        draws_for_intervals=conduct.draws_for_intervals,
+        figures=method.figures,
+        bars=options.estimator.title if method.locations else "",
+        spacing=scope.spacing,
+    )
+
+
+def settings_of(
+    method: Method[Any], situation: Situation, scope: Scope, procedure: Procedure
+) -> dict[str, Any]:
+    """The options in force, as JSON values."""
+    options, design = situation.options, situation.design
+    own = ("shape", "df", "scale", "penalty", "centre", "reference", "variance", "mid_p")
+    return {
+        "version": __version__,
+        "method": method.name,
+        "chosen_because": procedure.reason or None,
+        "estimator": options.estimator.name,
+        "estimand": procedure.estimand,
+        "scores": options.scores,
+        "adjust": "holm" if scope.pooling == "holm" else options.adjust,
+        "logic": options.logic,
+        "error_rate": scope.error_rate,
+        "alpha": options.alpha,
+        "alternative": options.alternative,
+        "interval": options.interval,
+        "effect_size": procedure.effect.name if procedure.effect else None,
+        "n_resamples": options.n_resamples or None,
+        "seed": options.seed if options.n_resamples else None,
+        "incomplete": "available" if situation.available else "drop",
+        **{name: getattr(options, name) for name in own if name in method.takes},
+        "factors": [
+            {"name": f.name, "levels": list(f.levels), "within": f.within} for f in design.factors
+        ],
+        **({"blocks": [block.name for block in design.blocks]} if design.blocks else {}),
+        **({"covariates": list(design.covariates)} if design.covariates else {}),
+        **({"ratio": True} if design.logged else {}),
+        "guessed": list(design.guesses),
+    }

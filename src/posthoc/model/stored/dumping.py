@@ -1,0 +1,78 @@
+"""An account as JSON: the tables for any reader, then the key "account" for `posthoc.load`."""
+
+import json
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from posthoc.model import frames
+from posthoc.model.analyses import Account, ComparisonAccount, OmnibusAccount, Part, RatesAccount
+from posthoc.model.stored.schema import RECORDS, SCHEMA
+from posthoc.model.tidy import Columns, Texts
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, pd.DataFrame):
+        return _plain(value.to_dict("records"))
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    value = value.item() if isinstance(value, np.generic) else value
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _infinities(table: Columns) -> dict[str, Any]:
+    """For each column, the rows whose null stands for −∞ and those where it stands for +∞."""
+    return {
+        name: [np.flatnonzero(column == end).tolist() for end in (-np.inf, np.inf)]
+        for name, column in table.items()
+        if not isinstance(column, Texts) and np.isinf(column).any()
+    }
+
+
+def _in_order(part: Part) -> Part:
+    """With each outcome's subjects sorted, so that the order of the rows leaves no trace."""
+    if part.values is None or part.covariates:
+        return part
+    orders = (np.lexsort(group.swapaxes(0, 1))[:, None] for group in part.values)
+    values = (np.take_along_axis(g, at, -1) for g, at in zip(part.values, orders, strict=True))
+    return replace(part, values=tuple(values))
+
+
+def _tables(account: Account) -> dict[str, Columns]:
+    if isinstance(account, RatesAccount):
+        return {}
+    if not isinstance(account, ComparisonAccount):
+        return {"tests" if isinstance(account, OmnibusAccount) else "sensitivity": account.table}
+    tables = {"groups": account.groups, "comparisons": account.comparisons}
+    if account.stages is not None:
+        tables["stages"] = account.stages
+    if account.check:
+        tables["sensitivity"] = account.check.table
+    return tables
+
+
+def to_json(account: Account) -> str:
+    """Strict JSON, with tables as lists of records and null for missing and infinite values."""
+    background, tables = account.background, _tables(account)
+    content: dict[str, Any] = {"schema": SCHEMA, "settings": background.settings}
+    content |= {name: frames.frame(table) for name, table in tables.items()}
+    if isinstance(account, RatesAccount):
+        content["rates"] = account.rows
+    if isinstance(account, ComparisonAccount):
+        if any(part.fits for part in account.parts):
+            each = (fit for p in account.parts for fit in p.fits or [None] * len(p.outcomes))
+            content["fits"] = [fit and frames.fit_fields(fit) for fit in each]
+        account = replace(account, parts=tuple(map(_in_order, account.parts)))
+    content["warnings"] = background.warnings
+    rest = RECORDS[type(account)].dump(account) | {
+        "infinite": {k: _infinities(t) for k, t in tables.items()}
+    }
+    shown = json.dumps(_plain(content), indent=2, allow_nan=False)
+    compact = json.dumps(rest, separators=(",", ":"), allow_nan=False)
+    return f'{shown[:-2]},\n  "account": {compact}\n}}'

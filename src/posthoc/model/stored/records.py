@@ -1,0 +1,39 @@
+"""Tables from the lists of records in stored JSON."""
+
+from typing import Any
+
+import numpy as np
+
+from posthoc.model.tidy import Columns, Texts
+
+COMPARISON_COLUMNS = (
+    *("outcome", "family", "contrast", "group1", "group2", "n1", "n2", "estimate", "ci_low"),
+    *("ci_high", "se", "statistic", "df", "p_raw", "p_adj", "reject", "effect_size"),
+    *("effect_low", "effect_high", "note"),
+)
+_STAGE_COLUMNS = (
+    *("outcome", "stage", "higher", "lower", "difference"),
+    *("p_stage", "p_stage_with_logic", "pattern", "exact", "p_adj"),
+)
+_TEXT = {
+    *("outcome", "family", "contrast", "group1", "group2", "note", "group", "letters", "by"),
+    *("analysis", "agreement", "higher", "lower", "pattern"),
+}
+_TYPES = {"n": int, "n1": int, "n2": int, "stage": int, "exact": bool}
+
+
+def stored_table(content: dict[str, Any], key: str) -> Columns:
+    """The table under `key`, with the infinite values that its nulls stand for."""
+    records, table = content[key], {}
+    for name in _STAGE_COLUMNS if key == "stages" and not records else records[0]:
+        values = [record[name] for record in records]
+        if name in _TEXT and not all(isinstance(value, str | None) for value in values):
+            raise ValueError(f"{name} holds something other than text")
+        column: Any = (
+            Texts.of(values) if name in _TEXT else np.array(values, _TYPES.get(name, float))
+        )
+        table[name] = column
+    infinite = content["account"]["infinite"][key] if "account" in content else {}
+    for name, (below, above) in infinite.items():
+        table[name][below], table[name][above] = -np.inf, np.inf
+    return table

@@ -1,0 +1,62 @@
+"""An account from its JSON."""
+
+import json
+from typing import Any
+
+from posthoc.errors import InputError
+from posthoc.model.analyses import Account, ComparisonAccount
+from posthoc.model.stored.records import COMPARISON_COLUMNS, stored_table
+from posthoc.model.stored.release_0_1 import migrated
+from posthoc.model.stored.schema import COMPARISON, OMNIBUS, RATES, SCHEMA, SENSITIVITY
+from posthoc.model.tidy import length
+from posthoc.report.printout import document_of
+
+
+def _restored(content: dict[str, Any]) -> Any:
+    stored = content["account"]
+    if "comparisons" in content:
+        keys = ("comparisons", "groups", *(["stages"] if "stages" in content else []))
+        tables: dict[str, Any] = {key: stored_table(content, key) for key in keys}
+        if stored["check"]:
+            table = stored_table(content, "sensitivity")
+            tables["check"] = SENSITIVITY.load(stored["check"], table=table)
+        return COMPARISON.load(stored, **tables)
+    if "tests" in content:
+        return OMNIBUS.load(stored, table=stored_table(content, "tests"))
+    if "rates" in content:
+        return RATES.load(stored, rows=tuple(content["rates"]))
+    return SENSITIVITY.load(stored, table=stored_table(content, "sensitivity"))
+
+
+def _check(account: Account) -> None:
+    """Raise now what showing the result would raise later."""
+    if isinstance(account, ComparisonAccount):
+        rows = sum(len(part.outcomes) * len(part.rows) for part in account.parts)
+        groups = sum(len(part.outcomes) * len(part.labels) for part in account.parts)
+        tables = account.comparisons, account.verdicts, account.groups, account.marks
+        if [*map(length, tables)] != [rows, rows, groups, groups]:
+            raise ValueError("its tables have lost or gained rows")
+        if absent := [name for name in COMPARISON_COLUMNS if name not in account.comparisons]:
+            raise KeyError(absent[0])
+    document_of(account).text()
+
+
+def from_json(text: bytes, name: str) -> Account:
+    """The account that a file called `name` holds."""
+    try:
+        content = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        what = "damaged" if b'"schema"' in text[:200] else "not a posthoc result in JSON"
+        raise InputError(f"{name} is {what}: {error}.") from None
+    if not (isinstance(content, dict) and type(content.get("schema")) is int):
+        raise InputError(f"{name} is JSON, but not a result that posthoc wrote.")
+    if content["schema"] > SCHEMA:
+        raise InputError(f"{name} has schema {content['schema']}, which needs a newer posthoc.")
+    try:
+        account: Account = _restored(content) if "account" in content else migrated(content)
+        _check(account)
+    except KeyError as error:
+        raise InputError(f"{name} is damaged, or no posthoc result: it lacks {error}.") from None
+    except (ValueError, TypeError, IndexError, AttributeError, OverflowError) as error:
+        raise InputError(f"{name} is damaged: {error}.") from None
+    return account

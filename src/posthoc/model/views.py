@@ -1,0 +1,187 @@
+"""A comparison's account, read one outcome and one row at a time."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from posthoc.arrays import Floats
+from posthoc.errors import InputError
+from posthoc.model.analyses import ComparisonAccount, Part, Row
+from posthoc.model.procedure import Procedure, Question
+from posthoc.stats.skew_t_fit import Fit
+
+
+@dataclass(frozen=True)
+class Line:
+    """One comparison with its numbers."""
+
+    view: "View"
+    row: Row
+    n1: int
+    n2: int
+    estimate: float
+    ci_low: float
+    ci_high: float
+    statistic: float
+    df: float
+    p_raw: float
+    p_adj: float
+    effect_size: float
+    effect_low: float
+    effect_high: float
+    note: str | None
+    direction: int
+    powerless: bool
+
+    @property
+    def tested(self) -> bool:
+        """Whether the comparison could be made."""
+        return not math.isnan(self.p_adj)
+
+    @property
+    def reject(self) -> bool:
+        """Whether it was made and rejected."""
+        return self.p_adj <= self.view.question.alpha
+
+
+@dataclass(frozen=True)
+class Cell:
+    """One group, or one cell of a design with several factors."""
+
+    label: str
+    n: int
+    estimate: float
+    letters: str | None
+    bar: float
+    low: float
+    high: float
+    place: int
+
+
+_NUMBERS = (
+    *("n1", "n2", "estimate", "ci_low", "ci_high", "statistic", "df", "p_raw", "p_adj"),
+    *("effect_size", "effect_low", "effect_high"),
+)
+
+
+@dataclass(frozen=True)
+class View:
+    """One outcome of one part."""
+
+    account: ComparisonAccount
+    part: Part
+    index: int
+    first_row: int
+    first_group: int
+
+    @property
+    def outcome(self) -> str:
+        """The outcome's name."""
+        return self.part.outcomes[self.index]
+
+    @property
+    def name(self) -> str:
+        """What sets it apart from the other views of the account."""
+        outcome = self.outcome if len(self.part.outcomes) > 1 else ""
+        return ", ".join(filter(None, [self.part.name, outcome]))
+
+    @property
+    def question(self) -> Question:
+        """What each row asks."""
+        return self.account.question
+
+    @property
+    def procedure(self) -> Procedure:
+        """What ran on this outcome."""
+        return self.part.procedures[int(self.part.chosen[self.index])]
+
+    @property
+    def fit(self) -> Fit | None:
+        """The fitted distribution, if the procedure fits one."""
+        return self.part.fits[self.index] if self.part.fits else None
+
+    @property
+    def no_letters(self) -> str | None:
+        """Why letters are left out although all pairs were asked for."""
+        return self.account.marks["no_letters"][self.first_group]  # type: ignore[no-any-return]
+
+    def line(self, row: int) -> Line:
+        """One comparison."""
+        at, table, verdicts = self.first_row + row, self.account.comparisons, self.account.verdicts
+        return Line(
+            self,
+            self.part.rows[row],
+            **{name: table[name][at].item() for name in _NUMBERS},
+            note=table["note"][at],
+            direction=int(verdicts["direction"][at]),
+            powerless=bool(verdicts["powerless"][at]),
+        )
+
+    @cached_property
+    def lines(self) -> list[Line]:
+        """Every comparison."""
+        return [self.line(row) for row in range(len(self.part.rows))]
+
+    @cached_property
+    def cells(self) -> list[Cell]:
+        """Every group."""
+        groups, marks = self.account.groups, self.account.marks
+        return [
+            Cell(
+                label,
+                int(groups["n"][at]),
+                float(groups["estimate"][at]),
+                groups["letters"][at],
+                bar=float(marks["bar"][at]),
+                low=float(marks["low"][at]),
+                high=float(marks["high"][at]),
+                place=int(marks["place"][at]),
+            )
+            for at, label in enumerate(self.part.labels, self.first_group)
+        ]
+
+    def samples(self) -> list[Floats]:
+        """Each group's analysed subjects, in an order that their values decide: (cells, n)."""
+        if self.part.values is None:
+            raise InputError(
+                "This figure needs the raw values, which the stored result does not hold. Draw the "
+                "forest plot, or run the analysis again on the data."
+            )
+        present = (g[self.index][:, ~np.isnan(g[self.index]).all(0)] for g in self.part.values)
+        return [x[:, np.lexsort(x[::-1])] for x in present]
+
+
+def _starts(account: ComparisonAccount) -> Iterator[tuple[Part, int, int]]:
+    rows = groups = 0
+    for part in account.parts:
+        yield part, rows, groups
+        rows += len(part.outcomes) * len(part.rows)
+        groups += len(part.outcomes) * len(part.labels)
+
+
+def views_of(account: ComparisonAccount, outcome: int) -> list[View]:
+    """One outcome in each part."""
+    return [
+        View(account, p, outcome, rows + outcome * len(p.rows), groups + outcome * len(p.labels))
+        for p, rows, groups in _starts(account)
+    ]
+
+
+def all_views(account: ComparisonAccount) -> list[View]:
+    """Every outcome of every part, in the order of the tables."""
+    by_outcome = [views_of(account, i) for i in range(len(account.parts[0].outcomes))]
+    return [view for by_part in zip(*by_outcome, strict=True) for view in by_part]
+
+
+def strongest(account: ComparisonAccount, count: int, in_order: bool = False) -> list[Line]:
+    """The comparisons with the smallest p-values, by those or else `in_order` of the table."""
+    table, starts = account.comparisons, [rows for _, rows, _ in _starts(account)]
+    positions, lines = np.lexsort((table["p_raw"], table["p_adj"]))[:count].tolist(), []
+    for position in sorted(positions) if in_order else positions:
+        number = int(np.searchsorted(starts, position, "right")) - 1
+        outcome, row = divmod(position - starts[number], len(account.parts[number].rows))
+        lines.append(views_of(account, outcome)[number].line(row))
+    return lines

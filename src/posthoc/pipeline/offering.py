@@ -1,0 +1,70 @@
+"""What a form can offer once the columns have their roles."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from posthoc.design.building import build_designs
+from posthoc.design.design import Design, Factor
+from posthoc.design.roles import Roles
+from posthoc.errors import InputError
+from posthoc.estimators.choice import choose_estimator
+from posthoc.methods.catalogue import COMPARISONS
+from posthoc.methods.method import Method
+from posthoc.pipeline.applicability import accepted_by, check_design
+from posthoc.pipeline.request import find_method
+
+_ESTIMATORS = ("mean", "trimmed", "median", "huber", "mom")
+
+
+@dataclass(frozen=True)
+class Offer:
+    """The keywords of `compare` that apply, and the choices for some of them."""
+
+    keywords: frozenset[str]
+    methods: dict[str, str]  # Titles by name, as for the estimators.
+    estimators: dict[str, str]
+    adjustments: tuple[str, ...] = ()
+    factors: tuple[Factor, ...] = ()
+
+
+def _methods(design: Design) -> dict[str, str]:
+    found = {}
+    for name, method in COMPARISONS.items():
+        with suppress(InputError):
+            check_design(method, design)
+            found[name] = method.title
+    return found
+
+
+def _estimators(method: Method[Any], design: Design) -> dict[str, str]:
+    if method.estimators == "fixed":
+        return {}
+    names = ("mean", "huber") if design.adjusted else _ESTIMATORS
+    estimators = {name: choose_estimator(name) for name in names}
+    unrestricted = method.estimators == "any"
+    return {name: own.title for name, own in estimators.items() if unrestricted or own.has_error}
+
+
+def offer(data: Any, keywords: Mapping[str, Any]) -> Offer:
+    """For the roles and the method among `keywords`. Roles that do not fit leave little."""
+    method = find_method(COMPARISONS, keywords.get("method"))
+    try:
+        with np.errstate(all="ignore"):
+            designs = build_designs(data, Roles.take(dict(keywords)), True, method.ordinal)
+    except InputError:
+        titles = {name: own.title for name, own in COMPARISONS.items()}
+        return Offer(frozenset(["method", "order"]), titles, {})
+    design, estimators = designs.whole, _estimators(method, designs.whole)
+    names = {*accepted_by(method, design), "method", "order"}
+    conditions = {
+        "estimator": bool(estimators),
+        "ratio": not method.ordinal,
+        "error_rate": bool(designs.by) or len(design.outcomes) > 1,
+        "quantiles": not design.adjusted and (method.automatic or method.estimator == "mom"),
+    }
+    names = {name for name in (*names, *conditions) if conditions.get(name, True)}
+    return Offer(frozenset(names), _methods(design), estimators, method.adjustments, design.factors)

@@ -1,0 +1,1 @@
+"""The figures, with a module for each kind."""

@@ -1,0 +1,1 @@
+"""Brackets and letters on anybody's axes."""

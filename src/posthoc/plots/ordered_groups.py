@@ -1,0 +1,54 @@
+"""The underlined ordering of Johnsson (1986)."""
+
+import itertools
+
+from matplotlib.axes import Axes
+
+from posthoc.model.views import View
+from posthoc.plots.canvas import GREY, INK, Canvas, label
+from posthoc.report.digits import number
+from posthoc.report.sections import group_decimals
+
+
+def ordering(view: View, canvas: Canvas) -> Axes:
+    """Johnsson (1986), display (42): ascending estimates, underlined where not told apart."""
+    cells, count = sorted(view.cells, key=lambda cell: -cell.place), len(view.cells)
+    labels, letters = view.part.labels, [cell.letters or "" for cell in cells]
+    sets = (
+        [i for i, own in enumerate(letters) if letter in own] for letter in set("".join(letters))
+    )
+    lines = sorted(members for members in sets if len(members) > 1)
+    longest = max(map(len, labels))
+    turned = count > 8
+    above = 0.5 + 0.085 * min(longest, 24) if turned else 0.4 + 0.2 * -(-longest // 12)
+    width = 1 + count * (0.3 + 0.2 * (longest // 24) if turned else 1.0)
+    ax = canvas.axes(max(3.8, width), above + 0.6 + 0.14 * max(len(lines), 1))
+    for row, members in enumerate(lines):
+        for _, run in itertools.groupby(enumerate(members), key=lambda pair: pair[1] - pair[0]):
+            joined = [member for _, member in run]
+            ax.plot(
+                [joined[0] - 0.35, joined[-1] + 0.35],
+                [row, row],
+                color=INK,
+                linewidth=2.2,
+                solid_capstyle="butt",
+            )
+        ax.plot([members[0], members[-1]], [row, row], ":", color=GREY, linewidth=1, zorder=0)
+    decimals = group_decimals([cell.estimate for cell in cells])
+    gap = "  " if turned else "\n"
+    names = [
+        label(cell.label, 24 if turned else 12) + f"{gap}({number(cell.estimate, decimals)})"
+        for cell in cells
+    ]
+    ax.set_xticks(range(count), names, rotation=90 if turned else 0)
+    ax.tick_params(length=0, labeltop=True, labelbottom=False, labelleft=False)
+    ax.spines[:].set_visible(False)
+    ax.set(xlim=(-0.6, count - 0.4), ylim=(max(len(lines), 1) - 0.5, -0.5))
+    gaps = any(members[-1] - members[0] >= len(members) for members in lines)
+    words = [
+        f"In ascending order, each with its {view.procedure.estimator_title}.",
+        f"Groups on one line were not found to differ (adjusted p > {view.question.alpha:g}).",
+        "Dots skip a group." if gaps else "",
+    ]
+    canvas.caption(ax, words, 0.95)
+    return ax

@@ -1,0 +1,41 @@
+"""The shift function: a contrast across the quantiles."""
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from posthoc.model.views import View
+from posthoc.plots.canvas import BLUE, GREY, INK, Canvas, label, log_axis
+
+_MOST_PAIRS = 15
+
+
+def shift(views: list[View], canvas: Canvas) -> Axes:
+    """The shift function: each contrast across the quantiles, with its intervals."""
+    panels: dict[str, list[tuple[float, ...]]] = {}
+    for view in views:
+        for n in view.lines:
+            title = ": ".join(filter(None, [view.part.heading, n.row.label.replace(" - ", " − ")]))
+            point = view.part.quantile or 0.5, n.estimate, n.ci_low, n.ci_high, n.reject
+            panels.setdefault(title, []).append(point)
+    question, titles = views[0].question, [*panels][:_MOST_PAIRS]
+    words = [f"Filled: adjusted p ≤ {question.alpha:g}."]
+    if question.interval != "none":
+        words.insert(0, f"{question.level} {question.interval} intervals.")
+    if len(panels) > len(titles):
+        words.append(f"The first {len(titles)} of {len(panels)} contrasts are shown.")
+    canvas.divide(titles)
+    for title in titles:
+        q, estimate, low, high, reject = np.array(panels[title], float).T
+        ax = canvas.axes(*((3.6, 3.0) if len(titles) > 1 else (5.2, 3.8)))
+        ax.axhline(question.null, color=GREY, linewidth=0.8, linestyle="--")
+        ax.plot(q, estimate, color=INK, linewidth=1)
+        finite = np.where(np.isfinite([low, high]), [low, high], estimate)
+        ax.vlines(q, finite[0], finite[1], [BLUE if r else GREY for r in reject], linewidth=1.6)
+        ax.plot(q[reject > 0], estimate[reject > 0], "o", color=BLUE)
+        ax.plot(q[reject == 0], estimate[reject == 0], "o", color=INK, markerfacecolor="white")
+        name = question.scale if len(titles) > 1 else title
+        ax.set(xlim=(0, 1), xlabel="quantile", ylabel=label(f"{views[0].outcome}: {name}", 35))
+        if question.scale == "ratio":
+            log_axis(ax.yaxis)
+        canvas.caption(ax, words)
+    return canvas.used[0]

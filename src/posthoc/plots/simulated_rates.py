@@ -1,0 +1,74 @@
+"""The figure of a simulation: one measure, for every scenario and method."""
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from posthoc.errors import one_of
+from posthoc.model.analyses import RatesAccount
+from posthoc.model.frames import main_table
+from posthoc.plots.canvas import GREY, Canvas, label, style, with_fallback_fonts
+from posthoc.report.rate_tables import scenario_labels
+
+_MOST_SCENARIOS = 24
+
+
+def draw_rates(account: RatesAccount, measure: str | None, canvas: Canvas) -> Axes:
+    """A row for each scenario or, where there are many, a row for each method."""
+    table = main_table(account)
+    known = table["measure"].unique().tolist()
+    measure = one_of("measure", measure or known[0], known)
+    rows = table[table["measure"] == measure]
+    if (rows.groupby(["scenario", "method"]).size() > 1).any():
+        rows = rows.assign(method=rows["method"] + ", " + rows["family"])
+    methods, scenarios = rows["method"].unique().tolist(), rows["scenario"].unique().tolist()
+    if len(scenarios) <= _MOST_SCENARIOS:
+        ax = canvas.axes(8, 1.6 + len(scenarios) * max(0.42, 0.09 * len(methods)))
+        handles = []
+        for i, method in enumerate(methods):
+            own = rows[rows["method"] == method]
+            y = np.array([*map(scenarios.index, own["scenario"])]) + 0.7 * (
+                (i + 0.5) / len(methods) - 0.5
+            )
+            handles.append(
+                ax.errorbar(
+                    own["value"],
+                    y,
+                    xerr=2 * own["mc_error"],
+                    linestyle="",
+                    markersize=4,
+                    linewidth=1,
+                    **style(i),
+                )
+            )
+        described = scenario_labels(table, varying=True)
+        names, words = [described[s] for s in scenarios], "Bars: two Monte Carlo standard errors."
+        ax.legend(
+            handles,
+            [label(m) for m in methods],
+            frameon=False,
+            loc="upper left",
+            bbox_to_anchor=(1, 1),
+        )
+    else:
+        ax = canvas.axes(7, 1.4 + 0.4 * len(methods))
+        for i, method in enumerate(methods):
+            values = rows.loc[rows["method"] == method, "value"]
+            ax.scatter(
+                values,
+                i + np.linspace(-0.25, 0.25, len(values)),
+                9,
+                alpha=0.6,
+                linewidths=0,
+                **style(0),
+            )
+        names, words = methods, "Each point is one scenario."
+    ax.set_yticks(range(len(names)), [label(name, 40) for name in names], fontsize=9)
+    ax.set(
+        ylim=(len(names) - 0.5, -0.5),
+        xlabel="familywise error rate" if measure == "fwe" else measure.replace("_", " "),
+    )
+    alpha = account.background.settings["alpha"]
+    if nominal := {"fwe": alpha, "coverage": 1 - alpha, "efficiency": 1}.get(measure):
+        ax.axvline(nominal, color=GREY, linestyle="--", linewidth=0.9)
+    canvas.caption(ax, [words])
+    return with_fallback_fonts(ax)

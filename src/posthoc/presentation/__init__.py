@@ -1,1 +1,0 @@
-"""Text, exports, plots and the report."""

@@ -1,0 +1,152 @@
+"""Decide which columns of text are numbers, and with which decimal mark.
+
+A column that is doubtful stays text. It then raises an error only if it is used as numbers.
+"""
+
+import contextlib
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import islice
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from posthoc.arrays import Floats
+from posthoc.readers.extent import Layout
+from posthoc.readers.numbers import (
+    PLAIN,
+    UNKNOWN,
+    MissingCodes,
+    evidence,
+    is_missing,
+    parse,
+    readings,
+)
+from posthoc.readers.source import Source
+
+_SAMPLE = 2000
+_FEW_LEVELS = _MANY_COLUMNS = 200
+_PLAIN_COLUMN = re.compile(r"(?:(?!0\d)[0-9eE+\-.]{1,24}(?:\n|\Z))+")
+_LEADING_ZERO = re.compile(r"^(?:0\d+|\d{16,})$", re.M)
+
+
+def _votes(cells: Sequence[str]) -> Counter[str]:
+    """The evidence for each decimal mark, from a column that is mostly numbers."""
+    head = list(islice((cell for cell in cells if cell and not is_missing(cell)), 50))
+    if 4 * sum(bool(readings(cell)) for cell in head) < len(head):
+        return Counter()
+    return evidence(islice((cell for cell in cells if "." in cell or "," in cell), _SAMPLE))
+
+
+def _mark(
+    cells: Sequence[str], own: Counter[str], file: Counter[str], separator: str | None
+) -> str:
+    """The column's own evidence, else the file's, else what the format implies."""
+    if not own:
+        return PLAIN
+    doubtful = (cell for cell in cells if len(set(readings(cell).values())) == 2)
+    written = {
+        mark for cell in islice(doubtful, min(own[UNKNOWN], 50)) for mark in ".," if mark in cell
+    }
+    if own["."] or own[","]:
+        mark = "." if own["."] >= own[","] else ","
+        # A typo or two must not turn a column of 1.234s into thousands.
+        return UNKNOWN if written - {mark} and own[mark] < own[UNKNOWN] else mark
+    if written == {"."} and separator in (",", None):
+        return "."
+    if separator is not None and bool(file["."]) != bool(file[","]):
+        return "." if file["."] else ","
+    whole = any(cell.isdecimal() for cell in cells)
+    return "." if written == {"."} and separator != ";" and not whole else UNKNOWN
+
+
+def _loses_labels(cells: Sequence[str], values: Any) -> bool:
+    """Whether reading the column as numbers could merge or alter labels, as with 01 and 1."""
+    if _LEADING_ZERO.search("\n".join(cells)):
+        return True
+    if len(set(cells[: 10 * _FEW_LEVELS])) > _FEW_LEVELS:
+        return False
+    spelt = {cell: value for cell, value in zip(cells, values, strict=True) if value == value}
+    return len(set(spelt.values())) < len(spelt)
+
+
+def _guessed(
+    cells: Sequence[str], mark: str, own: Counter[str], separator: str | None
+) -> list[str]:
+    """What reading a column with this mark took for granted."""
+    grouping = "." if mark == "," else ","
+    unproven = mark == "." and not own["."] and separator not in (",", None)
+    guesses = ["decimal comma"] * (mark == ",") + ["decimal point"] * unproven
+    return guesses + [f"{grouping!r} between thousands"] * (grouping in "".join(cells))
+
+
+def _narrowed(values: Floats) -> Any:
+    """A complete column of whole numbers becomes integers."""
+    whole = (np.abs(values) < 2**53).all() and (values % 1 == 0).all()
+    return values.astype(np.int64) if whole else values
+
+
+def _plain_block(
+    layout: Layout, separator: str | None, decimal: str | None
+) -> tuple[list[int], Floats]:
+    """Of very many columns, those that hold nothing but plain numbers, converted all at once."""
+    texts = (
+        map("\n".join, layout.columns)
+        if len(layout.columns) > _MANY_COLUMNS and decimal != ","
+        else ()
+    )
+    plain = [i for i, text in enumerate(texts) if _PLAIN_COLUMN.fullmatch(text)]
+    cells = [cell for i in plain for cell in layout.columns[i]]
+    votes = evidence(islice((cell for cell in cells if "." in cell), _SAMPLE))
+    if plain and (decimal or separator in (",", None) or votes["."] or not votes):
+        with contextlib.suppress(ValueError):
+            values = np.array(cells, dtype=float).reshape(len(plain), -1)
+            if np.isfinite(values).all():
+                return plain, values
+    return [], np.empty((0, len(layout.numbers)))
+
+
+def to_frame(
+    layout: Layout, separator: str | None, decimal: str | None, codes: MissingCodes, source: Source
+) -> pd.DataFrame:
+    """The table with its numbers converted. Guesses and missing values go to `source`."""
+    plain, block = (
+        _plain_block(layout, separator, decimal) if not codes.texts else ([], np.empty(0))
+    )
+    if plain:
+        rest = sorted(set(range(len(layout.names))) - set(plain))
+        others = replace(
+            layout, names=[layout.names[i] for i in rest], columns=[layout.columns[i] for i in rest]
+        )
+        parts = pd.DataFrame(block.T), to_frame(others, separator, decimal, codes, source)
+        frame = pd.concat(parts, axis=1, ignore_index=True).iloc[:, np.argsort(plain + rest)]
+        return frame.set_axis(layout.names, axis=1)
+    votes = [_votes(cells) for cells in layout.columns]
+    file: Counter[str] = sum(votes, Counter())
+    columns, guessed = [], []
+    for name, cells, own in zip(layout.names, layout.columns, votes, strict=True):
+        spellings = Counter(filter(codes.texts.__contains__, cells if codes.texts else ()))
+        if spellings:
+            cells = ["" if cell in codes.texts else cell for cell in cells]
+        mark = decimal or _mark(cells, own, file, separator)
+        parsed = parse(cells, mark)
+        if own and decimal is None and mark != UNKNOWN:
+            guessed += _guessed(cells, mark, own, separator)
+        words = parsed.bad is not None or (any(cells) and np.isnan(parsed.values).all())
+        if words or _loses_labels(cells, parsed.values):
+            columns.append(pd.Series([cell or None for cell in cells]))
+            if mark != PLAIN:
+                source.decimal[name] = mark
+        else:
+            spellings += parsed.spellings + codes.blank(parsed.values)
+            columns.append(_narrowed(parsed.values))
+        if spellings:
+            source.missing[name] = dict(spellings)
+    if guessed:
+        source.guesses.append(f"{' and '.join(dict.fromkeys(guessed))} (--decimal)")
+    frame = pd.DataFrame(dict(enumerate(columns)), pd.RangeIndex(len(layout.numbers)), copy=False)
+    frame.columns = pd.Index(layout.names)
+    return frame

@@ -1,0 +1,167 @@
+"""Find the table in a grid: its columns, and the notes and totals around it."""
+
+import re
+from bisect import bisect_left
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import groupby, zip_longest
+
+import numpy as np
+
+from posthoc.errors import InputError
+from posthoc.readers.grid import Grid, check_extent
+from posthoc.readers.headers import filled, header_and_start, is_word, joined_names
+from posthoc.readers.numbers import readings
+from posthoc.readers.summary_rows import SUMMARY_WORD, Body, find_summaries
+
+_CLOSING_ROWS = 30
+_MOST_NAMED = 24
+_REMARK = re.compile(
+    r"#(?![A-Z/0]+[!?]|N/A|\d)|\*|//|(notes?|sources?|generated|exported|created)\b", re.I
+)
+
+
+@dataclass
+class Layout:
+    """The table's names, its columns of text, and each row's number in the file."""
+
+    names: list[str]
+    columns: list[Sequence[str]]
+    numbers: list[int]
+    header: list[int]
+    positions: list[int] = field(default_factory=list)  # Of the columns in the file.
+
+
+def _is_remark(row: list[str], numeric: list[int], apart: bool) -> bool:
+    """Whether a closing row is a note or a total. `apart`: a blank row sets it off."""
+    first, *others = filled(row)
+    numbers = any(readings(row[i]) for i in numeric if i < len(row))
+    if _REMARK.match(first) and (apart or not numbers or ":" in first):
+        return True
+    if others and SUMMARY_WORD.fullmatch(first):  # Short ones, such as Max, may be names.
+        return apart or len(first) > 3 or first.lower() in ("sum", "sd")
+    sentence = len(first.split()) > 2 or ":" in first
+    return is_word(first) and not numbers and (sentence or (apart and not others))
+
+
+def _leave_out_closing(body: Body) -> None:
+    """Notes and labelled totals below the last row of data."""
+    rows, end = body.rows, len(body.rows)
+    tail = max(2, end - _CLOSING_ROWS)
+    labels = Counter(cell for row in rows[-5000:] for cell in row[:2])
+    gaps = (np.flatnonzero(np.diff(body.numbers) > 1) + 1).tolist()
+    while end > tail and (
+        end - 1 in body.found or (any(rows[end - 1]) and labels[filled(rows[end - 1])[0]] <= 1)
+    ):
+        if end - 1 not in body.found:
+            if not _is_remark(rows[end - 1], body.numeric, len(gaps) == 1 and gaps[0] < end):
+                break
+            body.found[end - 1] = "notes or totals"
+        end -= 1
+    if len(gaps) == 1 and 0 < end - gaps[0] <= 2:
+        span = body.grid.span(body.numbers[gaps[0] : end])
+        body.grid.guesses.append(f"data, not totals, in {span} after a blank row (--last-row)")
+
+
+def _report(body: Body) -> None:
+    """Say which rows are left out, and as what."""
+    grid, items = body.grid, []
+    runs = groupby(
+        enumerate(sorted(body.found)), lambda pair: (pair[1] - pair[0], body.found[pair[1]])
+    )
+    for (_, name), run in runs:
+        items.append(f"{name}, left out, in {grid.span([body.numbers[i] for _, i in run])}")
+    if items:
+        more = f"; {len(items) - _MOST_NAMED} more such runs" if len(items) > _MOST_NAMED else ""
+        grid.guesses.append(f"{'; '.join(items[:_MOST_NAMED])}{more} (--last-row)")
+    grid.left_out |= {body.numbers[i]: name for i, name in body.found.items()}
+
+
+def _has_row_names(grid: Grid, body: list[list[str]], width: int) -> bool:
+    """Whether a field too many in every row is R's row name, and not half of a decimal number."""
+    if any(len(row) != width + 1 for row in body) or len({row[0] for row in body}) < len(body):
+        return False
+    if grid.separator != "," or grid.quoted:
+        return any(row[-1] for row in body)
+    whole = [all(row[i].lstrip("-").isdecimal() for row in body) for i in range(width + 1)]
+    split = any(whole[i] and whole[i + 1] for i in range(1, width))
+    return any(row[-1] for row in body) and (not split or (width > 2 and all(whole)))
+
+
+def _check_widths(
+    grid: Grid, names: list[str], body: list[list[str]], numbers: list[int]
+) -> list[str]:
+    """Refuse rows whose fields cannot be matched to the header. Return the names, completed."""
+    width, lengths = len(names), set(map(len, body))
+    if lengths == {width}:
+        return names
+    if _has_row_names(grid, body, width):
+        grid.guesses.append("row names in the first column, which has no header")
+        return ["", *names]
+    if any(names[max(lengths) :]):
+        raise InputError(
+            f"The header has {width} fields and the rows {max(lengths)}, so the names cannot be "
+            "matched to the values. Look for a separator inside a name, or set "
+            "--separator or --header."
+        )
+    for row, number in zip(body, numbers, strict=True):
+        # Whitespace cannot show which cell of a short row is the empty one.
+        if any(row[width:]) or (grid.separator == " " and len(row) < width):
+            raise InputError(
+                f"Row {number} has {len(row)} fields where the header has {width}. Look for a "
+                "stray separator, an unquoted decimal comma, a gap or a column without a name, or "
+                "set --separator, --header or --first-row."
+            )
+    return names
+
+
+def find_table(
+    grid: Grid, header: Sequence[int] | None, first_row: int | None, last_row: int | None
+) -> Layout:
+    """Cut the table out of the grid, adding each guess to the grid's list."""
+    if len(grid.rows) < 2:
+        raise InputError("The file has no data: it needs a header row and rows of values.")
+    heads, start, numeric = header_and_start(grid, header, first_row)
+    end = len(grid.rows) if last_row is None else bisect_left(grid.numbers, last_row + 1)
+    if end <= start:
+        raise InputError("There are no rows of data below the header.")
+    rows, numbers = grid.rows[start:end], grid.numbers[start:end]
+    names = joined_names([grid.rows[i] for i in heads]) if heads else [""] * max(map(len, rows))
+    if header is None and heads and (heads != [0] or all(map(readings, filled(names)))):
+        grid.guesses.append(f"header in {grid.span([grid.numbers[i] for i in heads])} (--header)")
+    width = max(len(names), *set(map(len, rows)))
+    check_extent(len(rows), len(rows) * width)
+    padded = [row if len(row) == width else row + [""] * (width - len(row)) for row in rows]
+    last_header = grid.rows[heads[-1]] if heads else []
+    body = Body(
+        grid,
+        padded,
+        numbers,
+        last_header + [""] * (width - len(last_header)),
+        [c for c in numeric if c < width],
+    )
+    body.upper = [grid.rows[i] for i in heads[:-1]]
+    with np.errstate(all="ignore"):
+        find_summaries(body, closed=last_row is not None)
+    if last_row is None:
+        _leave_out_closing(body)
+    _report(body)
+    if body.found:
+        kept = [i for i in range(len(rows)) if i not in body.found]
+        rows, padded, numbers = (
+            [rows[i] for i in kept],
+            [padded[i] for i in kept],
+            [numbers[i] for i in kept],
+        )
+    if not rows:
+        raise InputError("There are no rows of data below the header.")
+    if grid.separator is not None and heads:
+        names = _check_widths(grid, names, rows, numbers)
+    layout = Layout([], [], numbers, [grid.numbers[i] for i in heads])
+    for i, (name, cells) in enumerate(zip_longest(names, zip(*padded, strict=True), fillvalue="")):
+        if name or any(cells):
+            layout.names.append(" ".join(str(name).split()) or f"column{grid.position(i) + 1}")
+            layout.columns.append(cells)
+            layout.positions.append(grid.position(i))
+    return layout

@@ -1,0 +1,221 @@
+"""`read`: any supported file to a DataFrame."""
+
+import gc
+import os
+import sys
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from typing import IO, Any
+
+import pandas as pd
+
+from posthoc import limits
+from posthoc.errors import InputError, counted, flag, one_of, whole
+from posthoc.readers import reshaping
+from posthoc.readers.conversion import to_frame
+from posthoc.readers.extent import Layout, find_table
+from posthoc.readers.formats.delimited import read_delimited
+from posthoc.readers.formats.detection import PARQUET, TEXT, WORKBOOK, kind_of, unpacked
+from posthoc.readers.formats.typed import read_labelled, read_parquet
+from posthoc.readers.formats.workbooks import read_workbook
+from posthoc.readers.grid import Grid
+from posthoc.readers.numbers import MissingCodes, cell_text
+from posthoc.readers.ranges import table_ranges
+from posthoc.readers.source import KEY, Source
+
+File = str | os.PathLike[str] | IO[bytes] | IO[str]
+
+_LAYOUT = ("decimal", "header", "first_row", "last_row", "cells", "transpose")
+_APPLIES = {
+    TEXT: ("encoding", "separator", *_LAYOUT),
+    WORKBOOK: ("sheet", *_LAYOUT),
+    **dict.fromkeys((".sav", ".dta", ".sas7bdat", ".xpt"), ("encoding",)),
+    **dict.fromkeys((".por", PARQUET), ()),
+}
+_TOO_LARGE = "bytes in the file", "Save only the rows and columns that are needed."
+
+
+def load(file: File) -> bytes:
+    """A file's bytes, within the limit."""
+    if isinstance(file, str) and file == "-":
+        file = sys.stdin.buffer
+    if not isinstance(file, str | os.PathLike):
+        if not hasattr(file, "read"):
+            raise InputError(f"read needs a path or an open file, not {type(file).__name__}.")
+        content = file.read(limits.FILE_BYTES + 1)
+        limits.check(len(content), limits.FILE_BYTES, *_TOO_LARGE)
+        return content.encode("utf-8-sig") if isinstance(content, str) else content
+    try:
+        with open(os.path.expanduser(file), "rb") as opened:
+            limits.check(os.fstat(opened.fileno()).st_size, limits.FILE_BYTES, *_TOO_LARGE)
+            return load(opened)
+    except OSError as error:
+        raise InputError(f"Cannot open {os.fspath(file)!r}: {error.strerror}.") from None
+
+
+@dataclass(frozen=True)
+class Choices:
+    """The arguments of `read` that say where the table is."""
+
+    sheet: str | int | None = None
+    encoding: str | None = None
+    separator: str | None = None
+    decimal: str | None = None
+    header: int | Sequence[int] | None = None
+    first_row: int | None = None
+    last_row: int | None = None
+    cells: str | None = None
+    transpose: bool | None = None
+
+
+def grid_of(content: bytes, kind: str, choices: Choices) -> tuple[Grid, list[str]]:
+    """All the cells of a text file or of one sheet, and the names of the sheets."""
+    if kind == WORKBOOK:
+        return read_workbook(content, choices.sheet)
+    heads = _header_rows(choices)
+    start = min(heads) if heads and min(heads) else choices.first_row or 1
+    return read_delimited(content, choices.encoding, choices.separator, start), []
+
+
+def _header_rows(choices: Choices) -> list[int] | None:
+    header = choices.header
+    rows = header if header is None or isinstance(header, Sequence) else [header]
+    return None if rows is None else [whole("header", row, 0) for row in rows]
+
+
+def layout_of(grid: Grid, choices: Choices) -> tuple[Layout, Grid]:
+    """The table, and the grid that it was cut from, which holds what was guessed."""
+    heads, first, last = _header_rows(choices), choices.first_row, choices.last_row
+    grid = grid if choices.cells is None else grid.cropped(choices.cells)
+    if not choices.transpose:
+        return find_table(grid, heads, first, last), grid
+    if heads and (first or len(heads) > 1 or not heads[0]):
+        raise InputError("With transpose, give the table's top row in either header or first_row.")
+    grid = reshaping.transposed(grid, heads[0] if heads else first, last)
+    layout = find_table(grid, grid.numbers[:1], None, None)
+    reshaping.add_groups(layout, grid.guesses)
+    return layout, grid
+
+
+def _from_cells(
+    content: bytes, kind: str, choices: Choices, codes: MissingCodes, source: Source
+) -> pd.DataFrame:
+    grid = grid_of(content, kind, choices)[0]
+    source.tables = table_ranges(grid) if choices.cells is None and not choices.transpose else []
+    try:
+        layout, grid = layout_of(grid, choices)
+    except InputError as error:
+        raise InputError(f"{error}{source.several_tables()}") from None
+    source.guesses, source.warnings, source.transposed = (
+        grid.guesses,
+        grid.warnings,
+        grid.transposed,
+    )
+    summaries = [name for name in grid.left_out.values() if name != "units or descriptions"]
+    if summaries:
+        lines = counted(len(summaries), "column" if grid.transposed else "row")
+        source.dropped.append(f"{lines} of summaries, notes or repeated headers")
+    if "repeated header" in summaries:
+        source.warnings.append(
+            "The header is repeated, and the rows below each copy are read as one table. If they "
+            "are separate experiments, that is wrong."
+            + (source.several_tables() or " Choose one with --cells (cells=).")
+        )
+    source.number_rows(layout.numbers)
+    return to_frame(layout, grid.separator, choices.decimal, codes, source)
+
+
+def _blank_codes(frame: pd.DataFrame, codes: MissingCodes, source: Source) -> None:
+    for name in frame.columns if codes.texts else []:
+        labels = [
+            label for label, code in source.codes.get(name, {}).items() if code in codes.numbers
+        ]
+        declared = frame[name].isin([*codes.texts, *codes.numbers, *labels])
+        if declared.any():
+            found = frame[name][declared].astype(object).map(cell_text).value_counts()
+            source.missing.setdefault(name, {}).update({str(k): int(n) for k, n in found.items()})
+            frame[name] = frame[name].mask(declared)
+
+
+def read(
+    file: File,
+    *,
+    sheet: str | int | None = None,
+    encoding: str | None = None,
+    separator: str | None = None,
+    decimal: str | None = None,
+    header: int | Sequence[int] | None = None,
+    last_row: int | None = None,
+    missing: Any = None,
+    cells: str | None = None,
+    first_row: int | None = None,
+    transpose: bool = False,
+    fill_down: bool | str | Sequence[str] | None = None,
+) -> pd.DataFrame:
+    """Read a table as it was saved: text, xlsx, xls, ods, SPSS, Stata, SAS, Parquet, or gzip.
+
+    Whatever is not given is worked out from the file. The guesses are listed in
+    ``frame.attrs["posthoc"]["guesses"]``, and in the footer of every result made from the frame.
+
+    Parameters
+    ----------
+    file : path, open file, or "-" for standard input
+    sheet : str or int, optional
+        A sheet's name, or its position counted from 1.
+    encoding, separator : str, optional
+        For text. The separator is one character, "tab" or "whitespace".
+    decimal : {".", ","}, optional
+        The decimal mark. The other one may then separate thousands.
+    header : int or list of int, optional
+        The header's row or rows, counted from 1 as in a spreadsheet; 0 if there is none.
+    last_row : int, optional
+        The last row of data.
+    missing : value or list, optional
+        Further codes for a missing value, in any column.
+    cells : str, optional
+        The range that holds the table, header included, such as "A7:B23".
+    first_row : int, optional
+        The first row of data.
+    transpose : bool
+        The variables are in rows, with their names in the first column.
+    fill_down : True, column name or list of names, optional
+        A label is written once for the rows below it. True fills every column of labels.
+    """
+    content = unpacked(load(file))
+    kind, codes = kind_of(content, str(getattr(file, "name", file))), MissingCodes(missing)
+    choices = Choices(
+        sheet,
+        encoding,
+        separator,
+        None if decimal is None else one_of("decimal", decimal, (".", ",")),
+        header,
+        None if first_row is None else whole("first_row", first_row, 1),
+        None if last_row is None else whole("last_row", last_row, 1),
+        cells,
+        flag("transpose", transpose) or None,
+    )
+    for name, value in vars(choices).items():
+        if value is not None and name not in _APPLIES[kind]:
+            applies = ", ".join([*_APPLIES[kind], "missing", "fill_down"])
+            raise InputError(f"{name} does not apply: the file is {kind}. What applies: {applies}.")
+    source = Source(options=[name for name in ("sheet", "header") if name in _APPLIES[kind]])
+    if kind in (TEXT, WORKBOOK):
+        collecting = gc.isenabled()
+        gc.disable()  # Scanning a million new rows for cycles would cost more than reading them.
+        try:
+            frame = _from_cells(content, kind, choices, codes, source)
+        finally:
+            if collecting:
+                gc.enable()
+    else:
+        frame = (
+            read_parquet(content)
+            if kind == PARQUET
+            else read_labelled(content, kind, encoding, source)
+        )
+        source.runs = [[0, 1]]
+        _blank_codes(frame, codes, source)
+    if fill_down:
+        reshaping.fill_down(frame, fill_down)
+    frame.attrs[KEY] = asdict(source)
+    return frame

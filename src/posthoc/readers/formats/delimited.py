@@ -1,0 +1,145 @@
+"""Text files: find the encoding and the separator, and split the cells."""
+
+import codecs
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
+
+from posthoc.errors import InputError
+from posthoc.readers.formats.code_pages import likeliest_code_page
+from posthoc.readers.grid import Grid, check_extent
+from posthoc.readers.numbers import readings
+
+WHITESPACE = " "
+_NAMES = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma", WHITESPACE: "whitespace"}
+_MARKS = (
+    *((codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32")),
+    *((codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"), (codecs.BOM_UTF8, "utf-8")),
+)
+_DECLARED = re.compile(r'"?sep=(.)"?[^\w\r\n]*(?:\r\n?|\n)', re.I)
+_SAMPLE_LINES = 200
+
+
+def _refuse_mixed(content: bytes, position: int) -> None:
+    """UTF-8 with a few stray bytes: read as a code page, one label could turn into two."""
+    text = content.decode(errors="replace")
+    stray = text.count("\ufffd")
+    if len(text) - len(text.encode("ascii", "ignore")) >= 3 * stray:
+        row = len(content[: position + 1].splitlines())
+        raise InputError(
+            f"The file is UTF-8 except for a stray byte in row {row}. Correct it, or name the "
+            "encoding with --encoding."
+        )
+
+
+def _decode(content: bytes, encoding: str | None, guesses: list[str]) -> str:
+    name = encoding or next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    if name is None:
+        even, odd = content[:4096:2].count(0), content[1:4096:2].count(0)
+        name, doubt = "utf-8", ""
+        if abs(even - odd) > min(len(content), 4096) // 8:
+            name = "utf-16-be" if even > odd else "utf-16-le"
+        elif not (even + odd or content.isascii()):
+            try:
+                content.decode()
+            except UnicodeDecodeError as error:
+                _refuse_mixed(content, error.start)
+                name, doubt = likeliest_code_page(content)
+        if name != "utf-8":
+            guesses.append(f"encoding {name}{doubt} (--encoding)")
+    try:
+        text = content.decode(name)
+    except LookupError:
+        raise InputError(f"There is no encoding {name!r}. Try utf-8 or cp1252.") from None
+    except UnicodeError:
+        raise InputError(
+            f"The file is not {name} text. If it is text, name its encoding with --encoding."
+        ) from None
+    text = text.lstrip("\ufeff").rstrip("\x1a\x00")
+    if (at := text.find("\x00")) >= 0:
+        raise InputError(
+            f"Row {len(text[: at + 1].splitlines())} holds a NUL character, so the file is neither "
+            "text nor a known format (xlsx, xls, ods, SPSS, Stata, SAS, Parquet)."
+        )
+    return text
+
+
+def _split(text: str, separator: str, strict: bool) -> Iterator[tuple[int, list[str]]]:
+    """Each record's first line number and its cells."""
+    lines: Iterator[str] = io.StringIO(text, newline=None)
+    if separator == WHITESPACE:
+        lines = (line.replace("\t", " ").strip() + "\n" for line in lines)
+    elif strict and '" ' in text:  # Padding after a closing quote is harmless.
+        padding = re.compile(rf'" +(?={re.escape(separator)}|$)')
+        lines = (padding.sub('"', line) for line in lines)
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
+    start = 1
+    try:
+        for row in reader:
+            yield start, row
+            start = reader.line_num + 1
+    except csv.Error as error:
+        if strict:
+            raise InputError(
+                f"Row {start} cannot be split ({error}). Check its quotation marks."
+            ) from None
+
+
+def _guess_separator(text: str) -> str:
+    """The first candidate that splits most lines and leaves numbers. A comma may be a decimal."""
+    samples = {}
+    for separator in _NAMES:
+        records = (row for _, row in _split(text[: 2**21], separator, False))
+        rows = (row for row in records if any(map(str.strip, row)) and not row[0].startswith("#"))
+        samples[separator] = list(islice(rows, _SAMPLE_LINES))
+    # A preamble can be longer than the table below it, so the last rows count on their own too.
+    splitting = [
+        s
+        for s, rows in samples.items()
+        if 2 * sum(len(r) > 1 for r in rows) >= len(rows) > 0
+        or (s in "\t;" and len(rows) > 5 and all(len(r) > 1 for r in rows[-5:]))
+    ]
+    if WHITESPACE in splitting and len({len(row) for row in samples[WHITESPACE]}) == 1:
+        splitting = [s for s in splitting if s != "," or len(samples[s][0]) > 1]
+    for separator in splitting:
+        numeric = sum(any(map(readings, row[:50])) for row in samples[separator])
+        if 4 * numeric >= sum(len(row) > 1 for row in samples[separator]):
+            return separator
+    by_use = Counter(
+        {s: sum(len(r) > 1 for r in rows) for s, rows in samples.items() if s != WHITESPACE}
+    )
+    return by_use.most_common(1)[0][0] if by_use.total() else ","
+
+
+def read_delimited(
+    content: bytes, encoding: str | None, separator: str | None, start: int = 1
+) -> Grid:
+    """Split a text file into cells. The table is known not to begin before row `start`."""
+    guesses: list[str] = []
+    text = _decode(content, encoding, guesses)
+    if separator is not None:
+        aliases = {name: mark for mark, name in _NAMES.items()} | {"\\t": "\t", "space": WHITESPACE}
+        separator = aliases.get(separator, separator)
+        if len(separator) != 1 or separator in '"\r\n':
+            raise InputError("separator must be one character, or 'tab' or 'whitespace'.")
+    if declared := _DECLARED.match(text):
+        text, separator = "\n" + text[declared.end() :], separator or declared[1]
+    lines = max(text.count("\n"), text.count("\r"))
+    check_extent(lines, 0)
+    if separator is None:
+        separator = _guess_separator(
+            "".join(islice(io.StringIO(text[: 2**22], newline=None), start - 1, None))
+        )
+        if separator != ",":
+            guesses.append(f"{_NAMES[separator]} as the separator (--separator)")
+    check_extent(lines, lines + (separator != WHITESPACE) * text.count(separator))
+    grid = Grid([], [], separator, guesses, quoted=bool(re.search(r'[\r\n]"', text[:4096])))
+    for number, row in _split(text, separator, True):
+        cells = list(map(str.strip, row))
+        if any(cells):
+            grid.rows.append(cells)
+            grid.numbers.append(number)
+    return grid

@@ -1,0 +1,58 @@
+"""xls workbooks, through xlrd, which keeps error cells and builds no rectangle around the cells."""
+
+import io
+import struct
+from typing import Any
+
+from posthoc.readers.grid import UNCALCULATED, letters
+
+_FORMULA, _BEGIN, _END = 0x0006, 0x0809, 0x000A
+
+
+def open_xls(content: bytes) -> Any:
+    """The workbook, with no sheet read yet."""
+    import xlrd
+
+    return xlrd.open_workbook(
+        file_contents=content,
+        logfile=io.StringIO(),
+        on_demand=True,
+        ragged_rows=True,
+        formatting_info=True,
+    )
+
+
+def _uncalculated(book: Any, index: int) -> list[tuple[int, int]]:
+    """Formulas whose stored result is the empty text, although they hold no such text."""
+    at, depth, found = book._sh_abs_posn[index], 0, []
+    while at + 4 <= len(book.mem):
+        kind, size = struct.unpack_from("<HH", book.mem, at)
+        record, at = book.mem[at + 4 : at + 4 + size], at + 4 + size
+        depth += (kind == _BEGIN) - (kind == _END)
+        if not depth:
+            break
+        empty = kind == _FORMULA and record[6] == 3 and record[12:14] == b"\xff\xff"
+        if empty and b"\x17\x00" not in record[22:] and record[22:23] != b"\x01":  # Not shared.
+            found.append(struct.unpack_from("<HH", record))
+    return found
+
+
+def xls_rows(book: Any, name: str) -> tuple[list[list[Any]], list[Any]]:
+    """A sheet's cells, and its merged ranges as ((top, left), (bottom, right))."""
+    import xlrd
+
+    def value(cell: Any) -> Any:
+        if cell.ctype == xlrd.XL_CELL_ERROR:
+            return xlrd.error_text_from_code[cell.value]
+        if cell.ctype == xlrd.XL_CELL_DATE and 0 <= cell.value < 2_958_000:
+            moment = xlrd.xldate_as_datetime(cell.value, book.datemode)
+            return moment.time() if cell.value < 1 else moment if cell.value % 1 else moment.date()
+        return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
+
+    sheet = book.sheet_by_name(name)
+    rows = [[*map(value, sheet.row(r))] for r in range(sheet.nrows)]
+    for row, column in _uncalculated(book, book.sheet_names().index(name)):
+        rows[row][column] = f"{UNCALCULATED}{letters(column)}{row + 1}"
+    return rows, [
+        ((top, left), (end - 1, right - 1)) for top, end, left, right in sheet.merged_cells
+    ]

@@ -1,0 +1,161 @@
+"""Spreadsheets: xlsx, ods and xls."""
+
+import datetime
+import io
+import posixpath
+import re
+import struct
+import zipfile
+import zlib
+from bisect import bisect_left
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+from xml.etree import ElementTree
+
+from posthoc import limits
+from posthoc.errors import InputError, listing, not_found
+from posthoc.readers.formats.old_excel import open_xls, xls_rows
+from posthoc.readers.formats.sheet_xml import Notes, mend_ods, mend_xlsx
+from posthoc.readers.grid import Grid, check_extent
+from posthoc.readers.numbers import cell_text, readings
+
+_ODS_TYPE = b"application/vnd.oasis.opendocument.spreadsheet"
+_RECALCULATE = re.compile(rb'fullCalcOnLoad="(1|true)"')
+
+
+@dataclass(frozen=True)
+class _Book:
+    """The sheets' names, the visible ones, and the way to each one's cells and merged ranges."""
+
+    names: list[str]
+    visible: list[str]
+    notes: dict[str, Notes]
+    cells: Callable[[str], tuple[list[list[Any]], list[Any]]]
+
+
+def _sheet_parts(parts: dict[str, bytes]) -> dict[str, str]:
+    """Each worksheet's name, by the file that holds it."""
+    links = ElementTree.fromstring(parts["xl/_rels/workbook.xml.rels"])
+    targets = {link.get("Id"): posixpath.join("/xl", link.get("Target", "")) for link in links}
+    sheets = (
+        e
+        for e in ElementTree.fromstring(parts["xl/workbook.xml"]).iter()
+        if e.tag.endswith("}sheet")
+    )
+    ids = ((next(v for k, v in s.items() if k.endswith("}id")), s.get("name", "")) for s in sheets)
+    return {
+        posixpath.normpath(targets[key]).lstrip("/"): name for key, name in ids if key in targets
+    }
+
+
+def _zipped(content: bytes) -> _Book:
+    from python_calamine import CalamineWorkbook
+
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        size = sum(member.file_size for member in archive.infolist())
+        limits.check(size, limits.UNPACKED_BYTES, "bytes unpacked", "Save the one sheet as CSV.")
+        parts = {name.replace("\\", "/"): archive.read(name) for name in archive.namelist()}
+    notes, in_order = {}, list[Notes]()
+    if "content.xml" in parts:
+        parts["content.xml"], in_order = mend_ods(parts["content.xml"])
+        parts["mimetype"] = _ODS_TYPE
+        parts.setdefault("META-INF/manifest.xml", b"<manifest/>")
+    elif "xl/workbook.xml" in parts:
+        stale = bool(_RECALCULATE.search(parts["xl/workbook.xml"]))
+        named = {part.lower(): name for part, name in _sheet_parts(parts).items()}
+        for part in (part for part in parts if part.lower() in named):
+            parts[part], notes[named[part.lower()]] = mend_xlsx(parts[part], stale)
+    mended = io.BytesIO()
+    with zipfile.ZipFile(mended, "w") as copy:
+        for name in list(parts):
+            copy.writestr(name, parts.pop(name))
+    mended.seek(0)
+    book = CalamineWorkbook.from_filelike(mended)
+    notes |= dict(zip(book.sheet_names, in_order, strict=False))
+    sheets = [s for s in book.sheets_metadata if str(s.typ).endswith("WorkSheet")]
+
+    def cells(name: str) -> tuple[list[list[Any]], list[Any]]:
+        height, width = notes.get(name, Notes()).extent
+        check_extent(height, height * width)
+        sheet = book.get_sheet_by_name(name)
+        return sheet.to_python(
+            skip_empty_area=False
+        ) if sheet.height else [], sheet.merged_cell_ranges or []
+
+    visible = [s.name for s in sheets if str(s.visible).endswith(".Visible")]
+    return _Book([s.name for s in sheets], visible, notes, cells)
+
+
+def _open(content: bytes) -> _Book:
+    if content.startswith(b"PK"):
+        return _zipped(content)
+    book = open_xls(content)
+    names = book.sheet_names()
+    visible = [
+        name for name, hidden in zip(names, book._sheet_visibility, strict=True) if not hidden
+    ]
+    return _Book(names, visible, {}, lambda name: xls_rows(book, name))
+
+
+def _text(cell: Any) -> str:
+    if isinstance(cell, bool):
+        return str(cell).upper()
+    return cell.isoformat() if isinstance(cell, datetime.date) else cell_text(cell).strip()
+
+
+def _grid(book: _Book, name: str) -> Grid:
+    (rows, merged), notes = book.cells(name), book.notes.get(name, Notes())
+    numbers = notes.rows or range(1, len(rows) + 1)
+    grid = Grid([], [], columns=notes.columns, aggregates=notes.aggregates, sheet=name)
+    for row, number in zip(rows, numbers, strict=False):
+        if any(cell != "" for cell in row) and any(cells := list(map(_text, row))):
+            grid.rows.append(cells)
+            grid.numbers.append(number)
+    # A label merged down over several rows belongs to each of them.
+    for (top, left), (bottom, _) in merged:
+        first, end = (bisect_left(grid.numbers, number) for number in (top + 1, bottom + 2))
+        column = bisect_left(notes.columns, left) if notes.columns else left
+        own = grid.rows[first:end]
+        if len(own) > 1 and grid.numbers[first] == top + 1 and column < len(own[0]):
+            for row in own[1:]:
+                row += [""] * (column + 1 - len(row))
+                row[column] = row[column] if readings(own[0][column]) else own[0][column]
+    return grid
+
+
+def _named(book: _Book, sheet: str | int) -> str:
+    names, text = book.names, str(sheet)
+    alike = [name for name in names if name.strip().casefold() == text.strip().casefold()]
+    if isinstance(sheet, str) and (text in names or len(alike) == 1):
+        return text if text in names else alike[0]
+    if text.isdecimal() and 1 <= int(text) <= len(names):
+        return names[int(text) - 1]
+    raise not_found("sheet", sheet, names)
+
+
+def read_workbook(content: bytes, sheet: str | int | None) -> tuple[Grid, list[str]]:
+    """One sheet's cells, and the names of all. `sheet` is a name, or a position counted from 1."""
+    from python_calamine import CalamineError
+    from xlrd import XLRDError
+    from xlrd.compdoc import CompDocError
+
+    try:
+        book = _open(content)
+        if sheet is not None:
+            return _grid(book, _named(book, sheet)), book.names
+        grids = ((name, _grid(book, name)) for name in book.visible or book.names)
+        tables = ((name, g) for name, g in grids if len(g.rows) > 2 and max(map(len, g.rows)) > 1)
+        name, grid = next(tables, None) or (book.names[0], _grid(book, book.names[0]))
+    except InputError:
+        raise
+    except (
+        *(CalamineError, XLRDError, CompDocError, zipfile.BadZipFile, zlib.error, struct.error),
+        *(ElementTree.ParseError, EOFError, RuntimeError, LookupError, ValueError, AssertionError),
+    ) as error:
+        raise InputError(
+            f"The workbook cannot be read: is it damaged or protected? ({error})"
+        ) from None
+    if len(book.names) > 1:
+        grid.guesses.append(f"sheet {name!r} of {listing(book.names)} (--sheet)")
+    return grid, book.names

@@ -1,0 +1,190 @@
+"""Find a table's header, below titles and preambles and above rows of units."""
+
+import re
+from bisect import bisect_left
+from collections.abc import Sequence
+from itertools import islice, zip_longest
+
+from posthoc.errors import InputError
+from posthoc.readers.grid import UNCALCULATED, Grid
+from posthoc.readers.numbers import is_missing, readings
+
+_SAMPLE_ROWS, _SAMPLE_COLUMNS = 200, 300
+_DIGITS = re.compile(r"\d+")
+_KNOWN_UNIT = re.compile(
+    r"%|°[CF]|sec|min|a\.?u\.?|([pnuµμmckd]?(g|[lL]|m|M|mol|s|Hz|V|A|U)|h)[23²³]?(/\w+)*"
+)
+_UNIT = re.compile(r"[(\[].*[)\]]")
+
+
+def filled(row: list[str]) -> list[str]:
+    """The cells that are not blank."""
+    return [cell for cell in row if cell]
+
+
+def is_word(cell: str) -> bool:
+    """Text that is neither a number, a spoilt number nor a spelling of missing."""
+    return (cell[:1].isalpha() or bool(_UNIT.fullmatch(cell))) and not is_missing(cell)
+
+
+def _numeric_columns(rows: list[list[str]]) -> list[int]:
+    columns = enumerate(zip_longest(*rows, fillvalue=""))
+    counts = (
+        (i, [_is_number(c) for c in cells if not is_missing(c)])
+        for i, cells in islice(columns, _SAMPLE_COLUMNS)
+    )
+    return [i for i, numeric in counts if 2 * sum(numeric) > len(numeric)]
+
+
+def _is_number(cell: str) -> bool:
+    return bool(readings(cell)) or cell.startswith(UNCALCULATED)
+
+
+def _usual_width(rows: list[list[str]]) -> int:
+    widths = sorted(len(filled(row)) for row in rows)
+    return max(widths[len(widths) * 9 // 10], min(len(filled(row)) for row in rows[-3:]))
+
+
+def _after_preamble(grid: Grid) -> int:
+    """The position of the header, if an instrument's settings stand above it. Otherwise zero."""
+    rows = grid.rows[:_SAMPLE_ROWS]
+    usual = _usual_width(rows)
+    for i in range(2, len(rows) - 2):
+        width, gap = len(filled(rows[i])), grid.numbers[i] > grid.numbers[i - 1] + 1
+        worded = 3 * sum(map(is_word, rows[i])) > 2 * width and not _repeats(rows[i])
+        if not (
+            worded
+            and width >= usual
+            and _is_heading(rows[i], _numeric_columns(rows[i + 1 : i + 30]))
+        ):
+            continue
+        above = [filled(row) for row in rows[:i]]
+        narrow = all(
+            len(cells) < width and (gap or len(cells) <= max(2, width // 2)) for cells in above
+        )
+        # Settings are a name and a value, each name once. An earlier table has mostly numbers.
+        named = len({cells[0] for cells in above if not _is_number(cells[0])}) > 0.8 * i
+        numbers = sum(any(map(_is_number, cells)) for cells in above)
+        return (
+            i
+            if named and (narrow or gap) and 3 * numbers <= 2 * i and (narrow or 2 * numbers < i)
+            else 0
+        )
+    return 0
+
+
+def _is_heading(row: list[str], numeric: list[int]) -> bool:
+    """Whether a row has only words where the data have numbers."""
+    cells = [row[i] for i in numeric if i < len(row) and row[i]]
+    return bool(cells) and all(map(is_word, cells))
+
+
+def _repeats(names: list[str]) -> bool:
+    return len(set(filled(names))) < len(filled(names))
+
+
+def joined_names(rows: list[list[str]]) -> list[str]:
+    """Join header rows with "_". A heading in an upper row spans the blanks to its right."""
+    spanning, names = [""] * (len(rows) - 1), []
+    for *upper, last in zip_longest(*rows, fillvalue=""):
+        for level, cell in enumerate(upper):
+            if cell:
+                spanning[level:] = [cell] + [""] * (len(upper) - level - 1)
+        parts = filled([*spanning, last] if last else upper)
+        if len(parts) > 1 and _UNIT.fullmatch(parts[-1]):
+            parts[-2:] = [f"{parts[-2]} {parts[-1]}"]
+        names.append("_".join(parts[:1] if len(set(parts)) == 1 else parts))
+    return names
+
+
+def _guess_header(grid: Grid, numeric: list[int], top: int) -> list[int]:
+    """The positions of the header rows, which do not lie above `top`."""
+    rows = grid.rows[: top + _SAMPLE_ROWS]
+    usual = _usual_width(rows[top:])
+
+    def is_title(i: int) -> bool:
+        cells, following = filled(rows[i]), rows[i + 1] if i + 1 < len(rows) else []
+        if cells[0].endswith(":") or (cells[0].startswith("#") and len(cells) < usual):
+            return True
+        if len(cells) == 1 < usual:
+            return True
+        gap = bool(following) and grid.numbers[i + 1] > grid.numbers[i] + 1
+        narrow = len(cells) < len(filled(following)) and (
+            2 * len(cells) <= usual or not _repeats(cells)
+        )
+        return _is_heading(following, numeric) and (gap or narrow)
+
+    first = next((i for i in range(top, len(rows)) if not is_title(i)), top)
+    header = [first]
+    while header[-1] + 2 < len(rows) and _is_heading(below := rows[header[-1] + 1], numeric):
+        units = all(map(_UNIT.fullmatch, filled(below)))
+        if not (units or _repeats(joined_names([rows[i] for i in header])) or _repeats(below)):
+            break
+        header.append(header[-1] + 1)
+    while header[0] > top and _repeats(joined_names([rows[i] for i in header])):
+        if len(filled(rows[header[0] - 1])) < 2:
+            break
+        header.insert(0, header[0] - 1)
+    return header
+
+
+def _describes(rows: list[list[str]], numeric: list[int]) -> bool:
+    """Whether the first row holds units or questions for the columns, and so is no subject."""
+    (row, *below), others = rows, [c for c in range(min(len(rows[0]), 20)) if c not in numeric]
+    cells = [row[c] for c in numeric if c < len(row) and row[c]]
+    if not cells or len(below) < 2 or not all(is_word(c) or c[0] in "{%°" for c in cells):
+        return False
+    for c in others:  # A label like those below makes it a row of data with a spoilt value.
+        shapes = {_DIGITS.sub("0", other[c]) for other in below if c < len(other)}
+        if row[c] and _DIGITS.sub("0", row[c]) in shapes:
+            return False
+    labels = ([other[c] for other in below if c < len(other) and other[c]] for c in others)
+    grouped = any(2 * len(set(own)) <= len(own) > 0 for own in labels)
+    return grouped or len(set(cells)) > 1 or all(map(_KNOWN_UNIT.fullmatch, cells))
+
+
+def _given_header(grid: Grid, header: Sequence[int]) -> list[int]:
+    if list(header) == [0]:
+        return []
+    if blank := [number for number in header if number not in grid.numbers]:
+        raise InputError(f"Row {blank[0]} is empty or does not exist, so it cannot be the header.")
+    return sorted(map(grid.numbers.index, header))
+
+
+def header_and_start(
+    grid: Grid, header: Sequence[int] | None, first_row: int | None
+) -> tuple[list[int], int, list[int]]:
+    """The positions of the header rows and of the first row of data, and the numeric columns."""
+    top = _after_preamble(grid) if header is None else 0
+    given = None if header is None else _given_header(grid, header)
+    start = None if first_row is None else bisect_left(grid.numbers, first_row)
+    below = max(top + 1, given[-1] + 1 if given else 0, start or 0)
+    numeric = _numeric_columns(grid.rows[below : below + _SAMPLE_ROWS])
+    heads = _guess_header(grid, numeric, top) if given is None else given
+    if start is not None:
+        if given and given[-1] >= start:
+            raise InputError("first_row is where the data start, so it must lie below the header.")
+        return (
+            [i for i in heads if i < start] or ([start - 1] if start and given is None else []),
+            start,
+            numeric,
+        )
+    first = start = heads[-1] + 1 if heads else 0
+    while (
+        heads
+        and start < first + 3
+        and start < len(grid.rows)
+        and _describes(grid.rows[start : start + _SAMPLE_ROWS], numeric)
+    ):
+        start += 1
+    if start > first:
+        span = grid.span(grid.numbers[first:start])
+        grid.guesses.append(f"units or descriptions, left out, in {span} (--first-row)")
+        grid.left_out |= dict.fromkeys(grid.numbers[first:start], "units or descriptions")
+    return heads, start, numeric
+
+
+def is_unit_suffix(text: str) -> bool:
+    """Whether this is what a row of units adds to a name, such as "_mg" or " (mg)"."""
+    pattern = {"_": _KNOWN_UNIT, " ": _UNIT}.get(text[:1])
+    return bool(pattern and pattern.fullmatch(text[1:]))

@@ -1,0 +1,86 @@
+"""Tables that are laid out another way: variables in rows, or labels written once a block."""
+
+import re
+from collections import Counter
+from dataclasses import replace
+from itertools import zip_longest
+from typing import Any
+
+import pandas as pd
+
+from posthoc.errors import InputError, not_found
+from posthoc.readers.extent import Layout
+from posthoc.readers.grid import Grid, check_extent
+from posthoc.readers.numbers import cell_text, readings
+
+_REPLICATE = re.compile(r"(.*?[^\W_])[\W_]*?(?:[\W_](?:rep|r)[\W_]?)?\d+", re.I)
+
+
+def stems(labels: list[str]) -> list[str] | None:
+    """Each label without its replicate's number, as "ctrl" of "ctrl_2", if all have one."""
+    found = [match[1] for label in labels if (match := _REPLICATE.fullmatch(label))]
+    return found if len(found) == len(labels) and not any(map(str.isdecimal, found)) else None
+
+
+def transposed(grid: Grid, top: int | None, last_row: int | None) -> Grid:
+    """The rows from `top` to `last_row` as columns. Without `top`, titles are passed over."""
+    rows = [
+        row
+        for row, number in zip(grid.rows, grid.numbers, strict=True)
+        if (top or 1) <= number <= (last_row or number)
+    ]
+    while top is None and len(rows) > 2 and sum(map(bool, rows[0])) == 1:
+        grid.guesses.append(f"a title, left out: {max(rows.pop(0))[:40]!r} (--first-row)")
+    lengths = set(map(len, rows[1:]))
+    if grid.separator and rows and lengths == {len(rows[0]) + 1}:  # R writes no corner cell.
+        rows[0] = ["", *rows[0]]
+    elif grid.separator and lengths and any(rows[0][max(lengths) :]):
+        raise InputError(f"The header has {len(rows[0])} fields and the rows {max(lengths)}.")
+    check_extent(0, len(rows) * max(map(len, rows), default=0))
+    turned = [
+        (grid.position(i) + 1, [*row]) for i, row in enumerate(zip_longest(*rows, fillvalue=""))
+    ]
+    kept = [(number, row) for number, row in turned if any(row)]
+    numbers, cells = [number for number, _ in kept], [row for _, row in kept]
+    return replace(
+        grid, rows=cells, numbers=numbers, columns=None, aggregates=set(), transposed=True
+    )
+
+
+def add_groups(layout: Layout, guesses: list[str]) -> None:
+    """Samples called ctrl1, ctrl2, drug1 and drug2 carry their group in their names."""
+    groups = stems([*layout.columns[0]])
+    sizes = Counter(groups or ())
+    labelled = any(not any(map(readings, cells)) and any(cells) for cells in layout.columns[1:4])
+    if (
+        groups
+        and len(sizes) > 1
+        and min(sizes.values()) > 1
+        and not labelled
+        and "group" not in layout.names
+    ):
+        layout.names.append("group")
+        layout.columns.append(groups)
+        guesses.append(f"a column 'group' from the samples' names: {', '.join([*sizes][:6])}")
+
+
+def fill_down(frame: pd.DataFrame, columns: Any) -> None:
+    """Give each blank the label above it, in the named columns or, for True, in all of labels."""
+    names = [*map(str, frame.columns)]
+    if columns is True:
+        texts = (i for i, dtype in enumerate(frame.dtypes) if dtype.kind not in "fiub")
+        sample = {i: frame.iloc[:50, i].dropna().astype(str) for i in texts}
+        positions = [
+            i for i, own in sample.items() if 2 * sum(bool(readings(c)) for c in own) < len(own)
+        ]
+        positions = [i for i in positions if pd.notna(frame.iloc[0, i])]
+        if not positions:
+            raise InputError("fill_down found no column of labels. Name the column to fill.")
+    else:
+        given = [*map(cell_text, columns if isinstance(columns, list | tuple) else [columns])]
+        if unknown := [name for name in given if name not in names]:
+            raise not_found("column", unknown[0], names)
+        positions = [*map(names.index, given)]
+    for i in positions:
+        column = frame.iloc[:, i]
+        frame.isetitem(i, column.mask(column.astype(object) == "").ffill().array)

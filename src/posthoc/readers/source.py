@@ -1,0 +1,73 @@
+"""What `read` learnt about a file, carried in ``DataFrame.attrs`` as plain JSON values."""
+
+from bisect import bisect_right
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+
+from posthoc.readers.grid import letters
+
+KEY = "posthoc"
+
+
+@dataclass
+class Source:
+    """Guesses to report, and what is needed to read a column of text as numbers later."""
+
+    guesses: list[str] = field(default_factory=list)
+    # [first index, its row in the file] for each unbroken run of rows.
+    runs: list[list[int]] = field(default_factory=list)
+    # By column: the decimal mark of one left as text, the numbers behind value labels, and how
+    # often each spelling or code was read as missing.
+    decimal: dict[str, str] = field(default_factory=dict)
+    codes: dict[str, dict[str, float]] = field(default_factory=dict)
+    missing: dict[str, dict[str, int]] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+    dropped: list[str] = field(default_factory=list)
+    tables: list[str] = field(default_factory=list)  # The ranges, if the sheet holds several.
+    # The options that applied to the file, and whether its rows became columns.
+    options: list[str] = field(default_factory=list)
+    transposed: bool = False
+
+    @classmethod
+    def of(cls, attrs: dict[Any, Any]) -> "Source":
+        """The record of a DataFrame, empty if it did not come from `read`."""
+        return cls(**attrs.get(KEY, {}))
+
+    def number_rows(self, rows: Sequence[int]) -> None:
+        """Record each table row's number in the file."""
+        starts = np.flatnonzero(np.diff(rows, prepend=-1) != 1)
+        self.runs = [[start, rows[start]] for start in starts.tolist()]
+
+    def row(self, label: object) -> str:
+        """Name a row as its owner sees it: by its number in the file, or else by its index."""
+        if not (self.runs and isinstance(label, Integral)):
+            return f"row {label}"
+        start, number = self.runs[bisect_right(self.runs, [int(label), np.inf]) - 1]
+        number += int(label) - start
+        return f"column {letters(number - 1)}" if self.transposed else f"row {number}"
+
+    def several_tables(self) -> str:
+        """What to add to an error if the sheet holds more than one table."""
+        if not self.tables:
+            return ""
+        ranges = "; ".join(self.tables)
+        return f" The sheet holds several tables. Choose one with --cells (cells=): {ranges}."
+
+    def needs_a_range(self, repeated_names: bool) -> bool:
+        """Whether the sheet's tables were probably read as one, which makes no sense."""
+        doubtful = repeated_names or len(self.tables) > 2 or bool(self.warnings)
+        return bool(self.tables) and (doubtful or "header" in "".join(self.guesses))
+
+    def advice(self, in_a_cell: bool) -> str:
+        """What to add when a column is not found. Its name may stand `in_a_cell` of the first."""
+        guessed = f" Guessed: {'; '.join(self.guesses)}." if self.guesses else ""
+        if self.tables or "header" not in self.options:
+            return self.several_tables() + guessed
+        if in_a_cell and not self.transposed:
+            return f" If the variables are in rows, use --transpose (transpose=).{guessed}"
+        sheet = ", on another sheet, --sheet" if "sheet" in self.options else ""
+        return f" If the names are in another row, use --header (header=){sheet}.{guessed}"

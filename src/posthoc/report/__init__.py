@@ -1,0 +1,1 @@
+"""A finished analysis in words and tables."""

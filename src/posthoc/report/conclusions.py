@@ -1,0 +1,170 @@
+"""Decisions in words. Every direction is the one that the account records for the test."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from posthoc.model.analyses import Row
+from posthoc.model.procedure import Question
+from posthoc.model.views import Line
+from posthoc.report.blocks import Items
+
+
+def and_list(items: Sequence[str]) -> str:
+    """Such as "a, b and c"."""
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+@dataclass(frozen=True)
+class MarginWords:
+    """How a test against a margin is spoken of."""
+
+    goal: str  # What a rejection establishes.
+    test: str
+    # Where the first of a pair lies beside the second, and where any other estimate lies.
+    of_pair: str
+    of_estimate: str
+
+
+def margin_words(question: Question) -> MarginWords:
+    """The words for the question's margin."""
+    low, high = (f"{bound:.4g}" for bound in question.bounds)
+    size = f"a factor of {high}" if question.scale == "ratio" else high
+    if question.alternative == "equivalent":
+        span = size if question.scale == "ratio" else f"±{high}"
+        return MarginWords(
+            f"equivalence within {span}",
+            f"two one-sided tests for equivalence within {span}",
+            f"within {size} of",
+            f"between {low} and {high}",
+        )
+    greater = question.alternative == "greater"
+    return MarginWords(
+        f"non-inferiority with a margin of {size}",
+        f"one-sided ({question.alternative}), for non-inferiority with a margin of {size}",
+        f"at most {size} {'below' if greater else 'above'}",
+        f"above {low}" if greater else f"below {high}",
+    )
+
+
+def goal(question: Question) -> str:
+    """What a rejection establishes."""
+    return "a difference" if question.margin is None else margin_words(question).goal
+
+
+def no_effect(question: Question) -> str:
+    """The value that a contrast is tested against."""
+    return "zero" if question.scale == "difference" else f"{question.null:g}"
+
+
+def sides_of(line: Line) -> tuple[str, str] | None:
+    """The two things that a row compares, if it compares two."""
+    first, second = line.row.sides
+    if first is None:
+        return None
+    if len(line.view.part.factors) > 1 and not line.row.factor:  # Cells, with commas in them.
+        first, second = f"({first})", second and f"({second})"
+    if second is None:
+        against = line.view.question.against
+        second = "the average" if against is None else f"{against:g}"
+    return first, second
+
+
+def setting(row: Row) -> str:
+    """Where the row compares its sides, such as " at dose = 10"."""
+    return f" at {', '.join(f'{name} = {level}' for name, level in row.where)}" if row.where else ""
+
+
+def _claims(lines: Sequence[Line], question: Question) -> list[str]:
+    """What was established, with all the groups below one group on a single line."""
+    below, others = defaultdict(list), []
+    for line in lines:
+        row, sides = line.row, sides_of(line)
+        factor, where = f"{row.factor}: " if row.factor else "", setting(row)
+        if question.margin is not None:
+            words = margin_words(question)
+            others.append(
+                f"{factor}{sides[0]} is {words.of_pair} {sides[1]}{where}"
+                if sides
+                else f"{row.label} is {words.of_estimate}"
+            )
+        elif sides is None:
+            way = "above" if line.direction > 0 else "below"
+            others.append(f"{row.label} is {way} {no_effect(question)}")
+        elif row.sides[1] is None:
+            way = "higher" if line.direction > 0 else "lower"
+            others.append(f"{factor}{sides[0]} is {way} than {sides[1]}{where}")
+        else:
+            high, low = sides if line.direction > 0 else reversed(sides)
+            below[factor + high, where].append(low)
+    ranked = sorted(below.items(), key=lambda item: -len(item[1]))
+    claims = [f"{high} is higher than {', '.join(low)}{where}" for (high, where), low in ranked]
+    return claims + others
+
+
+def conclusions(lines: Sequence[Line], question: Question) -> Items:
+    """One family's decisions in plain words."""
+    tested, alpha = [line for line in lines if line.tested], question.alpha
+    found = [line for line in tested if line.reject]
+    if not tested:
+        return Items("No comparison could be tested: see the notes.", [])
+    if all(line.powerless for line in tested):
+        return Items(
+            f"There are too few subjects or resamples for this test to reach {alpha:g}.", []
+        )
+    remarks = (
+        [f"{len(lines) - len(tested)} could not be tested"] if len(tested) < len(lines) else []
+    )
+    if powerless := sum(line.powerless for line in tested):
+        remarks.append(f"{powerless} cannot reach it")
+    aside = f" ({'; '.join(remarks)})" if remarks else ""
+    if found:
+        share = f"{len(found):,} of {len(tested):,} comparisons"
+        share = share if len(tested) > 1 else "the one comparison"
+        lead = f"At the {alpha:g} level, {goal(question)} is established in {share}{aside}:"
+        return Items(lead, _claims(found, question))
+    if question.margin is not None:
+        lead = f"At the {alpha:g} level, {goal(question)} is not established{aside}."
+        return Items(f"{lead} That does not show the opposite: see the intervals.", [])
+    if question.side:
+        way = "higher" if question.side > 0 else "lower"
+        return Items(
+            f"In no comparison is the first side shown to be {way}, at the {alpha:g} level{aside}. "
+            "The test is one-sided, so it says nothing of the other direction.",
+            [],
+        )
+    return Items(
+        f"No difference is established at the {alpha:g} level{aside}. That does not show "
+        "that there is none: see how much the intervals allow.",
+        [],
+    )
+
+
+def claim(line: Line) -> str:
+    """The start of one row's sentence for a paper."""
+    question, row, sides = line.view.question, line.row, sides_of(line)
+    way = line.direction if line.reject else question.side
+    if sides and row.factor:
+        sides = f"{row.factor} = {sides[0]}", sides[1]
+        sides = sides if row.sides[1] is None else (sides[0], f"{row.factor} = {sides[1]}")
+    if question.margin is not None:
+        words, verb = margin_words(question), "shown" if line.reject else "not shown"
+        if sides:
+            return (
+                f"Values for {sides[0]} were {verb} to be {words.of_pair} {sides[1]}{setting(row)}"
+            )
+        return f"The contrast {row.label} was {verb} to be {words.of_estimate}"
+    if sides is None:
+        start, null = f"The contrast {row.label}", no_effect(question)
+        if not way:
+            return f"{start} did not differ significantly from {null}"
+        verb = "was" if line.reject else "was not significantly"
+        return f"{start} {verb} {'above' if way > 0 else 'below'} {null}"
+    if not way:
+        return (
+            f"Values did not differ significantly between {sides[0]} and {sides[1]}{setting(row)}"
+        )
+    verb = "were" if line.reject else "were not significantly"
+    second = sides[1] if row.sides[1] is None else f"for {sides[1]}"
+    side = "higher" if way > 0 else "lower"
+    return f"Values {verb} {side} for {sides[0]} than {second}{setting(row)}"

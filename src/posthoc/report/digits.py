@@ -1,0 +1,30 @@
+"""Numbers and p-values as text."""
+
+import math
+from collections.abc import Iterable
+
+
+def decimals_for(values: Iterable[float]) -> int:
+    """Decimal places that show three digits of a typical one of these values."""
+    sizes = sorted(abs(v) for v in values if v and math.isfinite(v))
+    return max(0, 2 - math.floor(math.log10(sizes[len(sizes) // 2]))) if sizes else 2
+
+
+def number(value: float, decimals: int) -> str:
+    """A number for a table. One that is not zero never shows as zero."""
+    if math.isnan(value):
+        return ""
+    if value and (abs(value) >= 1e9 or decimals > 6):
+        return f"{value:.3g}"
+    text = f"{value + 0.0:.{min(decimals, 6)}f}"
+    return f"{value:.1g}" if value and not float(text) else text
+
+
+def p_value(p: float) -> str:
+    """Four decimals, and never zero."""
+    return "" if math.isnan(p) else "<0.0001" if p < 0.0001 else f"{p:.4f}"
+
+
+def p_label(p: float) -> str:
+    """Such as "p = 0.0123", for a figure."""
+    return f"p = {p_value(p)}".replace("= <", "< ")

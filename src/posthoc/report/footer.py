@@ -1,0 +1,143 @@
+"""The headed sentences below the tables, which say what was done."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from posthoc.errors import counted
+from posthoc.model.analyses import ComparisonAccount
+from posthoc.model.procedure import Background, Procedure, Question, percent
+from posthoc.report.conclusions import and_list, margin_words
+
+Lines = list[tuple[str, str]]
+
+_INTERVALS = {
+    "simultaneous": "simultaneous, holding for all rows of a family together",
+    "pointwise": "pointwise, each holding on its own",
+    "stepwise": "step-wise, each at the level of its own step and not simultaneous",
+}
+_MOST_NAMES = 4
+
+
+def method_lines(procedure: Procedure) -> Lines:
+    """The method, and why it ran."""
+    cited = and_list([str(source) for source in procedure.sources])
+    lines = [("Method", f"{procedure.method}: {procedure.description}, after {cited}.")]
+    if procedure.reason:
+        lines.append(("Why", procedure.reason))
+    if procedure.unused:
+        lines.append(
+            ("Not used", f"{and_list(procedure.unused)}, which this method has no use for.")
+        )
+    return lines
+
+
+def resampling_lines(procedure: Procedure) -> Lines:
+    """How many resamples, if any."""
+    if not procedure.resamples:
+        return []
+    drawn = f"{procedure.resamples:,}, seed {procedure.seed}."
+    if procedure.enumerated and not procedure.draws_for_intervals:
+        seed = f"; seed {procedure.seed} for the effect sizes" if procedure.effect else ""
+        drawn = f"{procedure.enumerated} (exact){seed}."
+    elif procedure.enumerated:
+        drawn = f"{procedure.enumerated} (exact); for intervals {drawn}"
+    return [("Resamples", drawn)]
+
+
+def data_lines(background: Background) -> Lines:
+    """What was guessed, combined and set aside."""
+    lines = [("Guessed", "; ".join(background.guessed) + ".")] if background.guessed else []
+    if background.combined:
+        lines.append(("Combined", f"{background.combined}."))
+    kept = ". Incomplete subjects take part where they can" if background.available else ""
+    return [*lines, ("Dropped", f"{'; '.join(background.dropped) or 'nothing'}{kept}.")]
+
+
+def _estimate_line(procedure: Procedure, account: ComparisonAccount) -> str:
+    part, question, words = account.parts[0], account.question, [procedure.estimand]
+    if any(row.sides[1] is not None for row in part.rows) and question.scale != "probability":
+        words.append("first over second" if question.scale == "ratio" else "first minus second")
+    text = ", ".join(words)
+    if any(row.factor and len(row.where) < len(part.factors) - 1 for row in part.rows):
+        others = "factor" if len(part.factors) == 2 else "factors"
+        text += f"; main effects average over the other {others}"
+    if part.covariates:
+        text += f", at the mean of {and_list([covariate.name for covariate in part.covariates])}"
+    return f"{text}. {procedure.spacing}".strip()
+
+
+def _p_value_line(procedure: Procedure, question: Question) -> str:
+    words = [f"adjusted {procedure.adjustment}" if procedure.adjustment else "not adjusted"]
+    if question.margin is not None:
+        words.append(margin_words(question).test)
+    elif question.side:
+        words.append(f"one-sided ({question.alternative})")
+    return "; ".join(words) + "."
+
+
+def interval_reach(account: ComparisonAccount) -> str:
+    """What to add where simultaneous intervals could be taken to hold over all outcomes."""
+    apart = account.background.settings.get("error_rate") != "familywise"
+    several = len(account.parts[0].outcomes) > 1 and account.question.interval == "simultaneous"
+    return " within each outcome" if several and apart else ""
+
+
+def _procedure_lines(procedure: Procedure, account: ComparisonAccount) -> Lines:
+    question, lines = account.question, method_lines(procedure)
+    lines.append(("Estimate", _estimate_line(procedure, account)))
+    lines.append(("p-values", _p_value_line(procedure, question)))
+    if question.interval != "none":
+        source = f", from {procedure.intervals_from}" if procedure.intervals_from else ""
+        kind = _INTERVALS[question.interval] + interval_reach(account)
+        lines.append(("Intervals", f"{question.level}, {kind}{source}."))
+    if effect := procedure.effect:
+        level = percent(1 - question.alpha)
+        lines.append(("Effect", f"{effect.name}; its {level} {effect.intervals}."))
+    return lines + resampling_lines(procedure)
+
+
+def _for_quantiles(procedure: Procedure, quantiles: list[str]) -> Procedure:
+    title = f"Harrell-Davis estimate of each quantile ({', '.join(quantiles)})"
+    own = re.compile(r"Harrell-Davis (median|\S+ quantile)")
+    return replace(
+        procedure, estimand=own.sub(title, procedure.estimand), estimator="", estimator_title=title
+    )
+
+
+def users(account: ComparisonAccount) -> list[tuple[str, Procedure]]:
+    """Each procedure, with the stratum and the outcomes that it was for."""
+    found = []
+    quantiles = [f"{q:g}" for q in dict.fromkeys(part.quantile for part in account.parts) if q]
+    for part in account.parts:
+        for number, procedure in enumerate(part.procedures):
+            if quantiles:  # Their procedures differ only in the number that they name.
+                procedure = _for_quantiles(procedure, quantiles)
+            own = np.flatnonzero(part.chosen == number)
+            names = counted(len(own), "outcome")
+            if len(own) <= _MOST_NAMES:
+                names = and_list([part.outcomes[i] for i in own])
+            names = names if len(part.procedures) > 1 else ""
+            found.append((", ".join(filter(None, [part.heading, names])), procedure))
+    return list(dict.fromkeys(found))
+
+
+def merged(footers: Sequence[tuple[str, Lines]]) -> Lines:
+    """Several procedures' lines. One that does not hold for all says for whom it does."""
+    owners: dict[str, dict[str, list[str]]] = {}
+    for name, lines in footers:
+        for head, text in lines:
+            owners.setdefault(head, {}).setdefault(text, []).append(name)
+    return [
+        (head, text if len(names) == len(footers) else f"For {and_list(names)}: {text}")
+        for head, texts in owners.items()
+        for text, names in texts.items()
+    ]
+
+
+def footer(account: ComparisonAccount) -> Lines:
+    """The footer of a comparison."""
+    each = [(name, _procedure_lines(procedure, account)) for name, procedure in users(account)]
+    return merged(each) + data_lines(account.background)

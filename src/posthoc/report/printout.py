@@ -1,0 +1,96 @@
+"""The document behind ``print(result)``, for each kind of result."""
+
+from posthoc.model.analyses import Account, ComparisonAccount, OmnibusAccount, SensitivityAccount
+from posthoc.model.tidy import length
+from posthoc.report import footer
+from posthoc.report.blocks import Block, Document, Table
+from posthoc.report.digits import number, p_value
+from posthoc.report.rate_tables import rates_document
+from posthoc.report.sections import fit_table, sections
+from posthoc.stats.skew_t_fit import Fit
+
+_CAVEAT = (
+    "This is a check, not a menu. Report the analysis that you planned: picking the column with "
+    "the smallest p-value voids the error rate."
+)
+
+
+def _comparison(account: ComparisonAccount, brief: bool) -> Document:
+    blocks: list[Block] = []
+    for section in sections(account, brief):
+        blocks += [section.heading, *section.verdicts, *section.tables]
+    background = account.background
+    shown = [block for block in blocks if block]
+    return Document(background.title, shown, footer.footer(account), background.cautions)
+
+
+def _omnibus(account: OmnibusAccount) -> Document:
+    table, background = account.table, account.background
+    labels = [name for name in ("by", "outcome", "family") if name in table]
+    rows = [
+        [
+            *(table[name][i] for name in labels),
+            number(table["statistic"][i], 3),
+            number(table["df1"][i], 0),
+            number(table["df2"][i], 1),
+            p_value(table["p"][i]),
+        ]
+        for i in range(length(table))
+    ]
+    shown = Table("", [*labels, "statistic", "df1", "df2", "p"], rows, "l" * len(labels) + "rrrr")
+    each = [
+        (name, [*footer.method_lines(p), ("Tested", f"{p.estimand}."), *footer.resampling_lines(p)])
+        for name, p in account.procedures
+    ]
+    lines = footer.merged(each) + footer.data_lines(background)
+    return Document(background.title, [shown], lines, background.cautions)
+
+
+def _sensitivity(account: SensitivityAccount) -> Document:
+    table, count, background = account.table, len(account.analyses), account.background
+    firsts = range(0, length(table), count)
+    keys = [name for name in ("by", "outcome") if name in table]
+    keys = [name for name in keys if len({table[name][i] for i in firsts}) > 1]
+    rows = [
+        [
+            ": ".join(table[name][i] for name in [*keys, "contrast"]),
+            *(
+                p_value(p) + ("*" if p <= account.alpha else " ")
+                for p in table["p_adj"][i : i + count]
+            ),
+            table["agreement"][i],
+        ]
+        for i in firsts
+    ]
+    title = f"Adjusted p-values (* at most {account.alpha:g})"
+    shown = Table(title, ["contrast", *account.analyses, "conclusion"], rows, f"l{'r' * count}l")
+    every = [(name, p) for name, procedures in account.analyses.items() for p in procedures]
+    lines = [(name, f"{p.method}, on {p.estimand}; adjusted {p.adjustment}.") for name, p in every]
+    lines += next(filter(None, (footer.resampling_lines(p) for _, p in every)), [])
+    lines += [line for line in footer.data_lines(background) if line[0] != "Dropped"]
+    return Document(
+        background.title, [_CAVEAT, shown], [*dict.fromkeys(lines)], background.cautions
+    )
+
+
+def document_of(account: Account, brief: bool = True) -> Document:
+    """A result laid out for reading. A `brief` one cuts the families of three or more factors."""
+    if isinstance(account, ComparisonAccount):
+        return _comparison(account, brief)
+    if isinstance(account, OmnibusAccount):
+        return _omnibus(account)
+    if isinstance(account, SensitivityAccount):
+        return _sensitivity(account)
+    return rates_document(account)
+
+
+def with_check(account: Account) -> list[Account]:
+    """A result, and the check of its sensitivity if one came with it."""
+    check = account.check if isinstance(account, ComparisonAccount) else None
+    return [account, check] if check else [account]
+
+
+def fit_document(fit: Fit) -> Document:
+    """A fitted distribution laid out for reading."""
+    where = ", ".join(f"{g} {at:.5g}" for g, at in zip(fit.groups, fit.locations, strict=True))
+    return Document("", [fit_table(fit), f"Locations: {where}"], [], fit.warnings)

@@ -1,0 +1,194 @@
+"""A comparison laid out for reading: the conclusions first, then the tables."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby
+
+import numpy as np
+
+from posthoc.errors import counted
+from posthoc.model.analyses import ComparisonAccount
+from posthoc.model.tidy import Columns
+from posthoc.model.views import Line, View, all_views, strongest
+from posthoc.report.blocks import Block, Items, Table
+from posthoc.report.conclusions import and_list, conclusions, goal
+from posthoc.report.digits import decimals_for, number, p_value
+from posthoc.stats.skew_t_fit import Fit
+
+MOST_OUTCOMES = 5
+_MOST_ROWS, _MOST_STAGES, _STRONGEST = 300, 21, 40
+# What a terminal shows of each family, with three or more factors.
+_BRIEF_ROWS, _BRIEF_CLAIMS = 6, 6
+_SEE_ALL = "--format csv (.table) and the report hold all."
+
+
+@dataclass(frozen=True)
+class Section:
+    """The conclusions and the tables under one heading, which may be empty."""
+
+    heading: str
+    verdicts: list[Block]
+    tables: list[Block]
+
+
+def _interval(low: float, high: float, decimals: int) -> str:
+    return "" if math.isnan(low) else f"[{number(low, decimals)}, {number(high, decimals)}]"
+
+
+def contrast_decimals(lines: Sequence[Line]) -> int:
+    """Decimal places for these rows' estimates and limits."""
+    estimates = [line.estimate for line in lines]
+    if lines[0].view.question.scale != "difference":
+        return max(2, decimals_for(estimates))
+    return decimals_for([*estimates, *(line.ci_high - line.ci_low for line in lines)])
+
+
+def group_decimals(estimates: Sequence[float]) -> int:
+    """Decimal places that show the groups' estimates and tell them apart."""
+    span = np.fmax.reduce(estimates) - np.fmin.reduce(estimates)
+    return max(decimals_for(estimates), decimals_for([span]) - 1)
+
+
+def _contrast_table(
+    lines: Sequence[Line], title: str, notes: dict[str, int], named: bool = False
+) -> Table:
+    """`notes` numbers each distinct note as it first appears. `named` rows say their outcome."""
+    account, decimals = lines[0].view.account, contrast_decimals(lines)
+    rows = []
+    for line in lines:
+        sizes = "/".join(map(str, dict.fromkeys([line.n1, line.n2])))
+        effect_limits = _interval(line.effect_low, line.effect_high, 1)
+        rows.append(
+            [
+                f"{line.view.name}: {line.row.label}" if named else line.row.label,
+                sizes if account.background.available else "",
+                number(line.estimate, decimals),
+                _interval(line.ci_low, line.ci_high, decimals),
+                p_value(line.p_adj) + ("*" if line.reject else " "),
+                f"{number(line.effect_size, 2)} {effect_limits}".strip(),
+                f"({notes.setdefault(line.note, len(notes) + 1)})" if line.note else "",
+            ]
+        )
+    question = account.question
+    estimate = "estimate" if question.scale == "difference" else question.scale
+    p = "p adj " if lines[0].view.procedure.adjustment else "p "
+    header = ["contrast", "n", estimate, f"{question.level} interval", p, "effect size", ""]
+    view = lines[0].view
+    subject = f"Comparisons ({view.name})" if view.name and not named else "Comparisons"
+    key = f"A star marks p ≤ {question.alpha:g}" if any(line.reject for line in lines) else ""
+    return Table(title, header, rows, "lrrrrrl", subject, key)
+
+
+def letters_caption(view: View) -> str:
+    """What the letters mean, without a full stop."""
+    held = [name for name, _ in view.part.rows[0].where]
+    start = f"Within each level of {and_list(held)}, groups" if held else "Groups"
+    return f"{start} that share a letter were not found to differ"
+
+
+def _group_table(view: View) -> Table:
+    decimals = group_decimals([cell.estimate for cell in view.cells])
+    rows = [[c.label, str(c.n), number(c.estimate, decimals), c.letters or ""] for c in view.cells]
+    title = f"{letters_caption(view)}." if any(cell.letters for cell in view.cells) else ""
+    header = ["group", "n", view.procedure.estimator_title, "letters"]
+    subject = f"Estimates ({view.name})" if view.name else "Estimates"
+    return Table(view.no_letters or title, header, rows, "lrrl", subject)
+
+
+def _stage_table(stages: Columns, view: View) -> list[Block]:
+    own = [
+        i
+        for i in range(len(stages["stage"]))
+        if stages["outcome"][i] == view.outcome
+        and ("by" not in stages or stages["by"][i] == view.part.stratum)
+    ]
+    decimals = decimals_for(stages["difference"][own])
+    rows = [
+        [
+            f"{stages['higher'][i]} > {stages['lower'][i]}",
+            number(stages["difference"][i], decimals),
+            p_value(stages["p_stage"][i]),
+            p_value(stages["p_stage_with_logic"][i]),
+        ]
+        for i in own
+    ]
+    header = ["claim", "difference", "p", "p with logic"]
+    return [Table("Stages", header, rows, "lrrr")] if 0 < len(rows) <= _MOST_STAGES else []
+
+
+def fit_table(fit: Fit) -> Table:
+    """The fitted parameters, and the rival models."""
+
+    def parameter(name: str, value: float) -> str:
+        how = "fitted" if name in fit.estimated else "fixed"
+        return f"{name} {value:.4g} ({'at its boundary' if name in fit.boundary else how})"
+
+    scale = "scales " + ", ".join(f"{s:.4g}" for s in fit.scales)
+    scale = scale if fit.scale is None else f"scale {fit.scale:.4g}"
+    how = ", penalised" if fit.penalised else ""
+    rows = [[r.model, str(r.parameters), number(r.loglik, 2), number(r.aic, 2)] for r in fit.rivals]
+    title = f"Skew-t fit{how}: {parameter('shape', fit.shape)}, {parameter('df', fit.df)}, {scale}"
+    return Table(title, ["model", "parameters", "log-likelihood", "AIC"], rows, "lrrr")
+
+
+def _section(view: View, notes: dict[str, int], brief: bool) -> Section:
+    brief = brief and len(view.part.factors) > 2
+    families = [(name, [*own]) for name, own in groupby(view.lines, lambda line: line.row.family)]
+    verdicts: list[Block] = []
+    tables: list[Block] = [_group_table(view)]
+    quiet = []
+    for family, lines in families:
+        heading = family if len(view.part.factors) > 1 else ""
+        found = conclusions(lines, view.question)
+        if brief and len(found.items) > _BRIEF_CLAIMS:
+            more = f"and {len(found.items) - _BRIEF_CLAIMS} more"
+            found = replace(found, items=[*found.items[:_BRIEF_CLAIMS], more])
+        sound = all(line.tested and not line.powerless for line in lines)
+        if len(families) > 3 and sound and not found.items:
+            quiet.append(family)
+        else:
+            verdicts.append(replace(found, lead=f"{heading}. {found.lead}") if heading else found)
+        most = _BRIEF_ROWS if brief else _MOST_ROWS
+        if len(lines) > most:
+            rest = _SEE_ALL if len(lines) <= _MOST_ROWS else "--format csv (.table) holds all."
+            cut = f"The {most} smallest of {len(lines):,} p-values; {rest}"
+            heading = f"{heading}. {cut}" if heading else cut
+            lines = sorted(lines, key=lambda line: line.p_adj if line.tested else 2)[:most]
+        tables.append(_contrast_table(lines, heading, notes))
+    if quiet:
+        lines = [line for name, own in families if name in quiet for line in own]
+        verdicts.append(f"{and_list(quiet)}. {conclusions(lines, view.question).lead}")
+    if view.account.stages is not None:
+        tables += _stage_table(view.account.stages, view)
+    if view.fit:
+        tables.append(fit_table(view.fit))
+    kind = "Outcome: " if view.name and not view.part.name else ""
+    return Section(kind + view.name, verdicts, tables)
+
+
+def _many_outcomes(account: ComparisonAccount, notes: dict[str, int]) -> Section:
+    table, question = account.comparisons, account.question
+    found = np.flatnonzero(table["p_adj"] <= question.alpha)
+    lead = (
+        f"At the {question.alpha:g} level, {goal(question)} is established in {len(found):,} of "
+        f"{len(table['p_adj']):,} comparisons, in {len({table['outcome'][i] for i in found}):,} "
+        "outcomes."
+    )
+    if untested := int(np.isnan(table["p_adj"]).sum()):
+        lead += f" {counted(untested, 'comparison')} could not be tested."
+    top = strongest(account, _STRONGEST)
+    title = f"The {len(top)} smallest p-values; the table, CSV and JSON hold all."
+    return Section("", [lead], [_contrast_table(top, title, notes, named=True)])
+
+
+def sections(account: ComparisonAccount, brief: bool = False) -> list[Section]:
+    """A section for each outcome of each part, or one for all of many outcomes together."""
+    notes: dict[str, int] = {}
+    if len(account.parts[0].outcomes) > MOST_OUTCOMES:
+        found = [_many_outcomes(account, notes)]
+    else:
+        found = [_section(view, notes, brief) for view in all_views(account)]
+    if notes:
+        found[-1].tables.append(Items("Notes", [f"({n}) {text}" for text, n in notes.items()]))
+    return found

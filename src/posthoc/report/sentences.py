@@ -1,0 +1,65 @@
+"""A sentence for each comparison, in the style of the APA."""
+
+import math
+from collections.abc import Sequence
+
+from posthoc.model.views import Line
+from posthoc.report.conclusions import claim
+from posthoc.report.digits import number
+from posthoc.report.sections import contrast_decimals
+
+
+def _apa_p(p: float, alpha: float) -> str:
+    """Three decimals, or as many as keep the value on its side of alpha."""
+    if p < 0.001 <= alpha:
+        return "< .001"
+    if p > 0.999 > alpha:
+        return "> .999"
+    digits = next(
+        (d for d in range(3, 12) if (round(p, d) <= alpha) == (p <= alpha) and round(p, d)), 12
+    )
+    return "= " + f"{p:.{digits}f}".removeprefix("0")
+
+
+def _signed(value: float, decimals: int) -> str:
+    return number(value, decimals).replace("-", "−").replace("inf", "∞")
+
+
+def _limits(low: float, high: float, decimals: int) -> str:
+    return f"[{_signed(low, decimals)}, {_signed(high, decimals)}]"
+
+
+def _sentence(line: Line, decimals: int) -> str:
+    if not line.tested:
+        return f"{line.row.label}. {line.note}"
+    question, procedure = line.view.question, line.view.procedure
+    plain = question.margin is None and question.scale == "difference"
+    name = "estimate" if question.scale == "difference" else question.scale
+    name = "difference" if plain and line.row.sides[0] is not None else name
+    parts = [claim(line), f"{name} = {_signed(line.estimate, decimals)}"]
+    if not math.isnan(line.ci_low):
+        parts.append(f"{question.level} CI {_limits(line.ci_low, line.ci_high, decimals)}")
+    if procedure.symbol and math.isfinite(line.statistic):
+        referred = math.isfinite(line.df) and not procedure.resamples  # Else not referred to t.
+        symbol = f"t({round(line.df, 1):g})" if referred else procedure.symbol
+        parts.append(f"{symbol} = {_signed(line.statistic, 2)}")
+    p = "adjusted p" if procedure.adjustment else "p"
+    parts.append(f"{p} {_apa_p(line.p_adj, question.alpha)}")
+    if procedure.effect and not math.isnan(line.effect_size):
+        effect = f"{procedure.effect.symbol} = {_signed(line.effect_size, 2)}"
+        if not math.isnan(line.effect_low):
+            effect += f" {_limits(line.effect_low, line.effect_high, 2)}"
+        parts.append(effect)
+    return " ".join(filter(None, [", ".join(parts) + ".", line.note]))
+
+
+def result_sentences(lines: Sequence[Line]) -> list[str]:
+    """One sentence for each comparison, followed by its note."""
+    by_view: dict[str, list[Line]] = {}
+    for line in lines:
+        by_view.setdefault(line.view.name, []).append(line)
+    return [
+        (f"{name}: " if name else "") + _sentence(line, contrast_decimals(own))
+        for name, own in by_view.items()
+        for line in own
+    ]

@@ -1,0 +1,32 @@
+"""Tables as CSV."""
+
+import csv
+import io
+from typing import Any
+
+import pandas as pd
+
+from posthoc.report.blocks import visible
+
+
+def _text(value: str) -> str:
+    text = visible(value)
+    # A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first.
+    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
+
+
+def _cells(column: "pd.Series[Any]") -> list[Any]:
+    values = column.astype(object).where(column.notna(), "").tolist()
+    if column.dtype.kind in "fiub":
+        return values
+    safe = {value: _text(value) for value in set(values) if isinstance(value, str)}
+    return [safe.get(value, value) for value in values]
+
+
+def to_csv(table: pd.DataFrame) -> str:
+    """CSV with numbers at full precision."""
+    out = io.StringIO()
+    writer = csv.writer(out, lineterminator="\n")
+    writer.writerow(table.columns)
+    writer.writerows(zip(*(_cells(column) for _, column in table.items()), strict=True))
+    return out.getvalue()

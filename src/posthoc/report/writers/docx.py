@@ -1,0 +1,204 @@
+"""The report as a Word file, with tables that can be edited."""
+
+import io
+import itertools
+from collections.abc import Sequence
+from datetime import UTC, datetime
+from functools import partial
+from typing import Any
+
+import docx
+from docx.enum.text import WD_ALIGN_PARAGRAPH
+from docx.oxml import OxmlElement
+from docx.oxml.ns import qn
+from docx.shared import Cm, Emu, Pt, RGBColor
+from docx.table import _Cell
+
+from posthoc.model.analyses import Account, ComparisonAccount
+from posthoc.plots.images import figure_bytes
+from posthoc.report.blocks import Block, Document, Table, laid_out, visible
+from posthoc.report.full_report import contents, figures, with_symbols
+from posthoc.report.printout import document_of
+
+_PAGE, _MARGIN = (Cm(21), Cm(29.7)), Cm(2.25)
+_WIDTH, _TALLEST_FIGURE = _PAGE[0] - 2 * _MARGIN, Cm(21)
+_SIZES = {"Normal": 10.5, "Title": 16, "Heading 1": 13, "Heading 2": 11, "Caption": 10}
+# A table's characters are at most about this wide, and each of its cells has this padding.
+_CHARACTER, _PADDING = Pt(5.4), Pt(20)
+_KEPT_TOGETHER = 25
+
+
+def _element(tag: str, **attributes: str) -> Any:
+    return OxmlElement(f"w:{tag}", {qn(f"w:{name}"): value for name, value in attributes.items()})
+
+
+def _rule(cell: _Cell, sides: Sequence[str]) -> None:
+    borders = _element("tcBorders")
+    borders.extend(_element(side, val="single", sz="6", color="000000") for side in sides)
+    cell._tc.get_or_add_tcPr().append(borders)
+
+
+def _widths(rows: list[list[str]], align: str) -> list[Emu]:
+    """Numbers keep to one line. Labels wrap where the page is too narrow."""
+    wanted = [_PADDING + _CHARACTER * max(map(len, column)) for column in zip(*rows, strict=True)]
+    while sum(wanted) > _WIDTH:
+        labels = [i for i, side in enumerate(align) if side == "l" and wanted[i] > _WIDTH / 6]
+        wanted[max(labels or range(len(wanted)), key=wanted.__getitem__)] -= _CHARACTER
+    return [Emu(width) for width in wanted]
+
+
+class _Writer:
+    """A plain black document that numbers its tables and figures."""
+
+    def __init__(self, title: str) -> None:
+        self._file, self._title = docx.Document(), title
+        self._tables, self._figures = itertools.count(1), itertools.count(1)
+        page, about = self._file.sections[0], self._file.core_properties
+        page.page_width, page.page_height = _PAGE
+        page.left_margin = page.right_margin = page.top_margin = page.bottom_margin = _MARGIN
+        about.title, about.author, about.comments = visible(title)[:255], "", ""
+        about.created = about.modified = datetime.now(UTC)
+        self._set_styles()
+        self.paragraph(title, "Title")
+
+    def _set_styles(self) -> None:
+        styles: Any = self._file.styles
+        for name, size in _SIZES.items():
+            for fonts in styles[name].element.xpath("w:rPr/w:rFonts"):  # Those of the theme.
+                fonts.getparent().remove(fonts)
+            styles[name].font.size, styles[name].font.color.rgb = Pt(size), RGBColor(0, 0, 0)
+        styles["Normal"].font.name, styles["Caption"].font.bold = "Arial", False
+        styles["Normal"].paragraph_format.space_after = Pt(6)
+        styles["Caption"].paragraph_format.space_before = Pt(10)
+        styles["Caption"].paragraph_format.space_after = Pt(4)
+        for name, points, gap in (("Table Text", 9.0, 2), ("Note", 9.0, 3), ("Command", 9.0, 6)):
+            own = styles.add_style(name, styles["Normal"].type)
+            own.base_style, own.font.size = styles["Normal"], Pt(points)
+            own.paragraph_format.space_after = Pt(gap)
+        styles["Command"].font.name = "Courier New"
+
+    def paragraph(self, text: str, style: str | None = None, lead: str = "") -> Any:
+        paragraph = self._file.add_paragraph(style=style)
+        if lead:
+            paragraph.add_run(visible(f"{lead} ")).bold = True
+        paragraph.add_run(visible(text))
+        return paragraph
+
+    def heading(self, text: str, level: int = 1) -> None:
+        if text:
+            self.paragraph(text, f"Heading {level}")
+
+    def sentence(self, text: str) -> None:
+        paragraph = self._file.add_paragraph(style="List Bullet")
+        for piece, how in with_symbols(text):
+            font = paragraph.add_run(piece).font
+            font.italic, font.subscript = how == "italic" or None, how == "subscript" or None
+
+    def _table(self, table: Table) -> None:
+        rows, align = table.filled()
+        lead = f"Table {next(self._tables)}."
+        caption = self.paragraph(table.caption(self._title), "Caption", lead)
+        caption.paragraph_format.keep_with_next = True
+        grid, widths = self._file.add_table(len(rows), len(align)), _widths(rows, align)
+        grid.autofit, text_style = False, self._file.styles["Table Text"].style_id
+        for column, width in zip(grid.columns, widths, strict=True):
+            column.width = width
+        for number, (line, row) in enumerate(zip(grid.rows, rows, strict=True)):
+            first, last = number == 0, number == len(rows) - 1
+            marks = ("cantSplit", "tblHeader") if first else ("cantSplit",)
+            line._tr.get_or_add_trPr().extend(map(_element, marks))
+            for cell, text, side, width in zip(line.cells, row, align, widths, strict=True):
+                cell.width, paragraph = width, cell.paragraphs[0]
+                paragraph._p.style = text_style  # By its name, each cell would cost a search.
+                paragraph.add_run(visible(text.strip())).bold = first or None
+                if side == "r":
+                    paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT
+                if len(rows) <= _KEPT_TOGETHER and not last:
+                    paragraph.paragraph_format.keep_with_next = True
+                if first or last:
+                    _rule(cell, ("top", "bottom") if first else ("bottom",))
+        self._file.add_paragraph(style="Note")
+
+    def blocks(self, blocks: Sequence[Block]) -> None:
+        for block in laid_out(blocks):
+            if isinstance(block, Table):
+                self._table(block)
+                continue
+            if block.lead:
+                self.paragraph(block.lead)
+            for item in block.items:
+                self.paragraph(item, "List Bullet")
+
+    def notes(self, lines: Sequence[tuple[str, str]]) -> None:
+        for head, text in lines:
+            self.paragraph(text, "Note", f"{head}:")
+
+    def warnings(self, texts: Sequence[str]) -> None:
+        self.heading("Warnings" if texts else "")
+        for text in texts:
+            self.paragraph(text, "List Bullet")
+
+    def summary(self, document: Document) -> None:
+        self.blocks(document.blocks)
+        self.notes(document.footer)
+        self.warnings(document.warnings)
+
+    def figure(self, title: str, png: bytes) -> None:
+        picture = self._file.add_picture(io.BytesIO(png))
+        scale = min(1, _WIDTH / picture.width, _TALLEST_FIGURE / picture.height)
+        picture.width, picture.height = (
+            Emu(int(x * scale)) for x in (picture.width, picture.height)
+        )
+        picture._inline.docPr.set("descr", visible(title))
+        layout = self._file.paragraphs[-1].paragraph_format
+        layout.keep_with_next, layout.space_before = True, Pt(12)
+        self.paragraph(f"{title}.", "Caption", f"Figure {next(self._figures)}.")
+
+    def saved(self) -> bytes:
+        out = io.BytesIO()
+        self._file.save(out)
+        return out.getvalue()
+
+
+def _report(writer: _Writer, account: ComparisonAccount) -> None:
+    report = contents(account)
+    writer.heading("Conclusions")
+    for section in report.sections:
+        writer.heading(section.heading, 2)
+        writer.blocks(section.verdicts)
+    writer.warnings(report.warnings)
+    images = [*figures(account, partial(figure_bytes, form="png"))]
+    writer.heading("Figures" if images else "")
+    for title, png in images:
+        writer.figure(title, png)
+    writer.heading("Tables")
+    for section in report.sections:
+        writer.heading(section.heading, 2)
+        writer.blocks(section.tables)
+    writer.notes(report.footer)
+    if report.sensitivity:
+        writer.heading("Sensitivity to the method")
+        writer.summary(report.sensitivity)
+    writer.heading("Methods paragraph")
+    writer.paragraph(report.paragraph)
+    writer.heading("Result sentences")
+    for sentence in report.sentences:
+        writer.sentence(sentence)
+    writer.blocks([report.omitted] if report.omitted else [])
+    writer.heading("References" if report.references else "")
+    for reference in report.references:
+        layout = writer.paragraph(reference, "Note").paragraph_format
+        layout.left_indent, layout.first_line_indent = Cm(1), Cm(-1)
+    writer.heading("To reproduce")
+    writer.paragraph(report.call, "Command")
+    writer.paragraph(report.made_with, "Note")
+
+
+def to_docx(account: Account) -> bytes:
+    """A comparison's whole report, or any other result's summary."""
+    writer = _Writer(account.background.title)
+    if isinstance(account, ComparisonAccount):
+        _report(writer, account)
+    else:
+        writer.summary(document_of(account))
+    return writer.saved()

@@ -1,0 +1,89 @@
+"""A result's tables in LaTeX, for the booktabs package."""
+
+import re
+import unicodedata
+
+from posthoc.model.analyses import Account
+from posthoc.report.blocks import Document, Items, Table, laid_out, visible
+from posthoc.report.printout import document_of, with_check
+
+# A table of more rows must break across pages.
+_ROWS_ON_A_PAGE = 40
+_GREEK = (
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi - pi rho varsigma "
+    "sigma tau upsilon phi chi psi omega"
+)
+_CAPITALS = "Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
+_MATHEMATICS = {
+    **dict(zip("αβγδεζηθικλμνξοπρςστυφχψω", (f"\\{name}" for name in _GREEK.split()), strict=True)),
+    **dict(zip("ΓΔΘΛΞΠΣΥΦΨΩ", (f"\\{name}" for name in _CAPITALS.split()), strict=True)),
+    **{"ο": "o", "µ": r"\mu", "−": "-", "±": r"\pm", "×": r"\times", "∞": r"\infty"},
+    **{"≤": r"\leq", "≥": r"\geq", "<": "<", ">": ">", "|": "|", "′": "'", "°": r"^\circ"},
+    **{c: f"^{{{sign}}}" for c, sign in zip("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻", "0123456789+-", strict=True)},
+    **{c: f"_{digit}" for digit, c in enumerate("₀₁₂₃₄₅₆₇₈₉")},
+}
+_ESCAPES = str.maketrans(
+    {c: f"\\{c}" for c in "&%$#_{}"}
+    # At the start of a row, a bracket or a star would be taken for part of the line break above.
+    | {c: f"{{{c}}}" for c in "[]*`"}
+    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", '"': "''"}
+    | {c: f"${symbol}$" for c, symbol in _MATHEMATICS.items()}
+)
+_MINUS = re.compile(r"(?<!\w)-(?=\d|inf)")
+
+
+def escaped(text: str) -> str:
+    """Text that LaTeX sets as it stands."""
+    plain = unicodedata.normalize("NFC", visible(text))
+    return re.sub("-(?=-)", "-{}", plain.translate(_ESCAPES))
+
+
+def _cell(text: str, numeric: bool) -> str:
+    if not numeric:
+        return escaped(text.strip())
+    figure = re.sub(r"\binf\b", "∞", _MINUS.sub("−", text.strip()))
+    return escaped(figure.removesuffix("*")) + (r"\rlap{*}" if figure.endswith("*") else "")
+
+
+def _table(table: Table, caption: str) -> str:
+    (header, *body), align = table.filled()
+    head = [r"\toprule", " & ".join(escaped(name.strip()) for name in header) + r" \\", r"\midrule"]
+    rows = [
+        " & ".join(_cell(cell, side == "r") for cell, side in zip(row, align, strict=True)) + r" \\"
+        for row in body
+    ]
+    title = rf"\caption{{{escaped(caption)}}}"
+    if len(rows) > _ROWS_ON_A_PAGE:
+        start = [
+            rf"{{\small\begin{{longtable}}{{{align}}}",
+            rf"{title} \\",
+            *head,
+            r"\endfirsthead",
+        ]
+        return "\n".join([*start, *head, r"\endhead", *rows, r"\bottomrule", r"\end{longtable}}"])
+    start = [r"\begin{table}[htbp]", r"\centering\small", title, rf"\begin{{tabular}}{{{align}}}"]
+    return "\n".join([*start, *head, *rows, r"\bottomrule", r"\end{tabular}", r"\end{table}"])
+
+
+def _items(block: Items) -> str:
+    items = [rf"\item {escaped(item)}" for item in block.items]
+    listed = [r"\begin{itemize}", *items, r"\end{itemize}"] if items else []
+    return "\n".join([escaped(block.lead), *listed]).strip()
+
+
+def _document(document: Document) -> list[str]:
+    blocks = [
+        _items(block) if isinstance(block, Items) else _table(block, block.caption(document.title))
+        for block in laid_out(document.blocks)
+    ]
+    notes = [*document.footer, *(("Warning", text) for text in document.warnings)]
+    lines = [rf"\textit{{{escaped(head)}:}} {escaped(text)}" for head, text in notes]
+    return [*blocks, "\n".join([r"{\footnotesize\noindent", *lines, r"\par}"])]
+
+
+def to_latex(account: Account) -> str:
+    """A fragment for `\\input`: the conclusions, the tables, and what was done."""
+    documents = [document_of(each, brief=False) for each in with_check(account)]
+    body = "\n\n".join(part for document in documents for part in _document(document))
+    packages = "booktabs,longtable" if r"\begin{longtable}" in body else "booktabs"
+    return f"% The preamble needs \\usepackage{{{packages}}}\n\n{body}\n"

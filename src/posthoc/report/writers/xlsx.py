@@ -1,0 +1,110 @@
+"""A result as an Excel workbook: numbers as numbers, and text that never runs as a formula."""
+
+import io
+import json
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+from xlsxwriter import Workbook
+
+from posthoc import limits
+from posthoc.model import frames
+from posthoc.model.analyses import Account, ComparisonAccount
+from posthoc.report.blocks import Items, laid_out, visible
+from posthoc.report.full_report import contents
+from posthoc.report.printout import document_of
+
+_MOST_ROWS, _MOST_CHARACTERS = 1_048_575, 32_767
+_MOST_DIGITS = 15  # Excel rounds a longer whole number, which would spoil a seed.
+_WIDEST = 100
+
+
+def _write(sheet: Any, row: int, column: int, value: Any, look: Any = None) -> None:
+    if isinstance(value, list | tuple | dict):
+        value = json.dumps(value, ensure_ascii=False) if value else None
+    if pd.isna(value):
+        return
+    if isinstance(value, bool):
+        sheet.write_boolean(row, column, value, look)
+    elif isinstance(value, float | int) and math.isfinite(value) and not _too_long(value):
+        sheet.write_number(row, column, value, look)
+    else:
+        text = visible(str(value))
+        limits.check(len(text), _MOST_CHARACTERS, "characters in a cell", "Save as CSV instead.")
+        # XlsxWriter takes text between these tags for its own markup, unless it is cut in pieces.
+        if text.startswith("<r>") and text.endswith("</r>"):
+            sheet.write_rich_string(row, column, text[:1], text[1:2], text[2:])
+        else:
+            sheet.write_string(row, column, text, look)
+
+
+def _too_long(number: float) -> bool:
+    return isinstance(number, int) and abs(number) >= 10**_MOST_DIGITS
+
+
+def _sheet(book: Any, name: str, table: pd.DataFrame, prose: bool = False) -> None:
+    limits.check(len(table), _MOST_ROWS, "rows on a sheet", "Save as CSV instead.")
+    sheet, head = book.add_worksheet(name), book.add_format({"bold": True, "bottom": 1})
+    look = book.add_format({"text_wrap": True, "align": "left", "valign": "top"}) if prose else None
+    for at, (title, column) in enumerate(table.items()):
+        values = column.astype(object).tolist()
+        _write(sheet, 0, at, title, head)
+        for row, value in enumerate(values, 1):
+            _write(sheet, row, at, value, look)
+        longest = max(len(text) for text in [title, *values[:1000]] if isinstance(text, str))
+        least = 11 if column.dtype.kind == "f" else 6
+        sheet.set_column(at, at, min(max(longest + 2, least), _WIDEST))
+    sheet.freeze_panes(1, 0)
+
+
+def _notes(account: Account) -> Iterator[tuple[str, str]]:
+    """What a reader of the tables needs to know."""
+    background = account.background
+    yield "Analysis", background.title
+    if not isinstance(account, ComparisonAccount):
+        yield from (("Warning", text) for text in background.warnings)
+        yield from document_of(account).footer
+        return
+    report = contents(account)
+    for section in report.sections:
+        for block in laid_out(section.verdicts):
+            texts = [block.lead, *block.items] if isinstance(block, Items) else []
+            yield from ((section.heading or "Conclusion", text) for text in texts)
+    yield from (("Warning", text) for text in report.warnings)
+    yield from report.footer
+    yield "Methods paragraph", report.paragraph
+    yield from (("Reference", text) for text in report.references)
+    yield "To reproduce", report.call
+
+
+def _settings(settings: dict[str, Any]) -> Iterator[tuple[str, Any]]:
+    for name, value in settings.items():
+        yield from (
+            (name, own) for own in (value if isinstance(value, list) and value else [value])
+        )
+
+
+def to_excel(account: Account) -> bytes:
+    """A sheet for each table, one of notes, and one of settings."""
+    out, tables = io.BytesIO(), {"Results": frames.main_table(account)}
+    if isinstance(account, ComparisonAccount):
+        tables = {"Comparisons": tables["Results"], "Groups": frames.frame(account.groups)}
+        if account.stages is not None:
+            tables["Stages"] = frames.frame(account.stages)
+        if account.check:
+            tables["Sensitivity"] = frames.main_table(account.check)
+    notes = [
+        (topic, text[start : start + _MOST_CHARACTERS])
+        for topic, text in _notes(account)
+        for start in range(0, len(text), _MOST_CHARACTERS)
+    ]
+    settings = [*_settings(account.background.settings)]
+    with Workbook(out, {"in_memory": True}) as book:
+        for name, table in tables.items():
+            _sheet(book, name, table)
+        _sheet(book, "Notes", pd.DataFrame(notes, columns=["topic", "note"]), prose=True)
+        table = pd.DataFrame(settings, columns=["setting", "value"], dtype=object)
+        _sheet(book, "Settings", table, prose=True)
+    return out.getvalue()

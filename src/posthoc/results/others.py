@@ -1,0 +1,32 @@
+"""The results of `omnibus`, `sensitivity`, `simulate` and `calibrate`."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from posthoc.model.analyses import OmnibusAccount, RatesAccount, SensitivityAccount
+from posthoc.results.result import Result
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Omnibus(Result[OmnibusAccount]):
+    """One test for each factor, and one for each interaction."""
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Sensitivity(Result[SensitivityAccount]):
+    """The same contrasts under several methods, with whether the analyses agree."""
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Rates(Result[RatesAccount]):
+    """How methods behaved in simulated data: a row for each scenario, method and measure."""
+
+    def plot(self, measure: str | None = None, ax: "Axes | None" = None) -> "Axes":
+        """Draw one measure, "fwe" by default, for every scenario and method. Return the axes."""
+        from posthoc.plots.canvas import Canvas
+        from posthoc.plots.simulated_rates import draw_rates
+
+        return draw_rates(self._account, measure, Canvas(ax))

@@ -1,0 +1,1 @@
+"""What the procedures share: studentising, maxima, linear models, ranks and effect sizes."""

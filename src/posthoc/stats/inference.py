@@ -1,0 +1,84 @@
+"""What a method returns: arrays of the shape (outcomes, contrasts), with notes on the rows."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from posthoc.arrays import Floats, Ints
+from posthoc.stats.resampled_maximum import Maxima
+from posthoc.stats.skew_t_fit import Fit
+
+
+@dataclass(frozen=True)
+class Conduct:
+    """What a run did, where that depends on the data."""
+
+    steps: frozenset[str] = frozenset()  # Phrases for the description of the method.
+    # Such as "all 512 sign flips", if the test used every resample that there is.
+    enumerated: str = ""
+    draws_for_intervals: bool = False  # Whether it drew resamples for the intervals even so.
+    tied: bool = False  # Whether rules for heavily tied data were applied.
+
+    @classmethod
+    def joined(cls, runs: Sequence["Conduct"]) -> "Conduct":
+        """What several runs of one method did, taken together."""
+        counts = {run.enumerated for run in runs}
+        return cls(
+            frozenset().union(*(run.steps for run in runs)),
+            counts.pop() if len(counts) == 1 else "",
+            any(run.draws_for_intervals for run in runs),
+            any(run.tied for run in runs),
+        )
+
+
+@dataclass(frozen=True)
+class Stage:
+    """One pair's own stage of a step-down test, before the running maximum."""
+
+    row: int
+    p: float
+    p_with_logic: float
+    # Such as "a = b | c": the groups of a block are equal, and blocks differ.
+    pattern: str | None
+    exact: bool
+
+
+@dataclass(frozen=True)
+class Inference:
+    """One family's results. None stands for a column that the method does not have."""
+
+    estimate: Floats
+    p_raw: Floats
+    p_adj: Floats
+    low: Floats
+    high: Floats
+    notes: Ints
+    se: Floats | None = None
+    statistic: Floats | None = None
+    df: Floats | None = None
+    # The sign that the test points to, if it need not be that of the statistic or the estimate.
+    direction: Floats | None = None
+    conduct: Conduct = Conduct()
+    maxima: Maxima | None = None
+    # (outcomes, cells of all groups), if the method found the cells' locations on its way.
+    locations: Floats | None = None
+    location_margins: Floats | None = None  # Half the width of each one's own interval.
+    slopes: Floats | None = None  # (outcomes, covariates)
+    # (outcomes, contrasts, 3): an effect size of the method's own, with its limits.
+    effects: Floats | None = None
+    # For each outcome. A simulation has no use for them, and gets none.
+    stages: list[tuple[Stage, ...]] | None = None
+    fits: list[Fit] | None = None
+
+
+@dataclass(frozen=True)
+class OverallTest:
+    """One family's omnibus test: arrays with one entry for each outcome."""
+
+    statistic: Floats
+    p: Floats
+    notes: Ints
+    df1: Floats | float = np.nan
+    df2: Floats | float = np.nan
+    conduct: Conduct = Conduct()

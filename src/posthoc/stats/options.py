@@ -1,0 +1,50 @@
+"""The settled options that a method receives."""
+
+from dataclasses import dataclass
+
+from posthoc.estimators.estimator import Estimator
+
+INTERVALS = ("simultaneous", "pointwise", "stepwise", "none")
+STEPPED = ("step-down", "single-step")
+VARIANCES = ("separate", "larger", "pooled", "hc2")
+SIDES = {"two-sided": 0, "greater": 1, "less": -1}
+
+
+@dataclass(frozen=True)
+class Options:
+    """Checked values of the `compare` and `omnibus` keywords of the same names."""
+
+    estimator: Estimator
+    scores: str | None = None
+    alpha: float = 0.05
+    alternative: str = "two-sided"
+    adjust: str | None = None
+    logic: bool = False
+    interval: str = "simultaneous"
+    n_resamples: int = 0
+    seed: int = 0
+    shape: float | None = None
+    df: float | None = None
+    scale: str = "common"
+    penalty: bool = True
+    centre: str = "estimate"
+    reference: str | None = None
+    variance: str = "separate"
+    mid_p: bool = False
+    ratio: bool = False
+    margin: float | None = None  # On the scale of the analysis, which is logarithmic for ratios.
+
+    @property
+    def side(self) -> int:
+        """The sign of the difference under the alternative, or 0 for either."""
+        return SIDES.get(self.alternative, 0)
+
+    @property
+    def level(self) -> str:
+        """The confidence level, such as "95%"."""
+        return f"{100 * (1 - self.alpha):.6g}%"
+
+    @property
+    def tails(self) -> int:
+        """How many tails the level is shared between."""
+        return 1 if self.side else 2

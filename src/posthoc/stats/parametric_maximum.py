@@ -1,0 +1,160 @@
+"""Adjust each contrast's own p-value by the distribution of the family's largest statistic."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from posthoc.arrays import Bools, Floats, Ints
+from posthoc.design.problem import Problem
+from posthoc.distributions.multivariate_t import Maximum
+from posthoc.estimators.estimator import Estimator
+from posthoc.stats.options import Options
+from posthoc.stats.studentising import Observed, studentiser
+from posthoc.stats.ties import two_valued
+
+# With few subjects the estimated correlations of repeated measures are far too strong, and the
+# t statistics' extremes, which come from small errors, are nearly independent. So the adjustment
+# is Šidák's up to the first of these degrees of freedom for each cell, and the joint one from
+# the second.
+_UNTRUSTED, _TRUSTED = 1.5, 3.5
+
+
+def narrowed(influence: Floats) -> Floats:
+    """A narrower matrix whose rows have the same products."""
+    if influence.shape[-1] <= influence.shape[-2]:
+        return influence
+    return np.asarray(np.linalg.qr(influence.swapaxes(1, 2), "r")).swapaxes(1, 2)
+
+
+def _influence(estimator: Estimator, columns: Floats) -> Floats:
+    """Each subject's part in each column's error, and zero where the subject is absent."""
+    if not np.isnan(columns).any():
+        return estimator.influence(columns)
+    out = np.zeros_like(columns)
+    for own, x in zip(
+        out.reshape(-1, out.shape[-1]), columns.reshape(-1, out.shape[-1]), strict=True
+    ):
+        if (present := x == x).sum() >= estimator.minimum:
+            own[present] = estimator.influence(x[present])
+    return out
+
+
+def error_factors(problem: Problem, estimator: Estimator, seen: Observed) -> Floats:
+    """(outcomes, contrasts, any), with the contrasts' covariances as the products of the rows."""
+    family, estimator, blocks = problem.family, studentiser(estimator), []
+    rows = np.arange(len(family.weight))[:, None]
+    for g, (columns, errors) in enumerate(zip(problem.columns, seen.errors, strict=True)):
+        root = errors[..., None]
+        if errors.shape[1] > 1 and columns.shape[-1] >= estimator.minimum:
+            root = narrowed(np.nan_to_num(_influence(estimator, columns), posinf=0, neginf=0))
+            root = root if problem.mixing is None else problem.mixing @ root
+            root = root * (errors / np.linalg.norm(root, axis=-1))[..., None]
+        weights = np.zeros((len(rows), errors.shape[1]))
+        np.add.at(weights, (rows, family.score), family.weight * (family.group == g))
+        blocks.append(weights @ np.nan_to_num(root, posinf=0, neginf=0))
+    return np.concatenate(blocks, axis=-1)
+
+
+def distrust(problem: Problem, estimator: Estimator) -> float:
+    """How far to move from the estimated correlations towards independence, from 0 to 1."""
+    cells = problem.family.scores.shape[1]
+    if cells == 1 or len(problem.family.scores) == 1:
+        return 0.0
+    df = min(studentiser(estimator).degrees_of_freedom(x.shape[-1]) for x in problem.columns)
+    return float(np.interp(df / (cells - 1), [_UNTRUSTED, _TRUSTED], [1, 0]))
+
+
+@dataclass(frozen=True)
+class Joint:
+    """A family's contrasts, from the least extreme to the most, and their maxima."""
+
+    order: Ints
+    counts: Floats  # How many of the first j + 1 were tested.
+    maximum: Maximum | None  # None if they count as independent, or stand alone.
+    distrust: float
+    tails: int
+    single_step: bool
+
+    @classmethod
+    def of(
+        cls,
+        factors: Floats,
+        p: Floats,
+        statistic: Floats,
+        tested: Bools,
+        options: Options,
+        *,
+        df: float = np.inf,
+        distrust: float = 0.0,
+        rough: bool = False,
+    ) -> "Joint":
+        """The order and the signs come from the data, so that labels cannot affect the integral."""
+        size = np.linalg.norm(factors, axis=-1)
+        keys = np.array(
+            [size / size.max(-1, keepdims=True), np.abs(statistic), -np.where(tested, p, 2)],
+            np.float32,
+        )
+        order = np.lexsort(keys)
+        place, maximum = (np.arange(len(p))[:, None], order), None
+        if p.shape[1] > 1 and distrust < 1:
+            signs = np.where(tested, options.side or np.where(statistic < 0, -1, 1), 0)
+            maximum = Maximum.of((factors * signs[..., None])[place], options.tails, df, rough)
+        counts = tested[place].cumsum(-1).clip(1) * 1.0
+        return cls(order, counts, maximum, distrust, options.tails, options.adjust == "single-step")
+
+    @property
+    def remaining(self) -> Floats:
+        """How many contrasts each step of the test covers."""
+        return self.counts[:, -1:] if self.single_step else self.counts
+
+    def ranked(self, values: Floats) -> Floats:
+        """From the order of the contrasts to this one."""
+        return np.take_along_axis(values, self.order, -1)
+
+    def _unranked(self, values: Floats) -> Floats:
+        return np.take_along_axis(values, self.order.argsort(), -1)
+
+    def _usable(self, counts: Floats, steps: slice) -> Bools:
+        """Where the maximum covers every tested contrast: one without an error has no row in it."""
+        assert self.maximum is not None
+        return np.asarray(self.maximum.counts[:, steps] == counts)
+
+    def adjusted(self, ranked_p: Floats) -> Floats:
+        """The adjusted p-values, in the order of the contrasts. NaN marks one not tested."""
+        steps = slice(-1, None) if self.single_step else slice(None)
+        p, counts = np.nan_to_num(ranked_p, nan=1), self.counts[:, steps]
+        joint = -np.expm1(counts * np.log1p(-p)) if self.tails == 2 else np.minimum(counts * p, 1)
+        if self.maximum:
+            gain = (1 - self.distrust) * (self.maximum.tail(p, self.single_step) - joint)
+            joint = joint + np.where(self._usable(counts, steps), gain, 0)
+        joint = np.where(counts == 1, p, joint)
+        return self._unranked(np.maximum.accumulate(joint[:, ::-1], axis=-1)[:, ::-1])
+
+    def levels(self, options: Options) -> Floats:
+        """The tail area beyond each contrast's interval, over both ends if it has two."""
+        alpha = options.alpha
+        if options.interval in ("pointwise", "none"):
+            return np.full(self.order.shape, alpha)
+        whole = options.interval == "simultaneous" or self.single_step
+        steps = slice(-1, None) if whole else slice(None)
+        counts = self.counts[:, steps]
+        level = -np.expm1(np.log1p(-alpha) / counts) if self.tails == 2 else alpha / counts
+        if self.maximum:
+            # Mixing the inverses keeps the level in step with `adjusted`, which mixes the tails.
+            mixed = self.distrust / level + (1 - self.distrust) / self.maximum.level(alpha, whole)
+            level = np.where(self._usable(counts, steps), 1 / mixed, level)
+        return self._unranked(np.broadcast_to(level, self.order.shape))
+
+
+def within_reach(problem: Problem, low: Floats, high: Floats) -> tuple[Floats, Floats]:
+    """Keep the limits for yes/no data, or any others with two values, to what is possible."""
+    if sum(x[0].size for x in problem.batch.groups) < 8:  # So few can be two by chance.
+        return low, high
+    binary, least, most = (x[:, None] for x in two_valued(problem.batch.groups))
+    if not binary.any() or problem.moved:
+        return low, high
+    least, most = (x - (problem.family.against or 0) for x in (least, most))
+    weights = problem.family.dense(len(problem.columns)).reshape(len(problem.family.weight), -1)
+    up, down = weights.clip(0).sum(-1), weights.clip(None, 0).sum(-1)
+    floor, ceiling = up * least + down * most, up * most + down * least
+    return np.where(binary, low.clip(floor), low), np.where(binary, high.clip(None, ceiling), high)

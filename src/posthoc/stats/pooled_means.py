@@ -1,0 +1,126 @@
+"""Contrasts of means with one common number of degrees of freedom: pooled, or from the model."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from scipy import special
+
+from posthoc.arrays import Floats, Ints
+from posthoc.design.problem import Problem
+from posthoc.estimators.m_estimators import Huber
+from posthoc.stats.flags import Note, made
+from posthoc.stats.inference import Inference
+from posthoc.stats.linear_model import Fitted, LinearModel
+from posthoc.stats.options import Options
+from posthoc.stats.parametric_maximum import Joint
+from posthoc.stats.sides import limits_around, turned
+
+
+@dataclass(frozen=True)
+class Means:
+    """The groups' locations and one family's contrasts of them: (outcomes, contrasts) mostly."""
+
+    problem: Problem
+    locations: Floats  # (outcomes, groups)
+    # (outcomes, groups, groups), or only the diagonal where the groups are independent.
+    covariance: Floats
+    df: float
+    estimate: Floats
+    se: Floats
+    notes: Ints
+    fitted: Fitted | None = None
+
+    @classmethod
+    def of(cls, problem: Problem, options: Options, variance: str) -> "Means":
+        """`variance` is one that `LinearModel` knows. Without a model it is pooled."""
+        family, groups = problem.family, [group[:, 0] for group in problem.columns]
+        sizes, fitted = np.array([group.shape[-1] for group in groups]), None
+        lacking = (problem.sizes < (1 if variance == "pooled" else 2)).any(-1)
+        if problem.batch.nuisance and sizes.any():
+            model, y = LinearModel.of(sizes.tolist(), problem.batch.nuisance), np.hstack(groups)
+            huber = isinstance(options.estimator, Huber)
+            fitted = (
+                model.huber(y, options.estimator.parameter)
+                if huber
+                else model.least_squares(y, variance)
+            )
+            locations, covariance, df = fitted.locations, fitted.covariance, model.df
+            if variance == "hc2":  # A pair's error rests on its own two groups' residuals.
+                df = min(df, int(np.sort(sizes[sizes > 1] - 1)[:2].sum()))
+            weights = family.dense(len(sizes))[..., 0]
+            se = np.sqrt(np.maximum(((weights @ covariance) * weights).sum(-1), 0))
+            lacking = lacking | ~model.estimable(weights) | (df < 1)
+            resolution = 64 * problem.resolution  # Solving loses digits that adding does not.
+        else:
+            locations = np.stack([group.sum(-1) for group in groups], axis=-1) / sizes
+            df, resolution = sizes.sum() - np.count_nonzero(sizes), problem.resolution
+            squares = sum(
+                ((x - m[:, None]) ** 2).sum(-1) for x, m in zip(groups, locations.T, strict=True)
+            )
+            covariance = np.reshape(squares, (-1, 1)) / np.float64(df) / sizes
+            se = np.sqrt((family.weight**2 * covariance[:, family.group]).sum(-1))
+        estimate = (family.weight * locations[:, family.group]).sum(-1)
+        estimate[np.abs(estimate) <= resolution] = 0
+        flat = se <= resolution.max(-1, keepdims=True)
+        notes = np.where(
+            np.isfinite(se + estimate) & ~lacking, Note.NO_SPREAD * flat, Note.TOO_SMALL
+        )
+        return cls(problem, locations, covariance, float(df), estimate, se, notes, fitted)
+
+    @cached_property
+    def t(self) -> Floats:
+        """NaN where the comparison cannot be made."""
+        return np.where(made(self.notes), self.estimate / self.se, np.nan)
+
+    def p(self, options: Options) -> Floats:
+        """Each contrast's own p-value."""
+        return np.asarray(options.tails * special.stdtr(self.df, -turned(self.t, options.side)))
+
+    def factors(self, weights: Floats | None = None) -> Floats:
+        """Rows whose products are the covariances of the family's contrasts, or of `weights`."""
+        if weights is None:
+            weights = self.problem.family.dense(self.locations.shape[1])[..., 0]
+        covariance = np.nan_to_num(self.covariance, posinf=0)
+        if covariance.ndim == 2:
+            return np.asarray(weights * np.sqrt(covariance)[:, None])
+        values, vectors = np.linalg.eigh(covariance)
+        return np.asarray(weights @ (vectors * np.sqrt(values.clip(0))[:, None]))
+
+    def f_test(self, weights: Floats) -> tuple[Floats, int]:
+        """The F statistic for all the contrasts in `weights` at once, and its numerator's df."""
+        rank = max(int(np.linalg.matrix_rank(weights)), 1)
+        basis = np.linalg.svd(weights, full_matrices=False)[2][:rank]
+        locations = np.nan_to_num(
+            self.locations - np.nanmin(self.locations, -1, keepdims=True, initial=np.inf)
+        )
+        inverse = np.linalg.pinv(self.factors(basis))
+        return ((inverse @ (locations @ basis.T)[..., None]) ** 2).sum((1, 2)) / rank, rank
+
+    def on_maximum(self, options: Options) -> tuple[Floats, Floats]:
+        """Adjusted p-values and critical values of t, from the multivariate t distribution."""
+        p, rough = self.p(options), self.problem.batch.simulated
+        joint = Joint.of(
+            self.factors(), p, self.t, made(self.notes), options, df=max(self.df, 1), rough=rough
+        )
+        critical = -special.stdtrit(self.df, joint.levels(options) / options.tails)
+        return joint.adjusted(joint.ranked(p)), critical
+
+    def answer(self, options: Options, p_adj: Floats, critical: Floats) -> Inference:
+        """The rows, and the groups' locations with their own intervals."""
+        low, high = limits_around(self.estimate, critical * self.se)
+        df = np.full(self.estimate.shape, self.df)
+        variances = (
+            self.covariance if self.covariance.ndim == 2 else np.einsum("ogg->og", self.covariance)
+        )
+        rows = Inference(
+            self.estimate, self.p(options), p_adj, low, high, self.notes, self.se, self.t, df
+        )
+        if self.problem.family.against is not None:
+            return rows
+        return replace(
+            rows,
+            locations=self.locations,
+            location_margins=-special.stdtrit(self.df, options.alpha / 2) * np.sqrt(variances),
+            slopes=self.fitted.slopes if self.fitted else None,
+        )

@@ -1,0 +1,24 @@
+"""What the methods that yield one p-value per contrast share."""
+
+import numpy as np
+
+from posthoc.arrays import Floats, Ints
+from posthoc.multiplicity.adjustment import adjust_rows, stepwise_levels
+from posthoc.stats.flags import Note
+from posthoc.stats.options import Options
+
+
+def interval_levels(p: Floats, options: Options) -> Floats:
+    """The probability outside each interval limit. Only α/L for all L tests is simultaneous."""
+    rule = {"simultaneous": "bonferroni", "stepwise": options.adjust}.get(options.interval)
+    return stepwise_levels(p, rule or "none", options.alpha) / options.tails
+
+
+def adjust_resampled(
+    p: Floats, resamples: Ints | Floats, tails: int, rule: str, alpha: float
+) -> tuple[Floats, Ints]:
+    """Adjust resampled p-values, noting the decisions that Monte Carlo error could change."""
+    error = 2 * np.sqrt(p * (tails - p) / resamples)
+    versions = np.concatenate([p, np.maximum(p - error, 0), np.minimum(p + error, 1)])
+    p_adj, lucky, unlucky = adjust_rows(versions, rule).reshape(3, *p.shape)
+    return p_adj, Note.BORDERLINE * ((lucky <= alpha) & (unlucky > alpha))

@@ -1,0 +1,221 @@
+"""The contrasts' estimates and studentised statistics, in the data and in resamples of them."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from posthoc.arrays import Bools, Floats, Ints
+from posthoc.design.problem import Problem
+from posthoc.estimators.estimator import Estimator
+from posthoc.estimators.resampler import Resampler
+from posthoc.estimators.trimming import TrimmedMean
+from posthoc.multiplicity.step_down import Null
+from posthoc.resampling.combining import add_pieces, studentise
+from posthoc.resampling.draws import TILE, AsObserved, Bootstrap, Draws, blocks, stream_key
+from posthoc.stats.flags import Note
+from posthoc.stats.ties import steadier
+
+_YARDSTICK = TrimmedMean(0.2)
+# What the threads' blocks may take together, however many cores there are.
+_WORKING_BYTES = 2**28
+
+
+def studentiser(estimator: Estimator) -> Estimator:
+    """The estimator whose standard error divides the estimate.
+
+    One with no formula borrows the 20% trimmed mean's. That only sets the unit: resampling finds
+    the distribution of the ratio.
+    """
+    return estimator if estimator.has_error else _YARDSTICK
+
+
+@dataclass(frozen=True)
+class Observed:
+    """The contrasts in the data: (outcomes, contrasts) unless stated."""
+
+    estimate: Floats
+    se: Floats
+    df: Floats
+    notes: Ints
+    locations: Floats  # (groups, outcomes, scores)
+    errors: Floats  # The same for their standard errors, if the contrasts were studentised.
+    terms: Floats  # (2, outcomes, contrasts, pieces): error factors and degrees of freedom.
+    tied: Bools  # (outcomes,): those treated as tied, whose `se` is the steadier one.
+
+    @property
+    def t(self) -> Floats:
+        """The studentised estimates."""
+        return self.estimate / self.se
+
+
+class Replicates:
+    """Resamples every group's support and combines the results into contrasts."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        estimator: Estimator,
+        supports: Sequence[Floats],
+        draws: Sequence[Draws],
+    ) -> None:
+        self.problem, self.estimator = problem, estimator
+        self._lanes = 1 if isinstance(draws[0], AsObserved) else TILE
+        self._groups = {
+            g: Resampler(estimator, support, draw)
+            for g, (support, draw) in enumerate(zip(supports, draws, strict=True))
+            if draw.size >= estimator.minimum
+        }
+        self._yardsticks: dict[tuple[int, Estimator], Resampler] = {}
+
+    @classmethod
+    def bootstrap(
+        cls, problem: Problem, estimator: Estimator, seed: int, purpose: str = "bootstrap"
+    ) -> "Replicates":
+        """Subjects drawn whole, with replacement, within their group."""
+        draws = [
+            Bootstrap(stream_key(seed, stream, purpose), group.shape[-1], group.shape[-1])
+            for stream, group in zip(problem.batch.streams, problem.columns, strict=True)
+        ]
+        return cls(problem, estimator, problem.columns, draws)
+
+    def _error_source(self, g: int, steadied: bool = False) -> Resampler:
+        own, yardstick = self._groups[g], studentiser(self.estimator)
+        if steadied:
+            yardstick = steadier(yardstick, own.draws.size)
+        if yardstick is self.estimator:
+            return own
+        if (g, yardstick) not in self._yardsticks:
+            self._yardsticks[g, yardstick] = Resampler(yardstick, own.columns, own.draws)
+        return self._yardsticks[g, yardstick]
+
+    def pieces(
+        self, block: range, planes: int, mixed: bool = True, tied: Bools | None = None
+    ) -> Floats:
+        """Locations and, as a second plane, errors: (groups, planes, outcomes, scores, resamples).
+
+        Without `mixed`, marginal cells are left as they are. The outcomes marked in `tied`
+        get the steadier errors.
+        """
+        problem = self.problem
+        mixing = problem.mixing if mixed else None
+        width = problem.columns[0].shape[1] if mixing is None else len(mixing)
+        lanes = -(-len(block) // self._lanes) * self._lanes
+        out = np.empty((len(problem.columns), planes, problem.shape[0], width, lanes))
+        for g, own in enumerate(out):
+            if g in self._groups:
+                self._fill(g, block, mixing, tied, own)
+            else:
+                own[...] = np.nan
+        return out
+
+    def _fill(
+        self, g: int, block: range, mixing: Floats | None, tied: Bools | None, out: Floats
+    ) -> None:
+        resampler = self._groups[g]
+        if mixing is None and (tied is None or not tied.any()) and resampler.fill_at_once(out):
+            return
+        counts = resampler.draws.counts(block)
+        if mixing is not None:
+            out[0] = mixing @ resampler.planes(counts, 1)[0]
+            if len(out) == 2:
+                out[1] = self._error_source(g).mixed_errors(counts, mixing)
+        elif len(out) == 1 or self.estimator.has_error:
+            resampler.fill(counts, out)
+        else:
+            self._error_source(g).fill(counts, out)
+            resampler.fill(counts, out[:1])
+        if tied is not None and tied.any():
+            steady = self._error_source(g, steadied=True)
+            if steady is not self._error_source(g):
+                out[1, tied] = steady.planes(counts, 2)[1, tied]
+
+    def combine(self, pieces: Floats, weight: Floats | None = None) -> Floats:
+        """The weighted sums of the first plane: (outcomes, contrasts, resamples)."""
+        family = self.problem.family
+        weight = family.weight if weight is None else weight
+        if self._lanes == 1:  # The data themselves are not worth waiting for the compiler.
+            return np.asarray(
+                (weight * self.problem.by_piece(pieces[:, 0, ..., 0])).sum(-1)[..., None]
+            )
+        out = np.empty((*self.problem.shape, pieces.shape[-1]))
+        add_pieces(pieces, family.group, family.score, weight, out)
+        return out
+
+    def null(self, statistics: Callable[[range], Floats], total: int) -> Null:
+        """`statistics` over `total` resamples, cut into blocks that suit this problem."""
+        outcomes, contrasts = self.problem.shape
+        supports = [resampler.columns for resampler in self._groups.values()]
+        columns = len(self.problem.columns) * max(self.problem.columns[0].shape[1], 1)
+        footprint = 8 * outcomes * (contrasts + 2 * columns)
+        footprint += max((support.shape[-1] for support in supports), default=0)
+        steps = sum(support.size for support in supports) + 4 * outcomes * contrasts
+        return Null(
+            statistics, blocks(total, footprint, steps), _WORKING_BYTES // (footprint * TILE)
+        )
+
+    def estimates(self, total: int) -> Floats:
+        """The contrasts' estimates in each of `total` resamples."""
+        null = self.null(lambda block: self.combine(self.pieces(block, 1)), total)
+        return null.collect(*self.problem.shape)
+
+    def studentised(
+        self,
+        seen: Observed,
+        total: int,
+        *,
+        centre: Floats | float = 0.0,
+        least_error: Floats | float = 0.0,
+        without_spread: float = np.inf,
+        welch: bool = False,
+    ) -> Null:
+        """(estimate − centre) / standard error; see `studentise` for the keywords."""
+        family, resolution = self.problem.family, self.problem.resolution
+        bounds = np.array(np.broadcast_arrays(centre, resolution, least_error))
+        layout = (family.group, family.score, family.weight)
+
+        def statistics(block: range) -> Floats:
+            pieces = self.pieces(block, 2, tied=seen.tied)
+            out = self.combine(pieces)
+            studentise(pieces, *layout, seen.terms, bounds, without_spread, welch, out)
+            return out
+
+        return self.null(statistics, total)
+
+
+def observe(
+    problem: Problem, estimator: Estimator, studentised: bool = True, tied: Bools | None = None
+) -> Observed:
+    """Estimate the contrasts, with standard errors and Welch's degrees of freedom."""
+    draws = [AsObserved(group.shape[-1]) for group in problem.columns]
+    replicates = Replicates(problem, estimator, problem.columns, draws)
+    pieces = replicates.pieces(range(1), 1 + studentised, tied=tied)[..., 0]
+    weight, sizes, yardstick = problem.family.weight, problem.sizes, studentiser(estimator)
+    estimate = (weight * problem.by_piece(pieces[:, 0])).sum(-1)
+    estimate[np.abs(estimate) <= problem.resolution] = 0
+    too_small = (sizes < estimator.minimum).any(-1)
+    terms = np.ones((2, *sizes.shape))
+    se = df = np.full_like(estimate, np.nan)
+    failed, flat = ~np.isfinite(estimate), np.zeros_like(too_small)
+    if studentised:
+        alone = problem.family.against is not None and problem.mixing is None
+        terms[0] = yardstick.one_sample_factor(sizes) if problem.one_sample or alone else 1
+        terms[1] = yardstick.degrees_of_freedom(sizes)
+        too_small |= (terms[1] < 1).any(-1)
+        parts = (weight * terms[0] * problem.by_piece(pieces[:, 1])) ** 2
+        variance = parts.sum(-1)
+        df = 1 / ((parts / variance[..., None]) ** 2 / terms[1]).sum(-1)
+        se = np.sqrt(variance)
+        failed, flat = failed | ~np.isfinite(se), se <= problem.resolution
+        se[flat] = 0
+    notes = np.where(
+        too_small, Note.TOO_SMALL, np.where(failed, Note.FAILED, Note.NO_SPREAD * flat)
+    )
+    tied = np.zeros(len(estimate), bool) if tied is None else tied
+    return Observed(estimate, se, df, notes, pieces[:, 0], pieces[:, -1], terms, tied)
+
+
+def cell_locations(problem: Problem, seen: Observed) -> Floats | None:
+    """The groups' locations, where each has one cell: (outcomes, groups)."""
+    plain = problem.family.scores.shape[1] == 1 and problem.family.against is None
+    return seen.locations[..., 0].T if plain else None
