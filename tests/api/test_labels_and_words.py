@@ -17,7 +17,7 @@ from posthoc import InputError
 from posthoc.methods.catalogue import COMPARISONS
 from posthoc.model.describing import _ADJUSTMENTS
 from posthoc.report.methods_paragraph import methods_paragraph
-from posthoc.results.result import account_of
+from posthoc.results.result import model_of
 
 
 def reported(result):
@@ -100,7 +100,7 @@ def test_an_id_of_na_is_no_mouse_and_averaging_is_reported():
     for text in (
         said(result),
         result.settings["combined"],
-        methods_paragraph(account_of(result))[0],
+        methods_paragraph(model_of(result))[0],
     ):
         assert "2 rows were averaged" in text
 
@@ -176,7 +176,7 @@ def test_effect_sizes_do_not_depend_on_the_scale_of_the_weights(keywords):
 def test_every_procedure_and_adjustment_cites_its_source():
     assert all(rule.sources for name, rule in _ADJUSTMENTS.items() if name not in ("", "none"))
     assert all(method.sources or method.more_sources for method in COMPARISONS.values())
-    paragraph, references = methods_paragraph(account_of(cork()))
+    paragraph, references = methods_paragraph(model_of(cork()))
     assert "Westfall and Young, 1993" in paragraph
     assert [entry.split(",")[0] for entry in references] == ["Algina", "Tukey", "Yuen"]
     unadjusted = reported(cork(method="t", adjust="none"))

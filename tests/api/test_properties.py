@@ -15,7 +15,7 @@ import posthoc
 from posthoc.methods.catalogue import COMPARISONS
 from posthoc.model.views import all_views
 from posthoc.report.sentences import result_sentences
-from posthoc.results.result import account_of
+from posthoc.results.result import model_of
 
 NUMBERS = [
     "estimate",
@@ -308,8 +308,8 @@ def test_10_every_output_gives_the_direction_of_the_test(case, kind):
             for high, lows in re.findall(r"(\w) is higher than (.*)", str(result))
             for low in lows.split(", ")
         }
-        account, expected = account_of(result), set()
-        sentences = result_sentences(all_views(account)[0].lines)
+        model, expected = model_of(result), set()
+        sentences = result_sentences(all_views(model)[0].lines)
         for row, sentence in zip(result.table.itertuples(), sentences, strict=True):
             if row.p_adj <= 0.05:
                 up = (row.estimate if np.isnan(row.statistic) else row.statistic) > 0

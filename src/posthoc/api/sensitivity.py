@@ -6,13 +6,13 @@ import numpy as np
 
 from posthoc.api.compare import compare
 from posthoc.errors import InputError
-from posthoc.model.analyses import ComparisonAccount, SensitivityAccount
-from posthoc.model.procedure import Background
+from posthoc.model.analyses import ComparisonModel, SensitivityModel
+from posthoc.model.procedure import Metadata
 from posthoc.model.tidy import Texts, rows_at, stacked
 from posthoc.pipeline.metadata import attributed
 from posthoc.results.comparison import Comparison
 from posthoc.results.others import Sensitivity
-from posthoc.results.result import account_of
+from posthoc.results.result import model_of
 
 METHOD_KEYWORDS = (
     *("method", "estimator", "scores", "adjust", "logic", "interval", "effect_size"),
@@ -21,10 +21,10 @@ METHOD_KEYWORDS = (
 _KEPT = ("estimate", "ci_low", "ci_high", "p_adj", "reject", "note")
 
 
-def _side_by_side(accounts: dict[str, ComparisonAccount]) -> SensitivityAccount:
-    default = accounts["default"]
-    p = np.array([account.comparisons["p_adj"] for account in accounts.values()])
-    directions = np.array([account.verdicts["direction"] for account in accounts.values()])
+def _side_by_side(models: dict[str, ComparisonModel]) -> SensitivityModel:
+    default = models["default"]
+    p = np.array([model.comparisons["p_adj"] for model in models.values()])
+    directions = np.array([model.verdicts["direction"] for model in models.values()])
     claims = np.where(p <= default.question.alpha, directions, 0)
     names = ("not all tested", "depends", "none differ", "all differ")
     if default.question.margin is not None:
@@ -33,36 +33,34 @@ def _side_by_side(accounts: dict[str, ComparisonAccount]) -> SensitivityAccount:
         [np.isnan(p).any(0), (claims != claims[0]).any(0), claims[0] == 0], [0, 1, 2], 3
     )
     tables = [
-        {name: account.comparisons[name] for name in ("outcome", "family", "contrast")}
+        {name: model.comparisons[name] for name in ("outcome", "family", "contrast")}
         | {"analysis": Texts((analysis,), np.zeros(p.shape[1], int))}
-        | {name: account.comparisons[name] for name in _KEPT}
+        | {name: model.comparisons[name] for name in _KEPT}
         | {"agreement": Texts(names, verdicts)}
-        | {name: column for name, column in account.comparisons.items() if name == "by"}
-        for analysis, account in accounts.items()
+        | {name: column for name, column in model.comparisons.items() if name == "by"}
+        for analysis, model in models.items()
     ]
-    warnings = tuple(attributed([(name, a.background.warnings) for name, a in accounts.items()]))
-    settings = {name: account.background.settings for name, account in accounts.items()}
-    return SensitivityAccount(
-        Background(
-            "Sensitivity to the method", settings, warnings, warnings, default.background.guessed
+    warnings = tuple(attributed([(name, a.metadata.warnings) for name, a in models.items()]))
+    settings = {name: model.metadata.settings for name, model in models.items()}
+    return SensitivityModel(
+        Metadata(
+            "Sensitivity to the method", settings, warnings, warnings, default.metadata.guessed
         ),
         default.question.alpha,
-        {name: account.parts[0].procedures for name, account in accounts.items()},
+        {name: model.parts[0].procedures for name, model in models.items()},
         rows_at(stacked(tables), np.arange(p.size).reshape(p.shape).T.ravel()),
     )
 
 
-def _adjusted(
-    data: Any, default: Comparison, shared: dict[str, Any]
-) -> dict[str, ComparisonAccount]:
+def _adjusted(data: Any, default: Comparison, shared: dict[str, Any]) -> dict[str, ComparisonModel]:
     """A linear model has no MOM and no median: Huber's estimator takes their place."""
     shared = {k: v for k, v in shared.items() if k not in ("rng", "n_resamples")}
     huber = compare(data, method="max-t", estimator="huber", **shared)
     pooled = compare(data, method="max-t", variance="pooled", **shared)
     return {
-        "default": account_of(default),
-        "Huber": account_of(huber),
-        "classical": account_of(pooled),
+        "default": model_of(default),
+        "Huber": model_of(huber),
+        "classical": model_of(pooled),
     }
 
 
@@ -113,4 +111,4 @@ def sensitivity(data: Any, **keywords: Any) -> Sensitivity:
         ):
             classical["adjust"] = "holm"
     results["classical"] = compare(data, **classical, **shared)
-    return Sensitivity(_side_by_side({name: account_of(r) for name, r in results.items()}))
+    return Sensitivity(_side_by_side({name: model_of(r) for name, r in results.items()}))

@@ -8,7 +8,7 @@ from typing import Any
 import posthoc
 from posthoc.app.sheets import Sheet
 from posthoc.model import frames
-from posthoc.model.analyses import ComparisonAccount
+from posthoc.model.analyses import ComparisonModel
 from posthoc.model.stored.dumping import to_json
 from posthoc.plots.drawing import usual_kind
 from posthoc.plots.images import figure_bytes
@@ -16,7 +16,7 @@ from posthoc.report.full_report import Contents, FigureChoice, contents, figure_
 from posthoc.report.shell import as_flags, command_line
 from posthoc.report.writers.csv import to_csv
 from posthoc.report.writers.registry import report_bytes
-from posthoc.results.result import account_of
+from posthoc.results.result import model_of
 
 REPORTS = {"docx": "Word", "html": "Web page", "json": "JSON"}
 TABLES = {"xlsx": "Excel", "csv": "CSV", "tex": "LaTeX"}
@@ -29,24 +29,24 @@ def _arguments(keywords: Mapping[str, Any]) -> str:
 
 @dataclass(frozen=True, eq=False)
 class Finished:
-    """The account quotes the command that gives the same numbers."""
+    """The model quotes the command that gives the same numbers."""
 
     sheet: Sheet
     keywords: Mapping[str, Any]
-    account: ComparisonAccount
+    model: ComparisonModel
     report: Contents
     figures: list[FigureChoice]  # The usual one first.
 
     @classmethod
     def of(cls, sheet: Sheet, keywords: Mapping[str, Any]) -> "Finished":
         """Run the analysis."""
-        account = account_of(posthoc.compare(sheet.frame, **keywords, **sheet.codes))
+        model = model_of(posthoc.compare(sheet.frame, **keywords, **sheet.codes))
         flags = as_flags({**keywords, **sheet.codes, **sheet.keywords})
         command = command_line(["posthoc", "compare", sheet.data.name, *flags])
-        account = replace(account, background=replace(account.background, call=command))
-        usual = usual_kind(account)
-        figures = sorted(figure_choices(account), key=lambda choice: choice.kind != usual)
-        return cls(sheet, keywords, account, contents(account), figures)
+        model = replace(model, metadata=replace(model.metadata, call=command))
+        usual = usual_kind(model)
+        figures = sorted(figure_choices(model), key=lambda choice: choice.kind != usual)
+        return cls(sheet, keywords, model, contents(model), figures)
 
     @property
     def python(self) -> str:
@@ -65,12 +65,12 @@ class Finished:
             return path.name, self.sheet.data.content
         if form in FIGURES:
             choice = self.figures[figure]
-            content = figure_bytes(choice.drawing(self.account), form)
+            content = figure_bytes(choice.drawing(self.model), form)
             return f"{path.stem}-{choice.kind}.{form}", content
         if form == "csv":
-            content = to_csv(frames.main_table(self.account)).encode()
+            content = to_csv(frames.main_table(self.model)).encode()
         elif form == "json":
-            content = to_json(self.account).encode()
+            content = to_json(self.model).encode()
         else:
-            content = report_bytes(self.account, f".{form}")
+            content = report_bytes(self.model, f".{form}")
         return f"{path.stem}-result.{form}", content

@@ -34,7 +34,7 @@ def figure_view(done: Finished, number: int, address: str) -> TagChild:
     """One figure, with its downloads."""
     choice = done.figures[number]
     try:
-        image = base64.b64encode(page_svg(choice.drawing(done.account))).decode()
+        image = base64.b64encode(page_svg(choice.drawing(done.model))).decode()
     except InputError as error:
         return tags.p(visible(str(error)), class_="hint")
     picture = tags.img(src=f"data:image/svg+xml;base64,{image}", alt=visible(choice.title))

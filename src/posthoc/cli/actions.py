@@ -16,7 +16,7 @@ from posthoc.cli.flags import Output, Reading, given
 from posthoc.cli.suggestion import suggestion
 from posthoc.errors import InputError
 from posthoc.model import frames
-from posthoc.model.analyses import Account, ComparisonAccount, RatesAccount
+from posthoc.model.analyses import AnyModel, ComparisonModel, RatesModel
 from posthoc.model.stored.dumping import to_json
 from posthoc.report.blocks import Document
 from posthoc.report.printout import document_of, with_check
@@ -24,7 +24,7 @@ from posthoc.report.shell import command_line
 from posthoc.report.writers.csv import to_csv
 from posthoc.report.writers.registry import FOR_A_PAPER, report_bytes
 from posthoc.results.disk import check_targets, write_whole
-from posthoc.results.result import account_of
+from posthoc.results.result import model_of
 
 _FIGURES = (".png", ".svg", ".pdf")
 
@@ -83,22 +83,22 @@ def _extension(path: str | None) -> str:
     return Path(path or "").suffix.lower()
 
 
-def _content(account: Account, output: Output, call: str) -> tuple[bytes, list[str]]:
+def _content(model: AnyModel, output: Output, call: str) -> tuple[bytes, list[str]]:
     """The result in the chosen format, and the warnings that a terminal should show."""
-    accounts = with_check(account)
-    warnings = [text for each in accounts for text in each.background.warnings]
-    if guesses := account.background.guessed:
+    models = with_check(model)
+    warnings = [text for each in models for text in each.metadata.warnings]
+    if guesses := model.metadata.guessed:
         warnings.append(f"Guessed: {'; '.join(guesses)}.")
     extension = _extension(output.output)
     if output.format == "latex":
-        return report_bytes(account, ".tex"), warnings
+        return report_bytes(model, ".tex"), warnings
     if output.format is None and extension in FOR_A_PAPER:
-        return report_bytes(_called(account, call), extension), warnings
+        return report_bytes(_called(model, call), extension), warnings
     if output.format == "csv":
-        return to_csv(frames.main_table(accounts[-1])).encode(), warnings
+        return to_csv(frames.main_table(models[-1])).encode(), warnings
     if output.format == "json":
-        return f"{to_json(account)}\n".encode(), warnings
-    documents = [document_of(each) for each in accounts]
+        return f"{to_json(model)}\n".encode(), warnings
+    documents = [document_of(each) for each in models]
     warnings = [text for document in documents for text in document.warnings]
     if output.format is None and extension in (".csv", ".json"):
         form = extension[1:]
@@ -109,14 +109,14 @@ def _content(account: Account, output: Output, call: str) -> tuple[bytes, list[s
     return ("\n\n".join(texts) + "\n").encode(), warnings
 
 
-def _called(account: Account, call: str) -> Account:
+def _called(model: AnyModel, call: str) -> AnyModel:
     """A report quotes the command, where the library's would quote the Python call."""
-    return replace(account, background=replace(account.background, call=call)) if call else account
+    return replace(model, metadata=replace(model.metadata, call=call)) if call else model
 
 
-def _emit(account: Account, output: Output, call: str = "") -> None:
+def _emit(model: AnyModel, output: Output, call: str = "") -> None:
     """The result to standard output or a file, and its warnings to standard error."""
-    content, warnings = _content(account, output, call)
+    content, warnings = _content(model, output, call)
     if output.output:
         write_whole(output.output, content)
     else:
@@ -125,7 +125,7 @@ def _emit(account: Account, output: Output, call: str = "") -> None:
         print(Document("", [], [], list(dict.fromkeys(warnings))).text(), file=sys.stderr)
 
 
-def _save_figure(account: Account, extras: Extras) -> None:
+def _save_figure(model: AnyModel, extras: Extras) -> None:
     if not extras.plot:
         return
     from posthoc.plots.drawing import draw
@@ -133,18 +133,18 @@ def _save_figure(account: Account, extras: Extras) -> None:
     from posthoc.plots.simulated_rates import draw_rates
 
     drawing: Drawing
-    if isinstance(account, ComparisonAccount):
-        drawing = partial(draw, account, extras.kind, outcome=extras.outcome)
-    elif isinstance(account, RatesAccount) and not extras.outcome:
-        drawing = partial(draw_rates, account, extras.kind)
+    if isinstance(model, ComparisonModel):
+        drawing = partial(draw, model, extras.kind, outcome=extras.outcome)
+    elif isinstance(model, RatesModel) and not extras.outcome:
+        drawing = partial(draw_rates, model, extras.kind)
     else:
         raise InputError("--plot applies to a comparison or, without --outcome, to a simulation.")
     write_whole(extras.plot, figure_bytes(drawing, Path(extras.plot).suffix[1:].lower()))
 
 
-def _save_report(account: Account, path: str | None) -> None:
+def _save_report(model: AnyModel, path: str | None) -> None:
     if path:
-        write_whole(path, report_bytes(account, _extension(path)))
+        write_whole(path, report_bytes(model, _extension(path)))
 
 
 def _as_typed(typed: Sequence[str], seed: object) -> str:
@@ -170,27 +170,27 @@ def compare(
     check_targets([output.output, extras.report, extras.plot], file)
     frame = _read("compare", file, reading, arguments)
     with _cluster(extras.scheduler) as executor:
-        account = account_of(posthoc.compare(frame, **arguments, executor=executor))
-        seed = account.background.settings["seed"] or 0
+        model = model_of(posthoc.compare(frame, **arguments, executor=executor))
+        seed = model.metadata.settings["seed"] or 0
         if extras.sensitivity:
             from posthoc.api.sensitivity import METHOD_KEYWORDS
 
             shared = {k: v for k, v in arguments.items() if k not in METHOD_KEYWORDS}
             check = posthoc.sensitivity(frame, **shared | {"rng": seed}, executor=executor)
-            account = replace(account, check=account_of(check))
-    _save_figure(account, extras)
+            model = replace(model, check=model_of(check))
+    _save_figure(model, extras)
     call = _as_typed(typed, seed)
-    _save_report(_called(account, call), extras.report)
-    _emit(account, output, call)
+    _save_report(_called(model, call), extras.report)
+    _emit(model, output, call)
 
 
 def show(file: str, output: Output, extras: Extras) -> None:
     """``posthoc show``."""
     check_targets([output.output, extras.report, extras.plot], file)
-    account = account_of(posthoc.load(file))
-    _save_figure(account, extras)
-    _save_report(account, extras.report)
-    _emit(account, output)
+    model = model_of(posthoc.load(file))
+    _save_figure(model, extras)
+    _save_report(model, extras.report)
+    _emit(model, output)
 
 
 def analyse(
@@ -199,7 +199,7 @@ def analyse(
     """``posthoc omnibus`` and ``posthoc calibrate``."""
     check_targets([output.output], file)
     frame = _read(command, file, reading, arguments)
-    _emit(account_of(getattr(posthoc, command)(frame, **arguments)), output)
+    _emit(model_of(getattr(posthoc, command)(frame, **arguments)), output)
 
 
 def simulate(
@@ -210,5 +210,5 @@ def simulate(
     check_targets([output.output, extras.plot, saved], study)
     with _cluster(extras.scheduler) as executor:
         result = posthoc.simulate(study, executor=executor, checkpoint=saved, restart=restart)
-    _emit(account_of(result), output)
-    _save_figure(account_of(result), extras)
+    _emit(model_of(result), output)
+    _save_figure(model_of(result), extras)

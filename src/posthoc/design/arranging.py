@@ -9,7 +9,7 @@ import pandas as pd
 from posthoc import limits
 from posthoc.arrays import Floats, Ints
 from posthoc.design.design import Design, Nuisance
-from posthoc.design.rows import Remarks, Rows
+from posthoc.design.rows import DataLog, Rows
 from posthoc.errors import InputError, listing
 
 
@@ -30,7 +30,7 @@ def outline(rows: Rows) -> Design:
     return design
 
 
-def _check_cells(design: Design, cell: Ints, remarks: Remarks) -> None:
+def _check_cells(design: Design, cell: Ints, log: DataLog) -> None:
     names, (groups, cells) = [factor.name for factor in design.factors], design.shape
     sizes = np.bincount(cell, minlength=groups * cells)
     if np.count_nonzero(sizes == 1) > 0.9 * np.count_nonzero(sizes):
@@ -46,7 +46,7 @@ def _check_cells(design: Design, cell: Ints, remarks: Remarks) -> None:
     if not sizes.all():
         every = list(product(*(factor.levels for factor in design.factors)))
         empty = [", ".join(every[i]) for i in np.flatnonzero(sizes == 0)]
-        remarks.warnings.append(
+        log.warnings.append(
             f"There are no values for {listing(empty, 4)}, so the comparisons that need "
             f"{'it' if len(empty) == 1 else 'them'} are not made."
         )
@@ -111,17 +111,17 @@ def _nuisance_of_subjects(rows: Rows, nuisance: Floats, subject: Ints) -> Floats
     return own
 
 
-def arrange(rows: Rows, remarks: Remarks, nested: bool, aggregate: str | None) -> Design:
+def arrange(rows: Rows, log: DataLog, nested: bool, aggregate: str | None) -> Design:
     """Gather the rows by group, cell and subject."""
     design = outline(rows)
     sizes = [len(factor.levels) for factor in design.factors]
     place: Ints = np.asarray(np.ravel_multi_index([code for _, code in rows.factors], sizes))
-    _check_cells(design, place, remarks)
+    _check_cells(design, place, log)
     values, home, combined, nuisance = rows.values[:, None], place, "", None
     if rows.subjects:
         subject, home = _subject_numbers(rows, design, place, nested)
         values, combined = _by_subject(rows, design, place, subject, aggregate)
-    if design.adjusted:
+    if design.has_nuisance:
         both = np.array([*(code for _, code in rows.blocks), *rows.covariates.values()], float)
         both = _nuisance_of_subjects(rows, both, subject) if rows.subjects else both
         order = np.lexsort((values[0, 0], *both, home))  # So that the rows' order cannot matter.

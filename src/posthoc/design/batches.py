@@ -57,7 +57,7 @@ def _canonical(group: Floats, draws: bool) -> tuple[Floats, Floats]:
 
 def _adjusted_batches(design: Design, nuisance: Nuisance, largest: int) -> Iterator[Batch]:
     """A linear model draws nothing. Its outcomes go together if they lack the same rows."""
-    present = np.concatenate([group[:, 0] == group[:, 0] for group in design.groups], axis=-1)
+    present = np.concatenate([~np.isnan(group[:, 0]) for group in design.groups], axis=-1)
     alike: dict[bytes, list[int]] = defaultdict(list)
     for outcome, own in enumerate(present):
         alike[own.tobytes()].append(outcome)

@@ -13,7 +13,7 @@ from posthoc.design.gathering import long_rows, wide_rows
 from posthoc.design.input_data import as_samples, as_table
 from posthoc.design.ordering import Ordering
 from posthoc.design.roles import Roles, check_roles
-from posthoc.design.rows import Remarks, Rows, complete, with_used_levels
+from posthoc.design.rows import DataLog, Rows, complete, with_used_levels
 from posthoc.errors import InputError, counted
 
 
@@ -38,25 +38,23 @@ def without_values(whole: Design, reason: str) -> Design:
     return replace(
         whole,
         groups=(np.empty((outcomes, cells, 0)),) * groups,
-        nuisance=nothing if whole.adjusted else None,
+        nuisance=nothing if whole.has_nuisance else None,
         warnings=(f"Not analysed: {reason}",),
         unreadable=dict.fromkeys(range(outcomes), reason),
     )
 
 
-def _arranged(rows: Rows, roles: Roles, remarks: Remarks) -> Design:
-    design = arrange(rows, remarks, roles.nested, roles.aggregate)
+def _arranged(rows: Rows, roles: Roles, log: DataLog) -> Design:
+    design = arrange(rows, log, roles.nested, roles.aggregate)
     if roles.ratio:
         design = replace(design, groups=tuple(map(np.log, design.groups)), logged=True)
-    return replace(design, warnings=tuple(remarks.warnings))
+    return replace(design, warnings=tuple(log.warnings))
 
 
 def _stratum(rows: Rows, roles: Roles, whole: Design, least: int) -> Design:
-    remarks = Remarks()
+    log = DataLog()
     try:
-        design = _arranged(
-            with_used_levels(replace(rows, strata=[]), remarks, least), roles, remarks
-        )
+        design = _arranged(with_used_levels(replace(rows, strata=[]), log, least), roles, log)
     except InputError as error:
         return without_values(whole, str(error))
     return replace(design, warnings=tuple(w for w in design.warnings if w not in whole.warnings))
@@ -86,23 +84,23 @@ def build_designs(data: Any, roles: Roles, alone: bool = False, ordinal: bool = 
     """
     rows, columns, unit = _rows(data, roles, alone, ordinal)
     columns.ordering.check_used()
-    remarks, least = Remarks(columns.read_as_missing(), columns.warnings), 1 if alone else 2
-    rows = with_used_levels(complete(rows, remarks, unit), remarks, least)
+    log, least = DataLog(columns.read_as_missing(), columns.warnings), 1 if alone else 2
+    rows = with_used_levels(complete(rows, log, unit), log, least)
     if rows.subjects:
         ids, labels = rows.subjects
-        remarks.warnings += lookalikes(labels, "the subject column")[:3]
+        log.warnings += lookalikes(labels, "the subject column")[:3]
         if lost := (len(labels) or len(columns.frame)) - np.count_nonzero(np.bincount(ids)):
-            remarks.dropped.append(f"{counted(int(lost), 'subject')} with no usable value")
+            log.dropped.append(f"{counted(int(lost), 'subject')} with no usable value")
     whole = replace(
         outline(rows),
         guesses=tuple(columns.source.guesses),
-        dropped=tuple(remarks.dropped),
-        warnings=tuple(remarks.warnings),
+        dropped=tuple(log.dropped),
+        warnings=tuple(log.warnings),
         logged=bool(roles.ratio),
     )
     if not rows.strata:
         return Designs(
-            whole, {"": replace(_arranged(rows, roles, Remarks()), guesses=whole.guesses)}
+            whole, {"": replace(_arranged(rows, roles, DataLog()), guesses=whole.guesses)}
         )
     ((by, codes),) = rows.strata
     each = (_stratum(rows.only(codes == i), roles, whole, least) for i in range(len(by.levels)))

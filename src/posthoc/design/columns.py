@@ -15,7 +15,7 @@ import pandas as pd
 from posthoc import limits
 from posthoc.arrays import Floats, Ints
 from posthoc.design.design import Factor
-from posthoc.design.input_data import Tabled
+from posthoc.design.input_data import InputTable
 from posthoc.design.ordering import Ordering, level_values, normal, sorted_levels
 from posthoc.errors import InputError, counted, listing, not_found
 from posthoc.readers.grid import UNCALCULATED
@@ -64,7 +64,7 @@ def lookalikes(labels: Iterable[str], owner: str) -> list[str]:
 class Columns:
     """Finds columns by name and converts them, noting everything that it sets aside."""
 
-    def __init__(self, table: Tabled, missing: object, ordering: Ordering) -> None:
+    def __init__(self, table: InputTable, missing: object, ordering: Ordering) -> None:
         frame, self.ordering = table.frame, ordering
         self.padding = table.padding or [0] * frame.shape[1]
         limits.check(len(frame), limits.ROWS, "rows", "Analyse a sample of them.")

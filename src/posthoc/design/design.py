@@ -57,7 +57,7 @@ class Design:
     scale_labels: tuple[str, ...] = ()  # The ordered categories that 1, 2, ... stand for.
 
     @property
-    def adjusted(self) -> bool:
+    def has_nuisance(self) -> bool:
         """Whether there are blocks or covariates, and so a linear model."""
         return bool(self.blocks or self.covariates)
 

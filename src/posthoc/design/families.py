@@ -21,7 +21,7 @@ _KINDS = ("pairs", "successive", "cells", "trend", "average")
 
 
 @dataclass(frozen=True)
-class Wanted:
+class ContrastSpec:
     """The arguments of `compare` that choose the contrasts. `together` is across_families."""
 
     contrasts: Contrasts = None
@@ -120,40 +120,40 @@ def _simple(design: Design, factor: Factor, terms: list[Term]) -> list[Contrast]
     return contrasts
 
 
-def ordered_factors(design: Design, wanted: Wanted) -> list[Factor]:
+def ordered_factors(design: Design, spec: ContrastSpec) -> list[Factor]:
     """The factors whose order decides the hypotheses."""
-    if wanted.kind not in ("successive", "trend"):
+    if spec.kind not in ("successive", "trend"):
         return []
-    factors = [f for f in design.factors if wanted.simple in (None, f.name)]
-    if wanted.kind == "successive" or len(factors) == 1:
+    factors = [f for f in design.factors if spec.simple in (None, f.name)]
+    if spec.kind == "successive" or len(factors) == 1:
         return factors
     long = [f for f in factors if len(f.levels) > 2]
     return [f for f in long if not f.alphabetical] or long or factors
 
 
-def _terms(design: Design, factor: Factor, wanted: Wanted) -> list[Term]:
+def _terms(design: Design, factor: Factor, spec: ContrastSpec) -> list[Term]:
     """What the named set of contrasts, or the control, means for one factor."""
     levels = _levels(design, factor)
-    if wanted.control is not None and (base := locate(wanted.control, factor.levels)) is not None:
+    if spec.control is not None and (base := locate(spec.control, factor.levels)) is not None:
         return levels.control(base)
-    if factor in ordered_factors(design, wanted):
-        return levels.trend(factor.values) if wanted.kind == "trend" else levels.successive()
-    alone = len(design.factors) == 1 or wanted.simple is not None
-    if wanted.kind == "average" and (alone or len(factor.levels) > 2):
+    if factor in ordered_factors(design, spec):
+        return levels.trend(factor.values) if spec.kind == "trend" else levels.successive()
+    alone = len(design.factors) == 1 or spec.simple is not None
+    if spec.kind == "average" and (alone or len(factor.levels) > 2):
         return levels.average()
     return levels.pairs()
 
 
-def _own_terms(design: Design, wanted: Wanted) -> tuple[Factor | None, list[Term]]:
+def _own_terms(design: Design, spec: ContrastSpec) -> tuple[Factor | None, list[Term]]:
     """Listed pairs or weights, and the factor whose levels they name unless they name cells."""
-    given = wanted.contrasts
+    given = spec.contrasts
     if not hasattr(given, "__iter__"):
         raise InputError("contrasts takes a name, a list of pairs or a mapping of weights.")
     assert given is not None
     entries = list(given.values() if isinstance(given, Mapping) else given)
     labels = [label for entry in entries if hasattr(entry, "__iter__") for label in entry]
     factors = [
-        f for f in design.factors if wanted.simple in (None, f.name) and len(design.factors) > 1
+        f for f in design.factors if spec.simple in (None, f.name) and len(design.factors) > 1
     ]
     fitting = [f for f in factors if all(locate(label, f.levels) is not None for label in labels)]
     if len(fitting) > 1 and labels:
@@ -169,60 +169,58 @@ def _own_terms(design: Design, wanted: Wanted) -> tuple[Factor | None, list[Term
     return fitting[0] if fitting else None, levels.listed(entries)
 
 
-def _factorial(design: Design, wanted: Wanted) -> list[list[Contrast]]:
-    factors, control = {f.name: f for f in design.factors}, wanted.control
-    if wanted.simple is not None:
-        factor = factors[wanted.simple]
+def _factorial(design: Design, spec: ContrastSpec) -> list[list[Contrast]]:
+    factors, control = {f.name: f for f in design.factors}, spec.control
+    if spec.simple is not None:
+        factor = factors[spec.simple]
         if control is not None and locate(control, factor.levels) is None:
-            raise InputError(f"The control {control!r} is not a level of {wanted.simple!r}.")
-        return [_simple(design, factor, _terms(design, factor, wanted))]
-    terms = {name: _terms(design, factor, wanted) for name, factor in factors.items()}
+            raise InputError(f"The control {control!r} is not a level of {spec.simple!r}.")
+        return [_simple(design, factor, _terms(design, factor, spec))]
+    terms = {name: _terms(design, factor, spec) for name, factor in factors.items()}
     effects = (names for size in range(len(terms)) for names in combinations(terms, size + 1))
     return [_effect(design, {name: terms[name] for name in names}) for names in effects]
 
 
-def _contrasts(design: Design, wanted: Wanted) -> list[list[Contrast]]:
-    cells, factor, control = _levels(design), None, wanted.control
+def _contrasts(design: Design, spec: ContrastSpec) -> list[list[Contrast]]:
+    cells, factor, control = _levels(design), None, spec.control
     every_level = [level for f in design.factors for level in f.levels]
     one_cell = control is not None and locate(control, every_level) is None
-    if wanted.against is not None:
-        terms = cells.against(wanted.against)
+    if spec.against is not None:
+        terms = cells.against(spec.against)
     elif one_cell:
         if locate(control, design.labels) is None:
             find_level(control, every_level)
         terms = cells.control(find_level(control, design.labels))
-    elif wanted.kind == "cells":
+    elif spec.kind == "cells":
         terms = cells.pairs()
-    elif wanted.contrasts is not None and wanted.kind is None:
-        factor, terms = _own_terms(design, wanted)
+    elif spec.contrasts is not None and spec.kind is None:
+        factor, terms = _own_terms(design, spec)
     elif len(design.factors) == 1:
-        terms = _terms(design, design.factors[0], wanted)
+        terms = _terms(design, design.factors[0], spec)
     else:
-        return _factorial(design, wanted)
+        return _factorial(design, spec)
     if factor:
-        simple = wanted.simple is not None
+        simple = spec.simple is not None
         return [_simple(design, factor, terms) if simple else _effect(design, {factor.name: terms})]
-    if wanted.simple is not None:
+    if spec.simple is not None:
         raise InputError("simple does not apply to contrasts that name their own cells.")
     return [_on_cells(design, terms)]
 
 
-def build_families(design: Design, wanted: Wanted) -> list[Family]:
+def build_families(design: Design, spec: ContrastSpec) -> list[Family]:
     """The families, each with its own error rate."""
-    if sum(x is not None for x in (wanted.control, wanted.contrasts, wanted.against)) > 1:
+    if sum(x is not None for x in (spec.control, spec.contrasts, spec.against)) > 1:
         raise InputError("Give either control, contrasts or against, not two of them.")
-    if wanted.kind is not None and wanted.kind not in _KINDS:
-        raise not_found("set of contrasts", wanted.kind, _KINDS)
-    if wanted.simple is not None and wanted.simple not in (
-        names := [f.name for f in design.factors]
-    ):
-        raise not_found("factor", wanted.simple, names)
-    families = _contrasts(design, wanted)
+    if spec.kind is not None and spec.kind not in _KINDS:
+        raise not_found("set of contrasts", spec.kind, _KINDS)
+    if spec.simple is not None and spec.simple not in (names := [f.name for f in design.factors]):
+        raise not_found("factor", spec.simple, names)
+    families = _contrasts(design, spec)
     if not families[0]:
         raise InputError("contrasts is empty.")
-    if wanted.together:
+    if spec.together:
         families = [[contrast for family in families for contrast in family]]
-    against = wanted.against
+    against = spec.against
     if against is not None and design.logged:
         against = math.log(against)
     return [replace(Family.of(family, design), against=against) for family in families]

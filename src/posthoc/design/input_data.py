@@ -11,7 +11,7 @@ from posthoc.errors import InputError
 
 
 @dataclass(frozen=True)
-class Tabled:
+class InputTable:
     """A table, with how many cells were added to even out each column."""
 
     frame: pd.DataFrame
@@ -43,31 +43,31 @@ def _from_polars(column: Any) -> Any:
     return column.to_numpy()
 
 
-def _aligned(data: Mapping[Any, Any], columns: list["pd.Series[Any]"]) -> Tabled | None:
+def _aligned(data: Mapping[Any, Any], columns: list["pd.Series[Any]"]) -> InputTable | None:
     """Match the rows of Series by their index, if that differs from matching by position."""
     indexes = [values.index for values in data.values() if isinstance(values, pd.Series)]
     if all(index.equals(indexes[0]) for index in indexes[1:]):
         same = indexes and all(len(column) == len(indexes[0]) for column in columns)
-        return Tabled(pd.concat(columns, axis=1).set_axis(indexes[0])) if same else None
+        return InputTable(pd.concat(columns, axis=1).set_axis(indexes[0])) if same else None
     if not any(index.isin(indexes[0]).any() for index in indexes[1:]):
         frame = pd.concat(columns, axis=1)
         warning = "The Series have no index label in common, so their rows are matched by position."
-        return Tabled(frame, [len(frame) - len(column) for column in columns], (warning,))
+        return InputTable(frame, [len(frame) - len(column) for column in columns], (warning,))
     if len(indexes) < len(columns) or not all(index.is_unique for index in indexes):
         raise InputError(
             "The Series have different indexes, so their rows are matched by index. That needs "
             "every column to be a Series, with each subject in it once."
         )
-    return Tabled(pd.concat([*data.values()], axis=1, sort=False))
+    return InputTable(pd.concat([*data.values()], axis=1, sort=False))
 
 
-def as_table(data: Any, rows_match: bool) -> Tabled:
+def as_table(data: Any, rows_match: bool) -> InputTable:
     """Accept a pandas, Polars or Arrow table, or a mapping of columns.
 
     Unless `rows_match`, the columns of a mapping are independent samples of any lengths.
     """
     if isinstance(data, pd.DataFrame):
-        return Tabled(data)
+        return InputTable(data)
     if isinstance(data, Mapping):
         columns = [_as_series(name, values) for name, values in data.items()]
         if not columns:
@@ -75,16 +75,16 @@ def as_table(data: Any, rows_match: bool) -> Tabled:
         table = _aligned(data, columns) if rows_match else None
         if table is None:
             frame = pd.concat(columns, axis=1)
-            table = Tabled(frame, [len(frame) - len(column) for column in columns])
+            table = InputTable(frame, [len(frame) - len(column) for column in columns])
         table.frame.columns = pd.Index(list(data), tupleize_cols=False)
         return table
     library = type(data).__module__.partition(".")[0]
     if library == "polars" and hasattr(data, "get_columns"):
         return as_table({c.name: _from_polars(c) for c in data.get_columns()}, rows_match=False)
     if library == "pyarrow" and hasattr(data, "column_names"):
-        return Tabled(pd.DataFrame(data.to_pandas()))
+        return InputTable(pd.DataFrame(data.to_pandas()))
     if isinstance(data, pd.Series) and data.name is not None:
-        return Tabled(data.to_frame())
+        return InputTable(data.to_frame())
     raise InputError(
         f"The data must be a table, or a mapping or list of samples, not {type(data).__name__}. "
         "To load a file, use posthoc.read."

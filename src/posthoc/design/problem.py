@@ -46,7 +46,7 @@ class Problem:
             resolution = own @ np.abs(family.scores).T if repeated else own
             if repeated and not marginal:
                 cells, own = scores_of(cells, family.scores), resolution
-            present = (cells == cells).sum(-1)
+            present = (~np.isnan(cells)).sum(-1)
             if (
                 marginal
             ):  # An empty cell costs the scores that need it, and must not spoil the rest.

@@ -45,14 +45,14 @@ class Rows:
 
 
 @dataclass
-class Remarks:
+class DataLog:
     """What was set aside, and what looks doubtful."""
 
     dropped: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
 
-def _check_written_once(factor: Factor, code: Ints, remarks: Remarks, unit: str) -> None:
+def _check_written_once(factor: Factor, code: Ints, log: DataLog, unit: str) -> None:
     """A label that stands only at the top of its block leaves most rows without one."""
     blank = code < 0
     if 3 * blank.sum() < len(code) or blank[0]:
@@ -63,29 +63,29 @@ def _check_written_once(factor: Factor, code: Ints, remarks: Remarks, unit: str)
     )
     if not (~blank[1:] & (code[1:] == code[:-1])).any():
         raise InputError(text)
-    remarks.warnings.append(text)
+    log.warnings.append(text)
 
 
-def complete(rows: Rows, remarks: Remarks, unit: str) -> Rows:
+def complete(rows: Rows, log: DataLog, unit: str) -> Rows:
     """Set aside the rows, or cells as `unit` says, that lack a value or anything else needed."""
     keep = np.asarray(~np.isnan(rows.values).all(0))
     if not keep.any():
         raise InputError("There are no values to compare: every one is missing.")
     if lost := len(keep) - int(keep.sum()) - rows.padding:
-        remarks.dropped.append(f"{counted(lost, unit)} with no value")
+        log.dropped.append(f"{counted(lost, unit)} with no value")
     needed = [(repr(f.name), code >= 0) for f, code in rows.factors + rows.blocks + rows.strata]
     needed += [("subject", rows.subjects[0] >= 0)] if rows.subjects else []
-    needed += [(repr(name), x == x) for name, x in rows.covariates.items()]
+    needed += [(repr(name), ~np.isnan(x)) for name, x in rows.covariates.items()]
     for factor, code in rows.factors + rows.blocks + rows.strata:
-        _check_written_once(factor, code[keep], remarks, unit)
+        _check_written_once(factor, code[keep], log, unit)
     for name, present in needed:
         if lost := int((keep & ~present).sum()):
-            remarks.dropped.append(f"{counted(lost, unit)} with no {name}")
+            log.dropped.append(f"{counted(lost, unit)} with no {name}")
             keep &= present
     return rows.only(keep)
 
 
-def _in_use(factor: Factor, code: Ints, remarks: Remarks, least: int) -> Coded:
+def _in_use(factor: Factor, code: Ints, log: DataLog, least: int) -> Coded:
     used = np.bincount(code, minlength=len(factor.levels)) > 0
     kept = factor if used.all() else factor.only(np.flatnonzero(used).tolist())
     if len(kept.levels) < least:
@@ -97,16 +97,16 @@ def _in_use(factor: Factor, code: Ints, remarks: Remarks, least: int) -> Coded:
             "against (--against, against=)."
         )
     if unused := [level for level, ok in zip(factor.levels, used, strict=True) if not ok]:
-        remarks.warnings.append(f"Left out of {factor.name!r}, with no values: {listing(unused)}.")
-    remarks.warnings += doubtful_levels(kept.levels, factor.name)
+        log.warnings.append(f"Left out of {factor.name!r}, with no values: {listing(unused)}.")
+    log.warnings += doubtful_levels(kept.levels, factor.name)
     return kept, (used.cumsum() - 1)[code]
 
 
-def with_used_levels(rows: Rows, remarks: Remarks, least: int) -> Rows:
+def with_used_levels(rows: Rows, log: DataLog, least: int) -> Rows:
     """Leave out the levels that no row has. Each factor must keep at `least` so many."""
     return replace(
         rows,
-        factors=[_in_use(*coded, remarks, least) for coded in rows.factors],
-        blocks=[_in_use(*coded, remarks, 1) for coded in rows.blocks],
-        strata=[_in_use(*coded, remarks, 1) for coded in rows.strata],
+        factors=[_in_use(*coded, log, least) for coded in rows.factors],
+        blocks=[_in_use(*coded, log, 1) for coded in rows.blocks],
+        strata=[_in_use(*coded, log, 1) for coded in rows.strata],
     )

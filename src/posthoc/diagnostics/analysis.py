@@ -9,13 +9,13 @@ from posthoc.arrays import Floats
 from posthoc.design.batches import usable_subjects
 from posthoc.design.contrasts import Family
 from posthoc.design.design import Design
-from posthoc.stats.inference import Conduct
+from posthoc.stats.inference import Trace
 from posthoc.stats.linear_model import LinearModel
 from posthoc.stats.options import Options
 
 
 @dataclass(frozen=True)
-class Situation:
+class Analysis:
     """An analysis that has run, as its method sees it when it describes what it did."""
 
     method: str
@@ -23,7 +23,7 @@ class Situation:
     families: list[Family]
     options: Options
     available: bool
-    conduct: Conduct
+    trace: Trace
 
     @property
     def estimator(self) -> str:
@@ -49,7 +49,7 @@ class Situation:
             every = np.split(adjusted, model.sizes.cumsum()[:-1])
         else:
             complete = (g[0][:, usable_subjects(g, False)[0]] for g in self.design.groups)
-            every = [cell[cell == cell] for group in complete for cell in group]
+            every = [cell[~np.isnan(cell)] for group in complete for cell in group]
         values = zip(self.design.labels, every, strict=True)
         return {label: cell for label, cell in values if len(cell) > 1}
 

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import special
 
 from posthoc.arrays import Floats
-from posthoc.diagnostics.analysis import Situation
+from posthoc.diagnostics.analysis import Analysis
 from posthoc.estimators.m_estimators import Huber, Wave
 from posthoc.estimators.order_statistic import Quantile
 from posthoc.estimators.trimming import Mean
@@ -25,18 +25,18 @@ _LARGE = 30
 _RISE, _GROWTH = 2.0, 0.6
 
 
-def doubtful_errors(situation: Situation) -> Iterator[str]:
+def doubtful_errors(analysis: Analysis) -> Iterator[str]:
     """For tests that trust the formula for the estimator's standard error."""
-    estimator = situation.options.estimator
+    estimator = analysis.options.estimator
     if isinstance(estimator, Quantile):
         worse = ""
-        if situation.design.shape[1] > _MANY_CELLS:
+        if analysis.design.shape[1] > _MANY_CELLS:
             worse = ", and far more so with this many repeated cells"
         yield (
             "Tests that use a quantile's standard error can be liberal, above all for light-tailed "
             f"data{worse}. Method 'percentile' with the median is safer from 20 subjects on."
         )
-    if isinstance(estimator, Huber | Wave) and not situation.design.adjusted:
+    if isinstance(estimator, Huber | Wave) and not analysis.design.has_nuisance:
         yield (
             f"The standard error of the {estimator.title} assumes symmetry. With skewed "
             "data this test is liberal at any sample size: prefer method 'bootstrap-t'."
@@ -49,10 +49,10 @@ def skewness(x: Floats) -> float:
     return float((((x - x.mean()) / sd) ** 3).mean()) if sd else 0.0
 
 
-def skewed_means(situation: Situation) -> Iterator[str]:
+def skewed_means(analysis: Analysis) -> Iterator[str]:
     """For tests on means that allow unequal spreads."""
-    if isinstance(situation.options.estimator, Mean) and any(
-        abs(skewness(x)) > _SKEWED for x in situation.cells.values()
+    if isinstance(analysis.options.estimator, Mean) and any(
+        abs(skewness(x)) > _SKEWED for x in analysis.cells.values()
     ):
         yield (
             "A sample is skewed or has outliers. Tests on means then lose power, and can be "
@@ -60,13 +60,13 @@ def skewed_means(situation: Situation) -> Iterator[str]:
         )
 
 
-def skewed_against(situation: Situation) -> Iterator[str]:
+def skewed_against(analysis: Analysis) -> Iterator[str]:
     """With no second group to offset it, skewness biases a test against a constant."""
-    if situation.families[0].against is None or situation.smallest >= _ENOUGH_FOR_SKEW:
+    if analysis.families[0].against is None or analysis.smallest >= _ENOUGH_FOR_SKEW:
         return
-    values = situation.cells.values()
+    values = analysis.cells.values()
     lopsided = any(abs(skewness(x)) > _SLIGHTLY_SKEWED for x in values)
-    if lopsided or isinstance(situation.options.estimator, Mean):
+    if lopsided or isinstance(analysis.options.estimator, Mean):
         seen = ", and a sample is skewed" if lopsided else ""
         yield (
             f"A test against a constant assumes a roughly symmetric distribution{seen}. "
@@ -74,37 +74,37 @@ def skewed_against(situation: Situation) -> Iterator[str]:
         )
 
 
-def unequal_spreads(situation: Situation) -> Iterator[str]:
+def unequal_spreads(analysis: Analysis) -> Iterator[str]:
     """For tests that pool the groups' variances."""
-    spreads = [x.std(ddof=1) for x in situation.cells.values()]
+    spreads = [x.std(ddof=1) for x in analysis.cells.values()]
     bar = _UNEQUAL_SPREAD
-    if spreads and situation.design.adjusted and situation.smallest < 7:
+    if spreads and analysis.design.has_nuisance and analysis.smallest < 7:
         # A few residuals a group differ widely by chance: this bar is passed about once in 20.
         bar = max(
-            bar, special.fdtri(*[situation.smallest - 1] * 2, 1 - 0.05 / len(spreads) ** 2) ** 0.5
+            bar, special.fdtri(*[analysis.smallest - 1] * 2, 1 - 0.05 / len(spreads) ** 2) ** 0.5
         )
     if spreads and max(spreads) > bar * min(spreads):
         yield (
-            f"Method {situation.method!r} assumes equal spreads, and the groups' standard "
+            f"Method {analysis.method!r} assumes equal spreads, and the groups' standard "
             f"deviations run from {min(spreads):.3g} to {max(spreads):.3g}. It can then be very "
             "liberal."
         )
 
 
-def skewed_and_unequal(situation: Situation) -> Iterator[str]:
+def skewed_and_unequal(analysis: Analysis) -> Iterator[str]:
     """Skewness biases a t test on means when spreads or sizes differ, until samples are large."""
-    cells = [*situation.cells.values()]
-    if not isinstance(situation.options.estimator, Mean) or situation.smallest >= _LARGE:
+    cells = [*analysis.cells.values()]
+    if not isinstance(analysis.options.estimator, Mean) or analysis.smallest >= _LARGE:
         return
     spreads = [x.std(ddof=1) for x in cells]
     if (
         len(cells) < 2
-        or situation.families[0].against is not None
+        or analysis.families[0].against is not None
         or max(spreads) <= _UNEQUAL_SPREAD * min(spreads)
     ):
         return
     pooled = np.concatenate([x - x.mean() for x in cells])
-    positive = all((x > 0).all() for x in cells) and not situation.options.ratio
+    positive = all((x > 0).all() for x in cells) and not analysis.options.ratio
     widest = cells[int(np.argmax(spreads))]
     wide = positive and max(spreads) > widest.mean() / 2
     if wide or abs(skewness(pooled)) > _SKEWED:
@@ -115,11 +115,11 @@ def skewed_and_unequal(situation: Situation) -> Iterator[str]:
         )
 
 
-def spread_grows_with_level(situation: Situation) -> Iterator[str]:
+def spread_grows_with_level(analysis: Analysis) -> Iterator[str]:
     """Where positive values spread out as they rise, and their logarithms do not."""
-    if situation.options.ratio:
+    if analysis.options.ratio:
         return
-    cells = [x for x in situation.cells.values() if len(x) > 2]
+    cells = [x for x in analysis.cells.values() if len(x) > 2]
     if len(cells) < 2 or not all(x.min() > 0 for x in cells):
         return
     means = np.array([x.sum() / len(x) for x in cells])
@@ -135,17 +135,17 @@ def spread_grows_with_level(situation: Situation) -> Iterator[str]:
         )
 
 
-def pooled_ranks(situation: Situation) -> Iterator[str]:
+def pooled_ranks(analysis: Analysis) -> Iterator[str]:
     """For Conover's test."""
-    if situation.options.adjust != "nemenyi" and situation.design.shape[1] > 2:
+    if analysis.options.adjust != "nemenyi" and analysis.design.shape[1] > 2:
         yield (
             "Conover's test pools the spread of all conditions' ranks. Where some conditions "
             "differ clearly, or spreads are unequal, it can be liberal for the other pairs."
         )
 
 
-def liberal_reference(situation: Situation) -> Iterator[str]:
+def liberal_reference(analysis: Analysis) -> Iterator[str]:
     """For the Wald-type test with the F(df1, ∞) of Wilcox (2005)."""
-    several = any(len(family.contrasts) > 1 for family in situation.families)
-    if situation.options.reference == "paper" and several and situation.estimator != "quantile":
+    several = any(len(family.contrasts) > 1 for family in analysis.families)
+    if analysis.options.reference == "paper" and several and analysis.estimator != "quantile":
         yield "The paper's reference distribution is liberal beyond a 2 x 2 design."

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import special
 
-from posthoc.diagnostics.analysis import Situation
+from posthoc.diagnostics.analysis import Analysis
 from posthoc.stats.linear_model import LinearModel
 
 # Two groups barely overlap if the means of a covariate lie this many standard deviations apart.
@@ -16,9 +16,9 @@ _CLEARLY = 0.01
 _MOST_LEVERAGE, _LEAST_ROWS = 0.5, 10
 
 
-def model_cautions(situation: Situation) -> Iterator[str]:
+def doubtful_covariates(analysis: Analysis) -> Iterator[str]:
     """Covariates that barely overlap, slopes that differ, and one value with most leverage."""
-    design, nuisance = situation.design, situation.design.nuisance
+    design, nuisance = analysis.design, analysis.design.nuisance
     if nuisance is None:
         return
     sizes = np.array([group.shape[-1] for group in design.groups])
@@ -41,8 +41,8 @@ def model_cautions(situation: Situation) -> Iterator[str]:
                 f"The value {x[squares.argmax()]:.6g} of {name!r} has most of the leverage: that "
                 "row nearly fixes the slope. Check it, and compare the result without it."
             )
-        if situation.model:
-            model, y = situation.model
+        if analysis.model:
+            model, y = analysis.model
             own = np.where(group == present[1:, None], x - x.mean(), 0)
             covariates = np.concatenate([nuisance.covariates, own[None]], axis=1)
             if len(own) > 12:  # So many slopes would cost much, and show little.

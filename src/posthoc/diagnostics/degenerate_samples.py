@@ -10,7 +10,7 @@ from posthoc.estimators.order_statistic import Quantile
 from posthoc.stats.flags import Note
 
 
-def peculiarities(problem: Problem, estimator: Estimator) -> Ints:
+def degenerate_samples(problem: Problem, estimator: Estimator) -> Ints:
     """Notes on the contrasts that rest on constant samples, a zero MAD or tied quantiles."""
     flags = np.zeros((len(problem.columns), *problem.columns[0].shape[:2]), int)
     for own, columns in zip(flags, problem.columns, strict=True):
@@ -18,7 +18,7 @@ def peculiarities(problem: Problem, estimator: Estimator) -> Ints:
         ties = (ordered[..., 1:] == ordered[..., :-1]).sum(-1)
         if not ties.any():
             continue
-        present = (ordered == ordered).sum(-1)
+        present = (~np.isnan(ordered)).sum(-1)
         own |= Note.CONSTANT * ((ties == present - 1) & (ties > 0))
         if isinstance(estimator, Quantile):
             own |= Note.TIED_MEDIAN * (ties > 0)

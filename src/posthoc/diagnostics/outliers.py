@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import stdtrit
 
 from posthoc.arrays import Floats
-from posthoc.diagnostics.analysis import Situation
+from posthoc.diagnostics.analysis import Analysis
 from posthoc.estimators.trimming import Mean
 
 # A value is gross this many standard deviations away from the rest of its group. The bar rises
@@ -38,32 +38,32 @@ def _most_extreme(cells: dict[str, Floats]) -> tuple[str, int] | None:
     return found
 
 
-def _without_subjects(situation: Situation) -> dict[str, Floats]:
+def _without_subjects(analysis: Analysis) -> dict[str, Floats]:
     """The cells, less each subject's own level where subjects are measured repeatedly."""
-    cells, width = situation.cells, situation.design.shape[1]
-    if width < 3 or len(cells) < len(situation.design.labels):
+    cells, width = analysis.cells, analysis.design.shape[1]
+    if width < 3 or len(cells) < len(analysis.design.labels):
         return cells
     groups = (np.array([*cells.values()][i : i + width]) for i in range(0, len(cells), width))
     centred = (g - np.median(g, axis=1, keepdims=True) for g in groups)
     return dict(zip(cells, (x for g in centred for x in g - np.median(g, 0)), strict=True))
 
 
-def gross_outliers(situation: Situation) -> Iterator[str]:
+def gross_outliers(analysis: Analysis) -> Iterator[str]:
     """Name the value that a mean cannot resist."""
-    if not isinstance(situation.options.estimator, Mean) or not situation.cells:
+    if not isinstance(analysis.options.estimator, Mean) or not analysis.cells:
         return
-    cells = situation.cells
-    found = _most_extreme(_without_subjects(situation))
+    cells = analysis.cells
+    found = _most_extreme(_without_subjects(analysis))
     positive = all((x > 0).all() for x in cells.values())
     # Beside groups that are far higher and so wider, a wild value shows only in proportion.
-    if positive and not found and situation.design.shape[1] == 1 and not situation.options.ratio:
+    if positive and not found and analysis.design.shape[1] == 1 and not analysis.options.ratio:
         found = _most_extreme({label: np.log(x) for label, x in cells.items()})
     if found:
         label, value = found[0], cells[found[0]][found[1]]
-        if situation.model:
-            value = situation.design.groups[situation.design.labels.index(label)][0, 0, found[1]]
+        if analysis.model:
+            value = analysis.design.groups[analysis.design.labels.index(label)][0, 0, found[1]]
         advice = "compare the result with and without it"
-        if situation.options.ratio:
+        if analysis.options.ratio:
             value = np.exp(value)
         elif positive:
             advice += ", or try --ratio (ratio=True), which analyses logarithms"

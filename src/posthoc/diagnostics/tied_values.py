@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from posthoc.diagnostics.analysis import Situation
+from posthoc.diagnostics.analysis import Analysis
 from posthoc.estimators.m_estimators import MOM
 from posthoc.estimators.trimming import Median
 
@@ -14,11 +14,11 @@ _TIED_GROUPS, _TIED_PAIRS = 30, 20
 _TINY, _PILED = 6, 0.15
 
 
-def tied_for_signflip(situation: Situation) -> Iterator[str]:
+def tied_for_signflip(analysis: Analysis) -> Iterator[str]:
     """Residuals imitate the steps of a scale poorly."""
-    if not situation.conduct.tied:
+    if not analysis.trace.tied:
         return
-    design, estimator = situation.design, situation.options.estimator
+    design, estimator = analysis.design, analysis.options.estimator
     where = " in one or more outcomes" if len(design.outcomes) > 1 else ""
     start = f"Most values are tied{where}, as on a rating scale."
     if isinstance(estimator, Median | MOM):
@@ -26,17 +26,17 @@ def tied_for_signflip(situation: Situation) -> Iterator[str]:
             f"{start} With the {estimator.title} the test can then be liberal or very strict at "
             "any sample size: prefer method 'permutation' on means."
         )
-    elif situation.smallest < (_TIED_PAIRS if design.shape[0] == 1 else _TIED_GROUPS):
+    elif analysis.smallest < (_TIED_PAIRS if design.shape[0] == 1 else _TIED_GROUPS):
         yield (
-            f"{start} With as few as {situation.smallest} subjects the test can then be liberal, "
+            f"{start} With as few as {analysis.smallest} subjects the test can then be liberal, "
             "above all where answers pile up at both ends: prefer method 'permutation' on means."
         )
 
 
-def piled_at_both_ends(situation: Situation) -> Iterator[str]:
+def piled_at_both_ends(analysis: Analysis) -> Iterator[str]:
     """A few answers at the two ends of a scale often agree by chance, and hide their spread."""
-    cells = [*situation.cells.values()]
-    if situation.design.shape[0] < 2 or not cells or situation.smallest > _TINY:
+    cells = [*analysis.cells.values()]
+    if analysis.design.shape[0] < 2 or not cells or analysis.smallest > _TINY:
         return
     values = np.concatenate(cells)
     piled = min((values == end).sum() for end in (values.min(), values.max()))

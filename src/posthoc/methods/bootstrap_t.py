@@ -7,21 +7,23 @@ from posthoc.methods.references import WILCOX_2002
 from posthoc.multiplicity.step_down import tally
 from posthoc.stats.inference import Inference
 from posthoc.stats.options import Options
-from posthoc.stats.resampled_maximum import Maxima, thresholds
+from posthoc.stats.resampled_maximum import ResampledMaximum, thresholds
 from posthoc.stats.step_down_test import decide, must_keep, undecided
 from posthoc.stats.studentising import Replicates, observe
 
 
 def bootstrap_t(problem: Problem, options: Options) -> Inference:
     """Resample subjects, centre each contrast on its estimate and studentise it afresh."""
-    seen = observe(problem, options.estimator)
+    observed = observe(problem, options.estimator)
     replicates = Replicates.bootstrap(problem, options.estimator, options.seed)
-    null = replicates.studentised(seen, options.n_resamples, centre=seen.estimate)
-    threshold = thresholds(seen.t, problem.resolution / seen.se, seen.notes, options.side)
+    null = replicates.studentised(observed, options.n_resamples, centre=observed.estimate)
+    threshold = thresholds(
+        observed.t, problem.resolution / observed.se, observed.notes, options.side
+    )
     counts = tally(null, threshold, options.side, must_keep(options))
-    maxima = Maxima(threshold, counts.maxima, counts.maxima, seen.se)
-    se = seen.se if options.estimator.has_error else None
-    partial = undecided(seen.estimate, seen.notes, se, seen.t)
+    maxima = ResampledMaximum(threshold, counts.maxima, counts.maxima, observed.se)
+    se = observed.se if options.estimator.has_error else None
+    partial = undecided(observed.estimate, observed.notes, se, observed.t)
     return decide(problem, options, partial, maxima, counts, counts)
 
 
@@ -34,5 +36,5 @@ BOOTSTRAP_T = Method(
     sources=(WILCOX_2002,),
     joint="maximum",
     details=borrowed_error,
-    cautions=(strict_when_tiny,),
+    diagnostics=(strict_when_tiny,),
 )

@@ -13,11 +13,11 @@ from posthoc.design.rounding import merge_ties
 from posthoc.diagnostics.sample_size import small_for_brunner_munzel
 from posthoc.methods.method import ON_LARGEST, Method
 from posthoc.methods.references import Source
-from posthoc.stats.flags import Note, made
-from posthoc.stats.inference import Conduct, Inference
+from posthoc.stats.flags import Note, is_tested
+from posthoc.stats.inference import Inference, Trace
 from posthoc.stats.options import STEPPED, Options
-from posthoc.stats.parametric_maximum import Joint, distrust, narrowed
-from posthoc.stats.sides import turned
+from posthoc.stats.parametric_maximum import ParametricMaximum, narrowed, sidak_weight
+from posthoc.stats.sides import extremity
 
 
 def _placements(x: Floats, y: Floats, resolution: Floats) -> tuple[Floats, Floats]:
@@ -69,14 +69,16 @@ def brunner_munzel(problem: Problem, options: Options) -> Inference:
     se[flat], scores[flat] = 0, 0
     notes = np.where(flat, np.where(estimate == 0, Note.NO_SPREAD, Note.ZERO_ERROR), 0)
     notes = np.where(np.isnan(w), Note.TOO_SMALL, notes)
-    t, tested = estimate / se, made(notes)
+    t, tested = estimate / se, is_tested(notes)
 
     # Without a standard error, take the chance that a random split or flip is as one-sided.
-    extreme = turned(t, options.side)
+    extreme = extremity(t, options.side)
     p = options.tails * np.where(flat, np.where(extreme > 0, apart, 1), special.stdtr(df, -extreme))
     p = np.where(tested, p.clip(None, 1), np.nan)
-    doubt, rough = distrust(problem, options.estimator), problem.batch.simulated
-    joint = Joint.of(narrowed(scores), p, t, tested, options, distrust=doubt, rough=rough)
+    towards_sidak, rough = sidak_weight(problem, options.estimator), problem.batch.simulated
+    joint = ParametricMaximum.of(
+        narrowed(scores), p, t, tested, options, sidak_weight=towards_sidak, rough=rough
+    )
     # The t distribution's far tail, which an adjustment needs, can undercut that chance.
     guarded = np.maximum(p, options.tails * apart) if problem.shape[1] > 1 else p
     p_adj = joint.adjusted(joint.ranked(guarded))
@@ -87,7 +89,7 @@ def brunner_munzel(problem: Problem, options: Options) -> Inference:
     return Inference(
         *(estimate, p, p_adj, low, high, notes, se, t, df),
         effects=np.moveaxis(delta, 0, -1),
-        conduct=Conduct(frozenset(paired)),
+        trace=Trace(frozenset(paired)),
     )
 
 
@@ -118,7 +120,7 @@ BRUNNER_MUNZEL = Method(
     ),
     scale="probability",
     effect=("Cliff's delta, which is twice the probability less one", "δ", Source("Cliff", 1993)),
-    adjusted=ON_LARGEST,
+    adjustment_wording=ON_LARGEST,
     intervals_from="the logit scale",
     notes={
         Note.ZERO_ERROR: (
@@ -131,5 +133,5 @@ BRUNNER_MUNZEL = Method(
             "stricter than the test."
         ),
     },
-    cautions=(small_for_brunner_munzel,),
+    diagnostics=(small_for_brunner_munzel,),
 )

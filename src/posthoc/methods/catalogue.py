@@ -45,7 +45,7 @@ _COMPARISONS = (
     BRUNNER_MUNZEL,
     FRIEDMAN,
 )
-_OVERALL_TESTS = (
+_OMNIBUS_TESTS = (
     LARGEST_STATISTIC,
     LARGEST_T,
     LARGEST_PERMUTED,
@@ -57,8 +57,8 @@ _OVERALL_TESTS = (
 )
 
 COMPARISONS = {method.name: method for method in _COMPARISONS}
-OVERALL_TESTS = {method.name: method for method in _OVERALL_TESTS}
-OVERALL_TESTS["anova"] = F_TEST
+OMNIBUS_TESTS = {method.name: method for method in _OMNIBUS_TESTS}
+OMNIBUS_TESTS["anova"] = F_TEST
 
 # What people know under another name, and the way to get it.
 OTHER_NAMES = {

@@ -14,8 +14,8 @@ from posthoc.design.problem import Problem
 from posthoc.methods.method import Method
 from posthoc.methods.references import Source
 from posthoc.multiplicity.adjustment import ADJUSTMENTS, adjust_rows
-from posthoc.stats.flags import Note, made
-from posthoc.stats.inference import Conduct, Inference
+from posthoc.stats.flags import Note, is_tested
+from posthoc.stats.inference import Inference, Trace
 from posthoc.stats.options import Options
 from posthoc.stats.separate_tests import adjust_resampled
 
@@ -52,7 +52,7 @@ def _one_side(
     return Inference(
         **{name: joined(name) for name in ("p_raw", "p_adj", "se", "statistic", "df")} | moved,  # type: ignore[arg-type]
         notes=np.hstack([row.notes for row in each]) & ~_AT_THEIR_OWN_LEVEL,
-        conduct=Conduct.joined([row.conduct for row in each]),
+        trace=Trace.joined([row.trace for row in each]),
     )
 
 
@@ -71,9 +71,9 @@ def _run(method: Method[Inference], problem: Problem, options: Options) -> Infer
     estimate = np.where(
         np.abs(result.estimate) <= 1e-12 * (options.margin or 0), 0, result.estimate
     )
-    p, rule = np.where(made(result.notes), result.p_raw, np.nan), str(options.adjust)
+    p, rule = np.where(is_tested(result.notes), result.p_raw, np.nan), str(options.adjust)
     p_adj, notes = adjust_rows(p, rule), result.notes
-    if options.n_resamples and not result.conduct.enumerated:
+    if options.n_resamples and not result.trace.enumerated:
         notes = (
             notes | adjust_resampled(p, np.array(options.n_resamples), 1, rule, options.alpha)[1]
         )
@@ -94,5 +94,5 @@ def with_margin(method: Method[Inference]) -> Method[Inference]:
         intervals=("simultaneous", "pointwise", "none"),
         familywise=True,
         joint="holm",
-        adjusted={},
+        adjustment_wording={},
     )

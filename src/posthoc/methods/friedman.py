@@ -8,15 +8,15 @@ from scipy import special
 from posthoc.arrays import Floats
 from posthoc.design.problem import Problem
 from posthoc.design.rounding import merge_ties
-from posthoc.diagnostics.analysis import Situation
+from posthoc.diagnostics.analysis import Analysis
 from posthoc.diagnostics.assumptions import pooled_ranks
 from posthoc.distributions.studentized import range_tail
 from posthoc.methods.classical.pooled_variance import ROOT_TWO, range_point
 from posthoc.methods.method import Method, Wording
 from posthoc.methods.references import Source
 from posthoc.multiplicity.adjustment import ADJUSTMENTS, adjust_rows
-from posthoc.stats.flags import Note, made
-from posthoc.stats.inference import Inference, OverallTest
+from posthoc.stats.flags import Note, is_tested
+from posthoc.stats.inference import Inference, OmnibusTest
 from posthoc.stats.options import Options
 from posthoc.stats.separate_tests import interval_levels
 from posthoc.stats.sides import limits_around
@@ -32,13 +32,13 @@ def _ranks(problem: Problem) -> Floats:
     return np.asarray(ranks - (cells.shape[1] + 1) / 2)
 
 
-def overall(problem: Problem, options: Options) -> OverallTest:
+def overall(problem: Problem, options: Options) -> OmnibusTest:
     """Friedman's statistic, with its correction for ties."""
     ranks = _ranks(problem)
     df = ranks.shape[1] - 1
     statistic = df * (ranks.sum(-1) ** 2).sum(-1) / (ranks**2).sum((1, 2))
     notes = np.where(ranks.shape[-1] < 2, Note.TOO_SMALL, Note.NO_SPREAD * np.isnan(statistic))
-    return OverallTest(statistic, special.chdtrc(df, statistic), notes, df)
+    return OmnibusTest(statistic, special.chdtrc(df, statistic), notes, df)
 
 
 def friedman(problem: Problem, options: Options) -> Inference:
@@ -57,7 +57,7 @@ def friedman(problem: Problem, options: Options) -> Inference:
         # Where all subjects agree, Conover's variance is zero, and the null's stays in its place.
         se = np.where(scatter > 0, np.sqrt(2 * scatter / np.float64(n * (n - 1) * (k - 1))), se)
         df = np.where(scatter > 0, (n - 1) * (k - 1), df)
-    t = np.where(made(notes), estimate / se, np.nan)
+    t = np.where(is_tested(notes), estimate / se, np.nan)
     p = 2 * special.stdtr(df, -np.abs(t))
     if options.adjust == "nemenyi":
         p_adj = range_tail(ROOT_TWO * np.abs(t), k, df) if k > 2 else p
@@ -79,12 +79,12 @@ def friedman(problem: Problem, options: Options) -> Inference:
     )
 
 
-def _details(situation: Situation) -> Iterator[str]:
-    yield "by Nemenyi's test" if situation.options.adjust == "nemenyi" else "by Conover's t test"
+def _details(analysis: Analysis) -> Iterator[str]:
+    yield "by Nemenyi's test" if analysis.options.adjust == "nemenyi" else "by Conover's t test"
 
 
-def _sources(situation: Situation) -> tuple[Source, ...]:
-    return () if situation.options.adjust == "nemenyi" else (_CONOVER,)
+def _sources(analysis: Analysis) -> tuple[Source, ...]:
+    return () if analysis.options.adjust == "nemenyi" else (_CONOVER,)
 
 
 _FRIEDMAN = Source("Friedman", 1937)
@@ -118,9 +118,9 @@ FRIEDMAN = Method(
     details=_details,
     estimand=lambda options: "the difference in the mean rank within subjects",
     locations="mean rank",
-    adjusted={"nemenyi": Wording("by the studentised range", (_NEMENYI,))},
+    adjustment_wording={"nemenyi": Wording("by the studentised range", (_NEMENYI,))},
     symbol="z",
-    cautions=(pooled_ranks,),
+    diagnostics=(pooled_ranks,),
     figures=("ordering",),
 )
 FRIEDMAN_TEST = Method(

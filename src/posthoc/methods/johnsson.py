@@ -12,10 +12,10 @@ from posthoc.methods import references
 from posthoc.methods.method import Method
 from posthoc.multiplicity.step_down import Null, running_maximum, stage_order, tally
 from posthoc.resampling.replicate_summaries import spread
-from posthoc.stats.flags import Note, made
+from posthoc.stats.flags import Note, is_tested
 from posthoc.stats.inference import Inference, Stage
 from posthoc.stats.options import Options
-from posthoc.stats.resampled_maximum import Maxima
+from posthoc.stats.resampled_maximum import ResampledMaximum
 from posthoc.stats.step_down_test import apply_logic, decide, undecided
 from posthoc.stats.studentising import Replicates, observe
 
@@ -46,17 +46,17 @@ def _preliminary_counts(toward: Floats, threshold: Floats) -> Ints:
 
 def johnsson(problem: Problem, options: Options) -> Inference:
     """Step down on unstudentised differences against those of the centred groups."""
-    seen, total = observe(problem, options.estimator, studentised=False), options.n_resamples
+    in_data, total = observe(problem, options.estimator, studentised=False), options.n_resamples
     starred = Replicates.bootstrap(problem, options.estimator, options.seed).estimates(total)
-    se = spread(starred, seen.estimate)[1]
-    notes = seen.notes | Note.NO_SPREAD * (made(seen.notes) & ~(se > problem.resolution))
-    threshold = np.where(made(notes), np.abs(seen.estimate) - problem.resolution, np.nan)
+    se = spread(starred, in_data.estimate)[1]
+    notes = in_data.notes | Note.NO_SPREAD * (is_tested(in_data.notes) & ~(se > problem.resolution))
+    threshold = np.where(is_tested(notes), np.abs(in_data.estimate) - problem.resolution, np.nan)
 
-    starred -= seen.estimate[..., None]  # Equation (30): each group centred on its own estimate.
-    starred *= np.where(seen.estimate < 0, -1, 1)[..., None]
+    starred -= in_data.estimate[..., None]  # Equation (30): each group centred on its own estimate.
+    starred *= np.where(in_data.estimate < 0, -1, 1)[..., None]
     counts = np.array([*map(_preliminary_counts, starred, threshold)])
     plain = tally(Null(lambda _: starred, [range(total)]), threshold, 0, keep=True)
-    maxima = Maxima(threshold, plain.maxima, plain.maxima, np.ones(problem.shape))
+    maxima = ResampledMaximum(threshold, plain.maxima, plain.maxima, np.ones(problem.shape))
 
     preliminary, logical = maxima.proportion(counts), np.full(problem.shape, np.nan)
     exact, patterns = np.ones(problem.shape, bool), np.zeros((*problem.shape, 1), int)
@@ -72,7 +72,7 @@ def johnsson(problem: Problem, options: Options) -> Inference:
         pattern = _pattern(patterns[r, c], problem.family.labels)
         return Stage(c, float(preliminary[r, c]), float(logical[r, c]), pattern, bool(exact[r, c]))
 
-    observed = undecided(seen.estimate, notes, se, seen.estimate)
+    observed = undecided(in_data.estimate, notes, se, in_data.estimate)
     if not problem.batch.simulated:
         orders = enumerate(stage_order(own).tolist() for own in threshold)
         observed = replace(observed, stages=[tuple(stage(r, c) for c in own) for r, own in orders])
@@ -93,7 +93,7 @@ JOHNSSON = Method(
     logic=True,
     sources=(references.JOHNSSON,),
     notes={Note.TIED_MEDIAN: ""},
-    cautions=(partial(liberal_below, independent=40, repeated=40),),
+    diagnostics=(partial(liberal_below, independent=40, repeated=40),),
     symbol="",
     figures=("ordering",),
 )

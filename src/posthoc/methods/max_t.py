@@ -14,7 +14,7 @@ from scipy import special
 
 from posthoc.design.design import Design
 from posthoc.design.problem import Problem
-from posthoc.diagnostics.analysis import Situation
+from posthoc.diagnostics.analysis import Analysis
 from posthoc.diagnostics.assumptions import (
     doubtful_errors,
     skewed_against,
@@ -29,12 +29,17 @@ from posthoc.estimators.trimming import Mean, TrimmedMean
 from posthoc.methods.first_step import on_largest
 from posthoc.methods.method import ON_LARGEST, Method
 from posthoc.methods.references import HOTHORN, Source
-from posthoc.stats.flags import made
-from posthoc.stats.inference import Conduct, Inference
+from posthoc.stats.flags import is_tested
+from posthoc.stats.inference import Inference, Trace
 from posthoc.stats.options import STEPPED, Options
-from posthoc.stats.parametric_maximum import Joint, distrust, error_factors, within_reach
+from posthoc.stats.parametric_maximum import (
+    ParametricMaximum,
+    error_factors,
+    sidak_weight,
+    within_reach,
+)
 from posthoc.stats.pooled_means import Means
-from posthoc.stats.sides import limits_around, turned
+from posthoc.stats.sides import extremity, limits_around
 from posthoc.stats.studentising import Observed, cell_locations, observe
 
 _SHARED_DF = 4, 10
@@ -42,14 +47,14 @@ _SMALL_FAMILY = 10
 _REGRESSION_K = 1.345
 
 
-def _shared_df(problem: Problem, seen: Observed) -> float:
+def _shared_df(problem: Problem, observed: Observed) -> float:
     """The degrees of freedom of the maximum's distribution, which is normal if they are infinite.
 
     Contrasts that share a tiny group share much of their standard error, which a multivariate t
     allows for: they share half of it, so it gets twice a contrast's degrees of freedom. With two
     values a group, or in a large family, that is liberal. From seven it makes little difference.
     """
-    df = np.where(problem.family.weight != 0, seen.terms[1, 0], 0).sum(-1)
+    df = np.where(problem.family.weight != 0, observed.terms[1, 0], 0).sum(-1)
     df = df[(problem.sizes[0] > 1).all(-1)]
     independent = problem.family.scores.shape[1] == 1
     if independent and len(df) and _SHARED_DF[0] <= df.min() and df.max() <= _SHARED_DF[1]:
@@ -57,19 +62,21 @@ def _shared_df(problem: Problem, seen: Observed) -> float:
     return np.inf
 
 
-def _with_pooled_floor(problem: Problem, seen: Observed) -> Observed:
+def _with_pooled_floor(problem: Problem, observed: Observed) -> Observed:
     """Pool a contrast's own groups wherever that gives the larger p-value.
 
     A tiny group's spread is often far too small by chance, which a large group cannot offset.
     """
-    weight, df, n = problem.family.weight, seen.terms[1], problem.sizes
+    weight, df, n = problem.family.weight, observed.terms[1], problem.sizes
     df = np.where(weight != 0, df, 0)
-    variance = (df * n * problem.by_piece(seen.errors) ** 2).sum(-1) / df.sum(-1)
+    variance = (df * n * problem.by_piece(observed.errors) ** 2).sum(-1) / df.sum(-1)
     se, df = np.sqrt(variance * (weight**2 / n).sum(-1)), df.sum(-1)
-    stricter = special.stdtr(df, -np.abs(seen.estimate / se)) > special.stdtr(
-        seen.df, -np.abs(seen.t)
+    stricter = special.stdtr(df, -np.abs(observed.estimate / se)) > special.stdtr(
+        observed.df, -np.abs(observed.t)
     )
-    return replace(seen, se=np.where(stricter, se, seen.se), df=np.where(stricter, df, seen.df))
+    return replace(
+        observed, se=np.where(stricter, se, observed.se), df=np.where(stricter, df, observed.df)
+    )
 
 
 def max_t(problem: Problem, options: Options) -> Inference:
@@ -77,28 +84,40 @@ def max_t(problem: Problem, options: Options) -> Inference:
     if problem.batch.nuisance or options.variance == "pooled":
         table = Means.of(problem, options, options.variance)
         return table.answer(options, *table.on_maximum(options))
-    seen = observe(problem, options.estimator)
+    observed = observe(problem, options.estimator)
     if options.variance == "larger":
-        seen = _with_pooled_floor(problem, seen)
-    tested, doubt = made(seen.notes), distrust(problem, options.estimator)
-    p = options.tails * special.stdtr(seen.df, -turned(seen.t, options.side))
+        observed = _with_pooled_floor(problem, observed)
+    tested, towards_sidak = is_tested(observed.notes), sidak_weight(problem, options.estimator)
+    p = options.tails * special.stdtr(observed.df, -extremity(observed.t, options.side))
     p = np.where(tested, p, np.nan)
-    factors = error_factors(problem, options.estimator, seen)
-    df, rough = _shared_df(problem, seen), problem.batch.simulated
-    joint = Joint.of(factors, p, seen.t, tested, options, df=df, distrust=doubt, rough=rough)
+    factors = error_factors(problem, options.estimator, observed)
+    df, rough = _shared_df(problem, observed), problem.batch.simulated
+    joint = ParametricMaximum.of(
+        factors, p, observed.t, tested, options, df=df, sidak_weight=towards_sidak, rough=rough
+    )
     p_adj = joint.adjusted(joint.ranked(p))
-    margin = -special.stdtrit(seen.df, joint.levels(options) / options.tails) * seen.se
-    low, high = within_reach(problem, *limits_around(seen.estimate, margin))
+    margin = -special.stdtrit(observed.df, joint.levels(options) / options.tails) * observed.se
+    low, high = within_reach(problem, *limits_around(observed.estimate, margin))
     steps = ["leaning on Šidák's bound, because so few subjects show correlations poorly"]
     return Inference(
-        *(seen.estimate, p, p_adj, low, high, seen.notes, seen.se, seen.t, seen.df),
-        conduct=Conduct(frozenset(steps if doubt else [])),
-        locations=cell_locations(problem, seen),
+        *(
+            observed.estimate,
+            p,
+            p_adj,
+            low,
+            high,
+            observed.notes,
+            observed.se,
+            observed.t,
+            observed.df,
+        ),
+        trace=Trace(frozenset(steps if towards_sidak else [])),
+        locations=cell_locations(problem, observed),
     )
 
 
 def _settle(options: Options, design: Design, given: Mapping[str, Any]) -> Options:
-    estimator, adjusted = options.estimator, design.adjusted
+    estimator, adjusted = options.estimator, design.has_nuisance
     if adjusted and given.get("estimator") == "huber":
         options = replace(options, estimator=Huber(_REGRESSION_K))
     if adjusted and type(estimator) not in (Mean, Huber):
@@ -116,35 +135,35 @@ def _settle(options: Options, design: Design, given: Mapping[str, Any]) -> Optio
     return options
 
 
-def _details(situation: Situation) -> Iterator[str]:
-    options, design = situation.options, situation.design
+def _details(analysis: Analysis) -> Iterator[str]:
+    options, design = analysis.options, analysis.design
     if options.variance == "pooled":
         yield "with the pooled " + (
-            "residual variance of a linear model" if design.adjusted else "variance"
+            "residual variance of a linear model" if design.has_nuisance else "variance"
         )
-    elif design.adjusted and isinstance(options.estimator, Huber):
+    elif design.has_nuisance and isinstance(options.estimator, Huber):
         yield "in Huber regression with sandwich standard errors, which allow unequal spreads"
-    elif design.adjusted:
+    elif design.has_nuisance:
         kind = "HC2" if options.variance == "hc2" else "HC3"
         yield f"in a linear model with {kind} standard errors, which allow unequal spreads"
-    elif design.shape[0] > 1 and situation.families and situation.families[0].against is None:
+    elif design.shape[0] > 1 and analysis.families and analysis.families[0].against is None:
         yield "with each group's own spread and Welch's degrees of freedom"
     if options.variance == "larger":
         yield "or their pooled spread where that is stricter"
 
 
-def _sources(situation: Situation) -> tuple[Source, ...]:
-    if situation.options.variance == "pooled":
+def _sources(analysis: Analysis) -> tuple[Source, ...]:
+    if analysis.options.variance == "pooled":
         return (HOTHORN,)
-    if situation.options.variance == "hc2":
+    if analysis.options.variance == "hc2":
         return HOTHORN, Source("MacKinnon and White", 1985)
-    return (HOTHORN, _HERBERICH) if situation.design.adjusted else (_HASLER,)
+    return (HOTHORN, _HERBERICH) if analysis.design.has_nuisance else (_HASLER,)
 
 
-def _on_spreads(situation: Situation) -> Iterator[str]:
-    if situation.options.variance == "pooled":
-        return unequal_spreads(situation)
-    return skewed_and_unequal(situation)
+def _on_spreads(analysis: Analysis) -> Iterator[str]:
+    if analysis.options.variance == "pooled":
+        return unequal_spreads(analysis)
+    return skewed_and_unequal(analysis)
 
 
 _HERBERICH = Source(
@@ -170,12 +189,12 @@ MAX_T = Method(
     estimators="studentised",
     adjustments=STEPPED,
     joint="holm",
-    adjusts=True,
+    fits_linear_model=True,
     large_effects=True,
     settle=_settle,
     more_sources=_sources,
     details=_details,
-    adjusted=ON_LARGEST,
-    cautions=(gross_outliers, piled_at_both_ends, _on_spreads, doubtful_errors, skewed_against),
+    adjustment_wording=ON_LARGEST,
+    diagnostics=(gross_outliers, piled_at_both_ends, _on_spreads, doubtful_errors, skewed_against),
 )
 LARGEST_T = on_largest(MAX_T)

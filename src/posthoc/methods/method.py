@@ -6,7 +6,7 @@ from typing import Any, Generic, TypeVar
 
 from posthoc.design.design import Design
 from posthoc.design.problem import Problem
-from posthoc.diagnostics.analysis import Situation
+from posthoc.diagnostics.analysis import Analysis
 from posthoc.methods.references import HOTHORN, Source
 from posthoc.stats.flags import Note
 from posthoc.stats.options import INTERVALS, Options
@@ -43,7 +43,7 @@ class Method(Generic[Answer]):
     designs: str = "any"
     # "any", "pairs" (all of them), "control", "two" (any pairs of groups) or "successive".
     contrasts: str = "any"
-    adjusts: bool = False  # Whether it takes blocks and covariates.
+    fits_linear_model: bool = False  # Whether it takes blocks and covariates.
     ordinal: bool = False  # Whether it needs no more than the order of the values.
     logic: bool = False
     familywise: bool = True
@@ -52,7 +52,7 @@ class Method(Generic[Answer]):
     joint: str = ""
     large_effects: bool = False  # Whether its effect sizes need no bootstrap in large samples.
     # Sources that it has only in some situations.
-    more_sources: Callable[[Situation], tuple[Source, ...]] | None = None
+    more_sources: Callable[[Analysis], tuple[Source, ...]] | None = None
     # Whether it compares the groups' values themselves, so that a simulation must not move them.
     sees_ties: bool = False
     # Whether it is no procedure, but stands for one that the data will decide.
@@ -61,7 +61,7 @@ class Method(Generic[Answer]):
     settle: Callable[[Options, Design, Mapping[str, Any]], Options] | None = None
 
     # Phrases that follow the title, and what the estimate is if not a difference of locations.
-    details: Callable[[Situation], Iterable[str]] | None = None
+    details: Callable[[Analysis], Iterable[str]] | None = None
     estimand: Callable[[Options], str] | None = None
     # What an estimate is: a "difference", or a "probability" less one half.
     scale: str = "difference"
@@ -70,14 +70,14 @@ class Method(Generic[Answer]):
     # Its own effect size, which its run gives: the name, the symbol and the source.
     effect: tuple[str, str, Source] | None = None
     # Its own adjustments by name; "" stands for the one that it always makes.
-    adjusted: Mapping[str, Wording] = field(default_factory=dict)
+    adjustment_wording: Mapping[str, Wording] = field(default_factory=dict)
     # Where the intervals come from, if not from the test itself.
     intervals_from: str = ""
     # The statistic's symbol, if a sentence should quote it.
     symbol: str = "t"
     # Its own sentences for notes on rows. An empty one means that the note does not concern it.
     notes: Mapping[Note, str] = field(default_factory=dict)
-    cautions: tuple[Callable[[Situation], Iterable[str]], ...] = ()
+    diagnostics: tuple[Callable[[Analysis], Iterable[str]], ...] = ()
     # Figures that its report adds to the usual ones.
     figures: tuple[str, ...] = ()
 
@@ -88,8 +88,8 @@ ON_LARGEST = {
 }
 
 
-def borrowed_error(situation: Situation) -> Iterator[str]:
+def borrowed_error(analysis: Analysis) -> Iterator[str]:
     """For a method's description, if `studentiser` lends the estimator a standard error."""
-    if not situation.options.estimator.has_error:
-        lender = studentiser(situation.options.estimator)
+    if not analysis.options.estimator.has_error:
+        lender = studentiser(analysis.options.estimator)
         yield f"scaled by the standard error of the {lender.title}"

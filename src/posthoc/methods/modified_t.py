@@ -11,7 +11,7 @@ import numpy as np
 from posthoc.arrays import Floats
 from posthoc.design.design import Design
 from posthoc.design.problem import Problem
-from posthoc.diagnostics.analysis import Situation
+from posthoc.diagnostics.analysis import Analysis
 from posthoc.diagnostics.assumptions import unequal_spreads
 from posthoc.distributions.fitting import Fits, Model, fit_skew_t
 from posthoc.distributions.likelihood import random_skew_t
@@ -25,7 +25,7 @@ from posthoc.multiplicity.step_down import Null, Tally, tally
 from posthoc.stats.flags import Note
 from posthoc.stats.inference import Inference
 from posthoc.stats.options import Options
-from posthoc.stats.resampled_maximum import Maxima, thresholds
+from posthoc.stats.resampled_maximum import ResampledMaximum, thresholds
 from posthoc.stats.skew_t_fit import Fit, Rival
 from posthoc.stats.step_down_test import decide, must_keep, undecided
 
@@ -183,7 +183,7 @@ def modified_t(problem: Problem, options: Options) -> Inference:
     partial = replace(undecided(estimate, notes, se, estimate / se), locations=locations)
     if not problem.batch.simulated:
         partial = replace(partial, fits=[_describe(problem, record, r) for r in range(outcomes)])
-    maxima = Maxima(threshold, counts.maxima, counts.maxima, se)
+    maxima = ResampledMaximum(threshold, counts.maxima, counts.maxima, se)
     return decide(problem, options, partial, maxima, counts, counts)
 
 
@@ -204,9 +204,9 @@ def _estimand(options: Options) -> str:
     return f"{plain} (with separate scales, not that of the centres)"
 
 
-def _on_spreads(situation: Situation) -> Iterator[str]:
-    if situation.options.scale == "common":
-        yield from unequal_spreads(situation)
+def _on_spreads(analysis: Analysis) -> Iterator[str]:
+    if analysis.options.scale == "common":
+        yield from unequal_spreads(analysis)
 
 
 MODIFIED_T = Method(
@@ -221,5 +221,5 @@ MODIFIED_T = Method(
     sources=(CELIK,),
     settle=_settle,
     estimand=_estimand,
-    cautions=(_on_spreads,),
+    diagnostics=(_on_spreads,),
 )

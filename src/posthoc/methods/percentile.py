@@ -12,7 +12,7 @@ from posthoc.estimators.trimming import TrimmedMean
 from posthoc.methods.method import Method
 from posthoc.methods.references import WILCOX_2002, Source
 from posthoc.resampling.replicate_summaries import count_below, order_statistics, spread
-from posthoc.stats.flags import Note, made
+from posthoc.stats.flags import Note, is_tested
 from posthoc.stats.inference import Inference
 from posthoc.stats.options import Options
 from posthoc.stats.separate_tests import adjust_resampled, interval_levels
@@ -39,27 +39,29 @@ def _monte_carlo_notes(p: Floats, valid: Ints, options: Options) -> tuple[Floats
 
 
 def _percentile(problem: Problem, options: Options, correction: float) -> Inference:
-    seen = observe(problem, options.estimator, studentised=False)
+    observed = observe(problem, options.estimator, studentised=False)
     replicates = Replicates.bootstrap(problem, options.estimator, options.seed)
     starred = replicates.estimates(options.n_resamples)
 
-    valid, se = spread(starred, seen.estimate)
+    valid, se = spread(starred, observed.estimate)
     below = count_below(starred, np.zeros(problem.shape), problem.resolution)  # Ties count half.
     if correction:
         # Centring the data lowers every replicate by the estimate: p_a = p − λ (p_c − 1/2).
-        centred = count_below(starred, seen.estimate, problem.resolution)
+        centred = count_below(starred, observed.estimate, problem.resolution)
         below = np.clip(below - correction * (centred - valid / 2), 0, valid)
 
-    notes = seen.notes | Note.FAILED * (made(seen.notes) & (2 * valid < options.n_resamples))
-    notes |= Note.NO_SPREAD * (made(notes) & ~(se > problem.resolution))
-    p = np.where(made(notes), _p_values(below, valid, options.side), np.nan)
+    notes = observed.notes | Note.FAILED * (
+        is_tested(observed.notes) & (2 * valid < options.n_resamples)
+    )
+    notes |= Note.NO_SPREAD * (is_tested(notes) & ~(se > problem.resolution))
+    p = np.where(is_tested(notes), _p_values(below, valid, options.side), np.nan)
     p_adj, chance = _monte_carlo_notes(p, valid, options)
     notes |= chance | Note.LOST_RESAMPLES * (valid < options.n_resamples)
 
     ranks = (interval_levels(p, options) * (valid + 1) + 1e-9).astype(int)
     limits = order_statistics(starred, ranks, valid)
     low, high = np.where(np.abs(limits) <= problem.resolution, 0, limits)
-    return Inference(seen.estimate, p, p_adj, low, high, notes, se, direction=valid / 2 - below)
+    return Inference(observed.estimate, p, p_adj, low, high, notes, se, direction=valid / 2 - below)
 
 
 def percentile(problem: Problem, options: Options) -> Inference:
@@ -89,7 +91,7 @@ PERCENTILE = Method(
     adjustments=("rom", "hochberg", "holm", "bonferroni", "fdr", "none"),
     sources=(WILCOX_2002,),
     notes={Note.TIED_MEDIAN: ""},
-    cautions=(small_for_percentiles,),
+    diagnostics=(small_for_percentiles,),
     figures=("cloud",),
 )
 
@@ -104,6 +106,6 @@ PERCENTILE_ADJUSTED = Method(
     designs="repeated",
     sources=(_WILCOX_KESELMAN,),
     notes=PERCENTILE.notes,
-    cautions=(small_for_adjusted_percentiles,),
+    diagnostics=(small_for_adjusted_percentiles,),
     figures=PERCENTILE.figures,
 )

@@ -13,23 +13,25 @@ from posthoc.diagnostics.sample_size import small_for_trimmed_t
 from posthoc.methods.method import Method
 from posthoc.methods.references import YUEN
 from posthoc.multiplicity.adjustment import adjust_rows
-from posthoc.stats.flags import made
+from posthoc.stats.flags import is_tested
 from posthoc.stats.inference import Inference
 from posthoc.stats.options import Options
 from posthoc.stats.separate_tests import interval_levels
-from posthoc.stats.sides import limits_around, turned
+from posthoc.stats.sides import extremity, limits_around
 from posthoc.stats.studentising import observe
 
 
 def t_tests(problem: Problem, options: Options) -> Inference:
     """One t test for each contrast, then the adjustment."""
-    seen = observe(problem, options.estimator)
-    p = options.tails * special.stdtr(seen.df, -turned(seen.t, options.side))
-    p = np.where(made(seen.notes), p, np.nan)
-    margin = -special.stdtrit(seen.df, interval_levels(p, options)) * seen.se
-    low, high = limits_around(seen.estimate, margin)
+    observed = observe(problem, options.estimator)
+    p = options.tails * special.stdtr(observed.df, -extremity(observed.t, options.side))
+    p = np.where(is_tested(observed.notes), p, np.nan)
+    margin = -special.stdtrit(observed.df, interval_levels(p, options)) * observed.se
+    low, high = limits_around(observed.estimate, margin)
     p_adj = adjust_rows(p, options.adjust or "none")
-    return Inference(seen.estimate, p, p_adj, low, high, seen.notes, seen.se, seen.t, seen.df)
+    return Inference(
+        observed.estimate, p, p_adj, low, high, observed.notes, observed.se, observed.t, observed.df
+    )
 
 
 T_TESTS = Method(
@@ -40,5 +42,5 @@ T_TESTS = Method(
     estimators="studentised",
     adjustments=("hochberg", "rom", "holm", "bonferroni", "fdr", "none"),
     sources=(YUEN,),
-    cautions=(small_for_trimmed_t, doubtful_errors, skewed_means, skewed_against),
+    diagnostics=(small_for_trimmed_t, doubtful_errors, skewed_means, skewed_against),
 )

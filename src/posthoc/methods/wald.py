@@ -11,13 +11,13 @@ from scipy import special
 from posthoc.arrays import Floats
 from posthoc.design.design import Design
 from posthoc.design.problem import Problem
-from posthoc.diagnostics.analysis import Situation
+from posthoc.diagnostics.analysis import Analysis
 from posthoc.diagnostics.assumptions import doubtful_errors, liberal_reference, skewed_means
 from posthoc.diagnostics.sample_size import liberal_below
 from posthoc.errors import InputError
 from posthoc.methods.method import Method
 from posthoc.methods.references import WILCOX_2005, Source
-from posthoc.stats.inference import OverallTest
+from posthoc.stats.inference import OmnibusTest
 from posthoc.stats.options import Options
 from posthoc.stats.quadratic_forms import distances, invert
 from posthoc.stats.studentising import Replicates, observe
@@ -47,18 +47,18 @@ def _cell_covariances(problem: Problem, options: Options) -> list[Floats]:
     return [part @ part.swapaxes(1, 2) / (options.n_resamples - 1) for part in parts]
 
 
-def wald(problem: Problem, options: Options) -> OverallTest:
+def wald(problem: Problem, options: Options) -> OmnibusTest:
     """Wilcox (2005), equation (6): method A for quantiles, B for medians; else Welch-Johansen."""
     estimator, q = options.estimator, problem.shape[1]
-    seen = observe(problem, estimator, studentised=False)
+    observed = observe(problem, estimator, studentised=False)
     sizes = np.array([group.shape[-1] for group in problem.columns])
     df = 1.0 * (estimator.degrees_of_freedom(sizes) if estimator.has_error else sizes - 1)
     weights = problem.family.dense(len(sizes)).swapaxes(0, 1)
     parts = [c @ v @ c.T for c, v in zip(weights, _cell_covariances(problem, options), strict=True)]
-    inverse, notes = invert(np.sum(parts, axis=0), problem, seen.notes, df)
-    statistic = distances(seen.estimate[..., None], inverse)[:, 0]
+    inverse, notes = invert(np.sum(parts, axis=0), problem, observed.notes, df)
+    statistic = distances(observed.estimate[..., None], inverse)[:, 0]
     if options.reference == "paper":
-        return OverallTest(statistic / q, special.chdtrc(q, statistic), notes, q, np.inf)
+        return OmnibusTest(statistic / q, special.chdtrc(q, statistic), notes, q, np.inf)
     if options.reference == "hotelling":
         df2 = np.full(len(statistic), df[0] + 1 - q)
         f = statistic * df2 / (q * df[0])
@@ -69,7 +69,7 @@ def wald(problem: Problem, options: Options) -> OverallTest:
             traces = np.einsum("rij,rji->r", share, share) + np.einsum("rii->r", share) ** 2
             a += traces / (2 * own)
         f, df2 = statistic / (q + 2 * a - 6 * a / (q + 2)), q * (q + 2) / (3 * a)
-    return OverallTest(f, special.fdtrc(q, df2, f), notes, q, df2)
+    return OmnibusTest(f, special.fdtrc(q, df2, f), notes, q, df2)
 
 
 def _settle(options: Options, design: Design, given: Mapping[str, Any]) -> Options:
@@ -83,8 +83,8 @@ def _settle(options: Options, design: Design, given: Mapping[str, Any]) -> Optio
     return replace(options, n_resamples=0)
 
 
-def _details(situation: Situation) -> Iterator[str]:
-    yield f"referred to {_REFERENCES[str(situation.options.reference)]}"
+def _details(analysis: Analysis) -> Iterator[str]:
+    yield f"referred to {_REFERENCES[str(analysis.options.reference)]}"
 
 
 WALD = Method(
@@ -98,7 +98,7 @@ WALD = Method(
     sources=(Source("Johansen", 1980), WILCOX_2005),
     settle=_settle,
     details=_details,
-    cautions=(
+    diagnostics=(
         partial(liberal_below, independent=10, repeated=0),
         doubtful_errors,
         liberal_reference,

@@ -6,13 +6,13 @@ from typing import Any
 from posthoc.arrays import Floats, Ints
 from posthoc.design.design import Factor
 from posthoc.estimators.estimator import Estimator
-from posthoc.model.procedure import Background, Procedure, Question
+from posthoc.model.procedure import Metadata, Procedure, Question
 from posthoc.model.tidy import Columns
 from posthoc.stats.skew_t_fit import Fit
 
 
 @dataclass(frozen=True)
-class Row:
+class ContrastLabel:
     """A contrast's labels. The fields are those of `Contrast`."""
 
     family: str
@@ -41,7 +41,7 @@ class Part:
     design: str  # In a few words.
     outcomes: tuple[str, ...]
     labels: tuple[str, ...]
-    rows: tuple[Row, ...]
+    rows: tuple[ContrastLabel, ...]
     procedures: tuple[Procedure, ...]
     chosen: Ints  # Each outcome's procedure.
     # For each group: (outcomes, cells, subjects). None if a stored result does not hold them.
@@ -69,20 +69,20 @@ class Part:
 
 
 @dataclass(frozen=True)
-class SensitivityAccount:
+class SensitivityModel:
     """The same contrasts under several analyses, the default first."""
 
-    background: Background
+    metadata: Metadata
     alpha: float
     analyses: dict[str, tuple[Procedure, ...]]
     table: Columns
 
 
 @dataclass(frozen=True)
-class ComparisonAccount:
+class ComparisonModel:
     """The tables hold the parts in turn, and within a part each outcome in turn."""
 
-    background: Background
+    metadata: Metadata
     question: Question
     parts: tuple[Part, ...]
     comparisons: Columns
@@ -93,25 +93,25 @@ class ComparisonAccount:
     # and the reason for "no_letters".
     marks: Columns
     stages: Columns | None = None
-    check: SensitivityAccount | None = None
+    check: SensitivityModel | None = None
 
 
 @dataclass(frozen=True)
-class OmnibusAccount:
+class OmnibusModel:
     """One test for each outcome and family. Each procedure comes with whom it was for."""
 
-    background: Background
+    metadata: Metadata
     procedures: tuple[tuple[str, Procedure], ...]
     table: Columns
 
 
 @dataclass(frozen=True)
-class RatesAccount:
+class RatesModel:
     """How methods behaved in simulated data."""
 
-    background: Background
+    metadata: Metadata
     rows: tuple[dict[str, Any], ...]
     remarks: tuple[tuple[str, str], ...] = ()
 
 
-Account = ComparisonAccount | OmnibusAccount | SensitivityAccount | RatesAccount
+AnyModel = ComparisonModel | OmnibusModel | SensitivityModel | RatesModel

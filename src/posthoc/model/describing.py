@@ -1,10 +1,10 @@
-"""From a method and its options to the phrases and settings that an account keeps."""
+"""From a method and its options to the phrases and settings that a model keeps."""
 
 import math
 from dataclasses import dataclass
 from typing import Any
 
-from posthoc.diagnostics.analysis import Situation
+from posthoc.diagnostics.analysis import Analysis
 from posthoc.methods import references
 from posthoc.methods.method import Method, Wording
 from posthoc.model.procedure import Effect, Procedure
@@ -51,14 +51,14 @@ class Scope:
         return bool(self.pooled) and not self.pooling
 
 
-def estimand(method: Method[Any], situation: Situation) -> str:
+def estimand(method: Method[Any], analysis: Analysis) -> str:
     """What the estimate of a contrast is."""
-    options, design = situation.options, situation.design
-    first = situation.families[0] if situation.families else None
+    options, design = analysis.options, analysis.design
+    first = analysis.families[0] if analysis.families else None
     if method.estimand:
         own = method.estimand(options)
         return f"{own}, on the log scale and given as a ratio" if design.logged else own
-    title = location_title(method, situation)
+    title = location_title(method, analysis)
     if first and first.against is not None:
         constant = math.exp(first.against) if design.logged else first.against
         return f"each group's {title} {'over' if design.logged else 'minus'} {constant:g}"
@@ -71,21 +71,21 @@ def estimand(method: Method[Any], situation: Situation) -> str:
     return f"the difference in the {title}"
 
 
-def location_title(method: Method[Any], situation: Situation) -> str:
+def location_title(method: Method[Any], analysis: Analysis) -> str:
     """What each group's estimate is."""
-    design, title = situation.design, method.locations or situation.options.estimator.title
+    design, title = analysis.design, method.locations or analysis.options.estimator.title
     if design.logged:
         title = (
             title.replace("mean", "geometric mean")
             if title.endswith("mean")
             else f"{title} (on the log scale)"
         )
-    return f"adjusted {title}" if design.adjusted else title
+    return f"adjusted {title}" if design.has_nuisance else title
 
 
-def _adjustment(method: Method[Any], situation: Situation, scope: Scope) -> Wording:
-    options, families = situation.options, situation.families
-    rule = method.adjusted.get(options.adjust or "") or _ADJUSTMENTS[options.adjust or ""]
+def _adjustment(method: Method[Any], analysis: Analysis, scope: Scope) -> Wording:
+    options, families = analysis.options, analysis.families
+    rule = method.adjustment_wording.get(options.adjust or "") or _ADJUSTMENTS[options.adjust or ""]
     rule = _ADJUSTMENTS[scope.pooling] if scope.pooling else rule
     if not rule.phrase:
         return rule
@@ -96,7 +96,7 @@ def _adjustment(method: Method[Any], situation: Situation, scope: Scope) -> Word
         cited += (references.JOHNSSON,)
     if len(families) > 1:
         phrases.append("within each family")
-    elif scope.across_families and len(situation.design.factors) > 1:
+    elif scope.across_families and len(analysis.design.factors) > 1:
         phrases.append("across all families")
     if scope.pooled:
         phrases.append(f"over all {' and '.join(scope.pooled)}")
@@ -107,54 +107,54 @@ def _adjustment(method: Method[Any], situation: Situation, scope: Scope) -> Word
     return Wording(", ".join(phrases), cited)
 
 
-def _effect(method: Method[Any], situation: Situation, limits: frozenset[Limits]) -> Effect:
-    options, kinds = situation.options, [kind.value for kind in Limits if kind in limits]
-    symbol = {"mean": "g", "trimmed": "dR"}.get(situation.estimator, "d")
+def _effect(method: Method[Any], analysis: Analysis, limits: frozenset[Limits]) -> Effect:
+    options, kinds = analysis.options, [kind.value for kind in Limits if kind in limits]
+    symbol = {"mean": "g", "trimmed": "dR"}.get(analysis.estimator, "d")
     intervals = "intervals are " + ", or ".join(kinds or ["pointwise"])
     if limits - {Limits.NONE}:
         intervals = intervals.replace(" are ", " are pointwise, ", 1)
     if method.effect:
         name, symbol, source = method.effect
         return Effect(name, symbol, intervals, (source,))
-    adjusted = situation.design.adjusted
+    adjusted = analysis.design.has_nuisance
     cited = () if adjusted and symbol != "g" else effect_sources(method, options)
     return Effect(effect_name(method, options, adjusted), symbol, intervals, cited)
 
 
 def describe(
-    method: Method[Any], situation: Situation, scope: Scope, limits: frozenset[Limits] = frozenset()
+    method: Method[Any], analysis: Analysis, scope: Scope, limits: frozenset[Limits] = frozenset()
 ) -> Procedure:
     """A method as it ran."""
-    options, conduct = situation.options, situation.conduct
-    steps = " and ".join(sorted(conduct.steps))
-    details = method.details(situation) if method.details else ()
-    adjustment = _adjustment(method, situation, scope)
+    options, trace = analysis.options, analysis.trace
+    steps = " and ".join(sorted(trace.steps))
+    details = method.details(analysis) if method.details else ()
+    adjustment = _adjustment(method, analysis, scope)
     source = (
-        None if method.estimators == "fixed" else references.OF_ESTIMATORS.get(situation.estimator)
+        None if method.estimators == "fixed" else references.OF_ESTIMATORS.get(analysis.estimator)
     )
-    if situation.design.adjusted and source:
+    if analysis.design.has_nuisance and source:
         source = references.Source("Huber", 1973)
     adjusted = options.adjust not in ("fdr", "none") and scope.error_rate != "fdr"
     return Procedure(
         method.name,
         ", ".join(filter(None, [method.title, steps, *details])),
-        (*(method.more_sources(situation) if method.more_sources else ()), *method.sources),
+        (*(method.more_sources(analysis) if method.more_sources else ()), *method.sources),
         options.estimator.name,
-        location_title(method, situation),
+        location_title(method, analysis),
         (source,) if source else (),
-        estimand(method, situation),
+        estimand(method, analysis),
         adjustment.phrase,
         adjustment.sources,
         familywise=method.familywise and adjusted,
         symbol=method.symbol,
         intervals_from=method.intervals_from,
-        effect=_effect(method, situation, limits)
+        effect=_effect(method, analysis, limits)
         if scope.effects and not method.locations
         else None,
         resamples=options.n_resamples,
         seed=options.seed,
-        enumerated=conduct.enumerated,
-        draws_for_intervals=conduct.draws_for_intervals,
+        enumerated=trace.enumerated,
+        draws_for_intervals=trace.draws_for_intervals,
         figures=method.figures,
         bars=options.estimator.title if method.locations else "",
         spacing=scope.spacing,
@@ -162,10 +162,10 @@ def describe(
 
 
 def settings_of(
-    method: Method[Any], situation: Situation, scope: Scope, procedure: Procedure
+    method: Method[Any], analysis: Analysis, scope: Scope, procedure: Procedure
 ) -> dict[str, Any]:
     """The options in force, as JSON values."""
-    options, design = situation.options, situation.design
+    options, design = analysis.options, analysis.design
     own = ("shape", "df", "scale", "penalty", "centre", "reference", "variance", "mid_p")
     return {
         "version": __version__,
@@ -183,7 +183,7 @@ def settings_of(
         "effect_size": procedure.effect.name if procedure.effect else None,
         "n_resamples": options.n_resamples or None,
         "seed": options.seed if options.n_resamples else None,
-        "incomplete": "available" if situation.available else "drop",
+        "incomplete": "available" if analysis.available else "drop",
         **{name: getattr(options, name) for name in own if name in method.takes},
         "factors": [
             {"name": f.name, "levels": list(f.levels), "within": f.within} for f in design.factors

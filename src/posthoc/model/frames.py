@@ -1,11 +1,11 @@
-"""An account's tables as DataFrames."""
+"""A model's tables as DataFrames."""
 
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from posthoc.model.analyses import Account, ComparisonAccount, RatesAccount
+from posthoc.model.analyses import AnyModel, ComparisonModel, RatesModel
 from posthoc.model.tidy import Columns, Texts, length
 from posthoc.stats.skew_t_fit import Fit
 
@@ -33,11 +33,11 @@ def frame(table: Columns) -> pd.DataFrame:
     return pd.DataFrame(columns, index=pd.RangeIndex(rows), copy=False)
 
 
-def main_table(account: Account) -> pd.DataFrame:
+def main_table(model: AnyModel) -> pd.DataFrame:
     """A result's `table`."""
-    if isinstance(account, RatesAccount):
-        return pd.DataFrame(list(account.rows))
-    return frame(account.comparisons if isinstance(account, ComparisonAccount) else account.table)
+    if isinstance(model, RatesModel):
+        return pd.DataFrame(list(model.rows))
+    return frame(model.comparisons if isinstance(model, ComparisonModel) else model.table)
 
 
 def rivals(fit: Fit) -> pd.DataFrame:

@@ -90,13 +90,13 @@ class Procedure:
 
 
 @dataclass(frozen=True)
-class Background:
+class Metadata:
     """What every result of an analysis holds beside its tables."""
 
     title: str
     settings: dict[str, Any]
     # The warnings that neither the footer nor a row's note shows, and then all of them.
-    cautions: tuple[str, ...]
+    general_warnings: tuple[str, ...]
     warnings: tuple[str, ...]
     guessed: tuple[str, ...] = ()
     dropped: tuple[str, ...] = ()

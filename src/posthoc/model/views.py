@@ -1,4 +1,4 @@
-"""A comparison's account, read one outcome and one row at a time."""
+"""A comparison's model, read one outcome and one row at a time."""
 
 import math
 from collections.abc import Iterator
@@ -9,17 +9,17 @@ import numpy as np
 
 from posthoc.arrays import Floats
 from posthoc.errors import InputError
-from posthoc.model.analyses import ComparisonAccount, Part, Row
+from posthoc.model.analyses import ComparisonModel, ContrastLabel, Part
 from posthoc.model.procedure import Procedure, Question
 from posthoc.stats.skew_t_fit import Fit
 
 
 @dataclass(frozen=True)
-class Line:
+class ComparisonRow:
     """One comparison with its numbers."""
 
     view: "View"
-    row: Row
+    row: ContrastLabel
     n1: int
     n2: int
     estimate: float
@@ -48,7 +48,7 @@ class Line:
 
 
 @dataclass(frozen=True)
-class Cell:
+class GroupRow:
     """One group, or one cell of a design with several factors."""
 
     label: str
@@ -71,7 +71,7 @@ _NUMBERS = (
 class View:
     """One outcome of one part."""
 
-    account: ComparisonAccount
+    model: ComparisonModel
     part: Part
     index: int
     first_row: int
@@ -84,14 +84,14 @@ class View:
 
     @property
     def name(self) -> str:
-        """What sets it apart from the other views of the account."""
+        """What sets it apart from the other views of the model."""
         outcome = self.outcome if len(self.part.outcomes) > 1 else ""
         return ", ".join(filter(None, [self.part.name, outcome]))
 
     @property
     def question(self) -> Question:
         """What each row asks."""
-        return self.account.question
+        return self.model.question
 
     @property
     def procedure(self) -> Procedure:
@@ -106,12 +106,12 @@ class View:
     @property
     def no_letters(self) -> str | None:
         """Why letters are left out although all pairs were asked for."""
-        return self.account.marks["no_letters"][self.first_group]  # type: ignore[no-any-return]
+        return self.model.marks["no_letters"][self.first_group]  # type: ignore[no-any-return]
 
-    def line(self, row: int) -> Line:
+    def line(self, row: int) -> ComparisonRow:
         """One comparison."""
-        at, table, verdicts = self.first_row + row, self.account.comparisons, self.account.verdicts
-        return Line(
+        at, table, verdicts = self.first_row + row, self.model.comparisons, self.model.verdicts
+        return ComparisonRow(
             self,
             self.part.rows[row],
             **{name: table[name][at].item() for name in _NUMBERS},
@@ -121,16 +121,16 @@ class View:
         )
 
     @cached_property
-    def lines(self) -> list[Line]:
+    def lines(self) -> list[ComparisonRow]:
         """Every comparison."""
         return [self.line(row) for row in range(len(self.part.rows))]
 
     @cached_property
-    def cells(self) -> list[Cell]:
+    def cells(self) -> list[GroupRow]:
         """Every group."""
-        groups, marks = self.account.groups, self.account.marks
+        groups, marks = self.model.groups, self.model.marks
         return [
-            Cell(
+            GroupRow(
                 label,
                 int(groups["n"][at]),
                 float(groups["estimate"][at]),
@@ -154,34 +154,34 @@ class View:
         return [x[:, np.lexsort(x[::-1])] for x in present]
 
 
-def _starts(account: ComparisonAccount) -> Iterator[tuple[Part, int, int]]:
+def _starts(model: ComparisonModel) -> Iterator[tuple[Part, int, int]]:
     rows = groups = 0
-    for part in account.parts:
+    for part in model.parts:
         yield part, rows, groups
         rows += len(part.outcomes) * len(part.rows)
         groups += len(part.outcomes) * len(part.labels)
 
 
-def views_of(account: ComparisonAccount, outcome: int) -> list[View]:
+def views_of(model: ComparisonModel, outcome: int) -> list[View]:
     """One outcome in each part."""
     return [
-        View(account, p, outcome, rows + outcome * len(p.rows), groups + outcome * len(p.labels))
-        for p, rows, groups in _starts(account)
+        View(model, p, outcome, rows + outcome * len(p.rows), groups + outcome * len(p.labels))
+        for p, rows, groups in _starts(model)
     ]
 
 
-def all_views(account: ComparisonAccount) -> list[View]:
+def all_views(model: ComparisonModel) -> list[View]:
     """Every outcome of every part, in the order of the tables."""
-    by_outcome = [views_of(account, i) for i in range(len(account.parts[0].outcomes))]
+    by_outcome = [views_of(model, i) for i in range(len(model.parts[0].outcomes))]
     return [view for by_part in zip(*by_outcome, strict=True) for view in by_part]
 
 
-def strongest(account: ComparisonAccount, count: int, in_order: bool = False) -> list[Line]:
+def strongest(model: ComparisonModel, count: int, in_order: bool = False) -> list[ComparisonRow]:
     """The comparisons with the smallest p-values, by those or else `in_order` of the table."""
-    table, starts = account.comparisons, [rows for _, rows, _ in _starts(account)]
+    table, starts = model.comparisons, [rows for _, rows, _ in _starts(model)]
     positions, lines = np.lexsort((table["p_raw"], table["p_adj"]))[:count].tolist(), []
     for position in sorted(positions) if in_order else positions:
         number = int(np.searchsorted(starts, position, "right")) - 1
-        outcome, row = divmod(position - starts[number], len(account.parts[number].rows))
-        lines.append(views_of(account, outcome)[number].line(row))
+        outcome, row = divmod(position - starts[number], len(model.parts[number].rows))
+        lines.append(views_of(model, outcome)[number].line(row))
     return lines

@@ -35,7 +35,7 @@ def accepted_by(method: Method[Any], design: Design) -> list[str]:
         names.append("control")
     if "alternative" in method.takes and method.scale == "difference":
         names.append("margin")
-        if method.contrasts == "any" and method.designs == "any" and not design.adjusted:
+        if method.contrasts == "any" and method.designs == "any" and not design.has_nuisance:
             names.append("against")
     if len(design.factors) > 1:
         names += ["simple", "across_families"] if method.intervals else ["simple"]
@@ -53,14 +53,14 @@ def check_design(method: Method[Any], design: Design) -> None:
     }
     if not fits.get(method.designs, True):
         way = "The default, 'percentile', 'bootstrap-t' and 't' take every design."
-        if repeated and method.adjusts:
+        if repeated and method.fits_linear_model:
             way += " To use this one, name the subjects in blocks and the factor in between."
         elif design.blocks and method.designs == "paired":
             way = "Name the blocks in subject, and the factor in within."
         raise InputError(
             f"Method {method.name!r} is for {_DESIGNS[method.designs]}, not {design.summary}. {way}"
         )
-    if design.adjusted and not method.adjusts:
+    if design.has_nuisance and not method.fits_linear_model:
         raise InputError(
             f"Method {method.name!r} cannot adjust for blocks or covariates. The default, 'max-t', "
             "'tukey' and 'dunnett' can; estimator 'huber' resists outliers."

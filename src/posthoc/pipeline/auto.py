@@ -145,15 +145,15 @@ def _permuting_reaches(plan: Plan[Any], n: Ints, paired: bool, tests: int) -> Bo
 
 def _rows(plan: Plan[Any], groups: Sequence[Floats], tests: int) -> Ints:
     """Each outcome's row of the table. `tests` counts the raw p-values that share alpha."""
-    options, paired = plan.options, len(groups) == 1 or plan.wanted.against is not None
+    options, paired = plan.options, len(groups) == 1 or plan.spec.against is not None
     sizes = np.array([usable_subjects(group, plan.available).sum(1) for group in groups])
     n = np.where(sizes >= 2, sizes, sizes.max(0)).min(0)
     few, many = n <= FEW, n >= MANY
     if paired:
-        alone = options.margin is not None or plan.wanted.against is not None
+        alone = options.margin is not None or plan.spec.against is not None
         least_p = options.tails * 0.5 ** (n - 1.0)  # One value is trimmed at each end.
         few |= (n <= FEW_TO_FLIP) & (alone | (least_p > options.alpha / tests))
-    if plan.design.adjusted:
+    if plan.design.has_nuisance:
         mean = "estimator" not in plan.given or isinstance(options.estimator, Mean)
         return np.select(
             [few & mean, np.full(len(n), mean and bool(plan.design.blocks))], [8, 9], 10
@@ -166,7 +166,7 @@ def _rows(plan: Plan[Any], groups: Sequence[Floats], tests: int) -> Ints:
         permutes &= _permuting_reaches(plan, n, paired, tests)
     if "estimator" in plan.given and not options.estimator.has_error:  # So max-t cannot serve.
         return np.where(permutes, 0, 6)
-    independent = not plan.design.repeated and plan.wanted.against is None
+    independent = not plan.design.repeated and plan.spec.against is None
     estimator = options.estimator if "estimator" in plan.given else Mean()
     rows = np.full(len(n), 6 if resolved else 5)
     if not resolved and independent and isinstance(estimator, TrimmedMean):

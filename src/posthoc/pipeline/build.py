@@ -1,4 +1,4 @@
-"""Run the parts of a comparison, adjust over them where that is asked, and write the account."""
+"""Run the parts of a comparison, adjust over them where that is asked, and write the model."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -12,9 +12,9 @@ from posthoc.design.contrasts import Family
 from posthoc.design.families import ordered_factors
 from posthoc.errors import InputError
 from posthoc.methods.catalogue import COMPARISONS
-from posthoc.model.analyses import ComparisonAccount
+from posthoc.model.analyses import ComparisonModel
 from posthoc.model.describing import Scope
-from posthoc.model.procedure import Background, Question
+from posthoc.model.procedure import Metadata, Question
 from posthoc.model.tidy import stacked
 from posthoc.pipeline.auto import plans_for
 from posthoc.pipeline.error_rates import for_joint_maximum, joint_maximum, pooled
@@ -23,8 +23,8 @@ from posthoc.pipeline.request import Plan
 from posthoc.pipeline.run import gathered, run_plan
 from posthoc.pipeline.tabulating import Run, tabulate
 from posthoc.stats.decisions import conclude
-from posthoc.stats.flags import made
-from posthoc.stats.inference import Conduct, Inference
+from posthoc.stats.flags import is_tested
+from posthoc.stats.inference import Inference, Trace
 
 
 def _pool_of(part: Plan[Inference], family: Family, scope: Scope) -> tuple[str, str]:
@@ -71,9 +71,9 @@ def _run(part: Plan[Inference], plans: list[Plan[Inference]], scope: Scope, exec
         gathered([(np.flatnonzero(chosen == number), own) for number, own in enumerate(family)])
         for family in zip(*each, strict=True)
     ]
-    conducts = [Conduct.joined([f.inference.conduct for f in own]) for own in each]
+    traces = [Trace.joined([f.inference.trace for f in own]) for own in each]
     limits = [frozenset().union(*(f.effects.limits for f in own)) for own in each]
-    return Run(part, plans, conducts, limits, chosen, findings)
+    return Run(part, plans, traces, limits, chosen, findings)
 
 
 def _pool(runs: list[Run], scope: Scope) -> None:
@@ -96,7 +96,7 @@ def _conclude(run: Run) -> None:
         inference, options = findings.inference, run.plans[0].options
         if inference.maxima:
             inference = joint_maximum(inference, inference.maxima, options)
-        values = np.where(made(inference.notes), findings.effects.values, np.nan)
+        values = np.where(is_tested(inference.notes), findings.effects.values, np.nan)
         effects = replace(findings.effects, values=values)
         run.findings[number] = replace(
             findings, inference=conclude(inference, options), effects=effects
@@ -107,18 +107,18 @@ def _on_order(plan: Plan[Inference]) -> list[str]:
     return [
         f"The contrasts depend on the order of {factor.name!r}, which is only alphabetical: "
         f"{', '.join(factor.levels)}. If that is wrong, give it with --order (order=)."
-        for factor in ordered_factors(plan.design, plan.wanted)
+        for factor in ordered_factors(plan.design, plan.spec)
         if factor.alphabetical and len(factor.levels) > 2
     ]
 
 
 def _spacing(plan: Plan[Inference]) -> str:
-    if plan.wanted.kind != "trend":
+    if plan.spec.kind != "trend":
         return ""
     places = (
         f"{f.name} ({', '.join(f.levels)}) "
         + (f"at {', '.join(f'{x:g}' for x in f.values)}" if f.values else "in equal steps")
-        for f in ordered_factors(plan.design, plan.wanted)
+        for f in ordered_factors(plan.design, plan.spec)
     )
     return f"Trends are orthogonal polynomials of unit length, with {' and '.join(places)}."
 
@@ -129,8 +129,8 @@ def assemble(
     scope: Scope,
     given: Mapping[str, Any],
     executor: Any,
-) -> ComparisonAccount:
-    """The account of a comparison."""
+) -> ComparisonModel:
+    """The model of a comparison."""
     chosen, scope = _settle(parts, scope)
     runs = [_run(part, plans, scope, executor) for part, plans in zip(parts, chosen, strict=True)]
     if scope.pooling:
@@ -141,7 +141,7 @@ def assemble(
     margin = options.margin
     if margin is not None and options.ratio:
         margin = float(f"{np.exp(margin):.12g}")
-    scale, against = "ratio" if options.ratio else parts[0].method.scale, parts[0].wanted.against
+    scale, against = "ratio" if options.ratio else parts[0].method.scale, parts[0].spec.against
     question = Question(
         options.alpha, options.alternative, options.interval, scale, margin, against
     )
@@ -155,10 +155,10 @@ def assemble(
             ).extend(getattr(each, field))
         return attributed([*owned.items()])
 
-    cautions = (
+    general_warnings = (
         *whole.warnings,
         *_on_order(parts[0]),
-        *of_parts("cautions"),
+        *of_parts("general_warnings"),
         *whole.unreadable.values(),
     )
     dropped = (*whole.dropped, *of_parts("dropped"))
@@ -173,13 +173,13 @@ def assemble(
         "combined": combined,
     }
     settings |= {} if against is None else {"against": against}
-    background = Background(
+    metadata = Metadata(
         whole.title + (f", for each {by}" if by else ""),
         settings
         | {name: value for name, value in asked.items() if value}
         | {"dropped": list(dropped)},
-        cautions,
-        (*cautions, *of_parts("row_warnings"), *(f"Dropped: {item}." for item in dropped)),
+        general_warnings,
+        (*general_warnings, *of_parts("row_warnings"), *(f"Dropped: {item}." for item in dropped)),
         whole.guesses,
         dropped,
         parts[0].available,
@@ -187,8 +187,8 @@ def assemble(
         call=call_text("compare", given, options.seed),
     )
     stages = [each.stages for each in done if each.stages is not None]
-    return ComparisonAccount(
-        background,
+    return ComparisonModel(
+        metadata,
         question,
         tuple(each.part for each in done),
         comparisons=stacked([each.comparisons for each in done]),

@@ -13,10 +13,10 @@ from posthoc.model.describing import Scope
 from posthoc.multiplicity.adjustment import ADJUSTMENTS, adjust_rows
 from posthoc.multiplicity.step_down import critical_value
 from posthoc.pipeline.request import Plan
-from posthoc.stats.flags import Note, made
+from posthoc.stats.flags import Note, is_tested
 from posthoc.stats.inference import Inference
 from posthoc.stats.options import Options
-from posthoc.stats.resampled_maximum import Maxima
+from posthoc.stats.resampled_maximum import ResampledMaximum
 from posthoc.stats.separate_tests import adjust_resampled
 from posthoc.stats.sides import limits_around
 
@@ -66,7 +66,7 @@ def for_joint_maximum(plan: Plan[Inference]) -> Plan[Inference]:
     return replace(plan, options=replace(options, adjust="single-step"))
 
 
-def joint_maximum(inference: Inference, maxima: Maxima, options: Options) -> Inference:
+def joint_maximum(inference: Inference, maxima: ResampledMaximum, options: Options) -> Inference:
     """Refer every row to the largest statistic of all outcomes."""
     p_adj = maxima.proportion(maxima.single_step())
     notes = (inference.notes & ~Note.BORDERLINE) | maxima.notes(p_adj, options.alpha)
@@ -92,7 +92,7 @@ def pooled(
 
     `resamples` holds, for each part, the number behind each outcome's p-values.
     """
-    raw = [np.where(made(own.notes), own.p_raw, np.nan) for own in inferences]
+    raw = [np.where(is_tested(own.notes), own.p_raw, np.nan) for own in inferences]
     p = np.hstack(raw)
     counts = np.hstack(
         [np.broadcast_to(n[:, None], x.shape) for n, x in zip(resamples, raw, strict=True)]

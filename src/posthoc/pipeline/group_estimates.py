@@ -17,7 +17,7 @@ _RESAMPLES = 384
 
 def _margins(cells: Floats, stream: int, options: Options) -> Floats:
     """A t interval, with the bootstrap's standard error if the estimator has no formula."""
-    estimator, n = options.estimator, (cells == cells).sum(-1)
+    estimator, n = options.estimator, (~np.isnan(cells)).sum(-1)
     if cells.shape[-1] < estimator.minimum:
         return np.full(n.shape, np.nan)
     if estimator.has_error:

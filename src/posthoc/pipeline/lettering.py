@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from posthoc.arrays import Bools, Floats, Ints
-from posthoc.model.analyses import Row
+from posthoc.model.analyses import ContrastLabel
 from posthoc.model.procedure import Question
 from posthoc.model.tidy import Texts
 from posthoc.stats.letters import compact_letters
@@ -30,7 +30,7 @@ class Lettering:
     obstacles: Texts
 
 
-def _sets(rows: Sequence[Row], count: int) -> list[tuple[list[int], list[int]]]:
+def _sets(rows: Sequence[ContrastLabel], count: int) -> list[tuple[list[int], list[int]]]:
     """The cells and the rows of each set in which all pairs are compared, if those cover all."""
     by_setting: dict[object, list[int]] = {}
     for number, row in enumerate(rows):
@@ -54,7 +54,7 @@ def _places(estimates: Floats, claims: Sequence[tuple[int, int]]) -> Ints:
 
 
 def lettered(
-    rows: Sequence[Row],
+    rows: Sequence[ContrastLabel],
     estimates: Floats,
     p: Floats,
     directions: Ints,

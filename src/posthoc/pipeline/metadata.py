@@ -9,15 +9,15 @@ import numpy as np
 from posthoc.design.batches import usable_subjects
 from posthoc.design.design import Design
 from posthoc.design.roles import as_list
-from posthoc.diagnostics.analysis import Situation
+from posthoc.diagnostics.analysis import Analysis
 from posthoc.diagnostics.assumptions import spread_grows_with_level
-from posthoc.diagnostics.covariates import model_cautions
+from posthoc.diagnostics.covariates import doubtful_covariates
 from posthoc.errors import counted
 from posthoc.model.describing import Scope, describe, settings_of
 from posthoc.model.procedure import Procedure
 from posthoc.pipeline.request import Plan
 from posthoc.stats.effect_sizes import Limits
-from posthoc.stats.inference import Conduct
+from posthoc.stats.inference import Trace
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class Described:
 
     procedure: Procedure
     settings: dict[str, Any]
-    cautions: list[str]
+    general_warnings: list[str]
 
 
 def _on_error_rate(plan: Plan[Any], procedure: Procedure, scope: Scope) -> Iterator[str]:
@@ -40,28 +40,28 @@ def _on_error_rate(plan: Plan[Any], procedure: Procedure, scope: Scope) -> Itera
 
 
 def described(
-    plan: Plan[Any], conduct: Conduct, scope: Scope, limits: frozenset[Limits] = frozenset()
+    plan: Plan[Any], trace: Trace, scope: Scope, limits: frozenset[Limits] = frozenset()
 ) -> Described:
     """Ask the method for its words and its cautions."""
     method = plan.method
-    situation = Situation(
-        method.name, plan.design, plan.families, plan.options, plan.available, conduct
+    analysis = Analysis(
+        method.name, plan.design, plan.families, plan.options, plan.available, trace
     )
     procedure = replace(
-        describe(method, situation, scope, limits), reason=plan.reason, unused=plan.unused
+        describe(method, analysis, scope, limits), reason=plan.reason, unused=plan.unused
     )
-    cautions = list(_on_error_rate(plan, procedure, scope))
-    if situation.smallest:
-        cautions += [text for caution in method.cautions for text in caution(situation)]
-    settings = settings_of(method, situation, scope, procedure)
+    general_warnings = list(_on_error_rate(plan, procedure, scope))
+    if analysis.smallest:
+        general_warnings += [text for caution in method.diagnostics for text in caution(analysis)]
+    settings = settings_of(method, analysis, scope, procedure)
     whose: dict[str, Any] = {"by": plan.stratum} if plan.stratum else {}
     if plan.positions is not None:
         whose["outcomes"] = list(plan.design.outcomes)
-    if situation.smallest:
-        cautions += model_cautions(situation)
+    if analysis.smallest:
+        general_warnings += doubtful_covariates(analysis)
         if method.intervals and not method.ordinal:
-            cautions += spread_grows_with_level(situation)
-    return Described(procedure, settings | {"for": whose}, cautions)
+            general_warnings += spread_grows_with_level(analysis)
+    return Described(procedure, settings | {"for": whose}, general_warnings)
 
 
 def _literal(value: Any) -> Any:

@@ -43,7 +43,7 @@ def _methods(design: Design) -> dict[str, str]:
 def _estimators(method: Method[Any], design: Design) -> dict[str, str]:
     if method.estimators == "fixed":
         return {}
-    names = ("mean", "huber") if design.adjusted else _ESTIMATORS
+    names = ("mean", "huber") if design.has_nuisance else _ESTIMATORS
     estimators = {name: choose_estimator(name) for name in names}
     unrestricted = method.estimators == "any"
     return {name: own.title for name, own in estimators.items() if unrestricted or own.has_error}
@@ -64,7 +64,7 @@ def offer(data: Any, keywords: Mapping[str, Any]) -> Offer:
         "estimator": bool(estimators),
         "ratio": not method.ordinal,
         "error_rate": bool(designs.by) or len(design.outcomes) > 1,
-        "quantiles": not design.adjusted and (method.automatic or method.estimator == "mom"),
+        "quantiles": not design.has_nuisance and (method.automatic or method.estimator == "mom"),
     }
     names = {name for name in (*names, *conditions) if conditions.get(name, True)}
     return Offer(frozenset(names), _methods(design), estimators, method.adjustments, design.factors)

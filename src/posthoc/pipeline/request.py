@@ -13,7 +13,7 @@ from posthoc.arrays import Ints
 from posthoc.design.batches import Batch, usable_subjects
 from posthoc.design.contrasts import Family
 from posthoc.design.design import Design
-from posthoc.design.families import Wanted, build_families
+from posthoc.design.families import ContrastSpec, build_families
 from posthoc.design.problem import Problem
 from posthoc.errors import InputError, between, flag, not_found, one_of, whole
 from posthoc.estimators.choice import SkewTLocation, choose_estimator
@@ -46,7 +46,7 @@ class Plan(Generic[Answer]):
     positions: Ints | None = None
     # For each family, how many rows share alpha, if raw p-values are to be adjusted elsewhere.
     shares: tuple[int, ...] = ()
-    wanted: Wanted = field(default_factory=Wanted)
+    spec: ContrastSpec = field(default_factory=ContrastSpec)
     # Which part of the call it is.
     stratum: str = ""
     quantile: float | None = None
@@ -182,7 +182,7 @@ def find_method(catalogue: Mapping[str, Method[Answer]], name: object) -> Method
             name="auto",
             automatic=True,
             sees_ties=True,
-            adjusts=True,
+            fits_linear_model=True,
             settle=None,
         )
     if isinstance(name, str) and name in catalogue:
@@ -200,7 +200,7 @@ def _for_call(
     quantile = "estimator" in given and isinstance(
         choose_estimator(given["estimator"]), HarrellDavis
     )
-    if method.automatic and quantile and not design.adjusted:
+    if method.automatic and quantile and not design.has_nuisance:
         method = catalogue.get("percentile") or catalogue["depth"]
         reason = (
             f"A quantile has no reliable standard error, so {method.name} was chosen; it assumes "
@@ -238,8 +238,8 @@ def make_plan(
         if "against" in given
         else None
     )
-    wanted = Wanted(contrasts, given.get("control"), given.get("simple"), together, against)
-    families = build_families(design, wanted)
+    spec = ContrastSpec(contrasts, given.get("control"), given.get("simple"), together, against)
+    families = build_families(design, spec)
     check_families(method, families)
     if options.logic:
         _check_logic(options, families)
@@ -256,4 +256,4 @@ def make_plan(
             "No subject has a value in every cell. If the levels hold different subjects, use "
             "between; to use the cells that each has, set incomplete to 'available'."
         )
-    return Plan(design, families, method, options, available, given, reason, wanted=wanted)
+    return Plan(design, families, method, options, available, given, reason, spec=spec)

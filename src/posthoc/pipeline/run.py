@@ -10,15 +10,15 @@ import numpy as np
 from posthoc.arrays import Ints
 from posthoc.design.batches import Batch, batches
 from posthoc.design.problem import Problem
-from posthoc.diagnostics.degenerate_samples import peculiarities
+from posthoc.diagnostics.degenerate_samples import degenerate_samples
 from posthoc.model.describing import Scope
 from posthoc.pipeline.group_estimates import with_cells
 from posthoc.pipeline.request import Plan
 from posthoc.progress_bar import progress_bar
 from posthoc.resampling.jobs import run_jobs
-from posthoc.stats.decisions import pointer
+from posthoc.stats.decisions import signed_evidence
 from posthoc.stats.effect_sizes import Effects, Limits, effect_sizes, model_effects
-from posthoc.stats.inference import Conduct, Inference
+from posthoc.stats.inference import Inference, Trace
 
 Done = TypeVar("Done")
 
@@ -93,7 +93,7 @@ def _analyse(scope: Scope, plan: Plan[Inference], batch: Batch) -> list[Findings
         if maxima:
             test, interval = maxima.test.max(0)[None], maxima.interval.max(0)[None]
             maxima = replace(maxima, test=test, interval=interval)
-        notes = inference.notes | peculiarities(problem, plan.options.estimator)
+        notes = inference.notes | degenerate_samples(problem, plan.options.estimator)
         effects = Effects(np.full((3, *problem.shape), np.nan))
         if scope.effects and inference.effects is not None:
             effects = Effects(np.moveaxis(inference.effects, -1, 0), frozenset([Limits.LOGIT]))
@@ -101,7 +101,9 @@ def _analyse(scope: Scope, plan: Plan[Inference], batch: Batch) -> list[Findings
             effects = model_effects(problem, inference, plan.options)
         elif scope.effects and not plan.method.locations:
             effects = effect_sizes(problem, plan.method, plan.options)
-        inference = replace(inference, notes=notes, maxima=maxima, direction=pointer(inference))
+        inference = replace(
+            inference, notes=notes, maxima=maxima, direction=signed_evidence(inference)
+        )
         if not number:
             inference = with_cells(inference, batch, plan.options, len(plan.design.factors) > 1)
         found.append(Findings(inference, _sides(problem), effects))
@@ -151,7 +153,7 @@ def gathered(parts: Sequence[tuple[Ints, Findings]]) -> Findings:
         maxima = replace(maxima, **own)
     inference = Inference(
         **{name: arrays(name) for name in _ARRAYS},
-        conduct=Conduct.joined([inference.conduct for inference in inferences]),
+        trace=Trace.joined([inference.trace for inference in inferences]),
         maxima=maxima,
         stages=records("stages"),
         fits=records("fits"),

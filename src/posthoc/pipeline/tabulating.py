@@ -1,4 +1,4 @@
-"""From one analysis's findings to its part of an account: the tables, and what stands by them."""
+"""From one analysis's findings to its part of a model: the tables, and what stands by them."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -13,7 +13,7 @@ from posthoc.design.design import Design
 from posthoc.diagnostics.row_notes import EXPLANATORY, note_sentences
 from posthoc.estimators.choice import is_own
 from posthoc.estimators.resampler import evaluate
-from posthoc.model.analyses import Covariate, Part, Row
+from posthoc.model.analyses import ContrastLabel, Covariate, Part
 from posthoc.model.describing import Scope
 from posthoc.model.procedure import Question
 from posthoc.model.tidy import Columns, Texts, length
@@ -23,7 +23,7 @@ from posthoc.pipeline.request import Plan
 from posthoc.pipeline.run import Findings
 from posthoc.stats.effect_sizes import Limits
 from posthoc.stats.flags import Note
-from posthoc.stats.inference import Conduct, Inference
+from posthoc.stats.inference import Inference, Trace
 
 _NUMBERS = {
     **{"estimate": "estimate", "ci_low": "low", "ci_high": "high", "se": "se"},
@@ -37,7 +37,7 @@ class Run:
 
     part: Plan[Inference]
     plans: list[Plan[Inference]]
-    conducts: list[Conduct]
+    traces: list[Trace]
     effect_limits: list[frozenset[Limits]]
     chosen: Ints  # Each outcome's plan.
     findings: list[Findings]
@@ -45,14 +45,14 @@ class Run:
     @property
     def resamples(self) -> Floats:
         """How many random resamples lie behind each outcome's p-values. Infinite for none."""
-        pairs = zip(self.plans, self.conducts, strict=True)
+        pairs = zip(self.plans, self.traces, strict=True)
         counts = [np.inf if c.enumerated else p.options.n_resamples or np.inf for p, c in pairs]
         return np.array(counts, float)[self.chosen]
 
 
 @dataclass(frozen=True)
 class Tabulated:
-    """One part with its rows of each table. The fields are those of an account."""
+    """One part with its rows of each table. The fields are those of a model."""
 
     part: Part
     comparisons: Columns
@@ -61,7 +61,7 @@ class Tabulated:
     marks: Columns
     stages: Columns | None
     settings: list[dict[str, Any]]  # Of each procedure.
-    cautions: list[str]
+    general_warnings: list[str]
     row_warnings: list[str]
     dropped: list[str]
 
@@ -134,7 +134,7 @@ def _stages(part: Part, inference: Inference) -> Columns | None:
 def _covariates(design: Design, slopes: Floats | None) -> tuple[Covariate, ...]:
     if design.nuisance is None:
         return ()
-    present = np.hstack([group[:, 0] == group[:, 0] for group in design.groups])
+    present = np.hstack([~np.isnan(group[:, 0]) for group in design.groups])
     ends = np.cumsum([group.shape[-1] for group in design.groups])[:-1]
     if slopes is None:
         slopes = np.full((len(present), len(design.covariates)), np.nan)
@@ -165,13 +165,15 @@ def _with_part(table: Columns, part: Part) -> Columns:
 
 
 def tabulate(run: Run, scope: Scope, question: Question, by: str) -> Tabulated:
-    """Everything that an account keeps of one part."""
+    """Everything that a model keeps of one part."""
     plan, findings = run.part, run.findings
     design, first = plan.design, findings[0].inference
-    facts = zip(run.plans, run.conducts, run.effect_limits, strict=True)
-    told = [described(own, conduct, scope, limits) for own, conduct, limits in facts]
+    facts = zip(run.plans, run.traces, run.effect_limits, strict=True)
+    told = [described(own, trace, scope, limits) for own, trace, limits in facts]
     contrasts = (contrast for family in plan.families for contrast in family.contrasts)
-    rows = tuple(Row(c.family, c.label, c.sides, c.cells, c.factor, c.where) for c in contrasts)
+    rows = tuple(
+        ContrastLabel(c.family, c.label, c.sides, c.cells, c.factor, c.where) for c in contrasts
+    )
     values, estimator = _analysed_values(design, plan.available), plan.options.estimator
     part = Part(
         design.factors,
@@ -217,7 +219,7 @@ def tabulate(run: Run, scope: Scope, question: Question, by: str) -> Tabulated:
     directions, powerless = (column.reshape(notes.shape) for column in verdicts.values())
     lettering = lettered(rows, estimates, p.reshape(notes.shape), directions, powerless, question)
     groups = _labels(design.outcomes, {"group": list(part.labels)})
-    groups["n"] = np.hstack([(group == group).sum(-1) for group in values]).ravel()
+    groups["n"] = np.hstack([(~np.isnan(group)).sum(-1) for group in values]).ravel()
     bars, margins = estimates, np.nan if first.location_margins is None else first.location_margins
     if plan.method.locations:
         bars = np.hstack([evaluate(estimator, group)[0] for group in values])
@@ -241,7 +243,7 @@ def tabulate(run: Run, scope: Scope, question: Question, by: str) -> Tabulated:
         marks,
         stages and _with_part(stages, part),
         [each.settings for each in told],
-        [*design.warnings, *(text for each in told for text in each.cautions), *of_fits],
+        [*design.warnings, *(text for each in told for text in each.general_warnings), *of_fits],
         row_warnings,
         incomplete(design, plan.available),
     )

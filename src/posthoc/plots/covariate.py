@@ -18,7 +18,7 @@ def covariate(view: View, canvas: Canvas) -> Axes:
     mean, slope = first.mean[view.index], first.slope[view.index]
     for i, (cell, x, group) in enumerate(zip(view.cells, first.values, values, strict=True)):
         y = group[view.index, 0]
-        x, y, step = x[y == y], y[y == y], max(1, cell.n // MOST_POINTS)
+        x, y, step = x[~np.isnan(y)], y[~np.isnan(y)], max(1, cell.n // MOST_POINTS)
         if not len(x):
             continue
         look = style(i)

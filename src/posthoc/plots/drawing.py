@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from posthoc.errors import InputError, not_found, one_of
-from posthoc.model.analyses import ComparisonAccount
+from posthoc.model.analyses import ComparisonModel
 from posthoc.model.views import View, views_of
 from posthoc.plots.canvas import Canvas, with_fallback_fonts
 from posthoc.plots.cloud import cloud
@@ -56,15 +56,15 @@ def _obstacle(view: View, kind: str) -> str | None:
     return None
 
 
-def suits(account: ComparisonAccount, kind: str, outcome: str) -> bool:
+def suits(model: ComparisonModel, kind: str, outcome: str) -> bool:
     """Whether the result has what this kind of figure needs."""
-    views = views_of(account, _position(account, outcome))
+    views = views_of(model, _position(model, outcome))
     return not all(_obstacle(view, kind) for view in views)
 
 
-def usual_kind(account: ComparisonAccount, outcome: str | None = None) -> str:
+def usual_kind(model: ComparisonModel, outcome: str | None = None) -> str:
     """The figure that shows this result best."""
-    part = account.parts[0]
+    part = model.parts[0]
     if outcome is None and len(part.outcomes) > MOST_OUTCOMES:
         return "volcano"
     if part.quantile is not None:
@@ -73,11 +73,11 @@ def usual_kind(account: ComparisonAccount, outcome: str | None = None) -> str:
         return "covariate"
     if len(part.factors) > 1:
         return "interaction"
-    return "forest" if part.values is None or account.question.margin is not None else "points"
+    return "forest" if part.values is None or model.question.margin is not None else "points"
 
 
-def _position(account: ComparisonAccount, outcome: str | None) -> int:
-    names = account.parts[0].outcomes
+def _position(model: ComparisonModel, outcome: str | None) -> int:
+    names = model.parts[0].outcomes
     if outcome is None and len(names) > 1:
         raise InputError("There are several outcomes: choose one with --outcome (outcome=).")
     if outcome is not None and outcome not in names:
@@ -86,22 +86,22 @@ def _position(account: ComparisonAccount, outcome: str | None) -> int:
 
 
 def draw(
-    account: ComparisonAccount,
+    model: ComparisonModel,
     kind: str | None,
     canvas: Canvas,
     outcome: str | None = None,
     contrast: str | None = None,
 ) -> Axes:
     """Draw one outcome, with a panel for each part. Return the first panel."""
-    kind = one_of("kind", kind or usual_kind(account, outcome), [*_KINDS, "shift", "volcano"])
+    kind = one_of("kind", kind or usual_kind(model, outcome), [*_KINDS, "shift", "volcano"])
     if contrast is not None and kind != "cloud":
         raise InputError("contrast applies only to the cloud plot.")
     if kind == "volcano":
-        if outcome is not None or len(account.parts[0].outcomes) < 2:
+        if outcome is not None or len(model.parts[0].outcomes) < 2:
             raise InputError("The volcano plot shows several outcomes, all together.")
         with np.errstate(all="ignore"):
-            return with_fallback_fonts(volcano(account, canvas))
-    views = views_of(account, _position(account, outcome))
+            return with_fallback_fonts(volcano(model, canvas))
+    views = views_of(model, _position(model, outcome))
     obstacles = [_obstacle(view, kind) for view in views]
     if all(obstacles):
         raise InputError(f"The {kind} plot needs {obstacles[0]}.")

@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from posthoc.model.views import Line, View
+from posthoc.model.views import ComparisonRow, View
 from posthoc.plots.canvas import BLUE, GREY, INK, Canvas, label, log_axis
 from posthoc.report.digits import p_value
 
@@ -11,7 +11,7 @@ MOST_ROWS = 1000
 _ROWS_AT_ONCE = 40
 
 
-def _name(line: Line) -> str:
+def _name(line: ComparisonRow) -> str:
     row, several = line.row, len(line.view.part.factors) > 1
     text = row.label.replace(" - ", " − ")
     if row.factor:

@@ -31,8 +31,8 @@ def set_aside(view: View, sample: Floats) -> Bools:
     """Which values of one group the estimator left out as outliers: (cells, subjects)."""
     aside, estimator = np.zeros(sample.shape, bool), _estimator(view)
     for own, x in zip(aside, _analysed(view, sample), strict=True):
-        if isinstance(estimator, MOM) and (x == x).any():
-            own[x == x] = estimator.outliers(x[x == x])
+        if isinstance(estimator, MOM) and (~np.isnan(x)).any():
+            own[~np.isnan(x)] = estimator.outliers(x[~np.isnan(x)])
     return aside
 
 

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from posthoc.errors import one_of
-from posthoc.model.analyses import RatesAccount
+from posthoc.model.analyses import RatesModel
 from posthoc.model.frames import main_table
 from posthoc.plots.canvas import GREY, Canvas, label, style, with_fallback_fonts
 from posthoc.report.rate_tables import scenario_labels
@@ -12,9 +12,9 @@ from posthoc.report.rate_tables import scenario_labels
 _MOST_SCENARIOS = 24
 
 
-def draw_rates(account: RatesAccount, measure: str | None, canvas: Canvas) -> Axes:
+def draw_rates(model: RatesModel, measure: str | None, canvas: Canvas) -> Axes:
     """A row for each scenario or, where there are many, a row for each method."""
-    table = main_table(account)
+    table = main_table(model)
     known = table["measure"].unique().tolist()
     measure = one_of("measure", measure or known[0], known)
     rows = table[table["measure"] == measure]
@@ -67,7 +67,7 @@ def draw_rates(account: RatesAccount, measure: str | None, canvas: Canvas) -> Ax
         ylim=(len(names) - 0.5, -0.5),
         xlabel="familywise error rate" if measure == "fwe" else measure.replace("_", " "),
     )
-    alpha = account.background.settings["alpha"]
+    alpha = model.metadata.settings["alpha"]
     if nominal := {"fwe": alpha, "coverage": 1 - alpha, "efficiency": 1}.get(measure):
         ax.axvline(nominal, color=GREY, linestyle="--", linewidth=0.9)
     canvas.caption(ax, [words])

@@ -3,31 +3,34 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from posthoc.model.analyses import ComparisonAccount
+from posthoc.model.analyses import ComparisonModel
 from posthoc.model.views import strongest
 from posthoc.plots.canvas import GREY, RED, Canvas, label, log_axis
 
 _NAMED, _MOST_VECTOR_POINTS = 8, 2000
 
 
-def volcano(account: ComparisonAccount, canvas: Canvas) -> Axes:
+def volcano(model: ComparisonModel, canvas: Canvas) -> Axes:
     """Every comparison's estimate against its own p-value, with the strongest named."""
-    table, question = account.comparisons, account.question
+    table, question = model.comparisons, model.question
     x, y = table["estimate"], -np.log10(table["p_raw"].clip(1e-300))
     ax, found = canvas.axes(6.4, 4.8), table["p_adj"] <= question.alpha
     many = len(x) > _MOST_VECTOR_POINTS  # As one image, they keep a report small.
     ax.scatter(x[~found], y[~found], s=7, color=GREY, alpha=0.4, linewidths=0, rasterized=many)
     ax.scatter(x[found], y[found], s=18, color=RED, marker="D", linewidths=0, rasterized=many)
     ax.axvline(question.null, color=GREY, linewidth=0.8, linestyle="--")
-    rows = account.parts[0].rows
+    rows = model.parts[0].rows
     estimand = f"{rows[0].label.replace(' - ', ' − ')}: " if len(rows) == 1 else ""
-    estimand += account.parts[0].procedures[0].estimand.removeprefix("the ")
+    estimand += model.parts[0].procedures[0].estimand.removeprefix("the ")
     ax.set(xlabel=label(estimand, 70), ylabel="−log10 of the unadjusted p-value")
     if question.scale == "ratio":
         log_axis(ax.xaxis)
     ax.margins(x=0.15, y=0.08)
-    height, placed = np.ptp(y[y == y]) if (y == y).any() else 1, list[tuple[bool, float]]()
-    for line in strongest(account, _NAMED):
+    height, placed = (
+        np.ptp(y[~np.isnan(y)]) if (~np.isnan(y)).any() else 1,
+        list[tuple[bool, float]](),
+    )
+    for line in strongest(model, _NAMED):
         right, at = line.estimate >= question.null, -np.log10(max(line.p_raw, 1e-300))
         if line.reject and all(
             side != right or abs(at - own) > 0.035 * height for side, own in placed

@@ -69,7 +69,7 @@ def _loses_labels(cells: Sequence[str], values: Any) -> bool:
         return True
     if len(set(cells[: 10 * _FEW_LEVELS])) > _FEW_LEVELS:
         return False
-    spelt = {cell: value for cell, value in zip(cells, values, strict=True) if value == value}
+    spelt = {cell: value for cell, value in zip(cells, values, strict=True) if ~np.isnan(value)}
     return len(set(spelt.values())) < len(spelt)
 
 

@@ -37,7 +37,7 @@ class Match:
 
 def _statistics(x: Floats) -> dict[str, list[Floats]]:
     """Each name's forms. People divide by n and by n − 1 alike."""
-    n = (x == x).sum(0) * 1.0
+    n = (~np.isnan(x)).sum(0) * 1.0
     mean = np.nansum(x, 0) / n
     sd = np.sqrt(np.nansum((x - mean) ** 2, 0) / (n - 1))
     spreads = [sd, sd * np.sqrt((n - 1) / n)]

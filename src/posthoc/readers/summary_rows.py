@@ -64,7 +64,7 @@ def _numbers(body: Body) -> Numbers:
         c: (readings(c.removesuffix("%")).get(mark, np.nan), last_digit(c)) for c in set(cells)
     }
     values, units = np.array([known[c] for c in cells]).T.reshape(2, len(body.rows), len(columns))
-    return Numbers(values, np.where(values == values, units, np.nan))
+    return Numbers(values, np.where(~np.isnan(values), units, np.nan))
 
 
 def _odd_labels(body: Body) -> dict[tuple[int, str], list[int]]:

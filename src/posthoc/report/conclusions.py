@@ -1,12 +1,12 @@
-"""Decisions in words. Every direction is the one that the account records for the test."""
+"""Decisions in words. Every direction is the one that the model records for the test."""
 
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from posthoc.model.analyses import Row
+from posthoc.model.analyses import ContrastLabel
 from posthoc.model.procedure import Question
-from posthoc.model.views import Line
+from posthoc.model.views import ComparisonRow
 from posthoc.report.blocks import Items
 
 
@@ -57,7 +57,7 @@ def no_effect(question: Question) -> str:
     return "zero" if question.scale == "difference" else f"{question.null:g}"
 
 
-def sides_of(line: Line) -> tuple[str, str] | None:
+def sides_of(line: ComparisonRow) -> tuple[str, str] | None:
     """The two things that a row compares, if it compares two."""
     first, second = line.row.sides
     if first is None:
@@ -70,12 +70,12 @@ def sides_of(line: Line) -> tuple[str, str] | None:
     return first, second
 
 
-def setting(row: Row) -> str:
+def setting(row: ContrastLabel) -> str:
     """Where the row compares its sides, such as " at dose = 10"."""
     return f" at {', '.join(f'{name} = {level}' for name, level in row.where)}" if row.where else ""
 
 
-def _claims(lines: Sequence[Line], question: Question) -> list[str]:
+def _claims(lines: Sequence[ComparisonRow], question: Question) -> list[str]:
     """What was established, with all the groups below one group on a single line."""
     below, others = defaultdict(list), []
     for line in lines:
@@ -102,7 +102,7 @@ def _claims(lines: Sequence[Line], question: Question) -> list[str]:
     return claims + others
 
 
-def conclusions(lines: Sequence[Line], question: Question) -> Items:
+def conclusions(lines: Sequence[ComparisonRow], question: Question) -> Items:
     """One family's decisions in plain words."""
     tested, alpha = [line for line in lines if line.tested], question.alpha
     found = [line for line in tested if line.reject]
@@ -140,7 +140,7 @@ def conclusions(lines: Sequence[Line], question: Question) -> Items:
     )
 
 
-def claim(line: Line) -> str:
+def claim(line: ComparisonRow) -> str:
     """The start of one row's sentence for a paper."""
     question, row, sides = line.view.question, line.row, sides_of(line)
     way = line.direction if line.reject else question.side

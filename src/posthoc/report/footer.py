@@ -7,8 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from posthoc.errors import counted
-from posthoc.model.analyses import ComparisonAccount
-from posthoc.model.procedure import Background, Procedure, Question, percent
+from posthoc.model.analyses import ComparisonModel
+from posthoc.model.procedure import Metadata, Procedure, Question, percent
 from posthoc.report.conclusions import and_list, margin_words
 
 Lines = list[tuple[str, str]]
@@ -47,17 +47,17 @@ def resampling_lines(procedure: Procedure) -> Lines:
     return [("Resamples", drawn)]
 
 
-def data_lines(background: Background) -> Lines:
+def data_lines(metadata: Metadata) -> Lines:
     """What was guessed, combined and set aside."""
-    lines = [("Guessed", "; ".join(background.guessed) + ".")] if background.guessed else []
-    if background.combined:
-        lines.append(("Combined", f"{background.combined}."))
-    kept = ". Incomplete subjects take part where they can" if background.available else ""
-    return [*lines, ("Dropped", f"{'; '.join(background.dropped) or 'nothing'}{kept}.")]
+    lines = [("Guessed", "; ".join(metadata.guessed) + ".")] if metadata.guessed else []
+    if metadata.combined:
+        lines.append(("Combined", f"{metadata.combined}."))
+    kept = ". Incomplete subjects take part where they can" if metadata.available else ""
+    return [*lines, ("Dropped", f"{'; '.join(metadata.dropped) or 'nothing'}{kept}.")]
 
 
-def _estimate_line(procedure: Procedure, account: ComparisonAccount) -> str:
-    part, question, words = account.parts[0], account.question, [procedure.estimand]
+def _estimate_line(procedure: Procedure, model: ComparisonModel) -> str:
+    part, question, words = model.parts[0], model.question, [procedure.estimand]
     if any(row.sides[1] is not None for row in part.rows) and question.scale != "probability":
         words.append("first over second" if question.scale == "ratio" else "first minus second")
     text = ", ".join(words)
@@ -78,20 +78,20 @@ def _p_value_line(procedure: Procedure, question: Question) -> str:
     return "; ".join(words) + "."
 
 
-def interval_reach(account: ComparisonAccount) -> str:
+def interval_reach(model: ComparisonModel) -> str:
     """What to add where simultaneous intervals could be taken to hold over all outcomes."""
-    apart = account.background.settings.get("error_rate") != "familywise"
-    several = len(account.parts[0].outcomes) > 1 and account.question.interval == "simultaneous"
+    apart = model.metadata.settings.get("error_rate") != "familywise"
+    several = len(model.parts[0].outcomes) > 1 and model.question.interval == "simultaneous"
     return " within each outcome" if several and apart else ""
 
 
-def _procedure_lines(procedure: Procedure, account: ComparisonAccount) -> Lines:
-    question, lines = account.question, method_lines(procedure)
-    lines.append(("Estimate", _estimate_line(procedure, account)))
+def _procedure_lines(procedure: Procedure, model: ComparisonModel) -> Lines:
+    question, lines = model.question, method_lines(procedure)
+    lines.append(("Estimate", _estimate_line(procedure, model)))
     lines.append(("p-values", _p_value_line(procedure, question)))
     if question.interval != "none":
         source = f", from {procedure.intervals_from}" if procedure.intervals_from else ""
-        kind = _INTERVALS[question.interval] + interval_reach(account)
+        kind = _INTERVALS[question.interval] + interval_reach(model)
         lines.append(("Intervals", f"{question.level}, {kind}{source}."))
     if effect := procedure.effect:
         level = percent(1 - question.alpha)
@@ -107,11 +107,11 @@ def _for_quantiles(procedure: Procedure, quantiles: list[str]) -> Procedure:
     )
 
 
-def users(account: ComparisonAccount) -> list[tuple[str, Procedure]]:
+def users(model: ComparisonModel) -> list[tuple[str, Procedure]]:
     """Each procedure, with the stratum and the outcomes that it was for."""
     found = []
-    quantiles = [f"{q:g}" for q in dict.fromkeys(part.quantile for part in account.parts) if q]
-    for part in account.parts:
+    quantiles = [f"{q:g}" for q in dict.fromkeys(part.quantile for part in model.parts) if q]
+    for part in model.parts:
         for number, procedure in enumerate(part.procedures):
             if quantiles:  # Their procedures differ only in the number that they name.
                 procedure = _for_quantiles(procedure, quantiles)
@@ -137,7 +137,7 @@ def merged(footers: Sequence[tuple[str, Lines]]) -> Lines:
     ]
 
 
-def footer(account: ComparisonAccount) -> Lines:
+def footer(model: ComparisonModel) -> Lines:
     """The footer of a comparison."""
-    each = [(name, _procedure_lines(procedure, account)) for name, procedure in users(account)]
-    return merged(each) + data_lines(account.background)
+    each = [(name, _procedure_lines(procedure, model)) for name, procedure in users(model)]
+    return merged(each) + data_lines(model.metadata)

@@ -8,7 +8,7 @@ from functools import partial
 from typing import NamedTuple
 
 from posthoc.errors import InputError
-from posthoc.model.analyses import ComparisonAccount
+from posthoc.model.analyses import ComparisonModel
 from posthoc.model.tidy import length
 from posthoc.model.views import strongest
 from posthoc.plots.drawing import draw, suits
@@ -56,23 +56,23 @@ class Contents:
     made_with: str
 
 
-def contents(account: ComparisonAccount) -> Contents:
+def contents(model: ComparisonModel) -> Contents:
     """Everything but the figures."""
-    background, omitted = account.background, length(account.comparisons) - _MOST_SENTENCES
-    seed = background.settings["seed"]
+    metadata, omitted = model.metadata, length(model.comparisons) - _MOST_SENTENCES
+    seed = metadata.settings["seed"]
     return Contents(
-        background.title,
-        sections(account),
-        background.warnings,
-        footer(account),
-        document_of(account.check) if account.check else None,
-        *methods_paragraph(account),
-        result_sentences(strongest(account, _MOST_SENTENCES, in_order=True)),
+        metadata.title,
+        sections(model),
+        metadata.warnings,
+        footer(model),
+        document_of(model.check) if model.check else None,
+        *methods_paragraph(model),
+        result_sentences(strongest(model, _MOST_SENTENCES, in_order=True)),
         f"{omitted:,} comparisons with larger p-values have no sentence here."
         if omitted > 0
         else "",
-        background.call or "The stored result does not record the call.",
-        f"posthoc {background.settings['version']}{'' if seed is None else f', seed {seed}'}.",
+        metadata.call or "The stored result does not record the call.",
+        f"posthoc {metadata.settings['version']}{'' if seed is None else f', seed {seed}'}.",
     )
 
 
@@ -83,35 +83,35 @@ class FigureChoice(NamedTuple):
     kind: str
     outcome: str | None
 
-    def drawing(self, account: ComparisonAccount) -> Drawing:
+    def drawing(self, model: ComparisonModel) -> Drawing:
         """What draws it on a canvas."""
-        return partial(draw, account, self.kind, outcome=self.outcome)
+        return partial(draw, model, self.kind, outcome=self.outcome)
 
 
-def figure_choices(account: ComparisonAccount) -> list[FigureChoice]:
+def figure_choices(model: ComparisonModel) -> list[FigureChoice]:
     """The figures that suit the result."""
-    outcomes = account.parts[0].outcomes
+    outcomes = model.parts[0].outcomes
     if len(outcomes) > MOST_OUTCOMES:
         return [FigureChoice("Every outcome's estimate and p-value", "volcano", None)]
-    asked = {kind for part in account.parts for p in part.procedures for kind in p.figures}
+    asked = {kind for part in model.parts for p in part.procedures for kind in p.figures}
     titles = _USUAL | {kind: title for kind, title in _SPECIAL.items() if kind in asked}
-    if account.parts[0].quantile is not None:
+    if model.parts[0].quantile is not None:
         titles = {"shift": titles["shift"]}
     return [
         FigureChoice(f"{title} for {outcome}" if len(outcomes) > 1 else title, kind, outcome)
         for outcome in outcomes
         for kind, title in titles.items()
-        if suits(account, kind, outcome)
+        if suits(model, kind, outcome)
     ]
 
 
 def figures(
-    account: ComparisonAccount, to_image: Callable[[Drawing], bytes]
+    model: ComparisonModel, to_image: Callable[[Drawing], bytes]
 ) -> Iterator[tuple[str, bytes]]:
     """The title and image of each figure that can be drawn."""
-    for choice in figure_choices(account):
+    for choice in figure_choices(model):
         with suppress(InputError):  # It needs values that are absent, or too many panels.
-            yield choice.title, to_image(choice.drawing(account))
+            yield choice.title, to_image(choice.drawing(model))
 
 
 def with_symbols(sentence: str) -> Iterator[tuple[str, str]]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from posthoc.methods.references import Source
-from posthoc.model.analyses import ComparisonAccount
+from posthoc.model.analyses import ComparisonModel
 from posthoc.model.procedure import Procedure, Question, percent
 from posthoc.report.conclusions import and_list, margin_words
 from posthoc.report.footer import interval_reach, users
@@ -29,8 +29,8 @@ def _on_p_values(procedure: Procedure, question: Question) -> str:
     )
 
 
-def _on_procedure(procedure: Procedure, account: ComparisonAccount) -> Iterator[str]:
-    question = account.question
+def _on_procedure(procedure: Procedure, model: ComparisonModel) -> Iterator[str]:
+    question = model.question
     yield f"Each comparison estimates {procedure.estimand}{_cited(procedure.estimator_sources)}."
     if procedure.spacing:
         yield procedure.spacing
@@ -47,7 +47,7 @@ def _on_procedure(procedure: Procedure, account: ComparisonAccount) -> Iterator[
     yield _on_p_values(procedure, question)
     if question.interval != "none":
         source = f", from {procedure.intervals_from}" if procedure.intervals_from else ""
-        kind = question.interval + interval_reach(account)
+        kind = question.interval + interval_reach(model)
         yield f"Confidence intervals are {question.level} and {kind}{source}."
     if effect := procedure.effect:
         level = percent(1 - question.alpha)
@@ -55,27 +55,27 @@ def _on_procedure(procedure: Procedure, account: ComparisonAccount) -> Iterator[
         yield f"The effect size is {name}; its {level} {effect.intervals}."
 
 
-def methods_paragraph(account: ComparisonAccount) -> tuple[str, list[str]]:
+def methods_paragraph(model: ComparisonModel) -> tuple[str, list[str]]:
     """The paragraph, and the entries of the works that it cites."""
-    background, part = account.background, account.parts[0]
+    metadata, part = model.metadata, model.parts[0]
     verb = "crossed" if len(part.factors) > 1 else "had"
     sentences = [f"The design {verb} {part.design.replace(') x ', ') with ')}."]
-    if strata := [*dict.fromkeys(p.stratum for p in account.parts if p.stratum)]:
+    if strata := [*dict.fromkeys(p.stratum for p in model.parts if p.stratum)]:
         sentences.append(f"We analysed each {part.by} separately: {and_list(strata)}.")
-    if background.combined:
-        sentences.append(f"Before the analysis, {background.combined}.")
+    if metadata.combined:
+        sentences.append(f"Before the analysis, {metadata.combined}.")
     owners: dict[tuple[str, ...], list[str]] = {}
-    for name, procedure in users(account):
-        owners.setdefault(tuple(_on_procedure(procedure, account)), []).append(name)
+    for name, procedure in users(model):
+        owners.setdefault(tuple(_on_procedure(procedure, model)), []).append(name)
     for (first, *rest), names in owners.items():
         start = f"For {and_list(names)}, {first[0].lower()}{first[1:]}"
         sentences += [start if len(owners) > 1 else first, *rest]
-    if background.dropped:
-        sentences.append(f"We set aside {'; '.join(background.dropped)}.")
-    sentences.append(f"The analysis used posthoc {background.settings['version']}.")
+    if metadata.dropped:
+        sentences.append(f"We set aside {'; '.join(metadata.dropped)}.")
+    sentences.append(f"The analysis used posthoc {metadata.settings['version']}.")
     entries = {
         source.entry
-        for _, p in users(account)
+        for _, p in users(model)
         for sources in (p.sources, p.estimator_sources, p.adjustment_sources)
         for source in (*sources, *(p.effect.sources if p.effect else ()))
     }

@@ -1,6 +1,6 @@
 """The document behind ``print(result)``, for each kind of result."""
 
-from posthoc.model.analyses import Account, ComparisonAccount, OmnibusAccount, SensitivityAccount
+from posthoc.model.analyses import AnyModel, ComparisonModel, OmnibusModel, SensitivityModel
 from posthoc.model.tidy import length
 from posthoc.report import footer
 from posthoc.report.blocks import Block, Document, Table
@@ -15,17 +15,17 @@ _CAVEAT = (
 )
 
 
-def _comparison(account: ComparisonAccount, brief: bool) -> Document:
+def _comparison(model: ComparisonModel, brief: bool) -> Document:
     blocks: list[Block] = []
-    for section in sections(account, brief):
+    for section in sections(model, brief):
         blocks += [section.heading, *section.verdicts, *section.tables]
-    background = account.background
+    metadata = model.metadata
     shown = [block for block in blocks if block]
-    return Document(background.title, shown, footer.footer(account), background.cautions)
+    return Document(metadata.title, shown, footer.footer(model), metadata.general_warnings)
 
 
-def _omnibus(account: OmnibusAccount) -> Document:
-    table, background = account.table, account.background
+def _omnibus(model: OmnibusModel) -> Document:
+    table, metadata = model.table, model.metadata
     labels = [name for name in ("by", "outcome", "family") if name in table]
     rows = [
         [
@@ -40,14 +40,14 @@ def _omnibus(account: OmnibusAccount) -> Document:
     shown = Table("", [*labels, "statistic", "df1", "df2", "p"], rows, "l" * len(labels) + "rrrr")
     each = [
         (name, [*footer.method_lines(p), ("Tested", f"{p.estimand}."), *footer.resampling_lines(p)])
-        for name, p in account.procedures
+        for name, p in model.procedures
     ]
-    lines = footer.merged(each) + footer.data_lines(background)
-    return Document(background.title, [shown], lines, background.cautions)
+    lines = footer.merged(each) + footer.data_lines(metadata)
+    return Document(metadata.title, [shown], lines, metadata.general_warnings)
 
 
-def _sensitivity(account: SensitivityAccount) -> Document:
-    table, count, background = account.table, len(account.analyses), account.background
+def _sensitivity(model: SensitivityModel) -> Document:
+    table, count, metadata = model.table, len(model.analyses), model.metadata
     firsts = range(0, length(table), count)
     keys = [name for name in ("by", "outcome") if name in table]
     keys = [name for name in keys if len({table[name][i] for i in firsts}) > 1]
@@ -55,39 +55,39 @@ def _sensitivity(account: SensitivityAccount) -> Document:
         [
             ": ".join(table[name][i] for name in [*keys, "contrast"]),
             *(
-                p_value(p) + ("*" if p <= account.alpha else " ")
+                p_value(p) + ("*" if p <= model.alpha else " ")
                 for p in table["p_adj"][i : i + count]
             ),
             table["agreement"][i],
         ]
         for i in firsts
     ]
-    title = f"Adjusted p-values (* at most {account.alpha:g})"
-    shown = Table(title, ["contrast", *account.analyses, "conclusion"], rows, f"l{'r' * count}l")
-    every = [(name, p) for name, procedures in account.analyses.items() for p in procedures]
+    title = f"Adjusted p-values (* at most {model.alpha:g})"
+    shown = Table(title, ["contrast", *model.analyses, "conclusion"], rows, f"l{'r' * count}l")
+    every = [(name, p) for name, procedures in model.analyses.items() for p in procedures]
     lines = [(name, f"{p.method}, on {p.estimand}; adjusted {p.adjustment}.") for name, p in every]
     lines += next(filter(None, (footer.resampling_lines(p) for _, p in every)), [])
-    lines += [line for line in footer.data_lines(background) if line[0] != "Dropped"]
+    lines += [line for line in footer.data_lines(metadata) if line[0] != "Dropped"]
     return Document(
-        background.title, [_CAVEAT, shown], [*dict.fromkeys(lines)], background.cautions
+        metadata.title, [_CAVEAT, shown], [*dict.fromkeys(lines)], metadata.general_warnings
     )
 
 
-def document_of(account: Account, brief: bool = True) -> Document:
+def document_of(model: AnyModel, brief: bool = True) -> Document:
     """A result laid out for reading. A `brief` one cuts the families of three or more factors."""
-    if isinstance(account, ComparisonAccount):
-        return _comparison(account, brief)
-    if isinstance(account, OmnibusAccount):
-        return _omnibus(account)
-    if isinstance(account, SensitivityAccount):
-        return _sensitivity(account)
-    return rates_document(account)
+    if isinstance(model, ComparisonModel):
+        return _comparison(model, brief)
+    if isinstance(model, OmnibusModel):
+        return _omnibus(model)
+    if isinstance(model, SensitivityModel):
+        return _sensitivity(model)
+    return rates_document(model)
 
 
-def with_check(account: Account) -> list[Account]:
+def with_check(model: AnyModel) -> list[AnyModel]:
     """A result, and the check of its sensitivity if one came with it."""
-    check = account.check if isinstance(account, ComparisonAccount) else None
-    return [account, check] if check else [account]
+    check = model.check if isinstance(model, ComparisonModel) else None
+    return [model, check] if check else [model]
 
 
 def fit_document(fit: Fit) -> Document:

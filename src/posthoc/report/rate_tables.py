@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from posthoc.model.analyses import RatesAccount
+from posthoc.model.analyses import RatesModel
 from posthoc.model.frames import main_table
 from posthoc.model.measures import MEASURES, RATE_COLUMNS
 from posthoc.report.blocks import Block, Document, Table
@@ -22,9 +22,9 @@ def scenario_labels(table: pd.DataFrame, varying: bool = False) -> dict[int, str
     }
 
 
-def rates_document(account: RatesAccount) -> Document:
+def rates_document(model: RatesModel) -> Document:
     """A table for each scenario."""
-    table = main_table(account)
+    table = main_table(model)
     labels = scenario_labels(table)
     blocks: list[Block] = []
     for scenario, rows in table.groupby("scenario"):
@@ -49,6 +49,6 @@ def rates_document(account: RatesAccount) -> Document:
     footer = [
         *used,
         ("±", "one Monte Carlo standard error. A column of zeros is left out."),
-        *account.remarks,
+        *model.remarks,
     ]
-    return Document(account.background.title, blocks, footer, account.background.warnings)
+    return Document(model.metadata.title, blocks, footer, model.metadata.warnings)

@@ -8,9 +8,9 @@ from itertools import groupby
 import numpy as np
 
 from posthoc.errors import counted
-from posthoc.model.analyses import ComparisonAccount
+from posthoc.model.analyses import ComparisonModel
 from posthoc.model.tidy import Columns
-from posthoc.model.views import Line, View, all_views, strongest
+from posthoc.model.views import ComparisonRow, View, all_views, strongest
 from posthoc.report.blocks import Block, Items, Table
 from posthoc.report.conclusions import and_list, conclusions, goal
 from posthoc.report.digits import decimals_for, number, p_value
@@ -36,7 +36,7 @@ def _interval(low: float, high: float, decimals: int) -> str:
     return "" if math.isnan(low) else f"[{number(low, decimals)}, {number(high, decimals)}]"
 
 
-def contrast_decimals(lines: Sequence[Line]) -> int:
+def contrast_decimals(lines: Sequence[ComparisonRow]) -> int:
     """Decimal places for these rows' estimates and limits."""
     estimates = [line.estimate for line in lines]
     if lines[0].view.question.scale != "difference":
@@ -51,10 +51,10 @@ def group_decimals(estimates: Sequence[float]) -> int:
 
 
 def _contrast_table(
-    lines: Sequence[Line], title: str, notes: dict[str, int], named: bool = False
+    lines: Sequence[ComparisonRow], title: str, notes: dict[str, int], named: bool = False
 ) -> Table:
     """`notes` numbers each distinct note as it first appears. `named` rows say their outcome."""
-    account, decimals = lines[0].view.account, contrast_decimals(lines)
+    model, decimals = lines[0].view.model, contrast_decimals(lines)
     rows = []
     for line in lines:
         sizes = "/".join(map(str, dict.fromkeys([line.n1, line.n2])))
@@ -62,7 +62,7 @@ def _contrast_table(
         rows.append(
             [
                 f"{line.view.name}: {line.row.label}" if named else line.row.label,
-                sizes if account.background.available else "",
+                sizes if model.metadata.available else "",
                 number(line.estimate, decimals),
                 _interval(line.ci_low, line.ci_high, decimals),
                 p_value(line.p_adj) + ("*" if line.reject else " "),
@@ -70,7 +70,7 @@ def _contrast_table(
                 f"({notes.setdefault(line.note, len(notes) + 1)})" if line.note else "",
             ]
         )
-    question = account.question
+    question = model.question
     estimate = "estimate" if question.scale == "difference" else question.scale
     p = "p adj " if lines[0].view.procedure.adjustment else "p "
     header = ["contrast", "n", estimate, f"{question.level} interval", p, "effect size", ""]
@@ -159,16 +159,16 @@ def _section(view: View, notes: dict[str, int], brief: bool) -> Section:
     if quiet:
         lines = [line for name, own in families if name in quiet for line in own]
         verdicts.append(f"{and_list(quiet)}. {conclusions(lines, view.question).lead}")
-    if view.account.stages is not None:
-        tables += _stage_table(view.account.stages, view)
+    if view.model.stages is not None:
+        tables += _stage_table(view.model.stages, view)
     if view.fit:
         tables.append(fit_table(view.fit))
     kind = "Outcome: " if view.name and not view.part.name else ""
     return Section(kind + view.name, verdicts, tables)
 
 
-def _many_outcomes(account: ComparisonAccount, notes: dict[str, int]) -> Section:
-    table, question = account.comparisons, account.question
+def _many_outcomes(model: ComparisonModel, notes: dict[str, int]) -> Section:
+    table, question = model.comparisons, model.question
     found = np.flatnonzero(table["p_adj"] <= question.alpha)
     lead = (
         f"At the {question.alpha:g} level, {goal(question)} is established in {len(found):,} of "
@@ -177,18 +177,18 @@ def _many_outcomes(account: ComparisonAccount, notes: dict[str, int]) -> Section
     )
     if untested := int(np.isnan(table["p_adj"]).sum()):
         lead += f" {counted(untested, 'comparison')} could not be tested."
-    top = strongest(account, _STRONGEST)
+    top = strongest(model, _STRONGEST)
     title = f"The {len(top)} smallest p-values; the table, CSV and JSON hold all."
     return Section("", [lead], [_contrast_table(top, title, notes, named=True)])
 
 
-def sections(account: ComparisonAccount, brief: bool = False) -> list[Section]:
+def sections(model: ComparisonModel, brief: bool = False) -> list[Section]:
     """A section for each outcome of each part, or one for all of many outcomes together."""
     notes: dict[str, int] = {}
-    if len(account.parts[0].outcomes) > MOST_OUTCOMES:
-        found = [_many_outcomes(account, notes)]
+    if len(model.parts[0].outcomes) > MOST_OUTCOMES:
+        found = [_many_outcomes(model, notes)]
     else:
-        found = [_section(view, notes, brief) for view in all_views(account)]
+        found = [_section(view, notes, brief) for view in all_views(model)]
     if notes:
         found[-1].tables.append(Items("Notes", [f"({n}) {text}" for text, n in notes.items()]))
     return found

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from posthoc.model.views import Line
+from posthoc.model.views import ComparisonRow
 from posthoc.report.conclusions import claim
 from posthoc.report.digits import number
 from posthoc.report.sections import contrast_decimals
@@ -29,7 +29,7 @@ def _limits(low: float, high: float, decimals: int) -> str:
     return f"[{_signed(low, decimals)}, {_signed(high, decimals)}]"
 
 
-def _sentence(line: Line, decimals: int) -> str:
+def _sentence(line: ComparisonRow, decimals: int) -> str:
     if not line.tested:
         return f"{line.row.label}. {line.note}"
     question, procedure = line.view.question, line.view.procedure
@@ -53,9 +53,9 @@ def _sentence(line: Line, decimals: int) -> str:
     return " ".join(filter(None, [", ".join(parts) + ".", line.note]))
 
 
-def result_sentences(lines: Sequence[Line]) -> list[str]:
+def result_sentences(lines: Sequence[ComparisonRow]) -> list[str]:
     """One sentence for each comparison, followed by its note."""
-    by_view: dict[str, list[Line]] = {}
+    by_view: dict[str, list[ComparisonRow]] = {}
     for line in lines:
         by_view.setdefault(line.view.name, []).append(line)
     return [

@@ -1,1 +1,1 @@
-"""The public results: each is an account with its ways of being shown."""
+"""The public results: each is a model with its ways of being shown."""

@@ -9,7 +9,7 @@ import pandas as pd
 
 from posthoc.errors import InputError
 from posthoc.model import frames
-from posthoc.model.analyses import ComparisonAccount
+from posthoc.model.analyses import ComparisonModel
 from posthoc.results.disk import write_whole
 from posthoc.results.fit import SkewTFit
 from posthoc.results.result import Result
@@ -19,24 +19,24 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Comparison(Result[ComparisonAccount]):
+class Comparison(Result[ComparisonModel]):
     """Estimates, intervals and adjusted p-values for one or more families of contrasts."""
 
     @property
     def groups(self) -> pd.DataFrame:
         """One row for each group or cell. Those that share a letter were not found to differ."""
-        return frames.frame(self._account.groups)
+        return frames.frame(self._model.groups)
 
     @property
     def stages(self) -> pd.DataFrame | None:
         """For method "johnsson": each stage's p-value without and with the logical structure."""
-        stages = self._account.stages
+        stages = self._model.stages
         return None if stages is None else frames.frame(stages)
 
     @property
     def fits(self) -> tuple[SkewTFit | None, ...]:
         """For method "modified-t": the skew-t fit for each outcome."""
-        parts = self._account.parts
+        parts = self._model.parts
         every = (fit for part in parts for fit in part.fits or [None] * len(part.outcomes))
         return tuple(SkewTFit(**vars(fit)) if fit else None for fit in every)
 
@@ -65,7 +65,7 @@ class Comparison(Result[ComparisonAccount]):
         from posthoc.plots.canvas import Canvas
         from posthoc.plots.drawing import draw
 
-        return draw(self._account, kind, Canvas(ax), outcome, contrast)
+        return draw(self._model, kind, Canvas(ax), outcome, contrast)
 
     def annotate(
         self,
@@ -84,14 +84,14 @@ class Comparison(Result[ComparisonAccount]):
         """
         from posthoc.plots.annotate.annotating import annotate
 
-        annotate(self._account, ax, style, show, outcome, stratum)
+        annotate(self._model, ax, style, show, outcome, stratum)
         return ax
 
     def to_html(self, path: str | os.PathLike[str] | None = None) -> str:
         """A self-contained report, also written to `path` if one is given."""
         from posthoc.report.writers.html import render
 
-        page = render(self._account)
+        page = render(self._model)
         if path is not None:
             write_whole(path, page.encode())
         return page

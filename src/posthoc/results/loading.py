@@ -3,7 +3,7 @@
 import os
 from typing import Any
 
-from posthoc.model import analyses as accounts
+from posthoc.model.analyses import ComparisonModel, OmnibusModel, RatesModel, SensitivityModel
 from posthoc.model.stored.restoring import from_json
 from posthoc.results.comparison import Comparison
 from posthoc.results.disk import read_stored
@@ -11,10 +11,10 @@ from posthoc.results.others import Omnibus, Rates, Sensitivity
 from posthoc.results.result import Result
 
 _RESULTS: dict[type, type[Result[Any]]] = {
-    accounts.ComparisonAccount: Comparison,
-    accounts.OmnibusAccount: Omnibus,
-    accounts.SensitivityAccount: Sensitivity,
-    accounts.RatesAccount: Rates,
+    ComparisonModel: Comparison,
+    OmnibusModel: Omnibus,
+    SensitivityModel: Sensitivity,
+    RatesModel: Rates,
 }
 
 
@@ -29,5 +29,5 @@ def load(path: str | os.PathLike[str]) -> Any:
     InputError
         If the file is no result, is damaged, or comes from a newer posthoc.
     """
-    account = from_json(read_stored(path), os.fspath(path))
-    return _RESULTS[type(account)](account)
+    model = from_json(read_stored(path), os.fspath(path))
+    return _RESULTS[type(model)](model)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from posthoc.model.analyses import OmnibusAccount, RatesAccount, SensitivityAccount
+from posthoc.model.analyses import OmnibusModel, RatesModel, SensitivityModel
 from posthoc.results.result import Result
 
 if TYPE_CHECKING:
@@ -11,17 +11,17 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Omnibus(Result[OmnibusAccount]):
+class Omnibus(Result[OmnibusModel]):
     """One test for each factor, and one for each interaction."""
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Sensitivity(Result[SensitivityAccount]):
+class Sensitivity(Result[SensitivityModel]):
     """The same contrasts under several methods, with whether the analyses agree."""
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Rates(Result[RatesAccount]):
+class Rates(Result[RatesModel]):
     """How methods behaved in simulated data: a row for each scenario, method and measure."""
 
     def plot(self, measure: str | None = None, ax: "Axes | None" = None) -> "Axes":
@@ -29,4 +29,4 @@ class Rates(Result[RatesAccount]):
         from posthoc.plots.canvas import Canvas
         from posthoc.plots.simulated_rates import draw_rates
 
-        return draw_rates(self._account, measure, Canvas(ax))
+        return draw_rates(self._model, measure, Canvas(ax))

@@ -17,9 +17,9 @@ from posthoc.design.roles import Roles, as_list
 from posthoc.errors import InputError, between, whole
 from posthoc.estimators.trimming import TrimmedMean
 from posthoc.methods.catalogue import COMPARISONS
-from posthoc.model.analyses import RatesAccount
+from posthoc.model.analyses import RatesModel
 from posthoc.model.describing import Scope
-from posthoc.model.procedure import Background
+from posthoc.model.procedure import Metadata
 from posthoc.pipeline.auto import is_tied
 from posthoc.pipeline.metadata import described, incomplete, merged_settings
 from posthoc.pipeline.request import Plan, choose_seed, make_plan
@@ -30,7 +30,7 @@ from posthoc.simulation.runner import run_scenarios
 from posthoc.simulation.shapes import Empirical
 from posthoc.simulation.trials import Scenario
 from posthoc.stats.effect_sizes import normal_winsorized_sd
-from posthoc.stats.inference import Conduct
+from posthoc.stats.inference import Trace
 from posthoc.version import __version__
 
 _LEAST_SUBJECTS, _LEAST_RESAMPLES = 3, 639
@@ -165,9 +165,7 @@ def calibrate(
         )
     lost = [*design.dropped, *incomplete(design, available=False)]
     methods = {
-        name: merged_settings(
-            [described(replace(plan, design=design), Conduct(), Scope()).settings]
-        )
+        name: merged_settings([described(replace(plan, design=design), Trace(), Scope()).settings])
         | {"dropped": lost}
         for name, plan in plans.items()
     }
@@ -181,6 +179,6 @@ def calibrate(
         "version": __version__,
     }
     title = f"Simulated data shaped like {design.title}"
-    background = Background(title, settings, warnings, warnings, design.guesses, tuple(lost))
-    remarks = ("Seed", f"{seed}."), *data_lines(background)
-    return Rates(RatesAccount(background, tuple(run_scenarios(scenarios, seed, executor)), remarks))
+    metadata = Metadata(title, settings, warnings, warnings, design.guesses, tuple(lost))
+    remarks = ("Seed", f"{seed}."), *data_lines(metadata)
+    return Rates(RatesModel(metadata, tuple(run_scenarios(scenarios, seed, executor)), remarks))

@@ -10,8 +10,8 @@ import numpy as np
 
 from posthoc.arrays import Floats
 from posthoc.errors import InputError
-from posthoc.model.analyses import RatesAccount
-from posthoc.model.procedure import Background
+from posthoc.model.analyses import RatesModel
+from posthoc.model.procedure import Metadata
 from posthoc.progress_bar import progress_bar
 from posthoc.resampling.jobs import run_jobs
 from posthoc.results.others import Rates
@@ -92,4 +92,4 @@ def simulate(
     warnings = saved.warnings if saved else ()
     if early and any(p.method.automatic for s in loaded.scenarios for p in s.plans.values()):
         warnings += ("Where the study names no method it goes on with 'signflip', as it began.",)
-    return Rates(RatesAccount(Background(loaded.title, settings, warnings, warnings), tuple(rows)))
+    return Rates(RatesModel(Metadata(loaded.title, settings, warnings, warnings), tuple(rows)))

@@ -16,7 +16,7 @@ from posthoc import limits
 from posthoc.arrays import Floats
 from posthoc.design.design import Design, Factor
 from posthoc.errors import InputError, between, flag, not_found, one_of, whole
-from posthoc.methods.catalogue import COMPARISONS, OVERALL_TESTS
+from posthoc.methods.catalogue import COMPARISONS, OMNIBUS_TESTS
 from posthoc.pipeline.request import Plan, make_plan
 from posthoc.simulation.population import Group, Matrix, Population, as_matrix
 from posthoc.simulation.shapes import Shape
@@ -152,7 +152,7 @@ def _plan(name: str, keywords: Any, design: Design, shape: Shape, alpha: Any) ->
     if not isinstance(keywords, Mapping):
         raise InputError(f"The method {name!r} must be a table of compare's options.")
     options = {"alpha": alpha, **keywords}
-    catalogue: Any = OVERALL_TESTS if options.pop("omnibus", False) else COMPARISONS
+    catalogue: Any = OMNIBUS_TESTS if options.pop("omnibus", False) else COMPARISONS
     try:
         if flag("known", options.pop("known", False)):
             if shape.name != "skew-t" or {"shape", "df"} & set(options):

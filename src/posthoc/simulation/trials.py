@@ -11,14 +11,14 @@ from posthoc.design.contrasts import Family
 from posthoc.design.design import Nuisance
 from posthoc.distributions.fitting import Model
 from posthoc.estimators.trimming import Mean
-from posthoc.methods.catalogue import COMPARISONS, OVERALL_TESTS
+from posthoc.methods.catalogue import COMPARISONS, OMNIBUS_TESTS
 from posthoc.pipeline.auto import choose
 from posthoc.pipeline.request import Plan
 from posthoc.pipeline.run import batch_size
 from posthoc.simulation.population import Population, as_matrix, marginal_value, score_values
 from posthoc.stats.decisions import conclude
-from posthoc.stats.flags import made
-from posthoc.stats.inference import OverallTest
+from posthoc.stats.flags import is_tested
+from posthoc.stats.inference import OmnibusTest
 
 # Replications in one unit of work. Saved progress depends on it, and on the order of the sums.
 CHUNK = 250
@@ -79,10 +79,10 @@ def _outcomes(answer: Any, plan: Plan[Any], truth: Floats, mean_errors: Floats) 
         false = (-options.side * truth if options.side else np.abs(truth)) < options.margin * (
             1 - 1e-9
         )
-    if isinstance(answer, OverallTest):
-        rejected = made(answer.notes) & (answer.p <= options.alpha)
+    if isinstance(answer, OmnibusTest):
+        rejected = is_tested(answer.notes) & (answer.p <= options.alpha)
         fwe, power = (np.nan, rejected) if false.any() else (rejected, np.nan)
-        return [1, fwe, np.nan, power, np.nan, np.nan, ~made(answer.notes), *[np.nan] * 6]
+        return [1, fwe, np.nan, power, np.nan, np.nan, ~is_tested(answer.notes), *[np.nan] * 6]
     result = conclude(answer, options)
     rejected = result.p_adj <= options.alpha
     right = rejected & ((result.direction == np.sign(truth)) | (options.margin is not None))
@@ -101,7 +101,7 @@ def _outcomes(answer: Any, plan: Plan[Any], truth: Floats, mean_errors: Floats) 
         fwe,
         *powers,
         covered,
-        ~made(result.notes).all(-1),
+        ~is_tested(result.notes).all(-1),
         finite,
         a,
         b,
@@ -173,7 +173,7 @@ def run_chunk(chunk: Chunk) -> Floats:
     for plan in scenario.plans.values():
         # Centring takes tied values off their scale, and a method that sees the ties would notice.
         centred = not (population.as_drawn or (population.stepped and plan.method.sees_ties))
-        catalogue: Any = COMPARISONS if plan.method.intervals else OVERALL_TESTS
+        catalogue: Any = COMPARISONS if plan.method.intervals else OMNIBUS_TESTS
         chosen = choose(catalogue, replace(plan, options=replace(plan.options, seed=seed)), samples)
         for family in plan.families:
             each = np.array(

@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from posthoc.arrays import Floats
-from posthoc.stats.flags import NOT_MADE, Note, made
+from posthoc.stats.flags import NOT_TESTED, Note, is_tested
 from posthoc.stats.inference import Inference
 from posthoc.stats.options import Options
 
 
-def pointer(inference: Inference) -> Floats:
+def signed_evidence(inference: Inference) -> Floats:
     """Values whose signs are those that the tests point to."""
     if inference.direction is not None:
         return inference.direction
@@ -31,7 +31,7 @@ def _to_the_null(low: Floats, high: Floats, options: Options) -> tuple[Floats, F
 
 def conclude(inference: Inference, options: Options) -> Inference:
     """The rules that every method shares: blank what was not made, and reconcile the intervals."""
-    ok, notes = made(inference.notes), inference.notes & ~(Note.COVERS_ZERO | Note.EXTENDED)
+    ok, notes = is_tested(inference.notes), inference.notes & ~(Note.COVERS_ZERO | Note.EXTENDED)
     p_raw = np.where(ok, np.minimum(inference.p_raw, 1), np.nan)
     p_adj = np.minimum(np.maximum(inference.p_adj, p_raw), 1)
     shown = ok & (options.interval != "none") & ~np.isnan(inference.low + 0 * inference.estimate)
@@ -47,7 +47,7 @@ def conclude(inference: Inference, options: Options) -> Inference:
             rejected & shown & ~claims
         )
     notes |= Note.UNBOUNDED * ((low == -np.inf) & (high == np.inf))
-    direction = np.where(ok, options.side or np.sign(pointer(inference)), 0)
+    direction = np.where(ok, options.side or np.sign(signed_evidence(inference)), 0)
     if options.margin is None:
         notes |= Note.OTHER_WAY * (rejected & (direction * inference.estimate <= 0))
     return replace(
@@ -57,7 +57,7 @@ def conclude(inference: Inference, options: Options) -> Inference:
         p_adj=p_adj,
         low=low,
         high=high,
-        notes=np.where(ok, notes, notes & NOT_MADE),
+        notes=np.where(ok, notes, notes & NOT_TESTED),
         se=None if inference.se is None else np.where(ok, inference.se, np.nan),
         statistic=None
         if inference.statistic is None

@@ -23,7 +23,7 @@ from posthoc.methods.references import ALGINA, Source
 from posthoc.multiplicity.step_down import critical_value
 from posthoc.resampling.draws import AsObserved
 from posthoc.resampling.replicate_summaries import spread as spread_of
-from posthoc.stats.flags import made
+from posthoc.stats.flags import is_tested
 from posthoc.stats.inference import Inference
 from posthoc.stats.linear_model import LinearModel
 from posthoc.stats.options import Options
@@ -113,7 +113,7 @@ def model_effects(problem: Problem, inference: Inference, options: Options) -> E
     """Adjusted contrasts in residual standard deviations, with limits by the delta method."""
     assert problem.batch.nuisance is not None
     groups, values = [x[:, 0] for x in problem.columns], np.full((3, *problem.shape), np.nan)
-    if inference.se is None or not made(inference.notes).any():
+    if inference.se is None or not is_tested(inference.notes).any():
         return Effects(values)
     model = LinearModel.of([x.shape[-1] for x in groups], problem.batch.nuisance)
     df, y = np.array(float(model.df)), np.hstack(groups)
@@ -173,7 +173,7 @@ def effect_sizes(problem: Problem, method: Method[Any], options: Options) -> Eff
     """Each contrast in standard deviations, whatever the scale of its weights."""
     location, spread = _estimators(method, options)
     family, mixing = problem.family, problem.mixing
-    n = np.array([(columns == columns).sum(-1) for columns in problem.columns])
+    n = np.array([(~np.isnan(columns)).sum(-1) for columns in problem.columns])
     df = spread.degrees_of_freedom(n)
     to_variance = (df * (df + 1) / (n - 1))[..., None] / normal_winsorized_sd(
         spread.proportion

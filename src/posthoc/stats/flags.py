@@ -31,9 +31,9 @@ class Note(IntEnum):
     OTHER_WAY = 1 << 18
 
 
-NOT_MADE = Note.TOO_SMALL | Note.NO_SPREAD | Note.FAILED | Note.SINGULAR
+NOT_TESTED = Note.TOO_SMALL | Note.NO_SPREAD | Note.FAILED | Note.SINGULAR
 
 
-def made(notes: Ints) -> Bools:
+def is_tested(notes: Ints) -> Bools:
     """Which comparisons could be made."""
-    return np.asarray(notes & NOT_MADE == 0)
+    return np.asarray(notes & NOT_TESTED == 0)

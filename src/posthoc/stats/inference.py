@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from posthoc.arrays import Floats, Ints
-from posthoc.stats.resampled_maximum import Maxima
+from posthoc.stats.resampled_maximum import ResampledMaximum
 from posthoc.stats.skew_t_fit import Fit
 
 
 @dataclass(frozen=True)
-class Conduct:
+class Trace:
     """What a run did, where that depends on the data."""
 
     steps: frozenset[str] = frozenset()  # Phrases for the description of the method.
@@ -21,7 +21,7 @@ class Conduct:
     tied: bool = False  # Whether rules for heavily tied data were applied.
 
     @classmethod
-    def joined(cls, runs: Sequence["Conduct"]) -> "Conduct":
+    def joined(cls, runs: Sequence["Trace"]) -> "Trace":
         """What several runs of one method did, taken together."""
         counts = {run.enumerated for run in runs}
         return cls(
@@ -59,8 +59,8 @@ class Inference:
     df: Floats | None = None
     # The sign that the test points to, if it need not be that of the statistic or the estimate.
     direction: Floats | None = None
-    conduct: Conduct = Conduct()
-    maxima: Maxima | None = None
+    trace: Trace = Trace()
+    maxima: ResampledMaximum | None = None
     # (outcomes, cells of all groups), if the method found the cells' locations on its way.
     locations: Floats | None = None
     location_margins: Floats | None = None  # Half the width of each one's own interval.
@@ -73,7 +73,7 @@ class Inference:
 
 
 @dataclass(frozen=True)
-class OverallTest:
+class OmnibusTest:
     """One family's omnibus test: arrays with one entry for each outcome."""
 
     statistic: Floats
@@ -81,4 +81,4 @@ class OverallTest:
     notes: Ints
     df1: Floats | float = np.nan
     df2: Floats | float = np.nan
-    conduct: Conduct = Conduct()
+    trace: Trace = Trace()

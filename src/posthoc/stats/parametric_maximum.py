@@ -34,16 +34,16 @@ def _influence(estimator: Estimator, columns: Floats) -> Floats:
     for own, x in zip(
         out.reshape(-1, out.shape[-1]), columns.reshape(-1, out.shape[-1]), strict=True
     ):
-        if (present := x == x).sum() >= estimator.minimum:
+        if (present := ~np.isnan(x)).sum() >= estimator.minimum:
             own[present] = estimator.influence(x[present])
     return out
 
 
-def error_factors(problem: Problem, estimator: Estimator, seen: Observed) -> Floats:
+def error_factors(problem: Problem, estimator: Estimator, observed: Observed) -> Floats:
     """(outcomes, contrasts, any), with the contrasts' covariances as the products of the rows."""
     family, estimator, blocks = problem.family, studentiser(estimator), []
     rows = np.arange(len(family.weight))[:, None]
-    for g, (columns, errors) in enumerate(zip(problem.columns, seen.errors, strict=True)):
+    for g, (columns, errors) in enumerate(zip(problem.columns, observed.errors, strict=True)):
         root = errors[..., None]
         if errors.shape[1] > 1 and columns.shape[-1] >= estimator.minimum:
             root = narrowed(np.nan_to_num(_influence(estimator, columns), posinf=0, neginf=0))
@@ -55,7 +55,7 @@ def error_factors(problem: Problem, estimator: Estimator, seen: Observed) -> Flo
     return np.concatenate(blocks, axis=-1)
 
 
-def distrust(problem: Problem, estimator: Estimator) -> float:
+def sidak_weight(problem: Problem, estimator: Estimator) -> float:
     """How far to move from the estimated correlations towards independence, from 0 to 1."""
     cells = problem.family.scores.shape[1]
     if cells == 1 or len(problem.family.scores) == 1:
@@ -65,13 +65,13 @@ def distrust(problem: Problem, estimator: Estimator) -> float:
 
 
 @dataclass(frozen=True)
-class Joint:
+class ParametricMaximum:
     """A family's contrasts, from the least extreme to the most, and their maxima."""
 
     order: Ints
     counts: Floats  # How many of the first j + 1 were tested.
     maximum: Maximum | None  # None if they count as independent, or stand alone.
-    distrust: float
+    sidak_weight: float
     tails: int
     single_step: bool
 
@@ -85,9 +85,9 @@ class Joint:
         options: Options,
         *,
         df: float = np.inf,
-        distrust: float = 0.0,
+        sidak_weight: float = 0.0,
         rough: bool = False,
-    ) -> "Joint":
+    ) -> "ParametricMaximum":
         """The order and the signs come from the data, so that labels cannot affect the integral."""
         size = np.linalg.norm(factors, axis=-1)
         keys = np.array(
@@ -96,11 +96,13 @@ class Joint:
         )
         order = np.lexsort(keys)
         place, maximum = (np.arange(len(p))[:, None], order), None
-        if p.shape[1] > 1 and distrust < 1:
+        if p.shape[1] > 1 and sidak_weight < 1:
             signs = np.where(tested, options.side or np.where(statistic < 0, -1, 1), 0)
             maximum = Maximum.of((factors * signs[..., None])[place], options.tails, df, rough)
         counts = tested[place].cumsum(-1).clip(1) * 1.0
-        return cls(order, counts, maximum, distrust, options.tails, options.adjust == "single-step")
+        return cls(
+            order, counts, maximum, sidak_weight, options.tails, options.adjust == "single-step"
+        )
 
     @property
     def remaining(self) -> Floats:
@@ -125,7 +127,7 @@ class Joint:
         p, counts = np.nan_to_num(ranked_p, nan=1), self.counts[:, steps]
         joint = -np.expm1(counts * np.log1p(-p)) if self.tails == 2 else np.minimum(counts * p, 1)
         if self.maximum:
-            gain = (1 - self.distrust) * (self.maximum.tail(p, self.single_step) - joint)
+            gain = (1 - self.sidak_weight) * (self.maximum.tail(p, self.single_step) - joint)
             joint = joint + np.where(self._usable(counts, steps), gain, 0)
         joint = np.where(counts == 1, p, joint)
         return self._unranked(np.maximum.accumulate(joint[:, ::-1], axis=-1)[:, ::-1])
@@ -141,7 +143,9 @@ class Joint:
         level = -np.expm1(np.log1p(-alpha) / counts) if self.tails == 2 else alpha / counts
         if self.maximum:
             # Mixing the inverses keeps the level in step with `adjusted`, which mixes the tails.
-            mixed = self.distrust / level + (1 - self.distrust) / self.maximum.level(alpha, whole)
+            mixed = self.sidak_weight / level + (1 - self.sidak_weight) / self.maximum.level(
+                alpha, whole
+            )
             level = np.where(self._usable(counts, steps), 1 / mixed, level)
         return self._unranked(np.broadcast_to(level, self.order.shape))
 

@@ -9,12 +9,12 @@ from scipy import special
 from posthoc.arrays import Floats, Ints
 from posthoc.design.problem import Problem
 from posthoc.estimators.m_estimators import Huber
-from posthoc.stats.flags import Note, made
+from posthoc.stats.flags import Note, is_tested
 from posthoc.stats.inference import Inference
 from posthoc.stats.linear_model import Fitted, LinearModel
 from posthoc.stats.options import Options
-from posthoc.stats.parametric_maximum import Joint
-from posthoc.stats.sides import limits_around, turned
+from posthoc.stats.parametric_maximum import ParametricMaximum
+from posthoc.stats.sides import extremity, limits_around
 
 
 @dataclass(frozen=True)
@@ -71,11 +71,11 @@ class Means:
     @cached_property
     def t(self) -> Floats:
         """NaN where the comparison cannot be made."""
-        return np.where(made(self.notes), self.estimate / self.se, np.nan)
+        return np.where(is_tested(self.notes), self.estimate / self.se, np.nan)
 
     def p(self, options: Options) -> Floats:
         """Each contrast's own p-value."""
-        return np.asarray(options.tails * special.stdtr(self.df, -turned(self.t, options.side)))
+        return np.asarray(options.tails * special.stdtr(self.df, -extremity(self.t, options.side)))
 
     def factors(self, weights: Floats | None = None) -> Floats:
         """Rows whose products are the covariances of the family's contrasts, or of `weights`."""
@@ -100,8 +100,14 @@ class Means:
     def on_maximum(self, options: Options) -> tuple[Floats, Floats]:
         """Adjusted p-values and critical values of t, from the multivariate t distribution."""
         p, rough = self.p(options), self.problem.batch.simulated
-        joint = Joint.of(
-            self.factors(), p, self.t, made(self.notes), options, df=max(self.df, 1), rough=rough
+        joint = ParametricMaximum.of(
+            self.factors(),
+            p,
+            self.t,
+            is_tested(self.notes),
+            options,
+            df=max(self.df, 1),
+            rough=rough,
         )
         critical = -special.stdtrit(self.df, joint.levels(options) / options.tails)
         return joint.adjusted(joint.ranked(p)), critical

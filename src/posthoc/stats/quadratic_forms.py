@@ -4,18 +4,18 @@ import numpy as np
 
 from posthoc.arrays import Bools, Floats, Ints
 from posthoc.design.problem import Problem
-from posthoc.stats.flags import Note, made
+from posthoc.stats.flags import Note, is_tested
 
 
 def invert(covariance: Floats, problem: Problem, notes: Ints, df: Floats) -> tuple[Floats, Ints]:
     """Invert each outcome's covariance matrix, or note why that cannot be done."""
     notes, q = np.bitwise_or.reduce(notes, axis=-1), problem.shape[1]
     errors = np.sqrt(np.diagonal(covariance, axis1=1, axis2=2))
-    notes |= Note.NO_SPREAD * (made(notes) & ~(errors > problem.resolution).all(-1))
+    notes |= Note.NO_SPREAD * (is_tested(notes) & ~(errors > problem.resolution).all(-1))
     scale = errors[:, :, None] * errors[:, None]
-    correlation = np.where(made(notes)[:, None, None], covariance / scale, np.eye(q))
+    correlation = np.where(is_tested(notes)[:, None, None], covariance / scale, np.eye(q))
     singular: Bools = (np.linalg.eigvalsh(correlation)[:, 0] < 1e-10) | (df.sum() < q)
-    notes |= Note.SINGULAR * (made(notes) & singular)
+    notes |= Note.SINGULAR * (is_tested(notes) & singular)
     correlation[singular] = np.eye(q)
     return np.linalg.inv(correlation) / scale, notes
 

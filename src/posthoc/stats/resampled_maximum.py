@@ -6,8 +6,8 @@ import numpy as np
 
 from posthoc.arrays import Bools, Floats, Ints
 from posthoc.resampling.combining import t_from_normal
-from posthoc.stats.flags import Note, made
-from posthoc.stats.sides import turned
+from posthoc.stats.flags import Note, is_tested
+from posthoc.stats.sides import extremity
 
 
 def thresholds(statistic: Floats, slack: Floats, notes: Ints, side: int) -> Floats:
@@ -15,9 +15,9 @@ def thresholds(statistic: Floats, slack: Floats, notes: Ints, side: int) -> Floa
 
     `slack` is the rounding error of the estimate, in the statistic's units.
     """
-    extreme = turned(statistic, side)
+    extreme = extremity(statistic, side)
     bar = extreme - (1e-10 + slack) * (1 + np.abs(extreme))
-    return np.where(made(notes), np.where(np.isinf(extreme), extreme, bar), np.nan)
+    return np.where(is_tested(notes), np.where(np.isinf(extreme), extreme, bar), np.nan)
 
 
 def borderline(p: Floats, resamples: int, alpha: float) -> Bools:
@@ -26,7 +26,7 @@ def borderline(p: Floats, resamples: int, alpha: float) -> Bools:
 
 
 @dataclass(frozen=True)
-class Maxima:
+class ResampledMaximum:
     """A family's statistics and the null distributions of their maximum."""
 
     threshold: Floats  # (outcomes, contrasts)

@@ -5,7 +5,7 @@ import numpy as np
 from posthoc.arrays import Floats
 
 
-def turned(statistic: Floats, side: int) -> Floats:
+def extremity(statistic: Floats, side: int) -> Floats:
     """A statistic with large values extreme, for the given alternative."""
     return side * statistic if side else np.abs(statistic)
 

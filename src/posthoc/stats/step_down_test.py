@@ -11,7 +11,7 @@ from posthoc.multiplicity.step_down import Tally, critical_value, running_maximu
 from posthoc.stats.flags import Note
 from posthoc.stats.inference import Inference
 from posthoc.stats.options import Options
-from posthoc.stats.resampled_maximum import Maxima
+from posthoc.stats.resampled_maximum import ResampledMaximum
 from posthoc.stats.sides import limits_around
 
 
@@ -50,7 +50,7 @@ def decide(
     problem: Problem,
     options: Options,
     partial: Inference,
-    maxima: Maxima,
+    maxima: ResampledMaximum,
     test: Tally,
     interval: Tally,
 ) -> Inference:

@@ -14,9 +14,9 @@ from posthoc.multiplicity.step_down import Null
 from posthoc.resampling.combining import add_pieces, studentise
 from posthoc.resampling.draws import TILE, AsObserved, Bootstrap, Draws, blocks, stream_key
 from posthoc.stats.flags import Note
-from posthoc.stats.ties import steadier
+from posthoc.stats.ties import half_trimmed
 
-_YARDSTICK = TrimmedMean(0.2)
+_ERROR_LENDER = TrimmedMean(0.2)
 # What the threads' blocks may take together, however many cores there are.
 _WORKING_BYTES = 2**28
 
@@ -27,7 +27,7 @@ def studentiser(estimator: Estimator) -> Estimator:
     One with no formula borrows the 20% trimmed mean's. That only sets the unit: resampling finds
     the distribution of the ratio.
     """
-    return estimator if estimator.has_error else _YARDSTICK
+    return estimator if estimator.has_error else _ERROR_LENDER
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,7 @@ class Replicates:
             for g, (support, draw) in enumerate(zip(supports, draws, strict=True))
             if draw.size >= estimator.minimum
         }
-        self._yardsticks: dict[tuple[int, Estimator], Resampler] = {}
+        self._lenders: dict[tuple[int, Estimator], Resampler] = {}
 
     @classmethod
     def bootstrap(
@@ -80,14 +80,14 @@ class Replicates:
         return cls(problem, estimator, problem.columns, draws)
 
     def _error_source(self, g: int, steadied: bool = False) -> Resampler:
-        own, yardstick = self._groups[g], studentiser(self.estimator)
+        own, lender = self._groups[g], studentiser(self.estimator)
         if steadied:
-            yardstick = steadier(yardstick, own.draws.size)
-        if yardstick is self.estimator:
+            lender = half_trimmed(lender, own.draws.size)
+        if lender is self.estimator:
             return own
-        if (g, yardstick) not in self._yardsticks:
-            self._yardsticks[g, yardstick] = Resampler(yardstick, own.columns, own.draws)
-        return self._yardsticks[g, yardstick]
+        if (g, lender) not in self._lenders:
+            self._lenders[g, lender] = Resampler(lender, own.columns, own.draws)
+        return self._lenders[g, lender]
 
     def pieces(
         self, block: range, planes: int, mixed: bool = True, tied: Bools | None = None
@@ -161,7 +161,7 @@ class Replicates:
 
     def studentised(
         self,
-        seen: Observed,
+        observed: Observed,
         total: int,
         *,
         centre: Floats | float = 0.0,
@@ -175,9 +175,9 @@ class Replicates:
         layout = (family.group, family.score, family.weight)
 
         def statistics(block: range) -> Floats:
-            pieces = self.pieces(block, 2, tied=seen.tied)
+            pieces = self.pieces(block, 2, tied=observed.tied)
             out = self.combine(pieces)
-            studentise(pieces, *layout, seen.terms, bounds, without_spread, welch, out)
+            studentise(pieces, *layout, observed.terms, bounds, without_spread, welch, out)
             return out
 
         return self.null(statistics, total)
@@ -190,7 +190,7 @@ def observe(
     draws = [AsObserved(group.shape[-1]) for group in problem.columns]
     replicates = Replicates(problem, estimator, problem.columns, draws)
     pieces = replicates.pieces(range(1), 1 + studentised, tied=tied)[..., 0]
-    weight, sizes, yardstick = problem.family.weight, problem.sizes, studentiser(estimator)
+    weight, sizes, lender = problem.family.weight, problem.sizes, studentiser(estimator)
     estimate = (weight * problem.by_piece(pieces[:, 0])).sum(-1)
     estimate[np.abs(estimate) <= problem.resolution] = 0
     too_small = (sizes < estimator.minimum).any(-1)
@@ -199,8 +199,8 @@ def observe(
     failed, flat = ~np.isfinite(estimate), np.zeros_like(too_small)
     if studentised:
         alone = problem.family.against is not None and problem.mixing is None
-        terms[0] = yardstick.one_sample_factor(sizes) if problem.one_sample or alone else 1
-        terms[1] = yardstick.degrees_of_freedom(sizes)
+        terms[0] = lender.one_sample_factor(sizes) if problem.one_sample or alone else 1
+        terms[1] = lender.degrees_of_freedom(sizes)
         too_small |= (terms[1] < 1).any(-1)
         parts = (weight * terms[0] * problem.by_piece(pieces[:, 1])) ** 2
         variance = parts.sum(-1)
@@ -215,7 +215,7 @@ def observe(
     return Observed(estimate, se, df, notes, pieces[:, 0], pieces[:, -1], terms, tied)
 
 
-def cell_locations(problem: Problem, seen: Observed) -> Floats | None:
+def cell_locations(problem: Problem, observed: Observed) -> Floats | None:
     """The groups' locations, where each has one cell: (outcomes, groups)."""
     plain = problem.family.scores.shape[1] == 1 and problem.family.against is None
-    return seen.locations[..., 0].T if plain else None
+    return observed.locations[..., 0].T if plain else None

@@ -20,7 +20,7 @@ def heavily_tied(samples: Sequence[Floats]) -> Bools:
     """
     ordered = [ascending(x) for x in samples]
     repeats = [x[..., 1:] == x[..., :-1] for x in ordered]
-    sizes = [(x == x).sum(-1) for x in ordered]
+    sizes = [(~np.isnan(x)).sum(-1) for x in ordered]
     often = np.asarray(2 * sum(r.sum((1, 2)) for r in repeats) >= sum(n.sum(1) for n in sizes))
     if not often.any():
         return often
@@ -39,7 +39,7 @@ def has_ties(samples: Sequence[Floats]) -> bool:
 
 def pooled_ties(values: Floats) -> tuple[Floats, Floats]:
     """For each row: the share of pairs that are equal, and of values at the commoner extreme."""
-    ordered, n = np.sort(values), (values == values).sum(-1)
+    ordered, n = np.sort(values), (~np.isnan(values)).sum(-1)
     repeat, equal = ordered[:, 1:] == ordered[:, :-1], np.zeros(len(values))
     piled, some = equal.copy(), np.flatnonzero(repeat.any(-1))
     if len(some):
@@ -73,7 +73,7 @@ def two_valued(groups: Sequence[Floats]) -> tuple[Bools, Floats, Floats]:
     return ~between.any(-1), least, most
 
 
-def steadier(estimator: Estimator, n: int) -> Estimator:
+def half_trimmed(estimator: Estimator, n: int) -> Estimator:
     """A trimmed mean with its trimming halved, but not below one value. Others stay as they are.
 
     When a trimming point crosses a step, the trimmed mean jumps just as its own standard error

@@ -8,7 +8,7 @@ from posthoc.methods.classical.pooled_variance import classical, on_maximum
 from posthoc.methods.references import Source
 from posthoc.stats.options import Options
 from posthoc.stats.pooled_means import Means
-from posthoc.stats.sides import turned
+from posthoc.stats.sides import extremity
 
 
 def _dunnett(table: Means, options: Options) -> tuple[Floats, Floats]:
@@ -18,7 +18,7 @@ def _dunnett(table: Means, options: Options) -> tuple[Floats, Floats]:
     others, control = problem.sizes[0][problem.sizes[0, :, 0] > 0].T
     tail = normal_dunnett(tuple(others / (others + control)), not options.side)
     df = np.array([table.df])
-    p = studentized_tail(tail, turned(table.t, options.side), df)
+    p = studentized_tail(tail, extremity(table.t, options.side), df)
     return p, studentized_point(tail, options.alpha, df)
 
 

@@ -8,20 +8,20 @@ from posthoc.diagnostics.assumptions import unequal_spreads
 from posthoc.methods.classical.pooled_variance import covered, pooled_details
 from posthoc.methods.method import Method
 from posthoc.methods.references import Source
-from posthoc.stats.flags import made
-from posthoc.stats.inference import OverallTest
+from posthoc.stats.flags import is_tested
+from posthoc.stats.inference import OmnibusTest
 from posthoc.stats.options import Options
 from posthoc.stats.pooled_means import Means
 
 
-def f_test(problem: Problem, options: Options) -> OverallTest:
+def f_test(problem: Problem, options: Options) -> OmnibusTest:
     """Set the scatter of the means against the pooled variance."""
     table = Means.of(problem, options, "pooled")
     notes = np.bitwise_or.reduce(table.notes, axis=-1)
-    if not made(notes).any():
-        return OverallTest(notes * np.nan, notes * np.nan, notes)
+    if not is_tested(notes).any():
+        return OmnibusTest(notes * np.nan, notes * np.nan, notes)
     f, rank = table.f_test(covered(table))
-    return OverallTest(f, special.fdtrc(rank, table.df, f), notes, rank, table.df)
+    return OmnibusTest(f, special.fdtrc(rank, table.df, f), notes, rank, table.df)
 
 
 F_TEST = Method(
@@ -34,7 +34,7 @@ F_TEST = Method(
     intervals=(),
     designs="between",
     contrasts="successive",
-    adjusts=True,
+    fits_linear_model=True,
     details=pooled_details,
-    cautions=(unequal_spreads,),
+    diagnostics=(unequal_spreads,),
 )

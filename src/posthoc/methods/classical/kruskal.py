@@ -15,7 +15,7 @@ from posthoc.methods.method import Method, Wording
 from posthoc.methods.references import Source
 from posthoc.multiplicity.adjustment import ADJUSTMENTS, adjust_rows
 from posthoc.stats.flags import Note
-from posthoc.stats.inference import Inference, OverallTest
+from posthoc.stats.inference import Inference, OmnibusTest
 from posthoc.stats.options import Options
 
 
@@ -37,14 +37,14 @@ def kruskal(problem: Problem, options: Options) -> Inference:
     return with_shifts(problem, options, z, largest, adjusted)
 
 
-def overall(problem: Problem, options: Options) -> OverallTest:
+def overall(problem: Problem, options: Options) -> OmnibusTest:
     """The Kruskal-Wallis statistic, with its correction for ties."""
     sizes = np.array([group.shape[-1] for group in problem.columns])
     means, variance = rank_statistics(problem, list(range(len(sizes))))
     h = np.nansum(sizes * (means - (sizes.sum() + 1) / 2) ** 2, axis=-1) / variance
     df = int(np.count_nonzero(sizes)) - 1
     notes = np.where(df < 1, Note.TOO_SMALL, Note.NO_SPREAD * ~np.isfinite(h))
-    return OverallTest(h, special.chdtrc(df, h), notes, df)
+    return OmnibusTest(h, special.chdtrc(df, h), notes, df)
 
 
 def _settle(options: Options, design: Design, given: Mapping[str, Any]) -> Options:
@@ -67,7 +67,7 @@ KRUSKAL = replace(
     contrasts="two",
     settle=_settle,
     adjustments=("chi-square", *ADJUSTMENTS),
-    adjusted={"chi-square": _PROJECTION},
+    adjustment_wording={"chi-square": _PROJECTION},
 )
 KRUSKAL_WALLIS = Method(
     "kruskal",

@@ -53,5 +53,5 @@ def _multiple_f(table: Means, options: Options) -> tuple[Floats, Floats]:
 
 MULTIPLE_F = replace(
     classical("multiple-f", "multiple F test", _multiple_f, (JOHNSSON,), familywise=False),
-    adjusts=False,
+    fits_linear_model=False,
 )

@@ -12,7 +12,7 @@ from scipy import special
 
 from posthoc.arrays import Floats, Ints
 from posthoc.design.problem import Problem
-from posthoc.diagnostics.analysis import Situation
+from posthoc.diagnostics.analysis import Analysis
 from posthoc.diagnostics.assumptions import unequal_spreads
 from posthoc.distributions.studentized import normal_range, studentized_point
 from posthoc.errors import InputError
@@ -97,9 +97,9 @@ def _procedure(rule: Rule, problem: Problem, options: Options) -> Inference:
     return table.answer(options, p_adj, critical)
 
 
-def pooled_details(situation: Situation) -> Iterator[str]:
+def pooled_details(analysis: Analysis) -> Iterator[str]:
     """For the description of a method that pools."""
-    if situation.design.adjusted:
+    if analysis.design.has_nuisance:
         yield "with the pooled residual variance of a linear model"
 
 
@@ -123,8 +123,8 @@ def classical(
         intervals=("simultaneous", "pointwise", "none"),
         designs="between",
         contrasts=contrasts,
-        adjusts=True,
+        fits_linear_model=True,
         familywise=familywise,
         details=pooled_details,
-        cautions=(unequal_spreads,),
+        diagnostics=(unequal_spreads,),
     )

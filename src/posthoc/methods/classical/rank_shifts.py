@@ -14,7 +14,7 @@ from posthoc.design.rounding import merge_ties
 from posthoc.distributions.studentized import normal_range, studentized_point
 from posthoc.methods.method import Method
 from posthoc.methods.references import Source
-from posthoc.stats.flags import Note, made
+from posthoc.stats.flags import Note, is_tested
 from posthoc.stats.inference import Inference
 from posthoc.stats.options import Options
 
@@ -59,7 +59,7 @@ def with_shifts(
     """Add the shifts and their pairwise-rank intervals. `largest` is the most that z could be."""
     k, sizes = len(problem.columns), problem.sizes[0]
     notes = np.where((sizes < 2).any(-1), Note.TOO_SMALL, Note.NO_SPREAD * ~np.isfinite(z))
-    z = np.where(made(notes), z, np.nan)
+    z = np.where(is_tested(notes), z, np.nan)
     p = 2 * special.ndtr(-np.abs(z))
     notes |= Note.FEW_SUBJECTS * (adjusted(largest[None]) > options.alpha)
     critical = -special.ndtri(options.alpha / 2)

@@ -17,10 +17,10 @@ from posthoc.methods.classical.pooled_variance import (
     range_point,
 )
 from posthoc.methods.references import Source
-from posthoc.stats.flags import made
+from posthoc.stats.flags import is_tested
 from posthoc.stats.inference import Inference
 from posthoc.stats.options import Options
-from posthoc.stats.parametric_maximum import Joint, error_factors
+from posthoc.stats.parametric_maximum import ParametricMaximum, error_factors
 from posthoc.stats.pooled_means import Means
 from posthoc.stats.sides import limits_around
 from posthoc.stats.studentising import observe
@@ -36,24 +36,26 @@ def _tukey(table: Means, options: Options) -> tuple[Floats, Floats]:
 
 def games_howell(problem: Problem, options: Options) -> Inference:
     """Refer each of Welch's statistics to the range, with its own degrees of freedom."""
-    seen = observe(problem, options.estimator)
-    t, tested = np.where(made(seen.notes), seen.t, np.nan), made(seen.notes)
-    p_adj = p = 2 * special.stdtr(seen.df, -np.abs(t))
-    critical = -special.stdtrit(seen.df, options.alpha / 2)
+    observed = observe(problem, options.estimator)
+    t, tested = np.where(is_tested(observed.notes), observed.t, np.nan), is_tested(observed.notes)
+    p_adj = p = 2 * special.stdtr(observed.df, -np.abs(t))
+    critical = -special.stdtrit(observed.df, options.alpha / 2)
     if problem.family.pairs is None:  # No range fits such a family, so take its own maximum.
-        factors = error_factors(problem, options.estimator, seen)
-        joint = Joint.of(factors, p, t, tested, replace(options, adjust="single-step"))
+        factors = error_factors(problem, options.estimator, observed)
+        joint = ParametricMaximum.of(factors, p, t, tested, replace(options, adjust="single-step"))
         p_adj, critical = (
             joint.adjusted(joint.ranked(p)),
-            -special.stdtrit(seen.df, joint.levels(options) / 2),
+            -special.stdtrit(observed.df, joint.levels(options) / 2),
         )
     elif (k := compared_levels(problem)) > 2:
-        p_adj = range_tail(ROOT_TWO * np.abs(t), k, seen.df)
+        p_adj = range_tail(ROOT_TWO * np.abs(t), k, observed.df)
         critical = (
-            range_point(k, seen.df, options) if options.interval == "simultaneous" else critical
+            range_point(k, observed.df, options) if options.interval == "simultaneous" else critical
         )
-    low, high = limits_around(seen.estimate, critical * seen.se)
-    return Inference(seen.estimate, p, p_adj, low, high, seen.notes, seen.se, t, seen.df)
+    low, high = limits_around(observed.estimate, critical * observed.se)
+    return Inference(
+        observed.estimate, p, p_adj, low, high, observed.notes, observed.se, t, observed.df
+    )
 
 
 _KRAMER = Source(
@@ -70,6 +72,6 @@ GAMES_HOWELL = replace(
     title="Games-Howell test",
     run=games_howell,
     sources=(Source("Games and Howell", 1976),),
-    adjusts=False,
-    cautions=(skewed_means,),
+    fits_linear_model=False,
+    diagnostics=(skewed_means,),
 )

@@ -96,9 +96,9 @@ def _scatter(sums: Floats, squares: Floats, n: int, size: float) -> Floats:
 def _listed(arrangement: Arrangement, pools: Floats, outcome: int, most: int) -> Rearranged | None:
     """Every rearrangement of two samples, or of the signs of one, if they are few enough."""
     pool, weights = pools[outcome], arrangement.weights
-    pool = pool[pool == pool]
+    pool = pool[~np.isnan(pool)]
     x = arrangement.samples[0][outcome]
-    n, dealt = int((x == x).sum()), arrangement.how == "dealt"
+    n, dealt = int((~np.isnan(x)).sum()), arrangement.how == "dealt"
     if n < 2 or (dealt and len(pool) - n < 2):
         return None
     subsets = (
@@ -125,7 +125,7 @@ def _listed(arrangement: Arrangement, pools: Floats, outcome: int, most: int) ->
 
 def _drawn(arrangement: Arrangement, outcomes: list[int], options: Options) -> Floats:
     """Random rearrangements, the same for each outcome: (outcomes, resamples)."""
-    estimator, yardstick, seed = options.estimator, studentiser(options.estimator), options.seed
+    estimator, lender, seed = options.estimator, studentiser(options.estimator), options.seed
     sizes = tuple(x.shape[-1] for x in arrangement.samples)
     streams = zip(arrangement.streams, sizes, strict=True)
     flips = [Flips(stream_key(seed, stream, "flips"), n) for stream, n in streams]
@@ -138,7 +138,7 @@ def _drawn(arrangement: Arrangement, outcomes: list[int], options: Options) -> F
         supports = [mirrored(np.sort(np.abs(x[outcomes]))) for x in arrangement.samples]
         weights = np.asarray(np.abs(weights))
     resamplers = [
-        (Resampler(estimator, x[:, None], own), Resampler(yardstick, x[:, None], own))
+        (Resampler(estimator, x[:, None], own), Resampler(lender, x[:, None], own))
         for x, own in zip(supports, flips, strict=True)
     ]
     rows, out = sum(x.shape[-1] for x in supports), np.empty((len(outcomes), options.n_resamples))
@@ -147,7 +147,7 @@ def _drawn(arrangement: Arrangement, outcomes: list[int], options: Options) -> F
         estimate, variance = np.zeros((2, len(outcomes), len(block)))
         for (located, spread), own, weight in zip(resamplers, counts, weights, strict=True):
             planes = spread.planes(own, 2)[..., 0, : len(block)]
-            location = planes[0] if yardstick is estimator else located.planes(own, 1)[0, :, 0]
+            location = planes[0] if lender is estimator else located.planes(own, 1)[0, :, 0]
             estimate += weight * location[:, : len(block)]
             variance += (weight * planes[1]) ** 2
         resolution = arrangement.resolution[outcomes, None]
@@ -156,15 +156,15 @@ def _drawn(arrangement: Arrangement, outcomes: list[int], options: Options) -> F
 
 
 def rearranged(
-    arrangement: Arrangement, wanted: list[int], options: Options
+    arrangement: Arrangement, outcomes: list[int], options: Options
 ) -> Iterator[tuple[int, Rearranged]]:
     """Each wanted outcome with its distribution."""
-    dealt, left = arrangement.how == "dealt", wanted
+    dealt, left = arrangement.how == "dealt", outcomes
     simple = len(arrangement.samples) == (2 if dealt else 1) and arrangement.how != "residuals"
     if simple and isinstance(options.estimator, Mean):
         pools = arrangement.pool() if dealt else np.sort(np.abs(arrangement.samples[0]))
         left = []
-        for outcome in wanted:
+        for outcome in outcomes:
             if found := _listed(
                 arrangement, pools, outcome, _LISTED_PER_DRAWN * options.n_resamples
             ):

@@ -18,7 +18,7 @@ from scipy import special
 from posthoc import limits
 from posthoc.arrays import Floats
 from posthoc.design.problem import Problem
-from posthoc.diagnostics.analysis import Situation
+from posthoc.diagnostics.analysis import Analysis
 from posthoc.diagnostics.assumptions import skewed_against
 from posthoc.diagnostics.outliers import gross_outliers
 from posthoc.methods.first_step import on_largest
@@ -27,12 +27,17 @@ from posthoc.methods.permutation.rearrangements import Arrangement, Rearranged, 
 from posthoc.methods.references import HOTHORN, WESTFALL_YOUNG, Source
 from posthoc.methods.signflip.residual_null import central_only
 from posthoc.resampling.threads import run_all
-from posthoc.stats.flags import Note, made
-from posthoc.stats.inference import Conduct, Inference
+from posthoc.stats.flags import Note, is_tested
+from posthoc.stats.inference import Inference, Trace
 from posthoc.stats.options import STEPPED, Options
-from posthoc.stats.parametric_maximum import Joint, distrust, error_factors, within_reach
+from posthoc.stats.parametric_maximum import (
+    ParametricMaximum,
+    error_factors,
+    sidak_weight,
+    within_reach,
+)
 from posthoc.stats.resampled_maximum import thresholds
-from posthoc.stats.sides import limits_around, turned
+from posthoc.stats.sides import extremity, limits_around
 from posthoc.stats.studentising import cell_locations, observe
 
 _STEPS = {
@@ -53,7 +58,7 @@ class _Tail:
     @classmethod
     def of(cls, null: Rearranged, options: Options) -> "_Tail":
         """A statistic that could not be computed counts as extreme."""
-        rising = np.fmax(-turned(null.t, options.side), -np.inf)
+        rising = np.fmax(-extremity(null.t, options.side), -np.inf)
         if null.chances is None:  # The data count as one resample, beyond all the others.
             rising = np.concatenate([[-np.inf], np.sort(rising)])
             tail = np.arange(1, len(rising) + 1) / len(rising)
@@ -90,7 +95,9 @@ def smallest_p(sizes: Sequence[int], flipped: bool, tails: int) -> float:
     return (tails if len(set(sizes)) == 1 else 1) * math.exp(-log_ways)
 
 
-def _mean_chances(tails: dict[tuple[int, int], _Tail], p: Floats, joint: Joint) -> Floats:
+def _mean_chances(
+    tails: dict[tuple[int, int], _Tail], p: Floats, joint: ParametricMaximum
+) -> Floats:
     """At each step, the mean chance that a remaining contrast has a p-value as small."""
     ranked, places, total = joint.ranked(p), joint.order.argsort(), np.zeros(p.shape)
     for (outcome, row), tail in tails.items():
@@ -111,15 +118,17 @@ def permutation(problem: Problem, options: Options) -> Inference:
         "stored permutations (contrasts times resamples)",
         "Use fewer of either, or method 'max-t'.",
     )
-    seen = observe(problem, estimator)
-    factor = seen.terms[0, ..., 0]  # The rearrangements' errors lack the factor for one sample.
-    t = seen.t * factor
+    observed = observe(problem, estimator)
+    factor = observed.terms[0, ..., 0]  # The rearrangements' errors lack the factor for one sample.
+    t = observed.t * factor
     # Groups that are constant and apart have no standard error, yet their permutations do differ.
     notes = np.where(
-        (seen.notes == Note.NO_SPREAD) & (seen.estimate != 0), Note.ZERO_ERROR, seen.notes
+        (observed.notes == Note.NO_SPREAD) & (observed.estimate != 0),
+        Note.ZERO_ERROR,
+        observed.notes,
     )
-    tested = made(notes)
-    threshold = thresholds(t, 1e-9 + problem.resolution / seen.se, notes, options.side)
+    tested = is_tested(notes)
+    threshold = thresholds(t, 1e-9 + problem.resolution / observed.se, notes, options.side)
     p, floor = np.full((2, *problem.shape), np.nan)
     drawn, steps = np.zeros(problem.shape, bool), set()
     tails: dict[tuple[int, int], _Tail] = {}
@@ -137,16 +146,21 @@ def permutation(problem: Problem, options: Options) -> Inference:
             floor[at] = smallest_p(sizes, arrangement.how != "dealt", options.tails)
 
     run_all(test, range(problem.shape[1]), "Permuting")
-    factors, doubt = error_factors(problem, estimator, seen), distrust(problem, estimator)
-    joint = Joint.of(factors, p, t, tested, options, distrust=doubt, rough=problem.batch.simulated)
+    factors, towards_sidak = (
+        error_factors(problem, estimator, observed),
+        sidak_weight(problem, estimator),
+    )
+    joint = ParametricMaximum.of(
+        factors, p, t, tested, options, sidak_weight=towards_sidak, rough=problem.batch.simulated
+    )
     p_adj = np.maximum(joint.adjusted(_mean_chances(dict(sorted(tails.items())), p, joint)), p)
 
     levels, first_step = joint.levels(options), alpha / tested.sum(-1, keepdims=True).clip(1)
-    critical = -special.stdtrit(seen.df, levels / options.tails)
+    critical = -special.stdtrit(observed.df, levels / options.tails)
     for at, tail in tails.items():  # A coarse distribution cannot make an interval narrower than t.
         critical[at] = np.fmax(critical[at], tail.critical(levels[at]) / factor[at])
-    margin = np.where(seen.se > 0, critical * seen.se, np.nan)
-    ends = np.array(limits_around(seen.estimate, margin))
+    margin = np.where(observed.se > 0, critical * observed.se, np.nan)
+    ends = np.array(limits_around(observed.estimate, margin))
     low, high = within_reach(problem, *np.where(np.abs(ends) <= 8 * problem.resolution, 0, ends))
 
     floor = floor / 2 if options.mid_p else floor
@@ -162,16 +176,16 @@ def permutation(problem: Problem, options: Options) -> Inference:
             else "all sign flips"
         )
     return Inference(
-        *(seen.estimate, p, p_adj, low, high, notes),
-        *(seen.se if estimator.has_error else None, seen.t, seen.df),
-        conduct=Conduct(frozenset(steps), "" if drawn.any() else listed),
-        locations=cell_locations(problem, seen),
+        *(observed.estimate, p, p_adj, low, high, notes),
+        *(observed.se if estimator.has_error else None, observed.t, observed.df),
+        trace=Trace(frozenset(steps), "" if drawn.any() else listed),
+        locations=cell_locations(problem, observed),
     )
 
 
-def _details(situation: Situation) -> Iterator[str]:
-    yield from borrowed_error(situation)
-    if situation.options.mid_p:
+def _details(analysis: Analysis) -> Iterator[str]:
+    yield from borrowed_error(analysis)
+    if analysis.options.mid_p:
         yield "with the mid-p values of Lancaster (1961)"
 
 
@@ -202,8 +216,8 @@ PERMUTATION = Method(
     sees_ties=True,
     details=_details,
     settle=central_only,
-    cautions=(gross_outliers, skewed_against),
-    adjusted={
+    diagnostics=(gross_outliers, skewed_against),
+    adjustment_wording={
         "step-down": Wording(f"by stepping down on {_ATTAINABLE}", (WESTFALL_YOUNG, HOTHORN)),
         "single-step": Wording(f"in a single step on {_ATTAINABLE}", (WESTFALL_YOUNG, HOTHORN)),
     },

@@ -26,14 +26,14 @@ from posthoc.multiplicity.adjustment import adjust_rows
 from posthoc.multiplicity.step_down import Null, tally
 from posthoc.resampling.combining import normal_from_t
 from posthoc.resampling.draws import Flips, stream_key
-from posthoc.stats.flags import Note, made
-from posthoc.stats.inference import Conduct, Inference
+from posthoc.stats.flags import Note, is_tested
+from posthoc.stats.inference import Inference, Trace
 from posthoc.stats.options import STEPPED, Options
-from posthoc.stats.resampled_maximum import Maxima, thresholds
-from posthoc.stats.sides import limits_around, turned
+from posthoc.stats.resampled_maximum import ResampledMaximum, thresholds
+from posthoc.stats.sides import extremity, limits_around
 from posthoc.stats.step_down_test import decide, must_keep, undecided
 from posthoc.stats.studentising import Observed, Replicates, cell_locations, observe, studentiser
-from posthoc.stats.ties import has_ties, heavily_tied, steadier
+from posthoc.stats.ties import half_trimmed, has_ties, heavily_tied
 
 # Repeated measures. Up to this many subjects the test uses flips alone. Beyond, the bootstrap
 # takes n / 110 of the resamples, up to 3/8: it sees skewness, but is too strict for small n.
@@ -53,24 +53,24 @@ def _tied_outcomes(problem: Problem) -> Bools:
     return heavily_tied([np.abs(x) if problem.one_sample else x for x in problem.columns])
 
 
-def _one_group(problem: Problem, options: Options, seen: Observed) -> Inference:
+def _one_group(problem: Problem, options: Options, observed: Observed) -> Inference:
     """Flip the sign of each subject's whole vector of scores."""
     (scores,), estimator, side = problem.columns, options.estimator, options.side
     n, total, keep = scores.shape[-1], options.n_resamples, must_keep(options)
-    exact, steady = _all_flips(n, total), steadier(studentiser(estimator), n)
+    exact, steady = _all_flips(n, total), half_trimmed(studentiser(estimator), n)
 
     # Flipping a few scores of a large effect can shrink the Winsorized spread by chance, which
     # would cap the power. So no standard error may fall below that of the absolute scores. That
     # bound is the same in every flip, so the test stays exact.
     absolute = evaluate(studentiser(estimator), np.abs(scores), 2)[1:]
-    if seen.tied.any():
-        absolute[:, seen.tied] = evaluate(steady, np.abs(scores[seen.tied]), 2)[1:]
-    least = (problem.by_piece(absolute) * seen.terms[0])[..., 0]
-    error = np.fmax(seen.se, np.where(least > problem.resolution, least, 0))
-    t = seen.estimate / error
+    if observed.tied.any():
+        absolute[:, observed.tied] = evaluate(steady, np.abs(scores[observed.tied]), 2)[1:]
+    least = (problem.by_piece(absolute) * observed.terms[0])[..., 0]
+    error = np.fmax(observed.se, np.where(least > problem.resolution, least, 0))
+    t = observed.estimate / error
     # Equal scores other than zero have no standard error, yet their flips are informative.
-    constant = (seen.notes == Note.NO_SPREAD) & (seen.estimate != 0)
-    notes = np.where(constant, Note.ZERO_ERROR, seen.notes)
+    constant = (observed.notes == Note.NO_SPREAD) & (observed.estimate != 0)
+    notes = np.where(constant, Note.ZERO_ERROR, observed.notes)
     threshold = thresholds(t, problem.resolution / error, notes, side)
 
     drawn = int(total * min(n / _SUBJECTS_PER_SHARE, _LARGEST_SHARE))
@@ -78,18 +78,20 @@ def _one_group(problem: Problem, options: Options, seen: Observed) -> Inference:
     from_bootstrap = drawn if mixed else 0
     flips = Flips(stream_key(options.seed, 0, "flips"), n)
     raw = Replicates(problem, estimator, [mirrored(scores)], [Flips(None, n) if exact else flips])
-    flipped = raw.studentised(seen, 2**n if exact else total - from_bootstrap, least_error=least)
+    flipped = raw.studentised(
+        observed, 2**n if exact else total - from_bootstrap, least_error=least
+    )
     test = interval = tally(flipped, threshold, side, keep)
 
     # Flips of shifted scores say little about the estimate's error, so intervals flip residuals.
     if options.interval != "none":
-        residuals = mirrored(scores - seen.locations[0][..., None])
+        residuals = mirrored(scores - observed.locations[0][..., None])
         centred = Replicates(problem, estimator, [residuals], [flips])
-        null = centred.studentised(seen, total - drawn, without_spread=0.0)
+        null = centred.studentised(observed, total - drawn, without_spread=0.0)
         interval = tally(null, threshold, side, keep)
     if drawn and (mixed or options.interval != "none"):
         bootstrap = Replicates.bootstrap(problem, estimator, options.seed)
-        null = bootstrap.studentised(seen, drawn, centre=seen.estimate, without_spread=0.0)
+        null = bootstrap.studentised(observed, drawn, centre=observed.estimate, without_spread=0.0)
         extra = tally(null, threshold, side, keep)
         test, interval = test + extra if mixed else test, interval + extra
 
@@ -97,20 +99,22 @@ def _one_group(problem: Problem, options: Options, seen: Observed) -> Inference:
     sizes = problem.sizes[..., 0]
     ignored = np.zeros_like(sizes)
     if isinstance(estimator, TrimmedMean):
-        ignored = np.where(seen.tied[:, None], steady.ignored(sizes), estimator.ignored(sizes))
+        ignored = np.where(observed.tied[:, None], steady.ignored(sizes), estimator.ignored(sizes))
     floor = options.tails * 0.5 ** (sizes - ignored) * (1 - from_bootstrap / total)
     notes |= Note.FEW_SUBJECTS * (floor > options.alpha)
-    unit = np.where(notes & Note.FEW_SUBJECTS, np.inf, seen.se)
-    maxima = Maxima(threshold, test.maxima, interval.maxima, unit, exact=exact)
-    partial = undecided(seen.estimate, notes, seen.se if estimator.has_error else None, t)
+    unit = np.where(notes & Note.FEW_SUBJECTS, np.inf, observed.se)
+    maxima = ResampledMaximum(threshold, test.maxima, interval.maxima, unit, exact=exact)
+    partial = undecided(observed.estimate, notes, observed.se if estimator.has_error else None, t)
     result = decide(problem, options, partial, maxima, test, interval)
     step = "mixing sign flips with bootstrap draws" if mixed else "flipping each subject's signs"
-    conduct = Conduct(frozenset([step]), f"all {2**n:,} sign flips" if exact else "", exact)
+    trace = Trace(frozenset([step]), f"all {2**n:,} sign flips" if exact else "", exact)
     p_raw = np.where(floor > options.alpha, np.maximum(result.p_raw, floor), result.p_raw)
-    return replace(result, p_raw=p_raw, conduct=conduct)
+    return replace(result, p_raw=p_raw, trace=trace)
 
 
-def _unless_coarse(result: Inference, null: Null, seen: Observed, options: Options) -> Inference:
+def _unless_coarse(
+    result: Inference, null: Null, observed: Observed, options: Options
+) -> Inference:
     """Where a contrast's resamples take only a handful of values, go no further than the t test.
 
     Two values a group, or a few yes/no answers, leave residuals that cannot imitate the data's own
@@ -118,13 +122,15 @@ def _unless_coarse(result: Inference, null: Null, seen: Observed, options: Optio
     """
     sample = np.sort(np.abs(null.statistics(range(_SAMPLED))[..., :_SAMPLED]))
     coarse = (np.diff(sample) > 1e-7).sum(-1) < _FEWEST_VALUES
-    p = options.tails * special.stdtr(seen.df, -turned(seen.t, options.side))
-    p = np.where(made(seen.notes), p, np.nan)
+    p = options.tails * special.stdtr(observed.df, -extremity(observed.t, options.side))
+    p = np.where(is_tested(observed.notes), p, np.nan)
     p_adj = adjust_rows(p, "holm" if options.adjust == "step-down" else "bonferroni")
     raised = coarse & (p_adj > result.p_adj)
-    tests = 1 if options.interval == "pointwise" else made(seen.notes).sum(-1, keepdims=True)
-    margin = -special.stdtrit(seen.df, options.alpha / options.tails / tests) * seen.se
-    low, high = limits_around(seen.estimate, np.where(coarse, margin, 0))
+    tests = (
+        1 if options.interval == "pointwise" else is_tested(observed.notes).sum(-1, keepdims=True)
+    )
+    margin = -special.stdtrit(observed.df, options.alpha / options.tails / tests) * observed.se
+    low, high = limits_around(observed.estimate, np.where(coarse, margin, 0))
     return replace(
         result,
         p_raw=np.where(coarse, np.fmax(result.p_raw, p), result.p_raw),
@@ -135,29 +141,29 @@ def _unless_coarse(result: Inference, null: Null, seen: Observed, options: Optio
     )
 
 
-def _several_groups(problem: Problem, options: Options, seen: Observed) -> Inference:
+def _several_groups(problem: Problem, options: Options, observed: Observed) -> Inference:
     """Put each statistic on the normal scale through its Welch degrees of freedom."""
-    z = normal_from_t(seen.t, seen.df)
-    threshold = thresholds(z, problem.resolution / seen.se, seen.notes, options.side)
-    null = residual_null(problem, options, seen)
+    z = normal_from_t(observed.t, observed.df)
+    threshold = thresholds(z, problem.resolution / observed.se, observed.notes, options.side)
+    null = residual_null(problem, options, observed)
     counts = tally(null, threshold, options.side, must_keep(options))
-    maxima = Maxima(threshold, counts.maxima, counts.maxima, seen.se, seen.df)
-    se = seen.se if options.estimator.has_error else None
-    partial = undecided(seen.estimate, seen.notes, se, seen.t, seen.df)
+    maxima = ResampledMaximum(threshold, counts.maxima, counts.maxima, observed.se, observed.df)
+    se = observed.se if options.estimator.has_error else None
+    partial = undecided(observed.estimate, observed.notes, se, observed.t, observed.df)
     sizes, steps = [x.shape[-1] for x in problem.columns], set()
-    if seen.tied.any() or min(sizes) <= POOLED:
+    if observed.tied.any() or min(sizes) <= POOLED:
         steps.add("resampling residuals")
-    if max(sizes) > POOLED and not seen.tied.all():
+    if max(sizes) > POOLED and not observed.tied.all():
         steps.add("flipping the signs of residuals")
     result = decide(problem, options, partial, maxima, counts, counts)
     if (
         min(sizes) < _NEVER_COARSE
         or (min(sizes) <= POOLED and has_ties(problem.columns))
-        or seen.tied.any()
+        or observed.tied.any()
     ):
-        result = _unless_coarse(result, null, seen, options)
+        result = _unless_coarse(result, null, observed, options)
     return replace(
-        result, conduct=Conduct(frozenset(steps)), locations=cell_locations(problem, seen)
+        result, trace=Trace(frozenset(steps)), locations=cell_locations(problem, observed)
     )
 
 
@@ -178,19 +184,19 @@ def signflip(problem: Problem, options: Options) -> Inference:
     """Test each contrast against the resampled maximum of those no more extreme than itself."""
     if options.estimator.kernel is None:
         _check_equivariance(problem, options.estimator)
-    seen = observe(problem, options.estimator, tied=_tied_outcomes(problem))
+    observed = observe(problem, options.estimator, tied=_tied_outcomes(problem))
     if problem.one_sample and problem.columns[0].shape[-1] >= options.estimator.minimum:
-        result = _one_group(problem, options, seen)
+        result = _one_group(problem, options, observed)
     else:
-        result = _several_groups(problem, options, seen)
-    if not seen.tied.any():
+        result = _several_groups(problem, options, observed)
+    if not observed.tied.any():
         return result
-    steps, yardstick = result.conduct.steps, studentiser(options.estimator)
-    if steadier(yardstick, max(x.shape[-1] for x in problem.columns)) is not yardstick:
+    steps, lender = result.trace.steps, studentiser(options.estimator)
+    if half_trimmed(lender, max(x.shape[-1] for x in problem.columns)) is not lender:
         steps |= {"trimming half as much in the standard errors of heavily tied data"}
     # The steadier error is only the statistic's unit: the estimate keeps its own.
     se = None if result.se is None else observe(problem, options.estimator).se
-    return replace(result, se=se, conduct=replace(result.conduct, steps=steps, tied=True))
+    return replace(result, se=se, trace=replace(result.trace, steps=steps, tied=True))
 
 
 SIGNFLIP = Method(
@@ -210,7 +216,7 @@ SIGNFLIP = Method(
             "difference. Method 'max-t' can, by assuming normal data."
         )
     },
-    cautions=(small_for_signflip, strict_when_tiny, tied_for_signflip, skewed_against),
+    diagnostics=(small_for_signflip, strict_when_tiny, tied_for_signflip, skewed_against),
 )
 
 LARGEST_STATISTIC = on_largest(

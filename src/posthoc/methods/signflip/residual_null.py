@@ -32,7 +32,7 @@ def mirrored(values: Floats) -> Floats:
 def _scale(residuals: Floats) -> Floats:
     """The mean absolute residual, with outliers capped."""
     sizes = np.sort(np.abs(residuals))
-    present = (sizes == sizes).sum(-1, keepdims=True)
+    present = (~np.isnan(sizes)).sum(-1, keepdims=True)
     sizes = np.fmax(sizes, 0)
     bulk = np.arange(sizes.shape[-1]) < present - present // 5
     typical = (sizes * bulk).sum(-1, keepdims=True) / bulk.sum(-1, keepdims=True)
@@ -49,14 +49,16 @@ def _pooled(residuals: list[Floats], estimator: Estimator) -> list[Floats]:
     return [pool * scale for scale in scales]
 
 
-def residual_null(problem: Problem, options: Options, seen: Observed) -> Null:
+def residual_null(problem: Problem, options: Options, observed: Observed) -> Null:
     """Rebuild each group from residuals: flip those of a large group, and pool the others.
 
     In the tied outcomes each group draws from its own instead: ratings on one scale differ in
     shape whenever they differ in spread, and pooling or flipping would blur their steps.
     """
-    estimator, streams, tied = options.estimator, problem.batch.streams, seen.tied
-    residuals = [x - at[..., None] for x, at in zip(problem.columns, seen.locations, strict=True)]
+    estimator, streams, tied = options.estimator, problem.batch.streams, observed.tied
+    residuals = [
+        x - at[..., None] for x, at in zip(problem.columns, observed.locations, strict=True)
+    ]
 
     def drawing_from(urns: dict[int, Floats]) -> Null:
         supports = [urns[g] if g in urns else mirrored(own) for g, own in enumerate(residuals)]
@@ -65,7 +67,7 @@ def residual_null(problem: Problem, options: Options, seen: Observed) -> Null:
             key, n = stream_key(options.seed, streams[g], "residuals"), own.shape[-1]
             draws.append(Bootstrap(key, n, urns[g].shape[-1]) if g in urns else Flips(key, n))
         replicates = Replicates(problem, estimator, supports, draws)
-        return replicates.studentised(seen, options.n_resamples, without_spread=0.0, welch=True)
+        return replicates.studentised(observed, options.n_resamples, without_spread=0.0, welch=True)
 
     if tied.all():
         return drawing_from(dict(enumerate(residuals)))

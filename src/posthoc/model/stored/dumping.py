@@ -1,4 +1,4 @@
-"""An account as JSON: the tables for any reader, then the key "account" for `posthoc.load`."""
+"""A model as JSON: the tables for any reader, then the key "account" for `posthoc.load`."""
 
 import json
 import math
@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from posthoc.model import frames
-from posthoc.model.analyses import Account, ComparisonAccount, OmnibusAccount, Part, RatesAccount
+from posthoc.model.analyses import AnyModel, ComparisonModel, OmnibusModel, Part, RatesModel
 from posthoc.model.stored.schema import RECORDS, SCHEMA
 from posthoc.model.tidy import Columns, Texts
 
@@ -44,33 +44,33 @@ def _in_order(part: Part) -> Part:
     return replace(part, values=tuple(values))
 
 
-def _tables(account: Account) -> dict[str, Columns]:
-    if isinstance(account, RatesAccount):
+def _tables(model: AnyModel) -> dict[str, Columns]:
+    if isinstance(model, RatesModel):
         return {}
-    if not isinstance(account, ComparisonAccount):
-        return {"tests" if isinstance(account, OmnibusAccount) else "sensitivity": account.table}
-    tables = {"groups": account.groups, "comparisons": account.comparisons}
-    if account.stages is not None:
-        tables["stages"] = account.stages
-    if account.check:
-        tables["sensitivity"] = account.check.table
+    if not isinstance(model, ComparisonModel):
+        return {"tests" if isinstance(model, OmnibusModel) else "sensitivity": model.table}
+    tables = {"groups": model.groups, "comparisons": model.comparisons}
+    if model.stages is not None:
+        tables["stages"] = model.stages
+    if model.check:
+        tables["sensitivity"] = model.check.table
     return tables
 
 
-def to_json(account: Account) -> str:
+def to_json(model: AnyModel) -> str:
     """Strict JSON, with tables as lists of records and null for missing and infinite values."""
-    background, tables = account.background, _tables(account)
-    content: dict[str, Any] = {"schema": SCHEMA, "settings": background.settings}
+    metadata, tables = model.metadata, _tables(model)
+    content: dict[str, Any] = {"schema": SCHEMA, "settings": metadata.settings}
     content |= {name: frames.frame(table) for name, table in tables.items()}
-    if isinstance(account, RatesAccount):
-        content["rates"] = account.rows
-    if isinstance(account, ComparisonAccount):
-        if any(part.fits for part in account.parts):
-            each = (fit for p in account.parts for fit in p.fits or [None] * len(p.outcomes))
+    if isinstance(model, RatesModel):
+        content["rates"] = model.rows
+    if isinstance(model, ComparisonModel):
+        if any(part.fits for part in model.parts):
+            each = (fit for p in model.parts for fit in p.fits or [None] * len(p.outcomes))
             content["fits"] = [fit and frames.fit_fields(fit) for fit in each]
-        account = replace(account, parts=tuple(map(_in_order, account.parts)))
-    content["warnings"] = background.warnings
-    rest = RECORDS[type(account)].dump(account) | {
+        model = replace(model, parts=tuple(map(_in_order, model.parts)))
+    content["warnings"] = metadata.warnings
+    rest = RECORDS[type(model)].dump(model) | {
         "infinite": {k: _infinities(t) for k, t in tables.items()}
     }
     shown = json.dumps(_plain(content), indent=2, allow_nan=False)

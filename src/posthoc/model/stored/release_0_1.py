@@ -11,17 +11,25 @@ import numpy as np
 
 from posthoc.arrays import Floats
 from posthoc.design.design import Design, Factor
-from posthoc.diagnostics.analysis import Situation
+from posthoc.diagnostics.analysis import Analysis
 from posthoc.errors import InputError
 from posthoc.estimators.choice import choose_estimator
 from posthoc.estimators.estimator import Estimator
-from posthoc.methods.catalogue import COMPARISONS, OVERALL_TESTS
-from posthoc.model import analyses as accounts
+from posthoc.methods.catalogue import COMPARISONS, OMNIBUS_TESTS
+from posthoc.model.analyses import (
+    AnyModel,
+    ComparisonModel,
+    ContrastLabel,
+    OmnibusModel,
+    Part,
+    RatesModel,
+    SensitivityModel,
+)
 from posthoc.model.describing import Scope, describe
-from posthoc.model.procedure import Background, Procedure, Question
+from posthoc.model.procedure import Metadata, Procedure, Question
 from posthoc.model.stored.records import stored_table
 from posthoc.model.tidy import Columns, Texts
-from posthoc.stats.inference import Conduct
+from posthoc.stats.inference import Trace
 from posthoc.stats.options import Options
 from posthoc.stats.skew_t_fit import Fit, Rival
 
@@ -55,11 +63,11 @@ def _procedure(settings: dict[str, Any], catalogue: dict[str, Any], several: boo
         estimator = _Own(settings["estimator"])
     known = {f.name: settings[f.name] for f in fields(Options) if settings.get(f.name) is not None}
     options, method = Options(**known | {"estimator": estimator}), catalogue[settings["method"]]
-    situation = Situation(method.name, _design(settings), [], options, False, Conduct())
+    analysis = Analysis(method.name, _design(settings), [], options, False, Trace())
     rate = settings["error_rate"]
     pooling, pooled = "fdr" if rate == "fdr" else "", () if rate == "outcome" else ("outcomes",)
     scope = Scope(rate, bool(settings["effect_size"]), False, several, pooling, pooled)
-    procedure = describe(method, situation, scope)
+    procedure = describe(method, analysis, scope)
     effect = procedure.effect and replace(
         procedure.effect,
         name=settings["effect_size"],
@@ -68,9 +76,9 @@ def _procedure(settings: dict[str, Any], catalogue: dict[str, Any], several: boo
     return replace(procedure, estimand=settings["estimand"], effect=effect)
 
 
-def _background(content: dict[str, Any], title: str) -> Background:
+def _background(content: dict[str, Any], title: str) -> Metadata:
     settings, warnings = content["settings"], tuple(content["warnings"])
-    return Background(
+    return Metadata(
         title,
         settings,
         tuple(text for text in warnings if not _REPEATS.match(text)),
@@ -81,9 +89,9 @@ def _background(content: dict[str, Any], title: str) -> Background:
     )
 
 
-def _row(record: dict[str, Any], design: Design) -> accounts.Row:
+def _row(record: dict[str, Any], design: Design) -> ContrastLabel:
     sides, labels = (record["group1"], record["group2"]), design.labels
-    row = accounts.Row(record["family"], record["contrast"], sides)
+    row = ContrastLabel(record["family"], record["contrast"], sides)
     if sides[0] in labels:
         return replace(row, cells=(labels.index(sides[0]), labels.index(sides[1])))
     for factor, other in zip(design.factors, reversed(design.factors), strict=True):
@@ -122,27 +130,27 @@ def _with_infinite_limits(table: Columns, settings: dict[str, Any]) -> Columns:
 
 def _sensitivity(
     content: dict[str, Any], settings: dict[str, Any], analyses: dict[str, Any]
-) -> accounts.SensitivityAccount:
+) -> SensitivityModel:
     table = _with_infinite_limits(stored_table(content, "sensitivity"), settings)
     several = len(set(table["outcome"].names)) > 1
     procedures: dict[str, tuple[Procedure, ...]] = {
         name: (_procedure(analyses[name], COMPARISONS, several),) if name in analyses else ()
         for name in dict.fromkeys(table["analysis"].names)
     }
-    background = _background(content, "Sensitivity to the method")
-    warnings = background.warnings if analyses else ()
-    background = replace(
-        background, cautions=warnings, warnings=warnings, guessed=tuple(settings["guessed"])
+    metadata = _background(content, "Sensitivity to the method")
+    warnings = metadata.warnings if analyses else ()
+    metadata = replace(
+        metadata, general_warnings=warnings, warnings=warnings, guessed=tuple(settings["guessed"])
     )
-    return accounts.SensitivityAccount(background, settings["alpha"], procedures, table)
+    return SensitivityModel(metadata, settings["alpha"], procedures, table)
 
 
-def _comparison(content: dict[str, Any]) -> accounts.ComparisonAccount:
+def _comparison(content: dict[str, Any]) -> ComparisonModel:
     settings, groups = content["settings"], stored_table(content, "groups")
     table = _with_infinite_limits(stored_table(content, "comparisons"), settings)
     outcomes = tuple(groups["outcome"].names[:: len(_design(settings).labels)])
     design, width = _design(settings, outcomes), len(table["note"]) // len(outcomes)
-    part = accounts.Part(
+    part = Part(
         design.factors,
         design.summary,
         outcomes,
@@ -154,9 +162,9 @@ def _comparison(content: dict[str, Any]) -> accounts.ComparisonAccount:
         fits=tuple(fit and _fit(fit) for fit in content.get("fits", ())),
     )
     question = Question(settings["alpha"], settings["alternative"], settings["interval"])
-    pointer = np.where(np.isnan(table["statistic"]), table["estimate"], table["statistic"])
+    signed_evidence = np.where(np.isnan(table["statistic"]), table["estimate"], table["statistic"])
     verdicts = {
-        "direction": np.sign(np.nan_to_num(pointer)).astype(int),
+        "direction": np.sign(np.nan_to_num(signed_evidence)).astype(int),
         "powerless": np.array(["With so few subjects" in (n or "") for n in table["note"].names]),
     }
     estimates = groups["estimate"]
@@ -167,7 +175,7 @@ def _comparison(content: dict[str, Any]) -> accounts.ComparisonAccount:
         "place": (-estimates).reshape(len(outcomes), -1).argsort(kind="stable").argsort().ravel(),
         "no_letters": Texts((None,), np.zeros(len(estimates), int)),
     }
-    return accounts.ComparisonAccount(
+    return ComparisonModel(
         _background(content, design.title),
         question,
         (part,),
@@ -180,19 +188,19 @@ def _comparison(content: dict[str, Any]) -> accounts.ComparisonAccount:
     )
 
 
-def migrated(content: dict[str, Any]) -> accounts.Account:
-    """The account of a result without the key "account"."""
+def migrated(content: dict[str, Any]) -> AnyModel:
+    """The model of a result without the key "account"."""
     settings = content["settings"]
     if "rates" in content:
-        background = _background(content, settings.get("title", "Simulated data shaped like yours"))
-        return accounts.RatesAccount(background, tuple(content["rates"]))
+        metadata = _background(content, settings.get("title", "Simulated data shaped like yours"))
+        return RatesModel(metadata, tuple(content["rates"]))
     if "tests" in content:
         table = stored_table(content, "tests")
         table["df2"][~np.isnan(table["df1"]) & np.isnan(table["df2"])] = np.inf
         names = table["outcome"].names if "outcome" in table else ["outcome"]
         title = _design(settings, tuple(dict.fromkeys(names))).title
-        procedure = _procedure(settings, OVERALL_TESTS, several=False)
-        return accounts.OmnibusAccount(_background(content, title), (("", procedure),), table)
+        procedure = _procedure(settings, OMNIBUS_TESTS, several=False)
+        return OmnibusModel(_background(content, title), (("", procedure),), table)
     if "sensitivity" in content and "comparisons" not in content:
         return _sensitivity(content, settings["default"], settings)
     return _comparison(content)

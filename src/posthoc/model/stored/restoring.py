@@ -1,10 +1,10 @@
-"""An account from its JSON."""
+"""A model from its JSON."""
 
 import json
 from typing import Any
 
 from posthoc.errors import InputError
-from posthoc.model.analyses import Account, ComparisonAccount
+from posthoc.model.analyses import AnyModel, ComparisonModel
 from posthoc.model.stored.records import COMPARISON_COLUMNS, stored_table
 from posthoc.model.stored.release_0_1 import migrated
 from posthoc.model.stored.schema import COMPARISON, OMNIBUS, RATES, SCHEMA, SENSITIVITY
@@ -28,21 +28,21 @@ def _restored(content: dict[str, Any]) -> Any:
     return SENSITIVITY.load(stored, table=stored_table(content, "sensitivity"))
 
 
-def _check(account: Account) -> None:
+def _check(model: AnyModel) -> None:
     """Raise now what showing the result would raise later."""
-    if isinstance(account, ComparisonAccount):
-        rows = sum(len(part.outcomes) * len(part.rows) for part in account.parts)
-        groups = sum(len(part.outcomes) * len(part.labels) for part in account.parts)
-        tables = account.comparisons, account.verdicts, account.groups, account.marks
+    if isinstance(model, ComparisonModel):
+        rows = sum(len(part.outcomes) * len(part.rows) for part in model.parts)
+        groups = sum(len(part.outcomes) * len(part.labels) for part in model.parts)
+        tables = model.comparisons, model.verdicts, model.groups, model.marks
         if [*map(length, tables)] != [rows, rows, groups, groups]:
             raise ValueError("its tables have lost or gained rows")
-        if absent := [name for name in COMPARISON_COLUMNS if name not in account.comparisons]:
+        if absent := [name for name in COMPARISON_COLUMNS if name not in model.comparisons]:
             raise KeyError(absent[0])
-    document_of(account).text()
+    document_of(model).text()
 
 
-def from_json(text: bytes, name: str) -> Account:
-    """The account that a file called `name` holds."""
+def from_json(text: bytes, name: str) -> AnyModel:
+    """The model that a file called `name` holds."""
     try:
         content = json.loads(text)
     except (ValueError, RecursionError) as error:
@@ -53,10 +53,10 @@ def from_json(text: bytes, name: str) -> Account:
     if content["schema"] > SCHEMA:
         raise InputError(f"{name} has schema {content['schema']}, which needs a newer posthoc.")
     try:
-        account: Account = _restored(content) if "account" in content else migrated(content)
-        _check(account)
+        model: AnyModel = _restored(content) if "account" in content else migrated(content)
+        _check(model)
     except KeyError as error:
         raise InputError(f"{name} is damaged, or no posthoc result: it lacks {error}.") from None
     except (ValueError, TypeError, IndexError, AttributeError, OverflowError) as error:
         raise InputError(f"{name} is damaged: {error}.") from None
-    return account
+    return model

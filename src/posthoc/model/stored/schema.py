@@ -7,15 +7,15 @@ and give its new name here. A key that is added needs a default in its class.
 from posthoc.design.design import Factor
 from posthoc.methods.references import Source
 from posthoc.model.analyses import (
-    ComparisonAccount,
+    ComparisonModel,
+    ContrastLabel,
     Covariate,
-    OmnibusAccount,
+    OmnibusModel,
     Part,
-    RatesAccount,
-    Row,
-    SensitivityAccount,
+    RatesModel,
+    SensitivityModel,
 )
-from posthoc.model.procedure import Background, Effect, Procedure, Question
+from posthoc.model.procedure import Effect, Metadata, Procedure, Question
 from posthoc.model.stored.codecs import (
     ARRAY,
     BOOLEAN,
@@ -45,11 +45,11 @@ _COLUMNS = by_name(
 )
 SOURCE = Record(Source, authors=TEXT, year=WHOLE, entry=TEXT)
 _SOURCES = many(SOURCE.codec)
-BACKGROUND = Record(
-    Background,
+METADATA = Record(
+    Metadata,
     title=TEXT,
     settings=by_name(SETTING),
-    cautions=many(TEXT),
+    cautions=("general_warnings", many(TEXT)),
     warnings=many(TEXT),
     guessed=many(TEXT),
     dropped=many(TEXT),
@@ -75,7 +75,7 @@ FACTOR = Record(
     alphabetical=BOOLEAN,
 )
 CONTRAST = Record(
-    Row,
+    ContrastLabel,
     family=TEXT,
     label=TEXT,
     sides=pair(optional(TEXT), optional(TEXT)),
@@ -144,14 +144,14 @@ PART = Record(
     quantile=optional(NUMBER),
 )
 SENSITIVITY = Record(
-    SensitivityAccount,
-    background=BACKGROUND.codec,
+    SensitivityModel,
+    background=("metadata", METADATA.codec),
     alpha=NUMBER,
     analyses=by_name(many(PROCEDURE.codec)),
 )
 COMPARISON = Record(
-    ComparisonAccount,
-    background=BACKGROUND.codec,
+    ComparisonModel,
+    background=("metadata", METADATA.codec),
     question=QUESTION.codec,
     parts=many(PART.codec),
     verdicts=_COLUMNS,
@@ -159,12 +159,14 @@ COMPARISON = Record(
     check=optional(SENSITIVITY.codec),
 )
 OMNIBUS = Record(
-    OmnibusAccount, background=BACKGROUND.codec, procedures=many(pair(TEXT, PROCEDURE.codec))
+    OmnibusModel,
+    background=("metadata", METADATA.codec),
+    procedures=many(pair(TEXT, PROCEDURE.codec)),
 )
-RATES = Record(RatesAccount, background=BACKGROUND.codec, remarks=many(pair(TEXT, TEXT)))
+RATES = Record(RatesModel, background=("metadata", METADATA.codec), remarks=many(pair(TEXT, TEXT)))
 RECORDS = {
-    ComparisonAccount: COMPARISON,
-    OmnibusAccount: OMNIBUS,
-    SensitivityAccount: SENSITIVITY,
-    RatesAccount: RATES,
+    ComparisonModel: COMPARISON,
+    OmnibusModel: OMNIBUS,
+    SensitivityModel: SENSITIVITY,
+    RatesModel: RATES,
 }

@@ -7,8 +7,8 @@ from itertools import product
 from matplotlib.axes import Axes
 
 from posthoc.errors import InputError, listing, not_found, one_of
-from posthoc.model.analyses import ComparisonAccount
-from posthoc.model.views import Line, View, all_views
+from posthoc.model.analyses import ComparisonModel
+from posthoc.model.views import ComparisonRow, View, all_views
 from posthoc.plots.annotate.brackets import Tag, draw_tags
 from posthoc.plots.annotate.locating import Name, locate
 from posthoc.plots.annotate.marks import marks_on
@@ -21,18 +21,18 @@ _Entry = tuple[tuple[Name, ...], str]
 _STARS = (0.01, 0.001)
 
 
-def _views(account: ComparisonAccount, outcome: str | None, stratum: object) -> list[View]:
-    if len({part.quantile for part in account.parts}) > 1:
+def _views(model: ComparisonModel, outcome: str | None, stratum: object) -> list[View]:
+    if len({part.quantile for part in model.parts}) > 1:
         raise InputError("Each pair has a p-value for every quantile. Draw plot('shift') instead.")
-    views, level = all_views(account), cell_text(stratum)
+    views, level = all_views(model), cell_text(stratum)
     if outcome is not None:
-        if outcome not in account.parts[0].outcomes:
-            raise not_found("outcome", outcome, account.parts[0].outcomes)
+        if outcome not in model.parts[0].outcomes:
+            raise not_found("outcome", outcome, model.parts[0].outcomes)
         views = [view for view in views if view.outcome == outcome]
     if stratum is not None:
-        if not account.parts[0].by:
+        if not model.parts[0].by:
             raise InputError("stratum applies only to a result with by.")
-        if level not in (strata := [part.stratum for part in account.parts]):
+        if level not in (strata := [part.stratum for part in model.parts]):
             raise not_found("stratum", level, strata)
         views = [view for view in views if view.part.stratum == level]
     return views
@@ -48,7 +48,7 @@ def _cells(view: View) -> list[Name]:
     return list(product(*(factor.levels for factor in view.part.factors)))
 
 
-def _groups(line: Line) -> tuple[Name, ...]:
+def _groups(line: ComparisonRow) -> tuple[Name, ...]:
     """The pair that a row compares, or the one group that it tests. Other contrasts have none."""
     row, cells, labels = line.row, _cells(line.view), line.view.part.labels
     if row.cells:
@@ -59,7 +59,7 @@ def _groups(line: Line) -> tuple[Name, ...]:
     return (cells[labels.index(first)],) if second is None and first in labels else ()
 
 
-def _text(line: Line, style: str) -> str:
+def _text(line: ComparisonRow, style: str) -> str:
     question = line.view.question
     if not line.tested:
         return "not tested"
@@ -86,7 +86,9 @@ def _letters(views: Sequence[View]) -> list[_Entry]:
     ]
 
 
-def _brackets(views: Sequence[View], lines: Sequence[Line], style: str, show: str) -> list[_Entry]:
+def _brackets(
+    views: Sequence[View], lines: Sequence[ComparisonRow], style: str, show: str
+) -> list[_Entry]:
     return [
         (
             tuple((*_setting(line.view, views), *name) for name in _groups(line)),
@@ -105,7 +107,7 @@ def _draw(ax: Axes, entries: Sequence[_Entry]) -> None:
 
 
 def annotate(
-    account: ComparisonAccount,
+    model: ComparisonModel,
     ax: Axes,
     style: str,
     show: str,
@@ -117,15 +119,15 @@ def annotate(
         raise InputError(f"annotate needs Matplotlib axes, not {type(ax).__name__}.")
     one_of("style", style, ("p", "stars", "letters"))
     one_of("show", show, ("rejected",) if style == "letters" else ("rejected", "all"))
-    if style == "stars" and account.question.margin is not None:
+    if style == "stars" and model.question.margin is not None:
         raise InputError("Stars would be read as differences, and this tests a margin. Use 'p'.")
-    views = _views(account, outcome, stratum)
+    views = _views(model, outcome, stratum)
     ax.figure.figure.draw_without_rendering()  # Layouts and swarms settle only when drawn.
     if style == "letters":
         _draw(ax, _letters(views))
         return
     lines = [line for view in views for line in view.lines]
-    families: dict[str, list[Line]] = {}
+    families: dict[str, list[ComparisonRow]] = {}
     for line in filter(_groups, lines):
         families.setdefault(line.row.family, []).append(line)
     if not families:
@@ -139,6 +141,6 @@ def annotate(
         warnings.warn(message, stacklevel=3)
 
 
-def _on_an_axis(ax: Axes, line: Line) -> bool:
+def _on_an_axis(ax: Axes, line: ComparisonRow) -> bool:
     labels = (*ax.get_xticklabels(), *ax.get_yticklabels())
     return line.row.sides[0] in [label.get_text() for label in labels]

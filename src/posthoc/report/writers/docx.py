@@ -14,7 +14,7 @@ from docx.oxml.ns import qn
 from docx.shared import Cm, Emu, Pt, RGBColor
 from docx.table import _Cell
 
-from posthoc.model.analyses import Account, ComparisonAccount
+from posthoc.model.analyses import AnyModel, ComparisonModel
 from posthoc.plots.images import figure_bytes
 from posthoc.report.blocks import Block, Document, Table, laid_out, visible
 from posthoc.report.full_report import contents, figures, with_symbols
@@ -160,14 +160,14 @@ class _Writer:
         return out.getvalue()
 
 
-def _report(writer: _Writer, account: ComparisonAccount) -> None:
-    report = contents(account)
+def _report(writer: _Writer, model: ComparisonModel) -> None:
+    report = contents(model)
     writer.heading("Conclusions")
     for section in report.sections:
         writer.heading(section.heading, 2)
         writer.blocks(section.verdicts)
     writer.warnings(report.warnings)
-    images = [*figures(account, partial(figure_bytes, form="png"))]
+    images = [*figures(model, partial(figure_bytes, form="png"))]
     writer.heading("Figures" if images else "")
     for title, png in images:
         writer.figure(title, png)
@@ -194,11 +194,11 @@ def _report(writer: _Writer, account: ComparisonAccount) -> None:
     writer.paragraph(report.made_with, "Note")
 
 
-def to_docx(account: Account) -> bytes:
+def to_docx(model: AnyModel) -> bytes:
     """A comparison's whole report, or any other result's summary."""
-    writer = _Writer(account.background.title)
-    if isinstance(account, ComparisonAccount):
-        _report(writer, account)
+    writer = _Writer(model.metadata.title)
+    if isinstance(model, ComparisonModel):
+        _report(writer, model)
     else:
-        writer.summary(document_of(account))
+        writer.summary(document_of(model))
     return writer.saved()

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from jinja2 import Environment, PackageLoader
 from markupsafe import Markup
 
-from posthoc.model.analyses import ComparisonAccount
+from posthoc.model.analyses import ComparisonModel
 from posthoc.plots.images import page_svg
 from posthoc.report.blocks import Block, laid_out, visible
 from posthoc.report.full_report import contents, figures, with_symbols
@@ -24,7 +24,7 @@ def sentence_html(sentence: str) -> Markup:
     return Markup().join(_STYLES[how].format(text) for text, how in with_symbols(sentence) if text)
 
 
-def render(account: ComparisonAccount) -> str:
+def render(model: ComparisonModel) -> str:
     """The page. Its figures are images, which cannot run scripts or restyle it."""
     environment = Environment(
         loader=PackageLoader("posthoc.report.writers", ""),
@@ -32,8 +32,8 @@ def render(account: ComparisonAccount) -> str:
         finalize=lambda value: visible(value) if type(value) is str else value,
     )
     environment.filters.update(blocks=blocks_html, sentence=sentence_html)
-    report = contents(account)
-    images = [(t, base64.b64encode(image).decode()) for t, image in figures(account, page_svg)]
+    report = contents(model)
+    images = [(t, base64.b64encode(image).decode()) for t, image in figures(model, page_svg)]
     check = Markup(report.sensitivity.html()) if report.sensitivity else None
     template = environment.get_template("report.html")
     return template.render(vars(report), figures=images, sensitivity=check)

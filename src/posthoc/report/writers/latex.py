@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from posthoc.model.analyses import Account
+from posthoc.model.analyses import AnyModel
 from posthoc.report.blocks import Document, Items, Table, laid_out, visible
 from posthoc.report.printout import document_of, with_check
 
@@ -81,9 +81,9 @@ def _document(document: Document) -> list[str]:
     return [*blocks, "\n".join([r"{\footnotesize\noindent", *lines, r"\par}"])]
 
 
-def to_latex(account: Account) -> str:
+def to_latex(model: AnyModel) -> str:
     """A fragment for `\\input`: the conclusions, the tables, and what was done."""
-    documents = [document_of(each, brief=False) for each in with_check(account)]
+    documents = [document_of(each, brief=False) for each in with_check(model)]
     body = "\n\n".join(part for document in documents for part in _document(document))
     packages = "booktabs,longtable" if r"\begin{longtable}" in body else "booktabs"
     return f"% The preamble needs \\usepackage{{{packages}}}\n\n{body}\n"

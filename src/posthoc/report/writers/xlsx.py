@@ -11,7 +11,7 @@ from xlsxwriter import Workbook
 
 from posthoc import limits
 from posthoc.model import frames
-from posthoc.model.analyses import Account, ComparisonAccount
+from posthoc.model.analyses import AnyModel, ComparisonModel
 from posthoc.report.blocks import Items, laid_out, visible
 from posthoc.report.full_report import contents
 from posthoc.report.printout import document_of
@@ -59,15 +59,15 @@ def _sheet(book: Any, name: str, table: pd.DataFrame, prose: bool = False) -> No
     sheet.freeze_panes(1, 0)
 
 
-def _notes(account: Account) -> Iterator[tuple[str, str]]:
+def _notes(model: AnyModel) -> Iterator[tuple[str, str]]:
     """What a reader of the tables needs to know."""
-    background = account.background
-    yield "Analysis", background.title
-    if not isinstance(account, ComparisonAccount):
-        yield from (("Warning", text) for text in background.warnings)
-        yield from document_of(account).footer
+    metadata = model.metadata
+    yield "Analysis", metadata.title
+    if not isinstance(model, ComparisonModel):
+        yield from (("Warning", text) for text in metadata.warnings)
+        yield from document_of(model).footer
         return
-    report = contents(account)
+    report = contents(model)
     for section in report.sections:
         for block in laid_out(section.verdicts):
             texts = [block.lead, *block.items] if isinstance(block, Items) else []
@@ -86,21 +86,21 @@ def _settings(settings: dict[str, Any]) -> Iterator[tuple[str, Any]]:
         )
 
 
-def to_excel(account: Account) -> bytes:
+def to_excel(model: AnyModel) -> bytes:
     """A sheet for each table, one of notes, and one of settings."""
-    out, tables = io.BytesIO(), {"Results": frames.main_table(account)}
-    if isinstance(account, ComparisonAccount):
-        tables = {"Comparisons": tables["Results"], "Groups": frames.frame(account.groups)}
-        if account.stages is not None:
-            tables["Stages"] = frames.frame(account.stages)
-        if account.check:
-            tables["Sensitivity"] = frames.main_table(account.check)
+    out, tables = io.BytesIO(), {"Results": frames.main_table(model)}
+    if isinstance(model, ComparisonModel):
+        tables = {"Comparisons": tables["Results"], "Groups": frames.frame(model.groups)}
+        if model.stages is not None:
+            tables["Stages"] = frames.frame(model.stages)
+        if model.check:
+            tables["Sensitivity"] = frames.main_table(model.check)
     notes = [
         (topic, text[start : start + _MOST_CHARACTERS])
-        for topic, text in _notes(account)
+        for topic, text in _notes(model)
         for start in range(0, len(text), _MOST_CHARACTERS)
     ]
-    settings = [*_settings(account.background.settings)]
+    settings = [*_settings(model.metadata.settings)]
     with Workbook(out, {"in_memory": True}) as book:
         for name, table in tables.items():
             _sheet(book, name, table)
