@@ -2,12 +2,48 @@
 
 import difflib
 import math
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import contextmanager
 from numbers import Integral, Real
 
 
 class InputError(ValueError):
-    """The data or the options cannot be analysed. The message gives the cause and a remedy."""
+    """The data or the options cannot be analysed. The message gives the cause and a remedy.
+
+    Attributes
+    ----------
+    option : str or None
+        The keyword that would mend it, if there is one.
+
+    Examples
+    --------
+    >>> import posthoc
+    >>> try:
+    ...     posthoc.compare([[1, 2, 3], [4, 5, 6]], alpha=5)
+    ... except posthoc.InputError as error:
+    ...     print(error.option)
+    alpha
+    """
+
+    def __init__(self, *args: object, option: str | None = None) -> None:
+        super().__init__(*args)
+        self.option = option
+
+
+@contextmanager
+def about(option: str | None) -> Iterator[None]:
+    """Give this option to an enclosed error that has none."""
+    try:
+        yield
+    except InputError as error:
+        error.option = error.option or option
+        raise
+
+
+def _unfit(option: str, demand: str, value: object) -> InputError:
+    """`option` is a keyword, or a phrase for something else."""
+    keyword = option if option.isidentifier() else None
+    return InputError(f"{option} must be {demand}, not {value!r}.", option=keyword)
 
 
 def listing(items: Iterable[object], most: int = 8) -> str:
@@ -22,27 +58,29 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def not_found(kind: str, name: object, known: Iterable[str]) -> InputError:
+def not_found(
+    kind: str, name: object, known: Iterable[str], option: str | None = None
+) -> InputError:
     """The error for a misspelt name, with the nearest names or else all of them."""
     names = list(known)
     folded = {candidate.casefold(): candidate for candidate in names}
     near = [folded[key] for key in difflib.get_close_matches(str(name).casefold(), folded)]
     remedy = f"Did you mean {listing(near)}?" if near else f"Choose from {listing(names, 20)}."
-    return InputError(f"There is no {kind} {name!r}. {remedy}")
+    return InputError(f"There is no {kind} {name!r}. {remedy}", option=option)
 
 
 def one_of(option: str, value: object, choices: Collection[str]) -> str:
     """Return `value` if it is one of `choices`."""
     if isinstance(value, str) and value in choices:
         return value
-    raise InputError(f"{option} must be one of {listing(choices, 20)}, not {value!r}.")
+    raise _unfit(option, f"one of {listing(choices, 20)}", value)
 
 
 def between(option: str, value: object, low: float = -math.inf, high: float = math.inf) -> float:
     """Return `value` if it is a number strictly between the bounds."""
     if isinstance(value, Real) and not isinstance(value, bool) and low < float(value) < high:
         return float(value)
-    raise InputError(f"{option} must be a number between {low:g} and {high:g}, not {value!r}.")
+    raise _unfit(option, f"a number between {low:g} and {high:g}", value)
 
 
 def whole(option: str, value: object, low: int, high: float = math.inf) -> int:
@@ -50,11 +88,11 @@ def whole(option: str, value: object, low: int, high: float = math.inf) -> int:
     if isinstance(value, Integral) and not isinstance(value, bool) and low <= int(value) <= high:
         return int(value)
     span = f"of at least {low:,}" if high == math.inf else f"from {low:,} to {high:,}"
-    raise InputError(f"{option} must be a whole number {span}, not {value!r}.")
+    raise _unfit(option, f"a whole number {span}", value)
 
 
 def flag(option: str, value: object) -> bool:
     """Return `value` if it is true or false. The text "False" would otherwise count as true."""
     if value in (True, False):
         return bool(value)
-    raise InputError(f"{option} must be True or False, not {value!r}.")
+    raise _unfit(option, "True or False", value)

@@ -8,12 +8,11 @@ import numpy as np
 from posthoc.design.families import Contrasts
 from posthoc.design.ordering import Order
 from posthoc.design.roles import Names, Wide
-from posthoc.errors import flag, one_of
 from posthoc.estimators.choice import EstimatorLike
-from posthoc.methods.catalogue import COMPARISONS
-from posthoc.pipeline.build import assemble
-from posthoc.pipeline.error_rates import scope_of
-from posthoc.pipeline.plan import plan_parts, read_designs
+from posthoc.pipeline.build import build_comparison
+from posthoc.pipeline.keywords import given_keywords
+from posthoc.pipeline.plan import make_plan
+from posthoc.pipeline.run import run_plan
 from posthoc.results.comparison import Comparison
 
 
@@ -84,7 +83,8 @@ def compare(
         Drop subjects who lack a cell, or use each in the difference scores that it has.
     method : str
         "auto" chooses "max-t", "permutation" or "signflip" from the design, the sizes and the
-        ties, and says why. The others are "percentile", "percentile-adjusted", "bootstrap-t", "t",
+        ties, and says why. "auto-0.2" chooses as release 0.2 did.
+        The others are "percentile", "percentile-adjusted", "bootstrap-t", "t",
         "johnsson", "modified-t", "brunner-munzel", "friedman", and classical ones such as "tukey".
     estimator : str, Estimator or function, optional
         Such as "trimmed:0.1", "mom" or "median". Each method has its own default.
@@ -139,10 +139,27 @@ def compare(
     mid_p : bool, optional
         For "permutation": count the rearrangements that tie with the data as one half.
 
+    Returns
+    -------
+    Comparison
+        It prints a summary. Its `table` has a row for each contrast, and `groups` one for each
+        group.
+
     Raises
     ------
     InputError
         If the data cannot be analysed, or an option does not apply.
+
+    See Also
+    --------
+    omnibus : Whether there is any difference at all.
+    sensitivity : The same contrasts under several methods.
+    calibrate : The methods' error rates and power on data shaped like yours.
+
+    References
+    ----------
+    The result cites the works behind the procedure that ran. The five papers are Wilcox (2002),
+    Wilcox and Keselman (2002), Wilcox (2005), Celik (2022) and Johnsson (1986).
 
     Examples
     --------
@@ -152,20 +169,7 @@ def compare(
     >>> result.table.query("reject").contrast.tolist()
     ['south - west']
     """
-    keywords = dict(locals())
-    del keywords["data"], keywords["executor"]
-    given = {k: v for k, v in keywords.items() if v is not _DEFAULTS[k]}
-    error_rate = one_of("error_rate", keywords.pop("error_rate"), ("outcome", "familywise", "fdr"))
-    effects = flag("effect_size", keywords.pop("effect_size"))
+    given = given_keywords(locals())
     with np.errstate(all="ignore"):
-        designs = read_designs(data, COMPARISONS, keywords)
-        if designs.by and len(designs.whole.factors) == 1:  # It then joins only the strata.
-            del keywords["across_families"]
-        parts = plan_parts(COMPARISONS, designs, keywords)
-        scope = scope_of(
-            designs, parts, error_rate, effects, flag("across_families", across_families)
-        )
-        return Comparison(assemble(designs, parts, scope, given, executor))
-
-
-_DEFAULTS = compare.__kwdefaults__ or {}
+        plan = make_plan(data, given)
+        return Comparison(build_comparison(plan, run_plan(plan, executor)))

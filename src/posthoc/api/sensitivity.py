@@ -1,74 +1,75 @@
 """`sensitivity`: which conclusions depend on the method."""
 
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
 
 from posthoc.api.compare import compare
+from posthoc.design.families import Contrasts
+from posthoc.design.ordering import Order
+from posthoc.design.roles import Names, Wide
 from posthoc.errors import InputError
-from posthoc.model.analyses import ComparisonModel, SensitivityModel
-from posthoc.model.procedure import Metadata
-from posthoc.model.tidy import Texts, rows_at, stacked
-from posthoc.pipeline.metadata import attributed
-from posthoc.results.comparison import Comparison
+from posthoc.model.analyses import ComparisonModel
+from posthoc.pipeline.agreement import rival_analyses, side_by_side
+from posthoc.pipeline.auto import DEFAULTS
+from posthoc.pipeline.keywords import KEYWORDS, given_keywords
 from posthoc.results.others import Sensitivity
 from posthoc.results.result import model_of
 
-METHOD_KEYWORDS = (
-    *("method", "estimator", "scores", "adjust", "logic", "interval", "effect_size"),
-    *("shape", "df", "scale", "penalty", "variance", "mid_p", "quantiles"),
-)
-_KEPT = ("estimate", "ci_low", "ci_high", "p_adj", "reject", "note")
 
-
-def _side_by_side(models: dict[str, ComparisonModel]) -> SensitivityModel:
-    default = models["default"]
-    p = np.array([model.comparisons["p_adj"] for model in models.values()])
-    directions = np.array([model.verdicts["direction"] for model in models.values()])
-    claims = np.where(p <= default.question.alpha, directions, 0)
-    names = ("not all tested", "depends", "none differ", "all differ")
-    if default.question.margin is not None:
-        claims, names = p <= default.question.alpha, (*names[:2], "none within", "all within")
-    verdicts = np.select(
-        [np.isnan(p).any(0), (claims != claims[0]).any(0), claims[0] == 0], [0, 1, 2], 3
-    )
-    tables = [
-        {name: model.comparisons[name] for name in ("outcome", "family", "contrast")}
-        | {"analysis": Texts((analysis,), np.zeros(p.shape[1], int))}
-        | {name: model.comparisons[name] for name in _KEPT}
-        | {"agreement": Texts(names, verdicts)}
-        | {name: column for name, column in model.comparisons.items() if name == "by"}
-        for analysis, model in models.items()
-    ]
-    warnings = tuple(attributed([(name, a.metadata.warnings) for name, a in models.items()]))
-    settings = {name: model.metadata.settings for name, model in models.items()}
-    return SensitivityModel(
-        Metadata(
-            "Sensitivity to the method", settings, warnings, warnings, default.metadata.guessed
-        ),
-        default.question.alpha,
-        {name: model.parts[0].procedures for name, model in models.items()},
-        rows_at(stacked(tables), np.arange(p.size).reshape(p.shape).T.ravel()),
-    )
-
-
-def _adjusted(data: Any, default: Comparison, shared: dict[str, Any]) -> dict[str, ComparisonModel]:
-    """A linear model has no MOM and no median: Huber's estimator takes their place."""
-    shared = {k: v for k, v in shared.items() if k not in ("rng", "n_resamples")}
-    huber = compare(data, method="max-t", estimator="huber", **shared)
-    pooled = compare(data, method="max-t", variance="pooled", **shared)
-    return {
-        "default": model_of(default),
-        "Huber": model_of(huber),
-        "classical": model_of(pooled),
-    }
-
-
-def sensitivity(data: Any, **keywords: Any) -> Sensitivity:
+def sensitivity(
+    data: Any,
+    *,
+    value: Names = None,
+    between: Names = None,
+    within: Names = None,
+    subject: Hashable = None,
+    repeated: Wide | None = None,
+    groups: Wide | None = None,
+    aggregate: str | None = None,
+    nested: bool = False,
+    missing: Any = None,
+    incomplete: str = "drop",
+    order: Order = None,
+    blocks: Names = None,
+    covariates: Names = None,
+    by: Hashable = None,
+    ratio: bool = False,
+    contrasts: Contrasts = None,
+    control: Any = None,
+    simple: str | None = None,
+    across_families: bool = False,
+    error_rate: str = "outcome",
+    alpha: float = 0.05,
+    alternative: str = "two-sided",
+    against: float | None = None,
+    margin: float | None = None,
+    n_resamples: int | None = None,
+    rng: int | np.random.Generator | None = 0,
+    executor: Any = None,
+    **others: Any,
+) -> Sensitivity:
     """Run the same contrasts under the default, MOM, the median and the classical test.
 
-    This is a check, not a menu: choosing the column with the smallest p-value voids the error
-    rate. It takes the arguments of `compare`, except those that choose or tune a method.
+    This is a check, not a menu: choosing the column with the smallest p-value voids the error rate.
+
+    Parameters
+    ----------
+    data, value, between, within, subject, repeated, groups, aggregate, nested, missing, incomplete
+        As in `compare`.
+    order, blocks, covariates, by, ratio, contrasts, control, simple, across_families, error_rate
+        As in `compare`.
+    alpha, alternative, against, margin, n_resamples, rng, executor
+        As in `compare`.
+    **others
+        `method` may be "auto" or "auto-0.2". The other keywords that choose or tune a method are
+        refused.
+
+    Returns
+    -------
+    Sensitivity
+        Its `table` has a row for each contrast and `analysis`, with their `agreement`.
 
     Examples
     --------
@@ -77,38 +78,17 @@ def sensitivity(data: Any, **keywords: Any) -> Sensitivity:
     >>> check.table.analysis.unique().tolist()
     ['default', 'MOM', 'median', 'classical']
     """
-    if keywords.get("method") == "auto":
-        del keywords["method"]
-    if chosen := [name for name in METHOD_KEYWORDS if name in keywords]:
-        raise InputError(f"{chosen[0]} does not apply: the sensitivity view fixes its own methods.")
-    shared = {**keywords, "effect_size": False}
-    default = compare(data, **shared)
-    if default.settings["seed"] is not None:
-        shared["rng"] = default.settings["seed"]
-    if default.settings.get("blocks") or default.settings.get("covariates"):
-        return Sensitivity(_side_by_side(_adjusted(data, default, shared)))
-    # Only tests on the largest statistic can hold one error rate over many outcomes.
-    joint = keywords.get("error_rate") == "familywise"
-    robust = "bootstrap-t" if joint else "percentile"
-    results = {
-        "default": default,
-        "MOM": compare(data, method=robust, estimator="mom", **shared),
-        "median": compare(data, method=robust, estimator="median", **shared),
-    }
-    classical: dict[str, Any] = {"method": robust if joint else "t", "estimator": "mean"}
-    if not joint:
-        shared = {k: v for k, v in shared.items() if k not in ("rng", "n_resamples")}
-        factors = default.settings["factors"]
-        plain = len(factors) == 1 and not factors[0]["within"]
-        plain = plain and not {"against", "margin"} & set(default.settings)
-        two_sided = default.settings["alternative"] == "two-sided"
-        if plain and keywords.get("control") is not None:
-            classical = {"method": "dunnett"}
-        elif plain and keywords.get("contrasts") is None and two_sided:
-            classical = {"method": "tukey"}
-        elif default.settings["error_rate"] == "outcome" and not (
-            "by" in default.settings and keywords.get("across_families")
-        ):
-            classical["adjust"] = "holm"
-    results["classical"] = compare(data, **classical, **shared)
-    return Sensitivity(_side_by_side({name: model_of(r) for name, r in results.items()}))
+    given = given_keywords(locals())
+    method = given.pop("method") if str(given.get("method")) in DEFAULTS else "auto"
+    if chosen := [name for name in given if name in KEYWORDS and KEYWORDS[name].chooses]:
+        raise InputError(
+            f"{chosen[0]} does not apply: the sensitivity view fixes its own methods.",
+            option=chosen[0],
+        )
+
+    def analyse(keywords: dict[str, Any]) -> ComparisonModel:
+        return model_of(compare(data, **keywords, effect_size=False, executor=executor))
+
+    default = analyse(given | {"method": method})
+    rivals = {name: analyse(keywords) for name, keywords in rival_analyses(default, given).items()}
+    return Sensitivity(side_by_side({"default": default, **rivals}))

@@ -18,6 +18,7 @@ from posthoc.errors import InputError
 from posthoc.model import frames
 from posthoc.model.analyses import AnyModel, ComparisonModel, RatesModel
 from posthoc.model.stored.dumping import to_json
+from posthoc.pipeline.keywords import KEYWORDS
 from posthoc.report.blocks import Document
 from posthoc.report.printout import document_of, with_check
 from posthoc.report.shell import command_line
@@ -173,9 +174,9 @@ def compare(
         model = model_of(posthoc.compare(frame, **arguments, executor=executor))
         seed = model.metadata.settings["seed"] or 0
         if extras.sensitivity:
-            from posthoc.api.sensitivity import METHOD_KEYWORDS
-
-            shared = {k: v for k, v in arguments.items() if k not in METHOD_KEYWORDS}
+            shared = {k: v for k, v in arguments.items() if not KEYWORDS[k].chooses}
+            if arguments.get("method") == "auto-0.2":
+                shared["method"] = "auto-0.2"
             check = posthoc.sensitivity(frame, **shared | {"rng": seed}, executor=executor)
             model = replace(model, check=model_of(check))
     _save_figure(model, extras)

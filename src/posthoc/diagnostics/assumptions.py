@@ -3,12 +3,13 @@
 The thresholds come from the studies in docs/error-rates.md and docs/papers.md.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from scipy import special
 
 from posthoc.arrays import Floats
+from posthoc.design.design import Factor
 from posthoc.diagnostics.analysis import Analysis
 from posthoc.estimators.m_estimators import Huber, Wave
 from posthoc.estimators.order_statistic import Quantile
@@ -147,5 +148,19 @@ def pooled_ranks(analysis: Analysis) -> Iterator[str]:
 def liberal_reference(analysis: Analysis) -> Iterator[str]:
     """For the Wald-type test with the F(df1, ∞) of Wilcox (2005)."""
     several = any(len(family.contrasts) > 1 for family in analysis.families)
-    if analysis.options.reference == "paper" and several and analysis.estimator != "quantile":
+    if (
+        analysis.options.tuning["reference"] == "paper"
+        and several
+        and analysis.estimator != "quantile"
+    ):
         yield "The paper's reference distribution is liberal beyond a 2 x 2 design."
+
+
+def alphabetical_order(factors: Sequence[Factor]) -> list[str]:
+    """For the factors whose order decides the hypotheses."""
+    return [
+        f"The contrasts depend on the order of {factor.name!r}, which is only alphabetical: "
+        f"{', '.join(factor.levels)}. If that is wrong, give it with --order (order=)."
+        for factor in factors
+        if factor.alphabetical and len(factor.levels) > 2
+    ]

@@ -1,8 +1,7 @@
 """The sentences for the notes on rows."""
 
-from typing import Any
+from collections.abc import Mapping
 
-from posthoc.methods.method import Method
 from posthoc.stats.flags import Note
 from posthoc.stats.options import Options
 
@@ -61,19 +60,19 @@ _AT_A_MARGIN = {
 EXPLANATORY = Note.COVERS_ZERO | Note.EXTENDED | Note.UNBOUNDED | Note.OTHER_WAY
 
 
-def note_sentences(bits: int, method: Method[Any], options: Options) -> list[str]:
-    """The sentences for one row's notes."""
+def note_sentences(
+    bits: int, reworded: Mapping[Note, str], scale: str, options: Options
+) -> list[str]:
+    """The sentences for one row's notes, with those that its method has `reworded`."""
     if bits & (Note.FEW_SUBJECTS | Note.FEW_RESAMPLES):
         bits &= ~(Note.UNBOUNDED | Note.BORDERLINE)
-    own = dict(method.notes)
-    if options.margin is not None:
-        own |= _AT_A_MARGIN
-    texts = (own.get(note, text) for note, text in _NOTES.items() if bits & note)
+    sentences = _NOTES | dict(reworded) | ({} if options.margin is None else _AT_A_MARGIN)
+    texts = (text for note, text in sentences.items() if bits & note)
     return [
         text.format(
             estimator=options.estimator.title,
             alpha=options.alpha,
-            null="1" if options.ratio else "0.5" if method.scale == "probability" else "zero",
+            null="1" if options.ratio else "0.5" if scale == "probability" else "zero",
             resamples=options.n_resamples,
         )
         for text in texts

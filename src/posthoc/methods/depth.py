@@ -24,7 +24,9 @@ def depth(problem: Problem, options: Options) -> OmnibusTest:
     observed, total = observe(problem, options.estimator, studentised=False), options.n_resamples
     cloud = Replicates.bootstrap(problem, options.estimator, options.seed).estimates(total)
     # The paper's F is centred on the estimate, and its T on the bootstrap mean.
-    centre = (observed.estimate if options.centre == "estimate" else cloud.mean(-1))[..., None]
+    centre = (observed.estimate if options.tuning["centre"] == "estimate" else cloud.mean(-1))[
+        ..., None
+    ]
     cloud -= centre
     notes: Ints = observed.notes | Note.FAILED * (
         is_tested(observed.notes) & np.isnan(cloud).any(-1)
@@ -39,7 +41,7 @@ def depth(problem: Problem, options: Options) -> OmnibusTest:
 
 
 def _details(analysis: Analysis) -> Iterator[str]:
-    centre = "estimate" if analysis.options.centre == "estimate" else "bootstrap mean"
+    centre = "estimate" if analysis.options.tuning["centre"] == "estimate" else "bootstrap mean"
     yield f"centred on the {centre}"
 
 

@@ -6,12 +6,13 @@ For equivalence the larger of the two one-sided p-values counts (Schuirmann 1987
 
 from dataclasses import replace
 from functools import partial
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
 from posthoc.arrays import Floats
 from posthoc.design.problem import Problem
-from posthoc.methods.method import Method
+from posthoc.methods.method import Interface, Method
 from posthoc.methods.references import Source
 from posthoc.multiplicity.adjustment import ADJUSTMENTS, adjust_rows
 from posthoc.stats.flags import Note, is_tested
@@ -19,6 +20,7 @@ from posthoc.stats.inference import Inference, Trace
 from posthoc.stats.options import Options
 from posthoc.stats.separate_tests import adjust_resampled
 
+Accepting = TypeVar("Accepting", bound=Interface)
 _AT_THEIR_OWN_LEVEL = Note.BORDERLINE | Note.COARSE
 
 
@@ -83,16 +85,21 @@ def _run(method: Method[Inference], problem: Problem, options: Options) -> Infer
     return replace(result, estimate=estimate, p_adj=p_adj, notes=notes, direction=estimate)
 
 
-def with_margin(method: Method[Inference]) -> Method[Inference]:
-    """The method, for tests against a margin."""
-    return replace(
+def with_margin(method: Accepting) -> Accepting:
+    """The method, or what the default accepts, for tests against a margin."""
+    changed: Any = replace(
         method,
-        run=partial(_run, method),
-        sources=(*method.sources, Source("Schuirmann", 1987)),
         takes=tuple(name for name in method.takes if name != "logic"),
         adjustments=("holm", *(name for name in ADJUSTMENTS if name != "holm")),
         intervals=("simultaneous", "pointwise", "none"),
-        familywise=True,
-        joint="holm",
-        adjustment_wording={},
     )
+    if isinstance(method, Method):
+        changed = replace(
+            changed,
+            run=partial(_run, method),
+            sources=(*method.sources, Source("Schuirmann", 1987)),
+            familywise=True,
+            joint="holm",
+            adjustment_wording={},
+        )
+    return cast(Accepting, changed)

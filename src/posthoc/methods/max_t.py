@@ -23,7 +23,7 @@ from posthoc.diagnostics.assumptions import (
 )
 from posthoc.diagnostics.outliers import gross_outliers
 from posthoc.diagnostics.tied_values import piled_at_both_ends
-from posthoc.errors import InputError, one_of
+from posthoc.errors import InputError, about, one_of
 from posthoc.estimators.m_estimators import Huber
 from posthoc.estimators.trimming import Mean, TrimmedMean
 from posthoc.methods.first_step import on_largest
@@ -81,11 +81,11 @@ def _with_pooled_floor(problem: Problem, observed: Observed) -> Observed:
 
 def max_t(problem: Problem, options: Options) -> Inference:
     """Refer each t statistic to the largest of those no more extreme than itself."""
-    if problem.batch.nuisance or options.variance == "pooled":
-        table = Means.of(problem, options, options.variance)
+    if problem.batch.nuisance or options.tuning["variance"] == "pooled":
+        table = Means.of(problem, options, options.tuning["variance"])
         return table.answer(options, *table.on_maximum(options))
     observed = observe(problem, options.estimator)
-    if options.variance == "larger":
+    if options.tuning["variance"] == "larger":
         observed = _with_pooled_floor(problem, observed)
     tested, towards_sidak = is_tested(observed.notes), sidak_weight(problem, options.estimator)
     p = options.tails * special.stdtr(observed.df, -extremity(observed.t, options.side))
@@ -131,37 +131,38 @@ def _settle(options: Options, design: Design, given: Mapping[str, Any]) -> Optio
         allowed = ("separate",)
     elif not isinstance(estimator, Mean):
         allowed = ("separate", "larger")
-    one_of("With this design and estimator, variance", options.variance, allowed)
+    with about("variance"):
+        one_of("With this design and estimator, variance", options.tuning["variance"], allowed)
     return options
 
 
 def _details(analysis: Analysis) -> Iterator[str]:
     options, design = analysis.options, analysis.design
-    if options.variance == "pooled":
+    if options.tuning["variance"] == "pooled":
         yield "with the pooled " + (
             "residual variance of a linear model" if design.has_nuisance else "variance"
         )
     elif design.has_nuisance and isinstance(options.estimator, Huber):
         yield "in Huber regression with sandwich standard errors, which allow unequal spreads"
     elif design.has_nuisance:
-        kind = "HC2" if options.variance == "hc2" else "HC3"
+        kind = "HC2" if options.tuning["variance"] == "hc2" else "HC3"
         yield f"in a linear model with {kind} standard errors, which allow unequal spreads"
     elif design.shape[0] > 1 and analysis.families and analysis.families[0].against is None:
         yield "with each group's own spread and Welch's degrees of freedom"
-    if options.variance == "larger":
+    if options.tuning["variance"] == "larger":
         yield "or their pooled spread where that is stricter"
 
 
 def _sources(analysis: Analysis) -> tuple[Source, ...]:
-    if analysis.options.variance == "pooled":
+    if analysis.options.tuning["variance"] == "pooled":
         return (HOTHORN,)
-    if analysis.options.variance == "hc2":
+    if analysis.options.tuning["variance"] == "hc2":
         return HOTHORN, Source("MacKinnon and White", 1985)
     return (HOTHORN, _HERBERICH) if analysis.design.has_nuisance else (_HASLER,)
 
 
 def _on_spreads(analysis: Analysis) -> Iterator[str]:
-    if analysis.options.variance == "pooled":
+    if analysis.options.tuning["variance"] == "pooled":
         return unequal_spreads(analysis)
     return skewed_and_unequal(analysis)
 

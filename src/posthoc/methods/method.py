@@ -1,7 +1,7 @@
 """How a procedure describes itself: what it accepts, and its words, sources and cautions."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, Generic, TypeVar
 
 from posthoc.design.design import Design
@@ -24,13 +24,11 @@ class Wording:
 
 
 @dataclass(frozen=True)
-class Method(Generic[Answer]):
-    """A procedure and what it accepts. In each tuple of choices the default comes first."""
+class Interface:
+    """What a value of ``method=`` accepts. In each tuple of choices the default comes first."""
 
     name: str
-    title: str
-    run: Callable[[Problem, Options], Answer]
-    sources: tuple[Source, ...]
+    _: KW_ONLY
     # The keywords that it takes, beyond those that the fields below allow.
     takes: tuple[str, ...] = ()
     estimator: str = "trimmed"
@@ -46,25 +44,32 @@ class Method(Generic[Answer]):
     fits_linear_model: bool = False  # Whether it takes blocks and covariates.
     ordinal: bool = False  # Whether it needs no more than the order of the values.
     logic: bool = False
+    # What an estimate is: a "difference", or a "probability" less one half.
+    scale: str = "difference"
+    # Whether it compares the groups' values themselves, so that a simulation must not move them.
+    sees_ties: bool = False
+    # A last word on the options, given the keywords as the user wrote them.
+    settle: Callable[[Options, Design, Mapping[str, Any]], Options] | None = None
+
+
+@dataclass(frozen=True)
+class Method(Interface, Generic[Answer]):
+    """A procedure: what it accepts, how it runs, and how it is described."""
+
+    title: str
+    run: Callable[[Problem, Options], Answer]
+    sources: tuple[Source, ...]
+    _: KW_ONLY
     familywise: bool = True
     # How it holds one rate over many outcomes, if it can: by the "maximum" of its resamples, or
     # by "holm" over its raw p-values.
     joint: str = ""
     large_effects: bool = False  # Whether its effect sizes need no bootstrap in large samples.
-    # Sources that it has only in some situations.
+    # Sources that it has only on some data.
     more_sources: Callable[[Analysis], tuple[Source, ...]] | None = None
-    # Whether it compares the groups' values themselves, so that a simulation must not move them.
-    sees_ties: bool = False
-    # Whether it is no procedure, but stands for one that the data will decide.
-    automatic: bool = False
-    # A last word on the options, given the keywords as the user wrote them.
-    settle: Callable[[Options, Design, Mapping[str, Any]], Options] | None = None
-
     # Phrases that follow the title, and what the estimate is if not a difference of locations.
     details: Callable[[Analysis], Iterable[str]] | None = None
     estimand: Callable[[Options], str] | None = None
-    # What an estimate is: a "difference", or a "probability" less one half.
-    scale: str = "difference"
     # What the groups' locations are, if its run gives others than the estimator's.
     locations: str = ""
     # Its own effect size, which its run gives: the name, the symbol and the source.

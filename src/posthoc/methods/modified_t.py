@@ -15,6 +15,7 @@ from posthoc.diagnostics.analysis import Analysis
 from posthoc.diagnostics.assumptions import unequal_spreads
 from posthoc.distributions.fitting import Fits, Model, fit_skew_t
 from posthoc.distributions.likelihood import random_skew_t
+from posthoc.errors import InputError
 from posthoc.estimators.choice import SkewTLocation
 from posthoc.estimators.estimator import Estimator
 from posthoc.estimators.resampler import evaluate
@@ -68,12 +69,12 @@ def _simulate(
     """Draw equal groups of the user's sizes from one fit, and estimate in each as in the data."""
     fits, estimator = record.fits, options.estimator
     sizes = [problem.columns[g].shape[-1] for g in record.groups]
-    shape = fits.shape[outcome] if options.shape is None else options.shape
-    df = fits.df[outcome] if options.df is None else options.df
-    scales = fits.scales[outcome] if options.scale == "separate" else np.ones(len(sizes))
+    shape = fits.shape[outcome] if options.tuning["shape"] is None else options.tuning["shape"]
+    df = fits.df[outcome] if options.tuning["df"] is None else options.tuning["df"]
+    scales = fits.scales[outcome] if options.tuning["scale"] == "separate" else np.ones(len(sizes))
     key = [options.seed, int(problem.batch.outcomes[outcome]) * problem.batch.simulated]
     centre = 0.0
-    if options.scale == "separate" and not isinstance(estimator, SkewTLocation):
+    if options.tuning["scale"] == "separate" and not isinstance(estimator, SkewTLocation):
         population = random_skew_t(np.random.default_rng(key), shape, df, (1, 1, _POPULATION))
         centre = evaluate(estimator, population).item()
     lock, tested = threading.Lock(), ~np.isnan(threshold).all(0)
@@ -145,7 +146,12 @@ def _describe(problem: Problem, record: _Fitted, outcome: int) -> Fit:
 def modified_t(problem: Problem, options: Options) -> Inference:
     """Refer each statistic to the simulated distribution of the largest."""
     estimator, (outcomes, _) = options.estimator, problem.shape
-    model = Model(options.shape, options.df, options.scale == "separate", options.penalty)
+    model = Model(
+        options.tuning["shape"],
+        options.tuning["df"],
+        options.tuning["scale"] == "separate",
+        options.tuning["penalty"],
+    )
     groups = [g for g, x in enumerate(problem.columns) if x.shape[-1] >= estimator.minimum]
     if model.separate_scales:  # A constant group has no scale to fit.
         groups = [g for g in groups if np.ptp(problem.columns[g], axis=-1).any()]
@@ -189,6 +195,11 @@ def modified_t(problem: Problem, options: Options) -> Inference:
 
 def _settle(options: Options, design: Design, given: Mapping[str, Any]) -> Options:
     """What Celik (2022) calls the trimmed mean trims a fraction of the boundary values."""
+    if "penalty" in given and "shape" in given:
+        raise InputError(
+            "penalty does not apply when shape is fixed: it acts on the fitted shape.",
+            option="penalty",
+        )
     estimator = options.estimator
     if isinstance(given.get("estimator"), str) and type(estimator) is TrimmedMean:
         return replace(options, estimator=FractionalTrimmedMean(estimator.proportion))
@@ -199,13 +210,13 @@ def _estimand(options: Options) -> str:
     plain = f"the difference in the {options.estimator.title}"
     if not isinstance(options.estimator, SkewTLocation):
         return plain
-    if options.scale == "common":
+    if options.tuning["scale"] == "common":
         return f"{plain} (with a common scale, also that of the centres)"
     return f"{plain} (with separate scales, not that of the centres)"
 
 
 def _on_spreads(analysis: Analysis) -> Iterator[str]:
-    if analysis.options.scale == "common":
+    if analysis.options.tuning["scale"] == "common":
         yield from unequal_spreads(analysis)
 
 

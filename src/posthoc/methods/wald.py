@@ -14,7 +14,7 @@ from posthoc.design.problem import Problem
 from posthoc.diagnostics.analysis import Analysis
 from posthoc.diagnostics.assumptions import doubtful_errors, liberal_reference, skewed_means
 from posthoc.diagnostics.sample_size import liberal_below
-from posthoc.errors import InputError
+from posthoc.errors import InputError, about, one_of
 from posthoc.methods.method import Method
 from posthoc.methods.references import WILCOX_2005, Source
 from posthoc.stats.inference import OmnibusTest
@@ -57,9 +57,9 @@ def wald(problem: Problem, options: Options) -> OmnibusTest:
     parts = [c @ v @ c.T for c, v in zip(weights, _cell_covariances(problem, options), strict=True)]
     inverse, notes = invert(np.sum(parts, axis=0), problem, observed.notes, df)
     statistic = distances(observed.estimate[..., None], inverse)[:, 0]
-    if options.reference == "paper":
+    if options.tuning["reference"] == "paper":
         return OmnibusTest(statistic / q, special.chdtrc(q, statistic), notes, q, np.inf)
-    if options.reference == "hotelling":
+    if options.tuning["reference"] == "hotelling":
         df2 = np.full(len(statistic), df[0] + 1 - q)
         f = statistic * df2 / (q * df[0])
     else:  # Johansen (1980).
@@ -73,7 +73,13 @@ def wald(problem: Problem, options: Options) -> OmnibusTest:
 
 
 def _settle(options: Options, design: Design, given: Mapping[str, Any]) -> Options:
-    """Only an estimator without a standard error needs the bootstrap."""
+    """Hotelling's F needs one group, and only an estimator without an error needs the bootstrap."""
+    choices = [name for name in _REFERENCES if name != "hotelling" or design.shape[0] == 1]
+    with about("reference"):
+        reference = one_of(
+            "For method 'wald', reference", given.get("reference", choices[0]), choices
+        )
+    options = replace(options, tuning={"reference": reference})
     if not options.estimator.has_error:
         return options
     if unused := {"n_resamples", "rng"} & set(given):
@@ -84,7 +90,7 @@ def _settle(options: Options, design: Design, given: Mapping[str, Any]) -> Optio
 
 
 def _details(analysis: Analysis) -> Iterator[str]:
-    yield f"referred to {_REFERENCES[str(analysis.options.reference)]}"
+    yield "referred to " + _REFERENCES[analysis.options.tuning["reference"]]
 
 
 WALD = Method(

@@ -5,10 +5,14 @@ from dataclasses import dataclass
 from typing import Any
 
 from posthoc.diagnostics.analysis import Analysis
+from posthoc.estimators.trimming import Mean
 from posthoc.methods import references
 from posthoc.methods.method import Method, Wording
+from posthoc.methods.references import ALGINA, Source
 from posthoc.model.procedure import Effect, Procedure
-from posthoc.stats.effect_sizes import Limits, effect_name, effect_sources
+from posthoc.stats.effect_sizes import effect_estimators
+from posthoc.stats.inference import EffectLimits
+from posthoc.stats.options import Options
 from posthoc.version import __version__
 
 _ADJUSTMENTS = {
@@ -38,7 +42,6 @@ class Scope:
     # and what it runs over.
     pooling: str = ""
     pooled: tuple[str, ...] = ()
-    spacing: str = ""  # For a trend, a sentence on where the levels lie.
 
     @property
     def over_strata(self) -> bool:
@@ -107,23 +110,45 @@ def _adjustment(method: Method[Any], analysis: Analysis, scope: Scope) -> Wordin
     return Wording(", ".join(phrases), cited)
 
 
-def _effect(method: Method[Any], analysis: Analysis, limits: frozenset[Limits]) -> Effect:
-    options, kinds = analysis.options, [kind.value for kind in Limits if kind in limits]
+def _effect_name(method: Method[Any], options: Options, adjusted: bool) -> str:
+    """What the effect size is, for the footer."""
+    if adjusted and isinstance(options.estimator, Mean):
+        return "Hedges' g, in residual standard deviations of the model"
+    if adjusted:
+        return "the estimate in the rescaled median size of the model's residuals"
+    location, spread = effect_estimators(options.estimator, method.estimators == "fixed")
+    samples = "the subjects' scores" if options.scores == "differences" else "the groups compared"
+    samples += ", on the log scale" if options.ratio else ""
+    if isinstance(location, Mean):
+        return f"Hedges' g, in standard deviations of {samples}"
+    scale = f"rescaled {100 * spread.proportion:g}% Winsorized standard deviations of {samples}"
+    if location == spread:
+        return f"the robust standardised difference of Algina, Keselman and Penfield, in {scale}"
+    return f"the estimate in {scale}"
+
+
+def _effect_sources(method: Method[Any], options: Options) -> tuple[Source, ...]:
+    """Whose effect size it is."""
+    mean = isinstance(effect_estimators(options.estimator, method.estimators == "fixed")[0], Mean)
+    return (Source("Hedges", 1981),) if mean else (ALGINA,)
+
+
+def _effect(method: Method[Any], analysis: Analysis) -> Effect:
+    limits = analysis.trace.effect_limits
+    options, kinds = analysis.options, [kind.value for kind in EffectLimits if kind in limits]
     symbol = {"mean": "g", "trimmed": "dR"}.get(analysis.estimator, "d")
     intervals = "intervals are " + ", or ".join(kinds or ["pointwise"])
-    if limits - {Limits.NONE}:
+    if limits - {EffectLimits.NONE}:
         intervals = intervals.replace(" are ", " are pointwise, ", 1)
     if method.effect:
         name, symbol, source = method.effect
         return Effect(name, symbol, intervals, (source,))
     adjusted = analysis.design.has_nuisance
-    cited = () if adjusted and symbol != "g" else effect_sources(method, options)
-    return Effect(effect_name(method, options, adjusted), symbol, intervals, cited)
+    cited = () if adjusted and symbol != "g" else _effect_sources(method, options)
+    return Effect(_effect_name(method, options, adjusted), symbol, intervals, cited)
 
 
-def describe(
-    method: Method[Any], analysis: Analysis, scope: Scope, limits: frozenset[Limits] = frozenset()
-) -> Procedure:
+def describe(method: Method[Any], analysis: Analysis, scope: Scope) -> Procedure:
     """A method as it ran."""
     options, trace = analysis.options, analysis.trace
     steps = " and ".join(sorted(trace.steps))
@@ -148,16 +173,13 @@ def describe(
         familywise=method.familywise and adjusted,
         symbol=method.symbol,
         intervals_from=method.intervals_from,
-        effect=_effect(method, analysis, limits)
-        if scope.effects and not method.locations
-        else None,
+        effect=_effect(method, analysis) if scope.effects and not method.locations else None,
         resamples=options.n_resamples,
         seed=options.seed,
         enumerated=trace.enumerated,
         draws_for_intervals=trace.draws_for_intervals,
         figures=method.figures,
         bars=options.estimator.title if method.locations else "",
-        spacing=scope.spacing,
     )
 
 
@@ -166,7 +188,6 @@ def settings_of(
 ) -> dict[str, Any]:
     """The options in force, as JSON values."""
     options, design = analysis.options, analysis.design
-    own = ("shape", "df", "scale", "penalty", "centre", "reference", "variance", "mid_p")
     return {
         "version": __version__,
         "method": method.name,
@@ -184,7 +205,7 @@ def settings_of(
         "n_resamples": options.n_resamples or None,
         "seed": options.seed if options.n_resamples else None,
         "incomplete": "available" if analysis.available else "drop",
-        **{name: getattr(options, name) for name in own if name in method.takes},
+        **options.tuning,
         "factors": [
             {"name": f.name, "levels": list(f.levels), "within": f.within} for f in design.factors
         ],

@@ -8,7 +8,7 @@ import numpy as np
 from posthoc.design.contrasts import Family
 from posthoc.design.design import Design, Nuisance
 from posthoc.errors import InputError
-from posthoc.methods.method import Method
+from posthoc.methods.method import Interface
 from posthoc.stats.linear_model import LinearModel
 
 _DESIGNS = {
@@ -20,7 +20,7 @@ _DESIGNS = {
 }
 
 
-def accepted_by(method: Method[Any], design: Design) -> list[str]:
+def accepted_by(method: Interface, design: Design) -> list[str]:
     """The keywords that apply to this method on this design."""
     names = ["alpha", "estimator", *method.takes]
     if method.adjustments:
@@ -42,7 +42,7 @@ def accepted_by(method: Method[Any], design: Design) -> list[str]:
     return names
 
 
-def check_design(method: Method[Any], design: Design) -> None:
+def check_design(method: Interface, design: Design) -> None:
     one_way, repeated = len(design.factors) == 1, design.repeated
     fits = {
         "independent": one_way and not repeated,
@@ -58,45 +58,53 @@ def check_design(method: Method[Any], design: Design) -> None:
         elif design.blocks and method.designs == "paired":
             way = "Name the blocks in subject, and the factor in within."
         raise InputError(
-            f"Method {method.name!r} is for {_DESIGNS[method.designs]}, not {design.summary}. {way}"
+            f"Method {method.name!r} is for {_DESIGNS[method.designs]}, not {design.summary}. "
+            + way,
+            option="method",
         )
     if design.has_nuisance and not method.fits_linear_model:
         raise InputError(
             f"Method {method.name!r} cannot adjust for blocks or covariates. The default, 'max-t', "
-            "'tukey' and 'dunnett' can; estimator 'huber' resists outliers."
+            "'tukey' and 'dunnett' can; estimator 'huber' resists outliers.",
+            option="method",
         )
     if design.logged and method.ordinal:
         raise InputError(
-            f"ratio does not apply to method {method.name!r}, which uses only the values' order."
+            f"ratio does not apply to method {method.name!r}, which uses only the values' order.",
+            option="ratio",
         )
 
 
-def check_applies(method: Method[Any], design: Design, given: Mapping[str, Any]) -> None:
+def check_applies(method: Interface, design: Design, given: Mapping[str, Any]) -> None:
     """Refuse a design or an option that the method has no use for."""
     check_design(method, design)
     accepted = accepted_by(method, design)
-    own_sets = [
+    implied_sets = [
         method.contrasts,
         *(["cells"] if len(design.factors) > 1 and method.contrasts == "pairs" else []),
     ]
     for name, value in given.items():
-        redundant = name == "contrasts" and isinstance(value, str) and value in own_sets
+        redundant = name == "contrasts" and isinstance(value, str) and value in implied_sets
         if name not in accepted and not redundant:
             raise InputError(
                 f"{name} does not apply to method {method.name!r} on {design.summary}. "
-                f"What applies: {', '.join(accepted)}."
+                f"What applies: {', '.join(accepted)}.",
+                option=name,
             )
     if method.contrasts == "control" and "control" not in given:
-        raise InputError(f"Method {method.name!r} needs control, the group to compare against.")
+        raise InputError(
+            f"Method {method.name!r} needs control, the group to compare against.", option="control"
+        )
 
 
-def check_families(method: Method[Any], families: list[Family]) -> None:
+def check_families(method: Interface, families: list[Family]) -> None:
     """Refuse contrasts that the method cannot test."""
     plain = all(contrast.cells for family in families for contrast in family.contrasts)
     if method.contrasts == "two" and not plain:
         raise InputError(
             f"Method {method.name!r} compares two groups at a time, so it takes no weights, trends "
-            "or averages. With several factors, use simple or contrasts 'cells'."
+            "or averages. With several factors, use simple or contrasts 'cells'.",
+            option="contrasts",
         )
 
 
@@ -117,16 +125,21 @@ def check_model(design: Design) -> None:
             raise InputError(
                 f"The block {block.name!r} is confounded with the groups: some groups share no "
                 "block, even through others, so their difference is also one between blocks. If "
-                "each level of it had one treatment, name it in --subject with --aggregate mean."
+                "each level of it had one treatment, name it in --subject with --aggregate mean.",
+                option="subject",
             )
     for count, name in enumerate(design.covariates, 1):
         rank, model = model.rank, LinearModel.of(sizes, _first(nuisance, len(design.blocks), count))
         if np.isinf(model.spreads[0, -1]):
-            raise InputError(f"The covariate {name!r} is constant, so it can adjust for nothing.")
+            raise InputError(
+                f"The covariate {name!r} is constant, so it can adjust for nothing.",
+                option="covariates",
+            )
         if model.rank == rank:
             raise InputError(
                 f"The covariate {name!r} is collinear with the groups, the blocks or another "
-                "covariate: it follows from them, so its slope cannot be found. Leave it out."
+                "covariate: it follows from them, so its slope cannot be found. Leave it out.",
+                option="covariates",
             )
     if model.df < 1:
         raise InputError(

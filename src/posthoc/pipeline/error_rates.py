@@ -6,64 +6,15 @@ from dataclasses import replace
 import numpy as np
 
 from posthoc.arrays import Floats, Ints
-from posthoc.design.batches import usable_subjects
-from posthoc.design.building import Designs
-from posthoc.errors import InputError
 from posthoc.model.describing import Scope
-from posthoc.multiplicity.adjustment import ADJUSTMENTS, adjust_rows
+from posthoc.multiplicity.adjustment import adjust_rows
 from posthoc.multiplicity.step_down import critical_value
-from posthoc.pipeline.request import Plan
 from posthoc.stats.flags import Note, is_tested
 from posthoc.stats.inference import Inference
 from posthoc.stats.options import Options
 from posthoc.stats.resampled_maximum import ResampledMaximum
 from posthoc.stats.separate_tests import adjust_resampled
 from posthoc.stats.sides import limits_around
-
-
-def scope_of(
-    designs: Designs,
-    parts: Sequence[Plan[Inference]],
-    error_rate: str,
-    effects: bool,
-    together: bool,
-) -> Scope:
-    """What the error rate runs over. Refuse what such an adjustment cannot honour."""
-    plan, several = parts[0], len(designs.whole.outcomes) > 1
-    if together and not designs.by and len({c.family for c in plan.families[0].contrasts}) == 1:
-        raise InputError("across_families does not apply: these contrasts form a single family.")
-    over = []
-    if error_rate != "outcome" and (several or not designs.by):
-        over.append("outcomes")
-    if designs.by and (together or error_rate != "outcome"):
-        over.append(f"levels of {designs.by}")
-    if over and (
-        "adjust" in plan.given or plan.options.logic or plan.options.interval == "stepwise"
-    ):
-        option = "across_families" if error_rate == "outcome" else f"error_rate {error_rate!r}"
-        raise InputError(
-            f"{option} makes its own adjustment over all {' and '.join(over)}, so adjust, logic "
-            "and step-wise intervals do not apply."
-        )
-    rule = "fdr" if error_rate == "fdr" else ""
-    if len({part.quantile for part in parts}) > 1:
-        if plan.options.interval == "stepwise" or plan.options.logic:
-            raise InputError("With several quantiles, logic and step-wise intervals do not apply.")
-        rule = rule if over or plan.options.adjust not in ADJUSTMENTS else str(plan.options.adjust)
-        over.append("quantiles")
-    return Scope(error_rate, effects, together, several, rule, tuple(over))
-
-
-def for_joint_maximum(plan: Plan[Inference]) -> Plan[Inference]:
-    """The plan that keeps its resampled maxima in a form that can be joined over outcomes."""
-    options = plan.options
-    complete = [usable_subjects(group, False) for group in plan.design.groups]
-    if options.scores == "marginal" and any((c != c[0]).any() for c in complete):
-        raise InputError(
-            "With marginal scores, error_rate 'familywise' needs the same subjects in every "
-            "outcome. Use difference scores, or remove the subjects with gaps."
-        )
-    return replace(plan, options=replace(options, adjust="single-step"))
 
 
 def joint_maximum(inference: Inference, maxima: ResampledMaximum, options: Options) -> Inference:

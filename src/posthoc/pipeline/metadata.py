@@ -1,13 +1,15 @@
 """What every analysis says about itself: its title, call, settings, cautions and losses."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from posthoc.design.batches import usable_subjects
 from posthoc.design.design import Design
+from posthoc.design.families import ordered_factors
 from posthoc.design.roles import as_list
 from posthoc.diagnostics.analysis import Analysis
 from posthoc.diagnostics.assumptions import spread_grows_with_level
@@ -15,53 +17,53 @@ from posthoc.diagnostics.covariates import doubtful_covariates
 from posthoc.errors import counted
 from posthoc.model.describing import Scope, describe, settings_of
 from posthoc.model.procedure import Procedure
-from posthoc.pipeline.request import Plan
-from posthoc.stats.effect_sizes import Limits
-from posthoc.stats.inference import Trace
+from posthoc.pipeline.plan import Task
+from posthoc.pipeline.request import Request
 
 
-@dataclass(frozen=True)
-class Described:
-    """A plan that has run, in words."""
-
-    procedure: Procedure
-    settings: dict[str, Any]
-    general_warnings: list[str]
-
-
-def _on_error_rate(plan: Plan[Any], procedure: Procedure, scope: Scope) -> Iterator[str]:
-    several = scope.several_outcomes or any(len(f.contrasts) > 1 for f in plan.families)
-    if procedure.familywise or not several:
-        return
-    what = f"Method {plan.method.name!r}"
-    if plan.method.familywise:
-        what = "A false discovery rate" if procedure.adjustment else "Making no adjustment"
-    yield f"{what} does not control the familywise error rate."
-
-
-def described(
-    plan: Plan[Any], trace: Trace, scope: Scope, limits: frozenset[Limits] = frozenset()
-) -> Described:
-    """Ask the method for its words and its cautions."""
-    method = plan.method
-    analysis = Analysis(
-        method.name, plan.design, plan.families, plan.options, plan.available, trace
+def _spacing(request: Request) -> str:
+    if request.spec.kind != "trend":
+        return ""
+    places = (
+        f"{f.name} ({', '.join(f.levels)}) "
+        + (f"at {', '.join(f'{x:g}' for x in f.values)}" if f.values else "in equal steps")
+        for f in ordered_factors(request.design, request.spec)
     )
-    procedure = replace(
-        describe(method, analysis, scope, limits), reason=plan.reason, unused=plan.unused
-    )
-    general_warnings = list(_on_error_rate(plan, procedure, scope))
+    return f"Trends are orthogonal polynomials of unit length, with {' and '.join(places)}."
+
+
+def procedure_of(request: Request, task: Task, analysis: Analysis, scope: Scope) -> Procedure:
+    """A task in words."""
+    procedure = describe(task.method, analysis, scope)
+    return replace(procedure, reason=task.reason, unused=task.unused, spacing=_spacing(request))
+
+
+def task_settings(
+    request: Request, task: Task, analysis: Analysis, procedure: Procedure, scope: Scope
+) -> dict[str, Any]:
+    """A task's options, and under "for" the stratum and the outcomes that it had."""
+    whose: dict[str, Any] = {"by": request.stratum} if request.stratum else {}
+    if len(task.design.outcomes) < len(request.design.outcomes):
+        whose["outcomes"] = list(task.design.outcomes)
+    return settings_of(task.method, analysis, scope, procedure) | {"for": whose}
+
+
+def task_warnings(
+    task: Task, analysis: Analysis, procedure: Procedure, scope: Scope
+) -> Iterator[str]:
+    """What the diagnostics have to say of a task."""
+    method = task.method
+    several = scope.several_outcomes or any(len(f.contrasts) > 1 for f in task.families)
+    if several and not procedure.familywise:
+        what = f"Method {method.name!r}"
+        if method.familywise:
+            what = "A false discovery rate" if procedure.adjustment else "Making no adjustment"
+        yield f"{what} does not control the familywise error rate."
     if analysis.smallest:
-        general_warnings += [text for caution in method.diagnostics for text in caution(analysis)]
-    settings = settings_of(method, analysis, scope, procedure)
-    whose: dict[str, Any] = {"by": plan.stratum} if plan.stratum else {}
-    if plan.positions is not None:
-        whose["outcomes"] = list(plan.design.outcomes)
-    if analysis.smallest:
-        general_warnings += doubtful_covariates(analysis)
+        for diagnostic in (*method.diagnostics, doubtful_covariates):
+            yield from diagnostic(analysis)
         if method.intervals and not method.ordinal:
-            general_warnings += spread_grows_with_level(analysis)
-    return Described(procedure, settings | {"for": whose}, general_warnings)
+            yield from spread_grows_with_level(analysis)
 
 
 def _literal(value: Any) -> Any:
@@ -114,11 +116,12 @@ def incomplete(design: Design, available: bool) -> list[str]:
 
 def attributed(texts: Sequence[tuple[str, Sequence[str]]]) -> list[str]:
     """Each owner's texts once, after the owners' names unless all of them have it."""
-    owners: dict[str, list[str]] = {}
-    for name, own in texts:
-        for text in dict.fromkeys(own):
-            owners.setdefault(text, []).append(name)
+    owners: dict[str, dict[str, None]] = defaultdict(dict)
+    for name, theirs in texts:
+        for text in theirs:
+            owners[text][name] = None
+    everyone = len({name for name, _ in texts})
     return [
-        text if len(names) == len(texts) else f"{'; '.join(names)}: {text}"
+        text if len(names) == everyone else f"{'; '.join(names)}: {text}"
         for text, names in owners.items()
     ]

@@ -13,8 +13,9 @@ from posthoc.design.roles import Roles
 from posthoc.errors import InputError
 from posthoc.estimators.choice import choose_estimator
 from posthoc.methods.catalogue import COMPARISONS
-from posthoc.methods.method import Method
+from posthoc.methods.method import Interface
 from posthoc.pipeline.applicability import accepted_by, check_design
+from posthoc.pipeline.auto import DEFAULTS
 from posthoc.pipeline.request import find_method
 
 _ESTIMATORS = ("mean", "trimmed", "median", "huber", "mom")
@@ -40,7 +41,7 @@ def _methods(design: Design) -> dict[str, str]:
     return found
 
 
-def _estimators(method: Method[Any], design: Design) -> dict[str, str]:
+def _estimators(method: Interface, design: Design) -> dict[str, str]:
     if method.estimators == "fixed":
         return {}
     names = ("mean", "huber") if design.has_nuisance else _ESTIMATORS
@@ -51,7 +52,7 @@ def _estimators(method: Method[Any], design: Design) -> dict[str, str]:
 
 def offer(data: Any, keywords: Mapping[str, Any]) -> Offer:
     """For the roles and the method among `keywords`. Roles that do not fit leave little."""
-    method = find_method(COMPARISONS, keywords.get("method"))
+    method = find_method(keywords.get("method"))
     try:
         with np.errstate(all="ignore"):
             designs = build_designs(data, Roles.take(dict(keywords)), True, method.ordinal)
@@ -64,7 +65,8 @@ def offer(data: Any, keywords: Mapping[str, Any]) -> Offer:
         "estimator": bool(estimators),
         "ratio": not method.ordinal,
         "error_rate": bool(designs.by) or len(design.outcomes) > 1,
-        "quantiles": not design.has_nuisance and (method.automatic or method.estimator == "mom"),
+        "quantiles": not design.has_nuisance
+        and (method.name in DEFAULTS or method.estimator == "mom"),
     }
     names = {name for name in (*names, *conditions) if conditions.get(name, True)}
     return Offer(frozenset(names), _methods(design), estimators, method.adjustments, design.factors)

@@ -1,59 +1,241 @@
-"""The plans of one call: one for each stratum and each quantile."""
+"""The one plan of an analysis: which procedure runs on which outcomes, under which error rate."""
 
-from collections.abc import Mapping
-from dataclasses import replace
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
-from posthoc.design.building import Designs, build_designs, without_values
-from posthoc.design.roles import Roles, as_list
-from posthoc.errors import InputError, between
-from posthoc.estimators.harrell_davis import HarrellDavis
-from posthoc.methods.method import Answer, Method
-from posthoc.pipeline.request import Plan, choose_seed, find_method, make_plan
+import numpy as np
+
+from posthoc.arrays import Floats, Ints
+from posthoc.design.batches import Batch, usable_subjects
+from posthoc.design.building import Designs, build_designs
+from posthoc.design.contrasts import Family
+from posthoc.design.design import Design
+from posthoc.design.problem import Problem
+from posthoc.design.roles import Roles
+from posthoc.diagnostics.analysis import Analysis
+from posthoc.diagnostics.row_notes import note_sentences
+from posthoc.errors import InputError
+from posthoc.methods.equivalence import with_margin
+from posthoc.methods.method import Method
+from posthoc.model.describing import Scope
+from posthoc.multiplicity.adjustment import ADJUSTMENTS
+from posthoc.pipeline.auto import Rule, rules_for_outcomes
+from posthoc.pipeline.facts import Facts
+from posthoc.pipeline.keywords import value_of
+from posthoc.pipeline.request import Request, check_requests, find_method, methods_for
+from posthoc.pipeline.settling import settle_options
+from posthoc.stats.inference import Trace
+from posthoc.stats.options import Options
 
 
-def read_designs(
-    data: Any, catalogue: Mapping[str, Method[Any]], keywords: dict[str, Any]
-) -> Designs:
-    """Take the data arguments out of `keywords`, and arrange the data for the method."""
-    ordinal = find_method(catalogue, keywords.get("method")).ordinal
-    return build_designs(data, Roles.take(keywords), keywords.get("against") is not None, ordinal)
+@dataclass(frozen=True)
+class Task:
+    """One procedure on some outcomes of one request."""
 
+    design: Design
+    families: list[Family]
+    method: Method[Any]
+    options: Options
+    available: bool
+    outcomes: Ints  # Where its design's outcomes stand among those of the call.
+    # If the default chose it: why, and the options that it has no use for.
+    reason: str = ""
+    unused: tuple[str, ...] = ()
+    # For each family, how many rows share alpha, if raw p-values are to be adjusted elsewhere.
+    shares: tuple[int, ...] = ()
 
-def _quantiles(keywords: dict[str, Any]) -> list[float | None]:
-    given = keywords.pop("quantiles", None)
-    if given is None:
-        return [None]
-    if keywords.get("estimator") not in (None, "harrell-davis"):
-        raise InputError("quantiles uses the Harrell-Davis estimator, so estimator does not apply.")
-    quantiles = [between("Each of quantiles", q, 0, 1) for q in as_list(given)]
-    if not quantiles or len(set(quantiles)) < len(quantiles):
-        raise InputError(
-            "quantiles needs one or more different numbers, such as [0.25, 0.5, 0.75]."
+    def problem(self, batch: Batch, family: Family) -> Problem:
+        """One family on one batch of data."""
+        return Problem.of(batch, family, self.options.scores == "marginal")
+
+    def options_for(self, family: int) -> Options:
+        """Intervals that must hold beyond their own family are Bonferroni's."""
+        if self.shares and self.options.interval == "simultaneous":
+            alpha = self.options.alpha / self.shares[family]
+            return replace(self.options, alpha=alpha, interval="pointwise")
+        return self.options
+
+    def sentences(self, notes: int) -> list[str]:
+        """The sentences for one row's notes."""
+        if not notes:
+            return []
+        return note_sentences(notes, self.method.notes, self.method.scale, self.options)
+
+    def analysis(self, trace: Trace) -> Analysis:
+        """What its description and its diagnostics can ask, once it has run."""
+        return Analysis(
+            self.method.name, self.design, self.families, self.options, self.available, trace
         )
-    return [*sorted(quantiles)]
 
 
-def plan_parts(
-    catalogue: Mapping[str, Method[Answer]], designs: Designs, keywords: Mapping[str, Any]
-) -> list[Plan[Answer]]:
-    """What suits the whole but not one stratum becomes that stratum's note."""
-    shared, plans = dict(keywords), []
-    if "rng" in shared:
-        shared["rng"] = choose_seed(shared["rng"])
-    quantiles = _quantiles(shared)
-    for level, design in designs.strata.items():
-        for q in quantiles:
-            own = shared if q is None else shared | {"estimator": HarrellDavis(q)}
-            try:
-                plan = make_plan(catalogue, design, own)
-            except InputError as error:
-                if not designs.by:
-                    raise
-                plan = make_plan(catalogue, without_values(designs.whole, str(error)), own)
-            plans.append(replace(plan, stratum=level, quantile=q))
-    if not any(group.size for plan in plans for group in plan.design.groups):
+@dataclass(frozen=True)
+class Plan:
+    """Everything about a call except its numbers."""
+
+    whole: Design  # Without values: what was said of the table.
+    by: str
+    scope: Scope
+    requests: list[Request]
+    tasks: list[list[Task]]  # For each request.
+    given: Mapping[str, Any]  # The keywords that the user set, the columns' roles among them.
+
+
+def _chosen(request: Request, rule: Rule, outcomes: Ints) -> Task:
+    """The task of a call that named the rule's method."""
+    method, design = methods_for(request.omnibus)[rule.procedure(request.omnibus)], request.design
+    if request.options.margin is not None:
+        method = with_margin(method)
+    given = {**rule.keywords, **request.given}
+    unused = [name for name in ("n_resamples", "rng") if name in given and name not in method.takes]
+    if request.options.logic and "logic" not in method.takes:
+        unused.append("logic")
+        del given["logic"]
+    options = settle_options(method, design, given)
+    reason = rule.reason(design, method.name, options.estimator)
+    return Task(
+        design,
+        request.families,
+        method,
+        options,
+        request.available,
+        outcomes,
+        reason,
+        tuple(unused),
+    )
+
+
+def choose_tasks(request: Request, groups: Sequence[Floats], pooled_tests: int = 1) -> list[Task]:
+    """The procedures for these values. A named method has all the outcomes."""
+    design, families, method = request.design, request.families, request.method
+    if isinstance(method, Method):
+        outcomes = np.arange(len(groups[0]))
+        return [
+            Task(
+                design,
+                families,
+                method,
+                request.options,
+                request.available,
+                outcomes,
+                request.reason,
+            )
+        ]
+    facts = Facts(design, request.given, families, groups, pooled_tests)
+    return [_chosen(request, *entry) for entry in rules_for_outcomes(method.name, facts)]
+
+
+def _tasks(request: Request, pooled_tests: int = 1, shares: tuple[int, ...] = ()) -> list[Task]:
+    """On the request's own values, with each task's design cut down to its outcomes."""
+    tasks = choose_tasks(request, request.design.groups, pooled_tests)
+    if len(tasks) > 1:
+        tasks = [replace(task, design=task.design.only(task.outcomes)) for task in tasks]
+    return [replace(task, shares=shares) for task in tasks] if shares else tasks
+
+
+def _scope(designs: Designs, requests: Sequence[Request], given: Mapping[str, Any]) -> Scope:
+    """What the error rate runs over. Refuse what such an adjustment cannot honour."""
+    first, several = requests[0], len(designs.whole.outcomes) > 1
+    error_rate, together = value_of("error_rate", given), value_of("across_families", given)
+    if together and not designs.by and len({c.family for c in first.families[0].contrasts}) == 1:
         raise InputError(
-            f"No level of {designs.by!r} can be analysed. {plans[0].design.unreadable[0]}"
+            "across_families does not apply: these contrasts form a single family.",
+            option="across_families",
         )
-    return plans
+    over, stepping = [], first.options.logic or first.options.interval == "stepwise"
+    if error_rate != "outcome" and (several or not designs.by):
+        over.append("outcomes")
+    if designs.by and (together or error_rate != "outcome"):
+        over.append(f"levels of {designs.by}")
+    if over and (stepping or "adjust" in given):
+        option = "across_families" if error_rate == "outcome" else f"error_rate {error_rate!r}"
+        raise InputError(
+            f"{option} makes its own adjustment over all {' and '.join(over)}, so adjust, logic "
+            "and step-wise intervals do not apply.",
+            option="adjust"
+            if "adjust" in given
+            else "logic"
+            if first.options.logic
+            else "interval",
+        )
+    rule = "fdr" if error_rate == "fdr" else ""
+    if len({request.quantile for request in requests}) > 1:
+        if stepping:
+            raise InputError(
+                "With several quantiles, logic and step-wise intervals do not apply.",
+                option="quantiles",
+            )
+        if not over and first.options.adjust in ADJUSTMENTS:
+            rule = str(first.options.adjust)
+        over.append("quantiles")
+    effects = value_of("effect_size", given) and not first.omnibus
+    return Scope(error_rate, effects, together, several, rule, tuple(over))
+
+
+def _on_joint_maximum(request: Request) -> Task | None:
+    """The task whose resampled maxima can be joined over all outcomes, if there is one."""
+    task, *others = _tasks(request)
+    if not task.method.joint:
+        raise InputError(
+            "error_rate 'familywise' needs method 'auto', 'signflip', 'max-t', 'permutation' "
+            "or 'bootstrap-t'.",
+            option="method",
+        )
+    if others or task.method.joint != "maximum":
+        return None
+    complete = [usable_subjects(group, False) for group in task.design.groups]
+    if task.options.scores == "marginal" and any((c != c[0]).any() for c in complete):
+        raise InputError(
+            "With marginal scores, error_rate 'familywise' needs the same subjects in every "
+            "outcome. Use difference scores, or remove the subjects with gaps.",
+            option="scores",
+        )
+    return replace(task, options=replace(task.options, adjust="single-step"))
+
+
+def pool_of(request: Request, family: Family, scope: Scope) -> tuple[str, str]:
+    """Families with the same answer are adjusted together."""
+    return family.name, "" if scope.over_strata else request.stratum
+
+
+def _pooled_tasks(requests: Sequence[Request], scope: Scope) -> list[list[Task]]:
+    """The tasks whose raw p-values are adjusted together afterwards."""
+    outcomes = len(requests[0].design.outcomes) if "outcomes" in scope.pooled else 1
+    rows: Counter[tuple[str, str]] = Counter()
+    for request in requests:
+        for family in request.families:
+            rows[pool_of(request, family, scope)] += outcomes * len(family.contrasts)
+    tasks = []
+    for request in requests:
+        shares = tuple(rows[pool_of(request, family, scope)] for family in request.families)
+        tasks.append(
+            _tasks(request, max(rows.values()), () if scope.error_rate == "fdr" else shares)
+        )
+    return tasks
+
+
+def make_plan(data: Any, given: Mapping[str, Any], omnibus: bool = False) -> Plan:
+    """Arrange the data, check the keywords, and choose the procedures."""
+    keywords = dict(given)
+    ordinal = find_method(keywords.get("method"), omnibus).ordinal
+    designs = build_designs(data, Roles.take(keywords), "against" in keywords, ordinal)
+    if not omnibus:  # These concern the whole call, and no method.
+        for name in ("error_rate", "effect_size"):
+            keywords.pop(name, None)
+        if designs.by and len(designs.whole.factors) == 1:
+            keywords.pop("across_families", None)
+    requests = check_requests(designs, keywords, omnibus)
+    scope = _scope(designs, requests, given)
+    if not scope.pooled:
+        tasks = [_tasks(request) for request in requests]
+    elif (
+        scope.pooled == ("outcomes",)
+        and not scope.pooling
+        and (task := _on_joint_maximum(requests[0]))
+    ):
+        tasks = [[task]]
+    else:
+        scope = replace(scope, pooling=scope.pooling or "holm")
+        tasks = _pooled_tasks(requests, scope)
+    return Plan(designs.whole, designs.by, scope, requests, tasks, given)

@@ -16,13 +16,14 @@ from posthoc.design.ordering import find_level
 from posthoc.design.roles import Roles, as_list
 from posthoc.errors import InputError, between, whole
 from posthoc.estimators.trimming import TrimmedMean
-from posthoc.methods.catalogue import COMPARISONS
 from posthoc.model.analyses import RatesModel
-from posthoc.model.describing import Scope
+from posthoc.model.describing import Scope, settings_of
 from posthoc.model.procedure import Metadata
-from posthoc.pipeline.auto import is_tied
-from posthoc.pipeline.metadata import described, incomplete, merged_settings
-from posthoc.pipeline.request import Plan, choose_seed, make_plan
+from posthoc.pipeline.facts import is_tied
+from posthoc.pipeline.metadata import incomplete, procedure_of
+from posthoc.pipeline.plan import choose_tasks
+from posthoc.pipeline.request import Request, check_request
+from posthoc.pipeline.settling import choose_seed
 from posthoc.report.footer import data_lines
 from posthoc.results.others import Rates
 from posthoc.simulation.population import Group, Population, as_matrix
@@ -57,7 +58,7 @@ def _shaped_like(cells: Floats) -> Group:
     )
 
 
-def _plans(design: Design, method: Any, keywords: dict[str, Any]) -> dict[str, Plan[Any]]:
+def _requests(design: Design, method: Any, keywords: dict[str, Any]) -> dict[str, Request]:
     chosen: dict[str, dict[str, Any]] = {str(name): {"method": name} for name in as_list(method)}
     if not chosen:
         chosen = {
@@ -71,23 +72,30 @@ def _plans(design: Design, method: Any, keywords: dict[str, Any]) -> dict[str, P
             "n_resamples",
         }:
             chosen["tukey"] = {"method": "tukey"}
-    total, plans = keywords.pop("n_resamples", None), {}
-    for name, own in chosen.items():
-        plan = make_plan(COMPARISONS, design, {**keywords, **own})
-        if plan.options.n_resamples:
+    total, requests = keywords.pop("n_resamples", None), {}
+    for name, choice in chosen.items():
+        request = check_request(design, {**keywords, **choice})
+        if request.options.n_resamples:
             # Separate p-values must be able to fall well below alpha over the number of tests.
-            separate = "holm" in plan.method.adjustments or plan.method.sees_ties
-            tests = max(len(f.contrasts) for f in plan.families) if separate else 1
-            enough = max(_LEAST_RESAMPLES, math.ceil(8 * tests / plan.options.alpha) - 1)
-            plan = make_plan(
-                COMPARISONS,
-                design,
-                {**keywords, **own, "n_resamples": enough if total is None else total},
+            separate = "holm" in request.method.adjustments or request.method.sees_ties
+            tests = max(len(f.contrasts) for f in request.families) if separate else 1
+            enough = max(_LEAST_RESAMPLES, math.ceil(8 * tests / request.options.alpha) - 1)
+            request = check_request(
+                design, {**keywords, **choice, "n_resamples": enough if total is None else total}
             )
-        plans[name] = plan
-    if total is not None and not any(plan.options.n_resamples for plan in plans.values()):
+        requests[name] = request
+    if total is not None and not any(request.options.n_resamples for request in requests.values()):
         raise InputError("n_resamples does not apply: none of these methods resamples.")
-    return plans
+    return requests
+
+
+def _settings(request: Request, design: Design) -> dict[str, Any]:
+    """A method's options. Those of the default are of its choice for the user's own data."""
+    request = replace(request, design=design)
+    (task,) = choose_tasks(request, design.groups)
+    analysis = task.analysis(Trace())
+    procedure = procedure_of(request, task, analysis, Scope())
+    return settings_of(task.method, analysis, Scope(), procedure) | {"method": request.method.name}
 
 
 def _robust_sd(samples: list[Floats]) -> float:
@@ -136,7 +144,7 @@ def calibrate(
     if len(design.outcomes) > 1 or keywords.get("incomplete", "drop") != "drop":
         raise InputError("calibrate takes one outcome, and uses the complete subjects.")
     given = {name: value for name, value in keywords.items() if value is not None}
-    plans, seed = _plans(replace(design, groups=()), method, given), choose_seed(rng)
+    requests, seed = _requests(replace(design, groups=()), method, given), choose_seed(rng)
     samples = [group[0][:, usable_subjects(group, False)[0]] for group in design.groups]
     sizes = tuple(x.shape[1] for x in samples)
     if min(sizes) < _LEAST_SUBJECTS or any(np.isnan(x).any() for x in samples):
@@ -160,17 +168,18 @@ def calibrate(
         shifts = amount * np.eye(len(design.labels))[place].reshape(design.shape)
         scenarios.append(
             Scenario(
-                {"shift": label}, Population(groups, sizes, as_matrix(shifts), stepped), plans, runs
+                {"shift": label},
+                Population(groups, sizes, as_matrix(shifts), stepped),
+                requests,
+                runs,
             )
         )
     lost = [*design.dropped, *incomplete(design, available=False)]
     methods = {
-        name: merged_settings([described(replace(plan, design=design), Trace(), Scope()).settings])
-        | {"dropped": lost}
-        for name, plan in plans.items()
+        name: _settings(request, design) | {"dropped": lost} for name, request in requests.items()
     }
     settings = {
-        "alpha": next(iter(plans.values())).options.alpha,
+        "alpha": next(iter(requests.values())).options.alpha,
         "shift": size,
         "shifted": design.labels[place],
         "seed": seed,

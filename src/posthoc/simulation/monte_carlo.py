@@ -21,7 +21,9 @@ def _efficiency(total: dict[str, float]) -> tuple[float, float]:
 def measures(scenario: Scenario, sums: Floats) -> Iterator[dict[str, Any]]:
     """A row for each method, family and measure that is defined in this scenario."""
     tested = [
-        (name, family.name) for name, plan in scenario.plans.items() for family in plan.families
+        (name, family.name)
+        for name, request in scenario.requests.items()
+        for family in request.families
     ]
     for (method, family), own in zip(tested, sums.tolist(), strict=True):
         total = dict(zip(SUMS, own, strict=True))

@@ -21,6 +21,9 @@ from posthoc.simulation.study import load_study
 from posthoc.simulation.trials import CHUNK, Chunk, Scenario, run_chunk
 from posthoc.version import __version__
 
+# What the default was in each earlier release, the oldest first.
+_DEFAULTS = {FIRST_VERSION: "signflip", "0.2.0": "auto-0.2"}
+
 
 def run_scenarios(
     scenarios: list[Scenario], seed: int, executor: Any, checkpoint: Checkpoint | None = None
@@ -85,11 +88,14 @@ def simulate(
         else open_checkpoint(checkpoint, loaded.canonical(), restart)
     )
     with opened as saved:
-        early = saved is not None and FIRST_VERSION in saved.versions
-        scenarios = loaded.before_auto() if early else loaded.scenarios
+        began_with = [_DEFAULTS[v] for v in _DEFAULTS if saved and v in saved.versions]
+        scenarios = loaded.with_default(began_with[0]) if began_with else loaded.scenarios
         rows = run_scenarios(scenarios, loaded.seed, executor, saved)
     settings = {"title": loaded.title, **copy.deepcopy(loaded.settings), "version": __version__}
     warnings = saved.warnings if saved else ()
-    if early and any(p.method.automatic for s in loaded.scenarios for p in s.plans.values()):
-        warnings += ("Where the study names no method it goes on with 'signflip', as it began.",)
+    named = {request.method.name for s in loaded.scenarios for request in s.requests.values()}
+    if began_with and "auto" in named:
+        warnings += (
+            f"Where the study names no method it goes on with {began_with[0]!r}, as it began.",
+        )
     return Rates(RatesModel(Metadata(loaded.title, settings, warnings, warnings), tuple(rows)))

@@ -16,8 +16,7 @@ from posthoc import limits
 from posthoc.arrays import Floats
 from posthoc.design.design import Design, Factor
 from posthoc.errors import InputError, between, flag, not_found, one_of, whole
-from posthoc.methods.catalogue import COMPARISONS, OMNIBUS_TESTS
-from posthoc.pipeline.request import Plan, make_plan
+from posthoc.pipeline.request import Request, check_request
 from posthoc.simulation.population import Group, Matrix, Population, as_matrix
 from posthoc.simulation.shapes import Shape
 from posthoc.simulation.trials import CHUNK, Scenario
@@ -63,10 +62,13 @@ class Study:
     scenarios: list[Scenario]
     settings: dict[str, Any]
 
-    def before_auto(self) -> list[Scenario]:
-        """The scenarios as version 0.1 ran them, when the default was "signflip"."""
+    def with_default(self, default: str) -> list[Scenario]:
+        """The scenarios with this method wherever the study leaves the choice to the default."""
         methods = {
-            name: {"method": "signflip", **own} for name, own in self.settings["methods"].items()
+            name: {**keywords, "method": default}
+            if keywords.get("method") in (None, "auto")
+            else keywords
+            for name, keywords in self.settings["methods"].items()
         }
         return load_study({**self.settings, "methods": methods}).scenarios
 
@@ -148,11 +150,11 @@ def _design(point: Mapping[str, Any]) -> Design:
     )
 
 
-def _plan(name: str, keywords: Any, design: Design, shape: Shape, alpha: Any) -> Plan[Any]:
+def _request(name: str, keywords: Any, design: Design, shape: Shape, alpha: Any) -> Request:
     if not isinstance(keywords, Mapping):
         raise InputError(f"The method {name!r} must be a table of compare's options.")
     options = {"alpha": alpha, **keywords}
-    catalogue: Any = OMNIBUS_TESTS if options.pop("omnibus", False) else COMPARISONS
+    omnibus = bool(options.pop("omnibus", False))
     try:
         if flag("known", options.pop("known", False)):
             if shape.name != "skew-t" or {"shape", "df"} & set(options):
@@ -160,7 +162,7 @@ def _plan(name: str, keywords: Any, design: Design, shape: Shape, alpha: Any) ->
             options["shape"], options["df"] = shape.parameters
         if unused := {"rng", "incomplete"} & set(options):
             raise InputError(f"{min(unused)} does not apply in a study.")
-        return make_plan(catalogue, design, options)
+        return check_request(design, options, omnibus)
     except InputError as error:
         raise InputError(f"In the study's method {name!r}: {error}") from None
 
@@ -223,10 +225,10 @@ def _scenario(
         point["slope"],
         point["imbalance"],
     )
-    plans = {
-        name: _plan(name, keywords, design, shape, alpha) for name, keywords in methods.items()
+    requests = {
+        name: _request(name, keywords, design, shape, alpha) for name, keywords in methods.items()
     }
-    return Scenario(labels, population, plans, runs)
+    return Scenario(labels, population, requests, runs)
 
 
 def _expand(grid: Any, settings: Mapping[str, Any], axes_used: set[str]) -> Iterator[Scenario]:

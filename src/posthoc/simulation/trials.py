@@ -11,10 +11,9 @@ from posthoc.design.contrasts import Family
 from posthoc.design.design import Nuisance
 from posthoc.distributions.fitting import Model
 from posthoc.estimators.trimming import Mean
-from posthoc.methods.catalogue import COMPARISONS, OMNIBUS_TESTS
-from posthoc.pipeline.auto import choose
-from posthoc.pipeline.request import Plan
-from posthoc.pipeline.run import batch_size
+from posthoc.pipeline.batching import batch_size
+from posthoc.pipeline.plan import Task, choose_tasks
+from posthoc.pipeline.request import Request
 from posthoc.simulation.population import Population, as_matrix, marginal_value, score_values
 from posthoc.stats.decisions import conclude
 from posthoc.stats.flags import is_tested
@@ -37,7 +36,7 @@ class Scenario:
 
     labels: dict[str, Any]
     population: Population
-    plans: dict[str, Plan[Any]]
+    requests: dict[str, Request]
     replications: int
 
     def truth(self, family: Family) -> Floats:
@@ -57,10 +56,10 @@ class Chunk:
     number: int
 
 
-def _centres(population: Population, plan: Plan[Any], family: Family) -> list[Floats]:
+def _centres(population: Population, task: Task, family: Family) -> list[Floats]:
     """For each group, the population value of the method's own estimator in each column."""
-    options = plan.options
-    estimator, model = options.estimator, Model(options.shape, options.df)
+    options = task.options
+    estimator, model = options.estimator, Model(*map(options.tuning.get, ("shape", "df")))
     if options.scores == "differences" and not isinstance(estimator, Mean):
         return [score_values(g, as_matrix(family.scores), estimator) for g in population.groups]
     cells = [
@@ -70,9 +69,9 @@ def _centres(population: Population, plan: Plan[Any], family: Family) -> list[Fl
     return [family.scores @ own for own in cells] if options.scores == "differences" else cells
 
 
-def _outcomes(answer: Any, plan: Plan[Any], truth: Floats, mean_errors: Floats) -> list[Any]:
+def _outcomes(answer: Any, task: Task, truth: Floats, mean_errors: Floats) -> list[Any]:
     """One value for each replication, in the order of SUMS. NaN: not defined for this method."""
-    options = plan.options
+    options = task.options
     fwe: Any
     false = options.side * truth > 0 if options.side else truth != 0
     if options.margin is not None:  # The null is that the truth lies at or beyond the margin.
@@ -95,7 +94,7 @@ def _outcomes(answer: Any, plan: Plan[Any], truth: Floats, mean_errors: Floats) 
     finite = np.isfinite(a)
     a, b = np.where(finite, a, 0), finite * (mean_errors**2).mean(-1)
     # A rank or a probability is on another scale than the truth.
-    covered = np.nan if options.interval == "none" or plan.method.ordinal else ~missed
+    covered = np.nan if options.interval == "none" or task.method.ordinal else ~missed
     return [
         1,
         fwe,
@@ -111,10 +110,10 @@ def _outcomes(answer: Any, plan: Plan[Any], truth: Floats, mean_errors: Floats) 
     ]
 
 
-def _own_effects(population: Population, plan: Plan[Any], family: Family) -> Floats:
+def _own_effects(population: Population, task: Task, family: Family) -> Floats:
     """Each contrast's value among the groups as they are drawn, before any shift."""
-    centres = np.array(_centres(population, plan, family))
-    if plan.options.scores == "marginal":
+    centres = np.array(_centres(population, task, family))
+    if task.options.scores == "marginal":
         centres = centres @ family.scores.T
     effects = (family.weight * centres[family.group, family.score]).sum(-1)
     return np.where(np.abs(effects) > _NEGLIGIBLE * np.abs(centres).max(), effects, 0)
@@ -122,7 +121,7 @@ def _own_effects(population: Population, plan: Plan[Any], family: Family) -> Flo
 
 def _sums(
     scenario: Scenario,
-    plan: Plan[Any],
+    task: Task,
     family: Family,
     samples: list[Floats],
     errors: Floats,
@@ -131,15 +130,15 @@ def _sums(
 ) -> Floats:
     """One procedure on some of a chunk's data sets. `errors` are those of the cells' means."""
     population, count = scenario.population, len(errors)
-    centres, truth = _centres(population, plan, family), scenario.truth(family)
+    centres, truth = _centres(population, task, family), scenario.truth(family)
     truth = truth - (family.against or 0)
     if not centred:
         centres, truth = (
             [0 * own for own in centres],
-            truth + _own_effects(population, plan, family),
+            truth + _own_effects(population, task, family),
         )
     mean_errors = np.einsum("lgc,rgc->rl", family.dense(len(samples)), errors)
-    step, sums = batch_size(plan, sum(population.sizes), CHUNK), np.zeros(len(SUMS))
+    step, sums = batch_size(task, sum(population.sizes), CHUNK), np.zeros(len(SUMS))
     for start in range(0, count, step):
         part = np.arange(start, min(start + step, count))
         batch = Batch(
@@ -149,13 +148,13 @@ def _sums(
             True,
             nuisance and replace(nuisance, covariates=nuisance.covariates[part]),
         )
-        problem = plan.problem(batch, family)
+        problem = task.problem(batch, family)
         columns = tuple(x - at[:, None] for x, at in zip(problem.columns, centres, strict=True))
-        options = replace(plan.options, seed=plan.options.seed + start)
-        if plan.method.ordinal:  # It reads the cells themselves.
+        options = replace(task.options, seed=task.options.seed + start)
+        if task.method.ordinal:  # It reads the cells themselves.
             problem = replace(problem, batch=replace(batch, groups=columns))
-        answer = plan.method.run(replace(problem, columns=columns), options)
-        values = _outcomes(answer, plan, truth, mean_errors[part])
+        answer = task.method.run(replace(problem, columns=columns), options)
+        values = _outcomes(answer, task, truth, mean_errors[part])
         sums += [np.broadcast_to(value, len(part)).sum() for value in values]
     return sums
 
@@ -170,26 +169,17 @@ def run_chunk(chunk: Chunk) -> Floats:
     errors = np.stack([x.mean(-1) for x in samples], axis=1) - means - population.shifts
     samples, nuisance = population.with_nuisance(samples, rng)
     rows = []
-    for plan in scenario.plans.values():
+    for request in scenario.requests.values():
         # Centring takes tied values off their scale, and a method that sees the ties would notice.
-        centred = not (population.as_drawn or (population.stepped and plan.method.sees_ties))
-        catalogue: Any = COMPARISONS if plan.method.intervals else OMNIBUS_TESTS
-        chosen = choose(catalogue, replace(plan, options=replace(plan.options, seed=seed)), samples)
-        for family in plan.families:
-            each = np.array(
-                [
-                    _sums(
-                        scenario,
-                        own,
-                        family,
-                        [x[at] for x in samples],
-                        errors[at],
-                        centred,
-                        nuisance and replace(nuisance, covariates=nuisance.covariates[at]),
-                    )
-                    for own, at in chosen
-                ]
-            )
+        centred = not (population.as_drawn or (population.stepped and request.method.sees_ties))
+        tasks = choose_tasks(request, samples)
+        for family in request.families:
+            each = []
+            for task in tasks:
+                at, seeded = task.outcomes, replace(task, options=replace(task.options, seed=seed))
+                beside = nuisance and replace(nuisance, covariates=nuisance.covariates[at])
+                values = [x[at] for x in samples]
+                each.append(_sums(scenario, seeded, family, values, errors[at], centred, beside))
             # A measure can be defined for one procedure's estimand and not for another's.
             rows.append(np.where(np.isnan(each).all(0), np.nan, np.nansum(each, 0)))
     return np.array(rows)

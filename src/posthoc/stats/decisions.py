@@ -50,6 +50,11 @@ def conclude(inference: Inference, options: Options) -> Inference:
     direction = np.where(ok, options.side or np.sign(signed_evidence(inference)), 0)
     if options.margin is None:
         notes |= Note.OTHER_WAY * (rejected & (direction * inference.estimate <= 0))
+
+    def tested_only(values: Floats | None) -> Floats | None:
+        return None if values is None else np.where(ok, values, np.nan)
+
+    effects = inference.effects
     return replace(
         inference,
         direction=direction,
@@ -58,9 +63,8 @@ def conclude(inference: Inference, options: Options) -> Inference:
         low=low,
         high=high,
         notes=np.where(ok, notes, notes & NOT_TESTED),
-        se=None if inference.se is None else np.where(ok, inference.se, np.nan),
-        statistic=None
-        if inference.statistic is None
-        else np.where(ok, inference.statistic, np.nan),
-        df=None if inference.df is None else np.where(ok, inference.df, np.nan),
+        se=tested_only(inference.se),
+        statistic=tested_only(inference.statistic),
+        df=tested_only(inference.df),
+        effects=None if effects is None else np.where(ok[..., None], effects, np.nan),
     )

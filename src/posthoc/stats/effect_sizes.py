@@ -5,10 +5,9 @@ Cohen's d under normality. For difference scores, those samples are the scores t
 """
 
 import math
-from dataclasses import dataclass
-from enum import Enum
+from collections.abc import Callable
+from functools import partial
 from statistics import NormalDist
-from typing import Any
 
 import numpy as np
 from scipy import special
@@ -18,13 +17,11 @@ from posthoc.design.problem import Problem
 from posthoc.estimators.choice import SkewTLocation
 from posthoc.estimators.estimator import NORMAL_MAD, Estimator
 from posthoc.estimators.trimming import Mean, TrimmedMean
-from posthoc.methods.method import Method
-from posthoc.methods.references import ALGINA, Source
 from posthoc.multiplicity.step_down import critical_value
 from posthoc.resampling.draws import AsObserved
 from posthoc.resampling.replicate_summaries import spread as spread_of
 from posthoc.stats.flags import is_tested
-from posthoc.stats.inference import Inference
+from posthoc.stats.inference import EffectLimits, Inference
 from posthoc.stats.linear_model import LinearModel
 from posthoc.stats.options import Options
 from posthoc.stats.sides import limits_around
@@ -36,57 +33,19 @@ _RESAMPLES, _TAIL_RESAMPLES = 639, 16
 _TINY, _TINY_GROUP = 10, 6
 # From this size, a method that does not resample has no need to for its effect sizes either.
 LARGE = 2000
+# The effect size with its pointwise two-sided limits, (3, outcomes, contrasts), and their kinds.
+Effects = tuple[Floats, frozenset[EffectLimits]]
 
 
-class Limits(Enum):
-    """Where an effect size's interval comes from, in words that follow "intervals are"."""
+def effect_estimators(estimator: Estimator, fixed: bool) -> tuple[Estimator, TrimmedMean]:
+    """The estimator in the numerator, and the one whose Winsorized spread is the denominator.
 
-    BOOTSTRAP = "from the bootstrap"
-    NONCENTRAL = "from the noncentral t distribution in samples too small for a bootstrap"
-    MODEL = "from the standard errors of the estimate and of the residual spread"
-    LARGE = "from large-sample theory"
-    LOGIT = "from the logit scale"
-    NONE = "left out where the samples are too small or too tied to bound them"
-
-
-@dataclass(frozen=True)
-class Effects:
-    """The effect size and its pointwise two-sided limits, (3, outcomes, contrasts)."""
-
-    values: Floats
-    limits: frozenset[Limits] = frozenset()
-
-
-def _estimators(method: Method[Any], options: Options) -> tuple[Estimator, TrimmedMean]:
-    """The estimator in the numerator, and the one whose Winsorized spread is the denominator."""
-    own = options.estimator
-    if isinstance(own, TrimmedMean):
-        return own, own
-    borrowed = isinstance(own, SkewTLocation) or method.estimators == "fixed"
-    return TrimmedMean() if borrowed else own, TrimmedMean()
-
-
-def effect_name(method: Method[Any], options: Options, adjusted: bool) -> str:
-    """What the effect size is, for the footer."""
-    if adjusted and isinstance(options.estimator, Mean):
-        return "Hedges' g, in residual standard deviations of the model"
-    if adjusted:
-        return "the estimate in the rescaled median size of the model's residuals"
-    location, spread = _estimators(method, options)
-    samples = "the subjects' scores" if options.scores == "differences" else "the groups compared"
-    samples += ", on the log scale" if options.ratio else ""
-    if isinstance(location, Mean):
-        return f"Hedges' g, in standard deviations of {samples}"
-    scale = f"rescaled {100 * spread.proportion:g}% Winsorized standard deviations of {samples}"
-    if location == spread:
-        return f"the robust standardised difference of Algina, Keselman and Penfield, in {scale}"
-    return f"the estimate in {scale}"
-
-
-def effect_sources(method: Method[Any], options: Options) -> tuple[Source, ...]:
-    """Whose effect size it is."""
-    mean = isinstance(_estimators(method, options)[0], Mean)
-    return (Source("Hedges", 1981),) if mean else (ALGINA,)
+    A method whose estimator is `fixed` and has no such spread reports the trimmed mean's.
+    """
+    if isinstance(estimator, TrimmedMean):
+        return estimator, estimator
+    borrowed = fixed or isinstance(estimator, SkewTLocation)
+    return TrimmedMean() if borrowed else estimator, TrimmedMean()
 
 
 def normal_winsorized_sd(proportion: float) -> float:
@@ -114,7 +73,7 @@ def model_effects(problem: Problem, inference: Inference, options: Options) -> E
     assert problem.batch.nuisance is not None
     groups, values = [x[:, 0] for x in problem.columns], np.full((3, *problem.shape), np.nan)
     if inference.se is None or not is_tested(inference.notes).any():
-        return Effects(values)
+        return values, frozenset()
     model = LinearModel.of([x.shape[-1] for x in groups], problem.batch.nuisance)
     df, y = np.array(float(model.df)), np.hstack(groups)
     if isinstance(options.estimator, Mean):
@@ -130,7 +89,7 @@ def model_effects(problem: Problem, inference: Inference, options: Options) -> E
     error = np.sqrt((inference.se / sd[:, None]) ** 2 + d**2 / (2 * df * efficiency))
     margin = -special.stdtrit(df, options.alpha / 2) * error
     values = np.array([d, d - margin, d + margin]) / problem.family.spans(marginal=False)
-    return Effects(values, frozenset([Limits.MODEL]))
+    return values, frozenset([EffectLimits.MODEL])
 
 
 def _joint_errors(x: Floats, spread: TrimmedMean) -> Floats:
@@ -169,76 +128,95 @@ def _large_sample_error(problem: Problem, spread: TrimmedMean, d: Floats, shares
     return np.asarray(np.sqrt((a * a * location + 2 * a * b * both + b * b * variance).sum(-1)))
 
 
-def effect_sizes(problem: Problem, method: Method[Any], options: Options) -> Effects:
-    """Each contrast in standard deviations, whatever the scale of its weights."""
-    location, spread = _estimators(method, options)
-    family, mixing = problem.family, problem.mixing
-    n = np.array([(~np.isnan(columns)).sum(-1) for columns in problem.columns])
-    df = spread.degrees_of_freedom(n)
-    to_variance = (df * (df + 1) / (n - 1))[..., None] / normal_winsorized_sd(
-        spread.proportion
-    ) ** 2
-    used = family.weight != 0
-    shares = used * (np.array([x.shape[-1] for x in problem.columns])[family.group] - 1.0)
-    shares /= shares.sum(-1, keepdims=True)
-    tiny = problem.resolution[..., None]
+class _Standardiser:
+    """Each contrast over the pooled spread of its samples, in the data and in resamples."""
 
-    def ratios(top: Replicates, bottom: Replicates, block: range) -> Floats:
+    def __init__(self, problem: Problem, location: Estimator, spread: TrimmedMean) -> None:
+        self.problem, self.location, self.spread = problem, location, spread
+        family = problem.family
+        self.sizes = n = np.array([(~np.isnan(x)).sum(-1) for x in problem.columns])
+        df = spread.degrees_of_freedom(n)
+        to_winsorized = (df * (df + 1) / (n - 1))[..., None]
+        self._to_variance = to_winsorized / normal_winsorized_sd(spread.proportion) ** 2
+        used = family.weight != 0
+        shares = used * (np.array([x.shape[-1] for x in problem.columns])[family.group] - 1.0)
+        self.shares = shares / shares.sum(-1, keepdims=True)
+        self.df = (used * (problem.sizes - 1.0)).sum(-1)
+
+    def _replicates(self, make: Callable[[Estimator], Replicates]) -> tuple[Replicates, Replicates]:
+        bottom = make(self.spread)
+        return bottom if self.location == self.spread else make(self.location), bottom
+
+    def _ratios(self, top: Replicates, bottom: Replicates, block: range) -> Floats:
+        mixing, tiny = self.problem.mixing, self.problem.resolution[..., None]
         pieces = bottom.pieces(block, 2, mixed=False)
         locations = pieces[:, :1] if top is bottom else top.pieces(block, 1, mixed=False)
-        variances = (pieces[:, 1] ** 2 * to_variance)[:, None]
+        variances = (pieces[:, 1] ** 2 * self._to_variance)[:, None]
         if mixing is not None:
             average = (mixing != 0) / (mixing != 0).sum(-1, keepdims=True)
             locations, variances = mixing @ locations, average @ variances
         estimate = top.combine(np.ascontiguousarray(locations))
-        sd = np.sqrt(top.combine(variances, shares))
+        sd = np.sqrt(top.combine(variances, self.shares))
         return np.where(np.abs(estimate) <= tiny, 0, estimate / np.where(sd <= tiny, 0, sd))
 
-    def pair(make: Any) -> tuple[Replicates, Replicates]:
-        bottom = make(spread)
-        return bottom if location == spread else make(location), bottom
+    def observed(self) -> Floats:
+        """In the data."""
+        columns = self.problem.columns
+        once = [AsObserved(x.shape[-1]) for x in columns]
+        top, bottom = self._replicates(lambda e: Replicates(self.problem, e, columns, once))
+        return self._ratios(top, bottom, range(1))[..., 0]
 
-    once = [AsObserved(columns.shape[-1]) for columns in problem.columns]
-    observed = ratios(*pair(lambda e: Replicates(problem, e, problem.columns, once)), range(1))[
-        ..., 0
-    ]
-    freedom = (used * (problem.sizes - 1.0)).sum(-1)
-    mean, defined = isinstance(location, Mean), np.isfinite(observed)
-    tiny_samples = (freedom <= _TINY) & (mean | (problem.sizes <= _TINY_GROUP).any(-1))
-    limits = np.full((2, *problem.shape), np.nan)
-    large = method.large_effects and location == spread and mixing is None and n.min() >= LARGE
-    large = large and all(
-        (own == x.shape[-1]).all() for own, x in zip(n, problem.columns, strict=True)
-    )
-    if large:
-        error = _large_sample_error(problem, spread, observed, shares)
-        limits = np.array(limits_around(observed, -special.ndtri(options.alpha / 2) * error))
-    elif (defined & ~tiny_samples).any():
-        top, bottom = pair(lambda e: Replicates.bootstrap(problem, e, options.seed, "effect"))
-        total = min(max(_RESAMPLES, math.ceil(2 * _TAIL_RESAMPLES / options.alpha) - 1), 4999)
-        starred = top.null(lambda block: ratios(top, bottom, block), total).collect(*problem.shape)
-        if (
-            mean
-        ):  # Percentiles of g cover too rarely in small samples; its standard error is better.
-            margin = -special.stdtrit(freedom, options.alpha / 2) * spread_of(starred, observed)[1]
-            limits = hedges(freedom) * np.array([observed - margin, observed + margin])
-        else:
-            low, high = critical_value(np.array([-starred, starred]), options.alpha / 2)
-            limits = np.array([-low, high])
-    kept = np.isfinite(limits).all(0) & defined & ~tiny_samples
-    limits, found = (
-        np.where(kept, limits, np.nan),
-        {Limits.LARGE if large else Limits.BOOTSTRAP} if kept.any() else set(),
-    )
-    if (rest := defined & ~kept).any() and mean and mixing is None:
-        unit = np.sqrt((family.weight**2 / problem.sizes).sum(-1))
-        limits[:, rest] = noncentral_limits(
-            observed[rest], unit[rest], freedom[rest], options.alpha
+    def bootstrap_limits(self, observed: Floats, options: Options) -> Floats:
+        """Percentiles or, for Hedges' g, whose percentiles cover too rarely, t times its error."""
+        problem, alpha = self.problem, options.alpha
+        top, bottom = self._replicates(
+            lambda e: Replicates.bootstrap(problem, e, options.seed, "effect")
         )
-        found.add(Limits.NONCENTRAL)
+        total = min(max(_RESAMPLES, math.ceil(2 * _TAIL_RESAMPLES / alpha) - 1), 4999)
+        starred = top.null(partial(self._ratios, top, bottom), total).collect(*problem.shape)
+        if isinstance(self.location, Mean):
+            margin = -special.stdtrit(self.df, alpha / 2) * spread_of(starred, observed)[1]
+            return np.asarray(hedges(self.df) * np.array(limits_around(observed, margin)))
+        low, high = critical_value(np.array([-starred, starred]), alpha / 2)
+        return np.array([-low, high])
+
+    @property
+    def large(self) -> bool:
+        """Whether large-sample theory can give the limits."""
+        complete = all(
+            (n == x.shape[-1]).all() for n, x in zip(self.sizes, self.problem.columns, strict=True)
+        )
+        plain = self.location == self.spread and self.problem.mixing is None
+        return bool(plain and self.sizes.min() >= LARGE and complete)
+
+
+def effect_sizes(
+    problem: Problem, options: Options, location: Estimator, spread: TrimmedMean, by_theory: bool
+) -> Effects:
+    """Each contrast in standard deviations, whatever the scale of its weights.
+
+    With `by_theory`, large samples get their limits without a bootstrap.
+    """
+    standardiser, family = _Standardiser(problem, location, spread), problem.family
+    observed, df = standardiser.observed(), standardiser.df
+    mean, defined = isinstance(location, Mean), np.isfinite(observed)
+    tiny = (df <= _TINY) & (mean | (problem.sizes <= _TINY_GROUP).any(-1))
+    limits, kind = np.full((2, *problem.shape), np.nan), EffectLimits.BOOTSTRAP
+    if by_theory and standardiser.large:
+        error = _large_sample_error(problem, spread, observed, standardiser.shares)
+        limits = np.array(limits_around(observed, -special.ndtri(options.alpha / 2) * error))
+        kind = EffectLimits.LARGE
+    elif (defined & ~tiny).any():
+        limits = standardiser.bootstrap_limits(observed, options)
+    kept = np.isfinite(limits).all(0) & defined & ~tiny
+    limits, kinds = np.where(kept, limits, np.nan), {kind} if kept.any() else set()
+    rest = defined & ~kept
+    if rest.any() and mean and problem.mixing is None:
+        unit = np.sqrt((family.weight**2 / problem.sizes).sum(-1))
+        limits[:, rest] = noncentral_limits(observed[rest], unit[rest], df[rest], options.alpha)
+        kinds.add(EffectLimits.NONCENTRAL)
     elif rest.any():
-        found.add(Limits.NONE)
-    values = np.array([observed * hedges(freedom) if mean else observed, *limits])
-    return Effects(
-        np.where(defined, values / family.spans(mixing is not None), np.nan), frozenset(found)
-    )
+        kinds.add(EffectLimits.NONE)
+    values = np.array([observed * hedges(df) if mean else observed, *limits])
+    spans = family.spans(marginal=problem.mixing is not None)
+    return np.where(defined, values / spans, np.nan), frozenset(kinds)

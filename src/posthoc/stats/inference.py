@@ -2,12 +2,24 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from enum import Enum
 
 import numpy as np
 
 from posthoc.arrays import Floats, Ints
 from posthoc.stats.resampled_maximum import ResampledMaximum
 from posthoc.stats.skew_t_fit import Fit
+
+
+class EffectLimits(Enum):
+    """Where an effect size's interval comes from, in words that follow "intervals are"."""
+
+    BOOTSTRAP = "from the bootstrap"
+    NONCENTRAL = "from the noncentral t distribution in samples too small for a bootstrap"
+    MODEL = "from the standard errors of the estimate and of the residual spread"
+    LARGE = "from large-sample theory"
+    LOGIT = "from the logit scale"
+    NONE = "left out where the samples are too small or too tied to bound them"
 
 
 @dataclass(frozen=True)
@@ -19,6 +31,7 @@ class Trace:
     enumerated: str = ""
     draws_for_intervals: bool = False  # Whether it drew resamples for the intervals even so.
     tied: bool = False  # Whether rules for heavily tied data were applied.
+    effect_limits: frozenset[EffectLimits] = frozenset()
 
     @classmethod
     def joined(cls, runs: Sequence["Trace"]) -> "Trace":
@@ -29,6 +42,7 @@ class Trace:
             counts.pop() if len(counts) == 1 else "",
             any(run.draws_for_intervals for run in runs),
             any(run.tied for run in runs),
+            frozenset().union(*(run.effect_limits for run in runs)),
         )
 
 
@@ -65,8 +79,9 @@ class Inference:
     locations: Floats | None = None
     location_margins: Floats | None = None  # Half the width of each one's own interval.
     slopes: Floats | None = None  # (outcomes, covariates)
-    # (outcomes, contrasts, 3): an effect size of the method's own, with its limits.
+    # (outcomes, contrasts, 3): the effect size with its limits. A method gives only its own kind.
     effects: Floats | None = None
+    sizes: Ints | None = None  # (outcomes, contrasts, 2): the subjects on each side.
     # For each outcome. A simulation has no use for them, and gets none.
     stages: list[tuple[Stage, ...]] | None = None
     fits: list[Fit] | None = None

@@ -1,12 +1,13 @@
 """The settled options that a method receives."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
 
 from posthoc.estimators.estimator import Estimator
 
 INTERVALS = ("simultaneous", "pointwise", "stepwise", "none")
 STEPPED = ("step-down", "single-step")
-VARIANCES = ("separate", "larger", "pooled", "hc2")
 SIDES = {"two-sided": 0, "greater": 1, "less": -1}
 
 
@@ -23,16 +24,10 @@ class Options:
     interval: str = "simultaneous"
     n_resamples: int = 0
     seed: int = 0
-    shape: float | None = None
-    df: float | None = None
-    scale: str = "common"
-    penalty: bool = True
-    centre: str = "estimate"
-    reference: str | None = None
-    variance: str = "separate"
-    mid_p: bool = False
     ratio: bool = False
     margin: float | None = None  # On the scale of the analysis, which is logarithmic for ratios.
+    # The keywords that only this method takes.
+    tuning: Mapping[str, Any] = field(default_factory=dict)
 
     @property
     def side(self) -> int:

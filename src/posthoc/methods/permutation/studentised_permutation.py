@@ -67,7 +67,9 @@ class _Tail:
             rising, tail = rising[order], null.chances[order].cumsum()
         last = np.append(rising[1:] - rising[:-1] > 1e-9, True)
         tail = chances = tail[last]
-        if options.mid_p:  # Rearrangements as extreme as the data, and no more, count one half.
+        if options.tuning[
+            "mid_p"
+        ]:  # Rearrangements as extreme as the data, and no more, count one half.
             tail = (tail + np.append(0 if null.chances is not None else tail[0], tail[:-1])) / 2
         return cls(-rising[last], tail.clip(1e-300, 1), chances.clip(1e-300, 1))
 
@@ -163,7 +165,7 @@ def permutation(problem: Problem, options: Options) -> Inference:
     ends = np.array(limits_around(observed.estimate, margin))
     low, high = within_reach(problem, *np.where(np.abs(ends) <= 8 * problem.resolution, 0, ends))
 
-    floor = floor / 2 if options.mid_p else floor
+    floor = floor / 2 if options.tuning["mid_p"] else floor
     notes |= Note.FEW_SUBJECTS * ((floor > first_step) & (p_adj > alpha))
     notes |= Note.FEW_RESAMPLES * (drawn & (1 / (total + 1) > first_step) & (p_adj > alpha))
     error = p_adj * np.sqrt((1 - p) / (p * total))
@@ -185,7 +187,7 @@ def permutation(problem: Problem, options: Options) -> Inference:
 
 def _details(analysis: Analysis) -> Iterator[str]:
     yield from borrowed_error(analysis)
-    if analysis.options.mid_p:
+    if analysis.options.tuning["mid_p"]:
         yield "with the mid-p values of Lancaster (1961)"
 
 

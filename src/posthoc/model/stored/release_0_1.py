@@ -62,7 +62,9 @@ def _procedure(settings: dict[str, Any], catalogue: dict[str, Any], several: boo
     except InputError:
         estimator = _Own(settings["estimator"])
     known = {f.name: settings[f.name] for f in fields(Options) if settings.get(f.name) is not None}
-    options, method = Options(**known | {"estimator": estimator}), catalogue[settings["method"]]
+    method = catalogue[settings["method"]]
+    tuning = {name: settings.get(name) for name in method.takes}
+    options = Options(**known | {"estimator": estimator}, tuning=tuning)
     analysis = Analysis(method.name, _design(settings), [], options, False, Trace())
     rate = settings["error_rate"]
     pooling, pooled = "fdr" if rate == "fdr" else "", () if rate == "outcome" else ("outcomes",)

@@ -1,0 +1,81 @@
+"""The analyses of a sensitivity check, and whether their conclusions agree."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from posthoc.model.analyses import ComparisonModel, SensitivityModel
+from posthoc.model.procedure import Metadata
+from posthoc.model.tidy import Texts, rows_at, stacked
+from posthoc.pipeline.metadata import attributed
+
+_KEPT = ("estimate", "ci_low", "ci_high", "p_adj", "reject", "note")
+
+
+def side_by_side(models: dict[str, ComparisonModel]) -> SensitivityModel:
+    """The rows of each analysis in turn for each contrast, with whether they agree."""
+    default = models["default"]
+    p = np.array([model.comparisons["p_adj"] for model in models.values()])
+    directions = np.array([model.verdicts["direction"] for model in models.values()])
+    claims = np.where(p <= default.question.alpha, directions, 0)
+    names = ("not all tested", "depends", "none differ", "all differ")
+    if default.question.margin is not None:
+        claims, names = p <= default.question.alpha, (*names[:2], "none within", "all within")
+    verdicts = np.select(
+        [np.isnan(p).any(0), (claims != claims[0]).any(0), claims[0] == 0], [0, 1, 2], 3
+    )
+    tables = [
+        {name: model.comparisons[name] for name in ("outcome", "family", "contrast")}
+        | {"analysis": Texts((analysis,), np.zeros(p.shape[1], int))}
+        | {name: model.comparisons[name] for name in _KEPT}
+        | {"agreement": Texts(names, verdicts)}
+        | {name: column for name, column in model.comparisons.items() if name == "by"}
+        for analysis, model in models.items()
+    ]
+    warnings = tuple(attributed([(name, a.metadata.warnings) for name, a in models.items()]))
+    settings = {name: model.metadata.settings for name, model in models.items()}
+    return SensitivityModel(
+        Metadata(
+            "Sensitivity to the method", settings, warnings, warnings, default.metadata.guessed
+        ),
+        default.question.alpha,
+        {name: model.parts[0].procedures for name, model in models.items()},
+        rows_at(stacked(tables), np.arange(p.size).reshape(p.shape).T.ravel()),
+    )
+
+
+def _classical(settings: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:
+    """The test that a textbook would use for the same contrasts."""
+    factors = settings["factors"]
+    plain = (
+        len(factors) == 1 and not factors[0]["within"] and not {"against", "margin"} & set(given)
+    )
+    if plain and "control" in given:
+        return {"method": "dunnett"}
+    if plain and "contrasts" not in given and "alternative" not in given:
+        return {"method": "tukey"}
+    adjusted_anyway = "error_rate" in given or ("by" in given and "across_families" in given)
+    return {"method": "t", "estimator": "mean"} | ({} if adjusted_anyway else {"adjust": "holm"})
+
+
+def rival_analyses(default: ComparisonModel, given: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
+    """The keywords of the analyses to set beside the default."""
+    settings = default.metadata.settings
+    seeded = {**given} if settings["seed"] is None else {**given, "rng": settings["seed"]}
+    unseeded = {name: value for name, value in given.items() if name not in ("rng", "n_resamples")}
+    if settings.get("blocks") or settings.get("covariates"):  # A linear model has no MOM or median.
+        return {
+            "Huber": unseeded | {"method": "max-t", "estimator": "huber"},
+            "classical": unseeded | {"method": "max-t", "variance": "pooled"},
+        }
+    # Only tests on the largest statistic can hold one error rate over many outcomes.
+    joint = given.get("error_rate") == "familywise"
+    robust = seeded | {"method": "bootstrap-t" if joint else "percentile"}
+    return {
+        "MOM": robust | {"estimator": "mom"},
+        "median": robust | {"estimator": "median"},
+        "classical": robust | {"estimator": "mean"}
+        if joint
+        else unseeded | _classical(settings, given),
+    }

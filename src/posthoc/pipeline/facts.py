@@ -1,0 +1,159 @@
+"""What the default may know when it chooses.
+
+These facts cannot reveal an effect: the design, the sizes, and the set of values with their labels
+ignored. docs/error-rates.md has the measurements behind the numbers.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+
+from posthoc.arrays import Bools, Floats, Ints
+from posthoc.design.batches import usable_subjects
+from posthoc.design.contrasts import Family
+from posthoc.design.design import Design
+from posthoc.design.rounding import merge_ties, resolution_of
+from posthoc.errors import about
+from posthoc.estimators.choice import choose_estimator
+from posthoc.estimators.estimator import Estimator
+from posthoc.estimators.trimming import Mean
+from posthoc.methods.permutation.studentised_permutation import smallest_p
+from posthoc.pipeline.keywords import value_of
+from posthoc.stats.ties import pooled_ties, thinly_spread, two_valued
+
+FEW, MANY = 6, 2000
+# So many paired subjects are still few where their sign flips cannot reach the level: at a small
+# alpha, over many outcomes, or where each row is tested alone against a margin or a constant.
+FEW_TO_FLIP = 8
+# Data are tied if this share of all pairs of values is equal, if this share of the values lies at
+# the floor or the ceiling, or if this share of the pairs of subjects' changes is equal in size.
+EQUAL_PAIRS, PILED, EQUAL_CHANGES = 0.08, 0.2, 0.2
+
+
+def is_tied(groups: Sequence[Floats]) -> Bools:
+    """Whether each outcome counts as tied. Each array is (outcomes, cells, subjects)."""
+    cells = np.concatenate(groups, axis=-1)
+    values = cells.reshape(len(cells), -1)
+    if cells.shape[1] == 1 and values.shape[1] >= MANY and thinly_spread(values, EQUAL_PAIRS / 2):
+        return np.zeros(len(values), bool)
+    resolution = resolution_of(values)
+    equal, piled = pooled_ties(merge_ties(values, resolution))
+    tied = (equal >= EQUAL_PAIRS) | (piled >= PILED)
+    if cells.shape[1] > 1:  # Subjects can differ widely, and yet all change by the same few steps.
+        first, second = zip(*combinations(range(min(cells.shape[1], 8)), 2), strict=True)
+        chosen = np.take_along_axis(cells, np.nansum(cells, -1).argsort()[:, :8, None], 1)
+        changes = np.abs(chosen[:, first] - chosen[:, second]).reshape(len(cells), -1)
+        tied |= pooled_ties(merge_ties(changes, 2 * resolution))[0] >= EQUAL_CHANGES
+    return np.asarray(tied)
+
+
+@dataclass(frozen=True)
+class Facts:
+    """Each array has an entry for each outcome. Without `groups`, only the call is known."""
+
+    design: Design
+    given: Mapping[str, Any]
+    families: Sequence[Family] = ()
+    groups: Sequence[Floats] = ()
+    # How many raw p-values share alpha, if they are adjusted over outcomes or strata.
+    pooled_tests: int = 1
+
+    @cached_property
+    def estimator(self) -> Estimator:
+        """The one that the call names, or else the mean."""
+        with about("estimator"):
+            return choose_estimator(self.given.get("estimator", "mean"))
+
+    @property
+    def on_means(self) -> bool:
+        """Whether the call leaves the mean as the estimator."""
+        return isinstance(self.estimator, Mean)
+
+    @property
+    def paired(self) -> bool:
+        """Whether each contrast is one group's scores."""
+        return self.design.shape[0] == 1 or "against" in self.given
+
+    @property
+    def independent(self) -> bool:
+        """Whether each contrast compares groups that were measured once."""
+        return not self.design.repeated and "against" not in self.given
+
+    @property
+    def _alpha(self) -> float:
+        return float(value_of("alpha", self.given))
+
+    @property
+    def _tails(self) -> int:
+        return 1 if self.given.get("alternative") in ("less", "greater") else 2
+
+    @property
+    def tests(self) -> int:
+        """How many tests share alpha."""
+        return max(self.pooled_tests, *(len(family.contrasts) for family in self.families))
+
+    @cached_property
+    def sizes(self) -> Ints:
+        """The usable subjects: (groups, outcomes)."""
+        available = self.given.get("incomplete") == "available"
+        return np.array([usable_subjects(group, available).sum(1) for group in self.groups])
+
+    @cached_property
+    def smallest(self) -> Ints:
+        """The size of the smallest group that can be tested."""
+        return np.where(self.sizes >= 2, self.sizes, self.sizes.max(0)).min(0)  # type: ignore[no-any-return]
+
+    @property
+    def largest(self) -> Ints:
+        """The size of the largest group."""
+        return np.asarray(self.sizes.max(0))
+
+    @cached_property
+    def few(self) -> Bools:
+        """Whether a group is too small to resample or to trim."""
+        n = self.smallest
+        if not self.paired:
+            return n <= FEW
+        alone = "margin" in self.given or "against" in self.given
+        least_p = self._tails * 0.5 ** (n - 1.0)  # One value is trimmed at each end.
+        out_of_reach = least_p > self._alpha / self.pooled_tests
+        return np.asarray((n <= FEW) | ((n <= FEW_TO_FLIP) & (alone | out_of_reach)))
+
+    @property
+    def many(self) -> Bools:
+        """Whether all groups are so large that resampling adds nothing."""
+        return self.smallest >= MANY
+
+    @cached_property
+    def tied(self) -> Bools:
+        """Whether many values are equal."""
+        return is_tied(self.groups)
+
+    @property
+    def two_valued(self) -> Bools:
+        """Whether there are no more than two values."""
+        return two_valued(self.groups)[0]
+
+    def resamples_resolve(self, tests: int) -> bool:
+        """Whether a resampled p-value can be as small as so many tests need.
+
+        Whoever sets the number of resamples is told if it is too small.
+        """
+        total = value_of("n_resamples", self.given)
+        return "n_resamples" in self.given or tests <= self._alpha * (total + 1)
+
+    @cached_property
+    def permutable(self) -> Bools:
+        """Whether the data are tied, and permuting them can give a p-value that survives."""
+        candidates = self.tied & ~self.many
+        # Moving tied values by a margin takes them off their scale.
+        if not candidates.any() or "margin" in self.given or not self.resamples_resolve(self.tests):
+            return np.zeros(len(candidates), bool)
+        distinct, which = np.unique(self.smallest, return_inverse=True)
+        samples = ([n] if self.paired else [n, n] for n in distinct.tolist())
+        floors = np.array([smallest_p(sizes, self.paired, self._tails) for sizes in samples])
+        return np.asarray(candidates & (floors[which] <= self._alpha / self.tests))

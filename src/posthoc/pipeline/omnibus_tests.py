@@ -1,0 +1,108 @@
+"""Run the plan of an omnibus test, and build its model."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from posthoc.arrays import Floats
+from posthoc.design.batches import Batch
+from posthoc.diagnostics.degenerate_samples import degenerate_samples
+from posthoc.errors import listing
+from posthoc.model.analyses import OmnibusModel
+from posthoc.model.describing import Scope
+from posthoc.model.procedure import Metadata
+from posthoc.model.tidy import Columns, Texts, stacked
+from posthoc.pipeline.batching import over_batches
+from posthoc.pipeline.metadata import (
+    attributed,
+    call_text,
+    incomplete,
+    merged_settings,
+    procedure_of,
+    task_settings,
+    task_warnings,
+)
+from posthoc.pipeline.plan import Plan, Task
+from posthoc.pipeline.request import Request
+from posthoc.stats.flags import Note, is_tested
+from posthoc.stats.inference import OmnibusTest, Trace
+
+_NUMBERS = ("statistic", "df1", "df2", "p")
+
+
+def _test(task: Task, batch: Batch) -> list[OmnibusTest]:
+    tests = []
+    for family in task.families:
+        problem = task.problem(batch, family)
+        test = task.method.run(problem, task.options)
+        odd = np.bitwise_or.reduce(degenerate_samples(problem, task.options.estimator), axis=-1)
+        tests.append(replace(test, notes=(test.notes | odd) & ~Note.ZERO_ERROR))
+    return tests
+
+
+def _run_task(task: Task, numbers: dict[str, Floats]) -> tuple[Trace, list[str]]:
+    """Fill in the task's outcomes. Return what it did, and its notes as sentences."""
+    design, traces = task.design, []
+    notes = np.zeros((len(design.outcomes), len(task.families)), int)
+
+    def finish(batch: Batch, tests: list[OmnibusTest]) -> None:
+        for family, test in enumerate(tests):
+            traces.append(test.trace)
+            notes[batch.outcomes, family] = test.notes
+            for name, array in numbers.items():
+                values = np.where(is_tested(test.notes), getattr(test, name), np.nan)
+                array[task.outcomes[batch.outcomes], family] = values
+
+    over_batches(task, _test, finish)
+    texts = []
+    for outcome, family in np.argwhere(notes).tolist():
+        where = task.families[family].name
+        if len(numbers["p"]) > 1:
+            where = f"{design.outcomes[outcome]}, {where}"
+        texts += [f"{where}: {text}" for text in task.sentences(int(notes[outcome, family]))]
+    return Trace.joined(traces), texts
+
+
+def _table(request: Request, numbers: dict[str, Floats], by: str) -> Columns:
+    outcomes, names = request.design.outcomes, tuple(family.name for family in request.families)
+    outcome, family = np.divmod(np.arange(numbers["p"].size), len(names))
+    table: Columns = {"outcome": Texts(outcomes, outcome)} if len(outcomes) > 1 else {}
+    table["family"] = Texts(names, family)
+    table |= {name: array.ravel() for name, array in numbers.items()}
+    return table | ({"by": Texts((request.stratum,), 0 * family)} if by else {})
+
+
+def run_omnibus(plan: Plan) -> OmnibusModel:
+    """One test for each outcome and family of each stratum."""
+    whole, first, scope = plan.whole, plan.requests[0], Scope()
+    tables, procedures, settings, of_strata, lost = [], [], [], [], []
+    for request, tasks in zip(plan.requests, plan.tasks, strict=True):
+        shape = len(request.design.outcomes), len(request.families)
+        numbers: dict[str, Floats] = {name: np.empty(shape) for name in _NUMBERS}
+        stratum = f"{plan.by} = {request.stratum}" if plan.by else ""
+        warnings = list(request.design.warnings)
+        for task in tasks:
+            trace, notes = _run_task(task, numbers)
+            analysis = task.analysis(trace)
+            procedure = procedure_of(request, task, analysis, scope)
+            outcomes = listing(task.design.outcomes, 4) if len(tasks) > 1 else ""
+            procedures.append((", ".join(filter(None, [stratum, outcomes])), procedure))
+            settings.append(task_settings(request, task, analysis, procedure, scope))
+            warnings += [*task_warnings(task, analysis, procedure, scope), *notes]
+        tables.append(_table(request, numbers, plan.by))
+        of_strata.append((stratum, warnings))
+        lost.append((stratum, incomplete(request.design, request.available)))
+    dropped = (*whole.dropped, *attributed(lost))
+    general = (*whole.warnings, *whole.unreadable.values(), *attributed(of_strata))
+    metadata = Metadata(
+        title=whole.title,
+        settings=merged_settings(settings) | {"dropped": list(dropped)},
+        general_warnings=general,
+        warnings=(*general, *(f"Dropped: {item}." for item in dropped)),
+        guessed=whole.guesses,
+        dropped=dropped,
+        available=first.available,
+        combined=first.design.combined,
+        call=call_text("omnibus", plan.given, first.options.seed),
+    )
+    return OmnibusModel(metadata, tuple(procedures), stacked(tables))
