@@ -17,12 +17,20 @@ if TYPE_CHECKING:
     from posthoc.api.sensitivity import sensitivity
     from posthoc.multiplicity.adjustment import adjust
     from posthoc.readers.files import read
+    from posthoc.results.comparison import Comparison
+    from posthoc.results.fit import SkewTFit
     from posthoc.results.loading import load
+    from posthoc.results.others import Omnibus, Rates, Sensitivity
     from posthoc.simulation.calibration import calibrate
     from posthoc.simulation.runner import simulate
 
 __all__ = [
+    "Comparison",
     "InputError",
+    "Omnibus",
+    "Rates",
+    "Sensitivity",
+    "SkewTFit",
     "__version__",
     "adjust",
     "calibrate",
@@ -38,6 +46,11 @@ __all__ = [
 ]
 
 _HOMES = {
+    "Comparison": "results.comparison",
+    "Omnibus": "results.others",
+    "Rates": "results.others",
+    "Sensitivity": "results.others",
+    "SkewTFit": "results.fit",
     "adjust": "multiplicity.adjustment",
     "calibrate": "simulation.calibration",
     "compare": "api.compare",

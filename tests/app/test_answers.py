@@ -2,10 +2,11 @@ import threading
 
 import pytest
 
+import posthoc
 from posthoc import InputError, progress
 from posthoc.app.form_answers import answers_for, compare_keywords
 from posthoc.app.jobs import Job
-from posthoc.app.problems import Problem, blame
+from posthoc.app.problems import for_page
 
 
 @pytest.mark.parametrize(
@@ -26,27 +27,41 @@ def test_answers_give_back_the_keywords_that_filled_them(keywords):
 def test_a_question_that_is_no_longer_asked_does_not_count():
     answers = answers_for({"value": ["y"], "within": ["t"], "subject": "id", "between": ["a"]})
     assert "within" not in compare_keywords(answers | {"again": ["no"]})
-    with pytest.raises(Problem, match="not a whole number") as caught:
+    with pytest.raises(InputError, match="not a whole number") as caught:
         compare_keywords(answers | {"n_resamples": ["9.999"]})
-    assert caught.value.field == "n_resamples"
+    assert caught.value.option == "n_resamples"
 
 
 @pytest.mark.parametrize(
-    ("text", "field"),
+    ("keywords", "control"),
     [
-        (
-            "Remove the duplicate, or combine the rows with --aggregate mean (aggregate='mean').",
-            "aggregate",
-        ),
-        ("Method 'tukey' is for independent groups.", "method"),
-        ("margin needs alternative 'equivalent'.", "margin"),
-        ("The covariate 'x' is constant, so it can adjust for nothing.", "covariates"),
-        ("Something else.", "run"),
+        ({"between": "g", "subject": "g2"}, "aggregate"),
+        ({"within": "g", "subject": "id", "method": "tukey"}, "method"),
+        ({"between": "g", "margin": 1}, "alternative"),
+        ({"between": "g", "covariates": "one"}, "covariates"),
+        ({"between": "g", "control": "z"}, "control"),
+        ({"between": "group"}, "between"),
+        ({"between": "g", "method": "tukey", "mid_p": True}, "mid_p"),
+        ({"between": "g", "order": ["b"]}, "order"),
     ],
 )
-def test_an_error_finds_its_control(text, field):
-    problem = blame(InputError(text), {"covariates": ["x"]}, "run")
-    assert (problem.field, "--" in str(problem)) == (field, False)
+def test_an_error_finds_its_control(keywords, control):
+    data = {
+        "y": range(6),
+        "g": list("aaabbb"),
+        "g2": list("cccddd"),
+        "id": [1, 2, 3] * 2,
+        "one": [1] * 6,
+    }
+    with pytest.raises(InputError) as caught:
+        posthoc.compare(data, value="y", **keywords)
+    problem = for_page(caught.value, "run")
+    assert (problem.option, "--" in str(problem)) == (control, False)
+
+
+def test_a_label_that_looks_like_a_flag_stays():
+    problem = for_page(InputError("No group '--ratio'. Try --ratio (ratio=True)."), "run")
+    assert (problem.option, str(problem).count("--ratio")) == ("run", 1)
 
 
 def test_cancelled_work_ends_at_its_next_report():

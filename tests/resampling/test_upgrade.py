@@ -7,6 +7,8 @@ import sys
 
 from support import ROOT
 
+from posthoc.resampling.compiling import kernel
+
 SCRIPT = """
 import numpy as np
 from posthoc.estimators import MOM
@@ -34,3 +36,10 @@ def test_a_changed_helper_is_compiled_afresh(tmp_path):
         helper.read_text().replace("location + centres[c]", "location + centres[c] + 1")
     )
     assert run() == ["3.5", "0"]
+
+
+def test_a_numba_without_the_private_names_still_compiles(monkeypatch):
+    from numba.core.caching import Cache
+
+    monkeypatch.delattr(Cache, "_index_key")
+    assert kernel(lambda x: 2 * x)(21) == 42

@@ -37,7 +37,7 @@ def _entry(field: Field, choices: Mapping[str, str], given: list[str]) -> Tag:
         "aria-describedby": f"hint-{field.name} error-{field.name}",
         "data-shiny-no-bind-input": True,
     }
-    if field.kind == "select":
+    if field.kind in ("select", "yes-no"):
         options = (
             tags.option(visible(text), value=value, selected=value in given)
             for value, text in choices.items()

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from posthoc.pipeline.keywords import KEYWORDS, Keyword
+
 # What a form holds: each control's name, with its values. A blank control has none.
 Answers = Mapping[str, list[str]]
 
@@ -10,7 +12,7 @@ Answers = Mapping[str, list[str]]
 @dataclass(frozen=True)
 class Field:
     """`kind` is "text", "lines", "number", "numbers", "whole", "wholes", "tick", or for a choice
-    "select", "radio" or "several". An empty key among the `choices` is the default."""
+    "select", "yes-no", "radio" or "several". An empty key among the `choices` is the default."""
 
     name: str
     label: str
@@ -21,6 +23,21 @@ class Field:
 
 def _select(name: str, label: str, choices: Mapping[str, str], hint: str = "") -> Field:
     return Field(name, label, "select", hint, choices)
+
+
+def _tuning(keyword: Keyword) -> Field:
+    """The control of a keyword that one method takes."""
+    label = keyword.name.replace("_", "-").capitalize()
+    hint = keyword.help.partition(": ")[2].capitalize()
+    if keyword.kind == "flag":
+        return Field(
+            keyword.name,
+            label,
+            "yes-no",
+            hint,
+            {"": "The method's own", "True": "Yes", "False": "No"},
+        )
+    return Field(keyword.name, label, keyword.kind, hint)
 
 
 _GUESS = {"": "Work it out"}
@@ -141,6 +158,11 @@ OPTIONS = (
     Field("alpha", "Significance level", "number", "0.05 unless given."),
     Field("n_resamples", "Resamples", "whole", "9999 unless given."),
     Field("rng", "Seed", "whole", "0 unless given."),
+    *(
+        _tuning(keyword)
+        for keyword in KEYWORDS.values()
+        if keyword.tunes and "compare" in keyword.commands
+    ),
 )
 
 FIELDS = {own.name: own for own in (*WHERE, *READING, *ROLES, CONTROL, *ADJUSTING, *OPTIONS)}

@@ -1,25 +1,26 @@
 """A finished analysis, the calls that repeat it, and the files that it can become."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import PurePath
 from typing import Any
 
 import posthoc
 from posthoc.app.sheets import Sheet
-from posthoc.model import frames
 from posthoc.model.analyses import ComparisonModel
-from posthoc.model.stored.dumping import to_json
 from posthoc.plots.drawing import usual_kind
+from posthoc.plots.gallery import FigureChoice, figure_choices
 from posthoc.plots.images import figure_bytes
-from posthoc.report.full_report import Contents, FigureChoice, contents, figure_choices
+from posthoc.report.full_report import Contents, contents
 from posthoc.report.shell import as_flags, command_line
-from posthoc.report.writers.csv import to_csv
-from posthoc.report.writers.registry import report_bytes
+from posthoc.report.writers.registry import FORMATS
+from posthoc.results.exporting import export, with_call
 from posthoc.results.result import model_of
 
-REPORTS = {"docx": "Word", "html": "Web page", "json": "JSON"}
-TABLES = {"xlsx": "Excel", "csv": "CSV", "tex": "LaTeX"}
+REPORTS, TABLES = (
+    {form.name: form.title for form in FORMATS.values() if form.offered_as == kind}
+    for kind in ("report", "table")
+)
 FIGURES = {"png": "PNG", "svg": "SVG", "pdf": "PDF"}
 
 
@@ -43,7 +44,7 @@ class Finished:
         model = model_of(posthoc.compare(sheet.frame, **keywords, **sheet.codes))
         flags = as_flags({**keywords, **sheet.codes, **sheet.keywords})
         command = command_line(["posthoc", "compare", sheet.data.name, *flags])
-        model = replace(model, metadata=replace(model.metadata, call=command))
+        model = with_call(model, command)
         usual = usual_kind(model)
         figures = sorted(figure_choices(model), key=lambda choice: choice.kind != usual)
         return cls(sheet, keywords, model, contents(model), figures)
@@ -67,10 +68,4 @@ class Finished:
             choice = self.figures[figure]
             content = figure_bytes(choice.drawing(self.model), form)
             return f"{path.stem}-{choice.kind}.{form}", content
-        if form == "csv":
-            content = to_csv(frames.main_table(self.model)).encode()
-        elif form == "json":
-            content = to_json(self.model).encode()
-        else:
-            content = report_bytes(self.model, f".{form}")
-        return f"{path.stem}-result.{form}", content
+        return f"{path.stem}-result{FORMATS[form].extension}", export(self.model, form)

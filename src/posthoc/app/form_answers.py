@@ -14,7 +14,7 @@ from posthoc.app.fields import (
     Answers,
     Field,
 )
-from posthoc.app.problems import Problem
+from posthoc.errors import InputError
 
 
 def _numbers(field: Field, text: str) -> Any:
@@ -24,15 +24,15 @@ def _numbers(field: Field, text: str) -> Any:
         numbers = [int(word) if kind == "whole" else float(word) for word in words]
     except ValueError:
         what = "a whole number" if kind == "whole" else "a number with a decimal point"
-        raise Problem(field.name, f"{text!r} is not {what}.") from None
+        raise InputError(f"{text!r} is not {what}.", option=field.name) from None
     return numbers if several else numbers[0]
 
 
 def _value(field: Field, given: list[str]) -> Any:
     if field.kind == "several":
         return given
-    if field.kind == "tick":
-        return True
+    if field.kind in ("tick", "yes-no"):
+        return given != ["False"]
     if field.kind == "lines":
         return [line.strip() for line in given[0].splitlines() if line.strip()]
     if field.kind in ("select", "radio"):
@@ -79,7 +79,7 @@ def _check_complete(roles: Mapping[str, Any], wide: bool, again: bool, alone: bo
             needed["between"] = "Tick the column that says which group each row is in."
     for name, text in needed.items():
         if name not in roles:
-            raise Problem(name, text)
+            raise InputError(text, option=name)
 
 
 def compare_keywords(answers: Answers) -> dict[str, Any]:
@@ -88,7 +88,7 @@ def compare_keywords(answers: Answers) -> dict[str, Any]:
     roles = _keywords((own for own in (*ROLES, *ADJUSTING) if own.name in asked), answers)
     options = _keywords((CONTROL, *OPTIONS), answers)
     if "again" not in roles:
-        raise Problem("again", "Answer this first: the file cannot tell.")
+        raise InputError("Answer this first: the file cannot tell.", option="again")
     wide, again = roles.pop("layout", "") == "wide", roles.pop("again") == "yes"
     _check_complete(roles, wide, again, "against" in options)
     if wide:

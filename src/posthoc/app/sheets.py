@@ -12,7 +12,7 @@ import posthoc
 from posthoc.app.controls import control, folded
 from posthoc.app.fields import READING, WHERE, Answers
 from posthoc.app.form_answers import reading_keywords
-from posthoc.app.problems import Problem, blame
+from posthoc.app.problems import for_page
 from posthoc.errors import InputError
 from posthoc.readers.files import Choices
 from posthoc.readers.preview import Preview, preview
@@ -56,7 +56,7 @@ class Sheet:
     codes: dict[str, Any] = field(default_factory=dict)
     cells: Preview | None = None
     frame: pd.DataFrame | None = None
-    problem: Problem | None = None
+    problem: InputError | None = None
 
 
 def _read(sheet: Sheet, answers: Answers) -> None:
@@ -77,7 +77,7 @@ def _read(sheet: Sheet, answers: Answers) -> None:
             return
     assert sheet.cells is not None
     sheet.cells = Preview(sheet.cells.grid, sheet.cells.sheets, sheet.cells.tables)
-    raise Problem("cells", "This sheet holds several tables. Choose one of them below.")
+    raise InputError("This sheet holds several tables. Choose one of them below.", option="cells")
 
 
 def read_sheet(data: Data, answers: Answers) -> Sheet:
@@ -86,7 +86,7 @@ def read_sheet(data: Data, answers: Answers) -> Sheet:
     try:
         _read(sheet, answers)
     except InputError as error:
-        sheet.problem = blame(error, {}, "cells" if sheet.cells else "data")
+        sheet.problem = for_page(error, "cells" if sheet.cells else "data")
     return sheet
 
 

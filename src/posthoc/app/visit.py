@@ -17,7 +17,7 @@ from posthoc.app.fields import Answers
 from posthoc.app.finished import Finished
 from posthoc.app.form_answers import compare_keywords
 from posthoc.app.jobs import Job
-from posthoc.app.problems import Problem, blame
+from posthoc.app.problems import for_page
 from posthoc.app.questions import Questions
 from posthoc.app.result_view import figure_view, result_view
 from posthoc.app.sheet_view import sheet_view
@@ -85,7 +85,7 @@ class Visit:
             try:
                 await handler(source())
             except Exception as error:  # It would end the visit, and lose all that was entered.
-                await self._complain(Problem("data", _unexpected(error)))
+                await self._complain(InputError(_unexpected(error), option="data"))
 
     def _show(self, outputs: Outputs, view: Callable[[], TagChild]) -> None:
         outputs(id=view.__name__, suspend_when_hidden=False)(render.ui(view))
@@ -99,8 +99,8 @@ class Visit:
             job.cancel()
         self._job.set(None)
 
-    async def _complain(self, problem: Problem | None, focus: bool = False) -> None:
-        message = {"field": problem.field, "text": visible(str(problem))} if problem else {}
+    async def _complain(self, problem: InputError | None, focus: bool = False) -> None:
+        message = {"field": problem.option, "text": visible(str(problem))} if problem else {}
         await self._session.send_custom_message("problem", {**message, "focus": focus})
 
     def _current(self, form: str, message: dict[str, Any]) -> Answers | None:
@@ -181,7 +181,7 @@ class Visit:
         self._answers.set(answers)
         try:
             keywords = compare_keywords(answers)
-        except Problem as problem:
+        except InputError as problem:
             await self._complain(problem, focus=True)
             return
         await self._complain(None)
@@ -202,10 +202,8 @@ class Visit:
             return
         await self._session.send_custom_message("status", {})
         if job and job.error:
-            with reactive.isolate():
-                answers = self._answers()
             known = job.error if isinstance(job.error, InputError) else None
-            problem = blame(known or InputError(_unexpected(job.error)), answers, "run")
+            problem = for_page(known or InputError(_unexpected(job.error)), "run")
             await self._complain(problem, focus=True)
         elif job:
             self._figure.set(0)
@@ -222,7 +220,7 @@ class Visit:
                 done.file, asked["form"], int(asked.get("figure", 0))
             )
         except InputError as error:
-            await self._complain(Problem("run", str(error)), focus=True)
+            await self._complain(InputError(str(error), option="run"), focus=True)
             return PlainTextResponse(str(error), 422)
         headers = {
             "Content-Disposition": f"attachment; filename*=utf-8''{quote(name)}",
@@ -265,7 +263,7 @@ class Visit:
         done = self._done()
         try:
             same = done is None or compare_keywords(self._answers()) == done.keywords
-        except Problem:
+        except InputError:
             same = False
         text = "This result is for your earlier answers. Press Compare to bring it up to date."
         return None if same else tags.p(text, class_="caution", role="status")

@@ -7,24 +7,23 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import pandas as pd
 
 import posthoc
-from posthoc.cli.flags import Output, Reading, given
+from posthoc.cli.flags import Output, given
 from posthoc.cli.suggestion import suggestion
+from posthoc.design.suggesting import Reading
 from posthoc.errors import InputError
-from posthoc.model import frames
-from posthoc.model.analyses import AnyModel, ComparisonModel, RatesModel
-from posthoc.model.stored.dumping import to_json
+from posthoc.model.analyses import AnyModel, ComparisonModel, RatesModel, SensitivityModel
 from posthoc.pipeline.keywords import KEYWORDS
 from posthoc.report.blocks import Document
-from posthoc.report.printout import document_of, with_check
+from posthoc.report.printout import with_check
 from posthoc.report.shell import command_line
-from posthoc.report.writers.csv import to_csv
-from posthoc.report.writers.registry import FOR_A_PAPER, report_bytes
+from posthoc.report.writers.registry import FORMATS, format_of
 from posthoc.results.disk import check_targets, write_whole
+from posthoc.results.exporting import export, with_call
 from posthoc.results.result import model_of
 
 _FIGURES = (".png", ".svg", ".pdf")
@@ -80,39 +79,36 @@ def _read(
     return frame
 
 
-def _extension(path: str | None) -> str:
-    return Path(path or "").suffix.lower()
+def _without_warnings(model: AnyModel) -> AnyModel:
+    if isinstance(model, ComparisonModel) and model.check:
+        model = replace(model, check=cast(SensitivityModel, _without_warnings(model.check)))
+    return replace(model, metadata=replace(model.metadata, general_warnings=(), warnings=()))
 
 
 def _content(model: AnyModel, output: Output, call: str) -> tuple[bytes, list[str]]:
     """The result in the chosen format, and the warnings that a terminal should show."""
-    models = with_check(model)
-    warnings = [text for each in models for text in each.metadata.warnings]
-    if guesses := model.metadata.guessed:
-        warnings.append(f"Guessed: {'; '.join(guesses)}.")
-    extension = _extension(output.output)
-    if output.format == "latex":
-        return report_bytes(model, ".tex"), warnings
-    if output.format is None and extension in FOR_A_PAPER:
-        return report_bytes(_called(model, call), extension), warnings
-    if output.format == "csv":
-        return to_csv(frames.main_table(models[-1])).encode(), warnings
-    if output.format == "json":
-        return f"{to_json(model)}\n".encode(), warnings
-    documents = [document_of(each) for each in models]
-    warnings = [text for document in documents for text in document.warnings]
-    if output.format is None and extension in (".csv", ".json"):
-        form = extension[1:]
-        warnings.append(f"{output.output} holds text. For {form.upper()}, add --format {form}.")
-    # A file is read later, apart from the terminal, so it keeps its warnings.
-    bare = [d if output.output else replace(d, warnings=()) for d in documents]
-    texts = [d.markdown() if output.format == "markdown" else d.text() for d in bare]
-    return ("\n\n".join(texts) + "\n").encode(), warnings
-
-
-def _called(model: AnyModel, call: str) -> AnyModel:
-    """A report quotes the command, where the library's would quote the Python call."""
-    return replace(model, metadata=replace(model.metadata, call=call)) if call else model
+    models, promised = with_check(model), format_of(output.output)
+    implied = promised.name if promised and promised.by_extension else "text"
+    form = FORMATS[output.format or implied]
+    if form.binary and not output.output:
+        raise InputError(f"--format {form.name} needs --output, the file to write.")
+    if form.prose:
+        warnings = [text for each in models for text in each.metadata.general_warnings]
+        # A file is read later, apart from the terminal, so it keeps its warnings.
+        model = model if output.output else _without_warnings(model)
+    else:
+        warnings = [text for each in models for text in each.metadata.warnings]
+        warnings += [f"Guessed: {'; '.join(model.metadata.guessed)}."] * bool(
+            model.metadata.guessed
+        )
+    if output.format is None and promised and promised.name in ("csv", "json"):
+        warnings.append(
+            f"{output.output} holds text. For {promised.title}, add --format {promised.name}."
+        )
+    if form.name == "csv":  # It holds one table, and that of a check has the default's rows too.
+        model = models[-1]
+    content = export(model if form.name == "json" else with_call(model, call), form.name)
+    return content if form.binary else content.removesuffix(b"\n") + b"\n", warnings
 
 
 def _emit(model: AnyModel, output: Output, call: str = "") -> None:
@@ -145,7 +141,10 @@ def _save_figure(model: AnyModel, extras: Extras) -> None:
 
 def _save_report(model: AnyModel, path: str | None) -> None:
     if path:
-        write_whole(path, report_bytes(model, _extension(path)))
+        promised = format_of(path)
+        write_whole(
+            path, export(model, promised.name if promised and promised.by_extension else "html")
+        )
 
 
 def _as_typed(typed: Sequence[str], seed: object) -> str:
@@ -181,7 +180,7 @@ def compare(
             model = replace(model, check=model_of(check))
     _save_figure(model, extras)
     call = _as_typed(typed, seed)
-    _save_report(_called(model, call), extras.report)
+    _save_report(with_call(model, call), extras.report)
     _emit(model, output, call)
 
 

@@ -8,10 +8,11 @@ from typing import Annotated
 from cyclopts import App, Parameter
 
 from posthoc.cli.flags import (
-    Columns,
-    Common,
-    Comparing,
+    CalibrateFlags,
+    CompareFlags,
     Label,
+    ListedContrasts,
+    OmnibusFlags,
     Output,
     Reading,
     Several,
@@ -45,16 +46,10 @@ def compare(
     file: File,
     /,
     *,
-    columns: Columns | None = None,
-    method: Annotated[str | None, Parameter(group="Method")] = None,
-    common: Common | None = None,
-    comparing: Comparing | None = None,
-    error_rate: Annotated[str | None, Parameter(group="Method")] = None,
+    flags: CompareFlags | None = None,
+    listed: ListedContrasts | None = None,
     reading: Reading | None = None,
     output: Output | None = None,
-    effect_size: Annotated[
-        bool | None, Parameter(group="Output", negative="--no-effect-size")
-    ] = None,
     sensitivity: Annotated[bool, Parameter(group="Output")] = False,
     report: Annotated[str | None, Parameter(group="Output")] = None,
     plot: Annotated[str | None, Parameter(group="Output")] = None,
@@ -74,14 +69,6 @@ def compare(
     ----------
     file
         CSV, TSV, xlsx, xls, ods, sav, dta or Parquet; - for standard input.
-    method
-        auto (default), max-t, permutation, signflip, percentile, percentile-adjusted,
-        bootstrap-t, t, johnsson, modified-t, tukey, games-howell, dunnett, newman-keuls,
-        duncan, multiple-f, lsd, scheffe, steel-dwass, kruskal, brunner-munzel, friedman.
-    error_rate
-        Many outcomes or strata: outcome (default), familywise or fdr.
-    effect_size
-        Add standardised differences (default).
     sensitivity
         Also show the contrasts under four methods, as a check.
     report
@@ -97,9 +84,7 @@ def compare(
     """
     from posthoc.cli import actions
 
-    arguments = keywords(
-        columns, common, comparing, method=method, error_rate=error_rate, effect_size=effect_size
-    )
+    arguments = keywords(flags, listed)
     extras = actions.Extras(report, plot, kind, sensitivity, scheduler, outcome)
     actions.compare(file, reading, arguments, output or Output(), extras, typed.get())
 
@@ -109,11 +94,8 @@ def omnibus(
     file: File,
     /,
     *,
-    columns: Columns | None = None,
     method: Annotated[str | None, Parameter(group="Method")] = None,
-    common: Common | None = None,
-    centre: Annotated[str | None, Parameter(group="Method")] = None,
-    reference: Annotated[str | None, Parameter(group="Method")] = None,
+    flags: OmnibusFlags | None = None,
     reading: Reading | None = None,
     output: Output | None = None,
 ) -> None:
@@ -129,14 +111,10 @@ def omnibus(
         The data file; - for standard input.
     method
         auto (default), max-t, permutation, signflip, depth, wald, f, kruskal or friedman.
-    centre
-        depth: estimate (default) or mean.
-    reference
-        wald: hotelling, johansen or paper.
     """
     from posthoc.cli import actions
 
-    arguments = keywords(columns, common, method=method, centre=centre, reference=reference)
+    arguments = keywords(flags, method=method)
     actions.analyse("omnibus", file, reading, arguments, output or Output())
 
 
@@ -145,10 +123,9 @@ def calibrate(
     file: File,
     /,
     *,
-    columns: Columns | None = None,
     method: Annotated[Several, Parameter(group="Method", name=["--method", "--methods"])] = None,
-    common: Common | None = None,
-    comparing: Comparing | None = None,
+    flags: CalibrateFlags | None = None,
+    listed: ListedContrasts | None = None,
     shift: float | None = None,
     shifted: Label = None,
     replications: Whole = None,
@@ -176,9 +153,8 @@ def calibrate(
     from posthoc.cli import actions
 
     arguments = keywords(
-        columns,
-        common,
-        comparing,
+        flags,
+        listed,
         method=method,
         shift=shift,
         shifted=shifted,

@@ -1,15 +1,17 @@
-"""The flags, in groups that the commands share. Their names are the library's keywords."""
+"""The flags, most of them made from the library's table of keywords."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, make_dataclass
 from fractions import Fraction
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from cyclopts import Parameter
 
 from posthoc.errors import InputError
+from posthoc.pipeline.keywords import KEYWORDS, Keyword
+from posthoc.report.writers.registry import FORMATS
 
 Several = Annotated[list[str] | None, Parameter(consume_multiple=True)]
 Label = Annotated[str | None, Parameter(allow_leading_hyphen=True)]
@@ -43,129 +45,64 @@ def given(*groups: Any) -> dict[str, Any]:
     return {name: value for name, value in values if value is not None}
 
 
-@Parameter(name="*", group="Columns")
-@dataclass(kw_only=True)
-class Columns:
-    value: Several = None
-    """Long data: the measurement. Several names, or a pattern, for many outcomes."""
-    between: Several = None
-    """The factors that split the subjects."""
-    within: Several = None
-    """The factors that every subject is measured under."""
-    subject: str | None = None
-    """The column that says whose value each row is."""
-    repeated: Several = None
-    """Wide data: a column for each repeated condition."""
-    groups: Several = None
-    """Wide data: a column for each independent group."""
-    blocks: Several = None
-    """Blocks, plates or days to adjust for."""
-    covariates: Several = None
-    """Numeric columns to adjust for, such as a baseline."""
-    by: str | None = None
-    """Make a separate analysis for each level of this column."""
-    order: Several = None
-    """The levels in order. List those of several factors one after another."""
-    aggregate: str | None = None
-    """mean or median: combine a subject's rows for one cell."""
-    nested: bool | None = None
-    """Subject numbers restart in each group."""
-    missing: Several = None
-    """Further codes for a missing value, such as 9999."""
-    incomplete: str | None = None
-    """drop (default) subjects who lack a cell, or use those available."""
+_TYPES: dict[str, Any] = {
+    "text": str | None,
+    "label": Label,
+    "several": Several,
+    "flag": bool | None,
+    "number": float | None,
+    "numbers": Annotated[list[float] | None, Parameter(consume_multiple=True)],
+    "whole": Whole,
+    "wholes": Annotated[list[int] | None, _WHOLE_NUMBERS],
+}
 
 
-@Parameter(name="*", group="File")
-@dataclass(kw_only=True)
-class Reading:
-    sheet: str | None = None
-    """A sheet's name, or its position from 1."""
-    encoding: str | None = None
-    """Such as utf-8 or cp1252."""
-    separator: str | None = None
-    """One character, tab or whitespace."""
-    decimal: str | None = None
-    """The decimal mark: . or ,"""
-    header: Annotated[list[int] | None, _WHOLE_NUMBERS] = None
-    """The header's row or rows, from 1; 0 for none."""
-    cells: str | None = None
-    """The range that holds the table, such as A7:B23."""
-    transpose: bool | None = None
-    """The variables are in rows."""
-    fill_down: Several = None
-    """Labels are written once a block: in these columns or, without names, in all."""
-    first_row: Whole = None
-    """The first row of data."""
-    last_row: Whole = None
-    """The last row of data."""
+def _field(keyword: Keyword) -> tuple[str, Any, None]:
+    parameter = Parameter(
+        name=keyword.spellings or keyword.flag,
+        negative=f"--no-{keyword.flag[2:]}" if keyword.negative else (),
+        help=keyword.help,
+        group=keyword.group,
+    )
+    return keyword.name, Annotated[_TYPES[keyword.kind], parameter], None
+
+
+def _flags(chosen: Callable[[Keyword], bool]) -> Any:
+    declared = [_field(keyword) for keyword in KEYWORDS.values() if chosen(keyword)]
+    return Parameter(name="*")(make_dataclass("Flags", declared, kw_only=True))
+
+
+def _of_command(command: str) -> Any:
+    return _flags(lambda keyword: command in keyword.commands and keyword.group != "File")
+
+
+if TYPE_CHECKING:
+    Reading = Any
+    CompareFlags = Any
+    OmnibusFlags = Any
+    CalibrateFlags = Any
+    FormatName = str
+else:
+    Reading = _flags(lambda keyword: keyword.group == "File")
+    CompareFlags, OmnibusFlags, CalibrateFlags = map(
+        _of_command, ("compare", "omnibus", "calibrate")
+    )
+    FormatName = Literal[tuple(FORMATS)]
 
 
 @Parameter(name="*", group="Method")
 @dataclass(kw_only=True)
-class Common:
-    estimator: str | None = None
-    """trimmed, trimmed:0.1, mean, median, quantile, harrell-davis:0.25, mom, onestep, huber,
-    wave or skew-t."""
-    scores: str | None = None
-    """Repeated measures: differences or marginal."""
-    simple: str | None = None
-    """Compare this factor at each combination of the others."""
-    ratio: bool | None = None
-    """Analyse logarithms, and report fold changes."""
-    alpha: float | None = None
-    """The level (default 0.05)."""
-    n_resamples: Annotated[Whole, Parameter(name=["--resamples", "--n-resamples"])] = None
-    """How many resamples (default 9999)."""
-    rng: Annotated[str | None, Parameter(name="--seed")] = None
-    """A whole number (default 0), or random."""
-
-
-@Parameter(name="*", group="Method")
-@dataclass(kw_only=True)
-class Comparing:
-    contrasts: str | None = None
-    """pairs (default), successive, trend, average or cells."""
-    control: Label = None
-    """Compare each group with this one."""
+class ListedContrasts:
     pair: Annotated[list[tuple[str, str]] | None, Parameter(allow_leading_hyphen=True)] = None
     """Two groups to compare. Repeat for more pairs."""
     weights: list[str] | None = None
     """A named contrast, as 'name: a=1; b=-1/2; c=-1/2'. Repeatable."""
-    adjust: str | None = None
-    """step-down, single-step; or rom, hochberg, holm, bonferroni, fdr, none."""
-    across_families: bool | None = None
-    """Adjust over main effects, interactions and strata together."""
-    logic: Annotated[bool | None, Parameter(negative="--no-logic")] = None
-    """Use the logical structure of all pairs."""
-    alternative: str | None = None
-    """two-sided (default), less, greater or equivalent."""
-    margin: float | None = None
-    """The largest unimportant difference, for equivalence or non-inferiority."""
-    against: float | None = None
-    """Test each group against this constant."""
-    quantiles: Annotated[list[float] | None, Parameter(consume_multiple=True)] = None
-    """Compare these quantiles, such as 0.25 0.5 0.75."""
-    mid_p: bool | None = None
-    """permutation: count rearrangements that tie with the data as one half."""
-    interval: str | None = None
-    """simultaneous (default), pointwise, stepwise or none."""
-    variance: str | None = None
-    """max-t: separate (default), larger (never below the pooled one), pooled or hc2."""
-    shape: float | None = None
-    """modified-t: fix the skew-t shape."""
-    df: float | None = None
-    """modified-t: fix the degrees of freedom."""
-    scale: str | None = None
-    """modified-t: common (default) or separate."""
-    penalty: Annotated[bool | None, Parameter(negative="--no-penalty")] = None
-    """modified-t: penalise the shape (default), or plain maximum likelihood."""
 
 
 @Parameter(name="*", group="Output")
 @dataclass(kw_only=True)
 class Output:
-    format: Literal["text", "csv", "json", "markdown", "latex"] | None = None
+    format: FormatName | None = None
     """How to write the result (default text)."""
     output: str | None = None
     """Write the result to this file instead of standard output. A name that ends in .docx, .xlsx

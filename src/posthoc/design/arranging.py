@@ -41,7 +41,8 @@ def _check_cells(design: Design, cell: Ints, log: DataLog) -> None:
                 "instead."
             )
         raise InputError(
-            f"Nearly every level of {' x '.join(map(repr, names))} has a single value. {cause}"
+            f"Nearly every level of {' x '.join(map(repr, names))} has a single value. {cause}",
+            option="between",
         )
     if not sizes.all():
         every = list(product(*(factor.levels for factor in design.factors)))
@@ -68,7 +69,8 @@ def _subject_numbers(rows: Rows, design: Design, place: Ints, nested: bool) -> t
         raise InputError(
             f"Subject {labels[ids[strays.argmax()]]!r} appears in more than one group of "
             f"{names}. If subject numbers restart in each group, declare it "
-            "with --nested (nested=True). If each subject was in every group, use within."
+            "with --nested (nested=True). If each subject was in every group, use within.",
+            option="nested",
         )
     return subject, home
 
@@ -93,7 +95,8 @@ def _by_subject(
         at = (repeats > 1).argmax()
         raise InputError(
             f"Subject {labels[ids[at]]!r} has more than one row for {design.labels[place[at]]!r}. "
-            "Remove the duplicate, or combine the rows with --aggregate mean (aggregate='mean')."
+            "Remove the duplicate, or combine the rows with --aggregate (aggregate=) mean.",
+            option="aggregate",
         )
     matrix = np.full((len(values), cells * count), np.nan)
     matrix[:, slot] = values

@@ -14,7 +14,7 @@ from posthoc.design.input_data import as_samples, as_table
 from posthoc.design.ordering import Ordering
 from posthoc.design.roles import Roles, check_roles
 from posthoc.design.rows import DataLog, Rows, complete, with_used_levels
-from posthoc.errors import InputError, counted
+from posthoc.errors import InputError, about, counted
 
 
 @dataclass(frozen=True)
@@ -83,7 +83,8 @@ def build_designs(data: Any, roles: Roles, alone: bool = False, ordinal: bool = 
     With `alone`, one group is enough. With `ordinal`, the outcome may be ordered categories.
     """
     rows, columns, unit = _rows(data, roles, alone, ordinal)
-    columns.ordering.check_used()
+    with about("order"):
+        columns.ordering.check_used()
     log, least = DataLog(columns.read_as_missing(), columns.warnings), 1 if alone else 2
     rows = with_used_levels(complete(rows, log, unit), log, least)
     if rows.subjects:

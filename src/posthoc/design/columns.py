@@ -111,7 +111,8 @@ class Columns:
             raise InputError(
                 f"The name {text!r} fits columns {listing(i + 1 for i in found)}. Rename one of "
                 "them or, if the header has two rows, say so with --header (header=)."
-                + self.source.several_tables()
+                + self.source.several_tables(),
+                option="header",
             )
         return found[0]
 
@@ -343,7 +344,8 @@ class Columns:
         if not steps or set(labels) - set(steps):
             raise InputError(
                 f"Column {name!r} holds the categories {listing(labels)}. List them from the "
-                "lowest to the highest with --order (order=)."
+                "lowest to the highest with --order (order=).",
+                option="order",
             )
         numbers = (
             np.array([steps.index(t) + 1 if t in labels else np.nan for t in texts] + [np.nan])[

@@ -203,7 +203,9 @@ def _contrasts(design: Design, spec: ContrastSpec) -> list[list[Contrast]]:
         simple = spec.simple is not None
         return [_simple(design, factor, terms) if simple else _effect(design, {factor.name: terms})]
     if spec.simple is not None:
-        raise InputError("simple does not apply to contrasts that name their own cells.")
+        raise InputError(
+            "simple does not apply to contrasts that name their own cells.", option="simple"
+        )
     return [_on_cells(design, terms)]
 
 
@@ -214,7 +216,7 @@ def build_families(design: Design, spec: ContrastSpec) -> list[Family]:
     if spec.kind is not None and spec.kind not in _KINDS:
         raise not_found("set of contrasts", spec.kind, _KINDS)
     if spec.simple is not None and spec.simple not in (names := [f.name for f in design.factors]):
-        raise not_found("factor", spec.simple, names)
+        raise not_found("factor", spec.simple, names, option="simple")
     families = _contrasts(design, spec)
     if not families[0]:
         raise InputError("contrasts is empty.")

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from posthoc.design.design import Factor
 from posthoc.design.ordering import level_values
 from posthoc.design.roles import Roles, Wide, as_list
 from posthoc.design.rows import Coded, Rows
-from posthoc.errors import InputError, listing
+from posthoc.errors import InputError, about, listing
 from posthoc.readers.numbers import cell_text
 
 
@@ -32,15 +32,22 @@ class _Positions:
     def of(cls, columns: Columns, roles: Roles, wide: bool) -> "_Positions":
         if len(as_list(roles.subject)) > 1:
             raise InputError(
-                "subject takes one column. If its numbers restart in each group, use nested."
+                "subject takes one column. If its numbers restart in each group, use nested.",
+                option="subject",
             )
         if len(as_list(roles.by)) > 1:
-            raise InputError("by takes one column. Join several into one, or use simple.")
+            raise InputError(
+                "by takes one column. Join several into one, or use simple.", option="by"
+            )
         # In wide data these roles only name the factors that the columns stand for.
         between = roles.between if not wide or roles.repeated is not None else None
         within = None if wide else roles.within
-        named = between, within, roles.subject, roles.blocks, roles.covariates, roles.by
-        return cls(*([columns.find(name) for name in as_list(names)] for names in named))
+        named = vars(roles) | {"between": between, "within": within}
+        positions = {}
+        for role in fields(cls):
+            with about(role.name):
+                positions[role.name] = [columns.find(name) for name in as_list(named[role.name])]
+        return cls(**positions)
 
     @property
     def taken(self) -> list[int]:
@@ -60,7 +67,8 @@ def _covariate(columns: Columns, position: int) -> Floats:
     except InputError as error:
         raise InputError(
             f"A covariate must hold numbers. {error} To adjust for categories, name the column "
-            "in --blocks (blocks=)."
+            "in --blocks (blocks=).",
+            option="blocks",
         ) from None
 
 
@@ -98,11 +106,12 @@ def _values(
 def long_rows(columns: Columns, roles: Roles, ordinal: bool) -> Rows:
     """One row of the table is one value of each outcome."""
     at = _Positions.of(columns, roles, wide=False)
-    outcomes = columns.find_all(as_list(roles.value), at.taken)
+    with about("value"):
+        outcomes = columns.find_all(as_list(roles.value), at.taken)
     _distinct(columns, outcomes + at.taken)
     values, unreadable, scale = _values(columns, outcomes, roles, ordinal)
     if len(unreadable) == len(outcomes):
-        raise InputError(unreadable[0])
+        raise InputError(unreadable[0], option="value")
     rows = _labelled(columns, roles, at, values)
     factors = rows.factors or [(Factor("group", ("all",), False), np.zeros(values.shape[1], int))]
     names = [columns.names[i] for i in outcomes]
@@ -121,7 +130,8 @@ def _column_levels(names: list[str], wide: Wide, factors: list[str]) -> list[tup
         if len(parts) != len(factors):
             raise InputError(
                 f"The column {name!r} does not give one level for each of {listing(factors)}. "
-                "Join the levels with a single '_', or map each column to its levels."
+                "Join the levels with a single '_', or map each column to its levels.",
+                option="within",
             )
     if len(set(levels)) < len(levels):
         raise InputError("Two columns stand for the same cell of the design.")
@@ -131,7 +141,8 @@ def _column_levels(names: list[str], wide: Wide, factors: list[str]) -> list[tup
 def wide_rows(columns: Columns, roles: Roles, wide: Wide, ordinal: bool) -> Rows:
     """Each column of the table is one cell of the design."""
     repeated, at = roles.repeated is not None, _Positions.of(columns, roles, wide=True)
-    positions = columns.find_all(as_list(wide), at.taken)
+    with about("repeated" if repeated else "groups"):
+        positions = columns.find_all(as_list(wide), at.taken)
     _distinct(columns, positions + at.taken)
     limits.check(len(positions), limits.GROUPS, "columns", "Compare fewer at a time.")
     if not positions:
@@ -141,7 +152,7 @@ def wide_rows(columns: Columns, roles: Roles, wide: Wide, ordinal: bool) -> Rows
     cells = _column_levels([columns.names[i] for i in positions], wide, names)
     values, unreadable, scale = _values(columns, positions, roles, ordinal)
     if unreadable:
-        raise InputError(unreadable[min(unreadable)])
+        raise InputError(unreadable[min(unreadable)], option="groups")
     rows, (width, length) = _labelled(columns, roles, at, values), values.shape
 
     def tiled(coded: list[Coded]) -> list[Coded]:

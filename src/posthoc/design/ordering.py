@@ -136,7 +136,10 @@ class Ordering:
         if isinstance(order, str | set | frozenset) or not (
             order is None or hasattr(order, "__iter__")
         ):
-            raise InputError("order takes a list of levels, or a mapping of factors to such lists.")
+            raise InputError(
+                "order takes a list of levels, or a mapping of factors to such lists.",
+                option="order",
+            )
         self._named = (
             {cell_text(k): list(v) for k, v in order.items()} if isinstance(order, Mapping) else {}
         )
@@ -155,7 +158,9 @@ class Ordering:
             # It may be about another factor that shares a label with this one.
             return None
         if absent:
-            raise InputError(f"order leaves out {listing(absent)} of {name!r}: name every level.")
+            raise InputError(
+                f"order leaves out {listing(absent)} of {name!r}: name every level.", option="order"
+            )
         if name not in self._named:
             self._unused -= {
                 i for i, place in enumerate(places) if place is not None or not complete
@@ -172,7 +177,7 @@ class Ordering:
     def check_used(self) -> None:
         """Refuse an order that has ordered nothing."""
         if unknown := [name for name in self._named if name not in self._columns]:
-            raise not_found("factor", unknown[0], self._columns)
+            raise not_found("factor", unknown[0], self._columns, option="order")
         for i in sorted(self._unused):
             find_level(self._flat[i], self._seen)
         if self._unused:
@@ -180,5 +185,6 @@ class Ordering:
                 level for level in self._seen if all(locate(e, [level]) is None for e in self._flat)
             ]
             raise InputError(
-                f"order must name every level of a factor, and leaves out {listing(rest)}."
+                f"order must name every level of a factor, and leaves out {listing(rest)}.",
+                option="order",
             )

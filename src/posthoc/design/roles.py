@@ -53,7 +53,8 @@ def check_roles(roles: Roles, wide: bool, alone: bool) -> None:
     if not wide and not (as_list(roles.value) and (between or within or alone)):
         raise InputError(
             "Say what the columns are: value with between or within for long data, or repeated "
-            "or groups for wide data."
+            "or groups for wide data.",
+            option="value",
         )
     flag("ratio", roles.ratio)
     if (within or roles.repeated is not None) and (
@@ -61,18 +62,24 @@ def check_roles(roles: Roles, wide: bool, alone: bool) -> None:
     ):
         raise InputError(
             "blocks and covariates need independent rows, with the factors in between. Subjects "
-            "who are measured repeatedly can be the blocks: name them there instead of in subject."
+            "who are measured repeatedly can be the blocks: name them there instead of in subject.",
+            option="blocks",
         )
     if wide and roles.repeated is None and (within or roles.subject is not None):
         raise InputError(
             "within and subject do not apply to independent groups. If each row is one subject, "
-            "name the columns in repeated."
+            "name the columns in repeated.",
+            option="repeated",
         )
     if within and not wide and roles.subject is None:
-        raise InputError("within needs subject, the column that says whose value each row is.")
+        raise InputError(
+            "within needs subject, the column that says whose value each row is.", option="subject"
+        )
     if roles.aggregate is not None:
         one_of("aggregate", roles.aggregate, ("mean", "median"))
         if roles.subject is None:
-            raise InputError("aggregate combines a subject's rows, so it needs subject.")
+            raise InputError(
+                "aggregate combines a subject's rows, so it needs subject.", option="subject"
+            )
     if flag("nested", roles.nested) and (roles.subject is None or not between):
-        raise InputError("nested applies only with both subject and between.")
+        raise InputError("nested applies only with both subject and between.", option="nested")

@@ -59,10 +59,10 @@ def _check_written_once(factor: Factor, code: Ints, log: DataLog, unit: str) -> 
         return
     text = (
         f"{blank.sum():,} of {len(code):,} {unit}s have no label in {factor.name!r}. If each label "
-        "is written once for the rows below it, use --fill-down (fill_down= in posthoc.read)."
+        "is written once for the rows below it, use --fill-down (fill_down=)."
     )
     if not (~blank[1:] & (code[1:] == code[:-1])).any():
-        raise InputError(text)
+        raise InputError(text, option="fill_down")
     log.warnings.append(text)
 
 
@@ -94,7 +94,8 @@ def _in_use(factor: Factor, code: Ints, log: DataLog, least: int) -> Coded:
             found = f"only one level with values, {kept.levels[0]!r}"
         raise InputError(
             f"{factor.name!r} has {found}; a comparison needs two or more, or a constant to test "
-            "against (--against, against=)."
+            "against with --against (against=).",
+            option="against",
         )
     if unused := [level for level, ok in zip(factor.levels, used, strict=True) if not ok]:
         log.warnings.append(f"Left out of {factor.name!r}, with no values: {listing(unused)}.")

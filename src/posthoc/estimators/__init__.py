@@ -8,6 +8,7 @@
 """
 
 from posthoc.estimators.estimator import Estimator
+from posthoc.estimators.harrell_davis import HarrellDavis
 from posthoc.estimators.m_estimators import MOM, Huber, OneStep, Wave
 from posthoc.estimators.order_statistic import Quantile, ideal_fourths
 from posthoc.estimators.trimming import FractionalTrimmedMean, Mean, Median, TrimmedMean
@@ -25,6 +26,7 @@ __all__ = [
     "MOM",
     "Estimator",
     "FractionalTrimmedMean",
+    "HarrellDavis",
     "Huber",
     "Mean",
     "Median",

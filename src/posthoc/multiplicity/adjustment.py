@@ -28,6 +28,10 @@ def adjust(p: ArrayLike, method: str = "holm") -> Floats:
     ndarray
         For each test, the smallest level at which the procedure rejects it.
 
+    References
+    ----------
+    Holm (1979); Hochberg (1988); Rom (1990); Benjamini and Hochberg (1995).
+
     Examples
     --------
     >>> adjust([0.01, 0.04, 0.03], "holm").tolist()

@@ -92,7 +92,9 @@ COVARIATES = Rule(
 YES_NO = Rule(
     "yes or no",
     lambda facts: (
-        facts.estimator.has_error and facts.permutable.any() and facts.permutable & facts.two_valued
+        facts.estimator.has_error
+        and bool(facts.permutable.any())
+        and facts.permutable & facts.two_valued
     ),
     "permutation",
     _MEAN | {"mid_p": True},

@@ -46,6 +46,12 @@ class Keyword:
         """Its usual flag."""
         return self.spellings[0] if self.spellings else "--" + self.name.replace("_", "-")
 
+    @property
+    def mentions(self) -> tuple[str, ...]:
+        """The ways in which a message may name it, the longest first."""
+        written = f"{self.name}=True" if self.kind == "flag" else f"{self.name}="
+        return f"{self.flag} ({written})", self.flag
+
 
 def _among(*choices: str) -> Callable[[str, Any], str]:
     return partial(one_of, choices=choices)

@@ -88,7 +88,9 @@ def _chosen(request: Request, rule: Rule, outcomes: Ints) -> Task:
     if request.options.margin is not None:
         method = with_margin(method)
     given = {**rule.keywords, **request.given}
-    unused = [name for name in ("n_resamples", "rng") if name in given and name not in method.takes]
+    unused: list[str] = [
+        name for name in ("n_resamples", "rng") if name in given and name not in method.takes
+    ]
     if request.options.logic and "logic" not in method.takes:
         unused.append("logic")
         del given["logic"]

@@ -104,7 +104,7 @@ def stage_table(part: Part, inference: Inference) -> Columns | None:
 
 def comparison_table(run: Run, part: Part, question: Question, notes: Texts) -> Columns:
     """The result's `table`."""
-    labels = {
+    labels: dict[str, list[Any]] = {
         "family": [row.family for row in part.rows],
         "contrast": [row.label for row in part.rows],
         "group1": [row.sides[0] for row in part.rows],

@@ -79,7 +79,9 @@ def usual_kind(model: ComparisonModel, outcome: str | None = None) -> str:
 def _position(model: ComparisonModel, outcome: str | None) -> int:
     names = model.parts[0].outcomes
     if outcome is None and len(names) > 1:
-        raise InputError("There are several outcomes: choose one with --outcome (outcome=).")
+        raise InputError(
+            "There are several outcomes: choose one with --outcome (outcome=).", option="outcome"
+        )
     if outcome is not None and outcome not in names:
         raise not_found("outcome", outcome, names)
     return 0 if outcome is None else names.index(outcome)

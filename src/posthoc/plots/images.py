@@ -25,10 +25,7 @@ _GENERATED_ID = re.compile(r'(?<=["#])(?:[a-z]|image|C[0-9a-f_]+_)[0-9a-f]{10}(?
 
 
 class _TextRenderer(RendererSVG):
-    """Leaves text as text, for the browser's fonts, without touching Matplotlib's settings."""
-
-    def draw_text(self, *arguments: Any, **keywords: Any) -> None:
-        self._draw_text_as_text(*arguments, **keywords)
+    """Measures text that the browser's fonts will draw."""
 
     def get_text_width_height_descent(self, s: str, prop: Any, ismath: Any) -> Any:
         if not s.isascii():  # A character that no font here has is about as wide as a W.
@@ -45,7 +42,7 @@ def _figure(draw: Drawing) -> Figure:
 
 def page_svg(draw: Drawing) -> bytes:
     """The figure for a web page. The same figure always gives the same bytes."""
-    with DRAWING:
+    with DRAWING, mpl.rc_context({"svg.fonttype": "none"}):
         figure, out = _figure(draw), io.StringIO()
         figure.set_dpi(72)
         width, height = figure.bbox.size

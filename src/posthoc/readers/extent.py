@@ -103,7 +103,8 @@ def _check_widths(
         raise InputError(
             f"The header has {width} fields and the rows {max(lengths)}, so the names cannot be "
             "matched to the values. Look for a separator inside a name, or set "
-            "--separator or --header."
+            "--separator or --header.",
+            option="separator",
         )
     for row, number in zip(body, numbers, strict=True):
         # Whitespace cannot show which cell of a short row is the empty one.
@@ -111,7 +112,8 @@ def _check_widths(
             raise InputError(
                 f"Row {number} has {len(row)} fields where the header has {width}. Look for a "
                 "stray separator, an unquoted decimal comma, a gap or a column without a name, or "
-                "set --separator, --header or --first-row."
+                "set --separator, --header or --first-row.",
+                option="separator",
             )
     return names
 

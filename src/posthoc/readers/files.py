@@ -180,6 +180,16 @@ def read(
         The variables are in rows, with their names in the first column.
     fill_down : True, column name or list of names, optional
         A label is written once for the rows below it. True fills every column of labels.
+
+    Returns
+    -------
+    DataFrame
+
+    Examples
+    --------
+    >>> import io, posthoc
+    >>> posthoc.read(io.BytesIO(b"group;weight\\nA;1,5\\nB;2,25")).weight.tolist()
+    [1.5, 2.25]
     """
     content = unpacked(load(file))
     kind, codes = kind_of(content, str(getattr(file, "name", file))), MissingCodes(missing)
@@ -197,7 +207,9 @@ def read(
     for name, value in vars(choices).items():
         if value is not None and name not in _APPLIES[kind]:
             applies = ", ".join([*_APPLIES[kind], "missing", "fill_down"])
-            raise InputError(f"{name} does not apply: the file is {kind}. What applies: {applies}.")
+            raise InputError(
+                f"{name} does not apply: the file is {kind}. What applies: {applies}.", option=name
+            )
     source = Source(options=[name for name in ("sheet", "header") if name in _APPLIES[kind]])
     if kind in (TEXT, WORKBOOK):
         collecting = gc.isenabled()

@@ -46,7 +46,7 @@ class Grid:
         """The part that a range such as "A7:B23" names. It may leave rows open, as "A7:B" does."""
         found = _RANGE.fullmatch(str(cells).replace("$", "").strip().upper())
         if not found:
-            raise InputError(f"cells takes a range such as A7:B23, not {cells!r}.")
+            raise InputError(f"cells takes a range such as A7:B23, not {cells!r}.", option="cells")
         (left, right), top = sorted(map(position_of, found.group(1, 3))), int(found[2] or 1)
         top, bottom = sorted([top, int(found[4] or max(top, *self.numbers[-1:], 1))])
         width = max(map(len, self.rows), default=0)
@@ -58,7 +58,7 @@ class Grid:
                 out.rows.append(own)
                 out.numbers.append(number)
         if not out.rows:
-            raise InputError(f"The range {cells} is empty.")
+            raise InputError(f"The range {cells} is empty.", option="cells")
         return out
 
 

@@ -147,7 +147,10 @@ def _given_header(grid: Grid, header: Sequence[int]) -> list[int]:
     if list(header) == [0]:
         return []
     if blank := [number for number in header if number not in grid.numbers]:
-        raise InputError(f"Row {blank[0]} is empty or does not exist, so it cannot be the header.")
+        raise InputError(
+            f"Row {blank[0]} is empty or does not exist, so it cannot be the header.",
+            option="header",
+        )
     return sorted(map(grid.numbers.index, header))
 
 
@@ -163,7 +166,10 @@ def header_and_start(
     heads = _guess_header(grid, numeric, top) if given is None else given
     if start is not None:
         if given and given[-1] >= start:
-            raise InputError("first_row is where the data start, so it must lie below the header.")
+            raise InputError(
+                "first_row is where the data start, so it must lie below the header.",
+                option="first_row",
+            )
         return (
             [i for i in heads if i < start] or ([start - 1] if start and given is None else []),
             start,

@@ -86,14 +86,14 @@ def _value(cell: str, decimal: str) -> float | str:
     if depends and (decimal == UNKNOWN or (decimal == PLAIN and "," in cell)):
         return (
             f"which could be {values[',']:g} or {values['.']:g}. State the decimal mark: "
-            "--decimal , or --decimal . (decimal= in posthoc.read)"
+            "--decimal , or --decimal . (decimal=)"
         )
     if mark in values:
         return values[mark] if np.isfinite(values[mark]) else "which is too large to be a number"
     if values:
         return (
             f"but its decimal mark was taken to be {mark!r}. Correct the cell, or state the mark "
-            "with --decimal (decimal= in posthoc.read)"
+            "with --decimal (decimal=)"
         )
     return "which is not a finite number. Correct it, or declare it with --missing (missing=)"
 

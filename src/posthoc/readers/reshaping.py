@@ -75,7 +75,9 @@ def fill_down(frame: pd.DataFrame, columns: Any) -> None:
         ]
         positions = [i for i in positions if pd.notna(frame.iloc[0, i])]
         if not positions:
-            raise InputError("fill_down found no column of labels. Name the column to fill.")
+            raise InputError(
+                "fill_down found no column of labels. Name the column to fill.", option="fill_down"
+            )
     else:
         given = [*map(cell_text, columns if isinstance(columns, list | tuple) else [columns])]
         if unknown := [name for name in given if name not in names]:

@@ -68,6 +68,6 @@ class Source:
         if self.tables or "header" not in self.options:
             return self.several_tables() + guessed
         if in_a_cell and not self.transposed:
-            return f" If the variables are in rows, use --transpose (transpose=).{guessed}"
+            return f" If the variables are in rows, use --transpose (transpose=True).{guessed}"
         sheet = ", on another sheet, --sheet" if "sheet" in self.options else ""
         return f" If the names are in another row, use --header (header=){sheet}.{guessed}"

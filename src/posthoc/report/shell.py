@@ -7,6 +7,8 @@ import sys
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from posthoc.pipeline.keywords import KEYWORDS
+
 _PLAIN_ON_WINDOWS = re.compile(r"[\w\-./:\\=+]+")
 
 
@@ -30,7 +32,10 @@ def as_flags(keywords: Mapping[str, Any]) -> list[str]:
     """The words that give the command line these keywords of the library."""
     words = []
     for name, value in keywords.items():
-        flag = "--" + {"n_resamples": "resamples", "rng": "seed"}.get(name, name).replace("_", "-")
+        flag = KEYWORDS[name].flag if name in KEYWORDS else "--" + name.replace("_", "-")
+        if value is False:
+            words += [f"--no-{flag[2:]}"] if name in KEYWORDS and KEYWORDS[name].negative else []
+            continue
         values = [] if value is True else [*map(str, value if isinstance(value, list) else [value])]
         if any(text.startswith("-") for text in values):
             words += [f"{flag}={text}" for text in values]

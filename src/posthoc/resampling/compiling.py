@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core.caching import FunctionCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -27,22 +26,29 @@ def _sources_digest() -> str:
     return digest.hexdigest()
 
 
-class _SourcesCache(FunctionCache):  # type: ignore[misc]
-    """Numba watches only a kernel's own file, though its machine code holds helpers from others.
+def _cache_for(function: Callable[..., Any]) -> Any:
+    """A cache that is valid for these sources alone. Only here do we use Numba's private names.
 
-    An installer leaves the cache behind, so an upgrade would go on running the old helpers.
+    Numba watches only a kernel's own file, though its machine code holds helpers from others. An
+    installer leaves the cache behind, so an upgrade would go on running the old helpers.
     """
+    from numba.core.caching import FunctionCache
 
-    def _index_key(self, signature: Any, codegen: Any) -> Any:
-        return super()._index_key(signature, codegen), _sources_digest()
+    index_key = FunctionCache._index_key
+
+    class SourcesCache(FunctionCache):  # type: ignore[misc]
+        def _index_key(self, signature: Any, codegen: Any) -> Any:
+            return index_key(self, signature, codegen), _sources_digest()
+
+    return SourcesCache(function)
 
 
 def kernel(function: Function) -> Function:
     """Compile on first call, without the GIL, and cache the machine code where that is possible."""
     compiled = numba.njit(no_cfunc_wrapper=True, **_SETTINGS)(function)
-    # Where no cache folder is writable, each process compiles for itself.
-    with contextlib.suppress(RuntimeError):
-        compiled._cache = _SourcesCache(function)
+    # Where no cache folder is writable, or Numba has changed, each process compiles for itself.
+    with contextlib.suppress(RuntimeError, ImportError, AttributeError):
+        compiled._cache = _cache_for(function)
     return cast(Function, compiled)
 
 

@@ -1,6 +1,5 @@
 """The result of `compare`."""
 
-import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -10,9 +9,8 @@ import pandas as pd
 from posthoc.errors import InputError
 from posthoc.model import frames
 from posthoc.model.analyses import ComparisonModel
-from posthoc.results.disk import write_whole
 from posthoc.results.fit import SkewTFit
-from posthoc.results.result import Result
+from posthoc.results.result import PathLike, Result
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -57,10 +55,30 @@ class Comparison(Result[ComparisonModel]):
     ) -> "Axes":
         """Draw the result and return the axes.
 
-        `kind` is "points", "forest", "interaction", "covariate", "shift", "volcano", "cloud",
-        "ordering" or "fit"; the default suits the design. `outcome` chooses among many, and
-        `contrast` names the pair for the cloud. Strata get a panel each: `ax` then takes as many
-        axes, and the first is returned.
+        Parameters
+        ----------
+        kind : str, optional
+            "points", "forest", "interaction", "covariate", "shift", "volcano", "cloud",
+            "ordering" or "fit". The default suits the design.
+        ax : Axes or list of Axes, optional
+            Where to draw. Strata get a panel each, and need as many.
+        outcome : str, optional
+            Which of several outcomes to draw.
+        contrast : str, optional
+            The pair for the cloud.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The first panel.
+
+        Examples
+        --------
+        >>> import posthoc
+        >>> result = posthoc.compare({"a": [1, 2, 4], "b": [7, 9, 12]})
+        >>> from matplotlib.figure import Figure
+        >>> result.plot(ax=Figure().add_subplot()).get_xlabel()
+        'group'
         """
         from posthoc.plots.canvas import Canvas
         from posthoc.plots.drawing import draw
@@ -78,20 +96,57 @@ class Comparison(Result[ComparisonModel]):
     ) -> "Axes":
         """Mark the comparisons on a plot that is already drawn, and return its axes.
 
-        Groups are found by the labels on an axis and in the legend. `style` is "p" or "stars" for
-        brackets, or "letters". Brackets join the "rejected" pairs, or with `show` "all" of them.
-        `outcome` and `stratum` say which of several the axes show, if they show only one.
+        Groups are found by the labels on an axis and in the legend.
+
+        Parameters
+        ----------
+        ax : Axes
+            The plot.
+        style : {"p", "stars", "letters"}
+            What to mark. The first two are drawn on brackets.
+        show : {"rejected", "all"}
+            Which pairs get a bracket.
+        outcome, stratum : optional
+            Which of several the axes show, if they show only one.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The same axes.
+
+        Examples
+        --------
+        >>> import posthoc
+        >>> result = posthoc.compare({"a": [1, 2, 4], "b": [7, 9, 12]})
+        >>> from matplotlib.figure import Figure
+        >>> ax = Figure().add_subplot()
+        >>> _ = ax.bar(["a", "b"], result.groups.estimate)
+        >>> [text.get_text() for text in result.annotate(ax, "stars").texts]
+        ['*']
         """
         from posthoc.plots.annotate.annotating import annotate
 
         annotate(self._model, ax, style, show, outcome, stratum)
         return ax
 
-    def to_html(self, path: str | os.PathLike[str] | None = None) -> str:
-        """A self-contained report, also written to `path` if one is given."""
-        from posthoc.report.writers.html import render
+    def to_html(self, path: PathLike | None = None) -> str:
+        """The report as a web page that needs nothing but itself.
 
-        page = render(self._model)
-        if path is not None:
-            write_whole(path, page.encode())
-        return page
+        Parameters
+        ----------
+        path : path, optional
+            A file to write it to.
+
+        Returns
+        -------
+        str
+            The HTML.
+
+        Examples
+        --------
+        >>> import posthoc
+        >>> result = posthoc.compare({"a": [1, 2, 4], "b": [7, 9, 12]})
+        >>> result.to_html()[:15]
+        '<!DOCTYPE html>'
+        """
+        return self._export("html", path).decode()

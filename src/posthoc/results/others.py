@@ -25,7 +25,27 @@ class Rates(Result[RatesModel]):
     """How methods behaved in simulated data: a row for each scenario, method and measure."""
 
     def plot(self, measure: str | None = None, ax: "Axes | None" = None) -> "Axes":
-        """Draw one measure, "fwe" by default, for every scenario and method. Return the axes."""
+        """Draw one measure, "fwe" by default, for every scenario and method.
+
+        Parameters
+        ----------
+        measure : str, optional
+            One of those in the table.
+        ax : Axes, optional
+            Where to draw.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+
+        Examples
+        --------
+        >>> import posthoc
+        >>> from matplotlib.figure import Figure
+        >>> study = {"methods": {"t": {"method": "t"}}, "grid": [{"levels": 2, "sizes": 10}]}
+        >>> posthoc.simulate(study).plot(ax=Figure().add_subplot()).get_xlabel()
+        'familywise error rate'
+        """
         from posthoc.plots.canvas import Canvas
         from posthoc.plots.simulated_rates import draw_rates
 

@@ -3,16 +3,17 @@
 import copy
 import os
 from dataclasses import dataclass
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic
 
 import pandas as pd
 
+from posthoc.errors import InputError
 from posthoc.model import frames
-from posthoc.model.analyses import AnyModel
-from posthoc.report.writers.registry import report_bytes
+from posthoc.report.writers.registry import FORMATS, format_of
 from posthoc.results.disk import write_whole
+from posthoc.results.exporting import Kind, export
 
-Kind = TypeVar("Kind", bound=AnyModel)
+PathLike = str | os.PathLike[str]
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -36,38 +37,172 @@ class Result(Generic[Kind]):
         """What a reader must know before relying on the table."""
         return self._model.metadata.warnings
 
-    def to_json(self) -> str:
-        """The result as JSON, which `posthoc.load` reads. It holds the analysed values too."""
-        from posthoc.model.stored.dumping import to_json
-
-        return to_json(self._model)
-
-    def to_csv(self) -> str:
-        """The table as CSV, in which no label can act as a spreadsheet formula."""
-        from posthoc.report.writers.csv import to_csv
-
-        return to_csv(self.table)
-
-    def to_markdown(self) -> str:
-        """The summary as Markdown."""
-        from posthoc.report.printout import document_of
-
-        return document_of(self._model).markdown()
-
-    def to_latex(self, path: str | os.PathLike[str] | None = None) -> str:
-        """The tables for booktabs, with their notes, also written to `path` if one is given."""
-        content = report_bytes(self._model, ".tex")
+    def _export(self, form: str, path: PathLike | None) -> bytes:
+        content = export(self._model, form)
         if path is not None:
             write_whole(path, content)
-        return content.decode()
+        return content
 
-    def to_docx(self, path: str | os.PathLike[str]) -> None:
-        """Write the report as a Word file, with tables that can be edited."""
-        write_whole(path, report_bytes(self._model, ".docx"))
+    def save(self, path: PathLike) -> None:
+        """Write the result in the format that the file's name promises.
 
-    def to_excel(self, path: str | os.PathLike[str]) -> None:
-        """Write a workbook: the tables with numbers as numbers, the notes, and the settings."""
-        write_whole(path, report_bytes(self._model, ".xlsx"))
+        Parameters
+        ----------
+        path : path
+            It ends in .docx, .html, .xlsx, .csv, .tex, .json, .md or .txt.
+
+        Returns
+        -------
+        None
+
+        Examples
+        --------
+        >>> import posthoc
+        >>> result = posthoc.compare({"a": [1, 2, 4], "b": [7, 9, 12]})
+        >>> import tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     result.save(f"{folder}/result.json")
+        ...     posthoc.load(f"{folder}/result.json").table.contrast.tolist()
+        ['a - b']
+        """
+        if (form := format_of(path)) is None:
+            endings = ", ".join(known.extension for known in FORMATS.values())
+            raise InputError(f"The name of the file must end in one of {endings}.", option="path")
+        self._export(form.name, path)
+
+    def to_json(self, path: PathLike | None = None) -> str:
+        """The result as JSON, which `posthoc.load` reads. It holds the analysed values too.
+
+        Parameters
+        ----------
+        path : path, optional
+            A file to write it to.
+
+        Returns
+        -------
+        str
+            The JSON.
+
+        Examples
+        --------
+        >>> import posthoc
+        >>> result = posthoc.compare({"a": [1, 2, 4], "b": [7, 9, 12]})
+        >>> result.to_json().splitlines()[1]
+        '  "schema": 1,'
+        """
+        return self._export("json", path).decode()
+
+    def to_csv(self, path: PathLike | None = None) -> str:
+        """The table as CSV, in which no label can act as a spreadsheet formula.
+
+        Parameters
+        ----------
+        path : path, optional
+            A file to write it to.
+
+        Returns
+        -------
+        str
+            The CSV.
+
+        Examples
+        --------
+        >>> import posthoc
+        >>> result = posthoc.compare({"a": [1, 2, 4], "b": [7, 9, 12]})
+        >>> result.to_csv().split(",")[:3]
+        ['outcome', 'family', 'contrast']
+        """
+        return self._export("csv", path).decode()
+
+    def to_markdown(self, path: PathLike | None = None) -> str:
+        """The summary as Markdown.
+
+        Parameters
+        ----------
+        path : path, optional
+            A file to write it to.
+
+        Returns
+        -------
+        str
+            The Markdown.
+
+        Examples
+        --------
+        >>> import posthoc
+        >>> result = posthoc.compare({"a": [1, 2, 4], "b": [7, 9, 12]})
+        >>> result.to_markdown().splitlines()[0]
+        '### value by group: 2 independent groups'
+        """
+        return self._export("markdown", path).decode()
+
+    def to_latex(self, path: PathLike | None = None) -> str:
+        """The tables for booktabs, with their notes.
+
+        Parameters
+        ----------
+        path : path, optional
+            A file to write it to.
+
+        Returns
+        -------
+        str
+            A fragment of LaTeX.
+
+        Examples
+        --------
+        >>> import posthoc
+        >>> result = posthoc.compare({"a": [1, 2, 4], "b": [7, 9, 12]})
+        >>> "booktabs" in result.to_latex()
+        True
+        """
+        return self._export("latex", path).decode()
+
+    def to_docx(self, path: PathLike | None = None) -> bytes | None:
+        """The report as a Word file, with tables that can be edited.
+
+        Parameters
+        ----------
+        path : path, optional
+            A file to write it to.
+
+        Returns
+        -------
+        bytes or None
+            The content, unless a path is given.
+
+        Examples
+        --------
+        >>> import posthoc
+        >>> result = posthoc.compare({"a": [1, 2, 4], "b": [7, 9, 12]})
+        >>> result.to_docx()[:2]
+        b'PK'
+        """
+        content = self._export("docx", path)
+        return content if path is None else None
+
+    def to_excel(self, path: PathLike | None = None) -> bytes | None:
+        """A workbook: the tables with numbers as numbers, the notes, and the settings.
+
+        Parameters
+        ----------
+        path : path, optional
+            A file to write it to.
+
+        Returns
+        -------
+        bytes or None
+            The content, unless a path is given.
+
+        Examples
+        --------
+        >>> import posthoc
+        >>> result = posthoc.compare({"a": [1, 2, 4], "b": [7, 9, 12]})
+        >>> result.to_excel()[:2]
+        b'PK'
+        """
+        content = self._export("xlsx", path)
+        return content if path is None else None
 
     def __repr__(self) -> str:
         from posthoc.report.printout import document_of

@@ -132,6 +132,21 @@ def calibrate(
         The group or cell that is shifted. The default is the first.
     replications : int
         How many data sets to draw for each of the two cases.
+    rng, executor
+        As in `compare`.
+
+    Returns
+    -------
+    Rates
+        Its `table` has a row for each case, method and measure.
+
+    Examples
+    --------
+    >>> import posthoc
+    >>> asg = posthoc.datasets.asg()
+    >>> rates = posthoc.calibrate(asg, value="asg", between="serum", method="t", replications=100)
+    >>> rates.table.measure.tolist()[:2]
+    ['fwe', 'coverage']
     """
     for name in ("blocks", "covariates", "by", "ratio", "against", "quantiles"):
         if keywords.get(name) is not None and keywords[name] is not False:

@@ -49,7 +49,8 @@ class Checkpoint:
         if saved != study:
             raise InputError(
                 "The study has changed since its progress was saved. Undo the change, name another "
-                "--checkpoint, or discard the progress with --restart (restart=True)."
+                "--checkpoint, or discard the progress with --restart (restart=True).",
+                option="checkpoint",
             )
         if tables and "release" not in tables and not restart:
             with connection:

@@ -73,6 +73,11 @@ def simulate(
     restart : bool
         Discard the progress that `checkpoint` holds.
 
+    Returns
+    -------
+    Rates
+        Its `table` has a row for each scenario, method and measure.
+
     Examples
     --------
     >>> study = {"methods": {"Tukey": {"method": "tukey"}}, "grid": [{"levels": 3, "sizes": 10}]}

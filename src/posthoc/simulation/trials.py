@@ -59,7 +59,10 @@ class Chunk:
 def _centres(population: Population, task: Task, family: Family) -> list[Floats]:
     """For each group, the population value of the method's own estimator in each column."""
     options = task.options
-    estimator, model = options.estimator, Model(*map(options.tuning.get, ("shape", "df")))
+    estimator, model = (
+        options.estimator,
+        Model(options.tuning.get("shape"), options.tuning.get("df")),
+    )
     if options.scores == "differences" and not isinstance(estimator, Mean):
         return [score_values(g, as_matrix(family.scores), estimator) for g in population.groups]
     cells = [

@@ -1,6 +1,8 @@
 """A model from its JSON."""
 
 import json
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from posthoc.errors import InputError
@@ -9,7 +11,6 @@ from posthoc.model.stored.records import COMPARISON_COLUMNS, stored_table
 from posthoc.model.stored.release_0_1 import migrated
 from posthoc.model.stored.schema import COMPARISON, OMNIBUS, RATES, SCHEMA, SENSITIVITY
 from posthoc.model.tidy import length
-from posthoc.report.printout import document_of
 
 
 def _restored(content: dict[str, Any]) -> Any:
@@ -29,7 +30,7 @@ def _restored(content: dict[str, Any]) -> Any:
 
 
 def _check(model: AnyModel) -> None:
-    """Raise now what showing the result would raise later."""
+    """The tables must fit the parts."""
     if isinstance(model, ComparisonModel):
         rows = sum(len(part.outcomes) * len(part.rows) for part in model.parts)
         groups = sum(len(part.outcomes) * len(part.labels) for part in model.parts)
@@ -38,7 +39,6 @@ def _check(model: AnyModel) -> None:
             raise ValueError("its tables have lost or gained rows")
         if absent := [name for name in COMPARISON_COLUMNS if name not in model.comparisons]:
             raise KeyError(absent[0])
-    document_of(model).text()
 
 
 def from_json(text: bytes, name: str) -> AnyModel:
@@ -52,11 +52,19 @@ def from_json(text: bytes, name: str) -> AnyModel:
         raise InputError(f"{name} is JSON, but not a result that posthoc wrote.")
     if content["schema"] > SCHEMA:
         raise InputError(f"{name} has schema {content['schema']}, which needs a newer posthoc.")
+    model: AnyModel = _restored(content) if "account" in content else migrated(content)
+    _check(model)
+    return model
+
+
+@contextmanager
+def blaming_the_file(name: str) -> Iterator[None]:
+    """Turn what goes wrong with a stored result into an error that says so."""
     try:
-        model: AnyModel = _restored(content) if "account" in content else migrated(content)
-        _check(model)
+        yield
+    except InputError:
+        raise
     except KeyError as error:
         raise InputError(f"{name} is damaged, or no posthoc result: it lacks {error}.") from None
     except (ValueError, TypeError, IndexError, AttributeError, OverflowError) as error:
         raise InputError(f"{name} is damaged: {error}.") from None
-    return model

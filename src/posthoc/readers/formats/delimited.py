@@ -31,7 +31,8 @@ def _refuse_mixed(content: bytes, position: int) -> None:
         row = len(content[: position + 1].splitlines())
         raise InputError(
             f"The file is UTF-8 except for a stray byte in row {row}. Correct it, or name the "
-            "encoding with --encoding."
+            "encoding with --encoding.",
+            option="encoding",
         )
 
 
@@ -53,10 +54,13 @@ def _decode(content: bytes, encoding: str | None, guesses: list[str]) -> str:
     try:
         text = content.decode(name)
     except LookupError:
-        raise InputError(f"There is no encoding {name!r}. Try utf-8 or cp1252.") from None
+        raise InputError(
+            f"There is no encoding {name!r}. Try utf-8 or cp1252.", option="encoding"
+        ) from None
     except UnicodeError:
         raise InputError(
-            f"The file is not {name} text. If it is text, name its encoding with --encoding."
+            f"The file is not {name} text. If it is text, name its encoding with --encoding.",
+            option="encoding",
         ) from None
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
     if (at := text.find("\x00")) >= 0:
@@ -124,7 +128,9 @@ def read_delimited(
         aliases = {name: mark for mark, name in _NAMES.items()} | {"\\t": "\t", "space": WHITESPACE}
         separator = aliases.get(separator, separator)
         if len(separator) != 1 or separator in '"\r\n':
-            raise InputError("separator must be one character, or 'tab' or 'whitespace'.")
+            raise InputError(
+                "separator must be one character, or 'tab' or 'whitespace'.", option="separator"
+            )
     if declared := _DECLARED.match(text):
         text, separator = "\n" + text[declared.end() :], separator or declared[1]
     lines = max(text.count("\n"), text.count("\r"))

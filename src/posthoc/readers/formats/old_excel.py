@@ -2,11 +2,12 @@
 
 import io
 import struct
+from collections.abc import Iterator
 from typing import Any
 
 from posthoc.readers.grid import UNCALCULATED, letters
 
-_FORMULA, _BEGIN, _END = 0x0006, 0x0809, 0x000A
+_FORMULA, _SHEET, _BEGIN, _END = 0x0006, 0x0085, 0x0809, 0x000A
 
 
 def open_xls(content: bytes) -> Any:
@@ -22,15 +23,36 @@ def open_xls(content: bytes) -> Any:
     )
 
 
-def _uncalculated(book: Any, index: int) -> list[tuple[int, int]]:
-    """Formulas whose stored result is the empty text, although they hold no such text."""
-    at, depth, found = book._sh_abs_posn[index], 0, []
+def _records(book: Any, at: int) -> Iterator[tuple[int, bytes]]:
+    """The kind and the content of each record of the part that starts at this place."""
+    depth = 0
     while at + 4 <= len(book.mem):
         kind, size = struct.unpack_from("<HH", book.mem, at)
-        record, at = book.mem[at + 4 : at + 4 + size], at + 4 + size
         depth += (kind == _BEGIN) - (kind == _END)
         if not depth:
-            break
+            return
+        yield kind, book.mem[at + 4 : at + 4 + size]
+        at += 4 + size
+
+
+def _worksheets(book: Any) -> list[tuple[int, bool]]:
+    """Where each worksheet starts, and whether it is hidden. The oldest files hold only one."""
+    records = (record for kind, record in _records(book, book.base) if kind == _SHEET)
+    entries = [struct.unpack_from("<iBB", record) for record in records if len(record) >= 6]
+    found = [(book.base + start, bool(hidden)) for start, hidden, chart in entries if not chart]
+    return found if len(found) == book.nsheets else [(book.base, False)] * book.nsheets
+
+
+def visible_sheets(book: Any) -> list[str]:
+    """The names of the sheets that are not hidden."""
+    sheets = zip(book.sheet_names(), _worksheets(book), strict=True)
+    return [name for name, (_, hidden) in sheets if not hidden]
+
+
+def _uncalculated(book: Any, index: int) -> list[tuple[int, int]]:
+    """Formulas whose stored result is the empty text, although they hold no such text."""
+    found = []
+    for kind, record in _records(book, _worksheets(book)[index][0]):
         empty = kind == _FORMULA and record[6] == 3 and record[12:14] == b"\xff\xff"
         if empty and b"\x17\x00" not in record[22:] and record[22:23] != b"\x01":  # Not shared.
             found.append(struct.unpack_from("<HH", record))

@@ -15,7 +15,7 @@ from xml.etree import ElementTree
 
 from posthoc import limits
 from posthoc.errors import InputError, listing, not_found
-from posthoc.readers.formats.old_excel import open_xls, xls_rows
+from posthoc.readers.formats.old_excel import open_xls, visible_sheets, xls_rows
 from posthoc.readers.formats.sheet_xml import Notes, mend_ods, mend_xlsx
 from posthoc.readers.grid import Grid, check_extent
 from posthoc.readers.numbers import cell_text, readings
@@ -91,11 +91,7 @@ def _open(content: bytes) -> _Book:
     if content.startswith(b"PK"):
         return _zipped(content)
     book = open_xls(content)
-    names = book.sheet_names()
-    visible = [
-        name for name, hidden in zip(names, book._sheet_visibility, strict=True) if not hidden
-    ]
-    return _Book(names, visible, {}, lambda name: xls_rows(book, name))
+    return _Book(book.sheet_names(), visible_sheets(book), {}, lambda name: xls_rows(book, name))
 
 
 def _text(cell: Any) -> str:

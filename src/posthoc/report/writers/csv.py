@@ -6,6 +6,8 @@ from typing import Any
 
 import pandas as pd
 
+from posthoc.model.analyses import AnyModel
+from posthoc.model.frames import main_table
 from posthoc.report.blocks import visible
 
 
@@ -23,9 +25,9 @@ def _cells(column: "pd.Series[Any]") -> list[Any]:
     return [safe.get(value, value) for value in values]
 
 
-def to_csv(table: pd.DataFrame) -> str:
-    """CSV with numbers at full precision."""
-    out = io.StringIO()
+def to_csv(model: AnyModel) -> str:
+    """The main table, with numbers at full precision."""
+    out, table = io.StringIO(), main_table(model)
     writer = csv.writer(out, lineterminator="\n")
     writer.writerow(table.columns)
     writer.writerows(zip(*(_cells(column) for _, column in table.items()), strict=True))

@@ -4,7 +4,6 @@ import io
 import itertools
 from collections.abc import Sequence
 from datetime import UTC, datetime
-from functools import partial
 from typing import Any
 
 import docx
@@ -12,12 +11,10 @@ from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
 from docx.shared import Cm, Emu, Pt, RGBColor
-from docx.table import _Cell
 
 from posthoc.model.analyses import AnyModel, ComparisonModel
-from posthoc.plots.images import figure_bytes
 from posthoc.report.blocks import Block, Document, Table, laid_out, visible
-from posthoc.report.full_report import contents, figures, with_symbols
+from posthoc.report.full_report import Illustrate, contents, with_symbols
 from posthoc.report.printout import document_of
 
 _PAGE, _MARGIN = (Cm(21), Cm(29.7)), Cm(2.25)
@@ -32,10 +29,10 @@ def _element(tag: str, **attributes: str) -> Any:
     return OxmlElement(f"w:{tag}", {qn(f"w:{name}"): value for name, value in attributes.items()})
 
 
-def _rule(cell: _Cell, sides: Sequence[str]) -> None:
+def _rule(cell: Any, sides: Sequence[str]) -> None:
     borders = _element("tcBorders")
     borders.extend(_element(side, val="single", sz="6", color="000000") for side in sides)
-    cell._tc.get_or_add_tcPr().append(borders)
+    cell.get_or_add_tcPr().append(borders)
 
 
 def _widths(rows: list[list[str]], align: str) -> list[Emu]:
@@ -103,20 +100,22 @@ class _Writer:
         grid.autofit, text_style = False, self._file.styles["Table Text"].style_id
         for column, width in zip(grid.columns, widths, strict=True):
             column.width = width
-        for number, (line, row) in enumerate(zip(grid.rows, rows, strict=True)):
+        elements = self._file.element.body.tbl_lst[-1].tr_lst
+        for number, (line, element, row) in enumerate(zip(grid.rows, elements, rows, strict=True)):
             first, last = number == 0, number == len(rows) - 1
             marks = ("cantSplit", "tblHeader") if first else ("cantSplit",)
-            line._tr.get_or_add_trPr().extend(map(_element, marks))
-            for cell, text, side, width in zip(line.cells, row, align, widths, strict=True):
+            element.get_or_add_trPr().extend(map(_element, marks))
+            cells = zip(line.cells, element.tc_lst, row, align, widths, strict=True)
+            for cell, xml, text, side, width in cells:
                 cell.width, paragraph = width, cell.paragraphs[0]
-                paragraph._p.style = text_style  # By its name, each cell would cost a search.
+                xml.p_lst[0].style = text_style  # By its name, each cell would cost a search.
                 paragraph.add_run(visible(text.strip())).bold = first or None
                 if side == "r":
                     paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT
                 if len(rows) <= _KEPT_TOGETHER and not last:
                     paragraph.paragraph_format.keep_with_next = True
                 if first or last:
-                    _rule(cell, ("top", "bottom") if first else ("bottom",))
+                    _rule(xml, ("top", "bottom") if first else ("bottom",))
         self._file.add_paragraph(style="Note")
 
     def blocks(self, blocks: Sequence[Block]) -> None:
@@ -149,7 +148,7 @@ class _Writer:
         picture.width, picture.height = (
             Emu(int(x * scale)) for x in (picture.width, picture.height)
         )
-        picture._inline.docPr.set("descr", visible(title))
+        self._file.element.body.xpath(".//wp:docPr")[-1].set("descr", visible(title))
         layout = self._file.paragraphs[-1].paragraph_format
         layout.keep_with_next, layout.space_before = True, Pt(12)
         self.paragraph(f"{title}.", "Caption", f"Figure {next(self._figures)}.")
@@ -160,14 +159,14 @@ class _Writer:
         return out.getvalue()
 
 
-def _report(writer: _Writer, model: ComparisonModel) -> None:
+def _report(writer: _Writer, model: ComparisonModel, illustrate: Illustrate) -> None:
     report = contents(model)
     writer.heading("Conclusions")
     for section in report.sections:
         writer.heading(section.heading, 2)
         writer.blocks(section.verdicts)
     writer.warnings(report.warnings)
-    images = [*figures(model, partial(figure_bytes, form="png"))]
+    images = [*illustrate(model, "png")]
     writer.heading("Figures" if images else "")
     for title, png in images:
         writer.figure(title, png)
@@ -194,11 +193,11 @@ def _report(writer: _Writer, model: ComparisonModel) -> None:
     writer.paragraph(report.made_with, "Note")
 
 
-def to_docx(model: AnyModel) -> bytes:
+def to_docx(model: AnyModel, illustrate: Illustrate) -> bytes:
     """A comparison's whole report, or any other result's summary."""
     writer = _Writer(model.metadata.title)
     if isinstance(model, ComparisonModel):
-        _report(writer, model)
+        _report(writer, model, illustrate)
     else:
         writer.summary(document_of(model))
     return writer.saved()

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from jinja2 import Environment, PackageLoader
 from markupsafe import Markup
 
-from posthoc.model.analyses import ComparisonModel
-from posthoc.plots.images import page_svg
+from posthoc.errors import InputError
+from posthoc.model.analyses import AnyModel, ComparisonModel
 from posthoc.report.blocks import Block, laid_out, visible
-from posthoc.report.full_report import contents, figures, with_symbols
+from posthoc.report.full_report import Illustrate, contents, with_symbols
 
 _STYLES = {"": Markup("{}"), "italic": Markup("<i>{}</i>"), "subscript": Markup("<sub>{}</sub>")}
 
@@ -24,8 +24,10 @@ def sentence_html(sentence: str) -> Markup:
     return Markup().join(_STYLES[how].format(text) for text, how in with_symbols(sentence) if text)
 
 
-def render(model: ComparisonModel) -> str:
+def to_html(model: AnyModel, illustrate: Illustrate) -> str:
     """The page. Its figures are images, which cannot run scripts or restyle it."""
+    if not isinstance(model, ComparisonModel):
+        raise InputError("Only a comparison has an HTML report. Name a .docx, .xlsx or .tex file.")
     environment = Environment(
         loader=PackageLoader("posthoc.report.writers", ""),
         autoescape=True,
@@ -33,7 +35,7 @@ def render(model: ComparisonModel) -> str:
     )
     environment.filters.update(blocks=blocks_html, sentence=sentence_html)
     report = contents(model)
-    images = [(t, base64.b64encode(image).decode()) for t, image in figures(model, page_svg)]
+    images = [(t, base64.b64encode(image).decode()) for t, image in illustrate(model, "svg")]
     check = Markup(report.sensitivity.html()) if report.sensitivity else None
     template = environment.get_template("report.html")
     return template.render(vars(report), figures=images, sensitivity=check)

@@ -1,0 +1,25 @@
+"""A finished analysis as the content of a file, with its figures where the format has any."""
+
+from dataclasses import replace
+from typing import Any, TypeVar
+
+from posthoc.model.analyses import AnyModel, ComparisonModel
+from posthoc.report.writers.registry import FORMATS
+
+Kind = TypeVar("Kind", bound=AnyModel)
+
+
+def _illustrate(model: ComparisonModel, form: str) -> Any:
+    from posthoc.plots.gallery import illustrate
+
+    return illustrate(model, form)
+
+
+def export(model: AnyModel, form: str) -> bytes:
+    """In the format of this name."""
+    return FORMATS[form].write(model, _illustrate)
+
+
+def with_call(model: Kind, call: str) -> Kind:
+    """A report quotes the command, where the library's would quote the Python call."""
+    return replace(model, metadata=replace(model.metadata, call=call)) if call else model
