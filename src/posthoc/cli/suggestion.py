@@ -46,8 +46,8 @@ def suggestion(command: str, file: str, reading: dict[str, Any], frame: pd.DataF
         lines.append(
             f"This would probably fit; check it before you run it. {found.question}".strip()
         )
-    for own in found.readings:
-        flags = as_flags(own.roles) + as_flags(reading | own.reading)
-        lines += [f"{own.when}:"] if own.when else []
+    for candidate in found.readings:
+        flags = as_flags(candidate.roles) + as_flags(reading | candidate.reading)
+        lines += [f"{candidate.when}:"] if candidate.when else []
         lines.append("  " + command_line(["posthoc", command, file, *flags]))
     return "\n".join([*lines, source.several_tables().strip()]).strip()

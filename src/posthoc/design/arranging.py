@@ -104,14 +104,14 @@ def _by_subject(
 
 
 def _nuisance_of_subjects(rows: Rows, nuisance: Floats, subject: Ints) -> Floats:
-    own = np.empty((len(nuisance), subject.max() + 1))
-    own[:, subject] = nuisance
-    if len(differing := np.argwhere(own[:, subject] != nuisance)):
+    by_subject = np.empty((len(nuisance), subject.max() + 1))
+    by_subject[:, subject] = nuisance
+    if len(differing := np.argwhere(by_subject[:, subject] != nuisance)):
         assert rows.subjects is not None
         (column, row), (ids, labels) = differing[0], rows.subjects
         name = [*(factor.name for factor, _ in rows.blocks), *rows.covariates][column]
         raise InputError(f"Subject {labels[ids[row]]!r} has more than one value of {name!r}.")
-    return own
+    return by_subject
 
 
 def arrange(rows: Rows, log: DataLog, nested: bool, aggregate: str | None) -> Design:

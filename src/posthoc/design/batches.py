@@ -59,8 +59,8 @@ def _adjusted_batches(design: Design, nuisance: Nuisance, largest: int) -> Itera
     """A linear model draws nothing. Its outcomes go together if they lack the same rows."""
     present = np.concatenate([~np.isnan(group[:, 0]) for group in design.groups], axis=-1)
     alike: dict[bytes, list[int]] = defaultdict(list)
-    for outcome, own in enumerate(present):
-        alike[own.tobytes()].append(outcome)
+    for outcome, rows in enumerate(present):
+        alike[rows.tobytes()].append(outcome)
     for outcomes in alike.values():
         for start in range(0, len(outcomes), largest):
             part = np.array(outcomes[start : start + largest])

@@ -106,7 +106,7 @@ def build_designs(data: Any, roles: Roles, alone: bool = False, ordinal: bool = 
     ((by, codes),) = rows.strata
     each = (_stratum(rows.only(codes == i), roles, whole, least) for i in range(len(by.levels)))
     strata = {
-        level: replace(own, guesses=whole.guesses)
-        for level, own in zip(by.levels, each, strict=True)
+        level: replace(design, guesses=whole.guesses)
+        for level, design in zip(by.levels, each, strict=True)
     }
     return Designs(whole, strata, by.name)

@@ -323,7 +323,7 @@ class Columns:
         """Columns of ordered categories as the numbers 1, 2, ..., if that is what they hold."""
         series = [self._series(position) for position in positions]
         if (
-            all(own.dtype.kind in "fiub" for own in series)
+            all(column.dtype.kind in "fiub" for column in series)
             or self.names[positions[0]] in self.source.codes
         ):
             return None

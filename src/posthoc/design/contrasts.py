@@ -124,7 +124,7 @@ def by_cell(design: Design, weights: Weights) -> tuple[tuple[int, float, Weights
         return tuple((group, weight, _SAME) for group, weight in weights)
     pieces = []
     for group in range(groups):
-        if own := sorted((i % cells, w) for i, w in weights if i // cells == group):
-            sign = 1.0 if own[0][1] > 0 else -1.0
-            pieces.append((group, sign, tuple((cell, sign * w) for cell, w in own)))
+        if in_group := sorted((i % cells, w) for i, w in weights if i // cells == group):
+            sign = 1.0 if in_group[0][1] > 0 else -1.0
+            pieces.append((group, sign, tuple((cell, sign * w) for cell, w in in_group)))
     return tuple(pieces)

@@ -70,11 +70,16 @@ def _effect(design: Design, terms: Mapping[str, list[Term]]) -> list[Contrast]:
     limits.check(count, limits.CONTRASTS, "contrasts", "Name fewer, or a control.")
     contrasts = []
     for chosen in product(*terms.values()):
-        own = dict(zip(terms, chosen, strict=True))
-        weights = [own[f.name].weights if f.name in own else _averaged(f) for f in design.factors]
+        by_factor = dict(zip(terms, chosen, strict=True))
+        weights = [
+            by_factor[f.name].weights if f.name in by_factor else _averaged(f)
+            for f in design.factors
+        ]
         between, within = (
             math.prod(
-                own[f.name].span for f in design.factors if f.name in own and f.within == side
+                by_factor[f.name].span
+                for f in design.factors
+                if f.name in by_factor and f.within == side
             )
             for side in (False, True)
         )

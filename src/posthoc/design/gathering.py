@@ -51,7 +51,7 @@ class _Positions:
 
     @property
     def taken(self) -> list[int]:
-        return [position for own in vars(self).values() for position in own]
+        return [position for role in vars(self).values() for position in role]
 
 
 def _distinct(columns: Columns, positions: list[int]) -> None:
@@ -159,12 +159,12 @@ def wide_rows(columns: Columns, roles: Roles, wide: Wide, ordinal: bool) -> Rows
         return [(factor, np.tile(code, width)) for factor, code in coded]
 
     factors = tiled(rows.factors)
-    for name, own in zip(names, zip(*cells, strict=True), strict=True):
-        levels = tuple(dict.fromkeys(own))
+    for name, by_column in zip(names, zip(*cells, strict=True), strict=True):
+        levels = tuple(dict.fromkeys(by_column))
         spacing = level_values(levels)
         factor = Factor(name, levels, repeated, tuple(spacing) if spacing else None)
         factor = factor.only(columns.ordering.positions(name, levels) or range(len(levels)))
-        factors.append((factor, np.array([*map(factor.levels.index, own)]).repeat(length)))
+        factors.append((factor, np.array([*map(factor.levels.index, by_column)]).repeat(length)))
     ids, labels = rows.subjects or (np.arange(length), [])
     return Rows(
         ["value"],

@@ -64,7 +64,7 @@ def _dates(labels: Sequence[str]) -> list[float] | None:
         return None
     each = (pd.to_datetime(list(labels), format=f, errors="coerce", utc=True) for f in _DATE_FORMS)
     days = [((d - d.min()) / pd.Timedelta(days=1)).to_numpy() for d in each if d.notna().all()]
-    agree = days and all((own.argsort() == days[0].argsort()).all() for own in days)
+    agree = days and all((reading.argsort() == days[0].argsort()).all() for reading in days)
     return days[0].tolist() if agree else None
 
 
@@ -97,8 +97,8 @@ def sorted_levels(labels: Sequence[str], values: Sequence[float] | None) -> list
     for place, i in enumerate(order):
         if quantity := _quantity(labels[i]):
             kinds.setdefault(quantity[0], []).append((quantity[1] * quantity[2], place, i))
-    for own in kinds.values():
-        for (_, place, _), (_, _, i) in zip(own, sorted(own), strict=True):
+    for amounts in kinds.values():
+        for (_, place, _), (_, _, i) in zip(amounts, sorted(amounts), strict=True):
             order[place] = i
     return order
 

@@ -40,12 +40,15 @@ class Problem:
         repeated = family.scores.shape[1] > 1
         columns, resolutions, sizes = [], [], []
         for cells in batch.groups:
-            own = resolution_of(cells)
+            rounding = resolution_of(cells)
             if family.against is not None:
-                cells, own = cells - family.against, own + ROUNDING_ERROR * abs(family.against)
-            resolution = own @ np.abs(family.scores).T if repeated else own
+                cells, rounding = (
+                    cells - family.against,
+                    rounding + ROUNDING_ERROR * abs(family.against),
+                )
+            resolution = rounding @ np.abs(family.scores).T if repeated else rounding
             if repeated and not marginal:
-                cells, own = scores_of(cells, family.scores), resolution
+                cells, rounding = scores_of(cells, family.scores), resolution
             present = (~np.isnan(cells)).sum(-1)
             if (
                 marginal
@@ -59,10 +62,10 @@ class Problem:
                 present = np.where(empty @ np.abs(family.scores).T > 0, 0, present.max(1)[:, None])
             if (repeated and not marginal) or family.against is not None:
                 # Sign flips compare the scores' sizes, so those must be tied as on paper too.
-                cells = np.copysign(merge_ties(np.abs(cells), own), cells)
-                columns.append(np.where(np.abs(cells) <= own[..., None], 0, cells))
+                cells = np.copysign(merge_ties(np.abs(cells), rounding), cells)
+                columns.append(np.where(np.abs(cells) <= rounding[..., None], 0, cells))
             else:
-                columns.append(merge_ties(cells, own))
+                columns.append(merge_ties(cells, rounding))
             resolutions.append(resolution)
             sizes.append(present)
         pieces = (slice(None), family.group, family.score)
@@ -96,7 +99,7 @@ class Problem:
         return replace(
             self,
             family=family,
-            columns=tuple(x + own[:, None] for x, own in zip(columns, moves, strict=True)),
+            columns=tuple(x + move[:, None] for x, move in zip(columns, moves, strict=True)),
             mixing=None if self.mixing is None else family.scores,
             resolution=self.resolution[:, row : row + 1] + ROUNDING_ERROR * abs(shift),
             sizes=self.sizes[:, row : row + 1],

@@ -34,7 +34,7 @@ class Analysis:
     def smallest(self) -> int:
         """The smallest group that can be tested, in a typical outcome. Zero if none can."""
         counts = [np.sort(usable_subjects(g, self.available).sum(1)) for g in self.design.groups]
-        sizes = [int(own[(len(own) - 1) // 2]) for own in counts]
+        sizes = [int(ordered[(len(ordered) - 1) // 2]) for ordered in counts]
         return min((n for n in sizes if n >= self.options.estimator.minimum), default=0)
 
     @cached_property

@@ -43,9 +43,9 @@ def doubtful_covariates(analysis: Analysis) -> Iterator[str]:
             )
         if analysis.model:
             model, y = analysis.model
-            own = np.where(group == present[1:, None], x - x.mean(), 0)
-            covariates = np.concatenate([nuisance.covariates, own[None]], axis=1)
-            if len(own) > 12:  # So many slopes would cost much, and show little.
+            by_group = np.where(group == present[1:, None], x - x.mean(), 0)
+            covariates = np.concatenate([nuisance.covariates, by_group[None]], axis=1)
+            if len(by_group) > 12:  # So many slopes would cost much, and show little.
                 continue
             wider = LinearModel.of(sizes.tolist(), replace(nuisance, covariates=covariates))
             before, after = (

@@ -13,18 +13,18 @@ from posthoc.stats.flags import Note
 def degenerate_samples(problem: Problem, estimator: Estimator) -> Ints:
     """Notes on the contrasts that rest on constant samples, a zero MAD or tied quantiles."""
     flags = np.zeros((len(problem.columns), *problem.columns[0].shape[:2]), int)
-    for own, columns in zip(flags, problem.columns, strict=True):
+    for of_group, columns in zip(flags, problem.columns, strict=True):
         ordered = ascending(columns)
         ties = (ordered[..., 1:] == ordered[..., :-1]).sum(-1)
         if not ties.any():
             continue
         present = (~np.isnan(ordered)).sum(-1)
-        own |= Note.CONSTANT * ((ties == present - 1) & (ties > 0))
+        of_group |= Note.CONSTANT * ((ties == present - 1) & (ties > 0))
         if isinstance(estimator, Quantile):
-            own |= Note.TIED_MEDIAN * (ties > 0)
+            of_group |= Note.TIED_MEDIAN * (ties > 0)
         if isinstance(estimator, MADEstimator):
             middle = np.take_along_axis(ordered, present[..., None] // 2, -1)
-            own |= Note.ZERO_MAD * (2 * (ordered == middle).sum(-1) > present)
+            of_group |= Note.ZERO_MAD * (2 * (ordered == middle).sum(-1) > present)
     if not flags.any():
         return np.zeros(problem.shape, int)
     if problem.mixing is not None:

@@ -24,12 +24,12 @@ def _most_extreme(cells: dict[str, Floats]) -> tuple[str, int] | None:
         if n < 3:
             continue
         rest = np.delete(x, at)
-        own = rest.var(ddof=1)
-        pooled = (sum(scatter.values()) - scatter[label] + own * (n - 2)) / df
-        spread = np.sqrt(max(own, pooled) * n / (n - 1))
+        variance = rest.var(ddof=1)
+        pooled = (sum(scatter.values()) - scatter[label] + variance * (n - 2)) / df
+        spread = np.sqrt(max(variance, pooled) * n / (n - 1))
         # Where spreads differ widely, the widest samples alone fix the pooled one.
         parts = [(scatter[k], len(v) - 1) for k, v in cells.items() if k != label] + [
-            (own * (n - 2), n - 2)
+            (variance * (n - 2), n - 2)
         ]
         effective = sum(s for s, _ in parts) ** 2 / (sum(s * s / m for s, m in parts) or 1)
         bar = max(_GROSS, -stdtrit(min(df, 1.5 * effective), _CHANCE / (2 * count)))

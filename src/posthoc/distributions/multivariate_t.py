@@ -106,11 +106,11 @@ class Maximum:
         for rank in np.unique(ranks).tolist():
             count = {1: 1, 2: 512, 3: 2048, 4: 8192}.get(rank, 16384)
             count = min(count, 512 if rough else max(1024, _MOST_PRODUCTS // variables))
-            directions, own = _directions(rank, count), np.flatnonzero(ranks == rank)
+            directions, members = _directions(rank, count), np.flatnonzero(ranks == rank)
             if tails == 1:
                 directions = np.hstack([directions, -directions])
             step = max(1, _AT_ONCE // (variables * count))
-            for part in np.split(own, range(step, len(own), step)):
+            for part in np.split(members, range(step, len(members), step)):
                 heights = coordinates[part, :, :rank] @ directions
                 heights = heights if tails == 1 else np.abs(heights, out=heights)
                 single[part] = _histograms(heights).cumsum(1)
@@ -127,8 +127,8 @@ class Maximum:
         z = np.abs(special.stdtrit(self.df, np.clip(p / self.tails, 1e-100, 1 - 1e-16)))
         radii = np.log(z.clip(1e-6))[..., None] - _LOG_HEIGHTS
         for rank in set(self.ranks):
-            own = np.equal(self.ranks, rank)
-            radii[own] = np.interp(radii[own], _LOG_RADII, _log_radial_tail(rank, self.df))
+            of_rank = np.equal(self.ranks, rank)
+            radii[of_rank] = np.interp(radii[of_rank], _LOG_RADII, _log_radial_tail(rank, self.df))
         return np.asarray(np.exp(radii))
 
     def _overlap(self, p: Floats, steps: slice) -> Floats:

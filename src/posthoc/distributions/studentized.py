@@ -55,9 +55,9 @@ def normal_dunnett(shares: tuple[float, ...], two_sided: bool) -> Tail:
         )
         inside = np.zeros((len(w), len(z)))
         for share, count in zip(*np.unique(shares, return_counts=True), strict=True):
-            common, own = np.sqrt(share) * z, np.sqrt(1 - share)
-            beyond = special.ndtr((common - w) / own) + two_sided * special.ndtr(
-                (-common - w) / own
+            common, separate = np.sqrt(share) * z, np.sqrt(1 - share)
+            beyond = special.ndtr((common - w) / separate) + two_sided * special.ndtr(
+                (-common - w) / separate
             )
             inside += count * np.log1p(-np.minimum(beyond, 1 - 1e-16))
         return np.asarray(-np.expm1(inside) @ weights)

@@ -87,7 +87,15 @@ def brunner_munzel(problem: Problem, options: Options) -> Inference:
     delta = 2 * np.array([w, *_limits(w, se, df, np.array(options.alpha / 2), pairs)]) - 1
     paired = ["in its form for paired data"] if width > 1 else []
     return Inference(
-        *(estimate, p, p_adj, low, high, notes, se, t, df),
+        estimate=estimate,
+        p_raw=p,
+        p_adj=p_adj,
+        low=low,
+        high=high,
+        notes=notes,
+        se=se,
+        statistic=t,
+        df=df,
         effects=np.moveaxis(delta, 0, -1),
         trace=Trace(frozenset(paired)),
     )

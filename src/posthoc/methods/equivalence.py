@@ -46,7 +46,7 @@ def _one_side(
     def joined(name: str, shift: float = 0.0) -> Floats:
         blank = np.full((problem.shape[0], 1), np.nan)
         return (
-            np.hstack([blank if (own := getattr(row, name)) is None else own for row in each])
+            np.hstack([blank if (values := getattr(row, name)) is None else values for row in each])
             - shift
         )
 

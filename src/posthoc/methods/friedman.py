@@ -74,7 +74,15 @@ def friedman(problem: Problem, options: Options) -> Inference:
         )
     low, high = np.clip(limits_around(estimate, critical * se), 1 - k, k - 1)
     return Inference(
-        *(estimate, p, p_adj, low, high, notes, se, t, np.where(np.isinf(df), np.nan, df)),
+        estimate=estimate,
+        p_raw=p,
+        p_adj=p_adj,
+        low=low,
+        high=high,
+        notes=notes,
+        se=se,
+        statistic=t,
+        df=np.where(np.isinf(df), np.nan, df),
         locations=means + (k + 1) / 2,
     )
 

@@ -74,8 +74,10 @@ def johnsson(problem: Problem, options: Options) -> Inference:
 
     observed = undecided(in_data.estimate, notes, se, in_data.estimate)
     if not problem.batch.simulated:
-        orders = enumerate(stage_order(own).tolist() for own in threshold)
-        observed = replace(observed, stages=[tuple(stage(r, c) for c in own) for r, own in orders])
+        orders = enumerate(stage_order(rows).tolist() for rows in threshold)
+        observed = replace(
+            observed, stages=[tuple(stage(r, c) for c in rows) for r, rows in orders]
+        )
     stepped = replace(plain, stepped=running_maximum(counts, threshold))
     return decide(problem, replace(options, logic=False), observed, maxima, stepped, plain)
 

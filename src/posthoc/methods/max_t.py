@@ -42,6 +42,7 @@ from posthoc.stats.pooled_means import Means
 from posthoc.stats.sides import extremity, limits_around
 from posthoc.stats.studentising import Observed, cell_locations, observe
 
+# `own_rules.SHARED_DF` holds between these degrees of freedom, and in full up to so many contrasts.
 _SHARED_DF = 4, 10
 _SMALL_FAMILY = 10
 _REGRESSION_K = 1.345
@@ -100,17 +101,15 @@ def max_t(problem: Problem, options: Options) -> Inference:
     low, high = within_reach(problem, *limits_around(observed.estimate, margin))
     steps = ["leaning on Šidák's bound, because so few subjects show correlations poorly"]
     return Inference(
-        *(
-            observed.estimate,
-            p,
-            p_adj,
-            low,
-            high,
-            observed.notes,
-            observed.se,
-            observed.t,
-            observed.df,
-        ),
+        estimate=observed.estimate,
+        p_raw=p,
+        p_adj=p_adj,
+        low=low,
+        high=high,
+        notes=observed.notes,
+        se=observed.se,
+        statistic=observed.t,
+        df=observed.df,
         trace=Trace(frozenset(steps if towards_sidak else [])),
         locations=cell_locations(problem, observed),
     )

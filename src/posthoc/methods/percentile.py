@@ -61,7 +61,16 @@ def _percentile(problem: Problem, options: Options, correction: float) -> Infere
     ranks = (interval_levels(p, options) * (valid + 1) + 1e-9).astype(int)
     limits = order_statistics(starred, ranks, valid)
     low, high = np.where(np.abs(limits) <= problem.resolution, 0, limits)
-    return Inference(observed.estimate, p, p_adj, low, high, notes, se, direction=valid / 2 - below)
+    return Inference(
+        estimate=observed.estimate,
+        p_raw=p,
+        p_adj=p_adj,
+        low=low,
+        high=high,
+        notes=notes,
+        se=se,
+        direction=valid / 2 - below,
+    )
 
 
 def percentile(problem: Problem, options: Options) -> Inference:

@@ -30,7 +30,15 @@ def t_tests(problem: Problem, options: Options) -> Inference:
     low, high = limits_around(observed.estimate, margin)
     p_adj = adjust_rows(p, options.adjust or "none")
     return Inference(
-        observed.estimate, p, p_adj, low, high, observed.notes, observed.se, observed.t, observed.df
+        estimate=observed.estimate,
+        p_raw=p,
+        p_adj=p_adj,
+        low=low,
+        high=high,
+        notes=observed.notes,
+        se=observed.se,
+        statistic=observed.t,
+        df=observed.df,
     )
 
 

@@ -64,10 +64,10 @@ def wald(problem: Problem, options: Options) -> OmnibusTest:
         f = statistic * df2 / (q * df[0])
     else:  # Johansen (1980).
         a = np.zeros(len(statistic))
-        for part, own in zip(parts, df, strict=True):
+        for part, group_df in zip(parts, df, strict=True):
             share = inverse @ part
             traces = np.einsum("rij,rji->r", share, share) + np.einsum("rii->r", share) ** 2
-            a += traces / (2 * own)
+            a += traces / (2 * group_df)
         f, df2 = statistic / (q + 2 * a - 6 * a / (q + 2)), q * (q + 2) / (3 * a)
     return OmnibusTest(f, special.fdtrc(q, df2, f), notes, q, df2)
 

@@ -59,8 +59,8 @@ def estimand(method: Method[Any], analysis: Analysis) -> str:
     options, design = analysis.options, analysis.design
     first = analysis.families[0] if analysis.families else None
     if method.estimand:
-        own = method.estimand(options)
-        return f"{own}, on the log scale and given as a ratio" if design.logged else own
+        stated = method.estimand(options)
+        return f"{stated}, on the log scale and given as a ratio" if design.logged else stated
     title = location_title(method, analysis)
     if first and first.against is not None:
         constant = math.exp(first.against) if design.logged else first.against

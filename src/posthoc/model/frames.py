@@ -19,8 +19,8 @@ def frame(table: Columns) -> pd.DataFrame:
     # One conversion serves all the text: pandas charges by the call.
     names: list[str | None] = []
     codes = np.empty((len(texts), rows), int)
-    for own, column in zip(codes, texts.values(), strict=True):
-        own[:] = column.codes + len(names)
+    for column_codes, column in zip(codes, texts.values(), strict=True):
+        column_codes[:] = column.codes + len(names)
         names += column.names
     if rows < _MANY_ROWS:
         joined = pd.array([names[code] for code in codes.ravel().tolist()], _TEXT)

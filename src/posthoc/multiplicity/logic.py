@@ -96,12 +96,14 @@ def _search(
         left, right = merged[top, a], merged[top, b]
         both, shared = left | right, allowed[top, a] & allowed[top, b]
         for g in range(groups):  # The merging branch goes on top; this node becomes the other.
-            own = allowed[top, g]
+            permitted = allowed[top, g]
             inside = both >> g & 1
             merged[top + 1, g] = both if inside else merged[top, g]
-            allowed[top + 1, g] = shared if inside else own if shared >> g & 1 else own & ~both
+            allowed[top + 1, g] = (
+                shared if inside else permitted if shared >> g & 1 else permitted & ~both
+            )
             if inside:
-                allowed[top, g] = own & ~(right if left >> g & 1 else left)
+                allowed[top, g] = permitted & ~(right if left >> g & 1 else left)
         top += 1
     return best, max(best, unexplored), work
 

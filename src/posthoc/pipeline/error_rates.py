@@ -43,7 +43,9 @@ def pooled(
 
     `resamples` holds, for each part, the number behind each outcome's p-values.
     """
-    raw = [np.where(is_tested(own.notes), own.p_raw, np.nan) for own in inferences]
+    raw = [
+        np.where(is_tested(inference.notes), inference.p_raw, np.nan) for inference in inferences
+    ]
     p = np.hstack(raw)
     counts = np.hstack(
         [np.broadcast_to(n[:, None], x.shape) for n, x in zip(resamples, raw, strict=True)]
@@ -53,6 +55,6 @@ def pooled(
     ends = np.cumsum([x.shape[1] for x in raw])[:-1]
     parts = (np.hsplit(array.reshape(p.shape), ends) for array in (p_adj, chance))
     return [
-        replace(own, p_adj=adjusted, notes=own.notes & ~Note.BORDERLINE | notes)
-        for own, adjusted, notes in zip(inferences, *parts, strict=True)
+        replace(inference, p_adj=adjusted, notes=inference.notes & ~Note.BORDERLINE | notes)
+        for inference, adjusted, notes in zip(inferences, *parts, strict=True)
     ]

@@ -38,10 +38,10 @@ def _sets(rows: Sequence[ContrastLabel], count: int) -> list[tuple[list[int], li
             return []
         by_setting.setdefault(row.where, []).append(number)
     sets = [
-        (sorted({cell for number in own for cell in rows[number].cells or ()}), own)
-        for own in by_setting.values()
+        (sorted({cell for number in numbers for cell in rows[number].cells or ()}), numbers)
+        for numbers in by_setting.values()
     ]
-    complete = all(2 * len(own) == len(cells) * (len(cells) - 1) for cells, own in sets)
+    complete = all(2 * len(numbers) == len(cells) * (len(cells) - 1) for cells, numbers in sets)
     return sets if complete and sum(len(cells) for cells, _ in sets) == count else []
 
 
@@ -77,9 +77,11 @@ def lettered(
                 first, second = rows[row].cells or (0, 0)
                 claims[row] = (first, second) if directions[outcome, row] > 0 else (second, first)
             places[outcome] = place = _places(estimates[outcome], [*claims.values()])
-            for cells, own in sets:
+            for cells, numbers in sets:
                 rank = {cell: i for i, cell in enumerate(sorted(cells, key=place.__getitem__))}
-                pairs = (sorted(map(rank.__getitem__, claims[row])) for row in own if row in claims)
+                pairs = (
+                    sorted(map(rank.__getitem__, claims[row])) for row in numbers if row in claims
+                )
                 letters = _cached_letters(len(cells), tuple(sorted((i, j) for i, j in pairs)))
                 for cell, i in rank.items():
                     codes[outcome, cell] = names.setdefault(letters[i], len(names))

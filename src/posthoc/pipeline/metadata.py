@@ -88,16 +88,20 @@ def call_text(function: str, given: Mapping[str, Any], seed: int) -> str:
 def merged_settings(each: Sequence[dict[str, Any]]) -> dict[str, Any]:
     """Several procedures' settings as one. Where they differ, "procedures" lists each one's own."""
     keys = [
-        key for key in each[0] if key != "for" and any(own.get(key) != each[0][key] for own in each)
+        key
+        for key in each[0]
+        if key != "for" and any(settings.get(key) != each[0][key] for settings in each)
     ]
     merged = {key: value for key, value in each[0].items() if key != "for"}
     for key in keys:
-        values = [own[key] for own in each if own.get(key) is not None]
+        values = [settings[key] for settings in each if settings.get(key) is not None]
         texts = isinstance(values[0], str)
         joint = " " if key == "chosen_because" else ", "
         merged[key] = joint.join(dict.fromkeys(values)) if texts else values[0]
     if keys:
-        merged["procedures"] = [own["for"] | {key: own.get(key) for key in keys} for own in each]
+        merged["procedures"] = [
+            settings["for"] | {key: settings.get(key) for key in keys} for settings in each
+        ]
     return merged
 
 

@@ -47,7 +47,11 @@ def _estimators(method: Interface, design: Design) -> dict[str, str]:
     names = ("mean", "huber") if design.has_nuisance else _ESTIMATORS
     estimators = {name: choose_estimator(name) for name in names}
     unrestricted = method.estimators == "any"
-    return {name: own.title for name, own in estimators.items() if unrestricted or own.has_error}
+    return {
+        name: estimator.title
+        for name, estimator in estimators.items()
+        if unrestricted or estimator.has_error
+    }
 
 
 def offer(data: Any, keywords: Mapping[str, Any]) -> Offer:
@@ -57,7 +61,7 @@ def offer(data: Any, keywords: Mapping[str, Any]) -> Offer:
         with np.errstate(all="ignore"):
             designs = build_designs(data, Roles.take(dict(keywords)), True, method.ordinal)
     except InputError:
-        titles = {name: own.title for name, own in COMPARISONS.items()}
+        titles = {name: known.title for name, known in COMPARISONS.items()}
         return Offer(frozenset(["method", "order"]), titles, {})
     design, estimators = designs.whole, _estimators(method, designs.whole)
     names = {*accepted_by(method, design), "method", "order"}

@@ -60,8 +60,8 @@ def _on_own_scale(comparisons: Columns, question: Question) -> Columns:
     """Procedures work with differences. A ratio or a probability is reported as itself."""
     ends = ("estimate", "ci_low", "ci_high")
     if question.scale == "ratio":
-        own = {name: np.exp(comparisons[name]) for name in ends}
-        return comparisons | own | {"se": comparisons["se"] * own["estimate"]}
+        ratios = {name: np.exp(comparisons[name]) for name in ends}
+        return comparisons | ratios | {"se": comparisons["se"] * ratios["estimate"]}
     if question.scale == "probability":
         return comparisons | {name: np.clip(comparisons[name] + 0.5, 0, 1) for name in ends}
     return comparisons

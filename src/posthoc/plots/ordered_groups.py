@@ -15,7 +15,8 @@ def ordering(view: View, canvas: Canvas) -> Axes:
     cells, count = sorted(view.cells, key=lambda cell: -cell.place), len(view.cells)
     labels, letters = view.part.labels, [cell.letters or "" for cell in cells]
     sets = (
-        [i for i, own in enumerate(letters) if letter in own] for letter in set("".join(letters))
+        [i for i, carried in enumerate(letters) if letter in carried]
+        for letter in set("".join(letters))
     )
     lines = sorted(members for members in sets if len(members) > 1)
     longest = max(map(len, labels))

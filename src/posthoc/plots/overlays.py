@@ -30,9 +30,9 @@ def _analysed(view: View, values: Floats) -> Floats:
 def set_aside(view: View, sample: Floats) -> Bools:
     """Which values of one group the estimator left out as outliers: (cells, subjects)."""
     aside, estimator = np.zeros(sample.shape, bool), _estimator(view)
-    for own, x in zip(aside, _analysed(view, sample), strict=True):
+    for flags, x in zip(aside, _analysed(view, sample), strict=True):
         if isinstance(estimator, MOM) and (~np.isnan(x)).any():
-            own[~np.isnan(x)] = estimator.outliers(x[~np.isnan(x)])
+            flags[~np.isnan(x)] = estimator.outliers(x[~np.isnan(x)])
     return aside
 
 

@@ -1,6 +1,7 @@
 """The figure of a simulation: one measure, for every scenario and method."""
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 
 from posthoc.errors import one_of
@@ -12,6 +13,57 @@ from posthoc.report.rate_tables import scenario_labels
 _MOST_SCENARIOS = 24
 
 
+def _by_scenario(
+    table: pd.DataFrame, rows: pd.DataFrame, canvas: Canvas
+) -> tuple[Axes, list[str], str]:
+    """The axes, the names of their rows, and the caption."""
+    methods, scenarios = rows["method"].unique().tolist(), rows["scenario"].unique().tolist()
+    ax = canvas.axes(8, 1.6 + len(scenarios) * max(0.42, 0.09 * len(methods)))
+    handles = []
+    for i, method in enumerate(methods):
+        of_method = rows[rows["method"] == method]
+        y = np.array([*map(scenarios.index, of_method["scenario"])]) + 0.7 * (
+            (i + 0.5) / len(methods) - 0.5
+        )
+        handles.append(
+            ax.errorbar(
+                of_method["value"],
+                y,
+                xerr=2 * of_method["mc_error"],
+                linestyle="",
+                markersize=4,
+                linewidth=1,
+                **style(i),
+            )
+        )
+    described = scenario_labels(table, varying=True)
+    names, words = [described[s] for s in scenarios], "Bars: two Monte Carlo standard errors."
+    ax.legend(
+        handles,
+        [label(m) for m in methods],
+        frameon=False,
+        loc="upper left",
+        bbox_to_anchor=(1, 1),
+    )
+    return ax, names, words
+
+
+def _by_method(rows: pd.DataFrame, canvas: Canvas) -> tuple[Axes, list[str], str]:
+    methods = rows["method"].unique().tolist()
+    ax = canvas.axes(7, 1.4 + 0.4 * len(methods))
+    for i, method in enumerate(methods):
+        values = rows.loc[rows["method"] == method, "value"]
+        ax.scatter(
+            values,
+            i + np.linspace(-0.25, 0.25, len(values)),
+            9,
+            alpha=0.6,
+            linewidths=0,
+            **style(0),
+        )
+    return ax, methods, "Each point is one scenario."
+
+
 def draw_rates(model: RatesModel, measure: str | None, canvas: Canvas) -> Axes:
     """A row for each scenario or, where there are many, a row for each method."""
     table = main_table(model)
@@ -20,48 +72,8 @@ def draw_rates(model: RatesModel, measure: str | None, canvas: Canvas) -> Axes:
     rows = table[table["measure"] == measure]
     if (rows.groupby(["scenario", "method"]).size() > 1).any():
         rows = rows.assign(method=rows["method"] + ", " + rows["family"])
-    methods, scenarios = rows["method"].unique().tolist(), rows["scenario"].unique().tolist()
-    if len(scenarios) <= _MOST_SCENARIOS:
-        ax = canvas.axes(8, 1.6 + len(scenarios) * max(0.42, 0.09 * len(methods)))
-        handles = []
-        for i, method in enumerate(methods):
-            own = rows[rows["method"] == method]
-            y = np.array([*map(scenarios.index, own["scenario"])]) + 0.7 * (
-                (i + 0.5) / len(methods) - 0.5
-            )
-            handles.append(
-                ax.errorbar(
-                    own["value"],
-                    y,
-                    xerr=2 * own["mc_error"],
-                    linestyle="",
-                    markersize=4,
-                    linewidth=1,
-                    **style(i),
-                )
-            )
-        described = scenario_labels(table, varying=True)
-        names, words = [described[s] for s in scenarios], "Bars: two Monte Carlo standard errors."
-        ax.legend(
-            handles,
-            [label(m) for m in methods],
-            frameon=False,
-            loc="upper left",
-            bbox_to_anchor=(1, 1),
-        )
-    else:
-        ax = canvas.axes(7, 1.4 + 0.4 * len(methods))
-        for i, method in enumerate(methods):
-            values = rows.loc[rows["method"] == method, "value"]
-            ax.scatter(
-                values,
-                i + np.linspace(-0.25, 0.25, len(values)),
-                9,
-                alpha=0.6,
-                linewidths=0,
-                **style(0),
-            )
-        names, words = methods, "Each point is one scenario."
+    few = rows["scenario"].nunique() <= _MOST_SCENARIOS
+    ax, names, words = _by_scenario(table, rows, canvas) if few else _by_method(rows, canvas)
     ax.set_yticks(range(len(names)), [label(name, 40) for name in names], fontsize=9)
     ax.set(
         ylim=(len(names) - 0.5, -0.5),

@@ -33,7 +33,7 @@ def volcano(model: ComparisonModel, canvas: Canvas) -> Axes:
     for line in strongest(model, _NAMED):
         right, at = line.estimate >= question.null, -np.log10(max(line.p_raw, 1e-300))
         if line.reject and all(
-            side != right or abs(at - own) > 0.035 * height for side, own in placed
+            side != right or abs(at - taken) > 0.035 * height for side, taken in placed
         ):
             placed.append((right, at))
             text, offset = label(line.view.name, 30), (5 if right else -5, 0)

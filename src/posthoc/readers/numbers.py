@@ -1,5 +1,6 @@
 """Numbers as people write them: decimal marks, digit groups and the spellings of missing."""
 
+import math
 import re
 import unicodedata
 from collections import Counter
@@ -115,7 +116,7 @@ def parse(cells: Sequence[str], decimal: str) -> Parsed:
         if isinstance(value, str):
             parsed.bad, parsed.reason = cells.index(cell), value
             return parsed
-        if value != value and cell.strip():
+        if math.isnan(value) and cell.strip():
             parsed.spellings[cell] = count
         known[cell] = value
     parsed.values[:] = [known[cell] for cell in cells]

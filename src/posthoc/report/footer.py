@@ -101,9 +101,12 @@ def _procedure_lines(procedure: Procedure, model: ComparisonModel) -> Lines:
 
 def _for_quantiles(procedure: Procedure, quantiles: list[str]) -> Procedure:
     title = f"Harrell-Davis estimate of each quantile ({', '.join(quantiles)})"
-    own = re.compile(r"Harrell-Davis (median|\S+ quantile)")
+    one_quantile = re.compile(r"Harrell-Davis (median|\S+ quantile)")
     return replace(
-        procedure, estimand=own.sub(title, procedure.estimand), estimator="", estimator_title=title
+        procedure,
+        estimand=one_quantile.sub(title, procedure.estimand),
+        estimator="",
+        estimator_title=title,
     )
 
 
@@ -115,10 +118,10 @@ def users(model: ComparisonModel) -> list[tuple[str, Procedure]]:
         for number, procedure in enumerate(part.procedures):
             if quantiles:  # Their procedures differ only in the number that they name.
                 procedure = _for_quantiles(procedure, quantiles)
-            own = np.flatnonzero(part.chosen == number)
-            names = counted(len(own), "outcome")
-            if len(own) <= _MOST_NAMES:
-                names = and_list([part.outcomes[i] for i in own])
+            outcomes = np.flatnonzero(part.chosen == number)
+            names = counted(len(outcomes), "outcome")
+            if len(outcomes) <= _MOST_NAMES:
+                names = and_list([part.outcomes[i] for i in outcomes])
             names = names if len(part.procedures) > 1 else ""
             found.append((", ".join(filter(None, [part.heading, names])), procedure))
     return list(dict.fromkeys(found))

@@ -35,7 +35,7 @@ def rates_document(model: RatesModel) -> Document:
             digits = 2 if row["measure"] == "efficiency" else 3
             both = f"{row['value']:.{digits}f}±{row['mc_error']:.{digits}f}"
             cells[name][row["measure"]] = both.removeprefix("0").replace("±0", "±")
-        body = [[name, *(own[m] for m in shown)] for name, own in cells.items()]
+        body = [[name, *(by_measure[m] for m in shown)] for name, by_measure in cells.items()]
         title = f"{labels[int(str(scenario))]}; {rows['replications'].max():,} data sets"
         blocks.append(
             Table(

@@ -97,13 +97,13 @@ def _group_table(view: View) -> Table:
 
 
 def _stage_table(stages: Columns, view: View) -> list[Block]:
-    own = [
+    positions = [
         i
         for i in range(len(stages["stage"]))
         if stages["outcome"][i] == view.outcome
         and ("by" not in stages or stages["by"][i] == view.part.stratum)
     ]
-    decimals = decimals_for(stages["difference"][own])
+    decimals = decimals_for(stages["difference"][positions])
     rows = [
         [
             f"{stages['higher'][i]} > {stages['lower'][i]}",
@@ -111,7 +111,7 @@ def _stage_table(stages: Columns, view: View) -> list[Block]:
             p_value(stages["p_stage"][i]),
             p_value(stages["p_stage_with_logic"][i]),
         ]
-        for i in own
+        for i in positions
     ]
     header = ["claim", "difference", "p", "p with logic"]
     return [Table("Stages", header, rows, "lrrr")] if 0 < len(rows) <= _MOST_STAGES else []
@@ -134,7 +134,9 @@ def fit_table(fit: Fit) -> Table:
 
 def _section(view: View, notes: dict[str, int], brief: bool) -> Section:
     brief = brief and len(view.part.factors) > 2
-    families = [(name, [*own]) for name, own in groupby(view.lines, lambda line: line.row.family)]
+    families = [
+        (name, [*members]) for name, members in groupby(view.lines, lambda line: line.row.family)
+    ]
     verdicts: list[Block] = []
     tables: list[Block] = [_group_table(view)]
     quiet = []
@@ -157,7 +159,7 @@ def _section(view: View, notes: dict[str, int], brief: bool) -> Section:
             lines = sorted(lines, key=lambda line: line.p_adj if line.tested else 2)[:most]
         tables.append(_contrast_table(lines, heading, notes))
     if quiet:
-        lines = [line for name, own in families if name in quiet for line in own]
+        lines = [line for name, members in families if name in quiet for line in members]
         verdicts.append(f"{and_list(quiet)}. {conclusions(lines, view.question).lead}")
     if view.model.stages is not None:
         tables += _stage_table(view.model.stages, view)

@@ -59,7 +59,7 @@ def result_sentences(lines: Sequence[ComparisonRow]) -> list[str]:
     for line in lines:
         by_view.setdefault(line.view.name, []).append(line)
     return [
-        (f"{name}: " if name else "") + _sentence(line, contrast_decimals(own))
-        for name, own in by_view.items()
-        for line in own
+        (f"{name}: " if name else "") + _sentence(line, contrast_decimals(members))
+        for name, members in by_view.items()
+        for line in members
     ]

@@ -45,21 +45,21 @@ def _draw_with_replacement(key: np.uint64, first: int, size: int, counts: Ints) 
     for tile in range(counts.shape[0]):
         table = counts[tile]
         for lane in range(TILE):
-            own = hashed(key, first + tile * TILE + lane)
+            stream = hashed(key, first + tile * TILE + lane)
             for pair in range(size // 2):
-                bits = hashed(own, pair)
+                bits = hashed(stream, pair)
                 table[((bits >> half) * rows) >> half, lane] += 1
                 table[((bits & mask) * rows) >> half, lane] += 1
             if size % 2:
-                table[((hashed(own, size) >> half) * rows) >> half, lane] += 1
+                table[((hashed(stream, size) >> half) * rows) >> half, lane] += 1
 
 
 @kernel
 def _draw_signs(key: np.uint64, first: int, size: int, words: Ints) -> None:
     for tile in range(words.shape[0]):
-        own = hashed(key, first // TILE + tile)
+        stream = hashed(key, first // TILE + tile)
         for subject in range(size):
-            bits = hashed(own, subject)
+            bits = hashed(stream, subject)
             for word in range(TILE // 8):  # Eight one-byte counts at a time.
                 flipped = (bits >> np.uint64(word)) & _LOW_BIT_OF_EACH_BYTE
                 words[tile, subject, word] = flipped ^ _LOW_BIT_OF_EACH_BYTE

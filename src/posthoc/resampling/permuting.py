@@ -20,10 +20,10 @@ def _deal(key: np.uint64, first: int, sizes: Ints, counts: Ints) -> None:
             for lane in range(TILE):
                 counts[last, tile, row, lane] = 1
         for lane in range(TILE):
-            own, place = hashed(key, first + tile * TILE + lane), 0
+            stream, place = hashed(key, first + tile * TILE + lane), 0
             for group in range(last):
                 for _ in range(sizes[group]):
-                    step = ((hashed(own, place) >> half) * np.uint64(rows - place)) >> half
+                    step = ((hashed(stream, place) >> half) * np.uint64(rows - place)) >> half
                     other = np.uint64(place) + step
                     card = deck[other]
                     deck[other], deck[place] = deck[place], card

@@ -25,8 +25,8 @@ def check_targets(targets: Iterable[str | os.PathLike[str] | None], source: str 
 
 def _is_source(path: Path, source: str) -> bool:
     try:
-        own = os.fstat(0) if source == "-" else Path(source).expanduser().stat()
-        return os.path.samestat(path.stat(), own)
+        status = os.fstat(0) if source == "-" else Path(source).expanduser().stat()
+        return os.path.samestat(path.stat(), status)
     except OSError:
         return False
 

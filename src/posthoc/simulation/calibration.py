@@ -104,6 +104,40 @@ def _robust_sd(samples: list[Floats]) -> float:
     return float(f"{robust or math.sqrt(np.mean([x.var(-1) for x in samples])):.3g}")
 
 
+def _design(data: Any, keywords: dict[str, Any]) -> Design:
+    """Take the columns' roles out of `keywords`, and arrange the data."""
+    for name in ("blocks", "covariates", "by", "ratio", "against", "quantiles"):
+        if keywords.get(name) is not None and keywords[name] is not False:
+            raise InputError(
+                f"{name} does not apply to calibrate. Use simulate for such a design.", option=name
+            )
+    designs = build_designs(data, Roles.take(keywords))
+    table, design = designs.whole, designs.strata[""]
+    if len(design.outcomes) > 1 or keywords.get("incomplete", "drop") != "drop":
+        raise InputError("calibrate takes one outcome, and uses the complete subjects.")
+    return replace(design, dropped=table.dropped, warnings=table.warnings + design.warnings)
+
+
+def _samples(design: Design) -> list[Floats]:
+    """Each group's complete subjects: (cells, subjects)."""
+    samples = [group[0][:, usable_subjects(group, False)[0]] for group in design.groups]
+    if any(x.shape[1] < _LEAST_SUBJECTS or np.isnan(x).any() for x in samples):
+        raise InputError(
+            f"calibrate needs {_LEAST_SUBJECTS} subjects in each group to judge its shape."
+        )
+    return samples
+
+
+def _null_population(design: Design, samples: list[Floats]) -> Population:
+    groups, stepped = tuple(map(_shaped_like, samples)), bool(is_tied(design.groups)[0])
+    if stepped:  # Centring would take the values off their scale, so the null is one shared shape.
+        pooled = np.sort(np.concatenate([x.ravel() for x in samples]))
+        shared = Empirical(tuple(pooled.tolist()), True)
+        groups = tuple(replace(g, margins=(shared,) * len(g.margins)) for g in groups)
+    sizes = tuple(x.shape[1] for x in samples)
+    return Population(groups, sizes, as_matrix(np.zeros(design.shape)), stepped)
+
+
 def calibrate(
     data: Any,
     *,
@@ -148,60 +182,32 @@ def calibrate(
     >>> rates.table.measure.tolist()[:2]
     ['fwe', 'coverage']
     """
-    for name in ("blocks", "covariates", "by", "ratio", "against", "quantiles"):
-        if keywords.get(name) is not None and keywords[name] is not False:
-            raise InputError(f"{name} does not apply to calibrate. Use simulate for such a design.")
-    designs = build_designs(data, Roles.take(keywords))
-    whole_table, design = designs.whole, designs.strata[""]
-    design = replace(
-        design, dropped=whole_table.dropped, warnings=whole_table.warnings + design.warnings
-    )
-    if len(design.outcomes) > 1 or keywords.get("incomplete", "drop") != "drop":
-        raise InputError("calibrate takes one outcome, and uses the complete subjects.")
+    design = _design(data, keywords)
     given = {name: value for name, value in keywords.items() if value is not None}
     requests, seed = _requests(replace(design, groups=()), method, given), choose_seed(rng)
-    samples = [group[0][:, usable_subjects(group, False)[0]] for group in design.groups]
-    sizes = tuple(x.shape[1] for x in samples)
-    if min(sizes) < _LEAST_SUBJECTS or any(np.isnan(x).any() for x in samples):
-        raise InputError(
-            f"calibrate needs {_LEAST_SUBJECTS} subjects in each group to judge its shape."
-        )
+    samples = _samples(design)
     size = _robust_sd(samples) if shift is None else between("shift", shift)
     if not size:
-        raise InputError("There is no shift to detect: give one other than zero.")
+        raise InputError("There is no shift to detect: give one other than zero.", option="shift")
     place = 0 if shifted is None else find_level(shifted, design.labels)
-    runs, groups = whole("replications", replications, 1, 10**7), tuple(map(_shaped_like, samples))
-    stepped, warnings = bool(is_tied(design.groups)[0]), (*design.warnings, _ROUGH)
-    if stepped:  # Centring would take the values off their scale, so the null is one shared shape.
-        shared = Empirical(
-            tuple(np.sort(np.concatenate([x.ravel() for x in samples])).tolist()), True
-        )
-        groups = tuple(replace(g, margins=(shared,) * len(g.margins)) for g in groups)
-        warnings += (_SHARED,)
-    scenarios = []
-    for amount, label in ((0.0, "none"), (size, f"{size:g} added to {design.labels[place]}")):
-        shifts = amount * np.eye(len(design.labels))[place].reshape(design.shape)
-        scenarios.append(
-            Scenario(
-                {"shift": label},
-                Population(groups, sizes, as_matrix(shifts), stepped),
-                requests,
-                runs,
-            )
-        )
+    runs, null = whole("replications", replications, 1, 10**7), _null_population(design, samples)
+    shifts = size * np.eye(len(design.labels))[place].reshape(design.shape)
+    moved = f"{size:g} added to {design.labels[place]}"
+    scenarios = [
+        Scenario({"shift": "none"}, null, requests, runs),
+        Scenario({"shift": moved}, replace(null, shifts=as_matrix(shifts)), requests, runs),
+    ]
     lost = [*design.dropped, *incomplete(design, available=False)]
-    methods = {
-        name: _settings(request, design) | {"dropped": lost} for name, request in requests.items()
-    }
     settings = {
         "alpha": next(iter(requests.values())).options.alpha,
         "shift": size,
         "shifted": design.labels[place],
         "seed": seed,
         "replications": runs,
-        "methods": methods,
+        "methods": {name: _settings(r, design) | {"dropped": lost} for name, r in requests.items()},
         "version": __version__,
     }
+    warnings = (*design.warnings, _ROUGH, *([_SHARED] if null.stepped else []))
     title = f"Simulated data shaped like {design.title}"
     metadata = Metadata(title, settings, warnings, warnings, design.guesses, tuple(lost))
     remarks = ("Seed", f"{seed}."), *data_lines(metadata)

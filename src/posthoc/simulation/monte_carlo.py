@@ -25,8 +25,8 @@ def measures(scenario: Scenario, sums: Floats) -> Iterator[dict[str, Any]]:
         for name, request in scenario.requests.items()
         for family in request.families
     ]
-    for (method, family), own in zip(tested, sums.tolist(), strict=True):
-        total = dict(zip(SUMS, own, strict=True))
+    for (method, family), row_sums in zip(tested, sums.tolist(), strict=True):
+        total = dict(zip(SUMS, row_sums, strict=True))
         for measure in MEASURES:
             if measure == "efficiency":
                 value, error = _efficiency(total)

@@ -75,7 +75,9 @@ class Population:
             x = rng.normal(means, 1, (count, 1, rows))
             effects += self.slope * x
         parts = np.split(effects, np.cumsum(self.sizes)[:-1], axis=-1)
-        return [own + part for own, part in zip(samples, parts, strict=True)], Nuisance(blocks, x)
+        return [sample + part for sample, part in zip(samples, parts, strict=True)], Nuisance(
+            blocks, x
+        )
 
     def draw(self, rng: np.random.Generator, replications: int) -> list[Floats]:
         """For each group: (replications, cells, subjects)."""

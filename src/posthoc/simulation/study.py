@@ -199,8 +199,8 @@ def _scenario(
         _correlation(point["correlation"], cells),
     )
     members = [
-        Group(tuple(replace(shape, spread=s, latent=at) for s, at in own), correlation)
-        for own in np.dstack([spreads, latent]).tolist()
+        Group(tuple(replace(shape, spread=s, latent=at) for s, at in margins), correlation)
+        for margins in np.dstack([spreads, latent]).tolist()
     ]
     labels = {
         "design": point["design"],
@@ -248,8 +248,8 @@ def _expand(grid: Any, settings: Mapping[str, Any], axes_used: set[str]) -> Iter
     limits.check(chunks * CHUNK, _MOST_CHUNKS * CHUNK, "data sets in a grid", "Split the study.")
     for values in product(*choices):
         point = dict(zip(axes, values, strict=True))
-        own = {name: methods[name] for name in chosen}
-        yield _scenario(point, own, settings["alpha"], runs, axes_used)
+        selected = {name: methods[name] for name in chosen}
+        yield _scenario(point, selected, settings["alpha"], runs, axes_used)
 
 
 def load_study(study: str | os.PathLike[str] | Mapping[str, Any]) -> Study:

@@ -69,7 +69,9 @@ def _centres(population: Population, task: Task, family: Family) -> list[Floats]
         np.array([marginal_value(m, estimator, model) for m in g.margins])
         for g in population.groups
     ]
-    return [family.scores @ own for own in cells] if options.scores == "differences" else cells
+    return (
+        [family.scores @ values for values in cells] if options.scores == "differences" else cells
+    )
 
 
 def _outcomes(answer: Any, task: Task, truth: Floats, mean_errors: Floats) -> list[Any]:
@@ -137,7 +139,7 @@ def _sums(
     truth = truth - (family.against or 0)
     if not centred:
         centres, truth = (
-            [0 * own for own in centres],
+            [0 * centre for centre in centres],
             truth + _own_effects(population, task, family),
         )
     mean_errors = np.einsum("lgc,rgc->rl", family.dense(len(samples)), errors)

@@ -58,7 +58,7 @@ class Stage:
     exact: bool
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Inference:
     """One family's results. None stands for a column that the method does not have."""
 

@@ -61,8 +61,8 @@ class LinearModel:
         columns, weights = [np.repeat(np.arange(len(sizes)), sizes)], [np.eye(len(sizes))]
         count, x = len(sizes), nuisance.covariates
         for codes in nuisance.blocks:
-            levels, own = np.unique(codes, return_inverse=True)
-            columns.append(count + own)
+            levels, block = np.unique(codes, return_inverse=True)
+            columns.append(count + block)
             weights.append(np.full((len(sizes), len(levels)), 1 / max(len(levels), 1)))
             count += len(levels)
         ones = np.ones((len(x), len(columns), x.shape[-1]))

@@ -31,11 +31,11 @@ def _influence(estimator: Estimator, columns: Floats) -> Floats:
     if not np.isnan(columns).any():
         return estimator.influence(columns)
     out = np.zeros_like(columns)
-    for own, x in zip(
+    for row, x in zip(
         out.reshape(-1, out.shape[-1]), columns.reshape(-1, out.shape[-1]), strict=True
     ):
         if (present := ~np.isnan(x)).sum() >= estimator.minimum:
-            own[present] = estimator.influence(x[present])
+            row[present] = estimator.influence(x[present])
     return out
 
 

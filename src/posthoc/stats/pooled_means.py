@@ -120,7 +120,15 @@ class Means:
             self.covariance if self.covariance.ndim == 2 else np.einsum("ogg->og", self.covariance)
         )
         rows = Inference(
-            self.estimate, self.p(options), p_adj, low, high, self.notes, self.se, self.t, df
+            estimate=self.estimate,
+            p_raw=self.p(options),
+            p_adj=p_adj,
+            low=low,
+            high=high,
+            notes=self.notes,
+            se=self.se,
+            statistic=self.t,
+            df=df,
         )
         if self.problem.family.against is not None:
             return rows

@@ -80,4 +80,14 @@ def undecided(
 ) -> Inference:
     """The observed half of an Inference, for `decide` to complete."""
     blank = np.full_like(estimate, np.nan)
-    return Inference(estimate, blank, blank, blank, blank, notes, se, statistic, df)
+    return Inference(
+        estimate=estimate,
+        p_raw=blank,
+        p_adj=blank,
+        low=blank,
+        high=blank,
+        notes=notes,
+        se=se,
+        statistic=statistic,
+        df=df,
+    )

@@ -80,13 +80,13 @@ class Replicates:
         return cls(problem, estimator, problem.columns, draws)
 
     def _error_source(self, g: int, steadied: bool = False) -> Resampler:
-        own, lender = self._groups[g], studentiser(self.estimator)
+        resampler, lender = self._groups[g], studentiser(self.estimator)
         if steadied:
-            lender = half_trimmed(lender, own.draws.size)
+            lender = half_trimmed(lender, resampler.draws.size)
         if lender is self.estimator:
-            return own
+            return resampler
         if (g, lender) not in self._lenders:
-            self._lenders[g, lender] = Resampler(lender, own.columns, own.draws)
+            self._lenders[g, lender] = Resampler(lender, resampler.columns, resampler.draws)
         return self._lenders[g, lender]
 
     def pieces(
@@ -102,11 +102,11 @@ class Replicates:
         width = problem.columns[0].shape[1] if mixing is None else len(mixing)
         lanes = -(-len(block) // self._lanes) * self._lanes
         out = np.empty((len(problem.columns), planes, problem.shape[0], width, lanes))
-        for g, own in enumerate(out):
+        for g, of_group in enumerate(out):
             if g in self._groups:
-                self._fill(g, block, mixing, tied, own)
+                self._fill(g, block, mixing, tied, of_group)
             else:
-                own[...] = np.nan
+                of_group[...] = np.nan
         return out
 
     def _fill(

@@ -81,7 +81,15 @@ def with_shifts(
     shifts[np.abs(shifts) <= problem.resolution[..., None]] = 0
     estimate, p_adj = shifts[..., :2].mean(-1), p if k == 2 else adjusted(z)
     notes &= ~(Note.FEW_SUBJECTS * (p_adj <= options.alpha))  # Ties can lift z past `largest`.
-    return Inference(estimate, p, p_adj, shifts[..., 2], shifts[..., 3], notes, statistic=z)
+    return Inference(
+        estimate=estimate,
+        p_raw=p,
+        p_adj=p_adj,
+        low=shifts[..., 2],
+        high=shifts[..., 3],
+        notes=notes,
+        statistic=z,
+    )
 
 
 def _estimand(options: Options) -> str:

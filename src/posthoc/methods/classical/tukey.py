@@ -54,7 +54,15 @@ def games_howell(problem: Problem, options: Options) -> Inference:
         )
     low, high = limits_around(observed.estimate, critical * observed.se)
     return Inference(
-        observed.estimate, p, p_adj, low, high, observed.notes, observed.se, t, observed.df
+        estimate=observed.estimate,
+        p_raw=p,
+        p_adj=p_adj,
+        low=low,
+        high=high,
+        notes=observed.notes,
+        se=observed.se,
+        statistic=t,
+        df=observed.df,
     )
 
 

@@ -138,16 +138,16 @@ def _drawn(arrangement: Arrangement, outcomes: list[int], options: Options) -> F
         supports = [mirrored(np.sort(np.abs(x[outcomes]))) for x in arrangement.samples]
         weights = np.asarray(np.abs(weights))
     resamplers = [
-        (Resampler(estimator, x[:, None], own), Resampler(lender, x[:, None], own))
-        for x, own in zip(supports, flips, strict=True)
+        (Resampler(estimator, x[:, None], draws), Resampler(lender, x[:, None], draws))
+        for x, draws in zip(supports, flips, strict=True)
     ]
     rows, out = sum(x.shape[-1] for x in supports), np.empty((len(outcomes), options.n_resamples))
     for block in blocks(options.n_resamples, rows + 40 * len(outcomes), 1):
-        counts = dealing.counts(block) if dealt else [own.counts(block) for own in flips]
+        counts = dealing.counts(block) if dealt else [draws.counts(block) for draws in flips]
         estimate, variance = np.zeros((2, len(outcomes), len(block)))
-        for (located, spread), own, weight in zip(resamplers, counts, weights, strict=True):
-            planes = spread.planes(own, 2)[..., 0, : len(block)]
-            location = planes[0] if lender is estimator else located.planes(own, 1)[0, :, 0]
+        for (located, spread), draws, weight in zip(resamplers, counts, weights, strict=True):
+            planes = spread.planes(draws, 2)[..., 0, : len(block)]
+            location = planes[0] if lender is estimator else located.planes(draws, 1)[0, :, 0]
             estimate += weight * location[:, : len(block)]
             variance += (weight * planes[1]) ** 2
         resolution = arrangement.resolution[outcomes, None]

@@ -16,7 +16,7 @@ import numpy as np
 from scipy import special
 
 from posthoc import limits
-from posthoc.arrays import Floats
+from posthoc.arrays import Bools, Floats, Ints
 from posthoc.design.problem import Problem
 from posthoc.diagnostics.analysis import Analysis
 from posthoc.diagnostics.assumptions import skewed_against
@@ -38,7 +38,7 @@ from posthoc.stats.parametric_maximum import (
 )
 from posthoc.stats.resampled_maximum import thresholds
 from posthoc.stats.sides import extremity, limits_around
-from posthoc.stats.studentising import cell_locations, observe
+from posthoc.stats.studentising import Observed, cell_locations, observe
 
 _STEPS = {
     "dealt": "permuting the values of the groups compared",
@@ -111,76 +111,101 @@ def _mean_chances(
     return np.where(np.isnan(ranked), np.nan, total / joint.remaining)
 
 
+@dataclass(frozen=True)
+class _RawTests:
+    """Each contrast against its own rearrangements: (outcomes, contrasts)."""
+
+    p: Floats
+    least_p: Floats
+    drawn: Bools  # Whether the rearrangements were drawn, and not listed.
+    tails: dict[tuple[int, int], _Tail]
+    steps: set[str]
+
+
+def _test_each(problem: Problem, options: Options, threshold: Floats, tested: Bools) -> _RawTests:
+    p, least_p = np.full((2, *problem.shape), np.nan)
+    raw = _RawTests(p, least_p, np.zeros(problem.shape, bool), {}, set())
+
+    def test(row: int) -> None:
+        arrangement = Arrangement.of(problem, row, options.estimator)
+        raw.steps.add(_STEPS[arrangement.how])
+        outcomes = np.flatnonzero(tested[:, row]).tolist()
+        for outcome, null in rearranged(arrangement, outcomes, options):
+            at = outcome, row
+            raw.tails[at], raw.drawn[at] = _Tail.of(null, options), null.chances is None
+            p[at] = raw.tails[at].p_value(threshold[at])
+            sizes = problem.sizes[at][problem.family.weight[row] != 0].tolist()
+            least_p[at] = smallest_p(sizes, arrangement.how != "dealt", options.tails)
+
+    run_all(test, range(problem.shape[1]), "Permuting")
+    return raw
+
+
+def _limits(
+    problem: Problem, observed: Observed, raw: _RawTests, levels: Floats, tails: int
+) -> tuple[Floats, Floats]:
+    """A coarse distribution cannot make an interval narrower than the t interval."""
+    critical, factor = -special.stdtrit(observed.df, levels / tails), observed.terms[0, ..., 0]
+    for at, tail in raw.tails.items():
+        critical[at] = np.fmax(critical[at], tail.critical(levels[at]) / factor[at])
+    margin = np.where(observed.se > 0, critical * observed.se, np.nan)
+    ends = np.array(limits_around(observed.estimate, margin))
+    return within_reach(problem, *np.where(np.abs(ends) <= 8 * problem.resolution, 0, ends))
+
+
+def _reach_notes(raw: _RawTests, p_adj: Floats, tested: Bools, options: Options) -> Ints:
+    """Where the subjects or the resamples are too few to reach alpha, or to settle the decision."""
+    alpha, total = options.alpha, options.n_resamples
+    first_step = alpha / tested.sum(-1, keepdims=True).clip(1)
+    least_p = raw.least_p / 2 if options.tuning["mid_p"] else raw.least_p
+    notes = Note.FEW_SUBJECTS * ((least_p > first_step) & (p_adj > alpha))
+    notes |= Note.FEW_RESAMPLES * (raw.drawn & (1 / (total + 1) > first_step) & (p_adj > alpha))
+    error = p_adj * np.sqrt((1 - raw.p) / (raw.p * total))
+    return np.asarray(notes | Note.BORDERLINE * (raw.drawn & (np.abs(p_adj - alpha) < 2 * error)))
+
+
+def _all_listed(problem: Problem) -> str:
+    if not problem.one_sample or np.ptp(problem.sizes):
+        return "all permutations"
+    n = int(problem.sizes.flat[0])
+    return f"all {2**n:,} sign flips" if n < 30 else "all sign flips"
+
+
 def permutation(problem: Problem, options: Options) -> Inference:
     """Refer each t statistic to its own permutation distribution, and adjust jointly."""
-    estimator, total, alpha = options.estimator, options.n_resamples, options.alpha
     limits.check(
-        problem.shape[1] * total,
+        problem.shape[1] * options.n_resamples,
         limits.KEPT_REPLICATES,
         "stored permutations (contrasts times resamples)",
         "Use fewer of either, or method 'max-t'.",
     )
+    estimator = options.estimator
     observed = observe(problem, estimator)
-    factor = observed.terms[0, ..., 0]  # The rearrangements' errors lack the factor for one sample.
-    t = observed.t * factor
+    t = observed.t * observed.terms[0, ..., 0]  # The rearrangements lack the factor for one sample.
     # Groups that are constant and apart have no standard error, yet their permutations do differ.
-    notes = np.where(
-        (observed.notes == Note.NO_SPREAD) & (observed.estimate != 0),
-        Note.ZERO_ERROR,
-        observed.notes,
-    )
+    apart = (observed.notes == Note.NO_SPREAD) & (observed.estimate != 0)
+    notes = np.where(apart, Note.ZERO_ERROR, observed.notes)
     tested = is_tested(notes)
     threshold = thresholds(t, 1e-9 + problem.resolution / observed.se, notes, options.side)
-    p, floor = np.full((2, *problem.shape), np.nan)
-    drawn, steps = np.zeros(problem.shape, bool), set()
-    tails: dict[tuple[int, int], _Tail] = {}
-
-    def test(row: int) -> None:
-        arrangement = Arrangement.of(problem, row, estimator)
-        steps.add(_STEPS[arrangement.how])
-        for outcome, null in rearranged(
-            arrangement, np.flatnonzero(tested[:, row]).tolist(), options
-        ):
-            at = outcome, row
-            tails[at], drawn[at] = _Tail.of(null, options), null.chances is None
-            p[at] = tails[at].p_value(threshold[at])
-            sizes = problem.sizes[at][problem.family.weight[row] != 0].tolist()
-            floor[at] = smallest_p(sizes, arrangement.how != "dealt", options.tails)
-
-    run_all(test, range(problem.shape[1]), "Permuting")
-    factors, towards_sidak = (
-        error_factors(problem, estimator, observed),
-        sidak_weight(problem, estimator),
-    )
+    raw = _test_each(problem, options, threshold, tested)
+    factors, weight = error_factors(problem, estimator, observed), sidak_weight(problem, estimator)
     joint = ParametricMaximum.of(
-        factors, p, t, tested, options, sidak_weight=towards_sidak, rough=problem.batch.simulated
+        factors, raw.p, t, tested, options, sidak_weight=weight, rough=problem.batch.simulated
     )
-    p_adj = np.maximum(joint.adjusted(_mean_chances(dict(sorted(tails.items())), p, joint)), p)
-
-    levels, first_step = joint.levels(options), alpha / tested.sum(-1, keepdims=True).clip(1)
-    critical = -special.stdtrit(observed.df, levels / options.tails)
-    for at, tail in tails.items():  # A coarse distribution cannot make an interval narrower than t.
-        critical[at] = np.fmax(critical[at], tail.critical(levels[at]) / factor[at])
-    margin = np.where(observed.se > 0, critical * observed.se, np.nan)
-    ends = np.array(limits_around(observed.estimate, margin))
-    low, high = within_reach(problem, *np.where(np.abs(ends) <= 8 * problem.resolution, 0, ends))
-
-    floor = floor / 2 if options.tuning["mid_p"] else floor
-    notes |= Note.FEW_SUBJECTS * ((floor > first_step) & (p_adj > alpha))
-    notes |= Note.FEW_RESAMPLES * (drawn & (1 / (total + 1) > first_step) & (p_adj > alpha))
-    error = p_adj * np.sqrt((1 - p) / (p * total))
-    notes |= Note.BORDERLINE * (drawn & (np.abs(p_adj - alpha) < 2 * error))
-    listed = "all permutations"
-    if problem.one_sample and np.ptp(problem.sizes) == 0:
-        listed = (
-            f"all {2 ** int(problem.sizes.flat[0]):,} sign flips"
-            if problem.sizes.flat[0] < 30
-            else "all sign flips"
-        )
+    chances = _mean_chances(dict(sorted(raw.tails.items())), raw.p, joint)
+    p_adj = np.maximum(joint.adjusted(chances), raw.p)
+    low, high = _limits(problem, observed, raw, joint.levels(options), options.tails)
     return Inference(
-        *(observed.estimate, p, p_adj, low, high, notes),
-        *(observed.se if estimator.has_error else None, observed.t, observed.df),
-        trace=Trace(frozenset(steps), "" if drawn.any() else listed),
+        estimate=observed.estimate,
+        p_raw=raw.p,
+        p_adj=p_adj,
+        low=low,
+        high=high,
+        notes=notes | _reach_notes(raw, p_adj, tested, options),
+        se=observed.se if estimator.has_error else None,
+        statistic=observed.t,
+        df=observed.df,
+        trace=Trace(frozenset(raw.steps), "" if raw.drawn.any() else _all_listed(problem)),
         locations=cell_locations(problem, observed),
     )
 

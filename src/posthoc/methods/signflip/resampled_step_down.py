@@ -17,99 +17,31 @@ from posthoc.diagnostics.tied_values import tied_for_signflip
 from posthoc.errors import InputError
 from posthoc.estimators.estimator import Estimator
 from posthoc.estimators.resampler import evaluate
-from posthoc.estimators.trimming import TrimmedMean
 from posthoc.methods.first_step import on_largest
 from posthoc.methods.method import Method, borrowed_error
 from posthoc.methods.references import WESTFALL_YOUNG, YUEN
-from posthoc.methods.signflip.residual_null import POOLED, central_only, mirrored, residual_null
+from posthoc.methods.signflip.one_group import one_group
+from posthoc.methods.signflip.residual_null import POOLED, central_only, residual_null
 from posthoc.multiplicity.adjustment import adjust_rows
 from posthoc.multiplicity.step_down import Null, tally
 from posthoc.resampling.combining import normal_from_t
-from posthoc.resampling.draws import Flips, stream_key
 from posthoc.stats.flags import Note, is_tested
 from posthoc.stats.inference import Inference, Trace
 from posthoc.stats.options import STEPPED, Options
 from posthoc.stats.resampled_maximum import ResampledMaximum, thresholds
 from posthoc.stats.sides import extremity, limits_around
 from posthoc.stats.step_down_test import decide, must_keep, undecided
-from posthoc.stats.studentising import Observed, Replicates, cell_locations, observe, studentiser
+from posthoc.stats.studentising import Observed, cell_locations, observe, studentiser
 from posthoc.stats.ties import half_trimmed, has_ties, heavily_tied
 
-# Repeated measures. Up to this many subjects the test uses flips alone. Beyond, the bootstrap
-# takes n / 110 of the resamples, up to 3/8: it sees skewness, but is too strict for small n.
-_PURE_FLIPS = 13
-_SUBJECTS_PER_SHARE, _LARGEST_SHARE = 110, 0.375
 # A null is coarse if this many resamples hold fewer different values than that. Untied groups of
 # the last size always give more.
 _SAMPLED, _FEWEST_VALUES, _NEVER_COARSE = 256, 50, 4
 
 
-def _all_flips(n: int, total: int) -> bool:
-    return n < 63 and bool(2**n <= total)
-
-
 def _tied_outcomes(problem: Problem) -> Bools:
     """Which outcomes are treated as tied. No flip of a subject's signs changes the answer."""
     return heavily_tied([np.abs(x) if problem.one_sample else x for x in problem.columns])
-
-
-def _one_group(problem: Problem, options: Options, observed: Observed) -> Inference:
-    """Flip the sign of each subject's whole vector of scores."""
-    (scores,), estimator, side = problem.columns, options.estimator, options.side
-    n, total, keep = scores.shape[-1], options.n_resamples, must_keep(options)
-    exact, steady = _all_flips(n, total), half_trimmed(studentiser(estimator), n)
-
-    # Flipping a few scores of a large effect can shrink the Winsorized spread by chance, which
-    # would cap the power. So no standard error may fall below that of the absolute scores. That
-    # bound is the same in every flip, so the test stays exact.
-    absolute = evaluate(studentiser(estimator), np.abs(scores), 2)[1:]
-    if observed.tied.any():
-        absolute[:, observed.tied] = evaluate(steady, np.abs(scores[observed.tied]), 2)[1:]
-    least = (problem.by_piece(absolute) * observed.terms[0])[..., 0]
-    error = np.fmax(observed.se, np.where(least > problem.resolution, least, 0))
-    t = observed.estimate / error
-    # Equal scores other than zero have no standard error, yet their flips are informative.
-    constant = (observed.notes == Note.NO_SPREAD) & (observed.estimate != 0)
-    notes = np.where(constant, Note.ZERO_ERROR, observed.notes)
-    threshold = thresholds(t, problem.resolution / error, notes, side)
-
-    drawn = int(total * min(n / _SUBJECTS_PER_SHARE, _LARGEST_SHARE))
-    mixed = drawn > 0 and n > _PURE_FLIPS and not exact
-    from_bootstrap = drawn if mixed else 0
-    flips = Flips(stream_key(options.seed, 0, "flips"), n)
-    raw = Replicates(problem, estimator, [mirrored(scores)], [Flips(None, n) if exact else flips])
-    flipped = raw.studentised(
-        observed, 2**n if exact else total - from_bootstrap, least_error=least
-    )
-    test = interval = tally(flipped, threshold, side, keep)
-
-    # Flips of shifted scores say little about the estimate's error, so intervals flip residuals.
-    if options.interval != "none":
-        residuals = mirrored(scores - observed.locations[0][..., None])
-        centred = Replicates(problem, estimator, [residuals], [flips])
-        null = centred.studentised(observed, total - drawn, without_spread=0.0)
-        interval = tally(null, threshold, side, keep)
-    if drawn and (mixed or options.interval != "none"):
-        bootstrap = Replicates.bootstrap(problem, estimator, options.seed)
-        null = bootstrap.studentised(observed, drawn, centre=observed.estimate, without_spread=0.0)
-        extra = tally(null, threshold, side, keep)
-        test, interval = test + extra if mixed else test, interval + extra
-
-    # Flipping the values that trimming ignores changes nothing, which limits the smallest p-value.
-    sizes = problem.sizes[..., 0]
-    ignored = np.zeros_like(sizes)
-    if isinstance(estimator, TrimmedMean):
-        ignored = np.where(observed.tied[:, None], steady.ignored(sizes), estimator.ignored(sizes))
-    floor = options.tails * 0.5 ** (sizes - ignored) * (1 - from_bootstrap / total)
-    notes |= Note.FEW_SUBJECTS * (floor > options.alpha)
-    unit = np.where(notes & Note.FEW_SUBJECTS, np.inf, observed.se)
-    maxima = ResampledMaximum(threshold, test.maxima, interval.maxima, unit, exact=exact)
-    partial = undecided(observed.estimate, notes, observed.se if estimator.has_error else None, t)
-    result = decide(problem, options, partial, maxima, test, interval)
-    step = "mixing sign flips with bootstrap draws" if mixed else "flipping each subject's signs"
-    trace = Trace(frozenset([step]), f"all {2**n:,} sign flips" if exact else "", exact)
-    p_raw = np.where(floor > options.alpha, np.maximum(result.p_raw, floor), result.p_raw)
-    return replace(result, p_raw=p_raw, trace=trace)
 
 
 def _unless_coarse(
@@ -186,7 +118,7 @@ def signflip(problem: Problem, options: Options) -> Inference:
         _check_equivariance(problem, options.estimator)
     observed = observe(problem, options.estimator, tied=_tied_outcomes(problem))
     if problem.one_sample and problem.columns[0].shape[-1] >= options.estimator.minimum:
-        result = _one_group(problem, options, observed)
+        result = one_group(problem, options, observed)
     else:
         result = _several_groups(problem, options, observed)
     if not observed.tied.any():

@@ -42,8 +42,8 @@ def _scale(residuals: Floats) -> Floats:
 
 def _pooled(residuals: list[Floats], estimator: Estimator) -> list[Floats]:
     """For each group, the standardised residuals of all of them, at its own scale."""
-    scales = [_scale(own) for own in residuals]
-    shapes = [own / np.where(s > 0, s, 1) for own, s in zip(residuals, scales, strict=True)]
+    scales = [_scale(sample) for sample in residuals]
+    shapes = [sample / np.where(s > 0, s, 1) for sample, s in zip(residuals, scales, strict=True)]
     pool = np.concatenate(shapes, axis=-1)
     pool -= evaluate(estimator, pool)[0][..., None]
     return [pool * scale for scale in scales]
@@ -61,10 +61,12 @@ def residual_null(problem: Problem, options: Options, observed: Observed) -> Nul
     ]
 
     def drawing_from(urns: dict[int, Floats]) -> Null:
-        supports = [urns[g] if g in urns else mirrored(own) for g, own in enumerate(residuals)]
+        supports = [
+            urns[g] if g in urns else mirrored(sample) for g, sample in enumerate(residuals)
+        ]
         draws: list[Draws] = []
-        for g, own in enumerate(residuals):
-            key, n = stream_key(options.seed, streams[g], "residuals"), own.shape[-1]
+        for g, sample in enumerate(residuals):
+            key, n = stream_key(options.seed, streams[g], "residuals"), sample.shape[-1]
             draws.append(Bootstrap(key, n, urns[g].shape[-1]) if g in urns else Flips(key, n))
         replicates = Replicates(problem, estimator, supports, draws)
         return replicates.studentised(observed, options.n_resamples, without_spread=0.0, welch=True)

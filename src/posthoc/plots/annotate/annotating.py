@@ -132,7 +132,7 @@ def annotate(
         families.setdefault(line.row.family, []).append(line)
     if not families:
         raise InputError("These contrasts are no pairs of groups. Draw plot('forest') instead.")
-    named = (own for own in families.values() if _on_an_axis(ax, own[0]))
+    named = (family for family in families.values() if _on_an_axis(ax, family[0]))
     chosen = next(named, next(iter(families.values())))
     _draw(ax, _brackets(views, chosen, style, show))
     drawn = set(map(id, chosen))

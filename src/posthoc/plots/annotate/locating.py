@@ -107,16 +107,16 @@ class Direction:
         if shown := next((legend for legend in legends if legend), None):
             handles = [*shown.legend_handles]
             labels = [text.get_text() for text in shown.get_texts()]
-        firsts: list[Any] = [own[0] if isinstance(own, tuple) else own for own in handles]
+        firsts: list[Any] = [entry[0] if isinstance(entry, tuple) else entry for entry in handles]
         return labels, [colours_of(handle)[0] for handle in firsts]
 
     def of_hue(self, label: str, tick: float | None, ticks: Sequence[float]) -> float | None:
         """The middle of the marks that have the label's colour, among those nearest to a tick."""
         labels, colours = self.legend
-        own, chosen = _matches(label, labels), np.zeros(len(self.middles), bool)
-        for colour in (colours[i] for i in own):
+        matching, chosen = _matches(label, labels), np.zeros(len(self.middles), bool)
+        for colour in (colours[i] for i in matching):
             alike = (np.abs(np.array(colours) - colour) < _SAME_COLOUR).all(1)
-            if set(np.flatnonzero(alike)) <= set(own):  # Else the colour tells nothing apart.
+            if set(np.flatnonzero(alike)) <= set(matching):  # Else the colour tells nothing apart.
                 chosen |= (np.abs(self.marks.colours - colour) < _SAME_COLOUR).all(1)
         if not ticks:
             return None
@@ -152,8 +152,8 @@ def locate(ax: Axes, marks: Marks, names: Sequence[Name]) -> tuple[Direction, di
     """The axis that the groups stand along, and the place of each."""
     directions = [Direction(ax, marks, index) for index in (0, 1)]
     # Beside an axis of names, a scale holds the measurements, whatever numbers it shows.
-    directions = [own for own in directions if not own.numeric] or directions
-    readings = [(own, own.places(names)) for own in directions]
+    directions = [candidate for candidate in directions if not candidate.numeric] or directions
+    readings = [(candidate, candidate.places(names)) for candidate in directions]
     direction, places = min(readings, key=lambda reading: reading[1].count(None))
     found = {name: at for name, at in zip(names, places, strict=True) if at is not None}
     if missing := [", ".join(name) for name in names if name not in found]:

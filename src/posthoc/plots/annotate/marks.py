@@ -44,11 +44,11 @@ def size_in_points(artist: Any) -> Floats:
 
 def colours_of(artist: Artist) -> Floats:
     """The colours by which a legend would tell this artist from others: its fill, or its line."""
-    own: Any = artist
+    drawn: Any = artist
     if isinstance(artist, Line2D):
-        choices = [own.get_markerfacecolor(), own.get_color()]
+        choices = [drawn.get_markerfacecolor(), drawn.get_color()]
     elif isinstance(artist, Patch | Collection):
-        choices = [own.get_facecolor(), own.get_edgecolor()]
+        choices = [drawn.get_facecolor(), drawn.get_edgecolor()]
     else:
         choices = []
     for colours in map(to_rgba_array, choices):
@@ -66,14 +66,14 @@ def _of_line(line: Line2D) -> Iterator[_Boxes]:
 
 
 def _of_collection(collection: Collection) -> Iterator[_Boxes]:
-    colours, own = colours_of(collection), collection.get_transform()
+    colours, transform = colours_of(collection), collection.get_transform()
     if isinstance(collection, PathCollection):
         offsets: Any = np.ma.filled(np.ma.asarray(collection.get_offsets(), float), np.nan)
         points = collection.get_offset_transform().transform(offsets)
         yield _Boxes(points, points, np.sqrt(collection.get_sizes().max(initial=0)) / 2, colours)
         return
     for number, path in enumerate(collection.get_paths()):
-        points = own.transform(path.vertices)
+        points = transform.transform(path.vertices)
         if np.isfinite(points).any():
             ends = np.fmin.reduce(points), np.fmax.reduce(points)
             yield _Boxes(*ends, 1.0, colours[number % len(colours)])

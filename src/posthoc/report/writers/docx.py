@@ -69,9 +69,9 @@ class _Writer:
         styles["Caption"].paragraph_format.space_before = Pt(10)
         styles["Caption"].paragraph_format.space_after = Pt(4)
         for name, points, gap in (("Table Text", 9.0, 2), ("Note", 9.0, 3), ("Command", 9.0, 6)):
-            own = styles.add_style(name, styles["Normal"].type)
-            own.base_style, own.font.size = styles["Normal"], Pt(points)
-            own.paragraph_format.space_after = Pt(gap)
+            added = styles.add_style(name, styles["Normal"].type)
+            added.base_style, added.font.size = styles["Normal"], Pt(points)
+            added.paragraph_format.space_after = Pt(gap)
         styles["Command"].font.name = "Courier New"
 
     def paragraph(self, text: str, style: str | None = None, lead: str = "") -> Any:

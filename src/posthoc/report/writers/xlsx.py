@@ -82,7 +82,7 @@ def _notes(model: AnyModel) -> Iterator[tuple[str, str]]:
 def _settings(settings: dict[str, Any]) -> Iterator[tuple[str, Any]]:
     for name, value in settings.items():
         yield from (
-            (name, own) for own in (value if isinstance(value, list) and value else [value])
+            (name, item) for item in (value if isinstance(value, list) and value else [value])
         )
 
 
