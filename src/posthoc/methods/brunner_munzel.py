@@ -12,7 +12,7 @@ from posthoc.design.problem import Problem
 from posthoc.design.rounding import merge_ties
 from posthoc.diagnostics.sample_size import small_for_brunner_munzel
 from posthoc.methods.method import ON_LARGEST, Method
-from posthoc.methods.references import Source
+from posthoc.methods.references import BRUNNER_2000, CLIFF_1993
 from posthoc.stats.flags import Note, is_tested
 from posthoc.stats.inference import Inference, Trace
 from posthoc.stats.options import STEPPED, Options
@@ -101,18 +101,11 @@ def brunner_munzel(problem: Problem, options: Options) -> Inference:
     )
 
 
-_BRUNNER_MUNZEL = Source(
-    "Brunner and Munzel",
-    2000,
-    "Brunner, E., & Munzel, U. (2000). The nonparametric Behrens-Fisher problem: Asymptotic theory "
-    "and a small-sample approximation. Biometrical Journal, 42, 17–25.",
-)
-
 BRUNNER_MUNZEL = Method(
     "brunner-munzel",
     "Brunner-Munzel test",
     brunner_munzel,
-    sources=(_BRUNNER_MUNZEL,),
+    sources=(BRUNNER_2000,),
     takes=("alternative",),
     estimator="median",
     estimators="fixed",
@@ -127,7 +120,7 @@ BRUNNER_MUNZEL = Method(
         "counting half, so that 0.5 is no effect"
     ),
     scale="probability",
-    effect=("Cliff's delta, which is twice the probability less one", "δ", Source("Cliff", 1993)),
+    effect=("Cliff's delta, which is twice the probability less one", "δ", CLIFF_1993),
     adjustment_wording=ON_LARGEST,
     intervals_from="the logit scale",
     notes={

@@ -13,7 +13,7 @@ import numpy as np
 from posthoc.arrays import Floats
 from posthoc.design.problem import Problem
 from posthoc.methods.method import Interface, Method
-from posthoc.methods.references import Source
+from posthoc.methods.references import SCHUIRMANN_1987
 from posthoc.multiplicity.adjustment import ADJUSTMENTS, adjust_rows
 from posthoc.stats.flags import Note, is_tested
 from posthoc.stats.inference import Inference, Trace
@@ -97,7 +97,7 @@ def with_margin(method: Accepting) -> Accepting:
         changed = replace(
             changed,
             run=partial(_run, method),
-            sources=(*method.sources, Source("Schuirmann", 1987)),
+            sources=(*method.sources, SCHUIRMANN_1987),
             familywise=True,
             joint="holm",
             adjustment_wording={},

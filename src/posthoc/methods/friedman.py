@@ -13,7 +13,7 @@ from posthoc.diagnostics.assumptions import pooled_ranks
 from posthoc.distributions.studentized import range_tail
 from posthoc.methods.classical.pooled_variance import ROOT_TWO, range_point
 from posthoc.methods.method import Method, Wording
-from posthoc.methods.references import Source
+from posthoc.methods.references import CONOVER_1979, FRIEDMAN_1937, NEMENYI_1963, Source
 from posthoc.multiplicity.adjustment import ADJUSTMENTS, adjust_rows
 from posthoc.stats.flags import Note, is_tested
 from posthoc.stats.inference import Inference, OmnibusTest
@@ -92,28 +92,14 @@ def _details(analysis: Analysis) -> Iterator[str]:
 
 
 def _sources(analysis: Analysis) -> tuple[Source, ...]:
-    return () if analysis.options.adjust == "nemenyi" else (_CONOVER,)
+    return () if analysis.options.adjust == "nemenyi" else (CONOVER_1979,)
 
-
-_FRIEDMAN = Source("Friedman", 1937)
-_NEMENYI = Source(
-    "Nemenyi",
-    1963,
-    "Nemenyi, P. (1963). Distribution-free multiple comparisons (Doctoral dissertation). "
-    "Princeton University.",
-)
-_CONOVER = Source(
-    "Conover and Iman",
-    1979,
-    "Conover, W. J., & Iman, R. L. (1979). On multiple-comparisons procedures (Technical Report "
-    "LA-7677-MS). Los Alamos Scientific Laboratory.",
-)
 
 FRIEDMAN = Method(
     "friedman",
     "comparison of ranks within subjects",
     friedman,
-    sources=(_FRIEDMAN,),
+    sources=(FRIEDMAN_1937,),
     estimator="median",
     estimators="fixed",
     scores=("marginal",),
@@ -126,7 +112,7 @@ FRIEDMAN = Method(
     details=_details,
     estimand=lambda options: "the difference in the mean rank within subjects",
     locations="mean rank",
-    adjustment_wording={"nemenyi": Wording("by the studentised range", (_NEMENYI,))},
+    adjustment_wording={"nemenyi": Wording("by the studentised range", (NEMENYI_1963,))},
     symbol="z",
     diagnostics=(pooled_ranks,),
     figures=("ordering",),
@@ -135,7 +121,7 @@ FRIEDMAN_TEST = Method(
     "friedman",
     "Friedman test",
     overall,
-    sources=(_FRIEDMAN,),
+    sources=(FRIEDMAN_1937,),
     estimator="median",
     estimators="fixed",
     scores=("marginal",),

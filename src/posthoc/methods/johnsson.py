@@ -8,8 +8,8 @@ import numpy as np
 from posthoc.arrays import Floats, Ints
 from posthoc.design.problem import Problem
 from posthoc.diagnostics.sample_size import liberal_below
-from posthoc.methods import references
 from posthoc.methods.method import Method
+from posthoc.methods.references import JOHNSSON_1986
 from posthoc.multiplicity.step_down import Null, running_maximum, stage_order, tally
 from posthoc.resampling.replicate_summaries import spread
 from posthoc.stats.flags import Note, is_tested
@@ -93,7 +93,7 @@ JOHNSSON = Method(
     designs="one-way",
     contrasts="pairs",
     logic=True,
-    sources=(references.JOHNSSON,),
+    sources=(JOHNSSON_1986,),
     notes={Note.TIED_MEDIAN: ""},
     diagnostics=(partial(liberal_below, independent=40, repeated=40),),
     symbol="",

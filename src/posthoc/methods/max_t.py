@@ -28,7 +28,13 @@ from posthoc.estimators.m_estimators import Huber
 from posthoc.estimators.trimming import Mean, TrimmedMean
 from posthoc.methods.first_step import on_largest
 from posthoc.methods.method import ON_LARGEST, Method
-from posthoc.methods.references import HOTHORN, Source
+from posthoc.methods.references import (
+    HASLER_2008,
+    HERBERICH_2010,
+    HOTHORN_2008,
+    MACKINNON_1985,
+    Source,
+)
 from posthoc.stats.flags import is_tested
 from posthoc.stats.inference import Inference, Trace
 from posthoc.stats.options import STEPPED, Options
@@ -154,10 +160,10 @@ def _details(analysis: Analysis) -> Iterator[str]:
 
 def _sources(analysis: Analysis) -> tuple[Source, ...]:
     if analysis.options.tuning["variance"] == "pooled":
-        return (HOTHORN,)
+        return (HOTHORN_2008,)
     if analysis.options.tuning["variance"] == "hc2":
-        return HOTHORN, Source("MacKinnon and White", 1985)
-    return (HOTHORN, _HERBERICH) if analysis.design.has_nuisance else (_HASLER,)
+        return HOTHORN_2008, MACKINNON_1985
+    return (HOTHORN_2008, HERBERICH_2010) if analysis.design.has_nuisance else (HASLER_2008,)
 
 
 def _on_spreads(analysis: Analysis) -> Iterator[str]:
@@ -165,19 +171,6 @@ def _on_spreads(analysis: Analysis) -> Iterator[str]:
         return unequal_spreads(analysis)
     return skewed_and_unequal(analysis)
 
-
-_HERBERICH = Source(
-    "Herberich, Sikorski and Hothorn",
-    2010,
-    "Herberich, E., Sikorski, J., & Hothorn, T. (2010). A robust procedure for comparing multiple "
-    "means under heteroscedasticity in unbalanced designs. PLoS ONE, 5(3), e9788.",
-)
-_HASLER = Source(
-    "Hasler and Hothorn",
-    2008,
-    "Hasler, M., & Hothorn, L. A. (2008). Multiple contrast tests in the presence of "
-    "heteroscedasticity. Biometrical Journal, 50, 793–800.",
-)
 
 MAX_T = Method(
     "max-t",

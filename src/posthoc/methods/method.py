@@ -7,7 +7,7 @@ from typing import Any, Generic, TypeVar
 from posthoc.design.design import Design
 from posthoc.design.problem import Problem
 from posthoc.diagnostics.analysis import Analysis
-from posthoc.methods.references import HOTHORN, Source
+from posthoc.methods.references import HOTHORN_2008, Source
 from posthoc.stats.flags import Note
 from posthoc.stats.options import INTERVALS, Options
 from posthoc.stats.studentising import studentiser
@@ -88,8 +88,8 @@ class Method(Interface, Generic[Answer]):
 
 
 ON_LARGEST = {
-    "step-down": Wording("by stepping down on the largest statistic", (HOTHORN,)),
-    "single-step": Wording("in a single step on the largest statistic", (HOTHORN,)),
+    "step-down": Wording("by stepping down on the largest statistic", (HOTHORN_2008,)),
+    "single-step": Wording("in a single step on the largest statistic", (HOTHORN_2008,)),
 }
 
 

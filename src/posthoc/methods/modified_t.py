@@ -21,7 +21,7 @@ from posthoc.estimators.estimator import Estimator
 from posthoc.estimators.resampler import evaluate
 from posthoc.estimators.trimming import FractionalTrimmedMean, TrimmedMean
 from posthoc.methods.method import Method
-from posthoc.methods.references import CELIK
+from posthoc.methods.references import CELIK_2022
 from posthoc.multiplicity.step_down import Null, Tally, tally
 from posthoc.stats.flags import Note
 from posthoc.stats.inference import Inference
@@ -229,7 +229,7 @@ MODIFIED_T = Method(
     estimators="studentised",
     adjustments=("single-step", "step-down"),
     designs="independent",
-    sources=(CELIK,),
+    sources=(CELIK_2022,),
     settle=_settle,
     estimand=_estimand,
     diagnostics=(_on_spreads,),

@@ -10,7 +10,7 @@ from posthoc.design.problem import Problem
 from posthoc.diagnostics.sample_size import small_for_adjusted_percentiles, small_for_percentiles
 from posthoc.estimators.trimming import TrimmedMean
 from posthoc.methods.method import Method
-from posthoc.methods.references import WILCOX_2002, Source
+from posthoc.methods.references import WILCOX_2002, WILCOX_KESELMAN_2002
 from posthoc.resampling.replicate_summaries import count_below, order_statistics, spread
 from posthoc.stats.flags import Note, is_tested
 from posthoc.stats.inference import Inference
@@ -84,13 +84,6 @@ def bias_adjusted(problem: Problem, options: Options) -> Inference:
     return _percentile(problem, options, 0.0 if trimmed else _LAMBDA)
 
 
-_WILCOX_KESELMAN = Source(
-    "Wilcox and Keselman",
-    2002,
-    "Wilcox, R. R., & Keselman, H. J. (2002). Within groups multiple comparisons based on robust "
-    "measures of location. Journal of Modern Applied Statistical Methods, 1(2), Article 37.",
-)
-
 PERCENTILE = Method(
     "percentile",
     "percentile bootstrap",
@@ -113,7 +106,7 @@ PERCENTILE_ADJUSTED = Method(
     scores=("marginal",),
     adjustments=("hochberg", "rom", "holm", "bonferroni", "fdr", "none"),
     designs="repeated",
-    sources=(_WILCOX_KESELMAN,),
+    sources=(WILCOX_KESELMAN_2002,),
     notes=PERCENTILE.notes,
     diagnostics=(small_for_adjusted_percentiles,),
     figures=PERCENTILE.figures,

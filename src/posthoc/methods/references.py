@@ -1,113 +1,292 @@
-"""The works that a methods paragraph can cite. Those of one procedure stand in its own file."""
+"""The one bibliography: every work that a result can cite."""
 
 from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
 class Source:
-    """A work as a sentence cites it, and its entry in the list of references if that is known."""
+    """A work as a sentence cites it, and its entry in the list of references."""
 
     authors: str
     year: int
-    entry: str = ""
+    entry: str
 
     def __str__(self) -> str:
         return f"{self.authors} ({self.year})"
 
 
-def _work(authors: str, initialled: str, year: int, rest: str) -> Source:
-    return Source(authors, year, f"{initialled} ({year}). {rest}")
-
-
-ALGINA = _work(
+ALGINA_2005 = Source(
     "Algina, Keselman and Penfield",
-    "Algina, J., Keselman, H. J., & Penfield, R. D.",
     2005,
-    "An alternative to Cohen's standardized mean difference effect size: A robust parameter and "
-    "confidence interval in the two independent groups case. Psychological Methods, 10, 317–328.",
+    "Algina, J., Keselman, H. J., & Penfield, R. D. (2005). An alternative to Cohen's "
+    "standardized mean difference effect size: A robust parameter and confidence interval in the "
+    "two independent groups case. Psychological Methods, 10, 317–328.",
 )
-BENJAMINI = _work(
+BENJAMINI_1995 = Source(
     "Benjamini and Hochberg",
-    "Benjamini, Y., & Hochberg, Y.",
     1995,
-    "Controlling the false discovery rate: A practical and powerful approach to multiple testing. "
-    "Journal of the Royal Statistical Society B, 57, 289–300.",
+    "Benjamini, Y., & Hochberg, Y. (1995). Controlling the false discovery rate: A practical and "
+    "powerful approach to multiple testing. Journal of the Royal Statistical Society B, 57, "
+    "289–300.",
 )
-CELIK = _work(
+BRUNNER_2000 = Source(
+    "Brunner and Munzel",
+    2000,
+    "Brunner, E., & Munzel, U. (2000). The nonparametric Behrens-Fisher problem: Asymptotic "
+    "theory and a small-sample approximation. Biometrical Journal, 42, 17–25.",
+)
+CELIK_2022 = Source(
     "Celik",
-    "Celik, N.",
     2022,
-    "Robust post-hoc multiple comparisons: Skew t distributed error terms. Revista Colombiana de "
-    "Estadística, 45(2), 363–372.",
+    "Celik, N. (2022). Robust post-hoc multiple comparisons: Skew t distributed error terms. "
+    "Revista Colombiana de Estadística, 45(2), 363–372.",
 )
-HOCHBERG = _work(
-    "Hochberg",
-    "Hochberg, Y.",
-    1988,
-    "A sharper Bonferroni procedure for multiple tests of significance. Biometrika, 75, 800–802.",
+CHUNG_2013 = Source(
+    "Chung and Romano",
+    2013,
+    "Chung, E., & Romano, J. P. (2013). Exact and asymptotically robust permutation tests. Annals"
+    " of Statistics, 41, 484–507.",
 )
-HOLM = _work(
-    "Holm",
-    "Holm, S.",
+CLIFF_1993 = Source(
+    "Cliff",
+    1993,
+    "Cliff, N. (1993). Dominance statistics: Ordinal analyses to answer ordinal questions. "
+    "Psychological Bulletin, 114(3), 494–509.",
+)
+CONOVER_1979 = Source(
+    "Conover and Iman",
     1979,
-    "A simple sequentially rejective multiple test procedure. Scandinavian Journal of Statistics, "
-    "6, 65–70.",
+    "Conover, W. J., & Iman, R. L. (1979). On multiple-comparisons procedures (Technical Report "
+    "LA-7677-MS). Los Alamos Scientific Laboratory.",
 )
-HOTHORN = _work(
-    "Hothorn, Bretz and Westfall",
-    "Hothorn, T., Bretz, F., & Westfall, P.",
+DUNCAN_1955 = Source(
+    "Duncan",
+    1955,
+    "Duncan, D. B. (1955). Multiple range and multiple F tests. Biometrics, 11(1), 1–42.",
+)
+DUNN_1961 = Source(
+    "Dunn",
+    1961,
+    "Dunn, O. J. (1961). Multiple comparisons among means. Journal of the American Statistical "
+    "Association, 56(293), 52–64.",
+)
+DUNN_1964 = Source(
+    "Dunn",
+    1964,
+    "Dunn, O. J. (1964). Multiple comparisons using rank sums. Technometrics, 6, 241–252.",
+)
+DUNNETT_1955 = Source(
+    "Dunnett",
+    1955,
+    "Dunnett, C. W. (1955). A multiple comparison procedure for comparing several treatments with"
+    " a control. Journal of the American Statistical Association, 50, 1096–1121.",
+)
+DWASS_1960 = Source(
+    "Dwass",
+    1960,
+    "Dwass, M. (1960). Some k-sample rank-order tests. In I. Olkin, S. G. Ghurye, W. Hoeffding, "
+    "W. G. Madow, & H. B. Mann (Eds.), Contributions to probability and statistics: Essays in "
+    "honor of Harold Hotelling (pp. 198–202). Stanford University Press.",
+)
+FISHER_1925 = Source(
+    "Fisher",
+    1925,
+    "Fisher, R. A. (1925). Statistical methods for research workers. Oliver and Boyd.",
+)
+FISHER_1935 = Source(
+    "Fisher",
+    1935,
+    "Fisher, R. A. (1935). The design of experiments. Oliver and Boyd.",
+)
+FRIEDMAN_1937 = Source(
+    "Friedman",
+    1937,
+    "Friedman, M. (1937). The use of ranks to avoid the assumption of normality implicit in the "
+    "analysis of variance. Journal of the American Statistical Association, 32(200), 675–701.",
+)
+GAMES_1976 = Source(
+    "Games and Howell",
+    1976,
+    "Games, P. A., & Howell, J. F. (1976). Pairwise multiple comparison procedures with unequal "
+    "n's and/or variances: A Monte Carlo study. Journal of Educational Statistics, 1(2), 113–125.",
+)
+HARRELL_1982 = Source(
+    "Harrell and Davis",
+    1982,
+    "Harrell, F. E., & Davis, C. E. (1982). A new distribution-free quantile estimator. "
+    "Biometrika, 69(3), 635–640.",
+)
+HASLER_2008 = Source(
+    "Hasler and Hothorn",
     2008,
-    "Simultaneous inference in general parametric models. Biometrical Journal, 50, 346–363.",
+    "Hasler, M., & Hothorn, L. A. (2008). Multiple contrast tests in the presence of "
+    "heteroscedasticity. Biometrical Journal, 50, 793–800.",
 )
-JOHNSSON = _work(
+HEDGES_1981 = Source(
+    "Hedges",
+    1981,
+    "Hedges, L. V. (1981). Distribution theory for Glass's estimator of effect size and related "
+    "estimators. Journal of Educational Statistics, 6(2), 107–128.",
+)
+HERBERICH_2010 = Source(
+    "Herberich, Sikorski and Hothorn",
+    2010,
+    "Herberich, E., Sikorski, J., & Hothorn, T. (2010). A robust procedure for comparing multiple"
+    " means under heteroscedasticity in unbalanced designs. PLoS ONE, 5(3), e9788.",
+)
+HOCHBERG_1988 = Source(
+    "Hochberg",
+    1988,
+    "Hochberg, Y. (1988). A sharper Bonferroni procedure for multiple tests of significance. "
+    "Biometrika, 75, 800–802.",
+)
+HOLM_1979 = Source(
+    "Holm",
+    1979,
+    "Holm, S. (1979). A simple sequentially rejective multiple test procedure. Scandinavian "
+    "Journal of Statistics, 6, 65–70.",
+)
+HOTHORN_2008 = Source(
+    "Hothorn, Bretz and Westfall",
+    2008,
+    "Hothorn, T., Bretz, F., & Westfall, P. (2008). Simultaneous inference in general parametric "
+    "models. Biometrical Journal, 50, 346–363.",
+)
+HUBER_1973 = Source(
+    "Huber",
+    1973,
+    "Huber, P. J. (1973). Robust regression: Asymptotics, conjectures and Monte Carlo. Annals of "
+    "Statistics, 1(5), 799–821.",
+)
+JANSSEN_1997 = Source(
+    "Janssen",
+    1997,
+    "Janssen, A. (1997). Studentized permutation tests for non-i.i.d. hypotheses and the "
+    "generalized Behrens-Fisher problem. Statistics & Probability Letters, 36, 9–21.",
+)
+JOHANSEN_1980 = Source(
+    "Johansen",
+    1980,
+    "Johansen, S. (1980). The Welch-James approximation to the distribution of the residual sum "
+    "of squares in a weighted linear regression. Biometrika, 67(1), 85–92.",
+)
+JOHNSSON_1986 = Source(
     "Johnsson",
-    "Johnsson, T.",
     1986,
-    "Multiple comparison tests based on the bootstrap (Research Report 1986:1). University of "
-    "Göteborg.",
+    "Johnsson, T. (1986). Multiple comparison tests based on the bootstrap (Research Report "
+    "1986:1). University of Göteborg, Department of Statistics.",
 )
-ROM = _work(
-    "Rom",
-    "Rom, D. M.",
-    1990,
-    "A sequentially rejective test procedure based on a modified Bonferroni inequality. "
-    "Biometrika, 77, 663–666.",
+KEULS_1952 = Source(
+    "Keuls",
+    1952,
+    'Keuls, M. (1952). The use of the "studentized range" in connection with an analysis of '
+    "variance. Euphytica, 1(2), 112–122.",
 )
-TUKEY_MCLAUGHLIN = _work(
-    "Tukey and McLaughlin",
-    "Tukey, J. W., & McLaughlin, D. H.",
+KRAMER_1956 = Source(
+    "Kramer",
+    1956,
+    "Kramer, C. Y. (1956). Extension of multiple range tests to group means with unequal numbers "
+    "of replications. Biometrics, 12, 307–310.",
+)
+KRUSKAL_1952 = Source(
+    "Kruskal and Wallis",
+    1952,
+    "Kruskal, W. H., & Wallis, W. A. (1952). Use of ranks in one-criterion variance analysis. "
+    "Journal of the American Statistical Association, 47(260), 583–621.",
+)
+MACKINNON_1985 = Source(
+    "MacKinnon and White",
+    1985,
+    "MacKinnon, J. G., & White, H. (1985). Some heteroskedasticity-consistent covariance matrix "
+    "estimators with improved finite sample properties. Journal of Econometrics, 29(3), 305–325.",
+)
+NEMENYI_1963 = Source(
+    "Nemenyi",
     1963,
-    "Less vulnerable confidence and significance procedures for location based on a single "
-    "sample: Trimming/Winsorization 1. Sankhyā A, 25, 331–352.",
+    "Nemenyi, P. (1963). Distribution-free multiple comparisons (Doctoral dissertation). "
+    "Princeton University.",
 )
-WILCOX_2002 = _work(
+NEWMAN_1939 = Source(
+    "Newman",
+    1939,
+    "Newman, D. (1939). The distribution of range in samples from a normal population, expressed "
+    "in terms of an independent estimate of standard deviation. Biometrika, 31(1/2), 20–30.",
+)
+ROM_1990 = Source(
+    "Rom",
+    1990,
+    "Rom, D. M. (1990). A sequentially rejective test procedure based on a modified Bonferroni "
+    "inequality. Biometrika, 77, 663–665.",
+)
+SCHEFFE_1953 = Source(
+    "Scheffé",
+    1953,
+    "Scheffé, H. (1953). A method for judging all contrasts in the analysis of variance. "
+    "Biometrika, 40(1/2), 87–104.",
+)
+SCHUIRMANN_1987 = Source(
+    "Schuirmann",
+    1987,
+    "Schuirmann, D. J. (1987). A comparison of the two one-sided tests procedure and the power "
+    "approach for assessing the equivalence of average bioavailability. Journal of "
+    "Pharmacokinetics and Biopharmaceutics, 15(6), 657–680.",
+)
+STEEL_1960 = Source(
+    "Steel",
+    1960,
+    "Steel, R. G. D. (1960). A rank sum test for comparing all pairs of treatments. "
+    "Technometrics, 2, 197–207.",
+)
+TUKEY_1953 = Source(
+    "Tukey",
+    1953,
+    "Tukey, J. W. (1953). The problem of multiple comparisons [Unpublished manuscript]. Princeton"
+    " University.",
+)
+TUKEY_1963 = Source(
+    "Tukey and McLaughlin",
+    1963,
+    "Tukey, J. W., & McLaughlin, D. H. (1963). Less vulnerable confidence and significance "
+    "procedures for location based on a single sample: Trimming/Winsorization 1. Sankhyā A, 25, "
+    "331–352.",
+)
+WESTFALL_1993 = Source(
+    "Westfall and Young",
+    1993,
+    "Westfall, P. H., & Young, S. S. (1993). Resampling-based multiple testing: Examples and "
+    "methods for p-value adjustment. Wiley.",
+)
+WILCOX_2002 = Source(
     "Wilcox",
-    "Wilcox, R. R.",
     2002,
-    "Multiple comparisons among dependent groups based on a modified one-step M-estimator. "
-    "Biometrical Journal, 44, 466–477.",
+    "Wilcox, R. R. (2002). Multiple comparisons among dependent groups based on a modified "
+    "one-step M-estimator. Biometrical Journal, 44, 466–477.",
 )
-WILCOX_2005 = _work(
+WILCOX_2005 = Source(
     "Wilcox",
-    "Wilcox, R. R.",
     2005,
-    "Within by within ANOVA based on medians. Journal of Modern Applied Statistical Methods, "
-    "4(1), Article 2.",
+    "Wilcox, R. R. (2005). Within by within ANOVA based on medians. Journal of Modern Applied "
+    "Statistical Methods, 4(1), Article 2.",
 )
-YUEN = _work(
+WILCOX_KESELMAN_2002 = Source(
+    "Wilcox and Keselman",
+    2002,
+    "Wilcox, R. R., & Keselman, H. J. (2002). Within groups multiple comparisons based on robust "
+    "measures of location. Journal of Modern Applied Statistical Methods, 1(2), Article 37.",
+)
+YUEN_1974 = Source(
     "Yuen",
-    "Yuen, K. K.",
     1974,
-    "The two-sample trimmed t for unequal population variances. Biometrika, 61, 165–170.",
+    "Yuen, K. K. (1974). The two-sample trimmed t for unequal population variances. Biometrika, "
+    "61, 165–170.",
 )
-WESTFALL_YOUNG = Source("Westfall and Young", 1993)
 
 # By the name of the estimator, without its parameter.
 OF_ESTIMATORS = {
-    "trimmed": TUKEY_MCLAUGHLIN,
-    "harrell-davis": Source("Harrell and Davis", 1982),
+    "trimmed": TUKEY_1963,
+    "harrell-davis": HARRELL_1982,
     "mom": WILCOX_2002,
     "onestep": WILCOX_2002,
     "quantile": WILCOX_2005,
-    **dict.fromkeys(("huber", "wave", "fractional", "skew-t"), CELIK),
+    **dict.fromkeys(("huber", "wave", "fractional", "skew-t"), CELIK_2022),
 }

@@ -11,14 +11,14 @@ from posthoc.design.problem import Problem
 from posthoc.diagnostics.assumptions import doubtful_errors, skewed_against, skewed_means
 from posthoc.diagnostics.sample_size import small_for_trimmed_t
 from posthoc.methods.method import Method
-from posthoc.methods.references import YUEN
+from posthoc.methods.references import YUEN_1974
 from posthoc.multiplicity.adjustment import adjust_rows
 from posthoc.stats.flags import is_tested
 from posthoc.stats.inference import Inference
 from posthoc.stats.options import Options
 from posthoc.stats.separate_tests import interval_levels
 from posthoc.stats.sides import extremity, limits_around
-from posthoc.stats.studentising import observe
+from posthoc.stats.studentising import cell_locations, observe
 
 
 def t_tests(problem: Problem, options: Options) -> Inference:
@@ -39,6 +39,7 @@ def t_tests(problem: Problem, options: Options) -> Inference:
         se=observed.se,
         statistic=observed.t,
         df=observed.df,
+        locations=cell_locations(problem, observed),
     )
 
 
@@ -49,6 +50,6 @@ T_TESTS = Method(
     takes=("alternative",),
     estimators="studentised",
     adjustments=("hochberg", "rom", "holm", "bonferroni", "fdr", "none"),
-    sources=(YUEN,),
+    sources=(YUEN_1974,),
     diagnostics=(small_for_trimmed_t, doubtful_errors, skewed_means, skewed_against),
 )

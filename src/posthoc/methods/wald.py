@@ -16,7 +16,7 @@ from posthoc.diagnostics.assumptions import doubtful_errors, liberal_reference, 
 from posthoc.diagnostics.sample_size import liberal_below
 from posthoc.errors import InputError, about, one_of
 from posthoc.methods.method import Method
-from posthoc.methods.references import WILCOX_2005, Source
+from posthoc.methods.references import JOHANSEN_1980, WILCOX_2005
 from posthoc.stats.inference import OmnibusTest
 from posthoc.stats.options import Options
 from posthoc.stats.quadratic_forms import distances, invert
@@ -101,7 +101,7 @@ WALD = Method(
     scores=("marginal",),
     intervals=(),
     contrasts="successive",
-    sources=(Source("Johansen", 1980), WILCOX_2005),
+    sources=(JOHANSEN_1980, WILCOX_2005),
     settle=_settle,
     details=_details,
     diagnostics=(

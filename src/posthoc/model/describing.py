@@ -6,9 +6,21 @@ from typing import Any
 
 from posthoc.diagnostics.analysis import Analysis
 from posthoc.estimators.trimming import Mean
-from posthoc.methods import references
 from posthoc.methods.method import Method, Wording
-from posthoc.methods.references import ALGINA, Source
+from posthoc.methods.references import (
+    ALGINA_2005,
+    BENJAMINI_1995,
+    DUNN_1961,
+    HEDGES_1981,
+    HOCHBERG_1988,
+    HOLM_1979,
+    HUBER_1973,
+    JOHNSSON_1986,
+    OF_ESTIMATORS,
+    ROM_1990,
+    WESTFALL_1993,
+    Source,
+)
 from posthoc.model.procedure import Effect, Procedure
 from posthoc.stats.effect_sizes import effect_estimators
 from posthoc.stats.inference import EffectLimits
@@ -17,15 +29,13 @@ from posthoc.version import __version__
 
 _ADJUSTMENTS = {
     "": Wording("by the procedure itself"),
-    "step-down": Wording("by stepping down on the resampled maximum", (references.WESTFALL_YOUNG,)),
-    "single-step": Wording(
-        "in a single step on the resampled maximum", (references.WESTFALL_YOUNG,)
-    ),
-    "rom": Wording("by Rom's method", (references.ROM,)),
-    "hochberg": Wording("by Hochberg's method", (references.HOCHBERG,)),
-    "holm": Wording("by Holm's method", (references.HOLM,)),
-    "bonferroni": Wording("by Bonferroni's method", (references.Source("Dunn", 1961),)),
-    "fdr": Wording("by Benjamini and Hochberg's method", (references.BENJAMINI,)),
+    "step-down": Wording("by stepping down on the resampled maximum", (WESTFALL_1993,)),
+    "single-step": Wording("in a single step on the resampled maximum", (WESTFALL_1993,)),
+    "rom": Wording("by Rom's method", (ROM_1990,)),
+    "hochberg": Wording("by Hochberg's method", (HOCHBERG_1988,)),
+    "holm": Wording("by Holm's method", (HOLM_1979,)),
+    "bonferroni": Wording("by Bonferroni's method", (DUNN_1961,)),
+    "fdr": Wording("by Benjamini and Hochberg's method", (BENJAMINI_1995,)),
     "none": Wording(""),
 }
 
@@ -96,7 +106,7 @@ def _adjustment(method: Method[Any], analysis: Analysis, scope: Scope) -> Wordin
     if options.logic:
         everywhere = all(family.pairs is not None for family in families)
         phrases.append(f"using the logical structure{'' if everywhere else ' of the main effects'}")
-        cited += (references.JOHNSSON,)
+        cited += (JOHNSSON_1986,)
     if len(families) > 1:
         phrases.append("within each family")
     elif scope.across_families and len(analysis.design.factors) > 1:
@@ -130,7 +140,7 @@ def _effect_name(method: Method[Any], options: Options, adjusted: bool) -> str:
 def _effect_sources(method: Method[Any], options: Options) -> tuple[Source, ...]:
     """Whose effect size it is."""
     mean = isinstance(effect_estimators(options.estimator, method.estimators == "fixed")[0], Mean)
-    return (Source("Hedges", 1981),) if mean else (ALGINA,)
+    return (HEDGES_1981,) if mean else (ALGINA_2005,)
 
 
 def _effect(method: Method[Any], analysis: Analysis) -> Effect:
@@ -154,11 +164,9 @@ def describe(method: Method[Any], analysis: Analysis, scope: Scope) -> Procedure
     steps = " and ".join(sorted(trace.steps))
     details = method.details(analysis) if method.details else ()
     adjustment = _adjustment(method, analysis, scope)
-    source = (
-        None if method.estimators == "fixed" else references.OF_ESTIMATORS.get(analysis.estimator)
-    )
+    source = None if method.estimators == "fixed" else OF_ESTIMATORS.get(analysis.estimator)
     if analysis.design.has_nuisance and source:
-        source = references.Source("Huber", 1973)
+        source = HUBER_1973
     adjusted = options.adjust not in ("fdr", "none") and scope.error_rate != "fdr"
     return Procedure(
         method.name,

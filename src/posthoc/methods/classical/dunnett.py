@@ -5,7 +5,7 @@ import numpy as np
 from posthoc.arrays import Floats
 from posthoc.distributions.studentized import normal_dunnett, studentized_point, studentized_tail
 from posthoc.methods.classical.pooled_variance import classical, on_maximum
-from posthoc.methods.references import Source
+from posthoc.methods.references import DUNNETT_1955
 from posthoc.stats.options import Options
 from posthoc.stats.pooled_means import Means
 from posthoc.stats.sides import extremity
@@ -22,11 +22,6 @@ def _dunnett(table: Means, options: Options) -> tuple[Floats, Floats]:
     return p, studentized_point(tail, options.alpha, df)
 
 
-_DUNNETT = Source(
-    "Dunnett",
-    1955,
-    "Dunnett, C. W. (1955). A multiple comparison procedure for comparing several treatments with "
-    "a control. Journal of the American Statistical Association, 50, 1096–1121.",
+DUNNETT = classical(
+    "dunnett", "Dunnett test against a control", _dunnett, (DUNNETT_1955,), "control"
 )
-
-DUNNETT = classical("dunnett", "Dunnett test against a control", _dunnett, (_DUNNETT,), "control")

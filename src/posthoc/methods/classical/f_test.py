@@ -7,7 +7,7 @@ from posthoc.design.problem import Problem
 from posthoc.diagnostics.assumptions import unequal_spreads
 from posthoc.methods.classical.pooled_variance import covered, pooled_details
 from posthoc.methods.method import Method
-from posthoc.methods.references import Source
+from posthoc.methods.references import FISHER_1925
 from posthoc.stats.flags import is_tested
 from posthoc.stats.inference import OmnibusTest
 from posthoc.stats.options import Options
@@ -28,7 +28,7 @@ F_TEST = Method(
     "f",
     "F test of the analysis of variance",
     f_test,
-    sources=(Source("Fisher", 1925),),
+    sources=(FISHER_1925,),
     estimator="mean",
     estimators="fixed",
     intervals=(),

@@ -12,7 +12,7 @@ from posthoc.design.design import Design
 from posthoc.design.problem import Problem
 from posthoc.methods.classical.rank_shifts import rank_method, rank_statistics, with_shifts
 from posthoc.methods.method import Method, Wording
-from posthoc.methods.references import Source
+from posthoc.methods.references import DUNN_1964, KRUSKAL_1952
 from posthoc.multiplicity.adjustment import ADJUSTMENTS, adjust_rows
 from posthoc.stats.flags import Note
 from posthoc.stats.inference import Inference, OmnibusTest
@@ -53,17 +53,10 @@ def _settle(options: Options, design: Design, given: Mapping[str, Any]) -> Optio
     return replace(options, adjust="holm") if chosen and "adjust" not in given else options
 
 
-_DUNN = Source(
-    "Dunn",
-    1964,
-    "Dunn, O. J. (1964). Multiple comparisons using rank sums. Technometrics, 6, 241–252.",
-)
-_PROJECTION = Wording(
-    "by projection onto the Kruskal-Wallis test", (Source("Kruskal and Wallis", 1952),)
-)
+_PROJECTION = Wording("by projection onto the Kruskal-Wallis test", (KRUSKAL_1952,))
 
 KRUSKAL = replace(
-    rank_method("kruskal", "pairwise test on joint ranks", kruskal, (_DUNN,)),
+    rank_method("kruskal", "pairwise test on joint ranks", kruskal, (DUNN_1964,)),
     contrasts="two",
     settle=_settle,
     adjustments=("chi-square", *ADJUSTMENTS),

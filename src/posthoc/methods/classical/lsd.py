@@ -5,7 +5,7 @@ from scipy import special
 
 from posthoc.arrays import Floats
 from posthoc.methods.classical.pooled_variance import classical, covered, scheffe_point
-from posthoc.methods.references import Source
+from posthoc.methods.references import FISHER_1935
 from posthoc.stats.options import Options
 from posthoc.stats.pooled_means import Means
 
@@ -21,7 +21,7 @@ LSD = classical(
     "lsd",
     "protected least significant difference",
     _protected,
-    (Source("Fisher", 1935),),
+    (FISHER_1935,),
     contrasts="any",
     familywise=False,
 )

@@ -8,7 +8,7 @@ from scipy import special
 from posthoc import limits
 from posthoc.arrays import Floats, Ints
 from posthoc.methods.classical.pooled_variance import OneWay, classical, scheffe_point
-from posthoc.methods.references import JOHNSSON
+from posthoc.methods.references import JOHNSSON_1986
 from posthoc.stats.options import Options
 from posthoc.stats.pooled_means import Means
 
@@ -52,6 +52,6 @@ def _multiple_f(table: Means, options: Options) -> tuple[Floats, Floats]:
 
 
 MULTIPLE_F = replace(
-    classical("multiple-f", "multiple F test", _multiple_f, (JOHNSSON,), familywise=False),
+    classical("multiple-f", "multiple F test", _multiple_f, (JOHNSSON_1986,), familywise=False),
     fits_linear_model=False,
 )

@@ -7,7 +7,7 @@ import numpy as np
 from posthoc.arrays import Floats
 from posthoc.distributions.studentized import range_tail
 from posthoc.methods.classical.pooled_variance import ROOT_TWO, OneWay, classical, range_point
-from posthoc.methods.references import Source
+from posthoc.methods.references import DUNCAN_1955, KEULS_1952, NEWMAN_1939
 from posthoc.stats.options import Options
 from posthoc.stats.pooled_means import Means
 
@@ -35,13 +35,13 @@ NEWMAN_KEULS = classical(
     "newman-keuls",
     "Newman-Keuls multiple range test",
     partial(_multiple_range, False),
-    (Source("Newman", 1939), Source("Keuls", 1952)),
+    (NEWMAN_1939, KEULS_1952),
     familywise=False,
 )
 DUNCAN = classical(
     "duncan",
     "Duncan multiple range test",
     partial(_multiple_range, True),
-    (Source("Duncan", 1955),),
+    (DUNCAN_1955,),
     familywise=False,
 )

@@ -5,7 +5,7 @@ from scipy import special
 
 from posthoc.arrays import Floats
 from posthoc.methods.classical.pooled_variance import classical, covered, scheffe_point
-from posthoc.methods.references import Source
+from posthoc.methods.references import SCHEFFE_1953
 from posthoc.stats.options import Options
 from posthoc.stats.pooled_means import Means
 
@@ -15,4 +15,4 @@ def _scheffe(table: Means, options: Options) -> tuple[Floats, Floats]:
     return special.fdtrc(rank, table.df, table.t**2 / rank), scheffe_point(rank, table.df, options)
 
 
-SCHEFFE = classical("scheffe", "Scheffé test", _scheffe, (Source("Scheffé", 1953),), "any")
+SCHEFFE = classical("scheffe", "Scheffé test", _scheffe, (SCHEFFE_1953,), "any")

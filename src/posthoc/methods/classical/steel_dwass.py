@@ -5,7 +5,7 @@ import numpy as np
 from posthoc.design.problem import Problem
 from posthoc.distributions.studentized import range_tail
 from posthoc.methods.classical.rank_shifts import rank_method, rank_statistics, with_shifts
-from posthoc.methods.references import Source
+from posthoc.methods.references import DWASS_1960, STEEL_1960
 from posthoc.stats.inference import Inference
 from posthoc.stats.options import Options
 
@@ -23,16 +23,9 @@ def steel_dwass(problem: Problem, options: Options) -> Inference:
     )
 
 
-_STEEL = Source(
-    "Steel",
-    1960,
-    "Steel, R. G. D. (1960). A rank sum test for comparing all pairs of treatments. "
-    "Technometrics, 2, 197–207.",
-)
-
 STEEL_DWASS = rank_method(
     "steel-dwass",
     "Steel-Dwass test on pairwise ranks",
     steel_dwass,
-    (_STEEL, Source("Dwass", 1960)),
+    (STEEL_1960, DWASS_1960),
 )

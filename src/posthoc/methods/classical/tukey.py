@@ -16,7 +16,7 @@ from posthoc.methods.classical.pooled_variance import (
     on_maximum,
     range_point,
 )
-from posthoc.methods.references import Source
+from posthoc.methods.references import GAMES_1976, KRAMER_1956, TUKEY_1953
 from posthoc.stats.flags import is_tested
 from posthoc.stats.inference import Inference
 from posthoc.stats.options import Options
@@ -66,20 +66,13 @@ def games_howell(problem: Problem, options: Options) -> Inference:
     )
 
 
-_KRAMER = Source(
-    "Kramer",
-    1956,
-    "Kramer, C. Y. (1956). Extension of multiple range tests to group means with unequal numbers "
-    "of replications. Biometrics, 12, 307–310.",
-)
-
-TUKEY = classical("tukey", "Tukey-Kramer range test", _tukey, (Source("Tukey", 1953), _KRAMER))
+TUKEY = classical("tukey", "Tukey-Kramer range test", _tukey, (TUKEY_1953, KRAMER_1956))
 GAMES_HOWELL = replace(
     TUKEY,
     name="games-howell",
     title="Games-Howell test",
     run=games_howell,
-    sources=(Source("Games and Howell", 1976),),
+    sources=(GAMES_1976,),
     fits_linear_model=False,
     diagnostics=(skewed_means,),
 )

@@ -24,7 +24,7 @@ from posthoc.diagnostics.outliers import gross_outliers
 from posthoc.methods.first_step import on_largest
 from posthoc.methods.method import Method, Wording, borrowed_error
 from posthoc.methods.permutation.rearrangements import Arrangement, Rearranged, rearranged
-from posthoc.methods.references import HOTHORN, WESTFALL_YOUNG, Source
+from posthoc.methods.references import CHUNG_2013, HOTHORN_2008, JANSSEN_1997, WESTFALL_1993
 from posthoc.methods.signflip.residual_null import central_only
 from posthoc.resampling.threads import run_all
 from posthoc.stats.flags import Note, is_tested
@@ -216,25 +216,13 @@ def _details(analysis: Analysis) -> Iterator[str]:
         yield "with the mid-p values of Lancaster (1961)"
 
 
-_JANSSEN = Source(
-    "Janssen",
-    1997,
-    "Janssen, A. (1997). Studentized permutation tests for non-i.i.d. hypotheses and the "
-    "generalized Behrens-Fisher problem. Statistics & Probability Letters, 36, 9–21.",
-)
-_CHUNG = Source(
-    "Chung and Romano",
-    2013,
-    "Chung, E., & Romano, J. P. (2013). Exact and asymptotically robust permutation tests. Annals "
-    "of Statistics, 41, 484–507.",
-)
 _ATTAINABLE = "the largest statistic, allowing for the p-values that each contrast can attain"
 
 PERMUTATION = Method(
     "permutation",
     "studentised permutation test",
     permutation,
-    sources=(_JANSSEN, _CHUNG),
+    sources=(JANSSEN_1997, CHUNG_2013),
     takes=("alternative", "n_resamples", "rng", "mid_p"),
     estimator="mean",
     scores=("differences",),
@@ -245,8 +233,8 @@ PERMUTATION = Method(
     settle=central_only,
     diagnostics=(gross_outliers, skewed_against),
     adjustment_wording={
-        "step-down": Wording(f"by stepping down on {_ATTAINABLE}", (WESTFALL_YOUNG, HOTHORN)),
-        "single-step": Wording(f"in a single step on {_ATTAINABLE}", (WESTFALL_YOUNG, HOTHORN)),
+        "step-down": Wording(f"by stepping down on {_ATTAINABLE}", (WESTFALL_1993, HOTHORN_2008)),
+        "single-step": Wording(f"in a single step on {_ATTAINABLE}", (WESTFALL_1993, HOTHORN_2008)),
     },
     notes={
         Note.ZERO_ERROR: "The values compared have no spread, so there is no interval.",

@@ -19,7 +19,7 @@ from posthoc.estimators.estimator import Estimator
 from posthoc.estimators.resampler import evaluate
 from posthoc.methods.first_step import on_largest
 from posthoc.methods.method import Method, borrowed_error
-from posthoc.methods.references import WESTFALL_YOUNG, YUEN
+from posthoc.methods.references import WESTFALL_1993, YUEN_1974
 from posthoc.methods.signflip.one_group import one_group
 from posthoc.methods.signflip.residual_null import POOLED, central_only, residual_null
 from posthoc.multiplicity.adjustment import adjust_rows
@@ -135,7 +135,7 @@ SIGNFLIP = Method(
     "signflip",
     "test on the largest studentised statistic",
     signflip,
-    sources=(YUEN, WESTFALL_YOUNG),
+    sources=(YUEN_1974, WESTFALL_1993),
     takes=("alternative", "n_resamples", "rng", "logic"),
     scores=("differences",),
     adjustments=STEPPED,
