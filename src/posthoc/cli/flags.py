@@ -69,7 +69,9 @@ def _field(keyword: Keyword) -> tuple[str, Any, None]:
 
 def _flags(chosen: Callable[[Keyword], bool]) -> Any:
     declared = [_field(keyword) for keyword in KEYWORDS.values() if chosen(keyword)]
-    return Parameter(name="*")(make_dataclass("Flags", declared, kw_only=True))
+    flags = make_dataclass("Flags", declared, kw_only=True)
+    flags.__module__ = __name__  # The parser does not look into a class of the standard library.
+    return Parameter(name="*")(flags)
 
 
 def _of_command(command: str) -> Any:
