@@ -54,7 +54,7 @@ def percentile() -> None:
                 data,
                 keywords,
                 seconds(peer),
-                25,
+                15 if name == "cork" else 25,
             )
     ours = seconds(partial(table, large, **keywords))
     draws = seconds(lambda: np.random.default_rng(0).integers(1000, size=(2000, 1000)))
@@ -104,15 +104,23 @@ def default() -> None:
 
 
 def overhead() -> None:
-    """What a call costs before any resampling, and pandas' part in that."""
-    cork = posthoc.datasets.cork()
-    keywords = {"repeated": SIDES, "n_resamples": 2, "effect_size": False}
-    whole, result = seconds(partial(table, cork, **keywords)), posthoc.compare(cork, **keywords)
-    building = ms(seconds(lambda: result.table))
-    show(
-        "The default on cork with 2 resamples and no effect sizes",
-        f"{ms(whole)}, of which {building} builds the table",
-    )
+    """What a small call costs, beside SciPy's one test."""
+    from scipy import stats
+
+    x = np.random.default_rng(0).normal(size=(2, 10))
+    data = pd.DataFrame({"g": np.repeat(["a", "b"], 10), "y": x.ravel()})
+    for estimator, trim in (("trimmed", 0.2), ("mean", 0)):
+        run = partial(table, data, value="y", between="g", method="t", estimator=estimator)
+        peer = partial(stats.ttest_ind, *x, equal_var=False, trim=trim)
+        np.testing.assert_allclose(run()["p_raw"], peer().pvalue)
+        ours, theirs = np.median([(seconds(run, 0.1), seconds(peer, 0.1)) for _ in range(9)], 0)
+        measured = f"{ms(ours)} against {ms(theirs)}: {ours / theirs:.1f} times as long"
+        show(
+            f"`t` on two groups of 10, {estimator}, against `ttest_ind`",
+            measured,
+            "4 times",
+            ours <= 4 * theirs,
+        )
 
 
 def permutation() -> None:

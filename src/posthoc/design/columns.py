@@ -31,7 +31,7 @@ from posthoc.readers.numbers import (
 )
 from posthoc.readers.source import Source
 
-_MANY = 30
+_MANY, _SHORT = 30, 200
 
 
 def _column_name(key: Hashable) -> str:
@@ -61,6 +61,16 @@ def lookalikes(labels: Iterable[str], owner: str) -> list[str]:
     ]
 
 
+def _factorised(series: "pd.Series[Any]") -> tuple[Ints, list[Any]]:
+    """As `pandas.factorize`, whose preparations cost more than a short column of text does."""
+    if len(series) <= _SHORT and series.dtype.kind == "O":
+        cells, numbers = np.asarray(series.array).tolist(), dict[str, int]()
+        if set(map(type, cells)) == {str}:
+            return np.array([numbers.setdefault(cell, len(numbers)) for cell in cells]), [*numbers]
+    codes, uniques = pd.factorize(series)
+    return codes, uniques.tolist()
+
+
 class Columns:
     """Finds columns by name and converts them, noting everything that it sets aside."""
 
@@ -69,13 +79,8 @@ class Columns:
         self.padding = table.padding or [0] * frame.shape[1]
         limits.check(len(frame), limits.ROWS, "rows", "Analyse a sample of them.")
         self.frame, self.source, self.codes = frame, Source.of(frame.attrs), MissingCodes(missing)
-        if (
-            self.source.decimal
-            or self.source.missing
-            or len(self.source.runs) > 1
-            or self.source.tables
-        ):
-            self.frame = pd.DataFrame(frame)  # pandas would copy the record for every column.
+        if frame.attrs:
+            self.frame = pd.DataFrame(frame)  # pandas would copy the attributes for every column.
         self._keys = frame.columns.tolist()
         plain = set(map(type, self._keys)) == {str} and "".join(self._keys).isascii()
         self.names: list[str] = list(self._keys if plain else map(_column_name, self._keys))
@@ -83,6 +88,7 @@ class Columns:
         counts = Counter(self.names if len(self._positions) < len(self.names) else ())
         self._repeated = {name for name, count in counts.items() if count > 1}
         self._missing: dict[str, Counter[str]] = defaultdict(Counter)
+        self._taken: dict[int, pd.Series[Any]] = {}
         self.warnings = [*table.warnings, *self.source.warnings]
 
     def find(self, name: Hashable) -> int:
@@ -150,9 +156,13 @@ class Columns:
         return self.source.row(self.frame.index[position])
 
     def _series(self, position: int) -> "pd.Series[Any]":
-        if self.frame.columns.is_unique:  # The quicker way.
-            return self.frame[self._keys[position]]
-        return self.frame.iloc[:, position]
+        if position not in self._taken:
+            unique = (
+                not self._repeated and self.frame.columns.is_unique
+            )  # By its name is the quicker way.
+            column = self.frame[self._keys[position]] if unique else self.frame.iloc[:, position]
+            self._taken[position] = column
+        return self._taken[position]
 
     def read_as_missing(self) -> list[str]:
         """The rows that were no data, and how often a spelling or code stood for no value."""
@@ -257,12 +267,11 @@ class Columns:
         """Each row's label (−1 for none), the labels, and the values that they stand for."""
         series, name = self._series(position), self.names[position]
         try:
-            codes, uniques = pd.factorize(series)
+            codes, originals = _factorised(series)
         except TypeError:
             raise InputError(
                 f"Column {name!r} holds lists or other collections. Give each row one label."
             ) from None
-        originals = uniques.tolist()
         texts = [cell_text(value) for value in originals]
         if len(set(texts)) < len(texts):
             twice = Counter(texts).most_common(1)[0][0]

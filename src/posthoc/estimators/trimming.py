@@ -29,6 +29,8 @@ class _Trimming(Estimator):
         return float(self.proportion)
 
     def ignored(self, n: Any) -> Any:
+        if type(n) is int:
+            return min(int(self.proportion * n + ROUNDING), max(n - 1, 0) // 2)
         return np.minimum(np.int64(self.proportion * n + ROUNDING), np.maximum(n - 1, 0) // 2)
 
     def winsorized(self, x: Floats) -> Floats:

@@ -1,6 +1,7 @@
 """A model's tables as DataFrames."""
 
-from typing import Any
+from functools import lru_cache
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -11,26 +12,43 @@ from posthoc.stats.skew_t_fit import Fit
 
 _MANY_ROWS = 200
 _TEXT: Any = pd.Series(["text"]).dtype
+_FROM_BLOCKS = getattr(getattr(pd.api, "internals", None), "create_dataframe_from_blocks", None)
+
+
+@lru_cache(maxsize=32)
+def _header(names: tuple[str, ...]) -> "pd.Index[Any]":
+    return pd.Index(names)
+
+
+def _assembled(columns: dict[str, Any], rows: int) -> pd.DataFrame:
+    """From version 3, pandas takes ready columns without examining each, which is far quicker."""
+    index = pd.RangeIndex(rows)
+    if _FROM_BLOCKS is None:
+        return pd.DataFrame(columns, index=index, copy=False)
+    places = np.arange(len(columns))[:, None]
+    blocks = [
+        (column[None] if isinstance(column, np.ndarray) else column, place)
+        for column, place in zip(columns.values(), places, strict=True)
+    ]
+    return cast(pd.DataFrame, _FROM_BLOCKS(blocks, index, _header(tuple(columns)).view()))
 
 
 def frame(table: Columns) -> pd.DataFrame:
     """A new DataFrame that shares nothing with the table."""
     texts, rows = {k: c for k, c in table.items() if isinstance(c, Texts)}, length(table)
-    # One conversion serves all the text: pandas charges by the call.
-    names: list[str | None] = []
-    codes = np.empty((len(texts), rows), int)
-    for column_codes, column in zip(codes, texts.values(), strict=True):
-        column_codes[:] = column.codes + len(names)
-        names += column.names
-    if rows < _MANY_ROWS:
-        joined = pd.array([names[code] for code in codes.ravel().tolist()], _TEXT)
+    if rows < _MANY_ROWS:  # One conversion serves all the text: pandas charges by the call.
+        entries = [c.names[code] for c in texts.values() for code in c.codes.tolist()]
+        joined = pd.array(entries, _TEXT)
+        converted = {name: joined[i * rows : (i + 1) * rows] for i, name in enumerate(texts)}
     else:
-        joined = pd.array(names, _TEXT).take(codes.ravel())
-    converted = {name: joined[i * rows : (i + 1) * rows] for i, name in enumerate(texts)}
+        converted = {
+            name: pd.array(list(c.names), _TEXT).take(c.codes) for name, c in texts.items()
+        }
     if "reject" in table:
         converted["reject"] = pd.arrays.BooleanArray(table["reject"] > 0, np.isnan(table["reject"]))
-    columns = {k: converted[k] if k in converted else c.copy() for k, c in table.items()}
-    return pd.DataFrame(columns, index=pd.RangeIndex(rows), copy=False)
+    return _assembled(
+        {k: converted[k] if k in converted else c.copy() for k, c in table.items()}, rows
+    )
 
 
 def main_table(model: AnyModel) -> pd.DataFrame:

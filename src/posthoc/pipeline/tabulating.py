@@ -26,7 +26,8 @@ _NUMBERS = {
 def _joined(run: Run, field: str) -> Any:
     """One of the method's arrays for all families: (outcomes, contrasts)."""
     arrays = [(getattr(inference, field), inference.estimate) for inference in run.inferences]
-    return np.concatenate([like * np.nan if known is None else known for known, like in arrays], 1)
+    filled = [like * np.nan if known is None else known for known, like in arrays]
+    return filled[0] if len(filled) == 1 else np.concatenate(filled, 1)
 
 
 def _labels(outcomes: tuple[str, ...], columns: dict[str, list[Any]]) -> Columns:
@@ -40,6 +41,8 @@ def _labels(outcomes: tuple[str, ...], columns: dict[str, list[Any]]) -> Columns
 def row_notes(run: Run) -> tuple[Texts, list[str]]:
     """Each row's note, and the warnings that count them."""
     tasks, notes = run.tasks, _joined(run, "notes")
+    if not notes.any() and not run.request.design.unreadable:
+        return Texts((None,), np.zeros(notes.size, int)), []
     keys = notes * len(tasks) + run.chosen[:, None]
     kinds, codes, counts = np.unique(keys, return_inverse=True, return_counts=True)
     names, warned, codes = [], Counter[str](), codes.reshape(notes.shape)

@@ -42,12 +42,36 @@ def spread(replicates: Floats, near: Floats) -> tuple[Ints, Floats]:
     return valid, deviation
 
 
+@kernel
+def _near_the_ends(rows: Floats, rank: int, out: Floats) -> None:
+    """Keep each row's few most extreme values in order, which most values do not disturb."""
+    kept = np.empty(rank)
+    for r in range(len(rows)):
+        row = rows[r]
+        for end in range(2):
+            sign, bar = 1.0 - 2 * end, np.inf
+            kept[:] = np.inf
+            for b in range(len(row)):
+                value = sign * row[b]
+                if value < bar:
+                    at = rank - 1
+                    while at and kept[at - 1] > value:
+                        kept[at] = kept[at - 1]
+                        at -= 1
+                    kept[at] = value
+                    bar = kept[rank - 1]
+            out[end, r] = sign * bar
+
+
 def order_statistics(replicates: Floats, ranks: Ints, valid: Ints) -> Floats:
     """The rank-th smallest and largest replicates, infinite for rank 0. Reorders `replicates`."""
     out = np.empty((2, *ranks.shape))
     out[0], out[1] = -np.inf, np.inf
     rank, size = int(ranks.flat[0]), replicates.shape[-1]
     if 0 < 2 * rank <= size and (ranks == rank).all() and (valid == size).all():
+        if rank * rank < size:
+            _near_the_ends(replicates.reshape(ranks.size, -1), rank, out.reshape(2, -1))
+            return out
         # Selecting one position at a time lets NumPy use its vectorised routine.
         replicates.partition(size - rank)
         out[1] = replicates[..., size - rank]
