@@ -9,6 +9,9 @@ from scipy import stats
 from support import assert_round_trip, said, samples, shared
 
 import posthoc
+from posthoc.pipeline.auto import rules_for_outcomes
+from posthoc.pipeline.facts import Facts
+from posthoc.pipeline.plan import make_plan
 
 TRIPLICATES = {
     "control": [1.00, 1.08, 0.93],
@@ -185,3 +188,54 @@ def test_yes_no_data_hold_their_level_in_a_family():
 def test_a_few_ratings_at_both_ends_get_a_warning():
     assert "both ends" in said(posthoc.compare([[1, 1, 2], [5, 5, 4], [1, 5, 3], [5, 1, 1]]))
     assert "both ends" not in said(posthoc.compare([[1, 2, 2], [5, 4, 4], [3, 3, 2], [4, 3, 3]]))
+
+
+def rule_for(groups, **keywords):
+    given = {"method": "auto-0.2", **keywords}
+    (request,) = make_plan(groups, given).requests
+    facts = Facts(request.design, request.given, request.families, request.design.groups)
+    ((rule, _),) = rules_for_outcomes("auto-0.2", facts)
+    return rule.name
+
+
+def with_equal(count, n, value):
+    """Two groups of n different values, but for so many that share one."""
+    values = np.arange(2.0 * n) ** 1.5
+    values[np.arange(count) * 2 * n // count] = value
+    return {"a": values[:n], "b": values[n:]}
+
+
+def with_equal_changes(count):
+    changes = np.r_[[1.0] * count, 1.37 + 0.61 * np.arange(12 - count)]
+    return {"a": 100.0 * np.arange(12) + changes, "b": 100.0 * np.arange(12)}
+
+
+PAIRED = {"repeated": ["a", "b"]}
+EIGHT, NINE = (dict(zip("ab", samples(0, (n, n)).values(), strict=True)) for n in (8, 9))
+
+
+@pytest.mark.parametrize(
+    ("groups", "keywords", "name"),
+    [
+        (samples(0, (6, 12)), {}, "few values"),
+        (samples(0, (6, 13)), {}, "few values, beside over twice as many"),
+        (samples(0, (7, 15)), {}, "anything else"),
+        (samples(0, (1999, 2000)), {}, "anything else"),
+        (samples(0, (2000, 2000)), {}, "large samples"),
+        (EIGHT, PAIRED, "anything else"),
+        (EIGHT, PAIRED | {"against": 0}, "few values"),
+        (EIGHT, PAIRED | {"alpha": 0.015}, "few values"),
+        (NINE, PAIRED | {"against": 0}, "anything else"),
+        (with_equal(11, 20, 20.5), {}, "anything else"),  # 55 of 780 pairs are equal.
+        (with_equal(12, 20, 20.5), {}, "tied"),  # 66 are.
+        (with_equal(7, 20, -1), {}, "anything else"),
+        (with_equal(8, 20, -1), {}, "tied"),  # A fifth lie at the floor.
+        (with_equal(8, 20, -1), {"margin": 1, "alternative": "less"}, "tied otherwise"),
+        (with_equal_changes(5), PAIRED, "anything else"),  # 10 of 66 pairs of changes are equal.
+        (with_equal_changes(6), PAIRED, "tied"),
+        ({"a": [0, 1] * 6, "b": [1, 1, 0] * 4}, {}, "yes or no"),
+        (samples(0, (3, 3)), {"estimator": "median"}, "no standard error"),
+    ],
+)
+def test_each_threshold_of_release_0_2(groups, keywords, name):
+    assert rule_for(groups, **keywords) == name

@@ -1,7 +1,6 @@
 """What goes wrong for users of other tools, as properties of every method."""
 
 import re
-from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
@@ -14,6 +13,7 @@ from support import said
 import posthoc
 from posthoc.methods.catalogue import COMPARISONS
 from posthoc.model.views import all_views
+from posthoc.pipeline.auto import DEFAULTS
 from posthoc.report.sentences import result_sentences
 from posthoc.results.result import model_of
 
@@ -31,7 +31,7 @@ NUMBERS = [
     "effect_high",
 ]
 LABELS = ["a", "b", "c", "d"]
-METHODS = {"auto": replace(COMPARISONS["signflip"], name="auto"), **COMPARISONS}
+METHODS = {"auto": DEFAULTS["auto"], **COMPARISONS}
 
 
 class Case:

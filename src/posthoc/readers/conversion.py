@@ -4,6 +4,7 @@ A column that is doubtful stays text. It then raises an error only if it is used
 """
 
 import contextlib
+import math
 import re
 from collections import Counter
 from collections.abc import Sequence
@@ -69,7 +70,9 @@ def _loses_labels(cells: Sequence[str], values: Any) -> bool:
         return True
     if len(set(cells[: 10 * _FEW_LEVELS])) > _FEW_LEVELS:
         return False
-    spelt = {cell: value for cell, value in zip(cells, values, strict=True) if ~np.isnan(value)}
+    spelt = {
+        cell: value for cell, value in zip(cells, values, strict=True) if not math.isnan(value)
+    }
     return len(set(spelt.values())) < len(spelt)
 
 

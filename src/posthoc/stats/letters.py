@@ -4,8 +4,6 @@ import string
 from collections.abc import Iterator, Sequence
 from itertools import chain, combinations
 
-import numpy as np
-
 # Insertion can multiply the letters without bound. Past this many, they are grown one by one.
 _MOST_COLUMNS = 400
 
@@ -21,9 +19,7 @@ def _insert_and_absorb(count: int, apart: Sequence[tuple[int, int]]) -> list[int
     columns = [(1 << count) - 1]
     for i, j in apart:
         both = 1 << i | 1 << j
-        split = [
-            column & ~(1 << g) for column in columns if column & ~np.isnan(both) for g in (i, j)
-        ]
+        split = [column & ~(1 << g) for column in columns if column & both == both for g in (i, j)]
         columns = [column for column in columns if column & both != both]
         for new in sorted(split, key=int.bit_count, reverse=True):
             if all(new & ~column for column in columns):
