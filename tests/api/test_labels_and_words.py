@@ -178,7 +178,7 @@ def test_every_procedure_and_adjustment_cites_its_source():
     assert all(method.sources or method.more_sources for method in COMPARISONS.values())
     paragraph, references = methods_paragraph(model_of(cork()))
     assert "Westfall and Young, 1993" in paragraph
-    assert [entry.split(",")[0] for entry in references] == ["Algina", "Tukey", "Yuen"]
+    assert [entry.split(",")[0] for entry in references] == ["Algina", "Tukey", "Westfall", "Yuen"]
     unadjusted = reported(cork(method="t", adjust="none"))
     assert "p-values were not adjusted" in unadjusted
 

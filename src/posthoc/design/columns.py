@@ -196,7 +196,7 @@ class Columns:
             self._missing[spelling][name] += count
         return values
 
-    def many_numbers(self, positions: Sequence[int]) -> tuple[Floats, dict[int, str]]:
+    def many_numbers(self, positions: Sequence[int]) -> tuple[Floats, dict[int, InputError]]:
         """Several columns as (columns, rows), and the reason for each that could not be read."""
         values, unreadable = np.full((len(positions), len(self.frame)), np.nan), {}
         rest = np.arange(len(positions))
@@ -219,7 +219,7 @@ class Columns:
             try:
                 values[i] = self.numbers(position)
             except InputError as error:
-                values[i], unreadable[i] = np.nan, str(error)
+                values[i], unreadable[i] = np.nan, error
         return values, unreadable
 
     def _text_as_numbers(
@@ -245,7 +245,8 @@ class Columns:
                 way += " For ordered categories, use method 'brunner-munzel' with --order (order=)."
             raise InputError(
                 f"Column {name!r}, {self.row(parsed.bad)}, holds {cells[parsed.bad][:60]!r}, "
-                f"{parsed.reason}.{way}"
+                f"{parsed.reason}.{way}",
+                option=parsed.option,
             )
         spellings.update(parsed.spellings)
         return parsed.values

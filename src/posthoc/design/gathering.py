@@ -87,17 +87,18 @@ def _labelled(columns: Columns, roles: Roles, at: _Positions, values: Floats) ->
 
 def _values(
     columns: Columns, positions: list[int], roles: Roles, ordinal: bool
-) -> tuple[Floats, dict[int, str], tuple[str, ...]]:
+) -> tuple[Floats, dict[int, InputError], tuple[str, ...]]:
     """The columns' numbers, why any could not be read, and the categories that they stand for."""
     if ordinal and (found := columns.categories(positions)):
         return found[0], {}, found[1]
     values, unreadable = columns.many_numbers(positions)
     for i in np.flatnonzero((values <= 0).any(1)).tolist() if roles.ratio else ():
         row = int((values[i] <= 0).argmax())
-        unreadable[i] = (
+        unreadable[i] = InputError(
             f"Column {columns.names[positions[i]]!r}, {columns.row(row)}, holds "
             f"{values[i, row]:g}, and a ratio needs positive values."
-            " Leave out ratio to compare differences."
+            " Leave out ratio to compare differences.",
+            option="ratio",
         )
         values[i] = np.nan
     return values, unreadable, ()
@@ -111,11 +112,12 @@ def long_rows(columns: Columns, roles: Roles, ordinal: bool) -> Rows:
     _distinct(columns, outcomes + at.taken)
     values, unreadable, scale = _values(columns, outcomes, roles, ordinal)
     if len(unreadable) == len(outcomes):
-        raise InputError(unreadable[0], option="value")
+        raise unreadable[0]
     rows = _labelled(columns, roles, at, values)
     factors = rows.factors or [(Factor("group", ("all",), False), np.zeros(values.shape[1], int))]
     names = [columns.names[i] for i in outcomes]
-    return replace(rows, outcomes=names, factors=factors, unreadable=unreadable, scale_labels=scale)
+    reasons = {outcome: str(error) for outcome, error in unreadable.items()}
+    return replace(rows, outcomes=names, factors=factors, unreadable=reasons, scale_labels=scale)
 
 
 def _column_levels(names: list[str], wide: Wide, factors: list[str]) -> list[tuple[str, ...]]:
@@ -152,7 +154,7 @@ def wide_rows(columns: Columns, roles: Roles, wide: Wide, ordinal: bool) -> Rows
     cells = _column_levels([columns.names[i] for i in positions], wide, names)
     values, unreadable, scale = _values(columns, positions, roles, ordinal)
     if unreadable:
-        raise InputError(unreadable[min(unreadable)], option="groups")
+        raise unreadable[min(unreadable)]
     rows, (width, length) = _labelled(columns, roles, at, values), values.shape
 
     def tiled(coded: list[Coded]) -> list[Coded]:

@@ -27,14 +27,14 @@ def choose_seed(rng: Any) -> int:
         return whole("rng (the seed)", rng, 0)
 
 
-def _estimator(method: Interface, given: Mapping[str, Any]) -> Estimator:
+def _estimator(method: Interface, design: Design, given: Mapping[str, Any]) -> Estimator:
     estimator = choose_estimator(given.get("estimator", method.estimator))
     if method.estimators == "fixed" and estimator != choose_estimator(method.estimator):
         raise InputError(f"Method {method.name!r} takes no estimator but {method.estimator!r}.")
     if isinstance(estimator, SkewTLocation):
         if method.estimator != estimator.name:
             raise InputError("The estimator 'skew-t' applies only to method 'modified-t'.")
-    elif method.estimators == "studentised" and not estimator.has_error:
+    elif method.estimators == "studentised" and not (estimator.has_error or design.has_nuisance):
         raise InputError(
             f"Method {method.name!r} needs a standard error, and the {estimator.title} has none. "
             "Use method 'percentile', or an estimator such as 'trimmed' or 'quantile'."
@@ -75,7 +75,7 @@ def _margin(design: Design, given: Mapping[str, Any]) -> float | None:
 def settle_options(method: Interface, design: Design, given: Mapping[str, Any]) -> Options:
     """Check each value, and fill in the method's own defaults."""
     with about("estimator"):
-        estimator = _estimator(method, given)
+        estimator = _estimator(method, design, given)
     logic = value_of("logic", given) if "logic" in given else method.logic
     scores = method.scores
     if isinstance(estimator, HarrellDavis) and "marginal" in scores:

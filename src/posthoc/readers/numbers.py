@@ -77,6 +77,7 @@ class Parsed:
     spellings: Counter[str] = field(default_factory=Counter)  # Of missing, other than a blank.
     bad: int | None = None
     reason: str = ""
+    option: str | None = None  # The keyword that would mend it.
 
 
 def _value(cell: str, decimal: str) -> float | str:
@@ -115,6 +116,7 @@ def parse(cells: Sequence[str], decimal: str) -> Parsed:
         value = np.nan if is_missing(cell) else _value(cell, decimal)
         if isinstance(value, str):
             parsed.bad, parsed.reason = cells.index(cell), value
+            parsed.option = "decimal" if readings(cell) else "missing"
             return parsed
         if math.isnan(value) and cell.strip():
             parsed.spellings[cell] = count
