@@ -82,25 +82,25 @@ def hypothesize() -> None:
     versus("`percentile`, trimmed, cork, against hypothesize", cork, keywords, peer, 1000)
 
 
-def default() -> None:
+def signflip() -> None:
     cork = posthoc.datasets.cork()
     chicks = shared_or_alike("chickwts.csv", "weight", "feed", [12, 10, 12, 11, 14, 12])
     groups = [x.to_numpy(float) for _, x in chicks.groupby("feed")["weight"]]
     cases = {
         "cork": (
             cork,
-            {"repeated": SIDES},
-            partial(peers.numpy_default_repeated, cork[SIDES].to_numpy(float), 9999),
+            {"repeated": SIDES, "method": "signflip"},
+            partial(peers.numpy_signflip_repeated, cork[SIDES].to_numpy(float), 9999),
         ),
         "chickwts": (
             chicks,
-            {"value": "weight", "between": "feed"},
-            partial(peers.numpy_default_independent, groups, 9999),
+            {"value": "weight", "between": "feed", "method": "signflip"},
+            partial(peers.numpy_signflip_independent, groups, 9999),
         ),
     }
     for name, (data, keywords, peer) in cases.items():
         agree(table(data, **keywords)["p_adj"], peer()[0], 9999)
-        versus(f"The default, {name}, against vectorised NumPy", data, keywords, seconds(peer), 25)
+        versus(f"`signflip`, {name}, against vectorised NumPy", data, keywords, seconds(peer), 25)
 
 
 def overhead() -> None:
@@ -124,7 +124,7 @@ def overhead() -> None:
 
 
 def permutation() -> None:
-    """Up to 13 subjects the default is a pure sign-flip test, which SciPy can state."""
+    """Up to 13 subjects signflip is a pure sign-flip test, which SciPy can state."""
     from scipy import stats
 
     cork = posthoc.datasets.cork()[SIDES].head(13)
@@ -137,11 +137,11 @@ def permutation() -> None:
         axis=-1,
         alternative="greater",
     )
-    agree(table(cork, repeated=SIDES)["p_raw"], peer().pvalue, 10**12)
+    agree(table(cork, repeated=SIDES, method="signflip")["p_raw"], peer().pvalue, 10**12)
     versus(
-        "The default, 13 cork trees, against `permutation_test`",
+        "`signflip`, 13 cork trees, against `permutation_test`",
         cork,
-        {"repeated": SIDES},
+        {"repeated": SIDES, "method": "signflip"},
         seconds(peer),
         25,
     )

@@ -42,7 +42,7 @@ def _yuen(x: Floats) -> tuple[Floats, Floats, int]:
 
 
 def floored_t(x: Floats, axis: int = -1) -> Floats:
-    """The size of the default's statistic for one sample of scores."""
+    """The size of signflip's statistic for one sample of scores."""
     location, variance, _ = _yuen(np.moveaxis(x, axis, -1))
     floor = _yuen(np.abs(np.moveaxis(x, axis, -1)))[1]
     return np.round(np.abs(location) / np.sqrt(np.maximum(variance, floor)), 9)
@@ -56,8 +56,8 @@ def _step_down(observed: Floats, null: Floats) -> Floats:
     return p
 
 
-def numpy_default_repeated(wide: Floats, resamples: int) -> tuple[Floats, float]:
-    """The default's adjusted p-values and interval multiplier, for more than 13 subjects."""
+def numpy_signflip_repeated(wide: Floats, resamples: int) -> tuple[Floats, float]:
+    """signflip's adjusted p-values and interval multiplier, for more than 13 subjects."""
     rng, scores = np.random.default_rng(1), differences(wide)
     n = scores.shape[1]
     drawn = int(resamples * min(n / 110, 0.375))
@@ -74,7 +74,7 @@ def numpy_default_repeated(wide: Floats, resamples: int) -> tuple[Floats, float]
     return _step_down(size(scores[:, None], floor)[:, 0], null), np.quantile(centred.max(0), 0.95)
 
 
-def numpy_default_independent(groups: list[Floats], resamples: int) -> tuple[Floats, float]:
+def numpy_signflip_independent(groups: list[Floats], resamples: int) -> tuple[Floats, float]:
     """The same for small, untied, independent groups."""
     rng = np.random.default_rng(1)
     i, j = np.triu_indices(len(groups), 1)

@@ -9,7 +9,7 @@ import waits
 BENCHMARKS = {
     function.__name__: function
     for function in (
-        *(against_peers.percentile, against_peers.hypothesize, against_peers.default),
+        *(against_peers.percentile, against_peers.hypothesize, against_peers.signflip),
         *(
             against_peers.permutation,
             against_peers.overhead,
@@ -18,7 +18,14 @@ BENCHMARKS = {
             scaling.threads,
         ),
         *(scaling.sizes, scaling.outcomes, scaling.patterns, scaling.reading, scaling.vectors),
-        *(waits.genome, waits.genome_file, waits.large_samples, waits.tukey, waits.ratings),
+        *(
+            waits.genome,
+            waits.genome_file,
+            waits.large_samples,
+            waits.ranks,
+            waits.tukey,
+            waits.ratings,
+        ),
         *(waits.quantiles, waits.first_run, waits.many_outcomes, waits.linear_model),
     )
 }

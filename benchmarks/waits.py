@@ -1,6 +1,7 @@
 """Where users wait: whole genomes, large samples, linear models and the first run."""
 
 import io
+import itertools
 import sys
 import tempfile
 from functools import partial
@@ -77,12 +78,40 @@ def large_samples() -> None:
     x = np.random.default_rng(0).normal(size=(4, 100_000)) + 0.004 * np.arange(4)[:, None]
     data = pd.DataFrame({"g": np.repeat(list("abcd"), x.shape[1]), "y": x.ravel()})
     run = partial(table, data, value="y", between="g")
-    theirs = stats.tukey_hsd(*x, equal_var=False).pvalue[np.triu_indices(4, 1)]
-    np.testing.assert_allclose(
-        run(estimator="mean", adjust="single-step")["p_adj"], theirs, atol=1e-3
-    )
+    np.testing.assert_allclose(run()["p_raw"][0], stats.brunnermunzel(*x[:2]).pvalue)
     peer = seconds(lambda: stats.tukey_hsd(*x, equal_var=False).confidence_interval())
-    as_long("The default on 4 groups of 100,000, against `tukey_hsd`", seconds(run), peer, 3)
+    as_long("The default on 4 groups of 100,000, against `tukey_hsd`", seconds(run, 2), peer, 8)
+    setup = "data = dict(enumerate(rng.normal(size=(4, {}))))"
+    each = [
+        isolated(setup.format(n), "posthoc.compare(data).table") for n in (100, 100_000, 1_000_000)
+    ]
+    small, large = (memory - each[0][1] for _, memory in each[1:])
+    measured = f"{large:.0f} MB against {small:.0f} MB, in {ms(each[2][0])}"
+    show(
+        "Its memory for 4 groups of 1,000,000, against 100,000",
+        measured,
+        "12 times",
+        large <= 12 * small,
+    )
+
+
+def ranks() -> None:
+    x = np.random.default_rng(0).normal(size=(4, 12)) + 0.3 * np.arange(4)[:, None]
+
+    def size(a: Floats, b: Floats, axis: int) -> Floats:
+        return np.abs(stats.brunnermunzel(a, b, axis=axis, distribution="normal").statistic)
+
+    def peer() -> Floats:
+        pairs = combinations(x, 2)
+        return np.array(
+            [stats.permutation_test(p, size, alternative="greater", rng=0).pvalue for p in pairs]
+        )
+
+    data, seeds = dict(enumerate(x)), itertools.count(1)
+    agree(table(data)["p_raw"], peer(), 9999)
+    work, theirs = "The default on 4 groups of 12, against `permutation_test`", seconds(peer, 3)
+    # A new seed makes each call draw its null afresh.
+    as_fast(work, seconds(lambda: table(data, rng=next(seeds))), theirs, 50)
 
 
 def tukey() -> None:
@@ -141,12 +170,15 @@ def quantiles() -> None:
 
 def first_run() -> None:
     with tempfile.TemporaryDirectory() as folder:
-        path, values = Path(folder, "triplicates.csv"), np.random.default_rng(0).normal(5, 1, 12)
-        pd.DataFrame({"g": np.repeat(list("abcd"), 3), "y": values}).to_csv(path, index=False)
+        path, values = Path(folder, "groups.csv"), np.random.default_rng(0).normal(5, 1, 48)
+        pd.DataFrame({"g": np.repeat(list("abcd"), 12), "y": values}).to_csv(path, index=False)
         command = PROGRAM, "compare", str(path), "--value", "y", "--between", "g"
-        ours = seconds(process(*command, NUMBA_CACHE_DIR=folder), 1e-9, warm=False)
-    work = "The first `posthoc compare`, on triplicates, against importing pandas and scipy.stats"
-    as_long(work, ours, seconds(IMPORTS, 5), 2)
+        firsts = (process(*command, NUMBA_CACHE_DIR=f"{folder}/{i}") for i in range(5))
+        pairs = [(seconds(first, 1e-9, warm=False), seconds(IMPORTS, 1e-9)) for first in firsts]
+    work = (
+        "The first `posthoc compare`, on 4 groups of 12, against importing pandas and scipy.stats"
+    )
+    as_long(work, *np.median(pairs, 0), 1.3)
 
 
 def many_outcomes() -> None:

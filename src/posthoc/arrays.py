@@ -1,6 +1,7 @@
 """The array types that the stages hand to each other, and sorting that spares long samples."""
 
-from typing import Any
+from collections.abc import Hashable, Iterable
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,6 +9,8 @@ from numpy.typing import NDArray
 Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.integer[Any]]
 Bools = NDArray[np.bool_]
+
+Key = TypeVar("Key", bound=Hashable)
 
 LONG = 1024
 
@@ -17,3 +20,11 @@ def ascending(x: Floats) -> Floats:
     if x.shape[-1] >= LONG and (x[..., 1:] >= x[..., :-1]).all():
         return x
     return np.sort(x)
+
+
+def positions_of(keys: Iterable[Key]) -> dict[Key, list[int]]:
+    """Where each distinct key stands."""
+    positions: dict[Key, list[int]] = {}
+    for position, key in enumerate(keys):
+        positions.setdefault(key, []).append(position)
+    return positions

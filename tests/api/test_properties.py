@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 from pandas.testing import assert_frame_equal
-from support import said
+from support import ROOT, said, samples
 
 import posthoc
 from posthoc.methods.catalogue import COMPARISONS
@@ -328,3 +328,74 @@ def test_10_every_output_gives_the_direction_of_the_test(case, kind):
         claims.append(headline)
     if case.keywords != {"estimator": "quantile"}:
         assert claims[0] == claims[1]
+
+
+@pytest.mark.parametrize("small", [2, 3, 6])
+@pytest.mark.parametrize("seed", range(4))
+def test_12_a_small_third_group_does_not_cost_a_pair_its_p_value(seed, small):
+    groups = samples(seed, (10, 10, 10), gap=1.5)
+    groups["g0"][0] = 60
+    whole = posthoc.compare(groups).table.p_raw[0]
+    assert posthoc.compare(groups | {"g2": groups["g2"][:small]}).table.p_raw[0] == whole
+
+
+def test_12_the_readmes_example_keeps_its_p_value():
+    data = posthoc.read(ROOT / "docs/data/enzyme.csv")
+    cut = data.drop(data.index[data.treatment == "diet"][6:])
+    p = [
+        posthoc.compare(rows, value="enzyme", between="treatment").table.p_raw[1]
+        for rows in (data, cut)
+    ]
+    assert p[0] == p[1] < 0.01
+
+
+def assert_cites_what_it_lists(result):
+    paragraph = result.methods_paragraph
+    cited = set(
+        re.findall(
+            r"((?:[A-ZŠ][^\W\d]+(?:, | and ))*[A-ZŠ][^\W\d]+)(?:, | \()((?:19|20)\d\d)\b", paragraph
+        )
+    )
+    listed = [re.match(r"([^,]+),.*?\((\d{4})\)", entry).groups() for entry in result.references]
+    assert sorted((re.split(", | and ", names)[0], year) for names, year in cited) == sorted(listed)
+    assert "was chosen" not in paragraph
+
+
+@every_case
+def test_14_every_work_that_is_cited_is_listed(case):
+    assert_cites_what_it_lists(case.run(case.data()))
+
+
+def test_14_omnibus_tests_list_their_works_too():
+    for method in ("auto", "wald", "f", "kruskal", "depth", "signflip"):
+        assert_cites_what_it_lists(posthoc.omnibus(samples(0), method=method))
+
+
+def test_14_the_paragraph_reports_only_the_rows_analysed_and_once(tmp_path):
+    data = Case("auto", False).data().assign(site=["x", "y"] * 32).astype({"y": object})
+    data.loc[[0, 2, 5], "y"] = "NA"
+    data.to_csv(tmp_path / "data.csv", index=False)
+    read = posthoc.read(tmp_path / "data.csv")
+    whole, part, clean = (
+        posthoc.compare(rows, value="y", between="group")
+        for rows in (read, read[read.site == "y"], read[read.group != "a"])
+    )
+    assert "We left out 3 rows with no value." in whole.methods_paragraph
+    assert "We left out 1 row with no value." in part.methods_paragraph
+    assert part.settings["dropped"] == ["1 row with no value"]
+    assert "left out" not in clean.methods_paragraph
+    assert "Dropped nothing" in said(clean)
+
+
+def test_14_reasons_and_credits_are_true():
+    five = posthoc.compare(samples(0, (5, 5)), estimator="trimmed")
+    assert "to trim" not in five.settings["chosen_because"]
+    assert "Welch t test (Welch, 1947)" in posthoc.compare(samples(0, (3, 3))).methods_paragraph
+    assert "Yuen" not in posthoc.compare(samples(0), method="t", estimator="mean").methods_paragraph
+    assert "Huber, 1973" in posthoc.compare(samples(0), estimator="huber").methods_paragraph
+    assert "Holm" not in posthoc.compare(samples(0, (9, 9))).methods_paragraph
+    for result in (
+        posthoc.compare(samples(0), method="signflip"),
+        posthoc.compare(samples(0, (3, 3, 3))),
+    ):
+        assert "“Our own procedures”" in result.methods_paragraph

@@ -8,7 +8,7 @@ import pytest
 import statsmodels.formula.api as smf
 from numpy.testing import assert_allclose
 from scipy import stats
-from support import assert_within_monte_carlo_error, samples
+from support import ROOT, assert_within_monte_carlo_error, samples
 
 import posthoc
 from posthoc.methods import modified_t, own_rules
@@ -23,7 +23,7 @@ def pins(*rules):
 
 
 def test_every_rule_is_pinned():
-    assert set(own_rules.OWN_RULES) == PINNED
+    assert set(own_rules.OWN_RULES.values()) == PINNED
 
 
 def yuen_variance(x, cut):
@@ -329,3 +329,22 @@ def test_failed_simulated_fits_are_counted_against_rejection(monkeypatch):
     assert result.fit.failed_simulations == 10
     assert result.table.p_adj[0] == pytest.approx(0.11)
     assert any("failed in 10 simulated" in warning for warning in result.warnings)
+
+
+@pins(own_rules.MEANS_WHERE_TOO_SMALL)
+def test_a_pair_too_small_for_ranks_gets_the_t_test():
+    groups = samples(0, (9, 9, 3))
+    result, means = (
+        posthoc.compare(groups),
+        posthoc.compare(groups | {"g1": [1.0, 2.0]}, method="max-t"),
+    )
+    same = ["estimate", "se", "df", "p_raw"]
+    assert_allclose(result.table.loc[1, same].astype(float), means.table.loc[1, same].astype(float))
+    assert result.table.note.str.contains("too small for ranks").tolist() == [False, True, True]
+    assert "too small for ranks used a t test" in result.methods_paragraph
+
+
+def test_the_manual_defines_every_rule():
+    page = (ROOT / "docs/own-procedures.md").read_text()
+    assert page.startswith(f"# {own_rules.MANUAL_PAGE}")
+    assert [name for name in own_rules.OWN_RULES if name not in page] == []

@@ -24,6 +24,17 @@ TABLES_0_2 = json.loads((STORED_0_2 / "tables.json").read_text())
 NOW_NAMED = ["compare between-between {}"]
 
 
+def pinned(function, options):
+    """The default has changed. Naming that of release 0.2 gives the old numbers."""
+    if options.get("method") == ["auto"]:
+        return options | {"method": ["auto-0.2"]}
+    return options if function == "calibrate" else {"method": "auto-0.2"} | options
+
+
+def pinned_command(command):
+    return command if "--method" in command else f"{command} --method auto-0.2"
+
+
 def corrected(table, name):
     """The released table with the corrections made since."""
     if "effect_low" in table:  # An infinite limit of an effect size is left out, with its partner.
@@ -45,7 +56,11 @@ def assert_as_released(text, name):
 @pytest.mark.parametrize("name", CALLS)
 def test_calls(name):
     function, design, options = CALLS[name]
-    result = call(function, design, options | ({"method": "signflip"} if name in NOW_NAMED else {}))
+    result = call(
+        function,
+        design,
+        pinned(function, options | ({"method": "signflip"} if name in NOW_NAMED else {})),
+    )
     assert_as_released(result.to_csv(), name)
     if f"{name} groups" in TABLES:
         assert_as_released(result.groups.to_csv(index=False), f"{name} groups")
@@ -53,7 +68,7 @@ def test_calls(name):
 
 @pytest.mark.parametrize("command", COMMANDS)
 def test_command_lines(command):
-    assert_as_released(printed(command), command)
+    assert_as_released(printed(pinned_command(command)), command)
 
 
 def test_half_finished_progress_resumes(tmp_path):
@@ -76,15 +91,16 @@ def assert_as_in_0_2(text, name):
 
 @pytest.mark.parametrize("name", cases_0_2.CALLS)
 def test_calls_of_0_2(name):
-    result = cases_0_2.call(*cases_0_2.CALLS[name])
-    assert_as_in_0_2(result.to_csv(), name)
+    function, design, options = cases_0_2.CALLS[name]
+    result = cases_0_2.call(function, design, pinned(function, options))
+    assert_as_in_0_2(result.to_csv().replace("auto-0.2", "auto"), name)
     if f"{name} groups" in TABLES_0_2:
         assert_as_in_0_2(result.groups.to_csv(index=False), f"{name} groups")
 
 
 @pytest.mark.parametrize("command", cases_0_2.COMMANDS)
 def test_command_lines_of_0_2(command):
-    assert_as_in_0_2(printed(command), command)
+    assert_as_in_0_2(printed(pinned_command(command)), command)
 
 
 def assert_holds(found, stored):
@@ -115,3 +131,13 @@ def test_progress_saved_by_0_2_resumes(tmp_path):
     resumed = posthoc.simulate(STORED_0_2 / "study.toml", checkpoint=saved).table
     expected = pd.DataFrame(json.loads((STORED_0_2 / "rates.json").read_text())["rates"])
     assert_frame_equal(resumed[list(expected)], expected, rtol=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("function", "design", "options"),
+    [case for case in CALLS.values() if "method" not in case[2] and "estimator" not in case[2]],
+    ids=str,
+)
+def test_every_released_call_still_runs_under_todays_default(function, design, options):
+    columns = list(table_of("\n".join(TABLES[f"{function} {design} {options}"])))
+    assert list(call(function, design, options).table)[: len(columns)] == columns

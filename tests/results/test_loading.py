@@ -46,8 +46,12 @@ def test_released_files_load_whole(name, tmp_path):
     assert {key: again[key] for key in stored} == stored
     assert_round_trip(loaded, tmp_path)
     if name in RESULTS and RESULTS[name][0] != "calibrate":
+        function, design, options = RESULTS[name]
         numbers = [c for c in loaded.table if c in ("estimate", "ci_low", "ci_high", "df2")]
-        assert_frame_equal(loaded.table[numbers], call(*RESULTS[name]).table[numbers])
+        assert_frame_equal(
+            loaded.table[numbers],
+            call(function, design, {"method": "auto-0.2"} | options).table[numbers],
+        )
 
 
 def test_a_released_file_says_which_figure_needs_the_values():

@@ -50,7 +50,7 @@ def sensitivity(
     executor: Any = None,
     **others: Any,
 ) -> Sensitivity:
-    """Run the same contrasts under the default, MOM, the median and the classical test.
+    """Run the same contrasts under the default, three robust estimators and the classical test.
 
     This is a check, not a menu: choosing the column with the smallest p-value voids the error rate.
 
@@ -76,7 +76,7 @@ def sensitivity(
     >>> import posthoc
     >>> check = posthoc.sensitivity(posthoc.datasets.asg(), value="asg", between="serum")
     >>> check.table.analysis.unique().tolist()
-    ['default', 'MOM', 'median', 'classical']
+    ['default', 'trimmed', 'MOM', 'median', 'classical']
     """
     given = given_keywords(locals())
     method = given.pop("method") if str(given.get("method")) in DEFAULTS else "auto"
@@ -90,5 +90,6 @@ def sensitivity(
         return model_of(compare(data, **keywords, effect_size=False, executor=executor))
 
     default = analyse(given | {"method": method})
-    rivals = {name: analyse(keywords) for name, keywords in rival_analyses(default, given).items()}
-    return Sensitivity(side_by_side({"default": default, **rivals}))
+    rivals = rival_analyses(default, given, with_trimmed=method == "auto")
+    analyses = {name: analyse(keywords) for name, keywords in rivals.items()}
+    return Sensitivity(side_by_side({"default": default, **analyses}))

@@ -70,7 +70,7 @@ def compare(
     file
         CSV, TSV, xlsx, xls, ods, sav, dta or Parquet; - for standard input.
     sensitivity
-        Also show the contrasts under four methods, as a check.
+        Also show the contrasts under other methods, as a check.
     report
         Write a report: .html, .docx, .xlsx or .tex.
     plot
@@ -110,7 +110,8 @@ def omnibus(
     file
         The data file; - for standard input.
     method
-        auto (default), max-t, permutation, signflip, depth, wald, f, kruskal or friedman.
+        auto (default), hodges-lehmann, max-t, permutation, signflip, depth,
+        wald, f, kruskal or friedman.
     """
     from posthoc.cli import actions
 

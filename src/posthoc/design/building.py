@@ -85,7 +85,7 @@ def build_designs(data: Any, roles: Roles, alone: bool = False, ordinal: bool = 
     rows, columns, unit = _rows(data, roles, alone, ordinal)
     with about("order"):
         columns.ordering.check_used()
-    log, least = DataLog(columns.read_as_missing(), columns.warnings), 1 if alone else 2
+    log, least = DataLog(warnings=columns.warnings), 1 if alone else 2
     rows = with_used_levels(complete(rows, log, unit), log, least)
     if rows.subjects:
         ids, labels = rows.subjects
@@ -95,6 +95,7 @@ def build_designs(data: Any, roles: Roles, alone: bool = False, ordinal: bool = 
     whole = replace(
         outline(rows),
         guesses=tuple(columns.source.guesses),
+        unread=tuple(columns.read_as_missing()),
         dropped=tuple(log.dropped),
         warnings=tuple(log.warnings),
         logged=bool(roles.ratio),

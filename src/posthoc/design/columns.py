@@ -78,7 +78,11 @@ class Columns:
         frame, self.ordering = table.frame, ordering
         self.padding = table.padding or [0] * frame.shape[1]
         limits.check(len(frame), limits.ROWS, "rows", "Analyse a sample of them.")
-        self.frame, self.source, self.codes = frame, Source.of(frame.attrs), MissingCodes(missing)
+        self.frame, self.source, self.codes = (
+            frame,
+            Source.of(frame.attrs).for_rows(len(frame)),
+            MissingCodes(missing),
+        )
         if frame.attrs:
             self.frame = pd.DataFrame(frame)  # pandas would copy the attributes for every column.
         self._keys = frame.columns.tolist()

@@ -45,6 +45,8 @@ class Design:
     # For each group: (outcomes, cells, subjects), with NaN where there is no value.
     groups: tuple[Floats, ...] = ()
     guesses: tuple[str, ...] = ()
+    # What reading took for no data, and then the rows and subjects that were set aside.
+    unread: tuple[str, ...] = ()
     dropped: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     # Why an outcome, one among many, could not be read.

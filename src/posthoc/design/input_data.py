@@ -61,6 +61,12 @@ def _aligned(data: Mapping[Any, Any], columns: list["pd.Series[Any]"]) -> InputT
     return InputTable(pd.concat([*data.values()], axis=1, sort=False))
 
 
+def _is_a_block(samples: list[Any]) -> bool:
+    """Whether these are arrays of floats of one length, which need no Series each."""
+    plain = all(type(x) is np.ndarray and x.dtype == float and x.ndim == 1 for x in samples)
+    return plain and len({len(x) for x in samples}) == 1
+
+
 def as_table(data: Any, rows_match: bool) -> InputTable:
     """Accept a pandas, Polars or Arrow table, or a mapping of columns.
 
@@ -69,6 +75,9 @@ def as_table(data: Any, rows_match: bool) -> InputTable:
     if isinstance(data, pd.DataFrame):
         return InputTable(data)
     if isinstance(data, Mapping):
+        if _is_a_block([*data.values()]):
+            labels = pd.Index(list(data), tupleize_cols=False)
+            return InputTable(pd.DataFrame(np.transpose([*data.values()]), columns=labels))
         columns = [_as_series(name, values) for name, values in data.items()]
         if not columns:
             raise InputError("The mapping is empty: give two or more samples.")

@@ -61,3 +61,13 @@ class Analysis:
             return None
         sizes = [group.shape[-1] for group in design.groups]
         return LinearModel.of(sizes, design.nuisance), np.hstack([g[:, 0] for g in design.groups])
+
+    @property
+    def between_groups(self) -> bool:
+        """Whether some contrast sets independent groups against each other."""
+        return any(((family.weight != 0).sum(-1) > 1).any() for family in self.families)
+
+    @property
+    def single_tests(self) -> bool:
+        """Whether each family is one contrast, so that none has anything to adjust."""
+        return {len(family.contrasts) for family in self.families} == {1}

@@ -39,6 +39,10 @@ _NOTES = {
         "The direction is that of the test, which weighs all the values; the estimate is {null} or "
         "points the other way."
     ),
+    Note.ON_MEANS: (
+        "These groups are too small for ranks, so this row compares their means by a t test, which "
+        "assumes roughly normal data."
+    ),
     Note.CONSTANT: "One of the samples is constant.",
     Note.ZERO_MAD: "A sample's MAD is zero, so its estimate is its median.",
     Note.TIED_MEDIAN: (

@@ -1,11 +1,14 @@
 """The bootstrap-t on the largest statistic. With marginal scores, method B of Wilcox (2002)."""
 
+from dataclasses import replace
+
 from posthoc.design.problem import Problem
 from posthoc.diagnostics.sample_size import strict_when_tiny
-from posthoc.methods.method import Method, borrowed_error
+from posthoc.methods.method import Method
+from posthoc.methods.own_rules import BORROWED_ERROR, applied
 from posthoc.methods.references import WILCOX_2002
 from posthoc.multiplicity.step_down import tally
-from posthoc.stats.inference import Inference
+from posthoc.stats.inference import Inference, Trace
 from posthoc.stats.options import Options
 from posthoc.stats.resampled_maximum import ResampledMaximum, thresholds
 from posthoc.stats.step_down_test import decide, must_keep, undecided
@@ -24,7 +27,8 @@ def bootstrap_t(problem: Problem, options: Options) -> Inference:
     maxima = ResampledMaximum(threshold, counts.maxima, counts.maxima, observed.se)
     se = observed.se if options.estimator.has_error else None
     partial = undecided(observed.estimate, observed.notes, se, observed.t)
-    return decide(problem, options, partial, maxima, counts, counts)
+    trace = Trace(own_rules=applied({BORROWED_ERROR: not options.estimator.has_error}))
+    return decide(problem, options, replace(partial, trace=trace), maxima, counts, counts)
 
 
 BOOTSTRAP_T = Method(
@@ -35,6 +39,5 @@ BOOTSTRAP_T = Method(
     adjustments=("single-step", "step-down"),
     sources=(WILCOX_2002,),
     joint="maximum",
-    details=borrowed_error,
     diagnostics=(strict_when_tiny,),
 )

@@ -12,9 +12,10 @@ from posthoc.design.problem import Problem
 from posthoc.design.rounding import merge_ties
 from posthoc.diagnostics.sample_size import small_for_brunner_munzel
 from posthoc.methods.method import ON_LARGEST, Method
+from posthoc.methods.own_rules import NO_OVERLAP, REARRANGEMENT_FLOOR, applied, of_joint_adjustment
 from posthoc.methods.references import BRUNNER_2000, CLIFF_1993
 from posthoc.stats.flags import Note, is_tested
-from posthoc.stats.inference import Inference, Trace
+from posthoc.stats.inference import EffectLimits, Inference, Trace
 from posthoc.stats.options import STEPPED, Options
 from posthoc.stats.parametric_maximum import ParametricMaximum, narrowed, sidak_weight
 from posthoc.stats.sides import extremity
@@ -84,7 +85,13 @@ def brunner_munzel(problem: Problem, options: Options) -> Inference:
     p_adj = joint.adjusted(joint.ranked(guarded))
     notes |= Note.FEW_SUBJECTS * ((options.tails * apart > options.alpha) & (p_adj > options.alpha))
     low, high = _limits(w, se, df, joint.levels(options) / options.tails, pairs) - 0.5
-    delta = 2 * np.array([w, *_limits(w, se, df, np.array(options.alpha / 2), pairs)]) - 1
+    delta = (
+        2
+        * np.array(
+            [w, *_limits(w, se, df, np.array((options.effect_alpha or options.alpha) / 2), pairs)]
+        )
+        - 1
+    )
     paired = ["in its form for paired data"] if width > 1 else []
     return Inference(
         estimate=estimate,
@@ -97,7 +104,14 @@ def brunner_munzel(problem: Problem, options: Options) -> Inference:
         statistic=t,
         df=df,
         effects=np.moveaxis(delta, 0, -1),
-        trace=Trace(frozenset(paired)),
+        trace=Trace(
+            frozenset(paired),
+            effect_limits=frozenset([EffectLimits.LOGIT]),
+            own_rules=applied(
+                {NO_OVERLAP: (flat & tested).any(), REARRANGEMENT_FLOOR: (guarded > p).any()}
+            )
+            | of_joint_adjustment(joint),
+        ),
     )
 
 
@@ -115,12 +129,16 @@ BRUNNER_MUNZEL = Method(
     ordinal=True,
     joint="holm",
     sees_ties=True,
-    estimand=lambda options: (
+    estimand=lambda analysis: (
         "the probability that a value of the first group exceeds one of the second, with ties "
         "counting half, so that 0.5 is no effect"
     ),
     scale="probability",
-    effect=("Cliff's delta, which is twice the probability less one", "δ", CLIFF_1993),
+    effect=lambda analysis: (
+        "Cliff's delta, which is twice the probability less one",
+        "δ",
+        (CLIFF_1993,),
+    ),
     adjustment_wording=ON_LARGEST,
     intervals_from="the logit scale",
     notes={

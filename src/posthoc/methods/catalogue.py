@@ -13,6 +13,7 @@ from posthoc.methods.classical.steel_dwass import STEEL_DWASS
 from posthoc.methods.classical.tukey import GAMES_HOWELL, TUKEY
 from posthoc.methods.depth import DEPTH
 from posthoc.methods.friedman import FRIEDMAN, FRIEDMAN_TEST
+from posthoc.methods.hodges_lehmann.rank_tests import HODGES_LEHMANN, SMALLEST_RANK_P
 from posthoc.methods.johnsson import JOHNSSON
 from posthoc.methods.max_t import LARGEST_T, MAX_T
 from posthoc.methods.modified_t import MODIFIED_T
@@ -23,6 +24,7 @@ from posthoc.methods.t_tests import T_TESTS
 from posthoc.methods.wald import WALD
 
 _COMPARISONS = (
+    HODGES_LEHMANN,
     SIGNFLIP,
     MAX_T,
     PERMUTATION,
@@ -46,6 +48,7 @@ _COMPARISONS = (
     FRIEDMAN,
 )
 _OMNIBUS_TESTS = (
+    SMALLEST_RANK_P,
     LARGEST_STATISTIC,
     LARGEST_T,
     LARGEST_PERMUTED,
@@ -72,7 +75,7 @@ OTHER_NAMES = {
     **dict.fromkeys(("anova", "f", "wald", "depth"), "It tests all groups at once: use omnibus."),
     **dict.fromkeys(
         ("wilcoxon", "mann-whitney", "mannwhitney"),
-        "Rank tests are methods 'steel-dwass', 'brunner-munzel' and, for paired data, 'friedman'.",
+        "Method 'hodges-lehmann' has the signed-rank test, and a rank test of independent groups.",
     ),
     **dict.fromkeys(
         ("holm", "bonferroni", "hochberg", "rom", "fdr"),

@@ -37,6 +37,8 @@ def _one_side(
         adjust=method.adjustments[0] if method.adjustments else None,
         interval="none" if options.interval == "none" else "pointwise",
         margin=None,
+        effect_alpha=None,
+        first_level=options.first_level or options.alpha / problem.shape[1],
     )
     each = [
         method.run(problem.alone(row, side * options.margin), alone)
@@ -75,13 +77,18 @@ def _run(method: Method[Inference], problem: Problem, options: Options) -> Infer
     )
     p, rule = np.where(is_tested(result.notes), result.p_raw, np.nan), str(options.adjust)
     p_adj, notes = adjust_rows(p, rule), result.notes
-    if options.n_resamples and not result.trace.enumerated:
+    if options.n_resamples and result.trace.monte_carlo:
         notes = (
             notes | adjust_resampled(p, np.array(options.n_resamples), 1, rule, options.alpha)[1]
         )
     notes = np.where(
         p_adj <= options.alpha, notes & ~(Note.FEW_SUBJECTS | Note.FEW_RESAMPLES), notes
     )
+    if method.effect:  # Its effect sizes and probabilities are of the data as they are.
+        plain = method.run(
+            problem, replace(options, alternative="two-sided", interval="none", margin=None)
+        )
+        result = replace(result, effects=plain.effects, probability=plain.probability)
     return replace(result, estimate=estimate, p_adj=p_adj, notes=notes, direction=estimate)
 
 

@@ -110,7 +110,7 @@ FRIEDMAN = Method(
     ordinal=True,
     more_sources=_sources,
     details=_details,
-    estimand=lambda options: "the difference in the mean rank within subjects",
+    estimand=lambda analysis: "the difference in the mean rank within subjects",
     locations="mean rank",
     adjustment_wording={"nemenyi": Wording("by the studentised range", (NEMENYI_1963,))},
     symbol="z",
@@ -129,5 +129,5 @@ FRIEDMAN_TEST = Method(
     designs="paired",
     contrasts="successive",
     ordinal=True,
-    estimand=lambda options: "the conditions' mean ranks within subjects",
+    estimand=lambda analysis: "the conditions' mean ranks within subjects",
 )

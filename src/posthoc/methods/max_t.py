@@ -28,6 +28,14 @@ from posthoc.estimators.m_estimators import Huber
 from posthoc.estimators.trimming import Mean, TrimmedMean
 from posthoc.methods.first_step import on_largest
 from posthoc.methods.method import ON_LARGEST, Method
+from posthoc.methods.own_rules import (
+    HC2_DF,
+    LEAST_SLOPE,
+    POOLED_FLOOR,
+    SHARED_DF,
+    applied,
+    of_joint_adjustment,
+)
 from posthoc.methods.references import (
     HASLER_2008,
     HERBERICH_2010,
@@ -35,6 +43,7 @@ from posthoc.methods.references import (
     MACKINNON_1985,
     Source,
 )
+from posthoc.methods.t_tests import t_test_sources, t_test_title
 from posthoc.stats.flags import is_tested
 from posthoc.stats.inference import Inference, Trace
 from posthoc.stats.options import STEPPED, Options
@@ -88,11 +97,17 @@ def _with_pooled_floor(problem: Problem, observed: Observed) -> Observed:
 
 def max_t(problem: Problem, options: Options) -> Inference:
     """Refer each t statistic to the largest of those no more extreme than itself."""
-    if problem.batch.nuisance or options.tuning["variance"] == "pooled":
-        table = Means.of(problem, options, options.tuning["variance"])
-        return table.answer(options, *table.on_maximum(options))
+    variance = options.tuning["variance"]
+    if problem.batch.nuisance or variance == "pooled":
+        table = Means.of(problem, options, variance)
+        rules = applied(
+            {HC2_DF: variance == "hc2", LEAST_SLOPE: isinstance(options.estimator, Huber)}
+        )
+        return replace(
+            table.answer(options, *table.on_maximum(options)), trace=Trace(own_rules=rules)
+        )
     observed = observe(problem, options.estimator)
-    if options.tuning["variance"] == "larger":
+    if variance == "larger":
         observed = _with_pooled_floor(problem, observed)
     tested, towards_sidak = is_tested(observed.notes), sidak_weight(problem, options.estimator)
     p = options.tails * special.stdtr(observed.df, -extremity(observed.t, options.side))
@@ -105,7 +120,9 @@ def max_t(problem: Problem, options: Options) -> Inference:
     p_adj = joint.adjusted(joint.ranked(p))
     margin = -special.stdtrit(observed.df, joint.levels(options) / options.tails) * observed.se
     low, high = within_reach(problem, *limits_around(observed.estimate, margin))
-    steps = ["leaning on Šidák's bound, because so few subjects show correlations poorly"]
+    rules = of_joint_adjustment(joint, normal=df == np.inf) | applied(
+        {SHARED_DF: df < np.inf and problem.shape[1] > 1, POOLED_FLOOR: variance == "larger"}
+    )
     return Inference(
         estimate=observed.estimate,
         p_raw=p,
@@ -116,7 +133,7 @@ def max_t(problem: Problem, options: Options) -> Inference:
         se=observed.se,
         statistic=observed.t,
         df=observed.df,
-        trace=Trace(frozenset(steps if towards_sidak else [])),
+        trace=Trace(own_rules=rules),
         locations=cell_locations(problem, observed),
     )
 
@@ -152,18 +169,26 @@ def _details(analysis: Analysis) -> Iterator[str]:
     elif design.has_nuisance:
         kind = "HC2" if options.tuning["variance"] == "hc2" else "HC3"
         yield f"in a linear model with {kind} standard errors, which allow unequal spreads"
-    elif design.shape[0] > 1 and analysis.families and analysis.families[0].against is None:
+    elif analysis.between_groups and not analysis.single_tests:
         yield "with each group's own spread and Welch's degrees of freedom"
-    if options.tuning["variance"] == "larger":
-        yield "or their pooled spread where that is stricter"
+
+
+def _title(analysis: Analysis) -> str:
+    if not analysis.single_tests:
+        return MAX_T.title
+    plain = analysis.options.tuning["variance"] != "pooled" and not analysis.design.has_nuisance
+    return t_test_title(analysis) if plain else "t test"
 
 
 def _sources(analysis: Analysis) -> tuple[Source, ...]:
-    if analysis.options.tuning["variance"] == "pooled":
-        return (HOTHORN_2008,)
-    if analysis.options.tuning["variance"] == "hc2":
-        return HOTHORN_2008, MACKINNON_1985
-    return (HOTHORN_2008, HERBERICH_2010) if analysis.design.has_nuisance else (HASLER_2008,)
+    variance, several = analysis.options.tuning["variance"], not analysis.single_tests
+    if variance == "pooled":
+        return (HOTHORN_2008,) * several
+    if isinstance(analysis.options.estimator, Huber) and analysis.design.has_nuisance:
+        return (HOTHORN_2008,) * several
+    if analysis.design.has_nuisance:
+        return (MACKINNON_1985, *(HERBERICH_2010,) * (several and variance != "hc2"))
+    return (*t_test_sources(analysis), *(HASLER_2008,) * (several and analysis.between_groups))
 
 
 def _on_spreads(analysis: Analysis) -> Iterator[str]:
@@ -185,6 +210,7 @@ MAX_T = Method(
     fits_linear_model=True,
     large_effects=True,
     settle=_settle,
+    title_for=_title,
     more_sources=_sources,
     details=_details,
     adjustment_wording=ON_LARGEST,

@@ -1,6 +1,6 @@
 """How a procedure describes itself: what it accepts, and its words, sources and cautions."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, Generic, TypeVar
 
@@ -10,7 +10,6 @@ from posthoc.diagnostics.analysis import Analysis
 from posthoc.methods.references import HOTHORN_2008, Source
 from posthoc.stats.flags import Note
 from posthoc.stats.options import INTERVALS, Options
-from posthoc.stats.studentising import studentiser
 
 Answer = TypeVar("Answer")
 
@@ -65,15 +64,21 @@ class Method(Interface, Generic[Answer]):
     # by "holm" over its raw p-values.
     joint: str = ""
     large_effects: bool = False  # Whether its effect sizes need no bootstrap in large samples.
-    # Sources that it has only on some data.
+    # Its title where the data make it a test with a name of its own, and its sources there.
+    title_for: Callable[[Analysis], str] | None = None
     more_sources: Callable[[Analysis], tuple[Source, ...]] | None = None
     # Phrases that follow the title, and what the estimate is if not a difference of locations.
     details: Callable[[Analysis], Iterable[str]] | None = None
-    estimand: Callable[[Options], str] | None = None
+    estimand: Callable[[Analysis], str] | None = None
+    estimand_sources: tuple[Source, ...] = ()
     # What the groups' locations are, if its run gives others than the estimator's.
     locations: str = ""
-    # Its own effect size, which its run gives: the name, the symbol and the source.
-    effect: tuple[str, str, Source] | None = None
+    # Its own effect size, which its run gives: the name, the symbol and the sources.
+    effect: Callable[[Analysis], tuple[str, str, tuple[Source, ...]]] | None = None
+    # Whether its estimate belongs to a pair of samples, and is no difference of two locations.
+    pairwise: bool = False
+    # Whether the procedure as a whole is ours, so that its sources are only what it builds on.
+    ours: bool = False
     # Its own adjustments by name; "" stands for the one that it always makes.
     adjustment_wording: Mapping[str, Wording] = field(default_factory=dict)
     # Where the intervals come from, if not from the test itself.
@@ -93,8 +98,6 @@ ON_LARGEST = {
 }
 
 
-def borrowed_error(analysis: Analysis) -> Iterator[str]:
-    """For a method's description, if `studentiser` lends the estimator a standard error."""
-    if not analysis.options.estimator.has_error:
-        lender = studentiser(analysis.options.estimator)
-        yield f"scaled by the standard error of the {lender.title}"
+def on_log_scale(analysis: Analysis) -> str:
+    """What follows the description of a difference, if it is reported as a ratio."""
+    return ", on the log scale and given as a ratio" if analysis.design.logged else ""

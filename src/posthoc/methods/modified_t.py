@@ -20,11 +20,12 @@ from posthoc.estimators.choice import SkewTLocation
 from posthoc.estimators.estimator import Estimator
 from posthoc.estimators.resampler import evaluate
 from posthoc.estimators.trimming import FractionalTrimmedMean, TrimmedMean
-from posthoc.methods.method import Method
+from posthoc.methods.method import Method, on_log_scale
+from posthoc.methods.own_rules import FAILED_FITS, applied
 from posthoc.methods.references import CELIK_2022
 from posthoc.multiplicity.step_down import Null, Tally, tally
 from posthoc.stats.flags import Note
-from posthoc.stats.inference import Inference
+from posthoc.stats.inference import Inference, Trace
 from posthoc.stats.options import Options
 from posthoc.stats.resampled_maximum import ResampledMaximum, thresholds
 from posthoc.stats.skew_t_fit import Fit, Rival
@@ -189,6 +190,7 @@ def modified_t(problem: Problem, options: Options) -> Inference:
     partial = replace(undecided(estimate, notes, se, estimate / se), locations=locations)
     if not problem.batch.simulated:
         partial = replace(partial, fits=[_describe(problem, record, r) for r in range(outcomes)])
+    partial = replace(partial, trace=Trace(own_rules=applied({FAILED_FITS: any(record.failures)})))
     maxima = ResampledMaximum(threshold, counts.maxima, counts.maxima, se)
     return decide(problem, options, partial, maxima, counts, counts)
 
@@ -206,7 +208,11 @@ def _settle(options: Options, design: Design, given: Mapping[str, Any]) -> Optio
     return options
 
 
-def _estimand(options: Options) -> str:
+def _estimand(analysis: Analysis) -> str:
+    return _difference(analysis.options) + on_log_scale(analysis)
+
+
+def _difference(options: Options) -> str:
     plain = f"the difference in the {options.estimator.title}"
     if not isinstance(options.estimator, SkewTLocation):
         return plain

@@ -4,7 +4,11 @@ Each rule has a longhand test in tests/methods/test_own_rules.py, which fails wi
 default's rules, which choose among the procedures, are in `pipeline.auto`.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+
+from posthoc.methods.references import SIDAK_1967, WALLACE_1959, WELCH_1947, Source
+from posthoc.stats.parametric_maximum import ParametricMaximum
 
 
 @dataclass(frozen=True)
@@ -14,13 +18,13 @@ class OwnRule:
     name: str
     action: str
     reason: str
+    sources: tuple[Source, ...] = ()
 
 
 NORMAL_MAXIMUM = OwnRule(
     "normal maximum",
-    "each tail area was referred to one distribution of the largest statistic, and not to a "
-    "multivariate t with the contrast's own degrees of freedom",
-    "One integral then serves all contrasts, and the level is no worse.",
+    "each p-value was adjusted by the distribution of the largest of correlated normal variables",
+    "One integral then serves all contrasts, where a multivariate t needs one for each.",
 )
 SHARED_DF = OwnRule(
     "shared degrees of freedom",
@@ -32,6 +36,7 @@ SIDAK_BLEND = OwnRule(
     "blend with Šidák",
     "the adjustment was moved towards the bound for independent tests",
     "A few subjects show their correlations poorly, and far too strong.",
+    (SIDAK_1967,),
 )
 POOLED_FLOOR = OwnRule(
     "pooled floor",
@@ -87,6 +92,7 @@ NORMAL_SCALE = OwnRule(
     "normal scale",
     "each statistic was put on the normal scale through its own degrees of freedom",
     "The largest statistic would otherwise belong to the smallest groups.",
+    (WALLACE_1959,),
 )
 POOLED_RESIDUALS = OwnRule(
     "pooled residuals",
@@ -128,5 +134,29 @@ FAILED_FITS = OwnRule(
     "simulated samples that could not be fitted counted against rejection",
     "Leaving them out could only lower the p-values.",
 )
+MEANS_WHERE_TOO_SMALL = OwnRule(
+    "means where ranks cannot serve",
+    "comparisons whose groups were too small for ranks used a t test on the means",
+    "One small group must not cost the other pairs their ranks, nor be left untestable itself.",
+    (WELCH_1947,),
+)
 
-OWN_RULES = [rule for rule in globals().copy().values() if isinstance(rule, OwnRule)]
+OWN_RULES = {rule.name: rule for rule in globals().copy().values() if isinstance(rule, OwnRule)}
+# The page of the manual that defines them, and the procedures that are ours as a whole.
+MANUAL_PAGE = "Our own procedures"
+
+
+def applied(conditions: Mapping[OwnRule, object]) -> frozenset[str]:
+    """The names of the rules whose conditions held, for the trace of a run."""
+    return frozenset(rule.name for rule, held in conditions.items() if held)
+
+
+def of_joint_adjustment(joint: ParametricMaximum, normal: bool = True) -> frozenset[str]:
+    """Those of an adjustment by the largest of correlated variables."""
+    several = joint.order.shape[1] > 1
+    return applied(
+        {
+            NORMAL_MAXIMUM: several and normal and joint.sidak_weight < 1,
+            SIDAK_BLEND: several and joint.sidak_weight > 0,
+        }
+    )

@@ -140,6 +140,12 @@ HOCHBERG_1988 = Source(
     "Hochberg, Y. (1988). A sharper Bonferroni procedure for multiple tests of significance. "
     "Biometrika, 75, 800–802.",
 )
+HODGES_1963 = Source(
+    "Hodges and Lehmann",
+    1963,
+    "Hodges, J. L., Jr., & Lehmann, E. L. (1963). Estimates of location based on rank tests. "
+    "Annals of Mathematical Statistics, 34(2), 598–611.",
+)
 HOLM_1979 = Source(
     "Holm",
     1979,
@@ -194,6 +200,12 @@ KRUSKAL_1952 = Source(
     "Kruskal, W. H., & Wallis, W. A. (1952). Use of ranks in one-criterion variance analysis. "
     "Journal of the American Statistical Association, 47(260), 583–621.",
 )
+LANCASTER_1961 = Source(
+    "Lancaster",
+    1961,
+    "Lancaster, H. O. (1961). Significance tests in discrete distributions. Journal of the "
+    "American Statistical Association, 56(294), 223–234.",
+)
 MACKINNON_1985 = Source(
     "MacKinnon and White",
     1985,
@@ -206,11 +218,23 @@ NEMENYI_1963 = Source(
     "Nemenyi, P. (1963). Distribution-free multiple comparisons (Doctoral dissertation). "
     "Princeton University.",
 )
+NEUBERT_2007 = Source(
+    "Neubert and Brunner",
+    2007,
+    "Neubert, K., & Brunner, E. (2007). A studentized permutation test for the non-parametric "
+    "Behrens-Fisher problem. Computational Statistics & Data Analysis, 51(10), 5192–5204.",
+)
 NEWMAN_1939 = Source(
     "Newman",
     1939,
     "Newman, D. (1939). The distribution of range in samples from a normal population, expressed "
     "in terms of an independent estimate of standard deviation. Biometrika, 31(1/2), 20–30.",
+)
+PRATT_1959 = Source(
+    "Pratt",
+    1959,
+    "Pratt, J. W. (1959). Remarks on zeros and ties in the Wilcoxon signed rank procedures. "
+    "Journal of the American Statistical Association, 54(287), 655–667.",
 )
 ROM_1990 = Source(
     "Rom",
@@ -237,6 +261,12 @@ STEEL_1960 = Source(
     "Steel, R. G. D. (1960). A rank sum test for comparing all pairs of treatments. "
     "Technometrics, 2, 197–207.",
 )
+SIDAK_1967 = Source(
+    "Šidák",
+    1967,
+    "Šidák, Z. (1967). Rectangular confidence regions for the means of multivariate normal "
+    "distributions. Journal of the American Statistical Association, 62(318), 626–633.",
+)
 TUKEY_1953 = Source(
     "Tukey",
     1953,
@@ -249,6 +279,18 @@ TUKEY_1963 = Source(
     "Tukey, J. W., & McLaughlin, D. H. (1963). Less vulnerable confidence and significance "
     "procedures for location based on a single sample: Trimming/Winsorization 1. Sankhyā A, 25, "
     "331–352.",
+)
+WALLACE_1959 = Source(
+    "Wallace",
+    1959,
+    "Wallace, D. L. (1959). Bounds on normal approximations to Student's and the chi-square "
+    "distributions. Annals of Mathematical Statistics, 30(4), 1121–1130.",
+)
+WELCH_1947 = Source(
+    "Welch",
+    1947,
+    "Welch, B. L. (1947). The generalization of 'Student's' problem when several different "
+    "population variances are involved. Biometrika, 34(1/2), 28–35.",
 )
 WESTFALL_1993 = Source(
     "Westfall and Young",
@@ -274,6 +316,12 @@ WILCOX_KESELMAN_2002 = Source(
     "Wilcox, R. R., & Keselman, H. J. (2002). Within groups multiple comparisons based on robust "
     "measures of location. Journal of Modern Applied Statistical Methods, 1(2), Article 37.",
 )
+WILCOXON_1945 = Source(
+    "Wilcoxon",
+    1945,
+    "Wilcoxon, F. (1945). Individual comparisons by ranking methods. Biometrics Bulletin, 1(6), "
+    "80–83.",
+)
 YUEN_1974 = Source(
     "Yuen",
     1974,
@@ -282,11 +330,18 @@ YUEN_1974 = Source(
 )
 
 # By the name of the estimator, without its parameter.
-OF_ESTIMATORS = {
-    "trimmed": TUKEY_1963,
-    "harrell-davis": HARRELL_1982,
-    "mom": WILCOX_2002,
-    "onestep": WILCOX_2002,
-    "quantile": WILCOX_2005,
-    **dict.fromkeys(("huber", "wave", "fractional", "skew-t"), CELIK_2022),
+OF_ESTIMATORS: dict[str, tuple[Source, ...]] = {
+    "trimmed": (TUKEY_1963,),
+    "harrell-davis": (HARRELL_1982,),
+    "mom": (WILCOX_2002,),
+    "huber": (HUBER_1973,),
+    "onestep": (HUBER_1973, WILCOX_2002),
+    "quantile": (WILCOX_2005,),
+    **dict.fromkeys(("wave", "fractional", "skew-t"), (CELIK_2022,)),
 }
+_ENTRIES = {str(work): work.entry for work in globals().copy().values() if isinstance(work, Source)}
+
+
+def entry_of(work: Source) -> str:
+    """Its entry in the list of references. A result that release 0.2 stored may lack it."""
+    return _ENTRIES.get(str(work), work.entry)

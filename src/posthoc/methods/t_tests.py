@@ -8,10 +8,11 @@ import numpy as np
 from scipy import special
 
 from posthoc.design.problem import Problem
+from posthoc.diagnostics.analysis import Analysis
 from posthoc.diagnostics.assumptions import doubtful_errors, skewed_against, skewed_means
 from posthoc.diagnostics.sample_size import small_for_trimmed_t
 from posthoc.methods.method import Method
-from posthoc.methods.references import YUEN_1974
+from posthoc.methods.references import WELCH_1947, YUEN_1974, Source
 from posthoc.multiplicity.adjustment import adjust_rows
 from posthoc.stats.flags import is_tested
 from posthoc.stats.inference import Inference
@@ -43,6 +44,22 @@ def t_tests(problem: Problem, options: Options) -> Inference:
     )
 
 
+def t_test_title(analysis: Analysis) -> str:
+    """The name that one such test goes by."""
+    if not analysis.between_groups:
+        return "one-sample t test" if analysis.families[0].against is not None else "paired t test"
+    names = {"mean": "Welch t test", "trimmed": "Yuen-Welch t test"}
+    return names.get(analysis.estimator, "t test that allows unequal spread")
+
+
+def t_test_sources(analysis: Analysis) -> tuple[Source, ...]:
+    """Whose test it is. That of one sample of trimmed scores comes with the estimator's source."""
+    yuen = analysis.estimator == "trimmed" and (
+        analysis.between_groups or analysis.options.scores == "marginal"
+    )
+    return (WELCH_1947,) * analysis.between_groups + (YUEN_1974,) * yuen
+
+
 T_TESTS = Method(
     "t",
     "t tests that allow unequal spread",
@@ -50,6 +67,8 @@ T_TESTS = Method(
     takes=("alternative",),
     estimators="studentised",
     adjustments=("hochberg", "rom", "holm", "bonferroni", "fdr", "none"),
-    sources=(YUEN_1974,),
+    sources=(),
+    title_for=t_test_title,
+    more_sources=t_test_sources,
     diagnostics=(small_for_trimmed_t, doubtful_errors, skewed_means, skewed_against),
 )

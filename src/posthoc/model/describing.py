@@ -7,6 +7,7 @@ from typing import Any
 from posthoc.diagnostics.analysis import Analysis
 from posthoc.estimators.trimming import Mean
 from posthoc.methods.method import Method, Wording
+from posthoc.methods.own_rules import OWN_RULES
 from posthoc.methods.references import (
     ALGINA_2005,
     BENJAMINI_1995,
@@ -14,7 +15,6 @@ from posthoc.methods.references import (
     HEDGES_1981,
     HOCHBERG_1988,
     HOLM_1979,
-    HUBER_1973,
     JOHNSSON_1986,
     OF_ESTIMATORS,
     ROM_1990,
@@ -69,8 +69,7 @@ def estimand(method: Method[Any], analysis: Analysis) -> str:
     options, design = analysis.options, analysis.design
     first = analysis.families[0] if analysis.families else None
     if method.estimand:
-        stated = method.estimand(options)
-        return f"{stated}, on the log scale and given as a ratio" if design.logged else stated
+        return method.estimand(analysis)
     title = location_title(method, analysis)
     if first and first.against is not None:
         constant = math.exp(first.against) if design.logged else first.against
@@ -87,7 +86,7 @@ def estimand(method: Method[Any], analysis: Analysis) -> str:
 def location_title(method: Method[Any], analysis: Analysis) -> str:
     """What each group's estimate is."""
     design, title = analysis.design, method.locations or analysis.options.estimator.title
-    if design.logged:
+    if design.logged and title != "median":
         title = (
             title.replace("mean", "geometric mean")
             if title.endswith("mean")
@@ -100,8 +99,8 @@ def _adjustment(method: Method[Any], analysis: Analysis, scope: Scope) -> Wordin
     options, families = analysis.options, analysis.families
     rule = method.adjustment_wording.get(options.adjust or "") or _ADJUSTMENTS[options.adjust or ""]
     rule = _ADJUSTMENTS[scope.pooling] if scope.pooling else rule
-    if not rule.phrase:
-        return rule
+    if not rule.phrase or (analysis.single_tests and not scope.pooled):
+        return Wording("")
     phrases, cited = [rule.phrase], rule.sources
     if options.logic:
         everywhere = all(family.pairs is not None for family in families)
@@ -151,43 +150,50 @@ def _effect(method: Method[Any], analysis: Analysis) -> Effect:
     if limits - {EffectLimits.NONE}:
         intervals = intervals.replace(" are ", " are pointwise, ", 1)
     if method.effect:
-        name, symbol, source = method.effect
-        return Effect(name, symbol, intervals, (source,))
+        name, symbol, cited = method.effect(analysis)
+        return Effect(name, symbol, intervals, cited)
     adjusted = analysis.design.has_nuisance
     cited = () if adjusted and symbol != "g" else _effect_sources(method, options)
     return Effect(_effect_name(method, options, adjusted), symbol, intervals, cited)
 
 
+def _estimator_sources(method: Method[Any], analysis: Analysis) -> tuple[Source, ...]:
+    if method.estimators == "fixed":
+        return method.estimand_sources
+    return OF_ESTIMATORS.get(analysis.estimator, ())
+
+
 def describe(method: Method[Any], analysis: Analysis, scope: Scope) -> Procedure:
     """A method as it ran."""
     options, trace = analysis.options, analysis.trace
+    title = method.title_for(analysis) if method.title_for and analysis.families else method.title
     steps = " and ".join(sorted(trace.steps))
     details = method.details(analysis) if method.details else ()
     adjustment = _adjustment(method, analysis, scope)
-    source = None if method.estimators == "fixed" else OF_ESTIMATORS.get(analysis.estimator)
-    if analysis.design.has_nuisance and source:
-        source = HUBER_1973
     adjusted = options.adjust not in ("fdr", "none") and scope.error_rate != "fdr"
+    alone = analysis.single_tests and not scope.pooled
     return Procedure(
-        method.name,
-        ", ".join(filter(None, [method.title, steps, *details])),
-        (*(method.more_sources(analysis) if method.more_sources else ()), *method.sources),
-        options.estimator.name,
-        location_title(method, analysis),
-        (source,) if source else (),
-        estimand(method, analysis),
-        adjustment.phrase,
-        adjustment.sources,
-        familywise=method.familywise and adjusted,
+        method=method.name,
+        description=", ".join(filter(None, [title, steps, *details])),
+        sources=(*method.sources, *(method.more_sources(analysis) if method.more_sources else ())),
+        estimator=options.estimator.name,
+        estimator_title=location_title(method, analysis),
+        estimator_sources=_estimator_sources(method, analysis),
+        estimand=estimand(method, analysis),
+        adjustment=adjustment.phrase,
+        adjustment_sources=adjustment.sources,
+        familywise=alone or (method.familywise and adjusted),
         symbol=method.symbol,
         intervals_from=method.intervals_from,
         effect=_effect(method, analysis) if scope.effects and not method.locations else None,
-        resamples=options.n_resamples,
+        resamples=options.n_resamples if trace.random else 0,
         seed=options.seed,
         enumerated=trace.enumerated,
         draws_for_intervals=trace.draws_for_intervals,
         figures=method.figures,
         bars=options.estimator.title if method.locations else "",
+        ours=method.ours,
+        own_rules=tuple(name for name in OWN_RULES if name in trace.own_rules),
     )
 
 
@@ -210,8 +216,8 @@ def settings_of(
         "alternative": options.alternative,
         "interval": options.interval,
         "effect_size": procedure.effect.name if procedure.effect else None,
-        "n_resamples": options.n_resamples or None,
-        "seed": options.seed if options.n_resamples else None,
+        "n_resamples": procedure.resamples or None,
+        "seed": options.seed if procedure.resamples else None,
         "incomplete": "available" if analysis.available else "drop",
         **options.tuning,
         "factors": [

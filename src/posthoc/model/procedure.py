@@ -87,6 +87,9 @@ class Procedure:
     # What the bars of a figure are, where the groups' estimates are on another scale than the data.
     bars: str = ""
     spacing: str = ""  # For a trend, a sentence on where the levels lie.
+    # Whether the whole procedure is ours, and the names of our rules that took part.
+    ours: bool = False
+    own_rules: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -106,3 +109,5 @@ class Metadata:
     combined: str = ""
     # The command or call that reproduces the result.
     call: str = ""
+    # Of what was dropped, the rows and subjects of the data analysed. None if that is not known.
+    excluded: tuple[str, ...] | None = None

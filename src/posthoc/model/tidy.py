@@ -45,10 +45,16 @@ def _joined(parts: Sequence[Column]) -> Column:
 
 
 def stacked(tables: Sequence[Columns]) -> Columns:
-    """The rows of several tables with the same columns."""
+    """The rows of several tables. A column of numbers that one lacks is missing there."""
     if len(tables) == 1:
         return tables[0]
-    return {name: _joined([table[name] for table in tables]) for name in tables[0]}
+    names = dict.fromkeys(name for table in tables for name in table)
+    return {
+        name: _joined(
+            [table[name] if name in table else np.full(length(table), np.nan) for table in tables]
+        )
+        for name in names
+    }
 
 
 def rows_at(table: Columns, positions: Ints) -> Columns:

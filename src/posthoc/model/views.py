@@ -25,6 +25,7 @@ class ComparisonRow:
     estimate: float
     ci_low: float
     ci_high: float
+    se: float
     statistic: float
     df: float
     p_raw: float
@@ -35,11 +36,21 @@ class ComparisonRow:
     note: str | None
     direction: int
     powerless: bool
+    probability: float
 
     @property
     def tested(self) -> bool:
         """Whether the comparison could be made."""
         return not math.isnan(self.p_adj)
+
+    @property
+    def paired(self) -> bool:
+        """Whether its two sides are measurements of the same subjects."""
+        factors = self.view.part.factors
+        width = math.prod(len(factor.levels) for factor in factors if factor.within)
+        if self.row.cells:
+            return self.row.cells[0] // width == self.row.cells[1] // width
+        return any(factor.within and factor.name == self.row.factor for factor in factors)
 
     @property
     def reject(self) -> bool:
@@ -62,7 +73,7 @@ class GroupRow:
 
 
 _NUMBERS = (
-    *("n1", "n2", "estimate", "ci_low", "ci_high", "statistic", "df", "p_raw", "p_adj"),
+    *("n1", "n2", "estimate", "ci_low", "ci_high", "se", "statistic", "df", "p_raw", "p_adj"),
     *("effect_size", "effect_low", "effect_high"),
 )
 
@@ -118,6 +129,7 @@ class View:
             note=table["note"][at],
             direction=int(verdicts["direction"][at]),
             powerless=bool(verdicts["powerless"][at]),
+            probability=float(table["probability"][at]) if "probability" in table else math.nan,
         )
 
     @cached_property

@@ -59,7 +59,9 @@ def _classical(settings: Mapping[str, Any], given: Mapping[str, Any]) -> dict[st
     return {"method": "t", "estimator": "mean"} | ({} if adjusted_anyway else {"adjust": "holm"})
 
 
-def rival_analyses(default: ComparisonModel, given: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
+def rival_analyses(
+    default: ComparisonModel, given: Mapping[str, Any], with_trimmed: bool
+) -> dict[str, dict[str, Any]]:
     """The keywords of the analyses to set beside the default."""
     settings = default.metadata.settings
     seeded = {**given} if settings["seed"] is None else {**given, "rng": settings["seed"]}
@@ -72,7 +74,8 @@ def rival_analyses(default: ComparisonModel, given: Mapping[str, Any]) -> dict[s
     # Only tests on the largest statistic can hold one error rate over many outcomes.
     joint = given.get("error_rate") == "familywise"
     robust = seeded | {"method": "bootstrap-t" if joint else "percentile"}
-    return {
+    trimmed = {"trimmed": seeded | {"estimator": "trimmed"}} if with_trimmed else {}
+    return trimmed | {
         "MOM": robust | {"estimator": "mom"},
         "median": robust | {"estimator": "median"},
         "classical": robust | {"estimator": "mean"}

@@ -15,6 +15,7 @@ from posthoc.design.design import Design
 from posthoc.estimators.estimator import Estimator
 from posthoc.estimators.harrell_davis import HarrellDavis
 from posthoc.estimators.trimming import TrimmedMean
+from posthoc.methods.hodges_lehmann.rank_tests import suits_ranks
 from posthoc.methods.method import Interface
 from posthoc.pipeline.facts import Facts
 from posthoc.stats.options import STEPPED
@@ -47,8 +48,8 @@ class Rule:
 
 _MEAN, _TRIMMED = {"estimator": "mean"}, {"estimator": "trimmed"}
 _TIES = "Many values are tied, as ratings, counts and yes/no answers are"
-_FEW = "There are too few {units} to resample or to trim"
-_ADJUSTED = "The groups are adjusted, and have enough values to show their own spreads"
+_FEW = "A group has too few {units} to resample"
+_ADJUSTED = "The groups are adjusted for blocks or covariates"
 _MANY_TESTS = "So many tests need smaller p-values than the resamples can give"
 _NORMAL = "roughly normal data, but not equal spreads"
 _NORMAL_ESTIMATES = "that the estimates are roughly normal, but not equal spreads"
@@ -70,7 +71,7 @@ FEW_ADJUSTED = Rule(
     lambda facts: facts.design.has_nuisance and facts.on_means and facts.few,
     "max-t",
     _MEAN | {"variance": "pooled"},
-    because="There are too few values to estimate each group's own spread",
+    because="A group has too few values to estimate its own spread",
     assumes=f"{_LINEAR}, roughly normal errors and equal spreads",
 )
 BLOCKS = Rule(
@@ -109,6 +110,21 @@ TIED = Rule(
     because=_TIES,
     assumes="no particular distribution, and is exact where those compared are alike",
 )
+RANKS = Rule(
+    "ranks",
+    lambda facts: (
+        "estimator" not in facts.given
+        and not facts.given.get("logic")
+        and all(map(suits_ranks, facts.families))
+        and ~facts.tied & facts.ranks_reach
+    ),
+    "hodges-lehmann",
+    {},
+    because="There are enough {units} for ranks, and few ties",
+    assumes=_LITTLE,
+)
+
+
 NO_STANDARD_ERROR = Rule(
     "no standard error",
     lambda facts: not facts.estimator.has_error,
@@ -176,13 +192,15 @@ OTHERWISE = Rule(
     assumes=_LITTLE,
 )
 
-_RULES_OF_0_2 = (
+_SINCE_0_2 = (RANKS,)
+_RULES = (
     QUANTILE,
     FEW_ADJUSTED,
     BLOCKS,
     COVARIATES,
     YES_NO,
     TIED,
+    RANKS,
     NO_STANDARD_ERROR,
     FEW_BESIDE_MORE,
     FEW_VALUES,
@@ -192,7 +210,7 @@ _RULES_OF_0_2 = (
     MANY_TESTS,
     OTHERWISE,
 )
-RULES = {"auto": _RULES_OF_0_2, "auto-0.2": _RULES_OF_0_2}
+RULES = {"auto": _RULES, "auto-0.2": tuple(rule for rule in _RULES if rule not in _SINCE_0_2)}
 # They take every option of the default before them, which was signflip.
 DEFAULTS = {
     name: Interface(

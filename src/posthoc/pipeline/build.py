@@ -136,10 +136,11 @@ def _metadata(plan: Plan, question: Question, models: Sequence[ComparisonModel])
         *whole.unreadable.values(),
     )
     of_rows = attributed([(part.name, metadata.warnings) for part, metadata in each])
-    dropped = (
+    excluded = (
         *whole.dropped,
         *attributed([(part.heading, metadata.dropped) for part, metadata in each]),
     )
+    dropped = (*whole.unread, *excluded)
     combined = "; ".join(
         dict.fromkeys(metadata.combined for _, metadata in each if metadata.combined)
     )
@@ -163,6 +164,7 @@ def _metadata(plan: Plan, question: Question, models: Sequence[ComparisonModel])
         available=first.available,
         combined=combined,
         call=call_text("compare", plan.given, first.options.seed),
+        excluded=excluded,
     )
 
 

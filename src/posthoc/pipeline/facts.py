@@ -21,6 +21,7 @@ from posthoc.errors import about
 from posthoc.estimators.choice import choose_estimator
 from posthoc.estimators.estimator import Estimator
 from posthoc.estimators.trimming import Mean
+from posthoc.methods.hodges_lehmann.rank_tests import least_p, needs_draws, within_reach_of_ranks
 from posthoc.methods.permutation.studentised_permutation import smallest_p
 from posthoc.pipeline.keywords import value_of
 from posthoc.stats.ties import pooled_ties, thinly_spread, two_valued
@@ -157,3 +158,17 @@ class Facts:
         samples = ([n] if self.paired else [n, n] for n in distinct.tolist())
         floors = np.array([smallest_p(sizes, self.paired, self._tails) for sizes in samples])
         return np.asarray(candidates & (floors[which] <= self._alpha / self.tests))
+
+    @cached_property
+    def ranks_reach(self) -> Bools:
+        """Whether ranks can reach the level for some contrast, in the resamples that there are."""
+        level, resolved = self._alpha / self.tests, self.resamples_resolve(2 * self.tests)
+        reach = np.zeros(self.sizes.shape[1], bool)
+        for family in self.families:
+            sizes = self.sizes.T[:, family.group]
+            fitting = within_reach_of_ranks(least_p(family, sizes, self._tails), level)
+            if not resolved:
+                drawn = needs_draws(family, sizes, value_of("n_resamples", self.given))
+                fitting &= ~drawn.any(-1, keepdims=True)
+            reach |= fitting.any(-1)
+        return reach

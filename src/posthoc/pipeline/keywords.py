@@ -96,7 +96,8 @@ _TABLE = (
     Keyword(
         "method",
         "text",
-        "auto (default), auto-0.2, max-t, permutation, signflip, percentile, percentile-adjusted, "
+        "auto (default), auto-0.2, hodges-lehmann, max-t, permutation, signflip, percentile, "
+        "percentile-adjusted, "
         "bootstrap-t, t, johnsson, modified-t, tukey, games-howell, dunnett, newman-keuls, "
         "duncan, multiple-f, lsd, scheffe, steel-dwass, kruskal, brunner-munzel, friedman.",
         default="auto",

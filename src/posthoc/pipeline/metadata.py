@@ -35,7 +35,10 @@ def _spacing(request: Request) -> str:
 def procedure_of(request: Request, task: Task, analysis: Analysis, scope: Scope) -> Procedure:
     """A task in words."""
     procedure = describe(task.method, analysis, scope)
-    return replace(procedure, reason=task.reason, unused=task.unused, spacing=_spacing(request))
+    unused = task.unused
+    if task.options.n_resamples and not procedure.resamples:
+        unused += tuple(name for name in ("n_resamples", "rng") if name in request.given)
+    return replace(procedure, reason=task.reason, unused=unused, spacing=_spacing(request))
 
 
 def task_settings(

@@ -92,7 +92,8 @@ def run_omnibus(plan: Plan) -> OmnibusModel:
         tables.append(_table(request, numbers, plan.by))
         of_strata.append((stratum, warnings))
         lost.append((stratum, incomplete(request.design, request.available)))
-    dropped = (*whole.dropped, *attributed(lost))
+    excluded = (*whole.dropped, *attributed(lost))
+    dropped = (*whole.unread, *excluded)
     general = (*whole.warnings, *whole.unreadable.values(), *attributed(of_strata))
     metadata = Metadata(
         title=whole.title,
@@ -104,5 +105,6 @@ def run_omnibus(plan: Plan) -> OmnibusModel:
         available=first.available,
         combined=first.design.combined,
         call=call_text("omnibus", plan.given, first.options.seed),
+        excluded=excluded,
     )
     return OmnibusModel(metadata, tuple(procedures), stacked(tables))

@@ -95,7 +95,7 @@ def _chosen(request: Request, rule: Rule, outcomes: Ints) -> Task:
         unused.append("logic")
         del given["logic"]
     options = settle_options(method, design, given)
-    reason = rule.reason(design, method.name, options.estimator)
+    reason = rule.reason(design, method.name, None if method.pairwise else options.estimator)
     return Task(
         design,
         request.families,
@@ -133,7 +133,13 @@ def _tasks(request: Request, pooled_tests: int = 1, shares: tuple[int, ...] = ()
     tasks = choose_tasks(request, request.design.groups, pooled_tests)
     if len(tasks) > 1:
         tasks = [replace(task, design=task.design.only(task.outcomes)) for task in tasks]
-    return [replace(task, shares=shares) for task in tasks] if shares else tasks
+    if pooled_tests == 1:
+        return tasks
+    level = request.options.alpha / pooled_tests
+    return [
+        replace(task, options=replace(task.options, first_level=level), shares=shares)
+        for task in tasks
+    ]
 
 
 def _scope(designs: Designs, requests: Sequence[Request], given: Mapping[str, Any]) -> Scope:

@@ -20,7 +20,7 @@ from posthoc.pipeline.plan import Plan, Task, pool_of
 from posthoc.pipeline.request import Request
 from posthoc.stats.decisions import conclude, signed_evidence
 from posthoc.stats.effect_sizes import Effects, effect_estimators, effect_sizes, model_effects
-from posthoc.stats.inference import EffectLimits, Inference, Trace
+from posthoc.stats.inference import Inference, Trace
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ class Run:
     def resamples(self) -> Floats:
         """How many random resamples lie behind each outcome's p-values. Infinite for none."""
         counts = [
-            np.inf if trace.enumerated else task.options.n_resamples or np.inf
+            (trace.monte_carlo and task.options.n_resamples) or np.inf
             for task, trace in zip(self.tasks, self.traces, strict=True)
         ]
         return np.array(counts, float)[self.chosen]
@@ -63,7 +63,7 @@ def _sides(problem: Problem) -> Ints:
 def _effects(task: Task, problem: Problem, inference: Inference) -> Effects:
     method, options = task.method, task.options
     if inference.effects is not None:
-        return np.moveaxis(inference.effects, -1, 0), frozenset([EffectLimits.LOGIT])
+        return np.moveaxis(inference.effects, -1, 0), inference.trace.effect_limits
     if problem.batch.nuisance:
         return model_effects(problem, inference, options)
     estimators = effect_estimators(options.estimator, method.estimators == "fixed")
@@ -75,7 +75,10 @@ def _analyse(scope: Scope, task: Task, batch: Batch) -> list[Inference]:
     inferences = []
     for number, family in enumerate(task.families):
         problem = task.problem(batch, family)
-        inference: Inference = task.method.run(problem, task.options_for(number))
+        options = task.options_for(number)
+        if scope.effects and task.method.effect:
+            options = replace(options, effect_alpha=task.options.alpha)
+        inference: Inference = task.method.run(problem, options)
         maxima = inference.maxima if scope.joint_maximum else None
         if maxima:
             test, interval = maxima.test.max(0)[None], maxima.interval.max(0)[None]

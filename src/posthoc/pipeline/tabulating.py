@@ -120,7 +120,10 @@ def comparison_table(run: Run, part: Part, question: Question, notes: Texts) -> 
     effects = _joined(run, "effects").reshape(-1, 3).T
     table["effect_size"], table["effect_low"], table["effect_high"] = effects
     table["note"] = notes
-    return _with_part(_on_own_scale(table, question), part)
+    table = _with_part(_on_own_scale(table, question), part)
+    if any(inference.probability is not None for inference in run.inferences):
+        table["probability"] = _joined(run, "probability").ravel()
+    return table
 
 
 def verdict_table(run: Run) -> Columns:
@@ -140,10 +143,11 @@ def group_tables(
     assert estimates is not None
     directions, powerless = (verdicts[name].reshape(p.shape) for name in ("direction", "powerless"))
     lettering = lettered(part.rows, estimates, p, directions, powerless, question)
-    bars, margins = estimates, np.nan if first.location_margins is None else first.location_margins
+    bars, margins = estimates, first.location_margins
+    below, above = (np.nan, np.nan) if margins is None else np.moveaxis(margins, -1, 0)
     if task.method.locations:
         bars = np.hstack([evaluate(task.options.estimator, group)[0] for group in values])
-    drawn = np.array([estimates, bars, bars - margins, bars + margins]).reshape(4, -1)
+    drawn = np.array([estimates, bars, bars - below, bars + above]).reshape(4, -1)
     estimate, bar, low, high = np.exp(drawn) if task.design.logged else drawn
     groups = _labels(part.outcomes, {"group": list(part.labels)})
     groups["n"] = np.hstack([(~np.isnan(group)).sum(-1) for group in values]).ravel()

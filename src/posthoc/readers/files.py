@@ -229,5 +229,6 @@ def read(
         _blank_codes(frame, codes, source)
     if fill_down:
         reshaping.fill_down(frame, fill_down)
+    source.length = len(frame)
     frame.attrs[KEY] = asdict(source)
     return frame

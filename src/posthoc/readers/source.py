@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from numbers import Integral
 from typing import Any
 
@@ -31,11 +31,16 @@ class Source:
     # The options that applied to the file, and whether its rows became columns.
     options: list[str] = field(default_factory=list)
     transposed: bool = False
+    length: int = 0  # The rows that were read. The counts above are of them all.
 
     @classmethod
     def of(cls, attrs: dict[Any, Any]) -> "Source":
         """The record of a DataFrame, empty if it did not come from `read`."""
         return cls(**attrs.get(KEY, {}))
+
+    def for_rows(self, length: int) -> "Source":
+        """For a table of this length. What was counted in the whole file does not fit a part."""
+        return self if length == self.length else replace(self, missing={}, dropped=[])
 
     def number_rows(self, rows: Sequence[int]) -> None:
         """Record each table row's number in the file."""

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from posthoc.errors import counted
+from posthoc.methods.own_rules import MANUAL_PAGE
 from posthoc.model.analyses import ComparisonModel
 from posthoc.model.procedure import Metadata, Procedure, Question, percent
 from posthoc.report.conclusions import and_list, margin_words
@@ -24,12 +25,16 @@ _MOST_NAMES = 4
 def method_lines(procedure: Procedure) -> Lines:
     """The method, and why it ran."""
     cited = and_list([str(source) for source in procedure.sources])
-    lines = [("Method", f"{procedure.method}: {procedure.description}, after {cited}.")]
+    whose = f", our own procedure, built on {cited}" if procedure.ours else f", after {cited}"
+    lines = [("Method", f"{procedure.method}: {procedure.description}{whose if cited else ''}.")]
+    if procedure.own_rules:
+        rules = "; ".join(procedure.own_rules)
+        lines.append(("Our rules", f"{rules}. The manual defines them under “{MANUAL_PAGE}”."))
     if procedure.reason:
         lines.append(("Why", procedure.reason))
     if procedure.unused:
         lines.append(
-            ("Not used", f"{and_list(procedure.unused)}, which this method has no use for.")
+            ("Not used", f"{and_list(procedure.unused)}, which this analysis has no use for.")
         )
     return lines
 
@@ -37,7 +42,7 @@ def method_lines(procedure: Procedure) -> Lines:
 def resampling_lines(procedure: Procedure) -> Lines:
     """How many resamples, if any."""
     if not procedure.resamples:
-        return []
+        return [("Resamples", f"{procedure.enumerated} (exact).")] if procedure.enumerated else []
     drawn = f"{procedure.resamples:,}, seed {procedure.seed}."
     if procedure.enumerated and not procedure.draws_for_intervals:
         seed = f"; seed {procedure.seed} for the effect sizes" if procedure.effect else ""
@@ -70,7 +75,8 @@ def _estimate_line(procedure: Procedure, model: ComparisonModel) -> str:
 
 
 def _p_value_line(procedure: Procedure, question: Question) -> str:
-    words = [f"adjusted {procedure.adjustment}" if procedure.adjustment else "not adjusted"]
+    unadjusted = "not adjusted" + (", as each stands alone" if procedure.familywise else "")
+    words = [f"adjusted {procedure.adjustment}" if procedure.adjustment else unadjusted]
     if question.margin is not None:
         words.append(margin_words(question).test)
     elif question.side:
@@ -110,12 +116,17 @@ def _for_quantiles(procedure: Procedure, quantiles: list[str]) -> Procedure:
     )
 
 
-def users(model: ComparisonModel) -> list[tuple[str, Procedure]]:
+def users(model: ComparisonModel, tested_only: bool = False) -> list[tuple[str, Procedure]]:
     """Each procedure, with the stratum and the outcomes that it was for."""
-    found = []
+    found, start = [], 0
     quantiles = [f"{q:g}" for q in dict.fromkeys(part.quantile for part in model.parts) if q]
     for part in model.parts:
+        end = start + len(part.outcomes) * len(part.rows)
+        tested = ~np.isnan(model.comparisons["p_adj"][start:end]).reshape(-1, len(part.rows)).all(1)
+        start = end
         for number, procedure in enumerate(part.procedures):
+            if tested_only and not tested[part.chosen == number].any():
+                continue
             if quantiles:  # Their procedures differ only in the number that they name.
                 procedure = _for_quantiles(procedure, quantiles)
             outcomes = np.flatnonzero(part.chosen == number)

@@ -1,82 +1,219 @@
-"""The methods paragraph for a paper, and the works that it cites."""
+"""The methods paragraph for a paper, and the works that it cites.
 
-from collections.abc import Iterator, Sequence
+It is in the past tense, and says only what happened to the rows that were analysed.
+"""
 
-from posthoc.methods.references import Source
-from posthoc.model.analyses import ComparisonModel
-from posthoc.model.procedure import Procedure, Question, percent
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+
+from posthoc.methods.own_rules import MANUAL_PAGE, OWN_RULES
+from posthoc.methods.references import Source, entry_of
+from posthoc.model.analyses import ComparisonModel, OmnibusModel
+from posthoc.model.procedure import Metadata, Procedure, Question, percent
 from posthoc.report.conclusions import and_list, margin_words
 from posthoc.report.footer import interval_reach, users
 
+_MOST_NAMED = 6
+_INTERVALS = {
+    "simultaneous": "held simultaneously for all comparisons of a family",
+    "pointwise": "held for each comparison alone",
+    "stepwise": "were formed at the level of each comparison's own step",
+}
 
-def _cited(sources: Sequence[Source]) -> str:
-    works = "; ".join(f"{source.authors}, {source.year}" for source in dict.fromkeys(sources))
-    return f" ({works})" if works else ""
 
-
-def _on_p_values(procedure: Procedure, question: Question) -> str:
-    sides = f"one-sided ({question.alternative})" if question.side else "two-sided"
-    start = f"The {sides} p-values were"
+def _sides(question: Question) -> str:
+    if question.alternative == "equivalent":
+        return f"those of {margin_words(question).test}"
     if question.margin is not None:
-        start = f"The p-values ({margin_words(question).test}) were"
-    how = f"adjusted {procedure.adjustment}{_cited(procedure.adjustment_sources)}"
-    how = how if procedure.adjustment else "not adjusted"
-    if procedure.familywise:
-        return f"{start} {how}, for a familywise error rate of {question.alpha:g}."
-    return (
-        f"{start} {how}, and were held against {question.alpha:g}, which does not control the "
-        "familywise error rate."
+        return f"one-sided, for {margin_words(question).goal}"
+    if question.side:
+        return f"one-sided, for the first group being {'higher' if question.side > 0 else 'lower'}"
+    return "two-sided"
+
+
+def _on_intervals(procedure: Procedure, model: ComparisonModel) -> str:
+    question, clauses = model.question, []
+    if procedure.intervals_from:
+        clauses.append(f"came from {procedure.intervals_from}")
+    if procedure.adjustment or not procedure.familywise:
+        clauses.append(_INTERVALS[question.interval] + interval_reach(model))
+    which = f", which {' and '.join(clauses)}" if clauses else ""
+    return f"We computed {question.level} confidence intervals{which}."
+
+
+class _Paragraph:
+    """Collects the works as the sentences cite them, so that each one is listed."""
+
+    def __init__(self) -> None:
+        self.works: list[Source] = []
+
+    def cite(self, sources: Sequence[Source]) -> str:
+        self.works += sources
+        works = "; ".join(f"{source.authors}, {source.year}" for source in dict.fromkeys(sources))
+        return f" ({works})" if works else ""
+
+    def name(self, sources: Sequence[Source]) -> str:
+        self.works += sources
+        return and_list([str(source) for source in dict.fromkeys(sources)])
+
+    def on_test(self, procedure: Procedure) -> Iterator[str]:
+        if procedure.ours:
+            basis = f", which builds on {self.name(procedure.sources)}" if procedure.sources else ""
+            yield f"We used the {procedure.description}. This is posthoc's own procedure{basis}."
+        else:
+            yield f"We used the {procedure.description}{self.cite(procedure.sources)}."
+        if procedure.reason:
+            yield (
+                "A fixed rule selected it from the design, the sample sizes and the ties among the "
+                "values, without regard to the differences between the groups."
+            )
+        drawn = f"{procedure.resamples:,} random resamples (seed {procedure.seed})"
+        if procedure.enumerated:
+            intervals = f", and the intervals {drawn}" if procedure.draws_for_intervals else ""
+            yield f"The test was exact: it used {procedure.enumerated}{intervals}."
+        elif procedure.resamples:
+            yield f"The p-values rested on {drawn}."
+
+    def on_own_rules(self, procedure: Procedure) -> Iterator[str]:
+        rules = [OWN_RULES[name] for name in procedure.own_rules if name in OWN_RULES]
+        if rules:
+            lead = (
+                "In this procedure,"
+                if procedure.ours
+                else "Departing from the published procedure,"
+            )
+            actions = [rule.action + self.cite(rule.sources) for rule in rules]
+            last = f"; and {actions.pop()}" if len(actions) > 1 else ""
+            yield f"{lead} {'; '.join(actions)}{last}."
+        if rules or procedure.ours:
+            yield f"The posthoc manual defines this under “{MANUAL_PAGE}”."
+
+    def on_p_values(self, procedure: Procedure, question: Question) -> str:
+        start, alpha = f"The p-values were {_sides(question)}, and were", f"{question.alpha:g}"
+        if not procedure.adjustment and procedure.familywise:
+            return (
+                f"{start} compared with {alpha} unadjusted, as no family held more than one "
+                "comparison."
+            )
+        how = "not adjusted"
+        if procedure.adjustment:
+            how = f"adjusted {procedure.adjustment}{self.cite(procedure.adjustment_sources)}"
+        if procedure.familywise:
+            return f"{start} {how}, for a familywise error rate of {alpha}."
+        return (
+            f"{start} {how}. They were compared with {alpha}, which does not control the "
+            "familywise error rate."
+        )
+
+    def on_comparisons(self, procedure: Procedure, model: ComparisonModel) -> Iterator[str]:
+        question = model.question
+        yield (
+            "Each comparison estimated "
+            f"{procedure.estimand}{self.cite(procedure.estimator_sources)}."
+        )
+        if procedure.spacing:
+            yield procedure.spacing.replace("Trends are", "Trends were")
+        yield from self.on_test(procedure)
+        yield self.on_p_values(procedure, question)
+        yield from self.on_own_rules(procedure)
+        if question.interval != "none":
+            yield _on_intervals(procedure, model)
+        if effect := procedure.effect:
+            intervals = effect.intervals.replace("intervals are", "intervals were")
+            yield (
+                f"The effect size was {effect.name}{self.cite(effect.sources)}; its "
+                f"{percent(1 - question.alpha)} {intervals}."
+            )
+
+    def finished(self, sentences: Iterable[str], metadata: Metadata) -> tuple[str, list[str]]:
+        ending = f"The analysis was done in posthoc {metadata.settings['version']}."
+        text = " ".join([*sentences, ending])
+        return text, sorted(
+            {*map(entry_of, self.works)}, key=lambda entry: unicodedata.normalize("NFD", entry)
+        )
+
+
+def _sizes(model: ComparisonModel) -> str:
+    """Such as "n = 8 to 12 a group"."""
+    sizes = model.groups["n"][model.groups["n"] > 0]
+    if not len(sizes):
+        return "no values"
+    span = " to ".join(dict.fromkeys([f"{sizes.min():,}", f"{sizes.max():,}"]))
+    return f"n = {span}" + (
+        " each" if sizes.min() == sizes.max() and len(model.parts[0].labels) > 1 else ""
     )
 
 
-def _on_procedure(procedure: Procedure, model: ComparisonModel) -> Iterator[str]:
-    question = model.question
-    yield f"Each comparison estimates {procedure.estimand}{_cited(procedure.estimator_sources)}."
-    if procedure.spacing:
-        yield procedure.spacing
-    name = f"method “{procedure.method}”"
-    yield f"We used the {procedure.description} ({name}; {_cited(procedure.sources)[2:]}."
-    if procedure.reason:
-        yield procedure.reason
-    drawn = f"{procedure.resamples:,} resamples (seed {procedure.seed})"
-    if procedure.enumerated:
-        intervals = f", and intervals {drawn}" if procedure.draws_for_intervals else ""
-        yield f"Tests used {procedure.enumerated}{intervals}."
-    elif procedure.resamples:
-        yield f"We drew {drawn}."
-    yield _on_p_values(procedure, question)
-    if question.interval != "none":
-        source = f", from {procedure.intervals_from}" if procedure.intervals_from else ""
-        kind = question.interval + interval_reach(model)
-        yield f"Confidence intervals are {question.level} and {kind}{source}."
-    if effect := procedure.effect:
-        level = percent(1 - question.alpha)
-        name = effect.name + _cited(effect.sources)
-        yield f"The effect size is {name}; its {level} {effect.intervals}."
+def _on_design(model: ComparisonModel) -> Iterator[str]:
+    part, settings = model.parts[0], model.metadata.settings
+    outcomes = (
+        and_list(part.outcomes)
+        if len(part.outcomes) <= _MOST_NAMED
+        else f"{len(part.outcomes):,} outcomes"
+    )
+    outcomes = "the values" if outcomes == "value" else outcomes
+    if len(part.factors) > 1:
+        kinds = {True: "within", False: "between"}
+        factors = [
+            f"{f.name} ({len(f.levels)} levels, {kinds[f.within]} subjects)" for f in part.factors
+        ]
+        design = (
+            f"in a design that crossed {and_list(factors)}, with {_sizes(model)} in a cell".replace(
+                " each in a cell", " in each cell"
+            )
+        )
+    else:
+        (factor,) = part.factors
+        names = f"{and_list(factor.levels)}; " if 1 < len(factor.levels) <= _MOST_NAMED else ""
+        units = (
+            "repeated measurements of the same subjects" if factor.within else "independent groups"
+        )
+        units = "groups" if settings.get("blocks") and not factor.within else units
+        count = f"{len(factor.levels)} {units}" if len(factor.levels) > 1 else "one group"
+        design = f"in {count} ({names}{_sizes(model)})"
+    nuisance = [f"{name} as a block" for name in settings.get("blocks", ())]
+    nuisance += [f"{name} as a covariate" for name in settings.get("covariates", ())]
+    yield f"We analysed {outcomes} {design}{', with ' + and_list(nuisance) if nuisance else ''}."
+    if strata := [*dict.fromkeys(p.stratum for p in model.parts if p.stratum)]:
+        yield f"Each level of {part.by} ({and_list(strata)}) was analysed separately."
+
+
+def _on_data(metadata: Metadata) -> Iterator[str]:
+    if metadata.combined:
+        yield f"Before the analysis, {metadata.combined.replace('n counts', 'n counted')}."
+    if excluded := metadata.dropped if metadata.excluded is None else metadata.excluded:
+        yield f"We left out {and_list(excluded)}."
+    if metadata.settings.get("ratio"):
+        yield "The analysis used the logarithms of the values."
+
+
+def _for_each(owners: Iterable[tuple[str, Iterable[str]]]) -> Iterator[str]:
+    """Each procedure's sentences once, with whom it was for if there are several."""
+    names: dict[tuple[str, ...], list[str]] = defaultdict(list)
+    for name, sentences in owners:
+        names[tuple(sentences)].append(name)
+    for (first, *rest), whom in names.items():
+        yield f"For {and_list(whom)}, {first[0].lower()}{first[1:]}" if len(names) > 1 else first
+        yield from rest
 
 
 def methods_paragraph(model: ComparisonModel) -> tuple[str, list[str]]:
     """The paragraph, and the entries of the works that it cites."""
-    metadata, part = model.metadata, model.parts[0]
-    verb = "crossed" if len(part.factors) > 1 else "had"
-    sentences = [f"The design {verb} {part.design.replace(') x ', ') with ')}."]
-    if strata := [*dict.fromkeys(p.stratum for p in model.parts if p.stratum)]:
-        sentences.append(f"We analysed each {part.by} separately: {and_list(strata)}.")
-    if metadata.combined:
-        sentences.append(f"Before the analysis, {metadata.combined}.")
-    owners: dict[tuple[str, ...], list[str]] = {}
-    for name, procedure in users(model):
-        owners.setdefault(tuple(_on_procedure(procedure, model)), []).append(name)
-    for (first, *rest), names in owners.items():
-        start = f"For {and_list(names)}, {first[0].lower()}{first[1:]}"
-        sentences += [start if len(owners) > 1 else first, *rest]
-    if metadata.dropped:
-        sentences.append(f"We set aside {'; '.join(metadata.dropped)}.")
-    sentences.append(f"The analysis used posthoc {metadata.settings['version']}.")
-    entries = {
-        source.entry
-        for _, p in users(model)
-        for sources in (p.sources, p.estimator_sources, p.adjustment_sources)
-        for source in (*sources, *(p.effect.sources if p.effect else ()))
-    }
-    return " ".join(sentences), sorted(entries - {""})
+    paragraph = _Paragraph()
+    ran = [(name, paragraph.on_comparisons(p, model)) for name, p in users(model, tested_only=True)]
+    tests = [*_for_each(ran)] or ["No comparison could be tested."]
+    return paragraph.finished(
+        [*_on_design(model), *_on_data(model.metadata), *tests], model.metadata
+    )
+
+
+def omnibus_paragraph(model: OmnibusModel) -> tuple[str, list[str]]:
+    """The same for an omnibus test."""
+    paragraph = _Paragraph()
+    effects = and_list([*dict.fromkeys(filter(None, model.table["family"].names))])
+    ran = [
+        (name, [*paragraph.on_test(p), *paragraph.on_own_rules(p)]) for name, p in model.procedures
+    ]
+    opening = f"We tested whether there was any difference at all, for {effects}."
+    return paragraph.finished([opening, *_on_data(model.metadata), *_for_each(ran)], model.metadata)

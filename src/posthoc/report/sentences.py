@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from posthoc.model.views import ComparisonRow
-from posthoc.report.conclusions import claim
+from posthoc.report.conclusions import claim, sides_of
 from posthoc.report.digits import number
 from posthoc.report.sections import contrast_decimals
 
@@ -29,6 +29,27 @@ def _limits(low: float, high: float, decimals: int) -> str:
     return f"[{_signed(low, decimals)}, {_signed(high, decimals)}]"
 
 
+def _in_plain_words(line: ComparisonRow, decimals: int) -> str:
+    """What a Hodges-Lehmann estimate and its probability mean for this row."""
+    sides, question = sides_of(line), line.view.question
+    if math.isnan(line.probability) or not math.isnan(line.se) or sides is None:
+        return ""
+    (first, second), size = sides, _signed(abs(line.estimate), decimals)
+    gap = (
+        f"{size} times"
+        if question.scale == "ratio"
+        else f"{size} {'below' if line.estimate < 0 else 'above'}"
+    )
+    share = f"{100 * line.probability:.0f}%"
+    if line.row.sides[1] is None:
+        return f"A value of {first} was typically {gap} {second}, and {share} of them were higher."
+    start = f"A value of {first} was typically {gap} one of {second}"
+    if line.paired:
+        start = f"A subject's value for {first} was typically {gap} that for {second}"
+    whole = "the subjects" if line.paired else "all such pairs"
+    return f"{start}, and was the higher in {share} of {whole} (ties count half)."
+
+
 def _sentence(line: ComparisonRow, decimals: int) -> str:
     if not line.tested:
         return f"{line.row.label}. {line.note}"
@@ -36,6 +57,8 @@ def _sentence(line: ComparisonRow, decimals: int) -> str:
     plain = question.margin is None and question.scale == "difference"
     name = "estimate" if question.scale == "difference" else question.scale
     name = "difference" if plain and line.row.sides[0] is not None else name
+    if not math.isnan(line.probability) and math.isnan(line.se):
+        name = f"typical {name}"
     parts = [claim(line), f"{name} = {_signed(line.estimate, decimals)}"]
     if not math.isnan(line.ci_low):
         parts.append(f"{question.level} CI {_limits(line.ci_low, line.ci_high, decimals)}")
@@ -50,7 +73,9 @@ def _sentence(line: ComparisonRow, decimals: int) -> str:
         if not math.isnan(line.effect_low):
             effect += f" {_limits(line.effect_low, line.effect_high, 2)}"
         parts.append(effect)
-    return " ".join(filter(None, [", ".join(parts) + ".", line.note]))
+    return " ".join(
+        filter(None, [", ".join(parts) + ".", _in_plain_words(line, decimals), line.note])
+    )
 
 
 def result_sentences(lines: Sequence[ComparisonRow]) -> list[str]:

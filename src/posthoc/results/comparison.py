@@ -26,6 +26,20 @@ class Comparison(Result[ComparisonModel]):
         return frames.frame(self._model.groups)
 
     @property
+    def methods_paragraph(self) -> str:
+        """What was done, in words for a paper."""
+        from posthoc.report.methods_paragraph import methods_paragraph
+
+        return methods_paragraph(self._model)[0]
+
+    @property
+    def references(self) -> list[str]:
+        """The full reference of each work that the methods paragraph cites."""
+        from posthoc.report.methods_paragraph import methods_paragraph
+
+        return methods_paragraph(self._model)[1]
+
+    @property
     def stages(self) -> pd.DataFrame | None:
         """For method "johnsson": each stage's p-value without and with the logical structure."""
         stages = self._model.stages

@@ -14,6 +14,20 @@ if TYPE_CHECKING:
 class Omnibus(Result[OmnibusModel]):
     """One test for each factor, and one for each interaction."""
 
+    @property
+    def methods_paragraph(self) -> str:
+        """What was done, in words for a paper."""
+        from posthoc.report.methods_paragraph import omnibus_paragraph
+
+        return omnibus_paragraph(self._model)[0]
+
+    @property
+    def references(self) -> list[str]:
+        """The full reference of each work that the methods paragraph cites."""
+        from posthoc.report.methods_paragraph import omnibus_paragraph
+
+        return omnibus_paragraph(self._model)[1]
+
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Sensitivity(Result[SensitivityModel]):

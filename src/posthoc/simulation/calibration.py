@@ -115,7 +115,9 @@ def _design(data: Any, keywords: dict[str, Any]) -> Design:
     table, design = designs.whole, designs.strata[""]
     if len(design.outcomes) > 1 or keywords.get("incomplete", "drop") != "drop":
         raise InputError("calibrate takes one outcome, and uses the complete subjects.")
-    return replace(design, dropped=table.dropped, warnings=table.warnings + design.warnings)
+    return replace(
+        design, dropped=table.unread + table.dropped, warnings=table.warnings + design.warnings
+    )
 
 
 def _samples(design: Design) -> list[Floats]:

@@ -101,13 +101,19 @@ def marginal_value(margin: Margin, estimator: Estimator, model: Model) -> float:
     return float(evaluate(estimator, values[None, None]).item())
 
 
+@lru_cache(maxsize=64)
+def even_sample(group: Group, size: int = 2**14) -> Floats:
+    """A quasi-random sample, which is far closer to the population than a random one."""
+    from scipy.stats import qmc
+
+    points = qmc.Sobol(len(group.margins), rng=0).random(size) + 2.0**-31
+    return group.transform(special.ndtri(points.T))
+
+
 @lru_cache(maxsize=1024)
 def score_values(group: Group, scores: Matrix, estimator: Estimator) -> Floats:
     """The estimator on each score, over a quasi-random sample of the group."""
-    from scipy.stats import qmc
-
-    points = qmc.Sobol(len(group.margins), rng=0).random(_POINTS) + 2.0**-31
-    cells, values = group.transform(special.ndtri(points.T)), []
+    cells, values = even_sample(group, _POINTS), []
     for weights in scores:
         score = np.array(weights) @ cells
         value = evaluate(estimator, score[None, None]).item()

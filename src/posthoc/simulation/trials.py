@@ -11,10 +11,17 @@ from posthoc.design.contrasts import Family
 from posthoc.design.design import Nuisance
 from posthoc.distributions.fitting import Model
 from posthoc.estimators.trimming import Mean
+from posthoc.methods.catalogue import COMPARISONS
 from posthoc.pipeline.batching import batch_size
 from posthoc.pipeline.plan import Task, choose_tasks
 from posthoc.pipeline.request import Request
-from posthoc.simulation.population import Population, as_matrix, marginal_value, score_values
+from posthoc.simulation.population import (
+    Population,
+    as_matrix,
+    even_sample,
+    marginal_value,
+    score_values,
+)
 from posthoc.stats.decisions import conclude
 from posthoc.stats.flags import is_tested
 from posthoc.stats.inference import OmnibusTest
@@ -22,7 +29,7 @@ from posthoc.stats.inference import OmnibusTest
 # Replications in one unit of work. Saved progress depends on it, and on the order of the sums.
 CHUNK = 250
 # Population values are integrals, and two that agree this closely are equal.
-_NEGLIGIBLE = 2e-4
+_NEGLIGIBLE, _NEGLIGIBLE_STATISTIC = 2e-4, 0.5
 SUMS = (
     *("runs", "fwe", "directional", "any_power", "all_power", "coverage", "failures"),
     # Squared errors of the method's estimates (a) and of the mean's (b), for the efficiency.
@@ -56,9 +63,36 @@ class Chunk:
     number: int
 
 
+def _pairwise_values(population: Population, task: Task, family: Family) -> Floats:
+    """The true values for a method on pairs: its estimates in very large, even samples."""
+    groups = tuple(even_sample(group)[None] for group in population.groups)
+    batch = Batch(groups, tuple(range(len(groups))), np.zeros(1, int), simulated=True)
+    options = replace(task.options, interval="none", margin=None)
+    plain = replace(family, against=None if family.against is None else 0.0)
+    found = COMPARISONS[task.method.name].run(task.problem(batch, plain), options)
+    assert found.statistic is not None
+    # Tied values can differ in their ranks and not in their median difference.
+    real = np.abs(found.statistic[0]) > _NEGLIGIBLE_STATISTIC
+    return np.asarray(
+        real
+        * np.where(found.estimate[0] == 0, 1e-9 * np.sign(found.statistic[0]), found.estimate[0])
+    )
+
+
 def _centres(population: Population, task: Task, family: Family) -> list[Floats]:
     """For each group, the population value of the method's own estimator in each column."""
     options = task.options
+    if task.method.pairwise:  # The centres whose differences come nearest to the true estimates.
+        weights = np.zeros((len(family.weight), len(population.groups), len(family.scores)))
+        np.add.at(
+            weights, (np.arange(len(weights))[:, None], family.group, family.score), family.weight
+        )
+        values = _pairwise_values(population, task, family)
+        return [
+            *np.linalg.lstsq(weights.reshape(len(weights), -1), values)[0].reshape(
+                weights.shape[1:]
+            )
+        ]
     estimator, model = (
         options.estimator,
         Model(options.tuning.get("shape"), options.tuning.get("df")),
@@ -117,6 +151,8 @@ def _outcomes(answer: Any, task: Task, truth: Floats, mean_errors: Floats) -> li
 
 def _own_effects(population: Population, task: Task, family: Family) -> Floats:
     """Each contrast's value among the groups as they are drawn, before any shift."""
+    if task.method.pairwise:
+        return _pairwise_values(population, task, family)
     centres = np.array(_centres(population, task, family))
     if task.options.scores == "marginal":
         centres = centres @ family.scores.T

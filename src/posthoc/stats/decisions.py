@@ -66,5 +66,6 @@ def conclude(inference: Inference, options: Options) -> Inference:
         se=tested_only(inference.se),
         statistic=tested_only(inference.statistic),
         df=tested_only(inference.df),
+        probability=tested_only(inference.probability),
         effects=None if effects is None else np.where(ok[..., None], effects, np.nan),
     )

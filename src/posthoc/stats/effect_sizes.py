@@ -5,7 +5,7 @@ Cohen's d under normality. For difference scores, those samples are the scores t
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from statistics import NormalDist
 
@@ -33,6 +33,8 @@ _RESAMPLES, _TAIL_RESAMPLES = 639, 16
 _TINY, _TINY_GROUP = 10, 6
 # From this size, a method that does not resample has no need to for its effect sizes either.
 LARGE = 2000
+# Under normality, n times the squared relative error of the 20% Winsorized standard deviation.
+_SPREAD_ERROR = 1.05
 # The effect size with its pointwise two-sided limits, (3, outcomes, contrasts), and their kinds.
 Effects = tuple[Floats, frozenset[EffectLimits]]
 
@@ -220,3 +222,38 @@ def effect_sizes(
     values = np.array([observed * hedges(df) if mean else observed, *limits])
     spans = family.spans(marginal=problem.mixing is not None)
     return np.where(defined, values / spans, np.nan), frozenset(kinds)
+
+
+def _winsorized_variance(ordered: Floats) -> Floats:
+    """Of ascending samples at 20%, rescaled to be the variance of normal data."""
+    n = ordered.shape[-1]
+    cut = TrimmedMean().ignored(n)
+    winsorized = ordered.clip(ordered[:, cut, None], ordered[:, -1 - cut, None])
+    return np.asarray(winsorized.var(-1, ddof=1) / normal_winsorized_sd(cut / n) ** 2)
+
+
+def standardised_shift(
+    shift: Floats, limits: Floats, samples: Sequence[Floats], alpha: float
+) -> Floats:
+    """A shift over the pooled robust spread of ascending samples, with its limits: (3, outcomes).
+
+    A limit r is where shift − r × spread just fails to differ from zero, with the distance to the
+    shift's own limit and the uncertainty of the spread added in squares. So it has the sign of
+    the shift's limit, and the interval excludes zero exactly when the test rejects.
+    """
+    weights = np.array([x.shape[-1] - 1.0 for x in samples])
+    spread = np.sqrt(weights @ [*map(_winsorized_variance, samples)] / weights.sum())
+    spread = np.where(spread > 1e-9 * np.abs(shift), spread, np.nan)
+    factor = math.exp(-special.ndtri(alpha / 2) * math.sqrt(_SPREAD_ERROR / weights.sum()))
+
+    def lower(d: Floats, limit: Floats) -> Floats:
+        gap = np.maximum(d - limit, 0)
+        doubt = np.where(limit > 0, factor - 1, 1 - 1 / factor)
+        root = np.sqrt(gap**2 + doubt**2 * (d**2 - gap**2))
+        # Two forms of one root of the quadratic, each where it loses no digits.
+        above, below = (d**2 - gap**2) / (d + root), np.minimum((d - root) / (1 - doubt**2), 0)
+        return np.asarray(np.where(limit > 0, above, below))
+
+    d, (low, high) = shift / spread, limits / spread
+    ends = np.array([lower(d, low), -lower(-d, -high)])
+    return np.array([d, *np.where(np.isfinite(ends).all(0), ends, np.nan)])

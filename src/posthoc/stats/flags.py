@@ -29,6 +29,7 @@ class Note(IntEnum):
     PARTIAL = 65536
     COARSE = 1 << 17
     OTHER_WAY = 1 << 18
+    ON_MEANS = 1 << 19
 
 
 NOT_TESTED = Note.TOO_SMALL | Note.NO_SPREAD | Note.FAILED | Note.SINGULAR

@@ -18,6 +18,7 @@ class EffectLimits(Enum):
     NONCENTRAL = "from the noncentral t distribution in samples too small for a bootstrap"
     MODEL = "from the standard errors of the estimate and of the residual spread"
     LARGE = "from large-sample theory"
+    TEST = "from the interval of the estimate and the uncertainty of the spread"
     LOGIT = "from the logit scale"
     NONE = "left out where the samples are too small or too tied to bound them"
 
@@ -32,6 +33,13 @@ class Trace:
     draws_for_intervals: bool = False  # Whether it drew resamples for the intervals even so.
     tied: bool = False  # Whether rules for heavily tied data were applied.
     effect_limits: frozenset[EffectLimits] = frozenset()
+    random: bool = True  # False if it drew nothing, though its options allow resamples.
+    own_rules: frozenset[str] = frozenset()  # The names of those that took part.
+
+    @property
+    def monte_carlo(self) -> bool:
+        """Whether the p-values carry the error of any resamples that the options allow."""
+        return self.random and not self.enumerated
 
     @classmethod
     def joined(cls, runs: Sequence["Trace"]) -> "Trace":
@@ -43,6 +51,8 @@ class Trace:
             any(run.draws_for_intervals for run in runs),
             any(run.tied for run in runs),
             frozenset().union(*(run.effect_limits for run in runs)),
+            any(run.random for run in runs),
+            frozenset().union(*(run.own_rules for run in runs)),
         )
 
 
@@ -77,10 +87,12 @@ class Inference:
     maxima: ResampledMaximum | None = None
     # (outcomes, cells of all groups), if the method found the cells' locations on its way.
     locations: Floats | None = None
-    location_margins: Floats | None = None  # Half the width of each one's own interval.
+    # With a last axis of two: how far each one's own interval reaches below it, and above.
+    location_margins: Floats | None = None
     slopes: Floats | None = None  # (outcomes, covariates)
     # (outcomes, contrasts, 3): the effect size with its limits. A method gives only its own kind.
     effects: Floats | None = None
+    probability: Floats | None = None  # That the first side is higher, with ties counting half.
     sizes: Ints | None = None  # (outcomes, contrasts, 2): the subjects on each side.
     # For each outcome. A simulation has no use for them, and gets none.
     stages: list[tuple[Stage, ...]] | None = None

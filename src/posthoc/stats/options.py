@@ -26,6 +26,10 @@ class Options:
     seed: int = 0
     ratio: bool = False
     margin: float | None = None  # On the scale of the analysis, which is logarithmic for ratios.
+    # The level of the effect sizes' intervals, or None if none are wanted.
+    effect_alpha: float | None = None
+    # Alpha over the number of tests that share it, where those are more than the family's own.
+    first_level: float | None = None
     # The keywords that only this method takes.
     tuning: Mapping[str, Any] = field(default_factory=dict)
 

@@ -135,6 +135,7 @@ class Means:
         return replace(
             rows,
             locations=self.locations,
-            location_margins=-special.stdtrit(self.df, options.alpha / 2) * np.sqrt(variances),
+            location_margins=-special.stdtrit(self.df, options.alpha / 2)
+            * np.sqrt(np.dstack([variances] * 2)),
             slopes=self.fitted.slopes if self.fitted else None,
         )

@@ -73,5 +73,5 @@ KRUSKAL_WALLIS = Method(
     designs="independent",
     contrasts="successive",
     ordinal=True,
-    estimand=lambda options: "the groups' mean ranks",
+    estimand=lambda analysis: "the groups' mean ranks",
 )

@@ -8,17 +8,17 @@ from collections.abc import Callable
 import numpy as np
 from scipy import special
 
-from posthoc.arrays import Floats, Ints
+from posthoc.arrays import Floats
 from posthoc.design.problem import Problem
 from posthoc.design.rounding import merge_ties
+from posthoc.diagnostics.analysis import Analysis
 from posthoc.distributions.studentized import normal_range, studentized_point
-from posthoc.methods.method import Method
-from posthoc.methods.references import Source
+from posthoc.methods.method import Method, on_log_scale
+from posthoc.methods.references import HODGES_1963, Source
 from posthoc.stats.flags import Note, is_tested
 from posthoc.stats.inference import Inference
 from posthoc.stats.options import Options
-
-_DIFFERENCES_AT_ONCE = 2**22
+from posthoc.stats.pair_sums import PairSums
 
 
 def rank_statistics(problem: Problem, groups: list[int]) -> tuple[Floats, Floats]:
@@ -33,20 +33,6 @@ def rank_statistics(problem: Problem, groups: list[int]) -> tuple[Floats, Floats
     n = ranks.shape[-1]
     variance = ((ranks - (n + 1) / 2) ** 2).sum(-1) / np.float64(n - 1)
     return np.stack([part.sum(-1) / part.shape[-1] for part in parts], axis=-1), variance
-
-
-def _ordered_differences(x: Floats, y: Floats, ranks: Ints) -> Floats:
-    """The given order statistics, counted from 0, of all x − y."""
-    if x.size * y.size <= _DIFFERENCES_AT_ONCE:
-        return np.sort(np.subtract.outer(x, y), axis=None)[ranks]
-    x, y, out = np.sort(x), np.sort(y), []
-    for rank in ranks:  # Bisect on the value, never forming the differences.
-        low, high = 2 * (x[0] - y[-1]) - (x[-1] - y[0]), x[-1] - y[0]
-        while low < (middle := (low + high) / 2) < high:
-            at_most = x.size * y.size - y.searchsorted(x - middle).sum()
-            low, high = (low, middle) if at_most > rank else (middle, high)
-        out.append(high)
-    return np.array(out)
 
 
 def with_shifts(
@@ -75,7 +61,8 @@ def with_shifts(
         cut = int(np.floor(m * n / 2 - critical * np.sqrt(m * n / 12 * (m + n + 1))))
         ranks = np.clip([(m * n - 1) // 2, m * n // 2, cut, m * n - 1 - cut], 0, m * n - 1)
         for outcome, (x, y) in enumerate(zip(problem.columns[i], problem.columns[j], strict=True)):
-            shifts[outcome, row] = _ordered_differences(x[0], y[0], ranks)
+            differences = PairSums(np.sort(x[0]), np.sort(-y[0]), problem.resolution[outcome, row])
+            shifts[outcome, row] = differences.order_statistics(ranks.tolist())
         if cut < 0:
             shifts[:, row, 2:] = -np.inf, np.inf
     shifts[np.abs(shifts) <= problem.resolution[..., None]] = 0
@@ -92,8 +79,9 @@ def with_shifts(
     )
 
 
-def _estimand(options: Options) -> str:
-    return "the Hodges-Lehmann shift (the median of all differences between two groups)"
+def _estimand(analysis: Analysis) -> str:
+    shift = "the Hodges-Lehmann shift, which is the median of all differences between two groups"
+    return shift + on_log_scale(analysis)
 
 
 def rank_method(
@@ -114,6 +102,7 @@ def rank_method(
         designs="independent",
         contrasts="pairs",
         estimand=_estimand,
+        estimand_sources=(HODGES_1963,),
         intervals_from="pairwise ranks",
         symbol="z",
     )

@@ -16,9 +16,10 @@ from posthoc.methods.classical.pooled_variance import (
     on_maximum,
     range_point,
 )
+from posthoc.methods.own_rules import NORMAL_MAXIMUM, applied
 from posthoc.methods.references import GAMES_1976, KRAMER_1956, TUKEY_1953
 from posthoc.stats.flags import is_tested
-from posthoc.stats.inference import Inference
+from posthoc.stats.inference import Inference, Trace
 from posthoc.stats.options import Options
 from posthoc.stats.parametric_maximum import ParametricMaximum, error_factors
 from posthoc.stats.pooled_means import Means
@@ -40,6 +41,9 @@ def games_howell(problem: Problem, options: Options) -> Inference:
     t, tested = np.where(is_tested(observed.notes), observed.t, np.nan), is_tested(observed.notes)
     p_adj = p = 2 * special.stdtr(observed.df, -np.abs(t))
     critical = -special.stdtrit(observed.df, options.alpha / 2)
+    trace = Trace(
+        own_rules=applied({NORMAL_MAXIMUM: problem.family.pairs is None and problem.shape[1] > 1})
+    )
     if problem.family.pairs is None:  # No range fits such a family, so take its own maximum.
         factors = error_factors(problem, options.estimator, observed)
         joint = ParametricMaximum.of(factors, p, t, tested, replace(options, adjust="single-step"))
@@ -63,6 +67,7 @@ def games_howell(problem: Problem, options: Options) -> Inference:
         se=observed.se,
         statistic=t,
         df=observed.df,
+        trace=trace,
     )
 
 

@@ -22,9 +22,17 @@ from posthoc.diagnostics.analysis import Analysis
 from posthoc.diagnostics.assumptions import skewed_against
 from posthoc.diagnostics.outliers import gross_outliers
 from posthoc.methods.first_step import on_largest
-from posthoc.methods.method import Method, Wording, borrowed_error
+from posthoc.methods.method import ON_LARGEST, Method
+from posthoc.methods.own_rules import (
+    ATTAINABLE_P,
+    BORROWED_ERROR,
+    FLIPPED_RESIDUALS,
+    MID_P_ONCE,
+    applied,
+    of_joint_adjustment,
+)
 from posthoc.methods.permutation.rearrangements import Arrangement, Rearranged, rearranged
-from posthoc.methods.references import CHUNG_2013, HOTHORN_2008, JANSSEN_1997, WESTFALL_1993
+from posthoc.methods.references import CHUNG_2013, JANSSEN_1997, LANCASTER_1961, Source
 from posthoc.methods.signflip.residual_null import central_only
 from posthoc.resampling.threads import run_all
 from posthoc.stats.flags import Note, is_tested
@@ -194,6 +202,15 @@ def permutation(problem: Problem, options: Options) -> Inference:
     )
     chances = _mean_chances(dict(sorted(raw.tails.items())), raw.p, joint)
     p_adj = np.maximum(joint.adjusted(chances), raw.p)
+    several = problem.shape[1] > 1
+    rules = applied(
+        {
+            ATTAINABLE_P: several,
+            MID_P_ONCE: several and options.tuning["mid_p"],
+            FLIPPED_RESIDUALS: _STEPS["residuals"] in raw.steps,
+            BORROWED_ERROR: not estimator.has_error,
+        }
+    )
     low, high = _limits(problem, observed, raw, joint.levels(options), options.tails)
     return Inference(
         estimate=observed.estimate,
@@ -205,18 +222,23 @@ def permutation(problem: Problem, options: Options) -> Inference:
         se=observed.se if estimator.has_error else None,
         statistic=observed.t,
         df=observed.df,
-        trace=Trace(frozenset(raw.steps), "" if raw.drawn.any() else _all_listed(problem)),
+        trace=Trace(
+            frozenset(raw.steps),
+            "" if raw.drawn.any() else _all_listed(problem),
+            own_rules=of_joint_adjustment(joint) | rules,
+        ),
         locations=cell_locations(problem, observed),
     )
 
 
 def _details(analysis: Analysis) -> Iterator[str]:
-    yield from borrowed_error(analysis)
     if analysis.options.tuning["mid_p"]:
-        yield "with the mid-p values of Lancaster (1961)"
+        yield "with mid-p values"
 
 
-_ATTAINABLE = "the largest statistic, allowing for the p-values that each contrast can attain"
+def _sources(analysis: Analysis) -> tuple[Source, ...]:
+    return (LANCASTER_1961,) if analysis.options.tuning["mid_p"] else ()
+
 
 PERMUTATION = Method(
     "permutation",
@@ -229,13 +251,11 @@ PERMUTATION = Method(
     adjustments=STEPPED,
     joint="holm",
     sees_ties=True,
+    more_sources=_sources,
     details=_details,
     settle=central_only,
     diagnostics=(gross_outliers, skewed_against),
-    adjustment_wording={
-        "step-down": Wording(f"by stepping down on {_ATTAINABLE}", (WESTFALL_1993, HOTHORN_2008)),
-        "single-step": Wording(f"in a single step on {_ATTAINABLE}", (WESTFALL_1993, HOTHORN_2008)),
-    },
+    adjustment_wording=ON_LARGEST,
     notes={
         Note.ZERO_ERROR: "The values compared have no spread, so there is no interval.",
         Note.COVERS_ZERO: (

@@ -10,6 +10,7 @@ from posthoc.design.problem import Problem
 from posthoc.estimators.estimator import Estimator
 from posthoc.estimators.resampler import evaluate
 from posthoc.estimators.trimming import TrimmedMean
+from posthoc.methods.own_rules import BOOTSTRAP_BLEND, ERROR_FLOOR, FLIP_FLOOR, applied
 from posthoc.methods.signflip.residual_null import mirrored
 from posthoc.multiplicity.step_down import tally
 from posthoc.resampling.draws import Flips, stream_key
@@ -94,7 +95,10 @@ def one_group(problem: Problem, options: Options, observed: Observed) -> Inferen
     maxima = ResampledMaximum(threshold, test.maxima, interval.maxima, unit, exact=exact)
     half = undecided(observed.estimate, notes, observed.se if estimator.has_error else None, t)
     result = decide(problem, options, half, maxima, test, interval)
-    step = "mixing sign flips with bootstrap draws" if mixed else "flipping each subject's signs"
-    trace = Trace(frozenset([step]), f"all {2**n:,} sign flips" if exact else "", exact)
+    rules = applied(
+        {ERROR_FLOOR: True, BOOTSTRAP_BLEND: mixed, FLIP_FLOOR: (floor > options.alpha).any()}
+    )
+    listed = f"all {2**n:,} sign flips" if exact else ""
+    trace = Trace(frozenset(["flipping each subject's signs"]), listed, exact, own_rules=rules)
     p_raw = np.where(floor > options.alpha, np.maximum(result.p_raw, floor), result.p_raw)
     return replace(result, p_raw=p_raw, trace=trace)

@@ -18,7 +18,17 @@ from posthoc.errors import InputError
 from posthoc.estimators.estimator import Estimator
 from posthoc.estimators.resampler import evaluate
 from posthoc.methods.first_step import on_largest
-from posthoc.methods.method import Method, borrowed_error
+from posthoc.methods.method import Method
+from posthoc.methods.own_rules import (
+    BORROWED_ERROR,
+    CAPPED_SCALE,
+    COARSE_NULL,
+    HALF_TRIMMING,
+    NORMAL_SCALE,
+    OWN_RESIDUALS,
+    POOLED_RESIDUALS,
+    applied,
+)
 from posthoc.methods.references import WESTFALL_1993, YUEN_1974
 from posthoc.methods.signflip.one_group import one_group
 from posthoc.methods.signflip.residual_null import POOLED, central_only, residual_null
@@ -87,16 +97,23 @@ def _several_groups(problem: Problem, options: Options, observed: Observed) -> I
         steps.add("resampling residuals")
     if max(sizes) > POOLED and not observed.tied.all():
         steps.add("flipping the signs of residuals")
-    result = decide(problem, options, partial, maxima, counts, counts)
+    pooled = min(sizes) <= POOLED and not observed.tied.all()
+    rules = {
+        NORMAL_SCALE: True,
+        POOLED_RESIDUALS: pooled,
+        CAPPED_SCALE: pooled,
+        OWN_RESIDUALS: observed.tied.any(),
+    }
+    result = resampled = decide(problem, options, partial, maxima, counts, counts)
     if (
         min(sizes) < _NEVER_COARSE
         or (min(sizes) <= POOLED and has_ties(problem.columns))
         or observed.tied.any()
     ):
         result = _unless_coarse(result, null, observed, options)
-    return replace(
-        result, trace=Trace(frozenset(steps)), locations=cell_locations(problem, observed)
-    )
+    raised = (result.p_raw > resampled.p_raw) | (result.p_adj > resampled.p_adj)
+    trace = Trace(frozenset(steps), own_rules=applied(rules | {COARSE_NULL: raised.any()}))
+    return replace(result, trace=trace, locations=cell_locations(problem, observed))
 
 
 def _check_equivariance(problem: Problem, estimator: Estimator) -> None:
@@ -121,14 +138,13 @@ def signflip(problem: Problem, options: Options) -> Inference:
         result = one_group(problem, options, observed)
     else:
         result = _several_groups(problem, options, observed)
-    if not observed.tied.any():
-        return result
-    steps, lender = result.trace.steps, studentiser(options.estimator)
-    if half_trimmed(lender, max(x.shape[-1] for x in problem.columns)) is not lender:
-        steps |= {"trimming half as much in the standard errors of heavily tied data"}
-    # The steadier error is only the statistic's unit: the estimate keeps its own.
-    se = None if result.se is None else observe(problem, options.estimator).se
-    return replace(result, se=se, trace=replace(result.trace, steps=steps, tied=True))
+    tied, lender = bool(observed.tied.any()), studentiser(options.estimator)
+    halved = tied and half_trimmed(lender, max(x.shape[-1] for x in problem.columns)) is not lender
+    rules = applied({HALF_TRIMMING: halved, BORROWED_ERROR: not options.estimator.has_error})
+    trace = replace(result.trace, tied=tied, own_rules=result.trace.own_rules | rules)
+    if tied and result.se is not None:  # The steadier error is only the statistic's unit.
+        result = replace(result, se=observe(problem, options.estimator).se)
+    return replace(result, trace=trace)
 
 
 SIGNFLIP = Method(
@@ -140,8 +156,8 @@ SIGNFLIP = Method(
     scores=("differences",),
     adjustments=STEPPED,
     joint="maximum",
+    ours=True,
     settle=central_only,
-    details=borrowed_error,
     notes={
         Note.FEW_SUBJECTS: (
             "With so few subjects no sign-flip test can reach {alpha:g}, however large the "

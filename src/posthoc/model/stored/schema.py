@@ -4,6 +4,8 @@ The keys are a promise: files that earlier releases wrote have them. Rename an a
 and give its new name here. A key that is added needs a default in its class.
 """
 
+from typing import Any
+
 from posthoc.design.design import Factor
 from posthoc.methods.references import Source
 from posthoc.model.analyses import (
@@ -36,6 +38,13 @@ from posthoc.stats.skew_t_fit import Fit, Rival
 # Raised only with a change that could break a reader. New keys and columns do not count.
 SCHEMA = 1
 
+
+def _procedure(**stored: Any) -> Procedure:
+    """Release 0.2 did not record our own rules, which these of its methods could apply."""
+    stored.setdefault("ours", stored["method"] in ("signflip", "permutation", "max-t"))
+    return Procedure(**stored)
+
+
 _TEXTS = Record(Texts, names=many(optional(TEXT)), codes=ARRAY)
 _COLUMNS = by_name(
     Codec(
@@ -56,6 +65,7 @@ METADATA = Record(
     available=BOOLEAN,
     combined=TEXT,
     call=TEXT,
+    excluded=optional(many(TEXT)),
 )
 QUESTION = Record(
     Question,
@@ -85,7 +95,7 @@ CONTRAST = Record(
 )
 EFFECT = Record(Effect, name=TEXT, symbol=TEXT, intervals=TEXT, sources=_SOURCES)
 PROCEDURE = Record(
-    Procedure,
+    _procedure,
     method=TEXT,
     description=TEXT,
     sources=_SOURCES,
@@ -108,6 +118,8 @@ PROCEDURE = Record(
     figures=many(TEXT),
     bars=TEXT,
     spacing=TEXT,
+    ours=BOOLEAN,
+    own_rules=many(TEXT),
 )
 COVARIATE = Record(Covariate, name=TEXT, values=many(ARRAY), mean=ARRAY, slope=ARRAY)
 RIVAL = Record(Rival, model=TEXT, parameters=WHOLE, loglik=NUMBER)

@@ -1,0 +1,1 @@
+"""Hodges-Lehmann estimates, with the rank tests that they invert."""

@@ -1,0 +1,159 @@
+"""Order statistics of all the sums a[i] + b[j], in linear memory, after Monahan (1984).
+
+With b the negatives of a second sample they are all differences, and with both the halves of one
+sample they are its averages of two. Both arrays ascend, so the sums up to any value fill the
+start of each row. Cuts close in on a target until few sums lie between two, and those are listed.
+"""
+
+import bisect
+import itertools
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from posthoc.arrays import Floats, Ints
+from posthoc.resampling.compiling import kernel
+
+_SAMPLED, _LEAST_LISTED, _SECANT_STEPS = 1024, 2**14, 8
+# So many values are worth waiting for the compiler.
+_LONG = 2**15
+
+
+@dataclass(frozen=True, eq=False)
+class Cut:
+    """Where the sums up to `value` end in each row, and how many they are."""
+
+    value: float
+    ends: Ints
+    count: int
+
+
+@kernel
+def _merge(a: Floats, b: Floats, value: float, ends: Ints) -> None:
+    """Where the sums up to a value end in each row, in one pass without branches."""
+    row = column = 0
+    while row < len(a) and column < len(b):
+        ends[row] = column
+        inside = b[column] <= value - a[row]
+        column += inside
+        row += not inside
+    ends[row:] = len(b)
+
+
+def _interpolated(below: Cut, sample: Floats, above: Cut, share: float) -> float:
+    """The value with this share of the sums between two cuts below it, from a sample of them."""
+    knots = np.concatenate([[below.value], sample[32::64], [above.value]])
+    knots = knots.clip(*np.where(np.isinf(knots[[0, -1]]), sample[[0, -1]], knots[[0, -1]]))
+    return float(
+        np.interp(share, np.r_[0, (np.arange(len(knots) - 2) + 0.5) * 64 / _SAMPLED, 1], knots)
+    )
+
+
+class PairSums:
+    """The rows run from the largest of `a` down. A `triangle` takes each pair i ≤ j once."""
+
+    def __init__(self, a: Floats, b: Floats, resolution: float, triangle: bool = False) -> None:
+        self.a, self.b, self.resolution = np.ascontiguousarray(a[::-1]), b, resolution
+        self._first = np.arange(len(a))[::-1] if triangle else np.zeros(len(a), int)
+        self._skipped, self._triangle = int(self._first.sum()), triangle
+        self.size = len(a) * len(b) - self._skipped
+        self._few = max(_LEAST_LISTED, (len(a) + len(b)) // 8)
+        everything = Cut(np.inf, np.full(len(a), len(b)), self.size)
+        self._cuts = [Cut(-np.inf, self._first, 0), everything]
+
+    def cut(self, value: float) -> Cut:
+        """Count the sums up to a value. Later searches start from what this one found."""
+        if len(self.a) + len(self.b) < _LONG:
+            ends = self.b.searchsorted(value - self.a, "right")
+        else:
+            _merge(self.a, self.b, value, ends := np.empty(len(self.a), np.intp))
+        ends = np.maximum(ends, self._first) if self._triangle else ends
+        cut = Cut(value, ends, int(ends.sum()) - self._skipped)
+        bisect.insort(self._cuts, cut, key=lambda known: known.value)
+        return cut
+
+    def places(self, below: Cut, above: Cut) -> tuple[Ints, Ints]:
+        """The row and the column of every sum between two cuts."""
+        lengths = above.ends - below.ends
+        rows = np.repeat(np.arange(len(lengths)), lengths)
+        return rows, np.arange(len(rows)) + (above.ends - lengths.cumsum())[rows]
+
+    def span(self, below: Cut, above: Cut) -> tuple[float, float]:
+        """The least and the greatest sum between two cuts."""
+        rows = np.flatnonzero(above.ends > below.ends)
+        firsts, lasts = self.b[below.ends[rows]], self.b[above.ends[rows] - 1]
+        return float((self.a[rows] + firsts).min()), float((self.a[rows] + lasts).max())
+
+    def _sample(self, below: Cut, above: Cut) -> Floats:
+        totals = (above.ends - below.ends).cumsum()
+        chosen = (np.arange(1, _SAMPLED + 1) * 0.6180339887498949 % 1 * totals[-1]).astype(int)
+        rows = totals.searchsorted(chosen, "right")
+        return np.sort(self.a[rows] + self.b[above.ends[rows] - (totals[rows] - chosen)])
+
+    def _secant(self, excesses: Sequence[float], aim: float) -> float:
+        """The value with this excess, on the line through the two nearest cuts."""
+        inner = sorted(range(1, len(excesses) - 1), key=lambda i: abs(excesses[i]))[:2]
+        if len(inner) < 2 or excesses[inner[0]] == excesses[inner[1]]:
+            return math.nan
+        (x, y), (other_x, other_y) = ((self._cuts[i].value, excesses[i]) for i in inner)
+        return x + (aim - y) * (other_x - x) / (other_y - y)
+
+    def too_many(self, below: Cut, above: Cut) -> bool:
+        """Whether the sums between two cuts are too many to list."""
+        return above.count - below.count > self._few
+
+    def bracket(self, excess: Callable[[Cut], float]) -> tuple[Cut, Cut]:
+        """Two cuts around the place where `excess`, a count less its target, reaches zero.
+
+        The sums between them are few enough to list, or else all equal.
+        """
+        known = cache(excess)
+        for step in itertools.count():
+            excesses = [*map(known, self._cuts)]
+            at = next(i for i, value in enumerate(excesses) if value >= 0)
+            (below, above), (short, over) = self._cuts[at - 1 : at + 1], excesses[at - 1 : at + 1]
+            if not self.too_many(below, above):
+                break
+            # Aim a little past the target, so that the farther cut is the one replaced.
+            value = self._secant(excesses, math.copysign(self._few / 4, over + short))
+            if step >= _SECANT_STEPS or not below.value < value < above.value:
+                sample = self._sample(below, above)
+                value = (
+                    sample[_SAMPLED // 2]
+                    if step >= _SECANT_STEPS
+                    else _interpolated(below, sample, above, short / (short - over))
+                )
+                if (
+                    sample[-1] - sample[_SAMPLED // 2] <= self.resolution
+                    and value >= sample[_SAMPLED // 2]
+                ):  # A cut there might part nothing.
+                    least, most = self.span(below, above)
+                    if most - least <= 4 * self.resolution:
+                        break
+                    value = (least + most) / 2
+            self.cut(value + self.resolution)
+        return below, above
+
+    def order_statistics(self, ranks: Sequence[int]) -> Floats:
+        """The sums with these ranks, counted from 0. Beyond the ends they are infinite."""
+        found, listed, start = [], np.empty(0), 0
+        for rank in ranks:
+            if not 0 <= rank < self.size:
+                found.append(math.copysign(math.inf, rank))
+                continue
+            if not start <= rank < start + len(listed):
+                below, above = self.bracket(lambda cut, rank=rank: cut.count - rank - 1)  # type: ignore[misc]
+                if self.too_many(below, above):
+                    found.append(self.span(below, above)[0])
+                    continue
+                rows, columns = self.places(below, above)
+                listed, start = np.sort(self.a[rows] + self.b[columns]), below.count
+            found.append(listed[rank - start])
+        return np.array(found)
+
+    def median(self) -> float:
+        """The median of the sums."""
+        return float(self.order_statistics([(self.size - 1) // 2, self.size // 2]).mean())
