@@ -17,10 +17,10 @@ def _effects(values: np.ndarray, paired: bool, estimator: str) -> pd.DataFrame:
     data = pd.DataFrame(values.reshape(len(values), -1).T).add_prefix("y")
     data = data.copy().assign(side=np.repeat([1, 2], n), id=np.tile(range(n), 2))
     roles = {"within": "side", "subject": "id"} if paired else {"between": "side"}
-    # The effect size does not depend on the test, so the test gets few resamples.
-    return posthoc.compare(
-        data, value="y*", estimator=estimator, n_resamples=19, interval="none", **roles
-    ).table
+    # But for ranks, the effect size does not depend on the test, which so gets few resamples.
+    test = {"estimator": estimator, "n_resamples": 19}
+    test = {"method": "hodges-lehmann", "n_resamples": 999} if estimator == "shift" else test
+    return posthoc.compare(data, value="y*", interval="none", **test, **roles).table
 
 
 def effect_coverage(replications: int = 2000) -> pd.DataFrame:
@@ -29,7 +29,7 @@ def effect_coverage(replications: int = 2000) -> pd.DataFrame:
     for paired, name in product((False, True), ("normal", "g-and-h:0.5,0", "g-and-h:0,0.2")):
         group = Group((Shape.parse(name),) * 2, ((1, 0.5 * paired), (0.5 * paired, 1)))
         population = group.transform(rng.standard_normal((1, 2, 100_000))) + np.c_[[0.8, 0]]
-        for estimator in ("trimmed", "mean", "mom"):
+        for estimator in ("shift", "trimmed", "mean", "mom"):
             truth = _effects(population, paired, estimator)["effect_size"][0]
             for n in (10, 20, 50):
                 values = (

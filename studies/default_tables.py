@@ -51,6 +51,21 @@ def default_power(results: Results) -> pd.DataFrame:
     return wide(results("default-validation-power"), "any_power", labels)
 
 
+def rank_nulls(results: Results) -> pd.DataFrame:
+    rows = results("ranks").query("measure == 'fwe' and shifts == '0'")
+    size = pd.cut(_smallest(rows), [0, 3, 6, np.inf], labels=["2 or 3", "4 to 6", "7 or more"])
+    spreads = np.where(rows["spreads"] == "1", "equal", "3 to 1")
+    rows = rows.assign(size=size, spreads=spreads)
+    worst = rows.pivot_table("value", ["design", "spreads"], "size", "max", observed=True)
+    return worst.add_prefix("smallest group: ")
+
+
+def rank_power(results: Results) -> pd.DataFrame:
+    return wide(
+        results("ranks"), "any_power", ["design", "levels", "sizes", "distribution"]
+    ).dropna(thresh=2)
+
+
 def experiments(results: Results) -> pd.DataFrame:
     rows = results("experiments").query("measure == 'fwe' and shifts == '0'")
     few, blocked = rows["blocks"].isin(["3", "4"]), rows["blocks"] != "0"
@@ -95,6 +110,6 @@ TABLES = {
     function.__name__: function
     for function in (
         *(default_nulls, default_misses, default_power, experiments, block_power, questions),
-        *(false_discoveries, large_samples),
+        *(rank_nulls, rank_power, false_discoveries, large_samples),
     )
 }

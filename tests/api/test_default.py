@@ -45,14 +45,14 @@ def test_no_tiny_p_from_a_coarse_null(groups, low, high):
 @pytest.mark.parametrize(
     ("sizes", "step", "paired", "method"),
     [
-        ((6, 6), 0, False, "max-t"),
-        ((7, 7), 0, False, "signflip"),
+        ((4, 4), 0, False, "max-t"),
+        ((4, 5), 0, False, "hodges-lehmann"),
         ((6, 6), 0, True, "max-t"),
-        ((7, 7), 0, True, "signflip"),
+        ((7, 7), 0, True, "hodges-lehmann"),
         ((12, 12), 1, False, "permutation"),
         ((12, 12), 1, True, "permutation"),
         ((3, 3), 2, False, "max-t"),
-        ((2000, 2000), 0, False, "max-t"),
+        ((2000, 2000), 0, False, "hodges-lehmann"),
     ],
 )
 def test_the_table(sizes, step, paired, method):
@@ -64,6 +64,12 @@ def test_the_table(sizes, step, paired, method):
     )
     named = posthoc.compare(groups, **roles, method=method, estimator=result.settings["estimator"])
     assert_frame_equal(result.table, named.table)
+
+
+def test_too_few_resamples_for_holm_keep_the_test_on_the_maximum():
+    groups = samples(0, [12] * 8, gap=3)
+    result = posthoc.compare(groups, n_resamples=319)
+    assert (result.settings["method"], result.table.reject.any()) == ("signflip", True)
 
 
 def test_seven_pairs_are_few_where_their_flips_cannot_reach_alpha():
@@ -93,7 +99,7 @@ def test_each_outcome_gets_its_own_procedure(error_rate, tmp_path):
     if error_rate == "familywise":
         assert_allclose(result.table.p_adj, posthoc.adjust(result.table.p_raw))
     assert "For score: permutation" in said(result)
-    assert "For mass: signflip" in said(result)
+    assert "For mass: hodges-lehmann" in said(result)
     assert_round_trip(result, tmp_path)
 
 
@@ -170,11 +176,12 @@ def test_large_samples_agree_with_resampling(estimator):
     assert_allclose(*widths, rtol=0.15)
 
 
-def test_the_large_sample_interval_of_an_effect_size_covers():
+@pytest.mark.parametrize("keywords", [{}, {"estimator": "trimmed"}], ids=str)
+def test_the_large_sample_interval_of_an_effect_size_covers(keywords):
     x = np.random.default_rng(0).exponential(size=(4000, 400))
     x[:2000] += 1
     data = pd.DataFrame(x).add_prefix("y").assign(g=np.repeat(["a", "b"], 2000))
-    table = posthoc.compare(data, value="y*", between="g").table
+    table = posthoc.compare(data, value="y*", between="g", **keywords).table
     truth = table.effect_size.mean()
     assert 0.92 < ((table.effect_low < truth) & (truth < table.effect_high)).mean() < 0.98
 

@@ -176,11 +176,11 @@ def test_effect_sizes_do_not_depend_on_the_scale_of_the_weights(keywords):
 def test_every_procedure_and_adjustment_cites_its_source():
     assert all(rule.sources for name, rule in _ADJUSTMENTS.items() if name not in ("", "none"))
     assert all(method.sources or method.more_sources for method in COMPARISONS.values())
-    paragraph, references = methods_paragraph(model_of(cork()))
+    paragraph, references = methods_paragraph(model_of(cork(method="signflip")))
     assert "Westfall and Young, 1993" in paragraph
     assert [entry.split(",")[0] for entry in references] == ["Algina", "Tukey", "Westfall", "Yuen"]
     unadjusted = reported(cork(method="t", adjust="none"))
-    assert "p-values were not adjusted" in unadjusted
+    assert "and were not adjusted" in unadjusted
 
 
 def test_t_on_three_pairs_is_called_strict():

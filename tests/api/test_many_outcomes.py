@@ -37,7 +37,7 @@ def test_the_joint_maximum_longhand():
 def test_copies_of_an_outcome_cost_nothing_under_the_joint_maximum(roles):
     data = genes(1, 1, 20)
     data = data.join(pd.DataFrame({f"gene{i}": i * data.gene0 for i in range(1, 150)}))
-    table = paired(data, error_rate="familywise", n_resamples=999, **roles).table
+    table = paired(data, method="signflip", error_rate="familywise", n_resamples=999, **roles).table
     assert_allclose(table.p_adj, table.p_raw)
 
 
@@ -48,7 +48,12 @@ def test_the_joint_maximum_holds_its_level_with_gaps():
         data.iloc[[1, 20], 0] = np.nan
         keywords = {"within": None, "subject": None, "between": "side"} if seed % 2 else {}
         table = paired(
-            data, error_rate="familywise", n_resamples=199, effect_size=False, **keywords
+            data,
+            method="signflip",
+            error_rate="familywise",
+            n_resamples=199,
+            effect_size=False,
+            **keywords,
         ).table
         rejected += table.reject.any()
     assert 0.015 < rejected / 300 < 0.095
@@ -62,15 +67,17 @@ def test_fdr_runs_over_all_outcomes():
 def test_fdr_says_when_the_resamples_cannot_show_a_lone_effect():
     data = genes(2, 60, 20)
     data.loc[:19, "gene0"] += 5
-    table = paired(data, error_rate="fdr", n_resamples=199).table
+    table = paired(data, method="signflip", error_rate="fdr", n_resamples=199).table
     assert not table.reject[0]
     assert "too few to reach" in table.note[0]
 
 
 def test_the_joint_maximum_does_not_depend_on_the_batches(monkeypatch):
-    expected = paired(genes(7, 9, 20), error_rate="familywise").table
+    expected = paired(genes(7, 9, 20), method="signflip", error_rate="familywise").table
     monkeypatch.setattr("posthoc.pipeline.batching._OUTCOMES", 2)
-    assert_frame_equal(paired(genes(7, 9, 20), error_rate="familywise").table, expected)
+    assert_frame_equal(
+        paired(genes(7, 9, 20), method="signflip", error_rate="familywise").table, expected
+    )
 
 
 @pytest.mark.parametrize("error_rate", ["outcome", "familywise", "fdr"])

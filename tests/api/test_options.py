@@ -33,7 +33,7 @@ COLUMNS = (
     ],
 )
 def test_sets_of_pairs(keywords, labels):
-    table = posthoc.compare(GROUPS, **keywords).table
+    table = posthoc.compare(GROUPS, estimator="trimmed", **keywords).table
     assert table.contrast.tolist() == labels
     trimmed = {label: stats.trim_mean(x, 0.2) for label, x in GROUPS.items()}
     assert_allclose(table.estimate, table.group1.map(trimmed) - table.group2.map(trimmed))
@@ -43,7 +43,8 @@ def test_sets_of_pairs(keywords, labels):
 def test_named_weights():
     weights = {"north": 1, "east": -1 / 3, "south": -1 / 3, "west": -1 / 3}
     table = cork(
-        contrasts={"north against the rest": weights, "pair": {"east": 1, "west": -1}}
+        estimator="trimmed",
+        contrasts={"north against the rest": weights, "pair": {"east": 1, "west": -1}},
     ).table
     assert table.estimate[0] == pytest.approx(
         stats.trim_mean(posthoc.datasets.cork()[SIDES] @ pd.Series(weights), 0.2)
@@ -169,12 +170,15 @@ def test_polars_and_arrow_tables():
 
 
 def test_seeds():
-    assert_frame_equal(cork().table, cork().table)
-    assert not cork(rng=1).table.p_adj.equals(cork().table.p_adj)
+    def table(**keywords):
+        return posthoc.compare(GROUPS, **keywords).table
+
+    assert_frame_equal(table(), table())
+    assert not table(rng=1).p_adj.equals(table().p_adj)
     for rng in (None, np.random.default_rng(0)):
-        fresh = cork(rng=rng)
+        fresh = posthoc.compare(GROUPS, rng=rng)
         assert fresh.settings["seed"] != 0
-        assert_frame_equal(cork(rng=fresh.settings["seed"]).table, fresh.table)
+        assert_frame_equal(table(rng=fresh.settings["seed"]), fresh.table)
 
 
 def test_a_result_is_immutable():
@@ -195,7 +199,8 @@ def test_the_json_schema():
     content = json.loads(asg(method="t", alternative="less").to_json())
     assert list(content) == ["schema", "settings", "groups", "comparisons", "warnings", "account"]
     assert content["schema"] == 1
-    assert list(content["comparisons"][0]) == COLUMNS.split() == list(cork().table)
+    assert list(content["comparisons"][0]) == COLUMNS.split()
+    assert set(cork().table) == {*COLUMNS.split(), "probability"}
     assert list(content["groups"][0]) == ["outcome", "group", "n", "estimate", "letters"]
     assert content["comparisons"][0]["ci_low"] is None
     assert content["comparisons"][0]["reject"] is False

@@ -226,7 +226,11 @@ def test_6_unit_and_origin_change_nothing(case, decimals):
 @pytest.mark.parametrize("case", [case for case in CASES if case.resamples], ids=repr)
 def test_7_too_few_resamples_and_close_calls_are_said(case):
     data = case.data(6)
-    assert any("too few to reach" in warning for warning in case.run(data, n_resamples=9).warnings)
+    coarse = case.run(data, n_resamples=9)
+    if coarse.settings["method"] == "hodges-lehmann" and case.repeated:  # Exact, with no draws.
+        assert_allclose(coarse.table.p_adj, case.run(data).table.p_adj)
+        return
+    assert any("too few to reach" in warning for warning in coarse.warnings)
     table = case.run(data).table
     row = (table.p_adj - 0.3).abs().idxmin()
     assert "Monte Carlo" in case.run(data, alpha=min(table.p_adj[row], 0.999)).table.note[row]

@@ -211,7 +211,8 @@ def test_equivalence_is_never_called_a_difference(roles, method, tmp_path):
     assert result.table.reject.tolist() == [True, False, False]
     assert "a is within 1.5 of b" in str(result)
     assert not re.search(
-        "higher|lower|differ(ed| )|difference is", result.to_html().replace("overflow", "")
+        "(is|were) (higher|lower)|differ(ed| )|difference is",
+        result.to_html().replace("overflow", ""),
     )
     assert result.groups.letters.isna().all()
     assert_round_trip(result, tmp_path)

@@ -125,7 +125,9 @@ def test_available_subjects(method):
 def test_a_contrast_with_very_few_available_subjects_says_so():
     data = WIDE[CELLS[:3]].copy()
     data.iloc[3:, 0] = np.nan
-    notes = posthoc.compare(data, repeated=CELLS[:3], incomplete="available").table.note
+    notes = posthoc.compare(
+        data, repeated=CELLS[:3], method="signflip", incomplete="available"
+    ).table.note
     assert "can reach 0.05" in notes[0]
     assert "in some resamples" in notes[0]
 

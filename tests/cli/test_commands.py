@@ -121,7 +121,7 @@ def test_figures_report_and_sensitivity(cli, tmp_path):
     content = json.loads(
         cli(f"compare {WIDE} --sensitivity --seed random --report a.html --format json").out
     )
-    assert len(content["sensitivity"]) == 24
+    assert len(content["sensitivity"]) == 30
     page = (tmp_path / "a.html").read_text()
     assert f"--seed {content['settings']['seed']}" in page
     assert "not a menu" in page

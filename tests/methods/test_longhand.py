@@ -30,7 +30,9 @@ def test_exact_sign_flips(alternative):
     for step, row in enumerate(order := np.argsort(-size[0])):
         worst = max(worst, (size[:, order[step:]].max(1) >= size[0, row] - 1e-9).mean())
         expected[row] = worst
-    table = posthoc.compare(pd.DataFrame(x.T), repeated=[0, 1, 2], alternative=alternative).table
+    table = posthoc.compare(
+        pd.DataFrame(x.T), repeated=[0, 1, 2], method="signflip", alternative=alternative
+    ).table
     assert_allclose(table.statistic, t[0])
     assert_allclose(table.p_raw, (size >= size[0] - 1e-9).mean(0))
     assert_allclose(table.p_adj, expected)
@@ -52,7 +54,7 @@ def test_a_huge_paired_effect_is_always_found(n):
         assert 90 < table.ci_low[0] < table.ci_high[0] < 110
 
 
-def test_the_default_on_independent_groups_against_its_description():
+def test_signflip_on_independent_groups_against_its_description():
     groups, rng, total = list(samples(3).values()), np.random.default_rng(0), 40_000
     i, j = np.triu_indices(4, 1)
 
@@ -69,7 +71,9 @@ def test_the_default_on_independent_groups_against_its_description():
     pool -= stats.trim_mean(pool, 0.2)
     null = size([np.abs(r).mean() * rng.choice(pool, (total, len(r))) for r in residuals])
     expected = (null.max(0) >= size([x[None] for x in groups])).mean(1)
-    table = posthoc.compare(samples(3), adjust="single-step", n_resamples=total).table
+    table = posthoc.compare(
+        samples(3), method="signflip", adjust="single-step", n_resamples=total
+    ).table
     assert_within_monte_carlo_error(table.p_adj, expected, total / 2)
 
 

@@ -332,15 +332,15 @@ def test_failed_simulated_fits_are_counted_against_rejection(monkeypatch):
 
 
 @pins(own_rules.MEANS_WHERE_TOO_SMALL)
-def test_a_pair_too_small_for_ranks_gets_the_t_test():
-    groups = samples(0, (9, 9, 3))
-    result, means = (
-        posthoc.compare(groups),
-        posthoc.compare(groups | {"g1": [1.0, 2.0]}, method="max-t"),
-    )
-    same = ["estimate", "se", "df", "p_raw"]
-    assert_allclose(result.table.loc[1, same].astype(float), means.table.loc[1, same].astype(float))
-    assert result.table.note.str.contains("too small for ranks").tolist() == [False, True, True]
+@pytest.mark.parametrize("seed", range(6))
+def test_a_pair_too_small_for_ranks_gets_the_t_test_that_it_would_get_alone(seed):
+    groups = samples(seed, (9, 9, 3, 2))
+    result, same = posthoc.compare(groups), ["estimate", "se", "df", "p_raw"]
+    for row, pair in ((2, ["g0", "g3"]), (5, ["g2", "g3"])):
+        alone = posthoc.compare({name: groups[name] for name in pair})
+        assert alone.settings["method"] == "max-t"
+        assert_allclose(result.table.loc[row, same].astype(float), alone.table[same].iloc[0])
+    assert result.table.note.str.contains("too small for ranks").tolist() == [False] + [True] * 5
     assert "too small for ranks used a t test" in result.methods_paragraph
 
 

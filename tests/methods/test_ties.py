@@ -15,7 +15,7 @@ import posthoc
 from posthoc.stats.ties import heavily_tied
 
 signflip = partial(posthoc.compare, method="signflip")
-HALVED = "trimming half as much"
+HALVED = "half trimming"
 
 
 def ratings(seed, n, shift=0.0):

@@ -37,7 +37,7 @@ def test_word_has_real_tables_figures_and_references(tmp_path):
     np.testing.assert_allclose(estimates, result.table.estimate, atol=0.005)
     assert len(file.inline_shapes) == 2
     text = "\n".join(paragraph.text for paragraph in file.paragraphs)
-    for part in ("Each comparison estimates", "Hasler, M., & Hothorn", "Table 2.", "Figure 1."):
+    for part in ("Each comparison estimated", "Hasler, M., & Hothorn", "Table 2.", "Figure 1."):
         assert part in text
     assert "p" in [piece.text for p in file.paragraphs for piece in p.runs if piece.italic]
 
@@ -56,7 +56,7 @@ def test_excel_holds_numbers_as_numbers_and_labels_as_text(tmp_path):
 
 
 def test_excel_keeps_every_digit_of_a_seed(tmp_path):
-    cork(rng=2**52 - 1).to_excel(tmp_path / "table.xlsx")
+    cork(method="signflip", rng=2**52 - 1).to_excel(tmp_path / "table.xlsx")
     settings = dict(openpyxl.load_workbook(tmp_path / "table.xlsx")["Settings"].values)
     assert settings["seed"] == str(2**52 - 1)
 

@@ -38,14 +38,14 @@ def test_effect_sizes_longhand():
         ).table.effect_size[0]
 
     pooled = np.sqrt((19 * winsorized_variance(a) + 14 * winsorized_variance(b)) / 33)
-    assert effect() == pytest.approx(
+    assert effect(estimator="trimmed") == pytest.approx(
         0.642 * (stats.trim_mean(a, 0.2) - stats.trim_mean(b, 0.2)) / pooled, rel=1e-3
     )
     assert effect(estimator="median") == pytest.approx(
         0.642 * (np.median(a) - np.median(b)) / pooled, rel=1e-3
     )
     d = a[:15] - b
-    assert effect(repeated=["a", "b"]) == pytest.approx(
+    assert effect(repeated=["a", "b"], estimator="trimmed") == pytest.approx(
         0.642 * stats.trim_mean(d, 0.2) / winsorized_variance(d) ** 0.5, rel=1e-3
     )
     marginal = np.sqrt((winsorized_variance(a[:15]) + winsorized_variance(b)) / 2)

@@ -162,13 +162,12 @@ class Facts:
     @cached_property
     def ranks_reach(self) -> Bools:
         """Whether ranks can reach the level for some contrast, in the resamples that there are."""
-        level, resolved = self._alpha / self.tests, self.resamples_resolve(2 * self.tests)
+        level, total = self._alpha / self.tests, value_of("n_resamples", self.given)
         reach = np.zeros(self.sizes.shape[1], bool)
         for family in self.families:
             sizes = self.sizes.T[:, family.group]
             fitting = within_reach_of_ranks(least_p(family, sizes, self._tails), level)
-            if not resolved:
-                drawn = needs_draws(family, sizes, value_of("n_resamples", self.given))
-                fitting &= ~drawn.any(-1, keepdims=True)
+            if 1 / (total + 1) > level / 2:
+                fitting &= ~needs_draws(family, sizes, total).any(-1, keepdims=True)
             reach |= fitting.any(-1)
         return reach

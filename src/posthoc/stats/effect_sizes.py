@@ -34,6 +34,7 @@ _TINY, _TINY_GROUP = 10, 6
 # From this size, a method that does not resample has no need to for its effect sizes either.
 LARGE = 2000
 # Under normality, n times the squared relative error of the 20% Winsorized standard deviation.
+# Small samples understate their own, so this is the least that is assumed.
 _SPREAD_ERROR = 1.05
 # The effect size with its pointwise two-sided limits, (3, outcomes, contrasts), and their kinds.
 Effects = tuple[Floats, frozenset[EffectLimits]]
@@ -224,12 +225,26 @@ def effect_sizes(
     return np.where(defined, values / spans, np.nan), frozenset(kinds)
 
 
-def _winsorized_variance(ordered: Floats) -> Floats:
-    """Of ascending samples at 20%, rescaled to be the variance of normal data."""
+def _winsorized_variance(ordered: Floats) -> tuple[Floats, Floats]:
+    """Of ascending samples at 20%, rescaled to be that of normal data, and its own variance.
+
+    The second comes from the influence function, in which the two limits of Winsorizing move
+    with the spacing of the values around them. The two most extreme values play no part.
+    """
     n = ordered.shape[-1]
     cut = TrimmedMean().ignored(n)
     winsorized = ordered.clip(ordered[:, cut, None], ordered[:, -1 - cut, None])
-    return np.asarray(winsorized.var(-1, ddof=1) / normal_winsorized_sd(cut / n) ** 2)
+    winsorized -= winsorized.mean(-1, keepdims=True)
+    influence = winsorized**2
+    variance = influence.sum(-1) / (n - 1)
+    if cut:
+        outer, inner = max(cut - round(cut**0.5), 1), cut + round(cut**0.5)
+        low = winsorized[:, 0] * (ordered[:, outer] - ordered[:, inner])
+        high = winsorized[:, -1] * (ordered[:, -1 - outer] - ordered[:, -1 - inner])
+        influence[:, :cut] += 2 * cut * low[:, None] / (inner - outer)
+        influence[:, -cut:] += 2 * cut * high[:, None] / (inner - outer)
+    normal = normal_winsorized_sd(cut / n) ** 2
+    return variance / normal, influence.var(-1, ddof=1) / n / normal**2
 
 
 def standardised_shift(
@@ -242,9 +257,12 @@ def standardised_shift(
     the shift's limit, and the interval excludes zero exactly when the test rejects.
     """
     weights = np.array([x.shape[-1] - 1.0 for x in samples])
-    spread = np.sqrt(weights @ [*map(_winsorized_variance, samples)] / weights.sum())
+    variances, errors = zip(*map(_winsorized_variance, samples), strict=True)
+    shares = weights / weights.sum()
+    spread = np.sqrt(shares @ variances)
     spread = np.where(spread > 1e-9 * np.abs(shift), spread, np.nan)
-    factor = math.exp(-special.ndtri(alpha / 2) * math.sqrt(_SPREAD_ERROR / weights.sum()))
+    error = np.fmax(shares**2 @ errors / (4 * spread**4), _SPREAD_ERROR / weights.sum())
+    factor = np.exp(-special.ndtri(alpha / 2) * np.sqrt(error))
 
     def lower(d: Floats, limit: Floats) -> Floats:
         gap = np.maximum(d - limit, 0)

@@ -10,7 +10,10 @@ from posthoc.stats.sides import extremity, limits_around
 
 
 class OnMeans:
-    """Welch's test of two samples, or Student's of one. Each is (outcomes, values)."""
+    """Welch's test of two samples, or Student's of one. Each is (outcomes, values).
+
+    Beside a sample over twice as large, it has the pooled floor, as the default's `max-t` has.
+    """
 
     drawn = approximate = False
 
@@ -22,6 +25,14 @@ class OnMeans:
         variance = np.sum([part for part, _ in parts], axis=0)
         self.estimate, self.se = x.mean(-1) - y.mean(-1), np.sqrt(variance)
         self.df = variance**2 / np.sum([part**2 / df for part, df in parts], axis=0)
+        small, large = sorted([x.shape[-1], y.shape[-1]])
+        self.floored = len(samples) == 2 and large > 2 * small
+        if self.floored:
+            df = small + large - 2
+            pooled = np.sum([part * own * (own + 1) for part, own in parts], axis=0) / df
+            se, size = np.sqrt(pooled * (1 / small + 1 / large)), np.abs(self.estimate)
+            stricter = special.stdtr(df, -size / se) > special.stdtr(self.df, -size / self.se)
+            self.se, self.df = np.where(stricter, se, self.se), np.where(stricter, df, self.df)
         self.statistic, self.no_spread = self.estimate / self.se, self.se <= resolution
         differences = x[:, :, None] - y[:, None]
         signs = np.sign(differences) * (np.abs(differences) > resolution[:, None, None])

@@ -26,7 +26,7 @@ from posthoc.methods.hodges_lehmann.one_sample import OneSample
 from posthoc.methods.hodges_lehmann.rank_nulls import LARGE_SAMPLE, is_listed
 from posthoc.methods.hodges_lehmann.two_samples import TwoSamples
 from posthoc.methods.method import Method
-from posthoc.methods.own_rules import MEANS_WHERE_TOO_SMALL, applied
+from posthoc.methods.own_rules import MEANS_WHERE_TOO_SMALL, POOLED_FLOOR, applied
 from posthoc.methods.references import (
     BRUNNER_2000,
     HODGES_1963,
@@ -148,6 +148,7 @@ def _fill_test(problem: Problem, options: Options, piece: _Piece, out: dict[str,
     out["p"][at] = np.where(test.no_spread, np.nan, test.p_value(options.side))
     for name in _FROM_THE_TEST:
         out[name][at] = getattr(test, name)
+    out["floored"][at] = isinstance(test, OnMeans) and test.floored
     if (alpha := options.effect_alpha) is not None:
         limits = test.limits(np.full(len(estimate), alpha), 0)
         limits = _agreeing(limits, test.p_value(0) <= alpha, resolution)
@@ -175,7 +176,8 @@ def _too_small(problem: Problem, options: Options, least: Floats) -> Bools:
 def _test_all(problem: Problem, options: Options, on_means: Bools) -> dict[str, Floats]:
     """Every contrast's own results by name, each (outcomes, contrasts) at least."""
     out: dict[str, Floats] = {
-        name: np.full(problem.shape, np.nan) for name in ("estimate", "p", *_FROM_THE_TEST)
+        name: np.full(problem.shape, np.nan)
+        for name in ("estimate", "p", "floored", *_FROM_THE_TEST)
     }
     out["limits"], out["effects"] = (np.full((*problem.shape, n), np.nan) for n in (2, 3))
     any_p = np.where((problem.sizes >= 2).all(-1), 0.0, np.nan)
@@ -207,7 +209,9 @@ def _trace(out: dict[str, Floats], on_means: Bools) -> Trace:
         enumerated="" if drawn or approximate else "all rearrangements",
         random=drawn,
         effect_limits=frozenset([EffectLimits.TEST]),
-        own_rules=applied({MEANS_WHERE_TOO_SMALL: on_means.any()}),
+        own_rules=applied(
+            {MEANS_WHERE_TOO_SMALL: on_means.any(), POOLED_FLOOR: (out["floored"] == 1).any()}
+        ),
     )
 
 
