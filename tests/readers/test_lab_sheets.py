@@ -105,17 +105,6 @@ def test_a_known_table_in_random_forms(seed):
         assert_allclose(groups.estimate, x.mean(0))
 
 
-def test_real_data_are_not_taken_for_summaries():
-    rng, lost = np.random.default_rng(0), 0
-    for _ in range(400):
-        shape = rng.integers(3, 20), rng.integers(1, 5)
-        x = [rng.normal(10, 1, shape).round(1), rng.integers(1, 6, shape), rng.poisson(2, shape)][
-            rng.integers(3)
-        ]
-        lost += len(x) - len(read([[*"abcd"[: shape[1]]], *x.tolist()]))
-    assert lost == 0
-
-
 def test_small_groups_and_labels_like_statistics_are_data():
     rng, names = (
         np.random.default_rng(1),

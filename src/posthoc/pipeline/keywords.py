@@ -253,6 +253,7 @@ _TABLE = (
     ),
     _file("first_row", "whole", "The first row of data."),
     _file("last_row", "whole", "The last row of data."),
+    _file("keep_rows", "flag", "Keep every row, even one that looks like a mean or a note."),
 )
 KEYWORDS = {keyword.name: keyword for keyword in _TABLE}
 

@@ -5,7 +5,7 @@ from bisect import bisect_left
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import groupby, zip_longest
+from itertools import zip_longest
 
 import numpy as np
 
@@ -13,10 +13,9 @@ from posthoc.errors import InputError
 from posthoc.readers.grid import Grid, check_extent
 from posthoc.readers.headers import filled, header_and_start, is_word, joined_names
 from posthoc.readers.numbers import readings
-from posthoc.readers.summary_rows import SUMMARY_WORD, Body, find_summaries
+from posthoc.readers.summary_rows import Body, find_summaries
 
 _CLOSING_ROWS = 30
-_MOST_NAMED = 24
 _REMARK = re.compile(
     r"#(?![A-Z/0]+[!?]|N/A|\d)|\*|//|(notes?|sources?|generated|exported|created)\b", re.I
 )
@@ -39,8 +38,6 @@ def _is_remark(row: list[str], numeric: list[int], apart: bool) -> bool:
     numbers = any(readings(row[i]) for i in numeric if i < len(row))
     if _REMARK.match(first) and (apart or not numbers or ":" in first):
         return True
-    if others and SUMMARY_WORD.fullmatch(first):  # Short ones, such as Max, may be names.
-        return apart or len(first) > 3 or first.lower() in ("sum", "sd")
     sentence = len(first.split()) > 2 or ":" in first
     return is_word(first) and not numbers and (sentence or (apart and not others))
 
@@ -62,20 +59,6 @@ def _leave_out_closing(body: Body) -> None:
     if len(gaps) == 1 and 0 < end - gaps[0] <= 2:
         span = body.grid.span(body.numbers[gaps[0] : end])
         body.grid.guesses.append(f"data, not totals, in {span} after a blank row (--last-row)")
-
-
-def _report(body: Body) -> None:
-    """Say which rows are left out, and as what."""
-    grid, items = body.grid, []
-    runs = groupby(
-        enumerate(sorted(body.found)), lambda pair: (pair[1] - pair[0], body.found[pair[1]])
-    )
-    for (_, name), run in runs:
-        items.append(f"{name}, left out, in {grid.span([body.numbers[i] for _, i in run])}")
-    if items:
-        more = f"; {len(items) - _MOST_NAMED} more such runs" if len(items) > _MOST_NAMED else ""
-        grid.guesses.append(f"{'; '.join(items[:_MOST_NAMED])}{more} (--last-row)")
-    grid.left_out |= {body.numbers[i]: name for i, name in body.found.items()}
 
 
 def _has_row_names(grid: Grid, body: list[list[str]], width: int) -> bool:
@@ -144,11 +127,11 @@ def find_table(
         [c for c in numeric if c < width],
     )
     body.upper = [grid.rows[i] for i in heads[:-1]]
-    with np.errstate(all="ignore"):
+    if not grid.keep_rows:
         find_summaries(body, closed=last_row is not None)
-    if last_row is None:
-        _leave_out_closing(body)
-    _report(body)
+        if last_row is None:
+            _leave_out_closing(body)
+        body.report()
     if body.found:
         kept = [i for i in range(len(rows)) if i not in body.found]
         rows, padded, numbers = (

@@ -25,7 +25,7 @@ from posthoc.readers.source import KEY, Source
 
 File = str | os.PathLike[str] | IO[bytes] | IO[str]
 
-_LAYOUT = ("decimal", "header", "first_row", "last_row", "cells", "transpose")
+_LAYOUT = ("decimal", "header", "first_row", "last_row", "cells", "transpose", "keep_rows")
 _APPLIES = {
     TEXT: ("encoding", "separator", *_LAYOUT),
     WORKBOOK: ("sheet", *_LAYOUT),
@@ -66,6 +66,7 @@ class Choices:
     last_row: int | None = None
     cells: str | None = None
     transpose: bool | None = None
+    keep_rows: bool | None = None
 
 
 def grid_of(content: bytes, kind: str, choices: Choices) -> tuple[Grid, list[str]]:
@@ -87,6 +88,7 @@ def layout_of(grid: Grid, choices: Choices) -> tuple[Layout, Grid]:
     """The table, and the grid that it was cut from, which holds what was guessed."""
     heads, first, last = _header_rows(choices), choices.first_row, choices.last_row
     grid = grid if choices.cells is None else grid.cropped(choices.cells)
+    grid.keep_rows = bool(choices.keep_rows)
     if not choices.transpose:
         return find_table(grid, heads, first, last), grid
     if heads and (first or len(heads) > 1 or not heads[0]):
@@ -151,6 +153,7 @@ def read(
     first_row: int | None = None,
     transpose: bool = False,
     fill_down: bool | str | Sequence[str] | None = None,
+    keep_rows: bool = False,
 ) -> pd.DataFrame:
     """Read a table as it was saved: text, xlsx, xls, ods, SPSS, Stata, SAS, Parquet, or gzip.
 
@@ -180,6 +183,8 @@ def read(
         The variables are in rows, with their names in the first column.
     fill_down : True, column name or list of names, optional
         A label is written once for the rows below it. True fills every column of labels.
+    keep_rows : bool
+        Every row below the header is data, even one that looks like a mean or a note.
 
     Returns
     -------
@@ -203,6 +208,7 @@ def read(
         None if last_row is None else whole("last_row", last_row, 1),
         cells,
         flag("transpose", transpose) or None,
+        flag("keep_rows", keep_rows) or None,
     )
     for name, value in vars(choices).items():
         if value is not None and name not in _APPLIES[kind]:

@@ -30,6 +30,7 @@ class Grid:
     aggregates: set[tuple[int, int]] = field(default_factory=set)
     transposed: bool = False
     sheet: str = ""
+    keep_rows: bool = False  # Whether every row below the header is data.
 
     def position(self, column: int) -> int:
         """Where a column stands in the file."""

@@ -106,8 +106,9 @@ def _guess_header(grid: Grid, numeric: list[int], top: int) -> list[int]:
         cells, following = filled(rows[i]), rows[i + 1] if i + 1 < len(rows) else []
         if cells[0].endswith(":") or (cells[0].startswith("#") and len(cells) < usual):
             return True
-        if len(cells) == 1 < usual:
-            return True
+        if len(cells) == 1 < usual:  # Over the only column of values, it is that column's name.
+            named = numeric[-1:] == [rows[i].index(cells[0])] and not rows[i][0]
+            return not (named and any(_is_number(cell) for cell in following[numeric[-1] :]))
         gap = bool(following) and grid.numbers[i + 1] > grid.numbers[i] + 1
         narrow = len(cells) < len(filled(following)) and (
             2 * len(cells) <= usual or not _repeats(cells)
@@ -178,6 +179,7 @@ def header_and_start(
     first = start = heads[-1] + 1 if heads else 0
     while (
         heads
+        and not grid.keep_rows
         and start < first + 3
         and start < len(grid.rows)
         and _describes(grid.rows[start : start + _SAMPLE_ROWS], numeric)
