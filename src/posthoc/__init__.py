@@ -15,8 +15,10 @@ if TYPE_CHECKING:
     from posthoc.api.compare import compare
     from posthoc.api.omnibus import omnibus
     from posthoc.api.sensitivity import sensitivity
+    from posthoc.api.tables import tables
     from posthoc.multiplicity.adjustment import adjust
     from posthoc.readers.files import read
+    from posthoc.readers.layouts.table import Table
     from posthoc.results.comparison import Comparison
     from posthoc.results.fit import SkewTFit
     from posthoc.results.loading import load
@@ -31,6 +33,7 @@ __all__ = [
     "Rates",
     "Sensitivity",
     "SkewTFit",
+    "Table",
     "__version__",
     "adjust",
     "calibrate",
@@ -43,6 +46,7 @@ __all__ = [
     "read",
     "sensitivity",
     "simulate",
+    "tables",
 ]
 
 _HOMES = {
@@ -51,6 +55,8 @@ _HOMES = {
     "Rates": "results.others",
     "Sensitivity": "results.others",
     "SkewTFit": "results.fit",
+    "Table": "readers.layouts.table",
+    "tables": "api.tables",
     "adjust": "multiplicity.adjustment",
     "calibrate": "simulation.calibration",
     "compare": "api.compare",

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from posthoc.design.suggesting import suggest
+from posthoc.readers.layouts.suggesting import suggest
 
 RNG = np.random.default_rng(0)
 

@@ -300,7 +300,7 @@ def zipped(**members):
     ("content", "name"),
     [
         (gzip.compress(b"X\n\x00\x00\x00\x03"), "R data.*write.csv"),
-        (b'<?xml version="1.0"?>\n<GraphPadPrismFile>', "Prism.*Export"),
+        (b"PCFFGRA4", "Prism.*Save As"),
         (zipped(metadata_json="{}"), "jamovi.*Export"),
         (zipped(analyses_json="{}"), "JASP.*Export"),
     ],

@@ -13,10 +13,10 @@ from htmltools import Tag, tags
 from posthoc.app.controls import Choices, control, error_place, folded
 from posthoc.app.fields import ADJUSTING, CONTROL, FIELDS, OPTIONS, ROLES, Answers
 from posthoc.app.form_answers import answers_for, asked_roles, compare_keywords
-from posthoc.design.kinds import Kinds, kinds_of
-from posthoc.design.suggesting import Suggestion
 from posthoc.errors import InputError
 from posthoc.pipeline.offering import Offer, offer
+from posthoc.readers.layouts.column_kinds import Kinds, kinds_of
+from posthoc.readers.layouts.suggesting import Suggestion
 from posthoc.report.blocks import visible
 
 _MOST_COLUMNS = 100

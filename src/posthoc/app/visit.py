@@ -22,8 +22,8 @@ from posthoc.app.questions import Questions
 from posthoc.app.result_view import figure_view, result_view
 from posthoc.app.sheet_view import sheet_view
 from posthoc.app.sheets import EXAMPLES, Data, Sheet, read_sheet, reading_form
-from posthoc.design.suggesting import Reading, Suggestion, suggest
 from posthoc.errors import InputError
+from posthoc.readers.layouts.suggesting import Reading, Suggestion, suggest
 from posthoc.report.blocks import visible
 
 _SECONDS_BETWEEN_LOOKS = 0.15

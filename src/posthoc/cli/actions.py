@@ -12,15 +12,20 @@ from typing import Any, cast
 import pandas as pd
 
 import posthoc
-from posthoc.cli.flags import Output, given
-from posthoc.cli.suggestion import suggestion
-from posthoc.design.suggesting import Reading
+from posthoc.api.tables import unchecked_tables
+from posthoc.cli.flags import WITH_TABLES, Output, given
+from posthoc.cli.suggestion import described, open_questions, with_roles
 from posthoc.errors import InputError
 from posthoc.model.analyses import AnyModel, ComparisonModel, RatesModel, SensitivityModel
 from posthoc.pipeline.keywords import KEYWORDS
+from posthoc.pipeline.proposing import checked
+from posthoc.readers.files import Choices
+from posthoc.readers.layouts.long import long_table
+from posthoc.readers.layouts.table import Table
+from posthoc.readers.source import KEY
 from posthoc.report.blocks import Document
 from posthoc.report.printout import with_check
-from posthoc.report.shell import command_line
+from posthoc.report.shell import as_flags, command_line
 from posthoc.report.writers.registry import FORMATS, format_of
 from posthoc.results.disk import check_targets, write_whole
 from posthoc.results.exporting import export, with_call
@@ -67,16 +72,70 @@ def _cluster(address: str | None) -> Iterator[Any]:
         yield client
 
 
+def _tables(file: str, options: dict[str, Any]) -> Iterator[Table]:
+    if others := [name for name in options if name not in WITH_TABLES]:
+        flag = KEYWORDS[others[0]].flag
+        raise InputError(
+            f"{flag} does not apply to a list of tables or to --table, which find the rows and "
+            "columns themselves. Leave it out, or name the columns with --value or --groups."
+        )
+    return unchecked_tables(file, Choices(**options))
+
+
+def _listing(command: str, file: str, options: dict[str, Any]) -> str:
+    found = [*map(checked, _tables(file, options))]
+    if not found:
+        posthoc.read(file, **options)  # It may have a better reason.
+        raise InputError(
+            "No table of numbers was found. Name the columns with --value or --groups."
+        )
+    return described(found, ["posthoc", command, file, *as_flags(options)], len(found) == 1)
+
+
+def tables(file: str, reading: Any) -> None:
+    """``posthoc tables``."""
+    print(_listing("compare", file, given(reading)), flush=True)
+
+
+def _suggestion(command: str, file: str, options: dict[str, Any]) -> str:
+    """The message for a command that names no columns."""
+    opening = "Say what to compare. This would probably fit; check it before you run it.\n\n"
+    if set(options) <= set(WITH_TABLES):
+        return opening + _listing(command, file, options)
+    table = checked(long_table(posthoc.read(file, **options)))
+    if not table.roles:
+        return table.description
+    words = ["posthoc", command, file, *as_flags(options), *as_flags(table.roles)]
+    return opening + "\n".join([table.description, "  " + command_line(words), *table.questions])
+
+
+def _numbered(file: str, number: int, options: dict[str, Any]) -> Table:
+    count = 0
+    for count, table in enumerate(_tables(file, options), 1):
+        if count == number:
+            return checked(table)
+    raise InputError(f"There is no table {number}: posthoc tables lists {count}.", option="table")
+
+
 def _read(
-    command: str, file: str, reading: Reading | None, arguments: dict[str, Any]
-) -> pd.DataFrame:
+    command: str, file: str, reading: Any, arguments: dict[str, Any]
+) -> tuple[pd.DataFrame, dict[str, Any]]:
+    """The data, and the keywords with the roles of the table that the user chose."""
     options = given(reading)
     if options.get("fill_down") in ([], [""]):
         options["fill_down"] = True
-    frame = posthoc.read(file, **options)
-    if not {"value", "between", "within", "repeated", "groups"} & set(arguments):
-        raise InputError(suggestion(command, file, options, frame))
-    return frame
+    named = {"value", "between", "within", "repeated", "groups"} & set(arguments)
+    if (number := options.pop("table", None)) is None:
+        if not named:
+            raise InputError(_suggestion(command, file, options))
+        return posthoc.read(file, **options), arguments
+    table = _numbered(file, number, options)
+    if not (table.roles or (KEY in table.data.attrs and (named or "against" in arguments))):
+        raise InputError(table.description)
+    table.data.attrs[KEY]["warnings"] += open_questions(table, arguments)
+    roles = with_roles(table, arguments)
+    taken = (name for name in roles if name in arguments or command in KEYWORDS[name].commands)
+    return table.data, {name: roles[name] for name in taken}
 
 
 def _without_warnings(model: AnyModel) -> AnyModel:
@@ -160,7 +219,7 @@ def _as_typed(typed: Sequence[str], seed: object) -> str:
 
 def compare(
     file: str,
-    reading: Reading | None,
+    reading: Any,
     arguments: dict[str, Any],
     output: Output,
     extras: Extras,
@@ -168,7 +227,7 @@ def compare(
 ) -> None:
     """``posthoc compare``."""
     check_targets([output.output, extras.report, extras.plot], file)
-    frame = _read("compare", file, reading, arguments)
+    frame, arguments = _read("compare", file, reading, arguments)
     with _cluster(extras.scheduler) as executor:
         model = model_of(posthoc.compare(frame, **arguments, executor=executor))
         seed = model.metadata.settings["seed"] or 0
@@ -194,11 +253,11 @@ def show(file: str, output: Output, extras: Extras) -> None:
 
 
 def analyse(
-    command: str, file: str, reading: Reading | None, arguments: dict[str, Any], output: Output
+    command: str, file: str, reading: Any, arguments: dict[str, Any], output: Output
 ) -> None:
     """``posthoc omnibus`` and ``posthoc calibrate``."""
     check_targets([output.output], file)
-    frame = _read(command, file, reading, arguments)
+    frame, arguments = _read(command, file, reading, arguments)
     _emit(model_of(getattr(posthoc, command)(frame, **arguments)), output)
 
 

@@ -16,6 +16,7 @@ from posthoc.cli.flags import (
     Output,
     Reading,
     Several,
+    TablesFlags,
     Whole,
     keywords,
 )
@@ -35,7 +36,8 @@ app = App(
     help="Robust multiple comparisons: which groups differ, and by how much.",
     help_epilogue="""Examples:
   posthoc app                        (a page in your browser)
-  posthoc compare data.xlsx          (lists the columns, suggests a command)
+  posthoc tables data.xlsx           (lists its tables)
+  posthoc compare data.xlsx --table 2
   posthoc compare data.csv --value weight --between feed --report out.html
   posthoc compare data.csv --repeated north east south west""",
 )
@@ -68,7 +70,7 @@ def compare(
     Parameters
     ----------
     file
-        CSV, TSV, xlsx, xls, ods, sav, dta or Parquet; - for standard input.
+        CSV, xlsx, xls, ods, Prism, JSON, sav, dta or Parquet; - for standard input.
     sensitivity
         Also show the contrasts under other methods, as a check.
     report
@@ -87,6 +89,24 @@ def compare(
     arguments = keywords(flags, listed)
     extras = actions.Extras(report, plot, kind, sensitivity, scheduler, outcome)
     actions.compare(file, reading, arguments, output or Output(), extras, typed.get())
+
+
+@app.command(sort_key=0.5)
+def tables(file: File, /, *, reading: TablesFlags | None = None) -> None:
+    """List the tables in a file, each with how it is read and the command that compares it.
+
+    Examples:
+      posthoc tables source-data.xlsx
+      posthoc compare source-data.xlsx --table 3
+
+    Parameters
+    ----------
+    file
+        A workbook, a Prism file, or any other data file; - for standard input.
+    """
+    from posthoc.cli import actions
+
+    actions.tables(file, reading)
 
 
 @app.command(sort_key=2)

@@ -35,6 +35,8 @@ Whole = Annotated[int | None, Parameter(converter=lambda _, tokens: _whole(token
 _WHOLE_NUMBERS = Parameter(
     converter=lambda _, tokens: [*map(_whole, tokens)], consume_multiple=True
 )
+# How a file is read, where its tables are found for the user.
+WITH_TABLES = ("sheet", "encoding", "separator", "decimal", "cells", "keep_rows")
 _LISTS_OF_LABELS = ("--order", "--groups", "--repeated", "--missing")
 _GROUPED = re.compile(r"\d+\.000")
 
@@ -80,12 +82,14 @@ def _of_command(command: str) -> Any:
 
 if TYPE_CHECKING:
     Reading = Any
+    TablesFlags = Any
     CompareFlags = Any
     OmnibusFlags = Any
     CalibrateFlags = Any
     FormatName = str
 else:
     Reading = _flags(lambda keyword: keyword.group == "File")
+    TablesFlags = _flags(lambda keyword: keyword.name in WITH_TABLES)
     CompareFlags, OmnibusFlags, CalibrateFlags = map(
         _of_command, ("compare", "omnibus", "calibrate")
     )

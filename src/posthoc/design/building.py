@@ -72,6 +72,7 @@ def _rows(data: Any, roles: Roles, alone: bool, ordinal: bool) -> tuple[Rows, Co
     if rows_match and any(columns.padding):
         raise InputError("The columns of the mapping have different lengths, so rows do not match.")
     check_roles(roles, wide is not None, alone)
+    columns.warnings += columns.source.misreading(wide is not None and roles.between is None)
     if wide is None:
         return long_rows(columns, roles, ordinal), columns, "row"
     return wide_rows(columns, roles, wide, ordinal), columns, "cell"

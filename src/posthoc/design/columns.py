@@ -16,7 +16,7 @@ from posthoc import limits
 from posthoc.arrays import Floats, Ints
 from posthoc.design.design import Factor
 from posthoc.design.input_data import InputTable
-from posthoc.design.ordering import Ordering, level_values, normal, sorted_levels
+from posthoc.design.ordering import Ordering, normal, sorted_levels
 from posthoc.errors import InputError, counted, listing, not_found
 from posthoc.readers.grid import UNCALCULATED
 from posthoc.readers.headers import is_unit_suffix
@@ -29,6 +29,7 @@ from posthoc.readers.numbers import (
     readings,
     widen,
 )
+from posthoc.readers.quantities import level_values
 from posthoc.readers.source import Source
 
 _MANY, _SHORT = 30, 200
@@ -76,7 +77,7 @@ class Columns:
 
     def __init__(self, table: InputTable, missing: object, ordering: Ordering) -> None:
         frame, self.ordering = table.frame, ordering
-        self.padding = table.padding or [0] * frame.shape[1]
+        self.padding, self.is_frame = table.padding or [0] * frame.shape[1], not table.padding
         limits.check(len(frame), limits.ROWS, "rows", "Analyse a sample of them.")
         self.frame, self.source, self.codes = (
             frame,

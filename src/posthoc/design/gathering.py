@@ -10,11 +10,11 @@ from posthoc import limits
 from posthoc.arrays import Floats
 from posthoc.design.columns import Columns
 from posthoc.design.design import Factor
-from posthoc.design.ordering import level_values
 from posthoc.design.roles import Roles, Wide, as_list
 from posthoc.design.rows import Coded, Rows
 from posthoc.errors import InputError, about, listing
 from posthoc.readers.numbers import cell_text
+from posthoc.readers.quantities import level_values
 
 
 @dataclass(frozen=True)
@@ -167,6 +167,9 @@ def wide_rows(columns: Columns, roles: Roles, wide: Wide, ordinal: bool) -> Rows
         factor = Factor(name, levels, repeated, tuple(spacing) if spacing else None)
         factor = factor.only(columns.ordering.positions(name, levels) or range(len(levels)))
         factors.append((factor, np.array([*map(factor.levels.index, by_column)]).repeat(length)))
+    padding = sum(columns.padding[i] for i in positions)
+    if columns.is_frame and not (repeated or at.taken):  # A shorter column lacks no value.
+        padding = int(np.logical_and.accumulate(np.isnan(values[:, ::-1]), axis=1).sum())
     ids, labels = rows.subjects or (np.arange(length), [])
     return Rows(
         ["value"],
@@ -177,5 +180,5 @@ def wide_rows(columns: Columns, roles: Roles, wide: Wide, ordinal: bool) -> Rows
         covariates={name: np.tile(x, width) for name, x in rows.covariates.items()},
         strata=tiled(rows.strata),
         scale_labels=scale,
-        padding=sum(columns.padding[i] for i in positions),
+        padding=padding,
     )

@@ -113,7 +113,13 @@ _TABLE = (
     ),
     _common("scores", "text", "Repeated measures: differences or marginal.", chooses=True),
     _common("simple", "text", "Compare this factor at each combination of the others."),
-    _common("ratio", "flag", "Analyse logarithms, and report fold changes.", default=False),
+    _common(
+        "ratio",
+        "flag",
+        "Analyse logarithms, and report fold changes.",
+        default=False,
+        negative=True,
+    ),
     _common(
         "alpha",
         "number",
@@ -240,6 +246,7 @@ _TABLE = (
         check=flag,
     ),
     _file("sheet", "text", "A sheet's name, or its position from 1."),
+    _file("table", "whole", "One of the tables that posthoc tables lists, with its roles."),
     _file("encoding", "text", "Such as utf-8 or cp1252."),
     _file("separator", "text", "One character, tab or whitespace."),
     _file("decimal", "text", "The decimal mark: . or ,"),

@@ -15,12 +15,23 @@ from posthoc.readers import reshaping
 from posthoc.readers.conversion import to_frame
 from posthoc.readers.extent import Layout, find_table
 from posthoc.readers.formats.delimited import read_delimited
-from posthoc.readers.formats.detection import PARQUET, TEXT, WORKBOOK, kind_of, unpacked
+from posthoc.readers.formats.detection import (
+    JSON,
+    PARQUET,
+    PRISM,
+    TEXT,
+    WORKBOOK,
+    kind_of,
+    unpacked,
+)
+from posthoc.readers.formats.records import read_records
 from posthoc.readers.formats.typed import read_labelled, read_parquet
-from posthoc.readers.formats.workbooks import read_workbook
+from posthoc.readers.formats.workbooks import open_workbook
 from posthoc.readers.grid import Grid
+from posthoc.readers.layouts.recognising import misread_as
 from posthoc.readers.numbers import MissingCodes, cell_text
 from posthoc.readers.ranges import table_ranges
+from posthoc.readers.sheets import Sheets
 from posthoc.readers.source import KEY, Source
 
 File = str | os.PathLike[str] | IO[bytes] | IO[str]
@@ -29,9 +40,12 @@ _LAYOUT = ("decimal", "header", "first_row", "last_row", "cells", "transpose", "
 _APPLIES = {
     TEXT: ("encoding", "separator", *_LAYOUT),
     WORKBOOK: ("sheet", *_LAYOUT),
+    PRISM: ("sheet", "keep_rows"),
+    JSON: (),
     **dict.fromkeys((".sav", ".dta", ".sas7bdat", ".xpt"), ("encoding",)),
     **dict.fromkeys((".por", PARQUET), ()),
 }
+GRIDS = (TEXT, WORKBOOK, PRISM, JSON)
 _TOO_LARGE = "bytes in the file", "Save only the rows and columns that are needed."
 
 
@@ -69,13 +83,42 @@ class Choices:
     keep_rows: bool | None = None
 
 
-def grid_of(content: bytes, kind: str, choices: Choices) -> tuple[Grid, list[str]]:
-    """All the cells of a text file or of one sheet, and the names of the sheets."""
+def sheets_of(content: bytes, kind: str, choices: Choices) -> Sheets:
+    """The cells of a file whose kind is one of `GRIDS`. A text file is one sheet without a name."""
     if kind == WORKBOOK:
-        return read_workbook(content, choices.sheet)
+        return open_workbook(content)
+    if kind == PRISM:
+        from posthoc.readers.formats.prism import open_prism, open_pzfx
+
+        return open_prism(content) if content.startswith(b"PK") else open_pzfx(content)
     heads = _header_rows(choices)
     start = min(heads) if heads and min(heads) else choices.first_row or 1
-    return read_delimited(content, choices.encoding, choices.separator, start), []
+    if kind == JSON:
+        return Sheets([""], [""], lambda _: read_records(content))
+    return Sheets(
+        [""], [""], lambda _: read_delimited(content, choices.encoding, choices.separator, start)
+    )
+
+
+def opened(file: File, choices: Choices) -> tuple[bytes, str]:
+    """A file's content and its kind. A choice that does not apply to that kind is an error."""
+    content = unpacked(load(file))
+    kind = kind_of(content, str(getattr(file, "name", file)))
+    for name, value in vars(choices).items():
+        if value is not None and name not in _APPLIES[kind]:
+            applies = ", ".join([*_APPLIES[kind], "missing", "fill_down"])
+            raise InputError(
+                f"{name} does not apply: the file is {kind}. What applies: {applies}.", option=name
+            )
+    return content, kind
+
+
+def typed_frame(content: bytes, kind: str, encoding: str | None, source: Source) -> pd.DataFrame:
+    """The table of a file that declares its columns."""
+    source.runs = [[0, 1]]
+    return (
+        read_parquet(content) if kind == PARQUET else read_labelled(content, kind, encoding, source)
+    )
 
 
 def _header_rows(choices: Choices) -> list[int] | None:
@@ -88,7 +131,8 @@ def layout_of(grid: Grid, choices: Choices) -> tuple[Layout, Grid]:
     """The table, and the grid that it was cut from, which holds what was guessed."""
     heads, first, last = _header_rows(choices), choices.first_row, choices.last_row
     grid = grid if choices.cells is None else grid.cropped(choices.cells)
-    grid.keep_rows = bool(choices.keep_rows)
+    grid.keep_rows |= bool(choices.keep_rows)
+    heads = grid.numbers[:1] if grid.declared else heads
     if not choices.transpose:
         return find_table(grid, heads, first, last), grid
     if heads and (first or len(heads) > 1 or not heads[0]):
@@ -102,7 +146,8 @@ def layout_of(grid: Grid, choices: Choices) -> tuple[Layout, Grid]:
 def _from_cells(
     content: bytes, kind: str, choices: Choices, codes: MissingCodes, source: Source
 ) -> pd.DataFrame:
-    grid = grid_of(content, kind, choices)[0]
+    grid = sheets_of(content, kind, choices).one(choices.sheet)
+    source.layout = "" if choices.transpose else misread_as(grid, choices.cells)
     source.tables = table_ranges(grid) if choices.cells is None and not choices.transpose else []
     try:
         layout, grid = layout_of(grid, choices)
@@ -117,6 +162,8 @@ def _from_cells(
     if summaries:
         lines = counted(len(summaries), "column" if grid.transposed else "row")
         source.dropped.append(f"{lines} of summaries, notes or repeated headers")
+    if grid.excluded:
+        source.dropped.append(f"{counted(grid.excluded, 'value')} marked as excluded in Prism")
     if "repeated header" in summaries:
         source.warnings.append(
             "The header is repeated, and the rows below each copy are read as one table. If they "
@@ -124,7 +171,7 @@ def _from_cells(
             + (source.several_tables() or " Choose one with --cells (cells=).")
         )
     source.number_rows(layout.numbers)
-    return to_frame(layout, grid.separator, choices.decimal, codes, source)
+    return to_frame(layout, grid.separator, choices.decimal or grid.decimal, codes, source)
 
 
 def _blank_codes(frame: pd.DataFrame, codes: MissingCodes, source: Source) -> None:
@@ -155,7 +202,7 @@ def read(
     fill_down: bool | str | Sequence[str] | None = None,
     keep_rows: bool = False,
 ) -> pd.DataFrame:
-    """Read a table as it was saved: text, xlsx, xls, ods, SPSS, Stata, SAS, Parquet, or gzip.
+    """Read a table as it was saved: text, a workbook, JSON, SPSS, Stata, SAS, Parquet or Prism.
 
     Whatever is not given is worked out from the file. The guesses are listed in
     ``frame.attrs["posthoc"]["guesses"]``, and in the footer of every result made from the frame.
@@ -196,8 +243,6 @@ def read(
     >>> posthoc.read(io.BytesIO(b"group;weight\\nA;1,5\\nB;2,25")).weight.tolist()
     [1.5, 2.25]
     """
-    content = unpacked(load(file))
-    kind, codes = kind_of(content, str(getattr(file, "name", file))), MissingCodes(missing)
     choices = Choices(
         sheet,
         encoding,
@@ -210,14 +255,9 @@ def read(
         flag("transpose", transpose) or None,
         flag("keep_rows", keep_rows) or None,
     )
-    for name, value in vars(choices).items():
-        if value is not None and name not in _APPLIES[kind]:
-            applies = ", ".join([*_APPLIES[kind], "missing", "fill_down"])
-            raise InputError(
-                f"{name} does not apply: the file is {kind}. What applies: {applies}.", option=name
-            )
+    (content, kind), codes = opened(file, choices), MissingCodes(missing)
     source = Source(options=[name for name in ("sheet", "header") if name in _APPLIES[kind]])
-    if kind in (TEXT, WORKBOOK):
+    if kind in GRIDS:
         collecting = gc.isenabled()
         gc.disable()  # Scanning a million new rows for cycles would cost more than reading them.
         try:
@@ -226,12 +266,7 @@ def read(
             if collecting:
                 gc.enable()
     else:
-        frame = (
-            read_parquet(content)
-            if kind == PARQUET
-            else read_labelled(content, kind, encoding, source)
-        )
-        source.runs = [[0, 1]]
+        frame = typed_frame(content, kind, encoding, source)
         _blank_codes(frame, codes, source)
     if fill_down:
         reshaping.fill_down(frame, fill_down)

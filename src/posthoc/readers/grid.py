@@ -31,6 +31,11 @@ class Grid:
     transposed: bool = False
     sheet: str = ""
     keep_rows: bool = False  # Whether every row below the header is data.
+    decimal: str | None = None  # If the user or the format says which mark it is.
+    # What Prism says the table is, and how many of its columns label the rows.
+    declared: str = ""
+    labels: int = 0
+    excluded: int = 0  # How many values Prism marks as excluded. Their cells are blank.
 
     def position(self, column: int) -> int:
         """Where a column stands in the file."""

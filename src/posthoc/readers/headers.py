@@ -196,3 +196,8 @@ def is_unit_suffix(text: str) -> bool:
     """Whether this is what a row of units adds to a name, such as "_mg" or " (mg)"."""
     pattern = {"_": _KNOWN_UNIT, " ": _UNIT}.get(text[:1])
     return bool(pattern and pattern.fullmatch(text[1:]))
+
+
+def is_unit(text: str) -> bool:
+    """Whether this is a unit alone, such as "mg" or "(min)"."""
+    return bool(_UNIT.fullmatch(text) or (len(text) > 1 and _KNOWN_UNIT.fullmatch(text)))

@@ -4,8 +4,8 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 
 from posthoc.errors import InputError
-from posthoc.readers.files import Choices, grid_of, layout_of
-from posthoc.readers.formats.detection import TEXT, WORKBOOK, kind_of, unpacked
+from posthoc.readers.files import GRIDS, Choices, layout_of, sheets_of
+from posthoc.readers.formats.detection import kind_of, unpacked
 from posthoc.readers.grid import Grid
 from posthoc.readers.ranges import table_ranges
 
@@ -40,10 +40,11 @@ def preview(content: bytes, name: str, choices: Choices) -> Preview | None:
     """None for a format whose columns are declared, and so has no cells to choose among."""
     content = unpacked(content)
     kind = kind_of(content, name)
-    if kind not in (TEXT, WORKBOOK):
+    if kind not in GRIDS:
         return None
-    grid, sheets = grid_of(content, kind, choices)
-    found = Preview(grid, sheets, table_ranges(grid))
+    sheets = sheets_of(content, kind, choices)
+    grid = sheets.one(choices.sheet)
+    found = Preview(grid, [*filter(None, sheets.names)], table_ranges(grid))
     with suppress(InputError):  # The cells are worth seeing above all when they hold no table.
         _mark(found, choices)
     return found

@@ -31,6 +31,8 @@ class Source:
     # The options that applied to the file, and whether its rows became columns.
     options: list[str] = field(default_factory=list)
     transposed: bool = False
+    layout: str = ""  # What the sheet holds, if its columns alone would misread it.
+    by_cell: bool = False  # Whether the index holds the name of each value's cell.
     length: int = 0  # The rows that were read. The counts above are of them all.
 
     @classmethod
@@ -50,7 +52,7 @@ class Source:
     def row(self, label: object) -> str:
         """Name a row as its owner sees it: by its number in the file, or else by its index."""
         if not (self.runs and isinstance(label, Integral)):
-            return f"row {label}"
+            return f"{'cell' if self.by_cell else 'row'} {label}"
         start, number = self.runs[bisect_right(self.runs, [int(label), np.inf]) - 1]
         number += int(label) - start
         return f"column {letters(number - 1)}" if self.transposed else f"row {number}"
@@ -60,7 +62,22 @@ class Source:
         if not self.tables:
             return ""
         ranges = "; ".join(self.tables)
-        return f" The sheet holds several tables. Choose one with --cells (cells=): {ranges}."
+        return (
+            " The sheet holds several tables. List them with posthoc tables, and choose one with "
+            f"--table, or with --cells (cells=): {ranges}."
+        )
+
+    def misreading(self, pooled: bool) -> list[str]:
+        """The warning for roles that name the sheet's own columns, if they would misread it.
+
+        Rows with a group in their labels are misread only by roles that leave them `pooled`.
+        """
+        if not self.layout or (not pooled and self.layout == "the group in the sample's label"):
+            return []
+        return [
+            f"The layout of this sheet is “{self.layout}”, which naming its columns will probably "
+            "misread. See how it is read with posthoc tables, and use --table (posthoc.tables)."
+        ]
 
     def needs_a_range(self, repeated_names: bool) -> bool:
         """Whether the sheet's tables were probably read as one, which makes no sense."""
@@ -69,6 +86,8 @@ class Source:
 
     def advice(self, in_a_cell: bool) -> str:
         """What to add when a column is not found. Its name may stand `in_a_cell` of the first."""
+        if self.layout:
+            return f" {self.misreading(True)[0]}"
         guessed = f" Guessed: {'; '.join(self.guesses)}." if self.guesses else ""
         if self.tables or "header" not in self.options:
             return self.several_tables() + guessed

@@ -71,11 +71,12 @@ class _Search:
 
     def __init__(self, body: Body) -> None:
         self.body, self.count = body, len(body.rows)
-        self.labelling = [c for c in range(min(len(body.header), 3)) if c not in body.numeric]
+        first = [c for c in range(min(len(body.header), 6)) if any(row[c] for row in body.rows)][:3]
+        self.labelling = [c for c in first if c not in body.numeric]
         self.words: dict[int, tuple[str, bool]] = {}  # By row, as `statistic_named` gives them.
         self.repeats: dict[int, list[int]] = {}  # The rows that have the same such word.
         self.blank: set[int] = set()  # Those that lack a label which most rows have.
-        for c in sorted({0, *self.labelling}):
+        for c in sorted({*first[:1], *self.labelling}):
             self._read_labels(c)
 
     def _read_labels(self, c: int) -> None:
@@ -221,7 +222,9 @@ def _below_columns(search: _Search) -> None:
     body, numbers, tails = search.body, search.numbers, {}
     for at, c in enumerate(body.numeric[:_MOST_COLUMNS]):
         rows = [
-            i for i in np.flatnonzero(np.isfinite(numbers.values[:, at])) if i not in body.found
+            i
+            for i in np.flatnonzero(np.isfinite(numbers.values[:, at])).tolist()
+            if i not in body.found
         ]
         if len(rows) > 4 and not any(map(search.has_label, rows[-2:])):
             mean, error = (

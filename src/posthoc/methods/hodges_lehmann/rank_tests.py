@@ -111,7 +111,7 @@ def _alike(
 
 def _samples(problem: Problem, at: tuple[Ints, Ints], sizes: list[int]) -> list[Floats]:
     """The contrasts' scores, or the two samples that they subtract, ascending."""
-    family, (outcomes, rows), samples = problem.family, at, []
+    family, (outcomes, rows), samples = problem.family, at, list[Floats]()
     for side, (n, pieces) in enumerate(zip(sizes, _sides(family)[rows].T, strict=False)):
         groups, scores = family.group[rows, pieces], family.score[rows, pieces]
         weights, values = (

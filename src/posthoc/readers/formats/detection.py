@@ -9,10 +9,9 @@ import zlib
 from posthoc import limits
 from posthoc.errors import InputError
 
-TEXT, WORKBOOK, PARQUET = "text", "a workbook", "Parquet"
+TEXT, WORKBOOK, PARQUET, JSON, PRISM = "text", "a workbook", "Parquet", "JSON", "a Prism file"
 
 _SIGNATURES = {
-    b"PK\x03\x04": WORKBOOK,
     b"\xd0\xcf\x11\xe0": WORKBOOK,
     b"$FL2": ".sav",
     b"$FL3": ".sav",
@@ -22,13 +21,13 @@ _SIGNATURES = {
     b"PAR1\x15": PARQUET,
 }
 _R = "an R data file", "In R, load it and save the table with write.csv(x, 'data.csv')."
-_PRISM = "a GraphPad Prism file", "In Prism, open the data table and use File > Export as CSV."
+_OLD_PRISM = "Prism's old binary format", "In Prism, use File > Save As, and choose pzfx or prism."
 _JAMOVI = "a jamovi file", "In jamovi, use Export in the main menu, and choose CSV."
 _JASP = "a JASP file", "In JASP, use Export Data in the main menu, and choose CSV."
 _UNPACK = "Unpack it, and give the CSV or the workbook inside."
 _OTHERS = {
     rb"RD[XAB][23]\n|[XA]\n(\x00\x00\x00[\x02\x03]|[23]\n\d{6}\n)": _R,
-    rb"(?s).{0,300}<GraphPadPrismFile|PCFFGRA": _PRISM,
+    rb"PCFFGRA": _OLD_PRISM,
     rb"BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a": (
         "a compressed archive, or an R data file",
         f"{_UNPACK} {_R[1]}",
@@ -61,20 +60,20 @@ def unpacked(content: bytes) -> bytes:
         raise InputError(f"The gzip file is damaged: {error}.") from None
 
 
-def _check_archive(content: bytes, name: str) -> None:
+def _kind_of_archive(content: bytes, name: str) -> str:
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             members = {member.replace("\\", "/").lower() for member in archive.namelist()}
     except zipfile.BadZipFile:
-        return  # The workbook's reader says that it is damaged.
+        return PRISM if name.endswith(".prism") else WORKBOOK  # Its reader says that it is damaged.
     if "content.xml" in members or any(member.startswith("xl/") for member in members):
-        return
+        return WORKBOOK
     if name.endswith(".jasp") or members & {"analyses.json", "internal.sqlite"}:
         raise _refuse(*_JASP)
     if "metadata.json" in members or name.endswith(".omv"):
         raise _refuse(*_JAMOVI)
-    if "document.json" in members or name.endswith(".prism"):
-        raise _refuse(*_PRISM)
+    if "document.json" in members or any(member.startswith("data/sheets/") for member in members):
+        return PRISM
     if any(member.startswith(("word/", "ppt/", "index/")) for member in members):
         raise _refuse("a Word, PowerPoint or Numbers document", "Save its table as xlsx or CSV.")
     raise _refuse("a zip archive", _UNPACK)
@@ -86,7 +85,11 @@ def kind_of(content: bytes, name: str) -> str:
         if re.match(pattern, content[:1000]):
             raise _refuse(*other)
     if content.startswith(b"PK\x03\x04"):
-        _check_archive(content, name.lower())
+        return _kind_of_archive(content, name.lower())
+    if re.match(rb"(?s)(\xef\xbb\xbf)?\s*<.{0,5000}?GraphPadPrismFile", content[:6000]):
+        return PRISM
+    if re.match(rb'(\xef\xbb\xbf)?\s*(\[\s*([{\[]|\]\s*$)|\{\s*"[^"\n]*"\s*:)', content[:1000]):
+        return JSON
     for signature, kind in _SIGNATURES.items():
         if content.startswith(signature):
             return kind

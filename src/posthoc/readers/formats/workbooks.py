@@ -8,17 +8,19 @@ import struct
 import zipfile
 import zlib
 from bisect import bisect_left
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 from xml.etree import ElementTree
 
 from posthoc import limits
-from posthoc.errors import InputError, listing, not_found
+from posthoc.errors import InputError
 from posthoc.readers.formats.old_excel import open_xls, visible_sheets, xls_rows
 from posthoc.readers.formats.sheet_xml import Notes, mend_ods, mend_xlsx
 from posthoc.readers.grid import Grid, check_extent
 from posthoc.readers.numbers import cell_text, readings
+from posthoc.readers.sheets import Sheets
 
 _ODS_TYPE = b"application/vnd.oasis.opendocument.spreadsheet"
 _RECALCULATE = re.compile(rb'fullCalcOnLoad="(1|true)"')
@@ -120,29 +122,14 @@ def _grid(book: _Book, name: str) -> Grid:
     return grid
 
 
-def _named(book: _Book, sheet: str | int) -> str:
-    names, text = book.names, str(sheet)
-    alike = [name for name in names if name.strip().casefold() == text.strip().casefold()]
-    if isinstance(sheet, str) and (text in names or len(alike) == 1):
-        return text if text in names else alike[0]
-    if text.isdecimal() and 1 <= int(text) <= len(names):
-        return names[int(text) - 1]
-    raise not_found("sheet", sheet, names)
-
-
-def read_workbook(content: bytes, sheet: str | int | None) -> tuple[Grid, list[str]]:
-    """One sheet's cells, and the names of all. `sheet` is a name, or a position counted from 1."""
+@contextmanager
+def _readable() -> Iterator[None]:
     from python_calamine import CalamineError
     from xlrd import XLRDError
     from xlrd.compdoc import CompDocError
 
     try:
-        book = _open(content)
-        if sheet is not None:
-            return _grid(book, _named(book, sheet)), book.names
-        grids = ((name, _grid(book, name)) for name in book.visible or book.names)
-        tables = ((name, g) for name, g in grids if len(g.rows) > 2 and max(map(len, g.rows)) > 1)
-        name, grid = next(tables, None) or (book.names[0], _grid(book, book.names[0]))
+        yield
     except InputError:
         raise
     except (
@@ -152,6 +139,15 @@ def read_workbook(content: bytes, sheet: str | int | None) -> tuple[Grid, list[s
         raise InputError(
             f"The workbook cannot be read: is it damaged or protected? ({error})"
         ) from None
-    if len(book.names) > 1:
-        grid.guesses.append(f"sheet {name!r} of {listing(book.names)} (--sheet)")
-    return grid, book.names
+
+
+def open_workbook(content: bytes) -> Sheets:
+    """An xlsx, xls or ods file."""
+    with _readable():
+        book = _open(content)
+
+    def grid(name: str) -> Grid:
+        with _readable():
+            return _grid(book, name)
+
+    return Sheets(book.names, book.visible or book.names, grid)

@@ -7,20 +7,23 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from posthoc.arrays import Floats
 from posthoc.readers.numbers import is_missing, readings
 from posthoc.readers.source import Source
 
 
-def _words(*names: str) -> re.Pattern[str]:
+def any_word(*names: str) -> re.Pattern[str]:
+    """A pattern for `says`."""
     return re.compile(rf"(^|[\W_])({'|'.join(names)})s?($|[\W_\d])", re.I)
 
 
-SUBJECT = _words(
+SUBJECT = any_word(
     *("id", "subj\\w*", "participant", "patient", "person", "animal", "mouse", "rat", "tree"),
     *("donor", "pig", "fish", "bird", "child", "student", "individual", "case", "pid"),
+    *("pond", "tank", "cage", "coverslip", "dish", "slice", "embryo"),
 )
-BLOCK = _words("block", "blk", "rep", "replicate", "plate", "batch", "litter", "experiment")
-TRIAL = _words(
+BLOCK = any_word("block", "blk", "rep", "replicate", "plate", "batch", "litter", "experiment")
+TRIAL = any_word(
     "trial",
     "run",
     "row",
@@ -36,11 +39,13 @@ TRIAL = _words(
     "column1",
     "unnamed",
 )
-FACTOR = _words(
+FACTOR = any_word(
     *("group", "cond", "condition", "treat", "treatment", "trt", "dose", "dosage", "time", "arm"),
     *("genotype", "sex", "gender", "week", "day", "visit", "session", "level", "diet"),
 )
-_DATED = _words("date", "year", "timestamp", "datetime", "dob", "datum")
+CODES = re.compile("|".join(own.pattern for own in (FACTOR, BLOCK, SUBJECT)), re.I)
+PARAMETER = any_word("parameter", "variable", "gene", "marker", "analyte", "target", "measure")
+_DATED = any_word("date", "year", "timestamp", "datetime", "dob", "datum")
 _DATE = re.compile(r"\d{1,4}[-./]\d{1,2}[-./]\d{1,4}([ T].*)?|\d\d?:\d\d(:\d\d)?")
 _CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _MOST_LEVELS = 30
@@ -92,6 +97,9 @@ def _numeric_kind(name: str, x: Any, levels: int) -> str | None:
         )
     if whole and (says(SUBJECT, name) or says(TRIAL, name)):
         return "units"
+    runs = whole and levels > 3 and counts.min() > 2 and np.count_nonzero(steps) == levels - 1
+    if runs and x.max() > 20 and steps.min() < 0 < steps.max():  # Each number heads a run of rows.
+        return "units"
     # A design fills its levels evenly, as measurements hardly ever do.
     even = counts.min() > 1 and counts.max() - counts.min() <= (
         counts.max() // 10 if counts.min() > 5 else 0
@@ -109,7 +117,7 @@ def _numeric_kind(name: str, x: Any, levels: int) -> str | None:
 def _kind(name: str, column: "pd.Series[Any]", labelled: bool) -> str | None:
     values = column.dropna()
     levels = values.astype(str).nunique() if column.dtype.kind == "O" else values.nunique()
-    if levels < 2 or column.dtype.kind in "mM":
+    if levels < 2 or column.dtype.kind in "mM" or (name == "column1" and levels > _MOST_LEVELS):
         return None
     if column.dtype.kind in "fiu":
         return _numeric_kind(name, values.to_numpy(float), levels)
@@ -134,3 +142,11 @@ def kinds_of(frame: pd.DataFrame) -> Kinds:
         if kind := "measures" if plain else _kind(str(name), frame[name], name in labelled):
             getattr(kinds, kind).append(str(name))
     return kinds
+
+
+def is_coded(name: str, x: Floats) -> bool:
+    """Whether a column of numbers holds groups or ids, by both its name and its values."""
+    named = bool(CODES.fullmatch(name)) and name[-1].isalpha()
+    x = x[np.isfinite(x)]
+    levels = len(np.unique(x))
+    return named and levels > 1 and _numeric_kind(name, x, levels) in ("factors", "units")

@@ -7,13 +7,24 @@ that decides between them. Where the outcome is not evident, it is left open.
 import math
 import re
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import combinations, takewhile
 from typing import Any
 
 import pandas as pd
 
-from posthoc.design.kinds import BLOCK, FACTOR, SUBJECT, TRIAL, Kinds, kinds_of, says
+from posthoc.readers.layouts.column_kinds import (
+    BLOCK,
+    FACTOR,
+    PARAMETER,
+    SUBJECT,
+    TRIAL,
+    Kinds,
+    kinds_of,
+    says,
+)
+from posthoc.readers.layouts.words import are_occasions, names_an_axis
+from posthoc.readers.numbers import cell_text
 from posthoc.readers.reshaping import stems
 
 _BASELINE = re.compile(r"pre|before|base(line)?|initial", re.I)
@@ -70,6 +81,11 @@ def _crossed(frame: pd.DataFrame, names: list[str], share: float = 0.8) -> bool:
 
 def _treatments(frame: pd.DataFrame, factors: list[str]) -> list[str]:
     """Up to three factors that cross evenly. The others are more likely traits than treatments."""
+    for name in factors[:8]:  # One that only joins two others adds nothing.
+        levels = frame[name].nunique()
+        parts = [f for f in factors[:8] if frame[f].nunique() < levels == _cells(frame, [name, f])]
+        if len(parts) == 2 and _crossed(frame, parts, 1):
+            return parts
     ranked = sorted(
         factors,
         key=lambda name: not says(FACTOR, name) or bool(re.search("sex|gender", name, re.I)),
@@ -90,12 +106,18 @@ def _treatments(frame: pd.DataFrame, factors: list[str]) -> list[str]:
     return sorted(chosen, key=factors.index)
 
 
+def _is_a_course(frame: pd.DataFrame, name: str) -> bool:
+    return names_an_axis(name) or are_occasions([*map(cell_text, frame[name].dropna().unique())])
+
+
 def _with_subject(
     frame: pd.DataFrame, value: Any, subject: str, factors: list[str]
 ) -> Suggestion | None:
     """Factors that vary within a subject are within; several rows for one cell are trials."""
     count = frame[subject].nunique()
     constant = [f for f in factors if _cells(frame, [subject, f]) <= count + 1]
+    if count > 20 and any(count + 1 < _cells(frame, [subject, f]) < 1.1 * count for f in factors):
+        return None  # A few of its labels stand in two groups, so they do not identify a subject.
     varying = [f for f in factors if f not in constant and not says(BLOCK, f)]
     sets = [[*own] for size in (1, 2, 3) for own in combinations(varying[:8], size)]
     sets = [own for own in sets if _crossed(frame, [subject, *own], 0.7)]
@@ -106,6 +128,11 @@ def _with_subject(
     between = _treatments(frame, [f for f in constant if frame[f].nunique() < count])
     if not (within or between):
         return None
+    blocks = [f for f in constant if says(BLOCK, f) and _crossed(frame, [f, *between[:1]], 1)][:1]
+    if len(between) == 2 and not blocks and _cells(frame, between) >= count:  # One is a block.
+        blocks = [max(between, key=lambda name: frame[name].dtype.kind in "iuf")]
+    between = [name for name in between if name not in blocks] or between
+    blocks = [name for name in blocks if name not in between]
     aggregate = None if exact else "mean"
     roles = {
         "value": value,
@@ -113,29 +140,67 @@ def _with_subject(
         "subject": subject,
         "between": between,
         "aggregate": aggregate,
+        "blocks": blocks,
     }
     if not within:
-        return Suggestion(
-            (_reading(value=value, between=between, subject=subject, aggregate=aggregate),)
+        apart = {"value": value, "between": between, "blocks": blocks}
+        if count == len(frame):
+            return Suggestion((_reading(**apart),))
+        return _either(
+            f"Are the rows with the same {subject} one unit, to be averaged?", roles, apart
         )
-    if between or frame[subject].dtype.kind not in "iuf" or len(within) > 2:
+    if len(within) == 1 and between and _is_a_course(frame, within[0]):
+        roles["simple"] = between if len(between) == 1 else None
+    roles["incomplete"] = (
+        "available" if _cells(frame, [subject, *within]) < count * _cells(frame, within) else None
+    )
+    treated = [name for name in within if re.search("group|treat|geno|cond|diet|arm", name, re.I)]
+    if between or not (treated or frame[subject].dtype.kind in "iuf") or len(within) > 2:
         return Suggestion((_reading(**roles),))
     # Numbers that restart in each group look just like subjects who were in every group.
-    group = min(
-        within, key=lambda name: not re.search("group|treat|geno|cond|diet|arm", name, re.I)
-    )
+    group = (treated or within)[0]
     rest = [name for name in within if name != group]
     apart = {"value": value, "between": [group]}
     if rest or aggregate:
         apart |= {"within": rest, "subject": subject, "nested": True, "aggregate": aggregate}
     first = frame[subject].dropna().iloc[0]
-    return _either(f"Is {subject} {first:g} the same individual in every {group}?", roles, apart)
+    return _either(
+        f"Is {subject} {cell_text(first)} the same individual in every {group}?",
+        roles,
+        apart,
+        not roles["incomplete"],
+    )
+
+
+def _nested(frame: pd.DataFrame, kinds: Kinds) -> list[str]:
+    """The columns whose labels each lie in one group, as mice, ponds and coverslips do."""
+    found = []
+    for name in (name for name in (*kinds.units, *kinds.factors) if not says(FACTOR, name)):
+        count = frame[name].nunique()
+        outer = (f for f in kinds.factors if f != name and frame[f].nunique() < count)
+        if count > 3 and any(
+            _cells(frame.dropna(subset=[name]), [name, f]) == count for f in outer
+        ):
+            found.append(name)
+    return found
 
 
 def _long(frame: pd.DataFrame, kinds: Kinds, value: Any, covariates: list[str]) -> Suggestion:
-    units = sorted(kinds.units, key=lambda name: (not says(SUBJECT, name), says(TRIAL, name)))
-    for subject in (name for name in units if says(SUBJECT, name) or not says(TRIAL, name)):
-        if found := _with_subject(frame, value, subject, kinds.factors):
+    parameters = [name for name in kinds.factors if says(PARAMETER, name)][:1]
+    if parameters and len(kinds.factors) > 1:
+        rest = replace(kinds, factors=[name for name in kinds.factors if name not in parameters])
+        first = frame[frame[parameters[0]] == frame[parameters[0]].dropna().iloc[0]]
+        inner = _long(first, rest, value, covariates)
+        each = (replace(own, roles=own.roles | {"by": parameters}) for own in inner.readings)
+        return replace(inner, readings=tuple(each))
+    nested = _nested(frame, kinds)
+    units = sorted(
+        {*kinds.units, *nested},
+        key=lambda name: (not says(SUBJECT, name), name not in nested, name),
+    )
+    for subject in (n for n in units if says(SUBJECT, n) or n in nested or not says(TRIAL, n)):
+        factors = [name for name in kinds.factors if name not in (subject, *nested)]
+        if found := _with_subject(frame, value, subject, factors):
             return found
     blocks = [name for name in kinds.factors if says(BLOCK, name)][:1]
     factors = [name for name in kinds.factors if name not in blocks]
@@ -143,6 +208,8 @@ def _long(frame: pd.DataFrame, kinds: Kinds, value: Any, covariates: list[str]) 
         return Suggestion()
     between = _treatments(frame, factors)
     plain = {"value": value, "between": between, "covariates": covariates}
+    if len(between) == 2 and len(others := [f for f in between if not names_an_axis(f)]) == 1:
+        plain["simple"] = others
     if blocks and _crossed(frame, [*between, *blocks]):
         if re.search("block|blk", blocks[0], re.I):
             return Suggestion((_reading(**plain, blocks=blocks),))

@@ -1,0 +1,71 @@
+"""`tables`: what a file holds, as tables that are ready to analyse."""
+
+from collections.abc import Iterator
+from dataclasses import asdict
+
+from posthoc.errors import flag, one_of
+from posthoc.pipeline.proposing import checked
+from posthoc.readers.files import GRIDS, Choices, File, opened, sheets_of, typed_frame
+from posthoc.readers.layouts.long import long_table
+from posthoc.readers.layouts.recognising import tables_in
+from posthoc.readers.layouts.table import Table
+from posthoc.readers.source import KEY, Source
+
+
+def unchecked_tables(file: File, choices: Choices) -> Iterator[Table]:
+    """Each sheet is read only when its turn comes."""
+    content, kind = opened(file, choices)
+    if kind not in GRIDS:
+        frame = typed_frame(content, kind, choices.encoding, source := Source())
+        frame.attrs[KEY] = asdict(source) | {"length": len(frame)}
+        yield long_table(frame)
+        return
+    sheets = sheets_of(content, kind, choices)
+    for name in sheets.visible if choices.sheet is None else [sheets.named(choices.sheet)]:
+        grid = sheets.grid(name)
+        grid.keep_rows |= bool(choices.keep_rows)
+        grid.decimal = choices.decimal or grid.decimal
+        for table in tables_in(grid if choices.cells is None else grid.cropped(choices.cells)):
+            if KEY in table.data.attrs:
+                table.data.attrs[KEY]["guesses"][:0] = grid.guesses
+            yield table
+
+
+def tables(
+    file: File,
+    sheet: str | int | None = None,
+    *,
+    encoding: str | None = None,
+    separator: str | None = None,
+    decimal: str | None = None,
+    cells: str | None = None,
+    keep_rows: bool = False,
+) -> list[Table]:
+    """Find the tables in a file, each as long data with the roles that its layout implies.
+
+    Parameters
+    ----------
+    file : path, open file, or "-" for standard input
+    sheet : str or int, optional
+        A sheet's name, or its position counted from 1. By default, all the visible ones.
+    encoding, separator, decimal, cells, keep_rows
+        As in `read`.
+
+    Returns
+    -------
+    list of Table
+        In reading order. Check each one's `description` and `questions` before you use it.
+
+    Examples
+    --------
+    >>> import io, posthoc
+    >>> (table,) = posthoc.tables(io.StringIO(",mass\\nWT-1,20\\nWT-2,22\\nKO-1,25\\nKO-2,28"))
+    >>> table.description
+    'WT and KO, 2 each.'
+    >>> posthoc.compare(table.data, **table.roles).table.estimate.tolist()
+    [-5.5]
+    """
+    decimal = None if decimal is None else one_of("decimal", decimal, (".", ","))
+    keeping = flag("keep_rows", keep_rows) or None
+    choices = Choices(sheet, encoding, separator, decimal, cells=cells, keep_rows=keeping)
+    return [*map(checked, unchecked_tables(file, choices))]

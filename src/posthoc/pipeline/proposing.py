@@ -1,0 +1,85 @@
+"""Check the roles that a table's layout suggests, say what they find, and propose ratios."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from posthoc.design.batches import usable_subjects
+from posthoc.errors import InputError
+from posthoc.pipeline.facts import Facts
+from posthoc.pipeline.plan import Plan, make_plan
+from posthoc.readers.layouts.lengthening import in_words
+from posthoc.readers.layouts.table import Choice, Table, choices_of
+from posthoc.readers.numbers import readings
+
+# Ratios are proposed for a few positive values, of which the largest is this many times the least.
+_FOLD = 3
+
+
+def _wants_ratios(plan: Plan) -> bool:
+    requests = [r for r in plan.requests if any(group.size for group in r.design.groups)]
+    values = np.concatenate([group.ravel() for r in requests for group in r.design.groups])
+    if not 0 < _FOLD * np.nanmin(values) <= np.nanmax(values):
+        return False
+    facts = (Facts(r.design, r.given, r.families, r.design.groups, 1) for r in requests)
+    return all((own.few & ~own.ranks_reach).all() for own in facts)
+
+
+def _span(sizes: list[int]) -> str:
+    return f"{min(sizes)}" if min(sizes) == max(sizes) else f"{min(sizes)} to {max(sizes)}"
+
+
+def _description(plan: Plan) -> str:
+    """As "Vehicle and Drug, 4 each, at 5 levels of Week"."""
+    designs, whole = [request.design for request in plan.requests], plan.whole
+    between = [factor for factor in whole.factors if not factor.within]
+    sizes = [
+        [int(usable_subjects(group, True).sum(1).max()) for group in own if group.size] or [0]
+        for own in zip(
+            *(d.groups for d in designs if len(d.groups) == len(designs[0].groups)), strict=True
+        )
+    ]
+    spans = [*map(_span, sizes)]
+    if len(between) != 1 or len(spans) != len(between[0].levels) or len(set(spans)) == 1:
+        each = _span([n for own in sizes for n in own])
+        names = " × ".join(in_words(factor.levels, 10) for factor in between)
+        parts = [f"{names}, {each} each" if between else f"{each} subjects"]
+    else:
+        parts = [
+            in_words([f"{a} ({b})" for a, b in zip(between[0].levels, spans, strict=True)], 10)
+        ]
+    for factor in (factor for factor in whole.factors if factor.within):
+        if len(factor.levels) < 5 and not any(map(readings, factor.levels)):
+            parts.append(f"measured under {in_words(factor.levels)}")
+        else:
+            ends = f"{factor.levels[0]} to {factor.levels[-1]}"
+            parts.append(f"at {len(factor.levels)} levels of {factor.name} ({ends})")
+    if plan.by:
+        parts.append(f"separately for {in_words([request.stratum for request in plan.requests])}")
+    if len(whole.outcomes) > 1:
+        parts.append(f"with {len(whole.outcomes):,} outcomes")
+    return ", ".join(parts) + "."
+
+
+def checked(table: Table) -> Table:
+    """Roles that cannot run give way to the reason."""
+    if not table.roles:
+        return table
+    try:
+        with np.errstate(all="ignore"):
+            plan = make_plan(table.data, table.roles)
+    except InputError as error:
+        if error.option in ("missing", "decimal"):  # The user can mend it, and keep the roles.
+            return replace(table, description=str(error))
+        return replace(table, roles={}, description=str(error))
+    table = replace(table, description=_description(plan))
+    if not _wants_ratios(plan):
+        return table
+    choice = Choice(
+        "Do you want fold changes, which suit so few values better than differences?",
+        True,
+        {"ratio": False},
+    )
+    return replace(
+        table, roles=table.roles | {"ratio": True}, _choices=(*choices_of(table), choice)
+    )

@@ -1,0 +1,75 @@
+"""Labels that are numbers, durations, amounts or dates."""
+
+import datetime
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+
+from posthoc.readers.numbers import readings
+
+# A number between words. A hyphen after a letter or digit joins them, and is no sign.
+_QUANTITY = re.compile(r"(\D*?)((?<![^\W_])[-+−])?(\d+(?:[.,]\d+)?)(\D*)")
+_SECONDS = {
+    name: size
+    for size, names in {
+        1e-3: "ms",
+        1: "s sec second",
+        60: "min minute",
+        3600: "h hr hour",
+        86400: "d day",
+        604800: "w wk week",
+        2629800: "mo month",
+        31557600: "y yr year",
+    }.items()
+    for name in names.split()
+}
+_PREFIXES = {"p": 1e-12, "n": 1e-9, "u": 1e-6, "µ": 1e-6, "μ": 1e-6, "m": 1e-3, "": 1, "k": 1e3}
+_METRIC = re.compile(r"([pnuµμmk]?)((?:M|mol|g|[lL]|m|Hz|Gy|V|U)(?:/\w+)?)")
+_DATE = re.compile(r"\d{1,4}([-./])\d{1,2}\1\d{1,4}.*|.*\b[A-Za-z]{3,9}\.?[ ,-]+(\d\d?,? )?\d{4}")
+_DATE_FORMS = (
+    *("ISO8601", "%d.%m.%Y", "%d.%m.%y", "%d/%m/%Y", "%m/%d/%Y", "%d/%m/%y", "%m/%d/%y"),
+    *("%Y/%m/%d", "%d-%m-%Y", "%d %b %Y", "%d-%b-%Y", "%d %B %Y", "%b %d, %Y", "%B %d, %Y"),
+    *("%b %Y", "%B %Y"),
+)
+
+
+def quantity_of(label: str) -> tuple[str, float, float] | None:
+    """What a label measures, its number, and the size of its unit."""
+    if number := readings(label):
+        return "", next(iter(number.values())), 1.0
+    if not (found := _QUANTITY.fullmatch(label)):
+        return None
+    before, after = found[1].strip(" _"), found[4].strip(" _")
+    value = float(found[3].replace(",", ".")) * (-1 if found[2] in ("-", "−") else 1)
+    # One letter before a number, as in "S1" or "D2", names a thing more often than a time.
+    word = (after if not before else before if len(before) > 1 and not after else "").casefold()
+    if size := _SECONDS.get(word) or _SECONDS.get(word.removesuffix("s") if len(word) > 2 else ""):
+        return "time", value, size
+    if metric := _METRIC.fullmatch(after):
+        return f"{before.casefold()} {metric[2]}", value, _PREFIXES[metric[1]]
+    return f"{before} {after}".casefold(), value, 1.0
+
+
+def _dates(labels: Sequence[str]) -> list[float] | None:
+    """Days from the first, if all are dates and every way to read them gives one order."""
+    if not all(map(_DATE.fullmatch, labels)):
+        return None
+    each = (pd.to_datetime(list(labels), format=f, errors="coerce", utc=True) for f in _DATE_FORMS)
+    days = [((d - d.min()) / pd.Timedelta(days=1)).to_numpy() for d in each if d.notna().all()]
+    agree = days and all((reading.argsort() == days[0].argsort()).all() for reading in days)
+    return days[0].tolist() if agree else None
+
+
+def level_values(labels: Sequence[str], originals: Sequence[Any] = ()) -> list[float] | None:
+    """A number for each level, if all are numbers, dates, durations or amounts of one kind."""
+    if originals and all(isinstance(x, datetime.timedelta) for x in originals):
+        return [x.total_seconds() / 86400 for x in originals]
+    found = [quantity for label in labels if (quantity := quantity_of(label))]
+    kinds = {kind for kind, value, _ in found if kind or value}  # A bare zero fits any unit.
+    if len(found) < len(labels) or len(kinds) > 1:
+        return _dates(labels)
+    unit = min((size for _, value, size in found if value), default=1)
+    values = [value * size / unit for _, value, size in found]
+    return values if len(set(values)) == len(values) else None

@@ -1,0 +1,351 @@
+"""Each layout gives the groups and the values that were put into it."""
+
+import io
+import json
+import zipfile
+
+import numpy as np
+import openpyxl
+import pytest
+from support import shared
+
+import posthoc
+from posthoc import InputError, limits
+from posthoc.cli import run
+
+RNG = np.random.default_rng(24)
+# (group, mouse, time)
+X = RNG.normal(20, 2, (2, 4, 3)).round(2)
+NAMES, TIMES = ["WT", "KO"], [0, 7, 14]
+
+
+def sheet(rows, top=0, left=0):
+    book, out = openpyxl.Workbook(), io.BytesIO()
+    for r, row in enumerate(rows, 1 + top):
+        for c, cell in enumerate(row, 1 + left):
+            book.active.cell(r, c, None if cell == "" else cell)
+    book.save(out)
+    out.seek(0)
+    return out
+
+
+def with_summaries(x, corner):
+    sem = x.std(0, ddof=1) / 2
+    return [[], ["Average" if corner else "", *x.mean(0)], ["SEM" if corner else "", *sem]]
+
+
+def by_time(gap=(), label=lambda t: t):
+    return [[label(t), *X[0, :, i], *gap, *X[1, :, i]] for i, t in enumerate(TIMES)]
+
+
+def by_mouse(label):
+    return [[*label(name, m), *X[g, m]] for g, name in enumerate(NAMES) for m in range(4)]
+
+
+ONE = X[:, :, :1]
+LAYOUTS = {
+    "long": [["id", "group", "day", "mass"]]
+    + [[f"m{4 * g + m}", NAMES[g], TIMES[t], X[g, m, t]] for g, m, t in np.ndindex(X.shape)],
+    "grouped": [["Day", "WT", "", "", "", "KO"], *by_time()],
+    "grouped, with a spacer": [["Day", "WT", "", "", "", "", "KO"], *by_time([""])],
+    "grouped, with repeated headings": [["", *["WT"] * 4, *["KO"] * 4], *by_time()],
+    "grouped, numbered": [
+        ["Day", "WT", "", "", "", "KO"],
+        ["", 1, 2, 3, 4, 1, 2, 3, 4],
+        *by_time(),
+    ],
+    "grouped, with stems": [
+        ["", *(f"{name} {m}" for name in NAMES for m in (1, 2, 3, 4))],
+        *by_time(label=lambda t: f"day {t}"),
+    ],
+    "grouped, with means": [
+        ["", "WT", "", "", "", "", "", "KO"],
+        ["Day", *["m1", "m2", "m3", "m4", "Mean", "SD"] * 2],
+        *([t, *X[0, :, i], 20.1, 2.2, *X[1, :, i], 19.7, 1.9] for i, t in enumerate(TIMES)),
+    ],
+    "in the label": [["Time (d)", *TIMES], *by_mouse(lambda name, m: [f"{name}-{m + 1}"])],
+    "written once": [
+        ["", "", "0 d", "7 d", "14 d"],
+        *by_mouse(lambda name, m: [name * (not m), m + 1]),
+    ],
+    "beside an id": [
+        ["mouse", "genotype", "d0", "d7", "d14"],
+        *by_mouse(lambda name, m: [f"{name}{m}x", name]),
+    ],
+    "stacked": [
+        row
+        for g, name in enumerate(NAMES)
+        for row in (
+            [name, *TIMES],
+            *([101 + 4 * g + m, *X[g, m]] for m in range(4)),
+            *with_summaries(X[g], True),
+            [],
+        )
+    ],
+    "stacked under titles": [
+        row
+        for g, name in enumerate(NAMES)
+        for row in (
+            [name],
+            ["Day", "mouse 1", "mouse 2", "mouse 3", "mouse 4"],
+            *([t, *X[g, :, i]] for i, t in enumerate(TIMES)),
+            [],
+        )
+    ],
+}
+SINGLE = {
+    "columns": [NAMES, *ONE[:, :, 0].T],
+    "columns, spaced": [["WT", "", "KO"], *([a, "", b] for a, b in ONE[:, :, 0].T)],
+    "columns, with means": [
+        ["", *NAMES],
+        *(["", *row] for row in ONE[:, :, 0].T),
+        *with_summaries(ONE[:, :, 0].T, True),
+    ],
+    "rows": [[name, *ONE[g, :, 0]] for g, name in enumerate(NAMES)],
+    "rows, with averages": [
+        ["", "Rep1", "Rep2", "Rep3", "Rep4", "Average", "SEM", "", "ttest"],
+        *([name, *ONE[g, :, 0], 20.5, 1.1, "", 0.2] for g, name in enumerate(NAMES)),
+    ],
+    "labels": [
+        ["", "mass"],
+        *([f"{name}_{m}", X[g, m, 0]] for g, name in enumerate(NAMES) for m in range(4)),
+    ],
+    "one column": [cell for g, name in enumerate(NAMES) for cell in ([name], *ONE[g], [])],
+}
+
+
+def analysed(table):
+    """The values of each group, as the roles see them."""
+    data, group = table.data, table.roles["between"]
+    return {
+        name: sorted(own) for name, own in data.groupby(group, observed=True)[table.roles["value"]]
+    }
+
+
+@pytest.mark.parametrize("titled", [False, True])
+@pytest.mark.parametrize("name", LAYOUTS | SINGLE)
+def test_a_layout_anywhere_on_a_sheet(name, titled):
+    rows, x = (LAYOUTS[name], X) if name in LAYOUTS else (SINGLE[name], ONE)
+    (table,) = posthoc.tables(sheet([["Figure 2"], [], *rows], 2, 1) if titled else sheet(rows))
+    assert analysed(table) == {
+        name: sorted(own.ravel()) for name, own in zip(NAMES, x, strict=True)
+    }
+    result = posthoc.compare(table.data, **table.roles)
+    assert set(result.groups.n) == {4}
+    assert len(result.table) == x.shape[-1]
+    if name in LAYOUTS and name != "long":
+        assert any("throughout" in question for question in table.questions)
+
+
+def test_tables_side_by_side_and_stacked_keep_their_titles():
+    def panels(*titles):
+        head = [[titles[0], "", "", titles[1]], [], [*NAMES, "", *NAMES]]
+        return [*head, *([*row, "", *row + 1] for row in ONE[:, :, 0].T), []]
+
+    found = posthoc.tables(sheet(panels("Liver", "Heart") + panels("Lung", "Skin")))
+    assert [(t.title, t.cells) for t in found] == [
+        *[("Liver", "A3:B7"), ("Heart", "D3:E7"), ("Lung", "A11:B15"), ("Skin", "D11:E15")]
+    ]
+    assert str(posthoc.compare(found[1].data, **found[1].roles)).startswith("Heart by group")
+
+
+def test_rows_that_are_measurements_are_analysed_apart_and_many_are_a_screen():
+    head = ["", "ctrl1", "ctrl2", "ctrl3", "drug1", "drug2", "drug3"]
+    for count, role in ((3, "by"), (60, "error_rate")):
+        names = [f"g{chr(97 + i % 26)}{chr(97 + i // 26)}" for i in range(count)]
+        (table,) = posthoc.tables(sheet([head, *([name, *RNG.normal(9, 1, 6)] for name in names)]))
+        assert role in table.roles
+        assert posthoc.compare(table.data, **table.roles).table.n1.tolist() == [3] * count
+
+
+def test_pairing_stars_and_ratios_are_questions(tmp_path, capsys):
+    (path := tmp_path / "a.csv").write_text(
+        "mouse,before,after\nm1,1,9\nm2,2,12\nm3,1.5,30*\nm4,3,11\n"
+    )
+    (table,) = posthoc.tables(path)
+    assert [q.split()[0] for q in table.questions] == ["Prism", "Is", "Do"]
+    assert (table.roles["within"], table.roles["ratio"]) == ("group", True)
+    assert run(["compare", str(path), "--table", "1", "--format", "json"]) == 0
+    assert (
+        sum("The answer is taken" in w for w in json.loads(capsys.readouterr().out)["warnings"])
+        == 3
+    )
+    others = ["--between", "group", "--no-ratio", "--value", "value, unstarred"]
+    assert run(["compare", str(path), "--table", "1", *others, "--format", "json"]) == 0
+    content = json.loads(capsys.readouterr().out)
+    assert [group["n"] for group in content["groups"]] == [4, 3]
+    assert content["comparisons"][0]["estimate"] == pytest.approx(7.5 / 4 - 32 / 3)
+    assert not any("The answer is taken" in warning for warning in content["warnings"])
+
+
+def test_every_other_answer_runs():
+    for rows in (*LAYOUTS.values(), *SINGLE.values()):
+        (table,) = posthoc.tables(sheet(rows))
+        for choice in table._choices:
+            assert (
+                posthoc.compare(table.data, **choice.applied(table.roles)).table.p_raw.notna().all()
+            )
+
+
+def test_a_spoilt_value_is_named_by_its_cell():
+    (table,) = posthoc.tables(sheet([NAMES, [1, 2], [2, "died"], [3, 5], [2, 4]]))
+    with pytest.raises(InputError, match="cell B3, holds 'died'"):
+        posthoc.compare(table.data, **table.roles)
+
+
+@pytest.mark.parametrize(
+    ("rows", "words"),
+    [
+        ([["Day", *NAMES], [3, 1], [5, 0], [9, "", 1], [12, "", 1]], "survival table"),
+        ([["", "Mean", "SD", "N"], ["WT", 2.1, 0.3, 5], ["KO", 3.4, 0.5, 5]], "only summaries"),
+        ([["", *NAMES], ["Mean", 2.1, 3.4], ["SEM", 0.3, 0.5]], "only summaries"),
+        (
+            [
+                ["", "WT", "", "KO"],
+                ["Day", *["Mean", "SEM"] * 2],
+                [0, 1, 0.1, 2, 0.2],
+                [7, 3, 0.3, 4, 0.2],
+            ],
+            "only summaries",
+        ),
+        ([["Day", *NAMES], [0, 1.5, 2.5], [7, 2.2, 4.1], [14, 3.1, 6.3]], "needs the replicates"),
+    ],
+)
+def test_what_cannot_be_analysed_is_explained(rows, words):
+    (table,) = posthoc.tables(sheet(rows))
+    assert (table.roles, words in table.questions[0]) == ({}, True)
+
+
+def test_released_flags_warn_where_they_misread_and_a_shorter_column_lacks_nothing():
+    result = posthoc.compare(posthoc.read(sheet(LAYOUTS["grouped"])), groups=NAMES)
+    assert any("--table" in warning for warning in result.warnings)
+    result = posthoc.compare(posthoc.read(sheet([*SINGLE["columns"], [21]])), groups=NAMES)
+    assert (result.warnings, "no value" in str(result)) == ((), False)
+
+
+def test_a_column_that_nests_in_the_groups_is_the_subject():
+    rows = [[NAMES[g], f"k{g}{m}", X[g, m, t]] for g, m, t in np.ndindex(X.shape)]
+    (table,) = posthoc.tables(sheet([["treatment", "flask", "y"], *rows]))
+    assert posthoc.compare(table.data, **table.roles).groups.n.tolist() == [4, 4]
+
+
+def test_the_labelled_sheets_of_journals():
+    folder, wrong = shared("journals"), []
+    for entry in json.loads((folder / "index.json").read_text()):
+        found = posthoc.tables(folder / entry["file"], entry["sheet"])
+        expected = [n for own in entry["tables"] for n in own["n"].values()]
+        if entry["design"] == "survival":
+            assert "survival" in found[0].description
+        elif entry["design"] != "nested":
+            sizes = {
+                n
+                for t in found
+                for n in posthoc.compare(
+                    t.data, **t.roles, effect_size=False, interval="none"
+                ).groups.n
+            }
+            sizes |= {*found[0].data.groupby(found[0].roles["between"], observed=True).size()}
+            wrong += [entry["sheet"]] * (not {*expected} <= sizes)
+    assert wrong == []
+
+
+def pzfx(kind="TwoWay", form="replicates", start=""):
+    def subcolumn(cells, struck=()):
+        marks = [' Excluded="1"' * (i in struck) for i in range(len(cells))]
+        own = "".join(f"<d{m}>{x}</d>" for m, x in zip(marks, cells, strict=True))
+        return f"<Subcolumn>{own}</Subcolumn>"
+
+    if kind == "OneWay":
+        parts = [
+            subcolumn([str(x).replace(".", ",") for x in own], [g])
+            for g, own in enumerate(X[:, :, 0])
+        ]
+        rows = ""
+    else:
+        parts = [
+            "".join(subcolumn(own, [1] * (g + m == 0)) for m, own in enumerate(X[g]))
+            for g in (0, 1)
+        ]
+        rows = f"<XColumn><Title>Day</Title>{subcolumn(TIMES)}</XColumn>"
+    columns = "".join(
+        f"<YColumn><Title><TextAlign><B>{name}</B></TextAlign></Title>{part}</YColumn>"
+        for name, part in zip(NAMES, parts, strict=True)
+    )
+    return io.BytesIO(
+        f'<?xml version="1.0"?>{start}<GraphPadPrismFile '
+        'xmlns="http://graphpad.com/prism/Prism.htm">'
+        f'<Table TableType="{kind}" YFormat="{form}"><Title>Mass</Title>{rows}{columns}</Table>'
+        "</GraphPadPrismFile>".encode()
+    )
+
+
+def prism(**damage):
+    members = {
+        "document.json": {"sheets": {"data": ["s"]}},
+        "data/sheets/s/sheet.json": {
+            "title": "Mass",
+            "table": {
+                "uid": "t",
+                "format": "xy",
+                "dataFormat": "y_replicates",
+                "replicatesCount": 4,
+                "xDataSet": "x",
+                "dataSets": NAMES,
+            },
+        },
+        "data/sets/x.json": {"title": "Day"},
+        "data/sets/WT.json": {
+            "title": {"string": "WT"},
+            "replicates": [{"cellAttributes": [{"rows": "1", "attributes": ["EXCLUDED"]}]}],
+        },
+        "data/sets/KO.json": {"title": "KO"},
+    } | damage
+    with zipfile.ZipFile(out := io.BytesIO(), "w") as archive:
+        for name, content in members.items():
+            archive.writestr(name, json.dumps(content))
+        archive.writestr(
+            "data/tables/t/data.csv", "\n".join(",".join(map(str, row)) for row in by_time())
+        )
+    out.seek(0)
+    return out
+
+
+@pytest.mark.parametrize("file", [pzfx, prism])
+def test_prism_tables_leave_out_and_count_what_was_excluded(file):
+    (table,) = posthoc.tables(file())
+    assert analysed(table) == {"WT": sorted(np.delete(X[0].ravel(), 1)), "KO": sorted(X[1].ravel())}
+    printed = " ".join(str(posthoc.compare(table.data, **table.roles)).split())
+    assert printed.startswith("Mass: group")
+    assert "1 value marked as excluded in Prism" in printed
+
+
+def test_prisms_other_tables():
+    assert analysed(posthoc.tables(pzfx("OneWay"))[0])["WT"] == sorted(X[0, 1:, 0])
+    assert posthoc.compare(posthoc.read(pzfx("OneWay")), groups=NAMES).groups.n.tolist() == [3, 3]
+    assert "only summaries" in posthoc.tables(pzfx(form="SDN"))[0].description
+    assert "survival" in posthoc.tables(pzfx("Survival"))[0].description
+
+
+def test_damaged_and_oversized_files_are_refused(monkeypatch):
+    for file, words in (
+        (io.BytesIO(pzfx().read()[:-30]), "damaged"),
+        (pzfx(start='<!DOCTYPE GraphPadPrismFile [<!ENTITY a "b">]>'), "entities"),
+        (prism(**{"data/sheets/s/sheet.json": {"table": 3}}), "damaged"),
+        (io.BytesIO(b'[{"a": 1}, {"a":'), "damaged"),
+        (io.BytesIO(b'{"a": [1, 2]}'), "list of records"),
+    ):
+        with pytest.raises(InputError, match=words):
+            posthoc.tables(file)
+    monkeypatch.setattr(limits, "CELLS", 10)
+    for file in (pzfx(), prism()):
+        with pytest.raises(InputError, match="cells"):
+            posthoc.tables(file)
+
+
+def test_json_records():
+    records = [{"g": "ab"[i % 2], "rt": 400 + 7.5 * i, "keys": [1]} for i in range(8)] + [
+        {"g": "a"}
+    ]
+    for text in (json.dumps(records), "\n".join(map(json.dumps, records))):
+        assert posthoc.read(io.StringIO(text)).rt.tolist()[:8] == [r["rt"] for r in records[:8]]
+        assert posthoc.tables(io.StringIO(text))[0].roles == {"value": "rt", "between": "g"}
