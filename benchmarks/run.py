@@ -18,6 +18,7 @@ BENCHMARKS = {
             scaling.threads,
         ),
         *(scaling.sizes, scaling.outcomes, scaling.patterns, scaling.reading, scaling.vectors),
+        scaling.workbook,
         *(
             waits.genome,
             waits.genome_file,

@@ -1,5 +1,6 @@
 """Start-up, threads, large inputs, many outcomes and the search of the logical structure."""
 
+import io
 import os
 import re
 import sys
@@ -141,6 +142,25 @@ def reading() -> None:
         "10 times, ±20%",
         max(time, memory) <= 12,
     )
+
+
+def workbook() -> None:
+    rng, book = np.random.default_rng(0), io.BytesIO()
+    names = [f"{group} {i}" for group in ("WT", "KO", "rescue") for i in range(1, 7)]
+    with pd.ExcelWriter(book) as writer:
+        for sheet in range(30):
+            course = pd.DataFrame(
+                rng.normal(9, 1, (10, 18)), pd.Index(range(10), name="Day"), names
+            )
+            course.to_excel(writer, sheet_name=f"Figure {sheet}")
+            for left in (0, 3, 6):
+                panel = pd.DataFrame(rng.normal(9, 1, (12, 2)), columns=["WT", "KO"])
+                panel.to_excel(
+                    writer, sheet_name=f"Figure {sheet}", startrow=14, startcol=left, index=False
+                )
+    assert len(posthoc.tables(io.BytesIO(book.getvalue()))) == 120
+    time = seconds(lambda: posthoc.tables(io.BytesIO(book.getvalue())))
+    show("Listing the 120 tables of a workbook of 30 sheets", ms(time), "2 s", time < 2)
 
 
 def vectors() -> None:

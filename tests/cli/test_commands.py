@@ -119,7 +119,10 @@ def test_figures_report_and_sensitivity(cli, tmp_path):
         cli(f"compare {WIDE} --plot {name} --kind forest")
         assert (tmp_path / name).read_bytes().startswith(start)
     content = json.loads(
-        cli(f"compare {WIDE} --sensitivity --seed random --report a.html --format json").out
+        cli(
+            f"compare {WIDE} --method signflip --sensitivity --seed random --report a.html "
+            "--format json"
+        ).out
     )
     assert len(content["sensitivity"]) == 30
     page = (tmp_path / "a.html").read_text()

@@ -167,7 +167,7 @@ def compare(
     >>> cork = posthoc.datasets.cork()
     >>> result = posthoc.compare(cork, repeated=["north", "east", "south", "west"])
     >>> result.table.query("reject").contrast.tolist()
-    ['south - west']
+    ['north - east', 'north - west', 'south - west']
     """
     given = given_keywords(locals())
     with np.errstate(all="ignore"):

@@ -66,7 +66,11 @@ def open_questions(table: Table, arguments: Mapping[str, Any]) -> list[str]:
 def _wrapped(text: str, first: str = "   ") -> str:
     prose, mark, flags = visible(text).partition(", add: ")
     lines = fill(
-        prose + mark.rstrip(), 88, initial_indent=first, subsequent_indent=" " * len(first)
+        prose + mark.rstrip(),
+        88,
+        initial_indent=first,
+        subsequent_indent=" " * len(first),
+        break_on_hyphens=False,
     )
     return lines + (f"\n{' ' * len(first)}  {flags}" if flags else "")
 

@@ -182,6 +182,12 @@ JOHNSSON_1986 = Source(
     "Johnsson, T. (1986). Multiple comparison tests based on the bootstrap (Research Report "
     "1986:1). University of Göteborg, Department of Statistics.",
 )
+KENWARD_1997 = Source(
+    "Kenward and Roger",
+    1997,
+    "Kenward, M. G., & Roger, J. H. (1997). Small sample inference for fixed effects from "
+    "restricted maximum likelihood. Biometrics, 53(3), 983–997.",
+)
 KEULS_1952 = Source(
     "Keuls",
     1952,
@@ -212,6 +218,13 @@ MACKINNON_1985 = Source(
     "MacKinnon, J. G., & White, H. (1985). Some heteroskedasticity-consistent covariance matrix "
     "estimators with improved finite sample properties. Journal of Econometrics, 29(3), 305–325.",
 )
+MALLINCKRODT_2008 = Source(
+    "Mallinckrodt, Lane, Schnell, Peng and Mancuso",
+    2008,
+    "Mallinckrodt, C. H., Lane, P. W., Schnell, D., Peng, Y., & Mancuso, J. P. (2008). "
+    "Recommendations for the primary analysis of continuous endpoints in longitudinal clinical "
+    "trials. Drug Information Journal, 42(4), 303–319.",
+)
 NEMENYI_1963 = Source(
     "Nemenyi",
     1963,
@@ -230,6 +243,12 @@ NEWMAN_1939 = Source(
     "Newman, D. (1939). The distribution of range in samples from a normal population, expressed "
     "in terms of an independent estimate of standard deviation. Biometrika, 31(1/2), 20–30.",
 )
+PATTERSON_1971 = Source(
+    "Patterson and Thompson",
+    1971,
+    "Patterson, H. D., & Thompson, R. (1971). Recovery of inter-block information when block "
+    "sizes are unequal. Biometrika, 58(3), 545–554.",
+)
 PRATT_1959 = Source(
     "Pratt",
     1959,
@@ -241,6 +260,12 @@ ROM_1990 = Source(
     1990,
     "Rom, D. M. (1990). A sequentially rejective test procedure based on a modified Bonferroni "
     "inequality. Biometrika, 77, 663–665.",
+)
+SATTERTHWAITE_1946 = Source(
+    "Satterthwaite",
+    1946,
+    "Satterthwaite, F. E. (1946). An approximate distribution of estimates of variance "
+    "components. Biometrics Bulletin, 2(6), 110–114.",
 )
 SCHEFFE_1953 = Source(
     "Scheffé",

@@ -86,7 +86,7 @@ class Source:
 
     def advice(self, in_a_cell: bool) -> str:
         """What to add when a column is not found. Its name may stand `in_a_cell` of the first."""
-        if self.layout:
+        if self.layout and not in_a_cell:
             return f" {self.misreading(True)[0]}"
         guessed = f" Guessed: {'; '.join(self.guesses)}." if self.guesses else ""
         if self.tables or "header" not in self.options:

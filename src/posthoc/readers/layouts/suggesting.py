@@ -116,8 +116,6 @@ def _with_subject(
     """Factors that vary within a subject are within; several rows for one cell are trials."""
     count = frame[subject].nunique()
     constant = [f for f in factors if _cells(frame, [subject, f]) <= count + 1]
-    if count > 20 and any(count + 1 < _cells(frame, [subject, f]) < 1.1 * count for f in factors):
-        return None  # A few of its labels stand in two groups, so they do not identify a subject.
     varying = [f for f in factors if f not in constant and not says(BLOCK, f)]
     sets = [[*own] for size in (1, 2, 3) for own in combinations(varying[:8], size)]
     sets = [own for own in sets if _crossed(frame, [subject, *own], 0.7)]
@@ -126,8 +124,9 @@ def _with_subject(
         min(exact, key=lambda own: _cells(frame, own)) if exact else max(sets, key=len, default=[])
     )
     between = _treatments(frame, [f for f in constant if frame[f].nunique() < count])
-    if not (within or between):
-        return None
+    loose = (f for f in varying if _cells(frame, [subject, f]) > frame[f].nunique())
+    if not between and not (within and all(_crossed(frame, [subject, f], 0.7) for f in loose)):
+        return None  # Its labels stray among the groups, so they identify no subject.
     blocks = [f for f in constant if says(BLOCK, f) and _crossed(frame, [f, *between[:1]], 1)][:1]
     if len(between) == 2 and not blocks and _cells(frame, between) >= count:  # One is a block.
         blocks = [max(between, key=lambda name: frame[name].dtype.kind in "iuf")]
