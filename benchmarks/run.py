@@ -27,7 +27,7 @@ BENCHMARKS = {
             waits.tukey,
             waits.ratings,
         ),
-        *(waits.quantiles, waits.first_run, waits.many_outcomes, waits.linear_model),
+        *(waits.quantiles, waits.first_run, waits.many_outcomes, waits.linear_model, waits.mixed),
     )
 }
 

@@ -14,6 +14,7 @@ from against_peers import agree, table
 from scipy import stats
 from timing import isolated, ms, process, seconds, shared_or_alike, show
 
+import posthoc
 from posthoc.arrays import Floats
 
 PROGRAM = str(Path(sys.executable).with_name("posthoc"))
@@ -196,6 +197,33 @@ def many_outcomes() -> None:
         "12 times; 1 GB",
         large <= 12 * small and memory < 1024,
     )
+
+
+def mixed() -> None:
+    from statsmodels.formula.api import mixedlm
+
+    def visits(subjects: int, times: int) -> pd.DataFrame:
+        rng, (subject, time) = (
+            np.random.default_rng(0),
+            np.indices((subjects, times)).reshape(2, -1),
+        )
+        y = rng.normal(size=subjects)[subject] + rng.normal(size=len(time))
+        data = pd.DataFrame({"id": subject, "time": time, "arm": subject % 2, "y": y})
+        return data[rng.random(len(data)) > 0.1]
+
+    roles = {"value": "y", "between": "arm", "within": "time", "subject": "id", "method": "mixed"}
+    data, large = visits(100, 4), visits(1000, 8)
+
+    def ours() -> pd.DataFrame:
+        return posthoc.compare(data, **roles, simple="arm", covariance="compound").table
+
+    def theirs() -> pd.Series:
+        return mixedlm("y ~ C(arm) * C(time)", data, groups="id").fit().params
+
+    np.testing.assert_allclose(ours()["estimate"][0], -theirs()["C(arm)[T.1]"], rtol=1e-3)
+    as_fast("mixed on 100 subjects at 4 times, against MixedLM", seconds(ours), seconds(theirs), 5)
+    time = seconds(lambda: posthoc.compare(large, **roles).table)
+    show("mixed on 1,000 subjects at 8 times, unstructured", ms(time), "3 s", time < 3)
 
 
 def linear_model() -> None:

@@ -3,6 +3,7 @@
 import checks
 import numpy as np
 import pandas as pd
+import time_courses
 from tables import Results, span, wide
 
 _LIGHT = ("uniform", "rating:0.3,0.15,0.1,0.15,0.3")
@@ -96,6 +97,14 @@ def questions(results: Results) -> pd.DataFrame:
     return worst.set_axis([f"{data}, n = {n}" for data, n in worst.columns], axis=1)
 
 
+def mixed_levels(_: Results) -> pd.DataFrame:
+    return time_courses.levels()
+
+
+def mixed_power(_: Results) -> pd.DataFrame:
+    return time_courses.bias_and_power()
+
+
 def false_discoveries(_: Results) -> pd.DataFrame:
     rows = checks.false_discoveries()
     return rows.pivot_table("value", "distribution", "sizes", "max", sort=False)
@@ -110,6 +119,6 @@ TABLES = {
     function.__name__: function
     for function in (
         *(default_nulls, default_misses, default_power, experiments, block_power, questions),
-        *(rank_nulls, rank_power, false_discoveries, large_samples),
+        *(mixed_levels, mixed_power, rank_nulls, rank_power, false_discoveries, large_samples),
     )
 }

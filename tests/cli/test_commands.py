@@ -243,16 +243,16 @@ def test_two_forms_of_the_same_data_agree(cli):
 @pytest.mark.parametrize(
     ("name", "roles"),
     [
-        (None, "--repeated north east south west"),
+        (None, "28 subjects, measured under north, east, south and west"),
         ("chickwts.csv", "--value weight --between feed"),
         ("hangover.csv", "--value symptoms --within time --subject id --between group"),
         ("Rabbit.csv", "--value BPchange --within Treatment Dose --subject Animal"),
-        ("stroop_stand.csv", "--within first second"),
+        ("stroop_stand.csv", "--between 'first factor' 'second factor'"),
     ],
 )
 def test_without_roles_a_command_is_suggested_but_not_run(cli, name, roles):
     out, err = cli(f"compare {shared(name) if name else CORK}", 2)
-    suggested = next(line for line in err.splitlines() if line.startswith("  posthoc"))
+    suggested = next(line for line in err.splitlines() if line.startswith("   posthoc"))
     assert not out
-    assert suggested.endswith(roles)
-    assert cli(suggested.removeprefix("  posthoc")).out
+    assert roles in err
+    assert cli(suggested.removeprefix("   posthoc")).out

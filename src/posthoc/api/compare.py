@@ -60,6 +60,7 @@ def compare(
     quantiles: Sequence[float] | None = None,
     variance: str | None = None,
     mid_p: bool | None = None,
+    covariance: str | None = None,
 ) -> Comparison:
     """Compare groups or repeated conditions, controlling the error rate over the family.
 
@@ -138,6 +139,8 @@ def compare(
         For "max-t": where the standard errors come from.
     mid_p : bool, optional
         For "permutation": count the rearrangements that tie with the data as one half.
+    covariance : {"unstructured", "decaying", "heterogeneous", "compound"}, optional
+        For "mixed": that of a subject's measurements. By default the design and its size decide.
 
     Returns
     -------

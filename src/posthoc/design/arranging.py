@@ -37,8 +37,10 @@ def _check_cells(design: Design, cell: Ints, log: DataLog) -> None:
         cause = "If it is an id column, it is not the factor; otherwise there are too few values."
         if len(names) > 1:
             cause = (
-                "If one of them is a block, plate, day or subject, name it in --blocks (blocks=) "
-                "instead."
+                "If one of them is a block, plate or day, name it in --blocks (blocks=) "
+                "instead. If "
+                "a treatment was given to whole plots, animals or dishes, name those in --subject, "
+                "and the factors that vary within them in --within."
             )
         raise InputError(
             f"Nearly every level of {' x '.join(map(repr, names))} has a single value. {cause}",
@@ -53,6 +55,36 @@ def _check_cells(design: Design, cell: Ints, log: DataLog) -> None:
         )
 
 
+def varying_within(design: Design, unit: Ints, group: Ints) -> list[str]:
+    """The between factors that have several levels within one unit, such as a plot."""
+    factors = [factor for factor in design.factors if not factor.within]
+    codes = np.unravel_index(group, [len(factor.levels) for factor in factors])
+    units = len(np.unique(unit))
+    counts = (len(np.unique([unit, code], axis=1).T) for code in codes)
+    return [factor.name for factor, count in zip(factors, counts, strict=True) if count > units]
+
+
+def _block_cells(rows: Rows, place: Ints) -> Ints:
+    """For each row, a number that it shares with the rows of its group in its block."""
+    keys = [place, *(code for _, code in rows.blocks)]
+    return np.unique(keys, axis=1, return_inverse=True)[1].ravel()
+
+
+def _subsamples(rows: Rows, cell: Ints) -> list[str]:
+    counts = np.bincount(cell)
+    if counts.max() < 2:
+        return []
+    many = " to ".join(dict.fromkeys([str(counts[counts > 1].min()), str(counts.max())]))
+    return [
+        f"A level of {' and '.join(repr(block.name) for block, _ in rows.blocks)} holds {many} "
+        "rows "
+        "of one group, and each counts as an independent replicate. If they are subsamples, "
+        "such as "
+        "wells of one culture, that makes the p-values far too small (Hurlbert 1984). Average them "
+        "with --aggregate mean (aggregate='mean')."
+    ]
+
+
 def _subject_numbers(rows: Rows, design: Design, place: Ints, nested: bool) -> tuple[Ints, Ints]:
     """Each row's subject, counted from zero, and each subject's group."""
     assert rows.subjects is not None
@@ -65,7 +97,17 @@ def _subject_numbers(rows: Rows, design: Design, place: Ints, nested: bool) -> t
     home = np.empty(count, int)
     home[subject] = group
     if (strays := home[subject] != group).any():
-        names = " x ".join(repr(f.name) for f in design.factors if not f.within)
+        between = [f.name for f in design.factors if not f.within]
+        names, inside = " x ".join(map(repr, between)), varying_within(design, subject, group)
+        if len(inside) < len(between):
+            raise InputError(
+                f"Subject {labels[ids[strays.argmax()]]!r} has more than one level of "
+                f"{listing(inside)}. As in a split plot, name that in --within (within=), and "
+                "leave "
+                "the other factors in between. Only if the subjects' numbers start again at each "
+                "of its levels is --nested (nested=True) right.",
+                option="within",
+            )
         raise InputError(
             f"Subject {labels[ids[strays.argmax()]]!r} appears in more than one group of "
             f"{names}. If subject numbers restart in each group, declare it "
@@ -91,6 +133,8 @@ def _by_subject(
         how = "averaged" if aggregate == "mean" else "averaged by their median"
         where = " in a condition" if cells > 1 else ""
         combined = f"each subject's {number} rows{where} were {how}, so n counts subjects"
+        if not labels:
+            combined = f"each group's {number} rows in a block were {how}, so n counts blocks"
     elif repeats.max() > 1:
         at = (repeats > 1).argmax()
         raise InputError(
@@ -103,14 +147,36 @@ def _by_subject(
     return matrix.reshape(len(values), cells, count), combined
 
 
-def _nuisance_of_subjects(rows: Rows, nuisance: Floats, subject: Ints) -> Floats:
-    by_subject = np.empty((len(nuisance), subject.max() + 1))
+def _nuisance_of_subjects(rows: Rows, nuisance: Floats, subject: Ints, averaged: bool) -> Floats:
+    """Where a subject's rows are `averaged`, so are its covariates."""
+    by_subject, blocks = np.empty((len(nuisance), subject.max() + 1)), len(rows.blocks)
     by_subject[:, subject] = nuisance
-    if len(differing := np.argwhere(by_subject[:, subject] != nuisance)):
+    for column, row in np.argwhere(by_subject[:, subject] != nuisance)[:1].tolist():
+        if averaged and column >= blocks:
+            by_subject[blocks:] = [
+                np.bincount(subject, x) / np.bincount(subject) for x in nuisance[blocks:]
+            ]
+            break
         assert rows.subjects is not None
-        (column, row), (ids, labels) = differing[0], rows.subjects
+        ids, labels = rows.subjects
         name = [*(factor.name for factor, _ in rows.blocks), *rows.covariates][column]
-        raise InputError(f"Subject {labels[ids[row]]!r} has more than one value of {name!r}.")
+        way = (
+            "A covariate of repeated measures is one value for each subject, such as its baseline."
+        )
+        if column < blocks:
+            way = (
+                "If the subjects' labels start again in each block, give each subject a label of "
+                "its own."
+            )
+            if all(factor.within for factor, _ in rows.factors):
+                way += (
+                    " For the periods of a crossover trial, name both columns in --blocks, and "
+                    "the treatment in --between."
+                )
+        raise InputError(
+            f"Subject {labels[ids[row]]!r} has more than one value of {name!r}. {way}",
+            option="blocks" if column < blocks else "covariates",
+        )
     return by_subject
 
 
@@ -124,10 +190,22 @@ def arrange(rows: Rows, log: DataLog, nested: bool, aggregate: str | None) -> De
     if rows.subjects:
         subject, home = _subject_numbers(rows, design, place, nested)
         values, combined = _by_subject(rows, design, place, subject, aggregate)
+    elif aggregate:
+        subject = _block_cells(rows, place)
+        rows, home = (
+            replace(rows, subjects=(subject, [])),
+            place[np.unique(subject, return_index=True)[1]],
+        )
+        values, combined = _by_subject(rows, design, place, subject, aggregate)
+    elif rows.blocks:
+        log.warnings += _subsamples(rows, _block_cells(rows, place))
     if design.has_nuisance:
         both = np.array([*(code for _, code in rows.blocks), *rows.covariates.values()], float)
-        both = _nuisance_of_subjects(rows, both, subject) if rows.subjects else both
-        order = np.lexsort((values[0, 0], *both, home))  # So that the rows' order cannot matter.
+        if rows.subjects:
+            both = _nuisance_of_subjects(
+                rows, both, subject, bool(combined) and not design.repeated
+            )
+        order = np.lexsort((*values[0], *both, home))  # So that the rows' order cannot matter.
         values, home, (blocks, covariates) = (
             values[..., order],
             home[order],

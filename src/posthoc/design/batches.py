@@ -6,7 +6,7 @@ independent of the order of rows, the order and names of levels, and long or wid
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -23,6 +23,8 @@ class Batch:
     outcomes: Ints
     simulated: bool = False
     nuisance: Nuisance | None = None
+    # A method may keep here the models that it fitted, for its other families.
+    fitted: dict[str, object] = field(default_factory=dict, init=False)
 
 
 def usable_subjects(group: Floats, available: bool) -> Bools:
@@ -57,14 +59,16 @@ def _canonical(group: Floats, draws: bool) -> tuple[Floats, Floats]:
 
 def _adjusted_batches(design: Design, nuisance: Nuisance, largest: int) -> Iterator[Batch]:
     """A linear model draws nothing. Its outcomes go together if they lack the same rows."""
-    present = np.concatenate([~np.isnan(group[:, 0]) for group in design.groups], axis=-1)
+    present = np.concatenate([usable_subjects(group, True) for group in design.groups], axis=-1)
     alike: dict[bytes, list[int]] = defaultdict(list)
     for outcome, rows in enumerate(present):
         alike[rows.tobytes()].append(outcome)
     for outcomes in alike.values():
         for start in range(0, len(outcomes), largest):
             part = np.array(outcomes[start : start + largest])
-            groups = tuple(g[part][..., g[part[0], 0] == g[part[0], 0]] for g in design.groups)
+            groups = tuple(
+                g[part][..., usable_subjects(g[part[:1]], True)[0]] for g in design.groups
+            )
             yield Batch(
                 groups, tuple(range(len(groups))), part, nuisance=nuisance.of(present[part[0]])
             )

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import product
 
+import numpy as np
+
 from posthoc.arrays import Bools, Floats, Ints
 
 
@@ -62,6 +64,11 @@ class Design:
     def has_nuisance(self) -> bool:
         """Whether there are blocks or covariates, and so a linear model."""
         return bool(self.blocks or self.covariates)
+
+    @property
+    def has_gaps(self) -> bool:
+        """Whether some subject lacks a value."""
+        return any(np.isnan(group).any() for group in self.groups)
 
     @property
     def shape(self) -> tuple[int, int]:

@@ -32,7 +32,7 @@ class Problem:
     resolution: Floats
     # (outcomes, contrasts, pieces): the subjects behind each piece.
     sizes: Ints
-    moved: bool = False  # Whether the columns were shifted, and so differ from the batch.
+    shift: float = 0.0  # By how much the contrast was moved, so that it differs from the batch's.
 
     @classmethod
     def of(cls, batch: Batch, family: Family, marginal: bool) -> "Problem":
@@ -86,6 +86,16 @@ class Problem:
         """Whether each contrast is the location of one sample of difference scores."""
         return len(self.columns) == 1 and self.mixing is None
 
+    @property
+    def sides(self) -> Ints:
+        """How many subjects stand on the positive and on the negative side of each contrast."""
+        family = self.family
+        signs = np.array([family.scores > 0, family.scores < 0]).sum(-1) > 0
+        rises, falls = signs[:, family.score]
+        up, down = family.weight > 0, family.weight < 0
+        sides = np.array([(up & rises) | (down & falls), (up & falls) | (down & rises)])
+        return np.moveaxis((sides[:, None] * self.sizes).sum(-1), 0, -1)
+
     def alone(self, row: int, shift: float) -> "Problem":
         """One contrast by itself, on data that are moved so that it grows by `shift`."""
         family, columns = self.family.only(row), list(self.columns)
@@ -103,7 +113,7 @@ class Problem:
             mixing=None if self.mixing is None else family.scores,
             resolution=self.resolution[:, row : row + 1] + ROUNDING_ERROR * abs(shift),
             sizes=self.sizes[:, row : row + 1],
-            moved=True,
+            shift=shift,
         )
 
     def by_piece(self, values: Floats) -> Floats:

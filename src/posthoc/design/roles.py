@@ -57,14 +57,6 @@ def check_roles(roles: Roles, wide: bool, alone: bool) -> None:
             option="value",
         )
     flag("ratio", roles.ratio)
-    if (within or roles.repeated is not None) and (
-        as_list(roles.blocks) or as_list(roles.covariates)
-    ):
-        raise InputError(
-            "blocks and covariates need independent rows, with the factors in between. Subjects "
-            "who are measured repeatedly can be the blocks: name them there instead of in subject.",
-            option="blocks",
-        )
     if wide and roles.repeated is None and (within or roles.subject is not None):
         raise InputError(
             "within and subject do not apply to independent groups. If each row is one subject, "
@@ -77,9 +69,11 @@ def check_roles(roles: Roles, wide: bool, alone: bool) -> None:
         )
     if roles.aggregate is not None:
         one_of("aggregate", roles.aggregate, ("mean", "median"))
-        if roles.subject is None:
+        if roles.subject is None and (roles.repeated is not None or not as_list(roles.blocks)):
             raise InputError(
-                "aggregate combines a subject's rows, so it needs subject.", option="subject"
+                "aggregate combines the rows of a subject, or those of one group in a block, "
+                "so it needs subject or blocks.",
+                option="subject",
             )
     if flag("nested", roles.nested) and (roles.subject is None or not between):
         raise InputError("nested applies only with both subject and between.", option="nested")

@@ -54,10 +54,17 @@ class Analysis:
         return {label: cell for label, cell in values if len(cell) > 1}
 
     @cached_property
+    def every_cell(self) -> dict[str, Floats]:
+        """As `cells`, with the values of incomplete subjects too."""
+        every = (cell[~np.isnan(cell)] for group in self.design.groups for cell in group[0])
+        values = zip(self.design.labels, every, strict=True)
+        return {label: x for label, x in values if len(x) > 1 and len(self.design.outcomes) == 1}
+
+    @cached_property
     def model(self) -> tuple[LinearModel, Floats] | None:
         """The linear model and its values, if there are blocks or covariates and one outcome."""
         design = self.design
-        if design.nuisance is None or len(design.outcomes) > 1:
+        if design.nuisance is None or design.repeated or len(design.outcomes) > 1:
             return None
         sizes = [group.shape[-1] for group in design.groups]
         return LinearModel.of(sizes, design.nuisance), np.hstack([g[:, 0] for g in design.groups])

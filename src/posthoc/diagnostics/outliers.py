@@ -50,10 +50,13 @@ def _without_subjects(analysis: Analysis) -> dict[str, Floats]:
 
 def gross_outliers(analysis: Analysis) -> Iterator[str]:
     """Name the value that a mean cannot resist."""
-    if not isinstance(analysis.options.estimator, Mean) or not analysis.cells:
+    if not isinstance(analysis.options.estimator, Mean) or not analysis.every_cell:
         return
     cells = analysis.cells
-    found = _most_extreme(_without_subjects(analysis))
+    found = _most_extreme(_without_subjects(analysis)) if cells else None
+    if analysis.available and not found:
+        cells = analysis.every_cell
+        found = _most_extreme(cells)
     positive = all((x > 0).all() for x in cells.values())
     # Beside groups that are far higher and so wider, a wild value shows only in proportion.
     if positive and not found and analysis.design.shape[1] == 1 and not analysis.options.ratio:

@@ -16,6 +16,7 @@ from posthoc.methods.friedman import FRIEDMAN, FRIEDMAN_TEST
 from posthoc.methods.hodges_lehmann.rank_tests import HODGES_LEHMANN, SMALLEST_RANK_P
 from posthoc.methods.johnsson import JOHNSSON
 from posthoc.methods.max_t import LARGEST_T, MAX_T
+from posthoc.methods.mixed.repeated_measures import MIXED, MIXED_F
 from posthoc.methods.modified_t import MODIFIED_T
 from posthoc.methods.percentile import PERCENTILE, PERCENTILE_ADJUSTED
 from posthoc.methods.permutation.studentised_permutation import LARGEST_PERMUTED, PERMUTATION
@@ -46,6 +47,7 @@ _COMPARISONS = (
     KRUSKAL,
     BRUNNER_MUNZEL,
     FRIEDMAN,
+    MIXED,
 )
 _OMNIBUS_TESTS = (
     SMALLEST_RANK_P,
@@ -57,6 +59,7 @@ _OMNIBUS_TESTS = (
     F_TEST,
     KRUSKAL_WALLIS,
     FRIEDMAN_TEST,
+    MIXED_F,
 )
 
 COMPARISONS = {method.name: method for method in _COMPARISONS}
@@ -68,6 +71,7 @@ OTHER_NAMES = {
     "dunn": "Dunn's test is method 'kruskal' with adjust 'holm' or 'bonferroni'.",
     "nemenyi": "Nemenyi's test is method 'friedman'.",
     "conover": "Conover's test for repeated measures is method 'friedman' with adjust 'holm'.",
+    **dict.fromkeys(("mmrm", "lmer", "reml"), "The mixed model is method 'mixed'."),
     "yuen": "Yuen's test is method 't'.",
     "welch": "Welch's test is method 't' with estimator 'mean'; in omnibus it is method 'wald'.",
     "hsd": "Tukey's HSD is method 'tukey'.",

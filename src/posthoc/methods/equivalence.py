@@ -88,7 +88,8 @@ def _run(method: Method[Inference], problem: Problem, options: Options) -> Infer
         plain = method.run(
             problem, replace(options, alternative="two-sided", interval="none", margin=None)
         )
-        result = replace(result, effects=plain.effects, probability=plain.probability)
+        own = ("effects", "probability", "locations", "location_margins", "slopes", "sizes")
+        result = replace(result, **{name: getattr(plain, name) for name in own})
     return replace(result, estimate=estimate, p_adj=p_adj, notes=notes, direction=estimate)
 
 

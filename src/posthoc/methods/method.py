@@ -41,6 +41,7 @@ class Interface:
     # "any", "pairs" (all of them), "control", "two" (any pairs of groups) or "successive".
     contrasts: str = "any"
     fits_linear_model: bool = False  # Whether it takes blocks and covariates.
+    keeps_incomplete: bool = False  # Whether it uses every value of a subject who lacks some.
     ordinal: bool = False  # Whether it needs no more than the order of the values.
     logic: bool = False
     # What an estimate is: a "difference", or a "probability" less one half.

@@ -74,7 +74,8 @@ def estimand(method: Method[Any], analysis: Analysis) -> str:
     if first and first.against is not None:
         constant = math.exp(first.against) if design.logged else first.against
         return f"each group's {title} {'over' if design.logged else 'minus'} {constant:g}"
-    if options.scores == "differences":
+    single = all(((family.scores != 0).sum(-1) == 1).all() for family in analysis.families)
+    if options.scores == "differences" and not (single and first):
         which = "ratios" if design.logged else "differences"
         which = which if design.shape[0] == 1 else "scores, within each group"
         return f"the {title} of the subjects' {which}"
@@ -201,7 +202,7 @@ def settings_of(
     method: Method[Any], analysis: Analysis, scope: Scope, procedure: Procedure
 ) -> dict[str, Any]:
     """The options in force, as JSON values."""
-    options, design = analysis.options, analysis.design
+    options, design, chosen = analysis.options, analysis.design, sorted(analysis.trace.settings)
     return {
         "version": __version__,
         "method": method.name,
@@ -220,6 +221,7 @@ def settings_of(
         "seed": options.seed if procedure.resamples else None,
         "incomplete": "available" if analysis.available else "drop",
         **options.tuning,
+        **{name: ", ".join(x for own, x in chosen if own == name) for name, _ in chosen},
         "factors": [
             {"name": f.name, "levels": list(f.levels), "within": f.within} for f in design.factors
         ],

@@ -66,6 +66,13 @@ def rival_analyses(
     settings = default.metadata.settings
     seeded = {**given} if settings["seed"] is None else {**given, "rng": settings["seed"]}
     unseeded = {name: value for name, value in given.items() if name not in ("rng", "n_resamples")}
+    if "covariance" in settings:  # Only the mixed model takes such a design.
+        others = ("unstructured", "heterogeneous", "compound")
+        return {
+            name: unseeded | {"covariance": name}
+            for name in others
+            if name != settings["covariance"]
+        }
     if settings.get("blocks") or settings.get("covariates"):  # A linear model has no MOM or median.
         return {
             "Huber": unseeded | {"method": "max-t", "estimator": "huber"},

@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from posthoc.design.arranging import varying_within
 from posthoc.design.contrasts import Family
 from posthoc.design.design import Design, Nuisance
-from posthoc.errors import InputError
+from posthoc.errors import InputError, listing
 from posthoc.methods.method import Interface
 from posthoc.stats.linear_model import LinearModel
 
@@ -51,9 +52,15 @@ def check_design(method: Interface, design: Design) -> None:
         "one-way": one_way,
         "repeated": repeated,
     }
+    if design.has_nuisance and repeated and not method.keeps_incomplete:
+        raise InputError(
+            f"Method {method.name!r} cannot adjust repeated measures for blocks or covariates. "
+            "Leave it out: the default then uses method 'mixed'.",
+            option="method",
+        )
     if not fits.get(method.designs, True):
         way = "The default, 'percentile', 'bootstrap-t' and 't' take every design."
-        if repeated and method.fits_linear_model:
+        if repeated and method.fits_linear_model and one_way:
             way += " To use this one, name the subjects in blocks and the factor in between."
         elif design.blocks and method.designs == "paired":
             way = "Name the blocks in subject, and the factor in within."
@@ -122,10 +129,13 @@ def check_model(design: Design) -> None:
     for count, block in enumerate(design.blocks, 1):
         model = LinearModel.of(sizes, _first(nuisance, count, 0))
         if not model.estimable(present[1:] - present[0]).all():
+            group = np.repeat(np.arange(len(sizes)), sizes)
+            inside = varying_within(design, nuisance.blocks[count - 1], group)
+            rest = f"and {listing(inside)} in --within" if inside else "with --aggregate mean"
             raise InputError(
                 f"The block {block.name!r} is confounded with the groups: some groups share no "
                 "block, even through others, so their difference is also one between blocks. If "
-                "each level of it had one treatment, name it in --subject with --aggregate mean.",
+                f"each level of it had one treatment, name it in --subject {rest}.",
                 option="subject",
             )
     for count, name in enumerate(design.covariates, 1):

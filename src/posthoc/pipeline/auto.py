@@ -56,6 +56,17 @@ _NORMAL_ESTIMATES = "that the estimates are roughly normal, but not equal spread
 _LITTLE = "neither normal data nor equal spreads"
 _LINEAR = "a linear model with additive effects"
 
+MIXED_MODEL = Rule(
+    "repeated measures, adjusted",
+    lambda facts: facts.design.has_nuisance and facts.design.repeated,
+    "mixed",
+    {},
+    because="Repeated measures are adjusted for blocks or covariates",
+    assumes="roughly normal data, and one covariance for all groups",
+    outright=True,
+)
+
+
 QUANTILE = Rule(
     "quantile",
     lambda facts: isinstance(facts.estimator, HarrellDavis) and not facts.design.has_nuisance,
@@ -194,6 +205,7 @@ OTHERWISE = Rule(
 
 _SINCE_0_2 = (RANKS,)
 _RULES = (
+    MIXED_MODEL,
     QUANTILE,
     FEW_ADJUSTED,
     BLOCKS,

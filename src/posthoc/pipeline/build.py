@@ -43,7 +43,7 @@ def _analysed_values(design: Design, available: bool) -> tuple[Floats, ...]:
 def _covariates(design: Design, slopes: Floats | None) -> tuple[Covariate, ...]:
     if design.nuisance is None:
         return ()
-    present = np.hstack([~np.isnan(group[:, 0]) for group in design.groups])
+    present = np.hstack([usable_subjects(group, True) for group in design.groups])
     ends = np.cumsum([group.shape[-1] for group in design.groups])[:-1]
     if slopes is None:
         slopes = np.full((len(present), len(design.covariates)), np.nan)
@@ -161,7 +161,7 @@ def _metadata(plan: Plan, question: Question, models: Sequence[ComparisonModel])
         warnings=(*general, *of_rows, *(f"Dropped: {item}." for item in dropped)),
         guessed=whole.guesses,
         dropped=dropped,
-        available=first.available,
+        available=first.available and any(request.design.has_gaps for request in plan.requests),
         combined=combined,
         call=call_text("compare", plan.given, first.options.seed),
         excluded=excluded,

@@ -96,7 +96,8 @@ _TABLE = (
     Keyword(
         "method",
         "text",
-        "auto (default), auto-0.2, hodges-lehmann, max-t, permutation, signflip, percentile, "
+        "auto (default), auto-0.2, hodges-lehmann, max-t, permutation, signflip, mixed, "
+        "moderated-t, percentile, "
         "percentile-adjusted, "
         "bootstrap-t, t, johnsson, modified-t, tukey, games-howell, dunnett, newman-keuls, "
         "duncan, multiple-f, lsd, scheffe, steel-dwass, kruskal, brunner-munzel, friedman.",
@@ -237,6 +238,12 @@ _TABLE = (
         "max-t: separate (default), larger (never below the pooled one), pooled or hc2.",
         fallback="separate",
         check=_among("separate", "larger", "pooled", "hc2"),
+    ),
+    _tuning(
+        "covariance",
+        "text",
+        "mixed: unstructured, decaying, heterogeneous or compound (default: by the design).",
+        check=_among("unstructured", "decaying", "heterogeneous", "compound"),
     ),
     _tuning(
         "mid_p",

@@ -14,6 +14,7 @@ from posthoc.design.roles import as_list
 from posthoc.diagnostics.analysis import Analysis
 from posthoc.diagnostics.assumptions import spread_grows_with_level
 from posthoc.diagnostics.covariates import doubtful_covariates
+from posthoc.diagnostics.dropout import dropout
 from posthoc.errors import counted
 from posthoc.model.describing import Scope, describe, settings_of
 from posthoc.model.procedure import Procedure
@@ -62,6 +63,8 @@ def task_warnings(
         if method.familywise:
             what = "A false discovery rate" if procedure.adjustment else "Making no adjustment"
         yield f"{what} does not control the familywise error rate."
+    if not method.keeps_incomplete:
+        yield from dropout(analysis)
     if analysis.smallest:
         for diagnostic in (*method.diagnostics, doubtful_covariates):
             yield from diagnostic(analysis)

@@ -102,7 +102,7 @@ def run_omnibus(plan: Plan) -> OmnibusModel:
         warnings=(*general, *(f"Dropped: {item}." for item in dropped)),
         guessed=whole.guesses,
         dropped=dropped,
-        available=first.available,
+        available=first.available and any(request.design.has_gaps for request in plan.requests),
         combined=first.design.combined,
         call=call_text("omnibus", plan.given, first.options.seed),
         excluded=excluded,

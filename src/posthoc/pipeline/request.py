@@ -43,7 +43,7 @@ class Request:
     @property
     def available(self) -> bool:
         """Whether incomplete subjects take part where they can."""
-        return bool(value_of("incomplete", self.given) == "available")
+        return self.method.keeps_incomplete or value_of("incomplete", self.given) == "available"
 
 
 def methods_for(omnibus: bool) -> Mapping[str, Method[Any]]:

@@ -50,16 +50,6 @@ class Run:
         return np.array(counts, float)[self.chosen]
 
 
-def _sides(problem: Problem) -> Ints:
-    """How many subjects stand on the positive and on the negative side of each contrast."""
-    family = problem.family
-    signs = np.array([family.scores > 0, family.scores < 0]).sum(-1) > 0
-    rises, falls = signs[:, family.score]
-    up, down = family.weight > 0, family.weight < 0
-    sides = np.array([(up & rises) | (down & falls), (up & falls) | (down & rises)])
-    return np.moveaxis((sides[:, None] * problem.sizes).sum(-1), 0, -1)
-
-
 def _effects(task: Task, problem: Problem, inference: Inference) -> Effects:
     method, options = task.method, task.options
     if inference.effects is not None:
@@ -92,7 +82,7 @@ def _analyse(scope: Scope, task: Task, batch: Batch) -> list[Inference]:
             maxima=maxima,
             direction=signed_evidence(inference),
             effects=np.moveaxis(effects[0], 0, -1),
-            sizes=_sides(problem),
+            sizes=problem.sides if inference.sizes is None else inference.sizes,
             trace=replace(inference.trace, effect_limits=effects[1]),
         )
         if not number:

@@ -9,6 +9,8 @@ from posthoc.model.procedure import Question
 from posthoc.model.views import ComparisonRow
 from posthoc.report.blocks import Items
 
+Place = tuple[tuple[str, str], ...]  # Each factor that is held at one level, with that level.
+
 
 def and_list(items: Sequence[str]) -> str:
     """Such as "a, b and c"."""
@@ -70,9 +72,13 @@ def sides_of(line: ComparisonRow) -> tuple[str, str] | None:
     return first, second
 
 
+def _at(place: Place) -> str:
+    return f" at {', '.join(f'{name} = {level}' for name, level in place)}" if place else ""
+
+
 def setting(row: ContrastLabel) -> str:
     """Where the row compares its sides, such as " at dose = 10"."""
-    return f" at {', '.join(f'{name} = {level}' for name, level in row.where)}" if row.where else ""
+    return _at(row.where)
 
 
 def _claims(lines: Sequence[ComparisonRow], question: Question) -> list[str]:
@@ -96,9 +102,14 @@ def _claims(lines: Sequence[ComparisonRow], question: Question) -> list[str]:
             others.append(f"{factor}{sides[0]} is {way} than {sides[1]}{where}")
         else:
             high, low = sides if line.direction > 0 else reversed(sides)
-            below[factor + high, where].append(low)
+            below[factor + high, row.where].append(low)
     ranked = sorted(below.items(), key=lambda item: -len(item[1]))
-    claims = [f"{high} is higher than {', '.join(low)}{where}" for (high, where), low in ranked]
+    places: dict[tuple[str, Place], list[str]] = defaultdict(list)
+    for (high, place), low in ranked:  # One claim for all the times at which it holds.
+        claim = f"{high} is higher than {', '.join(low)}"
+        last = [(place[-1][0], "")] if place else []
+        places[claim, (*place[:-1], *last)] += [level for _, level in place[-1:]]
+    claims = [f"{claim}{_at(place)}{and_list(levels)}" for (claim, place), levels in places.items()]
     return claims + others
 
 

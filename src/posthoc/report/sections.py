@@ -11,6 +11,7 @@ from posthoc.errors import counted
 from posthoc.model.analyses import ComparisonModel
 from posthoc.model.tidy import Columns
 from posthoc.model.views import ComparisonRow, View, all_views, strongest
+from posthoc.readers.numbers import readings
 from posthoc.report.blocks import Block, Items, Table
 from posthoc.report.conclusions import and_list, conclusions, goal
 from posthoc.report.digits import decimals_for, number, p_value
@@ -50,6 +51,25 @@ def group_decimals(estimates: Sequence[float]) -> int:
     return max(decimals_for(estimates), decimals_for([span]) - 1)
 
 
+def shown_label(line: ComparisonRow) -> str:
+    """A contrast's label, with the factor's name before each level that is a bare number."""
+    row = line.row
+
+    def named(factor: str, level: str) -> str:
+        return f"{factor} {level}" if factor and readings(level) else level
+
+    label = row.label.removesuffix(f" at {', '.join(level for _, level in row.where)}")
+    first, second = row.sides
+    if first is not None and second is not None:
+        sign = "/" if line.view.question.scale == "ratio" else "-"
+        label = (
+            f"{named(row.factor, first)} {sign} {named(row.factor, second)}"
+            if row.factor
+            else label
+        )
+    return label + (f" at {', '.join(named(*place) for place in row.where)}" if row.where else "")
+
+
 def _contrast_table(
     lines: Sequence[ComparisonRow], title: str, notes: dict[str, int], named: bool = False
 ) -> Table:
@@ -61,7 +81,7 @@ def _contrast_table(
         effect_limits = _interval(line.effect_low, line.effect_high, 1)
         rows.append(
             [
-                f"{line.view.name}: {line.row.label}" if named else line.row.label,
+                f"{line.view.name}: {shown_label(line)}" if named else shown_label(line),
                 sizes if model.metadata.available else "",
                 number(line.estimate, decimals),
                 _interval(line.ci_low, line.ci_high, decimals),
@@ -138,7 +158,7 @@ def _section(view: View, notes: dict[str, int], brief: bool) -> Section:
         (name, [*members]) for name, members in groupby(view.lines, lambda line: line.row.family)
     ]
     verdicts: list[Block] = []
-    tables: list[Block] = [_group_table(view)]
+    tables: list[Block] = []
     quiet = []
     for family, lines in families:
         heading = family if len(view.part.factors) > 1 else ""
@@ -158,6 +178,8 @@ def _section(view: View, notes: dict[str, int], brief: bool) -> Section:
             heading = f"{heading}. {cut}" if heading else cut
             lines = sorted(lines, key=lambda line: line.p_adj if line.tested else 2)[:most]
         tables.append(_contrast_table(lines, heading, notes))
+    timed = len(view.part.factors) > 1 and view.part.factors[-1].within
+    tables.insert(len(tables) if timed else 0, _group_table(view))
     if quiet:
         lines = [line for name, members in families if name in quiet for line in members]
         verdicts.append(f"{and_list(quiet)}. {conclusions(lines, view.question).lead}")

@@ -194,6 +194,12 @@ def _sums(
         options = replace(task.options, seed=task.options.seed + start)
         if task.method.ordinal:  # It reads the cells themselves.
             problem = replace(problem, batch=replace(batch, groups=columns))
+        elif task.method.keeps_incomplete and centred:  # So does a model of the cells' means.
+            means = (
+                [marginal_value(m, Mean(), Model()) for m in g.margins] for g in population.groups
+            )
+            cells = tuple(x - np.c_[own] for x, own in zip(batch.groups, means, strict=True))
+            problem = replace(problem, batch=replace(batch, groups=cells))
         answer = task.method.run(replace(problem, columns=columns), options)
         values = _outcomes(answer, task, truth, mean_errors[part])
         sums += [np.broadcast_to(value, len(part)).sum() for value in values]

@@ -16,6 +16,7 @@ class EffectLimits(Enum):
 
     BOOTSTRAP = "from the bootstrap"
     NONCENTRAL = "from the noncentral t distribution in samples too small for a bootstrap"
+    INVERTED = "from the noncentral t distribution"
     MODEL = "from the standard errors of the estimate and of the residual spread"
     LARGE = "from large-sample theory"
     TEST = "from the interval of the estimate and the uncertainty of the spread"
@@ -35,6 +36,8 @@ class Trace:
     effect_limits: frozenset[EffectLimits] = frozenset()
     random: bool = True  # False if it drew nothing, though its options allow resamples.
     own_rules: frozenset[str] = frozenset()  # The names of those that took part.
+    settings: frozenset[tuple[str, str]] = frozenset()  # Options that the data decided.
+    cautions: frozenset[str] = frozenset()  # What the method's own diagnostics should report.
 
     @property
     def monte_carlo(self) -> bool:
@@ -53,6 +56,8 @@ class Trace:
             frozenset().union(*(run.effect_limits for run in runs)),
             any(run.random for run in runs),
             frozenset().union(*(run.own_rules for run in runs)),
+            frozenset().union(*(run.settings for run in runs)),
+            frozenset().union(*(run.cautions for run in runs)),
         )
 
 

@@ -155,7 +155,7 @@ def within_reach(problem: Problem, low: Floats, high: Floats) -> tuple[Floats, F
     if sum(x[0].size for x in problem.batch.groups) < 8:  # So few can be two by chance.
         return low, high
     binary, least, most = (x[:, None] for x in two_valued(problem.batch.groups))
-    if not binary.any() or problem.moved:
+    if not binary.any() or problem.shift:
         return low, high
     least, most = (x - (problem.family.against or 0) for x in (least, most))
     weights = problem.family.dense(len(problem.columns)).reshape(len(problem.family.weight), -1)

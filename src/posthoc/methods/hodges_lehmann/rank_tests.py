@@ -166,7 +166,7 @@ def _too_small(problem: Problem, options: Options, least: Floats) -> Bools:
     level = options.first_level or options.alpha / problem.shape[1]
     reach = within_reach_of_ranks(least, level)
     others = reach.any(-1, keepdims=True)
-    if problem.moved:  # A margin tests each contrast alone, so look at the design's largest groups.
+    if problem.shift:  # A margin tests each contrast alone, so look at the design's largest groups.
         largest = sorted(group.shape[-1] for group in problem.batch.groups)[::-1]
         sizes = np.resize(largest, problem.sizes.shape[-1])[None, None]
         others = within_reach_of_ranks(least_p(problem.family, sizes, options.tails), level)

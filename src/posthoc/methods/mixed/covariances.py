@@ -29,23 +29,21 @@ class Structure:
         return np.asarray(self.matrix(theta + 1e-30j * np.eye(len(theta)), places).imag * 1e30)
 
 
-def _lags(places: Ints) -> Ints:
-    """Each pair's distance, numbered from zero among the distances that occur."""
-    distances = np.abs(places[:, None] - places)
-    return np.unique(distances, return_inverse=True)[1].reshape(distances.shape)
-
-
 def _unstructured(theta: _Array, places: Ints) -> _Array:
     a, b = np.indices((len(places),) * 2)
     high = np.maximum(a, b)
     return theta[..., high * (high + 1) // 2 + np.minimum(a, b)]
 
 
-def _with_spreads(theta: _Array, kinds: Ints) -> _Array:
-    """A standard deviation for each occasion, and then a correlation for each kind of pair."""
-    spreads, rest = theta[..., : len(kinds)], theta[..., len(kinds) :]
-    correlations = np.concatenate([np.ones_like(theta[..., :1]), rest], axis=-1)[..., kinds]
-    return np.asarray(spreads[..., None] * correlations * spreads[..., None, :])
+def _compound(theta: _Array, places: Ints) -> _Array:
+    return theta[..., 1 - np.eye(len(places), dtype=int)]
+
+
+def _heterogeneous(theta: _Array, places: Ints) -> _Array:
+    spreads, same = theta[..., : len(places)], np.eye(len(places), dtype=bool)
+    return np.asarray(
+        spreads[..., None] * np.where(same, 1, theta[..., -1, None, None]) * spreads[..., None, :]
+    )
 
 
 def _decaying(theta: _Array, places: Ints) -> _Array:
@@ -70,14 +68,9 @@ COVARIANCES = {
         lambda places: np.eye(len(places))[np.tril_indices(len(places))],
         observed=True,
     ),
-    "toeplitz": Structure(
-        "a variance for each occasion and a correlation for each distance (heterogeneous Toeplitz)",
-        lambda theta, places: _with_spreads(theta, _lags(places)),
-        lambda places: np.r_[np.ones(len(places)), np.zeros(_lags(places).max())],
-    ),
     "heterogeneous": Structure(
         "a variance for each occasion and one correlation (heterogeneous compound symmetry)",
-        lambda theta, places: _with_spreads(theta, _lags(places).clip(0, 1)),
+        _heterogeneous,
         lambda places: np.r_[np.ones(len(places)), [0.0] * (len(places) > 1)],
     ),
     "decaying": Structure(
@@ -87,7 +80,7 @@ COVARIANCES = {
     ),
     "compound": Structure(
         "one variance and one correlation (compound symmetry)",
-        lambda theta, places: theta[..., _lags(places).clip(0, 1)],
+        _compound,
         lambda places: np.eye(min(len(places), 2))[0],
         own_spreads=False,
     ),
