@@ -41,17 +41,14 @@ def genome() -> None:
     x[:10, :20] += 4
     data = _genes(x)
 
-    def peer() -> Floats:
-        p = stats.ttest_ind(x[:10], x[10:], trim=0.2, equal_var=False).pvalue
-        return stats.false_discovery_control(p)
+    def peer(**keywords: float) -> Floats:
+        return stats.false_discovery_control(stats.ttest_ind(x[:10], x[10:], **keywords).pvalue)
 
-    base = seconds(peer)
-    for method, target in (("t", 3), ("auto", 50)):
-        run = partial(table, data, method=method, **GENES)
-        np.testing.assert_allclose(run()["p_adj"], peer())
-        as_long(
-            f"20,000 outcomes, FDR, `{method}`, against `ttest_ind`", seconds(run), base, target
-        )
+    yuen, run = partial(peer, trim=0.2, equal_var=False), partial(table, data, method="t", **GENES)
+    np.testing.assert_allclose(run()["p_adj"], yuen())
+    as_long("20,000 outcomes, FDR, `t`, against `ttest_ind`", seconds(run), seconds(yuen), 3)
+    run = partial(table, data, **GENES)
+    as_long("The same by the default, `moderated-t`", seconds(run), seconds(peer), 4)
     found = int(run()["reject"][:20].sum())
     show(
         "Of 20 outcomes shifted by 4 SD, those that the default finds",
@@ -69,8 +66,10 @@ def genome_file() -> None:
         pd.DataFrame(x, [f"G{i}" for i in range(len(x))], names).rename_axis("gene").to_csv(path)
         flags = "--transpose --value * --between group --error-rate fdr --format csv"
         run = process(PROGRAM, "compare", str(path), *flags.split())
-        expected = stats.ttest_ind(x[:, :10], x[:, 10:], axis=1, trim=0.2, equal_var=False).pvalue
-        np.testing.assert_allclose(pd.read_csv(io.BytesIO(run().stdout))["p_raw"], expected, 1e-6)
+        expected = x[:, :10].mean(1) - x[:, 10:].mean(1)
+        np.testing.assert_allclose(
+            pd.read_csv(io.BytesIO(run().stdout))["estimate"], expected, atol=1e-9
+        )
         work = "A file of 20,000 genes in rows to its CSV, against importing pandas and scipy.stats"
         as_long(work, seconds(run, 8), seconds(IMPORTS, 5), 3)
 

@@ -5,10 +5,13 @@ from itertools import product
 
 import numpy as np
 import pandas as pd
+from scipy import stats
 
 import posthoc
 from posthoc.simulation.population import Group
 from posthoc.simulation.shapes import Shape
+
+_WIDER = "normal, the first group twice as wide"
 
 
 def _effects(values: np.ndarray, paired: bool, estimator: str) -> pd.DataFrame:
@@ -85,22 +88,46 @@ def calibration_accuracy(data_sets: int = 40) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=columns)
 
 
-def false_discoveries(screens: int = 200, outcomes: int = 2000) -> pd.DataFrame:
+def false_discoveries(screens: int = 100, outcomes: int = 2000) -> pd.DataFrame:
     """The default's realised FDR, with 1% of the outcomes shifted by 3 or 6 standard deviations."""
     rng, rows, real = np.random.default_rng(22), [], outcomes // 100
-    names = ("normal", "g-and-h:0,0.3", "exponential", "lognormal", "uniform")
-    for name, sizes, shift in product(names, ((5, 5), (10, 10), (8, 16), (25, 25)), (3, 6)):
-        shares, shape = [], Shape.parse(name)
+    names = ("normal", "g-and-h:0,0.3", "exponential", "lognormal", "uniform", _WIDER)
+    sizes_tried = ((3, 3), (5, 5), (3, 6), (10, 10), (8, 16), (25, 25))
+    for name, sizes, shift in product(names, sizes_tried, (3, 6)):
+        shares, shape = [], Shape.parse("normal" if name == _WIDER else name)
         spread = shape(rng.standard_normal(100_000)).std()
         for _ in range(screens):
             x = shape(rng.standard_normal((sum(sizes), outcomes))) / spread
+            x[: sizes[0]] *= 1 + (name == _WIDER)
             x[: sizes[0], :real] += shift
+            x /= np.sqrt(rng.chisquare(6, outcomes))  # The outcomes differ in spread, as genes do.
             data = pd.DataFrame(x).add_prefix("y").assign(g=np.repeat(["a", "b"], sizes))
             keywords = {"value": "y*", "between": "g", "error_rate": "fdr", "effect_size": False}
             found = posthoc.compare(data, **keywords).table["reject"].fillna(False).to_numpy(bool)
             shares.append(found[real:].sum() / max(found.sum(), 1))
         rows.append((name, f"{sizes[0]} and {sizes[1]}", np.mean(shares)))
     return pd.DataFrame(rows, columns=["distribution", "sizes", "value"])
+
+
+def against_a_constant(count: int = 4000) -> pd.DataFrame:
+    """How often the default rejects the true mean of discrete data."""
+    rng, rows = np.random.default_rng(26), []
+    ceiling, floor = np.array([2, 3, 10, 25, 60]) / 100, np.array([80, 10, 5, 3, 2]) / 100
+    kinds = {
+        "yes or no, 5% or 50% yes": [([0.95, 0.05], 0), ([0.5, 0.5], 0)],
+        "counts, with a mean of 0.3 or 3": [(stats.poisson(m).pmf(range(25)), 0) for m in (0.3, 3)],
+        "ratings, 60% or 80% at one end": [(ceiling, 1), (floor, 1)],
+    }
+    for (name, shapes), n in product(kinds.items(), (10, 20, 50)):
+        for chances, lowest in shapes:
+            scale = np.arange(len(chances)) + lowest
+            x = rng.choice(scale, (n, count), p=chances / np.sum(chances))
+            data = pd.DataFrame(x).add_prefix("y")
+            table = posthoc.compare(
+                data, value="y*", against=scale @ chances, effect_size=False
+            ).table
+            rows.append((name, n, table["reject"].fillna(False).mean()))
+    return pd.DataFrame(rows, columns=["data", "n", "value"])
 
 
 def large_sample_agreement(data_sets: int = 30) -> pd.DataFrame:

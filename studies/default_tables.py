@@ -110,6 +110,11 @@ def false_discoveries(_: Results) -> pd.DataFrame:
     return rows.pivot_table("value", "distribution", "sizes", "max", sort=False)
 
 
+def constants(_: Results) -> pd.DataFrame:
+    rows = checks.against_a_constant()
+    return rows.pivot_table("value", "data", "n", "max", sort=False).add_prefix("n = ")
+
+
 def large_samples(_: Results) -> pd.DataFrame:
     rows = checks.large_sample_agreement()
     return rows.pivot_table("value", "distribution", "n", span, sort=False).add_prefix("n = ")
@@ -119,6 +124,14 @@ TABLES = {
     function.__name__: function
     for function in (
         *(default_nulls, default_misses, default_power, experiments, block_power, questions),
-        *(mixed_levels, mixed_power, rank_nulls, rank_power, false_discoveries, large_samples),
+        *(
+            constants,
+            mixed_levels,
+            mixed_power,
+            rank_nulls,
+            rank_power,
+            false_discoveries,
+            large_samples,
+        ),
     )
 }

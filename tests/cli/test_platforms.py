@@ -56,7 +56,8 @@ def test_commands_are_quoted_for_the_shell(monkeypatch):
     words = ["posthoc", r"C:\data\a.csv", "New queens", "gene*"]
     assert command_line(words) == r"posthoc 'C:\data\a.csv' 'New queens' 'gene*'"
     monkeypatch.setattr(sys, "platform", "win32")
-    assert command_line(words) == r'posthoc C:\data\a.csv "New queens" "gene*"'
+    assert command_line(words) == r"posthoc C:\data\a.csv 'New queens' 'gene*'"
+    assert command_line(["$(calc) it’s", "a\n$b"]) == "'$(calc) it’’s' \"a`u{a}`$b\""
 
 
 def test_reports_from_several_threads(doses):

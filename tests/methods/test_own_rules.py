@@ -344,6 +344,18 @@ def test_a_pair_too_small_for_ranks_gets_the_t_test_that_it_would_get_alone(seed
     assert "too small for ranks used a t test" in result.methods_paragraph
 
 
+@pins(own_rules.UNANIMITY)
+def test_conovers_evidence_grows_with_agreement():
+    def p(dissenters, n=8):
+        ranks = pd.DataFrame([[2, 1, 3, 4]] * dissenters + [[1, 2, 3, 4]] * (n - dissenters))
+        return posthoc.compare(ranks, repeated=[0, 1, 2, 3], method="friedman", adjust="holm").table
+
+    assert p(0).p_raw[0] < p(1).p_raw[0] < p(2).p_raw[0]
+    assert p(0).p_raw[0] == pytest.approx(2 * stats.t.sf((8 * 21 / (2 * 1.75)) ** 0.5, 21))
+    assert "agree so well" in p(0).note[0]
+    assert p(0, 2).p_raw.min() == pytest.approx(1 / 24)
+
+
 def test_the_manual_defines_every_rule():
     page = (ROOT / "docs/own-procedures.md").read_text()
     assert page.startswith(f"# {own_rules.MANUAL_PAGE}")

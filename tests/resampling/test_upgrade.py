@@ -31,6 +31,9 @@ def test_a_changed_helper_is_compiled_afresh(tmp_path):
 
     assert run() == ["2.5", "0"]
     assert run() == ["2.5", "1"]
+    for path in site.rglob("*.nb[ci]"):  # A full disk can leave the cache's files empty.
+        path.write_bytes(b"")
+    assert run() == ["2.5", "0"]
     helper = site / "resampling/support.py"  # The second install differs in this file alone.
     helper.write_text(
         helper.read_text().replace("location + centres[c]", "location + centres[c] + 1")

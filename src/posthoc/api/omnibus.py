@@ -45,6 +45,7 @@ def omnibus(
     rng: int | np.random.Generator | None = 0,
     centre: str | None = None,
     reference: str | None = None,
+    error_rate: str = "outcome",
     **others: Any,
 ) -> Omnibus:
     """Test each factor, and each interaction, as a whole.
@@ -63,12 +64,14 @@ def omnibus(
         "auto", "signflip", "max-t" and "permutation" test the largest statistic of that method of
         `compare`. "depth" is the test of Wilcox (2002). "wald" is Welch-Johansen for trimmed
         means, and methods A ("quantile") and B ("median") of Wilcox (2005). "f", "kruskal" and
-        "friedman" are the classical tests.
+        "friedman" are the classical tests, and "mixed" and "moderated-t" give their models' F.
     centre : {"estimate", "mean"}, optional
         For "depth", the centre of the bootstrap cloud.
     reference : {"hotelling", "johansen", "paper"}, optional
         For "wald", the reference distribution. The default is Hotelling's where all factors are
         within subjects, and otherwise Johansen's; "paper" is F(df1, ∞).
+    error_rate : {"outcome", "familywise", "fdr"}
+        The last two add `p_adj`, which holds that rate over all outcomes and strata.
     **others
         The keywords that tune a method of `compare`, such as `variance`.
 

@@ -1,5 +1,6 @@
 """A finished analysis, the calls that repeat it, and the files that it can become."""
 
+import codecs
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import PurePath
@@ -68,4 +69,5 @@ class Finished:
             choice = self.figures[figure]
             content = figure_bytes(choice.drawing(self.model), form)
             return f"{path.stem}-{choice.kind}.{form}", content
-        return f"{path.stem}-result{FORMATS[form].extension}", export(self.model, form)
+        mark = codecs.BOM_UTF8 if form == "csv" else b""  # Without it, Excel garbles µ and ö.
+        return f"{path.stem}-result{FORMATS[form].extension}", mark + export(self.model, form)

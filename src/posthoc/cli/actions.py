@@ -144,6 +144,21 @@ def _without_warnings(model: AnyModel) -> AnyModel:
     return replace(model, metadata=replace(model.metadata, general_warnings=(), warnings=()))
 
 
+def _unkept_promise(path: str | None, written: str, option: str) -> list[str]:
+    """A warning if a file's name promises another format, with the `option` that gives that."""
+    suffix, promised = Path(path or "").suffix.lower(), format_of(path)
+    holds = f"{path} holds {'a web page' if written == 'html' else FORMATS[written].title.lower()}."
+    if promised and promised.name not in (written, "text"):
+        return [f"{holds} For {promised.title}, use {option.format(promised.name)}."]
+    if suffix in _FIGURES:
+        report = " For a report in PDF, print the web page of --report from a browser."
+        return [f"{holds} For a figure, use --plot {path}.{report * (suffix == '.pdf')}"]
+    older = {".doc": ".docx", ".rtf": ".docx", ".odt": ".docx", ".xls": ".xlsx", ".ods": ".xlsx"}
+    if written != "html":
+        older[".htm"] = ".html with --format html"
+    return [f"{holds} For that format, end the name in {older[suffix]}."] if suffix in older else []
+
+
 def _content(model: AnyModel, output: Output, call: str) -> tuple[bytes, list[str]]:
     """The result in the chosen format, and the warnings that a terminal should show."""
     models, promised = with_check(model), format_of(output.output)
@@ -160,14 +175,16 @@ def _content(model: AnyModel, output: Output, call: str) -> tuple[bytes, list[st
         warnings += [f"Guessed: {'; '.join(model.metadata.guessed)}."] * bool(
             model.metadata.guessed
         )
-    if output.format is None and promised and promised.name in ("csv", "json"):
-        warnings.append(
-            f"{output.output} holds text. For {promised.title}, add --format {promised.name}."
-        )
+    warnings += _unkept_promise(output.output, form.name, "--format {}")
     if form.name == "csv":  # It holds one table, and that of a check has the default's rows too.
         model = models[-1]
     content = export(model if form.name == "json" else with_call(model, call), form.name)
     return content if form.binary else content.removesuffix(b"\n") + b"\n", warnings
+
+
+def _warn(warnings: Sequence[str]) -> None:
+    if warnings:
+        print(Document("", [], [], list(dict.fromkeys(warnings))).text(), file=sys.stderr)
 
 
 def _emit(model: AnyModel, output: Output, call: str = "") -> None:
@@ -177,8 +194,7 @@ def _emit(model: AnyModel, output: Output, call: str = "") -> None:
         write_whole(output.output, content)
     else:
         print(content.decode(), end="", flush=True)
-    if warnings:
-        print(Document("", [], [], list(dict.fromkeys(warnings))).text(), file=sys.stderr)
+    _warn(warnings)
 
 
 def _save_figure(model: AnyModel, extras: Extras) -> None:
@@ -201,9 +217,9 @@ def _save_figure(model: AnyModel, extras: Extras) -> None:
 def _save_report(model: AnyModel, path: str | None) -> None:
     if path:
         promised = format_of(path)
-        write_whole(
-            path, export(model, promised.name if promised and promised.by_extension else "html")
-        )
+        form = promised.name if promised and promised.by_extension else "html"
+        write_whole(path, export(model, form))
+        _warn(_unkept_promise(path, form, "--output with --format {}"))
 
 
 def _as_typed(typed: Sequence[str], seed: object) -> str:

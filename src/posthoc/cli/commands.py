@@ -131,7 +131,7 @@ def omnibus(
         The data file; - for standard input.
     method
         auto (default), hodges-lehmann, max-t, permutation, signflip, depth,
-        wald, f, mixed, kruskal or friedman.
+        wald, f, mixed, moderated-t, kruskal or friedman.
     """
     from posthoc.cli import actions
 

@@ -1,7 +1,8 @@
 """From a table and its column roles to a Design, or to one for each stratum."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -27,6 +28,8 @@ class Designs:
     whole: Design
     strata: dict[str, Design]
     by: str = ""
+    # A stratum's design with every level that the whole has, for contrasts that name one it lacks.
+    padded: Callable[[str], Design] | None = None
 
 
 def without_values(whole: Design, reason: str) -> Design:
@@ -51,12 +54,32 @@ def _arranged(rows: Rows, roles: Roles, log: DataLog) -> Design:
     return replace(design, warnings=tuple(log.warnings))
 
 
-def _stratum(rows: Rows, roles: Roles, whole: Design, least: int) -> Design:
-    log = DataLog()
+def _positive(rows: Rows) -> Rows:
+    """The outcomes that have logarithms. The others are left without values, with the reason."""
+    least = np.fmin.reduce(rows.values, axis=1)
+    reasons = {
+        i: f"{rows.outcomes[i]!r} holds {least[i]:g}, and a ratio needs positive values."
+        for i in np.flatnonzero(least <= 0).tolist()
+    }
+    if len(reasons) == len(least):
+        raise InputError(reasons[0])
+    values = np.where(least[:, None] <= 0, np.nan, rows.values)
+    return replace(rows, values=values, unreadable=rows.unreadable | reasons)
+
+
+def _stratum(rows: Rows, roles: Roles, whole: Design, least: int, padded: bool = False) -> Design:
+    log, rows = DataLog(), replace(rows, strata=[])
     try:
-        design = _arranged(with_used_levels(replace(rows, strata=[]), log, least), roles, log)
+        own = _positive(rows) if roles.ratio else rows
+        lone = any(len(np.unique(code)) < least for _, code in rows.factors)
+        used = with_used_levels(replace(own, factors=[]) if padded or lone else own, log, least)
+        design = _arranged(replace(used, factors=used.factors or own.factors), roles, log)
     except InputError as error:
-        return without_values(whole, str(error))
+        cells = np.ravel_multi_index(
+            [code for _, code in rows.factors], [len(f.levels) for f in whole.factors]
+        )
+        sizes = np.bincount(cells, minlength=len(whole.labels))
+        return replace(without_values(whole, str(error)), unanalysed=sizes)
     return replace(design, warnings=tuple(w for w in design.warnings if w not in whole.warnings))
 
 
@@ -106,9 +129,14 @@ def build_designs(data: Any, roles: Roles, alone: bool = False, ordinal: bool = 
             whole, {"": replace(_arranged(rows, roles, DataLog()), guesses=whole.guesses)}
         )
     ((by, codes),) = rows.strata
-    each = (_stratum(rows.only(codes == i), roles, whole, least) for i in range(len(by.levels)))
-    strata = {
-        level: replace(design, guesses=whole.guesses)
-        for level, design in zip(by.levels, each, strict=True)
-    }
-    return Designs(whole, strata, by.name)
+
+    def stratum(level: str, padded: bool = False) -> Design:
+        own = rows.only(codes == by.levels.index(level))
+        return replace(_stratum(own, roles, whole, least, padded), guesses=whole.guesses)
+
+    return Designs(
+        whole,
+        {level: stratum(level) for level in by.levels},
+        by.name,
+        partial(stratum, padded=True),
+    )

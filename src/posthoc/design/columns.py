@@ -21,6 +21,7 @@ from posthoc.errors import InputError, counted, listing, not_found
 from posthoc.readers.grid import UNCALCULATED
 from posthoc.readers.headers import is_unit_suffix
 from posthoc.readers.numbers import (
+    BEYOND_LIMIT,
     PLAIN,
     MissingCodes,
     cell_text,
@@ -93,6 +94,8 @@ class Columns:
         counts = Counter(self.names if len(self._positions) < len(self.names) else ())
         self._repeated = {name for name, count in counts.items() if count > 1}
         self._missing: dict[str, Counter[str]] = defaultdict(Counter)
+        # Whether only the values' order counts, and the limits that some lie below, or else above.
+        self.ranked, self.limits = False, set[tuple[bool, str]]()
         self._taken: dict[int, pd.Series[Any]] = {}
         self.warnings = [*table.warnings, *self.source.warnings]
 
@@ -192,7 +195,10 @@ class Columns:
         else:
             values = series.to_numpy(float, copy=True, na_value=np.nan)
         spellings += self.codes.blank(values)
-        largest = np.fmax.reduce(np.abs(values), initial=0)
+        beyond = bool(self.limits) and series.dtype.kind not in "fiub"  # Those stand as infinite.
+        largest = np.fmax.reduce(
+            np.abs(values[np.isfinite(values)] if beyond else values), initial=0
+        )
         if largest > limits.MAGNITUDE or 0 < largest < 1 / limits.MAGNITUDE:
             at = int(np.nanargmax(np.abs(values)))
             remedy = "Correct it." if np.isinf(largest) else "Change the unit of measurement."
@@ -240,11 +246,20 @@ class Columns:
         if self.codes.texts:
             spellings.update(cell for cell in cells if cell in self.codes.texts)
             cells = ["" if cell in self.codes.texts else cell for cell in cells]
-        parsed = parse(cells, self.source.decimal.get(name, PLAIN))
+        mark = self.source.decimal.get(name, PLAIN)
+        beyond = [BEYOND_LIMIT.fullmatch(cell) if self.ranked else None for cell in cells]
+        parsed = parse(
+            ["" if found else cell for cell, found in zip(cells, beyond, strict=True)], mark
+        )
+        if parsed.bad is None and any(beyond):
+            self.limits |= {(found[1] in "<≤", found[2]) for found in beyond if found}
+            parsed.values[[*map(bool, beyond)]] = [
+                -np.inf if found[1] in "<≤" else np.inf for found in beyond if found
+            ]
         if parsed.bad is not None:
             self._refuse_uncalculated(name, cells)
             way = self.source.several_tables()
-            if not way and "header" in self.source.options:
+            if not way and "header" in self.source.options and parsed.option != "method":
                 way = " If that row is no data, see --first-row, --last-row and --cells."
             if not any(map(readings, cells[:200])):
                 way += " For ordered categories, use method 'brunner-munzel' with --order (order=)."
@@ -350,11 +365,14 @@ class Columns:
             if t not in self.codes.texts and (t.casefold() == "none" or not is_missing(t))
         ]
         name, dtype = self.names[positions[0]], series[0].dtype
-        if all(readings(label) or is_missing(label) for label in labels):
+        others = [label for label in labels if not (readings(label) or is_missing(label))]
+        if not others:
             return None
         scale = self.ordering.of(name, labels, complete=False)
         if scale is None and isinstance(dtype, pd.CategoricalDtype) and dtype.ordered:
             scale = dtype.categories.tolist()
+        if scale is None and all(map(BEYOND_LIMIT.fullmatch, others)):
+            return None
         steps = [normal(cell_text(step)) for step in scale or ()]
         if not steps or set(labels) - set(steps):
             raise InputError(

@@ -56,6 +56,7 @@ class Design:
     blocks: tuple[Factor, ...] = ()
     covariates: tuple[str, ...] = ()
     nuisance: Nuisance | None = None
+    unanalysed: Ints | None = None  # The rows in each cell of a stratum that cannot be analysed.
     combined: str = ""  # How a subject's several rows were combined, if any were.
     logged: bool = False  # Whether the values are logarithms.
     scale_labels: tuple[str, ...] = ()  # The ordered categories that 1, 2, ... stand for.

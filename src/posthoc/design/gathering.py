@@ -12,8 +12,8 @@ from posthoc.design.columns import Columns
 from posthoc.design.design import Factor
 from posthoc.design.roles import Roles, Wide, as_list
 from posthoc.design.rows import Coded, Rows
-from posthoc.errors import InputError, about, listing
-from posthoc.readers.numbers import cell_text
+from posthoc.errors import InputError, about, counted, listing
+from posthoc.readers.numbers import cell_text, readings
 from posthoc.readers.quantities import level_values
 
 
@@ -85,14 +85,39 @@ def _labelled(columns: Columns, roles: Roles, at: _Positions, values: Floats) ->
     )
 
 
+def _tied_at_limits(values: Floats, columns: Columns) -> Floats:
+    """Values below the highest limit cannot be told apart, nor can those above the lowest."""
+    for sign, below in ((1, True), (-1, False)):
+        texts = sorted(text for own, text in columns.limits if own == below)
+        if texts:
+            x, numbers = (
+                sign * values,
+                [sign * n for text in texts for n in readings(text).values()],
+            )
+            limit = max(numbers or [x[np.isfinite(x)].min()])
+            tied = x < limit
+            values = sign * np.where(tied, limit - (abs(limit) or 1) / 2, x)
+            columns.warnings.append(
+                f"{counted(int(tied.sum()), 'value')} {'below' if below else 'above'} the limit of "
+                f"{sign * limit:g} count as tied. Only their rank is known, so an estimate or "
+                "a point "
+                "beyond that limit is no measurement."
+            )
+    return values
+
+
 def _values(
     columns: Columns, positions: list[int], roles: Roles, ordinal: bool
 ) -> tuple[Floats, dict[int, InputError], tuple[str, ...]]:
     """The columns' numbers, why any could not be read, and the categories that they stand for."""
     if ordinal and (found := columns.categories(positions)):
         return found[0], {}, found[1]
+    columns.ranked = ordinal
     values, unreadable = columns.many_numbers(positions)
-    for i in np.flatnonzero((values <= 0).any(1)).tolist() if roles.ratio else ():
+    values = _tied_at_limits(values, columns)
+    for i in (
+        np.flatnonzero((values <= 0).any(1)).tolist() if roles.ratio and roles.by is None else ()
+    ):
         row = int((values[i] <= 0).argmax())
         unreadable[i] = InputError(
             f"Column {columns.names[positions[i]]!r}, {columns.row(row)}, holds "

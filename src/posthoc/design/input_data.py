@@ -76,7 +76,7 @@ def as_table(data: Any, rows_match: bool) -> InputTable:
         return InputTable(data)
     if isinstance(data, Mapping):
         if _is_a_block([*data.values()]):
-            labels = pd.Index(list(data), tupleize_cols=False)
+            labels = pd.Index(list(data), dtype=object, tupleize_cols=False)
             return InputTable(pd.DataFrame(np.transpose([*data.values()]), columns=labels))
         columns = [_as_series(name, values) for name, values in data.items()]
         if not columns:
@@ -85,7 +85,7 @@ def as_table(data: Any, rows_match: bool) -> InputTable:
         if table is None:
             frame = pd.concat(columns, axis=1)
             table = InputTable(frame, [len(frame) - len(column) for column in columns])
-        table.frame.columns = pd.Index(list(data), tupleize_cols=False)
+        table.frame.columns = pd.Index(list(data), dtype=object, tupleize_cols=False)
         return table
     library = type(data).__module__.partition(".")[0]
     if library == "polars" and hasattr(data, "get_columns"):

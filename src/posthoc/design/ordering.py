@@ -41,8 +41,15 @@ def sorted_levels(labels: Sequence[str], values: Sequence[float] | None) -> list
 
 
 def normal(text: str) -> str:
-    """One form for the two ways in which Unicode can write an accented letter."""
-    return text if text.isascii() else unicodedata.normalize("NFC", text)
+    """One form for the two ways in which Unicode can write an accented letter.
+
+    Half of a surrogate pair, which no file can hold, is spelt out.
+    """
+    return (
+        text
+        if text.isascii()
+        else unicodedata.normalize("NFC", text.encode(errors="backslashreplace").decode())
+    )
 
 
 def locate(label: object, levels: Sequence[str]) -> int | None:

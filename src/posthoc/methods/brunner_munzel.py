@@ -5,7 +5,7 @@ placements' variances give the standard error, and their covariances the joint a
 """
 
 import numpy as np
-from scipy import special
+from scipy import optimize, special
 
 from posthoc.arrays import Floats
 from posthoc.design.problem import Problem
@@ -31,19 +31,36 @@ def _placements(x: Floats, y: Floats, resolution: Floats) -> tuple[Floats, Float
     return first, (ranks[:, m:] - rankdata(both[:, m:], axis=-1)) / m
 
 
-def _limits(w: Floats, se: Floats, df: Floats, level: Floats, pairs: Floats) -> Floats:
-    """On the logit scale. Groups that do not overlap count as so many `pairs` that all agree."""
-    margin = -special.stdtrit(df, level) * se / (w * (1 - w))
-    limits = special.expit(special.logit(w) + np.array([-margin, margin]))
-    bound, zero = level ** (1 / pairs), np.zeros_like(w)
-    return np.where(w == 1, [bound, zero + 1], np.where(w == 0, [zero, 1 - bound], limits))
+def _least_if_apart(m: int, n: int, level: float) -> float:
+    """The probability at which two groups fail to overlap as seldom as `level`.
+
+    One group's distribution is taken to be a power of the other's, which at one half is the test.
+    """
+
+    def excess(w: float) -> float:
+        steps = np.arange(1, min(m, n) + 1) * w / (1 - w)
+        return float(np.log(steps / (steps + max(m, n))).sum() - np.log(level))
+
+    return float(optimize.brentq(excess, 1e-12, 1 - 1e-12))
+
+
+def _limits(w: Floats, se: Floats, df: Floats, level: Floats, sizes: Floats) -> Floats:
+    """On the scale of the test. `sizes` is (contrasts, 2), with a zero for the same subjects."""
+    margin = np.where(se > 0, -special.stdtrit(df, level) * se, np.nan)
+    limits, level = np.clip([w - margin, w + margin], 0, 1), np.broadcast_to(level, w.shape)
+    for outcome, row in np.argwhere((w == 0) | (w == 1)):
+        (m, n), own = sizes[row].astype(int), level[outcome, row]
+        bound = _least_if_apart(m, n, own) if n else own ** (1 / m)
+        limits[:, outcome, row] = (bound, 1) if w[outcome, row] else (0, 1 - bound)
+    return np.asarray(limits)
 
 
 def brunner_munzel(problem: Problem, options: Options) -> Inference:
     """Test each probability against one half, and adjust by the largest statistic."""
     groups, width = problem.batch.groups, problem.family.scores.shape[1]
     ends = np.cumsum([0, *(group.shape[-1] for group in groups)])
-    w, df, apart, pairs = np.full((4, *problem.shape), np.nan)
+    w, df, apart = np.full((3, *problem.shape), np.nan)
+    pairs = np.zeros((problem.shape[1], 2))
     scores = np.zeros((*problem.shape, ends[-1]))
     for row, contrast in enumerate(problem.family.contrasts):
         assert contrast.cells is not None
@@ -53,7 +70,7 @@ def brunner_munzel(problem: Problem, options: Options) -> Inference:
         if min(m, n) < 2:
             continue
         above, below = _placements(x, y, problem.resolution[:, row])
-        w[:, row], pairs[:, row] = above.mean(-1), min(m, n)
+        w[:, row], pairs[row] = above.mean(-1), (m, n * (g != h))
         first = (above - w[:, row, None]) / np.sqrt(m * (m - 1))
         second = (below.mean(-1, keepdims=True) - below) / np.sqrt(n * (n - 1))
         scores[:, row, ends[g] : ends[g + 1]] += first
@@ -106,7 +123,7 @@ def brunner_munzel(problem: Problem, options: Options) -> Inference:
         effects=np.moveaxis(delta, 0, -1),
         trace=Trace(
             frozenset(paired),
-            effect_limits=frozenset([EffectLimits.LOGIT]),
+            effect_limits=frozenset([EffectLimits.SAME]),
             own_rules=applied(
                 {NO_OVERLAP: (flat & tested).any(), REARRANGEMENT_FLOOR: (guarded > p).any()}
             )
@@ -140,16 +157,11 @@ BRUNNER_MUNZEL = Method(
         (CLIFF_1993,),
     ),
     adjustment_wording=ON_LARGEST,
-    intervals_from="the logit scale",
     notes={
         Note.ZERO_ERROR: (
             "The groups do not overlap, or all subjects change alike, so there is no standard "
-            "error. The p-value is the chance that a random rearrangement is as one-sided."
-        ),
-        Note.COVERS_ZERO: (
-            "The test rejects although the simultaneous interval covers 0.5: the interval must "
-            "hold for the whole family in one step and stay between 0 and 1, which makes it "
-            "stricter than the test."
+            "error. The p-value is the chance that a random rearrangement is as one-sided. There "
+            "is an interval only if the groups do not overlap."
         ),
     },
     diagnostics=(small_for_brunner_munzel,),

@@ -1,5 +1,6 @@
 """The methods by name."""
 
+from posthoc.methods.binomial import BINOMIAL
 from posthoc.methods.bootstrap_t import BOOTSTRAP_T
 from posthoc.methods.brunner_munzel import BRUNNER_MUNZEL
 from posthoc.methods.classical.dunnett import DUNNETT
@@ -17,6 +18,7 @@ from posthoc.methods.hodges_lehmann.rank_tests import HODGES_LEHMANN, SMALLEST_R
 from posthoc.methods.johnsson import JOHNSSON
 from posthoc.methods.max_t import LARGEST_T, MAX_T
 from posthoc.methods.mixed.repeated_measures import MIXED, MIXED_F
+from posthoc.methods.moderated_t import MODERATED_F, MODERATED_T
 from posthoc.methods.modified_t import MODIFIED_T
 from posthoc.methods.percentile import PERCENTILE, PERCENTILE_ADJUSTED
 from posthoc.methods.permutation.studentised_permutation import LARGEST_PERMUTED, PERMUTATION
@@ -48,6 +50,8 @@ _COMPARISONS = (
     BRUNNER_MUNZEL,
     FRIEDMAN,
     MIXED,
+    MODERATED_T,
+    BINOMIAL,
 )
 _OMNIBUS_TESTS = (
     SMALLEST_RANK_P,
@@ -60,6 +64,7 @@ _OMNIBUS_TESTS = (
     KRUSKAL_WALLIS,
     FRIEDMAN_TEST,
     MIXED_F,
+    MODERATED_F,
 )
 
 COMPARISONS = {method.name: method for method in _COMPARISONS}
@@ -72,6 +77,7 @@ OTHER_NAMES = {
     "nemenyi": "Nemenyi's test is method 'friedman'.",
     "conover": "Conover's test for repeated measures is method 'friedman' with adjust 'holm'.",
     **dict.fromkeys(("mmrm", "lmer", "reml"), "The mixed model is method 'mixed'."),
+    "limma": "Its test is method 'moderated-t'.",
     "yuen": "Yuen's test is method 't'.",
     "welch": "Welch's test is method 't' with estimator 'mean'; in omnibus it is method 'wald'.",
     "hsd": "Tukey's HSD is method 'tukey'.",

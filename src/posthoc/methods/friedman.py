@@ -13,10 +13,11 @@ from posthoc.diagnostics.assumptions import pooled_ranks
 from posthoc.distributions.studentized import range_tail
 from posthoc.methods.classical.pooled_variance import ROOT_TWO, range_point
 from posthoc.methods.method import Method, Wording
+from posthoc.methods.own_rules import UNANIMITY, applied
 from posthoc.methods.references import CONOVER_1979, FRIEDMAN_1937, NEMENYI_1963, Source
 from posthoc.multiplicity.adjustment import ADJUSTMENTS, adjust_rows
 from posthoc.stats.flags import Note, is_tested
-from posthoc.stats.inference import Inference, OmnibusTest
+from posthoc.stats.inference import Inference, OmnibusTest, Trace
 from posthoc.stats.options import Options
 from posthoc.stats.separate_tests import interval_levels
 from posthoc.stats.sides import limits_around
@@ -52,13 +53,19 @@ def friedman(problem: Problem, options: Options) -> Inference:
         np.full(problem.shape, np.sqrt(k * (k + 1) / np.float64(6 * n))),
         np.full(problem.shape, np.inf),
     )
+    least = 0.0
     if options.adjust != "nemenyi":
         scatter = ((ranks - means[..., None]) ** 2).sum((1, 2))[:, None]
-        # Where all subjects agree, Conover's variance is zero, and the null's stays in its place.
-        se = np.where(scatter > 0, np.sqrt(2 * scatter / np.float64(n * (n - 1) * (k - 1))), se)
-        df = np.where(scatter > 0, (n - 1) * (k - 1), df)
+        swap = 2 * (n - 1) / np.float64(n)  # The scatter if one subject swaps two neighbours.
+        se = se * 0 + np.sqrt(2 * np.maximum(scatter, swap) / np.float64(n * (n - 1) * (k - 1)))
+        df, least = (
+            np.full(problem.shape, (n - 1.0) * (k - 1)),
+            np.exp((1 - n) * special.gammaln(k + 1)),
+        )
+        notes |= Note.ZERO_ERROR * ((scatter < swap - 1e-9) & is_tested(notes))
     t = np.where(is_tested(notes), estimate / se, np.nan)
     p = 2 * special.stdtr(df, -np.abs(t))
+    floored, p = (p < least).any() or (notes & Note.ZERO_ERROR).any(), np.maximum(p, least)
     if options.adjust == "nemenyi":
         p_adj = range_tail(ROOT_TWO * np.abs(t), k, df) if k > 2 else p
         critical = (
@@ -84,6 +91,7 @@ def friedman(problem: Problem, options: Options) -> Inference:
         statistic=t,
         df=np.where(np.isinf(df), np.nan, df),
         locations=means + (k + 1) / 2,
+        trace=Trace(own_rules=applied({UNANIMITY: floored})),
     )
 
 
@@ -114,6 +122,12 @@ FRIEDMAN = Method(
     locations="mean rank",
     adjustment_wording={"nemenyi": Wording("by the studentised range", (NEMENYI_1963,))},
     symbol="z",
+    notes={
+        Note.ZERO_ERROR: (
+            "The subjects agree so well that Conover's test has no variance. It is taken as if one "
+            "subject had swapped two neighbouring conditions."
+        )
+    },
     diagnostics=(pooled_ranks,),
     figures=("ordering",),
 )

@@ -129,6 +129,14 @@ REARRANGEMENT_FLOOR = OwnRule(
     "no p-value entered the adjustment below the least that a rearrangement can give",
     "The far tail of the t distribution can undercut that chance.",
 )
+UNANIMITY = OwnRule(
+    "unanimous ranks",
+    "the scatter of the ranks was taken to be at least that of one swap, and no p-value below the "
+    "chance that all subjects agree",
+    "Where all subjects agree, Conover's variance is zero.",
+)
+
+
 FAILED_FITS = OwnRule(
     "failed fits",
     "simulated samples that could not be fitted counted against rejection",

@@ -53,6 +53,12 @@ CLIFF_1993 = Source(
     "Cliff, N. (1993). Dominance statistics: Ordinal analyses to answer ordinal questions. "
     "Psychological Bulletin, 114(3), 494–509.",
 )
+CLOPPER_1934 = Source(
+    "Clopper and Pearson",
+    1934,
+    "Clopper, C. J., & Pearson, E. S. (1934). The use of confidence or fiducial limits "
+    "illustrated in the case of the binomial. Biometrika, 26(4), 404–413.",
+)
 CONOVER_1979 = Source(
     "Conover and Iman",
     1979,
@@ -279,6 +285,13 @@ SCHUIRMANN_1987 = Source(
     "Schuirmann, D. J. (1987). A comparison of the two one-sided tests procedure and the power "
     "approach for assessing the equivalence of average bioavailability. Journal of "
     "Pharmacokinetics and Biopharmaceutics, 15(6), 657–680.",
+)
+SMYTH_2004 = Source(
+    "Smyth",
+    2004,
+    "Smyth, G. K. (2004). Linear models and empirical Bayes methods for assessing differential "
+    "expression in microarray experiments. Statistical Applications in Genetics and Molecular "
+    "Biology, 3(1), Article 3.",
 )
 STEEL_1960 = Source(
     "Steel",

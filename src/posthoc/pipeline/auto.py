@@ -15,6 +15,7 @@ from posthoc.design.design import Design
 from posthoc.estimators.estimator import Estimator
 from posthoc.estimators.harrell_davis import HarrellDavis
 from posthoc.estimators.trimming import TrimmedMean
+from posthoc.methods.binomial import yes_and_no
 from posthoc.methods.hodges_lehmann.rank_tests import suits_ranks
 from posthoc.methods.method import Interface
 from posthoc.pipeline.facts import Facts
@@ -77,6 +78,41 @@ QUANTILE = Rule(
     outright=True,
     omnibus_method="depth",
 )
+SCREENED = Rule(
+    "a screen",
+    lambda facts: (
+        facts.screen
+        and "estimator" not in facts.given
+        and (facts.few if facts.design.has_nuisance else ~facts.permutable & ~facts.ranks_reach)
+    ),
+    "moderated-t",
+    {},
+    because="Many outcomes share one error rate, and can lend each other their variances",
+    assumes="roughly normal data, such as logarithms of expression, and equal spreads",
+)
+PROPORTION = Rule(
+    "yes or no, against a constant",
+    lambda facts: (
+        "against" in facts.given
+        and facts.on_means
+        and not facts.design.logged
+        and yes_and_no(facts.groups)[0]
+    ),
+    "binomial",
+    {},
+    because="There are only two values, as for yes and no",
+    assumes="only that the answers are independent",
+)
+TIED_AGAINST = Rule(
+    "tied, against a constant",
+    lambda facts: "against" in facts.given and facts.estimator.has_error and facts.tied,
+    "max-t",
+    _MEAN,
+    because="Many values are tied, and values on a scale are seldom symmetric about a constant",
+    assumes="that the mean is roughly normal",
+)
+
+
 FEW_ADJUSTED = Rule(
     "few values, adjusted",
     lambda facts: facts.design.has_nuisance and facts.on_means and facts.few,
@@ -203,10 +239,13 @@ OTHERWISE = Rule(
     assumes=_LITTLE,
 )
 
-_SINCE_0_2 = (RANKS,)
+_SINCE_0_2 = (SCREENED, PROPORTION, TIED_AGAINST, RANKS)
 _RULES = (
     MIXED_MODEL,
     QUANTILE,
+    SCREENED,
+    PROPORTION,
+    TIED_AGAINST,
     FEW_ADJUSTED,
     BLOCKS,
     COVARIATES,

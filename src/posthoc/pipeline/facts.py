@@ -17,6 +17,7 @@ from posthoc.design.batches import usable_subjects
 from posthoc.design.contrasts import Family
 from posthoc.design.design import Design
 from posthoc.design.rounding import merge_ties, resolution_of
+from posthoc.diagnostics.screens import SCREEN
 from posthoc.errors import about
 from posthoc.estimators.choice import choose_estimator
 from posthoc.estimators.estimator import Estimator
@@ -138,6 +139,11 @@ class Facts:
     def two_valued(self) -> Bools:
         """Whether there are no more than two values."""
         return two_valued(self.groups)[0]
+
+    @property
+    def screen(self) -> bool:
+        """Whether many outcomes of independent groups share one error rate."""
+        return self.independent and self.pooled_tests >= len(self.design.outcomes) >= SCREEN
 
     def resamples_resolve(self, tests: int) -> bool:
         """Whether a resampled p-value can be as small as so many tests need.

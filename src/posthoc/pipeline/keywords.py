@@ -100,7 +100,8 @@ _TABLE = (
         "moderated-t, percentile, "
         "percentile-adjusted, "
         "bootstrap-t, t, johnsson, modified-t, tukey, games-howell, dunnett, newman-keuls, "
-        "duncan, multiple-f, lsd, scheffe, steel-dwass, kruskal, brunner-munzel, friedman.",
+        "duncan, multiple-f, lsd, scheffe, steel-dwass, kruskal, brunner-munzel, friedman, "
+        "binomial.",
         default="auto",
         commands=("compare",),
         chooses=True,
@@ -160,7 +161,7 @@ _TABLE = (
         "Many outcomes or strata: outcome (default), familywise or fdr.",
         default="outcome",
         check=_among("outcome", "familywise", "fdr"),
-        commands=("compare",),
+        commands=("compare", "omnibus"),
     ),
     Keyword(
         "logic",

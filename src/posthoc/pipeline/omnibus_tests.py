@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from posthoc.arrays import Floats
+from posthoc.arrays import Floats, positions_of
 from posthoc.design.batches import Batch
 from posthoc.diagnostics.degenerate_samples import degenerate_samples
 from posthoc.errors import listing
@@ -12,6 +12,7 @@ from posthoc.model.analyses import OmnibusModel
 from posthoc.model.describing import Scope
 from posthoc.model.procedure import Metadata
 from posthoc.model.tidy import Columns, Texts, stacked
+from posthoc.multiplicity.adjustment import adjust_rows
 from posthoc.pipeline.batching import over_batches
 from posthoc.pipeline.metadata import (
     attributed,
@@ -72,9 +73,17 @@ def _table(request: Request, numbers: dict[str, Floats], by: str) -> Columns:
     return table | ({"by": Texts((request.stratum,), 0 * family)} if by else {})
 
 
+def _adjusted(table: Columns, scope: Scope) -> Columns:
+    """Each family's p-values, over all outcomes and strata."""
+    p_adj = np.empty(len(table["p"]))
+    for rows in positions_of(table["family"][i] for i in range(len(p_adj))).values():
+        p_adj[rows] = adjust_rows(table["p"][rows][None], scope.pooling)[0]
+    return table | {"p_adj": p_adj}
+
+
 def run_omnibus(plan: Plan) -> OmnibusModel:
     """One test for each outcome and family of each stratum."""
-    whole, first, scope = plan.whole, plan.requests[0], Scope()
+    whole, first, scope = plan.whole, plan.requests[0], plan.scope
     tables, procedures, settings, of_strata, lost = [], [], [], [], []
     for request, tasks in zip(plan.requests, plan.tasks, strict=True):
         shape = len(request.design.outcomes), len(request.families)
@@ -107,4 +116,7 @@ def run_omnibus(plan: Plan) -> OmnibusModel:
         call=call_text("omnibus", plan.given, first.options.seed),
         excluded=excluded,
     )
-    return OmnibusModel(metadata, tuple(procedures), stacked(tables))
+    table = stacked(tables)
+    return OmnibusModel(
+        metadata, tuple(procedures), _adjusted(table, scope) if scope.pooled else table
+    )

@@ -228,9 +228,9 @@ def make_plan(data: Any, given: Mapping[str, Any], omnibus: bool = False) -> Pla
     keywords = dict(given)
     ordinal = find_method(keywords.get("method"), omnibus).ordinal
     designs = build_designs(data, Roles.take(keywords), "against" in keywords, ordinal)
-    if not omnibus:  # These concern the whole call, and no method.
-        for name in ("error_rate", "effect_size"):
-            keywords.pop(name, None)
+    keywords.pop("error_rate", None)  # These concern the whole call, and no method.
+    if not omnibus:
+        keywords.pop("effect_size", None)
         if designs.by and len(designs.whole.factors) == 1:
             keywords.pop("across_families", None)
     requests = check_requests(designs, keywords, omnibus)
@@ -239,7 +239,7 @@ def make_plan(data: Any, given: Mapping[str, Any], omnibus: bool = False) -> Pla
         tasks = [_tasks(request) for request in requests]
     elif (
         scope.pooled == ("outcomes",)
-        and not scope.pooling
+        and not (scope.pooling or omnibus)
         and (task := _on_joint_maximum(requests[0]))
     ):
         tasks = [[task]]

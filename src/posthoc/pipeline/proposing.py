@@ -69,7 +69,11 @@ def checked(table: Table) -> Table:
         with np.errstate(all="ignore"):
             plan = make_plan(table.data, table.roles)
     except InputError as error:
-        if error.option in ("missing", "decimal"):  # The user can mend it, and keep the roles.
+        if error.option in (
+            "missing",
+            "decimal",
+            "method",
+        ):  # The user can mend it, and keep the roles.
             return replace(table, description=str(error))
         return replace(table, roles={}, description=str(error))
     table = replace(table, description=_description(plan))

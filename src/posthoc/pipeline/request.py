@@ -1,10 +1,14 @@
 """What a call asks for, checked against its method and its design. Nothing given is ignored."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
 
+import numpy as np
+
+from posthoc import limits
 from posthoc.design.batches import usable_subjects
 from posthoc.design.building import Designs, without_values
 from posthoc.design.contrasts import Family
@@ -147,6 +151,20 @@ def _quantiles(keywords: dict[str, Any]) -> list[float | None]:
     return [*sorted(quantiles)]
 
 
+def _of_stratum(designs: Designs, level: str, given: Mapping[str, Any], omnibus: bool) -> Request:
+    """As if it stood alone. If the contrasts name a level that it lacks, the others still stand."""
+    with suppress(InputError):
+        return check_request(designs.strata[level], given, omnibus)
+    assert designs.padded is not None
+    design = designs.padded(level)
+    try:
+        return check_request(design, given, omnibus)
+    except InputError as error:
+        sizes = np.hstack([(~np.isnan(group[0])).sum(-1) for group in design.groups])
+        empty = replace(without_values(designs.whole, str(error)), unanalysed=sizes)
+        return check_request(empty, given, omnibus)
+
+
 def check_requests(designs: Designs, keywords: Mapping[str, Any], omnibus: bool) -> list[Request]:
     """One for each stratum and quantile. What does not suit a stratum becomes its note."""
     shared, requests = dict(keywords), []
@@ -155,12 +173,15 @@ def check_requests(designs: Designs, keywords: Mapping[str, Any], omnibus: bool)
     quantiles = _quantiles(shared)
     for (level, design), q in product(designs.strata.items(), quantiles):
         given = shared if q is None else shared | {"estimator": HarrellDavis(q)}
-        try:
-            request = check_request(design, given, omnibus)
-        except InputError as error:
-            if not designs.by:
-                raise
-            request = check_request(without_values(designs.whole, str(error)), given, omnibus)
+        request = (
+            _of_stratum(designs, level, given, omnibus)
+            if designs.by
+            else check_request(design, given, omnibus)
+        )
+        count = len(quantiles) * max(len(family.contrasts) for family in request.families)
+        limits.check(
+            count, limits.CONTRASTS, "contrasts over all quantiles", "Name fewer, or a control."
+        )
         requests.append(replace(request, stratum=level, quantile=q))
     if not any(group.size for request in requests for group in request.design.groups):
         reason = requests[0].design.unreadable[0]

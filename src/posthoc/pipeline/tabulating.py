@@ -49,7 +49,8 @@ def row_notes(run: Run) -> tuple[Texts, list[str]]:
     for key, count in zip(kinds.tolist(), counts.tolist(), strict=True):
         bits, task = key // len(tasks), tasks[key % len(tasks)]
         names.append(" ".join(task.sentences(bits)) or None)
-        warned.update(dict.fromkeys(task.sentences(bits & ~EXPLANATORY), count))
+        if task.design.unanalysed is None:  # Such a stratum has one warning, with the true reason.
+            warned.update(dict.fromkeys(task.sentences(bits & ~EXPLANATORY), count))
     for outcome, reason in run.request.design.unreadable.items():
         codes[outcome] = len(names)
         names.append(f"Not tested: {reason}")
@@ -115,6 +116,9 @@ def comparison_table(run: Run, part: Part, question: Question, notes: Texts) -> 
     }
     table = _labels(part.outcomes, labels)
     table["n1"], table["n2"] = _joined(run, "sizes").reshape(-1, 2).T
+    if (sizes := run.request.design.unanalysed) is not None:
+        pairs = [sizes[[*row.cells]] if row.cells else (0, 0) for row in part.rows]
+        table["n1"], table["n2"] = np.tile(np.transpose(pairs), len(part.outcomes))
     table |= {name: _joined(run, field).ravel() for name, field in _NUMBERS.items()}
     table["reject"] = np.where(np.isnan(table["p_adj"]), np.nan, table["p_adj"] <= question.alpha)
     effects = _joined(run, "effects").reshape(-1, 3).T
@@ -151,6 +155,8 @@ def group_tables(
     estimate, bar, low, high = np.exp(drawn) if task.design.logged else drawn
     groups = _labels(part.outcomes, {"group": list(part.labels)})
     groups["n"] = np.hstack([(~np.isnan(group)).sum(-1) for group in values]).ravel()
+    if task.design.unanalysed is not None:
+        groups["n"] = np.tile(task.design.unanalysed, len(part.outcomes))
     groups["estimate"], groups["letters"] = estimate, lettering.letters
     marks = {
         "bar": bar,

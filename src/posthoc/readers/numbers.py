@@ -20,6 +20,7 @@ MISSING = frozenset(
 PLAIN, UNKNOWN = "plain", "unknown"
 
 _SIGNS = str.maketrans({"−": "-", "–": "-", "‑": "-", "‐": "-", "’": "'"})
+BEYOND_LIMIT = re.compile(r"([<≤>≥])=? ?(-?[\d.,]+|[A-Za-z]{2,4})")
 _ONLY_PLAIN = re.compile(r"[0-9eE+\-.\n]*")
 
 
@@ -97,6 +98,14 @@ def _value(cell: str, decimal: str) -> float | str:
             f"but its decimal mark was taken to be {mark!r}. Correct the cell, or state the mark "
             "with --decimal (decimal=)"
         )
+    if found := BEYOND_LIMIT.fullmatch(cell):
+        end = "lowest" if found[1] in "<≤" else "highest"
+        return (
+            f"which lies beyond a limit of measurement. Leaving it out would drop the {end} "
+            "values, "
+            "and bias the result. --method brunner-munzel (method=) keeps such values, tied at the "
+            f"{'bottom' if end == 'lowest' else 'top'}"
+        )
     return "which is not a finite number. Correct it, or declare it with --missing (missing=)"
 
 
@@ -116,7 +125,13 @@ def parse(cells: Sequence[str], decimal: str) -> Parsed:
         value = np.nan if is_missing(cell) else _value(cell, decimal)
         if isinstance(value, str):
             parsed.bad, parsed.reason = cells.index(cell), value
-            parsed.option = "decimal" if readings(cell) else "missing"
+            parsed.option = (
+                "decimal"
+                if readings(cell)
+                else "method"
+                if BEYOND_LIMIT.fullmatch(cell)
+                else "missing"
+            )
             return parsed
         if math.isnan(value) and cell.strip():
             parsed.spellings[cell] = count

@@ -216,4 +216,11 @@ def omnibus_paragraph(model: OmnibusModel) -> tuple[str, list[str]]:
         (name, [*paragraph.on_test(p), *paragraph.on_own_rules(p)]) for name, p in model.procedures
     ]
     opening = f"We tested whether there was any difference at all, for {effects}."
-    return paragraph.finished([opening, *_on_data(model.metadata), *_for_each(ran)], model.metadata)
+    sentences = [opening, *_on_data(model.metadata), *_for_each(ran)]
+    if "p_adj" in model.table:
+        first = model.procedures[0][1]
+        sentences.append(
+            "The p-values were adjusted "
+            f"{first.adjustment}{paragraph.cite(first.adjustment_sources)}."
+        )
+    return paragraph.finished(sentences, model.metadata)

@@ -27,22 +27,25 @@ def _comparison(model: ComparisonModel, brief: bool) -> Document:
 def _omnibus(model: OmnibusModel) -> Document:
     table, metadata = model.table, model.metadata
     labels = [name for name in ("by", "outcome", "family") if name in table]
+    p_values = [name for name in ("p", "p_adj") if name in table]
     rows = [
         [
             *(table[name][i] for name in labels),
             number(table["statistic"][i], 3),
             number(table["df1"][i], 0),
             number(table["df2"][i], 1),
-            p_value(table["p"][i]),
+            *(p_value(table[name][i]) for name in p_values),
         ]
         for i in range(length(table))
     ]
-    shown = Table("", [*labels, "statistic", "df1", "df2", "p"], rows, "l" * len(labels) + "rrrr")
+    header = ["statistic", "df1", "df2", *(name.replace("_", " ") for name in p_values)]
+    shown = Table("", [*labels, *header], rows, "l" * len(labels) + "r" * len(header))
     each = [
         (name, [*footer.method_lines(p), ("Tested", f"{p.estimand}."), *footer.resampling_lines(p)])
         for name, p in model.procedures
     ]
-    lines = footer.merged(each) + footer.data_lines(metadata)
+    adjustment = [("p adj", f"adjusted {model.procedures[0][1].adjustment}.")] * ("p_adj" in table)
+    lines = footer.merged(each) + adjustment + footer.data_lines(metadata)
     return Document(metadata.title, [shown], lines, metadata.general_warnings)
 
 

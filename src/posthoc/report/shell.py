@@ -8,24 +8,44 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from posthoc.pipeline.keywords import KEYWORDS
+from posthoc.report.blocks import visible
 
 _PLAIN_ON_WINDOWS = re.compile(r"[\w\-./:\\=+]+")
+# PowerShell takes the typographic quotation marks for plain ones.
+_SINGLE_QUOTES, _EXPANDED = re.compile("['‘’‚‛]"), re.compile('["“”„$`]')
 
 
-def _windows_word(word: str) -> str:
-    """Double quotes serve both cmd and PowerShell, where single ones serve only the latter."""
+def shell_name() -> str:
+    """The shell that commands are quoted for. Git Bash and its like read quotes as on Linux."""
+    windows = sys.platform == "win32" and not (
+        os.environ.get("MSYSTEM") and os.environ.get("SHELL")
+    )
+    return "PowerShell 7" if windows else "bash or zsh"
+
+
+def _for_powershell(word: str) -> str:
     if _PLAIN_ON_WINDOWS.fullmatch(word):
         return word
-    doubled = re.sub(r'(\\+)(?="|$)', r"\1\1", word).replace('"', '""')
-    return f'"{doubled}"'
+    if visible(word) == word:
+        return "'" + _SINGLE_QUOTES.sub(r"\g<0>\g<0>", word) + "'"
+    escaped = _EXPANDED.sub(r"`\g<0>", word)
+    return '"' + "".join(c if visible(c) == c else f"`u{{{ord(c):x}}}" for c in escaped) + '"'
+
+
+def _for_bash(word: str) -> str:
+    if visible(word) == word:
+        return shlex.quote(word)
+    raw = word.encode(errors="surrogatepass")
+    return (
+        "$'"
+        + "".join(chr(b) if 32 <= b < 127 and chr(b) not in "\\'!" else f"\\x{b:02x}" for b in raw)
+        + "'"
+    )
 
 
 def command_line(words: Sequence[str]) -> str:
-    """The words, quoted where they need it."""
-    # Git Bash and its like read quotes as on Linux.
-    if sys.platform == "win32" and not (os.environ.get("MSYSTEM") and os.environ.get("SHELL")):
-        return " ".join(map(_windows_word, words))
-    return shlex.join(words)
+    """The words, quoted where they need it, and with no control character left raw."""
+    return " ".join(map(_for_powershell if shell_name().startswith("Power") else _for_bash, words))
 
 
 def as_flags(keywords: Mapping[str, Any]) -> list[str]:

@@ -2,6 +2,7 @@
 
 import contextlib
 import hashlib
+import pickle
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -39,6 +40,14 @@ def _cache_for(function: Callable[..., Any]) -> Any:
     class SourcesCache(FunctionCache):  # type: ignore[misc]
         def _index_key(self, signature: Any, codegen: Any) -> Any:
             return index_key(self, signature, codegen), _sources_digest()
+
+        def load_overload(self, signature: Any, context: Any) -> Any:
+            try:
+                return super().load_overload(signature, context)
+            except (EOFError, pickle.UnpicklingError):  # A file was emptied or cut short.
+                with contextlib.suppress(OSError):
+                    self.flush()
+                return None
 
     return SourcesCache(function)
 

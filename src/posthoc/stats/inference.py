@@ -20,7 +20,7 @@ class EffectLimits(Enum):
     MODEL = "from the standard errors of the estimate and of the residual spread"
     LARGE = "from large-sample theory"
     TEST = "from the interval of the estimate and the uncertainty of the spread"
-    LOGIT = "from the logit scale"
+    SAME = "from that of the probability"
     NONE = "left out where the samples are too small or too tied to bound them"
 
 

@@ -112,6 +112,11 @@ class LinearModel:
         """The residual degrees of freedom."""
         return int(self.sizes.sum()) - self.rank
 
+    @property
+    def unit_covariance(self) -> Floats:
+        """That of the groups' locations, for a residual variance of one."""
+        return np.asarray(self.averages @ self._inverse[0] @ self.averages.T)
+
     @cached_property
     def leverages(self) -> Floats:
         """The diagonal of the hat matrix: (outcomes or 1, rows)."""

@@ -17,6 +17,16 @@ from posthoc.stats.parametric_maximum import ParametricMaximum
 from posthoc.stats.sides import extremity, limits_around
 
 
+def scatter(x: Floats) -> tuple[Floats, Ints]:
+    """Each row's sum of squares about its mean, and how many values it has."""
+    present = ~np.isnan(x)
+    if present.all():
+        centred = x - x.sum(-1, keepdims=True) / max(x.shape[-1], 1)
+        return np.einsum("on,on->o", centred, centred), np.full(len(x), x.shape[-1])
+    n = present.sum(-1)
+    return np.nansum((x - (np.nansum(x, -1) / n)[:, None]) ** 2, -1), n
+
+
 @dataclass(frozen=True)
 class Means:
     """The groups' locations and one family's contrasts of them: (outcomes, contrasts) mostly."""
@@ -29,11 +39,17 @@ class Means:
     estimate: Floats
     se: Floats
     notes: Ints
+    variance: Floats  # Each outcome's pooled one.
     fitted: Fitted | None = None
 
     @classmethod
-    def of(cls, problem: Problem, options: Options, variance: str) -> "Means":
-        """`variance` is one that `LinearModel` knows. Without a model it is pooled."""
+    def of(
+        cls, problem: Problem, options: Options, variance: str, prior: tuple[float, float] = (0, 0)
+    ) -> "Means":
+        """`variance` is one that `LinearModel` knows. Without a model it is pooled.
+
+        A pooled variance is shrunk towards the `prior`: its degrees of freedom and its variance.
+        """
         family, groups = problem.family, [group[:, 0] for group in problem.columns]
         sizes, fitted = np.array([group.shape[-1] for group in groups]), None
         lacking = (problem.sizes < (1 if variance == "pooled" else 2)).any(-1)
@@ -45,7 +61,10 @@ class Means:
                 if huber
                 else model.least_squares(y, variance)
             )
-            locations, covariance, df = fitted.locations, fitted.covariance, model.df
+            locations, covariance, df = fitted.locations, fitted.covariance, model.df + prior[0]
+            pooled = ((fitted.residuals**2).sum(-1) + prior[0] * prior[1]) / np.float64(df)
+            if prior[0]:
+                covariance = model.unit_covariance * pooled[:, None, None]
             if variance == "hc2":  # A pair's error rests on its own two groups' residuals.
                 df = min(df, int(np.sort(sizes[sizes > 1] - 1)[:2].sum()))
             weights = family.dense(len(sizes))[..., 0]
@@ -54,11 +73,12 @@ class Means:
             resolution = 64 * problem.resolution  # Solving loses digits that adding does not.
         else:
             locations = np.stack([group.sum(-1) for group in groups], axis=-1) / sizes
-            df, resolution = sizes.sum() - np.count_nonzero(sizes), problem.resolution
+            df, resolution = sizes.sum() - np.count_nonzero(sizes) + prior[0], problem.resolution
             squares = sum(
                 ((x - m[:, None]) ** 2).sum(-1) for x, m in zip(groups, locations.T, strict=True)
             )
-            covariance = np.reshape(squares, (-1, 1)) / np.float64(df) / sizes
+            pooled = (np.ravel(squares) + prior[0] * prior[1]) / np.float64(df)
+            covariance = pooled[:, None] / sizes
             se = np.sqrt((family.weight**2 * covariance[:, family.group]).sum(-1))
         estimate = (family.weight * locations[:, family.group]).sum(-1)
         estimate[np.abs(estimate) <= resolution] = 0
@@ -66,7 +86,7 @@ class Means:
         notes = np.where(
             np.isfinite(se + estimate) & ~lacking, Note.NO_SPREAD * flat, Note.TOO_SMALL
         )
-        return cls(problem, locations, covariance, float(df), estimate, se, notes, fitted)
+        return cls(problem, locations, covariance, float(df), estimate, se, notes, pooled, fitted)
 
     @cached_property
     def t(self) -> Floats:

@@ -1,9 +1,11 @@
 """What the methods that yield one p-value per contrast share."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from posthoc.arrays import Floats, Ints
-from posthoc.multiplicity.adjustment import adjust_rows, stepwise_levels
+from posthoc.multiplicity.adjustment import ADJUSTMENTS, adjust_rows, stepwise_levels
 from posthoc.stats.flags import Note
 from posthoc.stats.options import Options
 
@@ -22,3 +24,13 @@ def adjust_resampled(
     versions = np.concatenate([p, np.maximum(p - error, 0), np.minimum(p + error, 1)])
     p_adj, lucky, unlucky = adjust_rows(versions, rule).reshape(3, *p.shape)
     return p_adj, Note.BORDERLINE * ((lucky <= alpha) & (unlucky > alpha))
+
+
+# The adjustments of the tests on a largest statistic, and what stands for them in separate tests.
+_STAND_INS = {"step-down": "holm", "single-step": "bonferroni"}
+HOLM_FIRST = ("holm", *(name for name in ADJUSTMENTS if name != "holm"), *_STAND_INS)
+
+
+def with_stand_ins(options: Options, *_: object) -> Options:
+    """For a method that the default may choose, and that must take the default's adjustments."""
+    return replace(options, adjust=_STAND_INS.get(str(options.adjust), options.adjust))

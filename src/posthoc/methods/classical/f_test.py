@@ -16,7 +16,11 @@ from posthoc.stats.pooled_means import Means
 
 def f_test(problem: Problem, options: Options) -> OmnibusTest:
     """Set the scatter of the means against the pooled variance."""
-    table = Means.of(problem, options, "pooled")
+    return f_test_of(Means.of(problem, options, "pooled"))
+
+
+def f_test_of(table: Means) -> OmnibusTest:
+    """The test of all that a family's contrasts cover."""
     notes = np.bitwise_or.reduce(table.notes, axis=-1)
     if not is_tested(notes).any():
         return OmnibusTest(notes * np.nan, notes * np.nan, notes)

@@ -6,16 +6,14 @@ and the signed-rank test. Each contrast uses only its own values, and Holm's met
 """
 
 import math
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
-from typing import Any
+from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 from scipy import special
 
 from posthoc.arrays import Bools, Floats, Ints, ascending, positions_of
 from posthoc.design.contrasts import Family
-from posthoc.design.design import Design
 from posthoc.design.problem import Problem
 from posthoc.diagnostics.analysis import Analysis
 from posthoc.diagnostics.assumptions import skewed_against
@@ -35,16 +33,18 @@ from posthoc.methods.references import (
     WILCOXON_1945,
     Source,
 )
-from posthoc.multiplicity.adjustment import ADJUSTMENTS
 from posthoc.resampling.threads import run_all
 from posthoc.stats.effect_sizes import standardised_shift
 from posthoc.stats.flags import Note
 from posthoc.stats.inference import EffectLimits, Inference, Trace
 from posthoc.stats.options import Options
-from posthoc.stats.separate_tests import adjust_resampled, interval_levels
+from posthoc.stats.separate_tests import (
+    HOLM_FIRST,
+    adjust_resampled,
+    interval_levels,
+    with_stand_ins,
+)
 
-# The adjustments of the tests on a largest statistic, and what stands for them here.
-_STAND_INS = {"step-down": "holm", "single-step": "bonferroni"}
 _FROM_THE_TEST = ("se", "statistic", "df", "probability", "drawn", "approximate")
 
 
@@ -224,7 +224,7 @@ def hodges_lehmann(problem: Problem, options: Options) -> Inference:
             "contrast.",
             option="contrasts",
         )
-    options = replace(options, adjust=_STAND_INS.get(str(options.adjust), options.adjust))
+    options = with_stand_ins(options)
     least, sized = (
         least_p(problem.family, problem.sizes, options.tails),
         (problem.sizes >= 2).all(-1),
@@ -296,10 +296,6 @@ def _effect(analysis: Analysis) -> tuple[str, str, tuple[Source, ...]]:
     return name, "d", ()
 
 
-def _settle(options: Options, design: Design, given: Mapping[str, Any]) -> Options:
-    return replace(options, adjust=_STAND_INS.get(str(options.adjust), options.adjust))
-
-
 HODGES_LEHMANN = Method(
     "hodges-lehmann",
     "rank tests with Hodges-Lehmann estimates",
@@ -309,11 +305,11 @@ HODGES_LEHMANN = Method(
     estimator="median",
     estimators="fixed",
     scores=("differences",),
-    adjustments=("holm", *(name for name in ADJUSTMENTS if name != "holm"), *_STAND_INS),
+    adjustments=HOLM_FIRST,
     joint="holm",
     sees_ties=True,
     pairwise=True,
-    settle=_settle,
+    settle=with_stand_ins,
     title_for=_title,
     more_sources=_sources,
     estimand=_estimand,

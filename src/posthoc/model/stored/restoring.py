@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from posthoc.errors import InputError
-from posthoc.model.analyses import AnyModel, ComparisonModel
+from posthoc.model.analyses import AnyModel, ComparisonModel, OmnibusModel
 from posthoc.model.stored.records import COMPARISON_COLUMNS, stored_table
 from posthoc.model.stored.release_0_1 import migrated
 from posthoc.model.stored.schema import COMPARISON, OMNIBUS, RATES, SCHEMA, SENSITIVITY
@@ -30,7 +30,11 @@ def _restored(content: dict[str, Any]) -> Any:
 
 
 def _check(model: AnyModel) -> None:
-    """The tables must fit the parts."""
+    """The tables must fit the parts, and a report must find the settings that it quotes."""
+    quoted = ("version", "seed") if isinstance(model, ComparisonModel) else ("version",)
+    if isinstance(model, ComparisonModel | OmnibusModel):
+        for name in (name for name in quoted if name not in model.metadata.settings):
+            raise KeyError(f"settings.{name}")
     if isinstance(model, ComparisonModel):
         rows = sum(len(part.outcomes) * len(part.rows) for part in model.parts)
         groups = sum(len(part.outcomes) * len(part.labels) for part in model.parts)

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from typing import Any
 
 import pandas as pd
@@ -10,11 +11,13 @@ from posthoc.model.analyses import AnyModel
 from posthoc.model.frames import main_table
 from posthoc.report.blocks import visible
 
+# A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first. In much of
+# Europe a semicolon starts a cell too.
+_FORMULA = re.compile(r"""(^|;)(?=[\s"]*[=+\-@])""")
+
 
 def _text(value: str) -> str:
-    text = visible(value)
-    # A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first.
-    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
+    return _FORMULA.sub(r"\1'", visible(value))
 
 
 def _cells(column: "pd.Series[Any]") -> list[Any]:

@@ -55,6 +55,9 @@ class _Writer:
         page.left_margin = page.right_margin = page.top_margin = page.bottom_margin = _MARGIN
         about.title, about.author, about.comments = visible(title)[:255], "", ""
         about.created = about.modified = datetime.now(UTC)
+        for setting in self._file.settings.element.iter(qn("w:compatSetting")):
+            if setting.get(qn("w:name")) == "compatibilityMode":
+                setting.set(qn("w:val"), "15")  # Word 2013 and later, so no compatibility mode.
         self._set_styles()
         self.paragraph(title, "Title")
 

@@ -19,6 +19,24 @@ _MATHEMATICS = {
     **dict(zip("ΓΔΘΛΞΠΣΥΦΨΩ", (f"\\{name}" for name in _CAPITALS.split()), strict=True)),
     **{"ο": "o", "µ": r"\mu", "−": "-", "±": r"\pm", "×": r"\times", "∞": r"\infty"},
     **{"≤": r"\leq", "≥": r"\geq", "<": "<", ">": ">", "|": "|", "′": "'", "°": r"^\circ"},
+    **{"∆": r"\Delta", "≈": r"\approx", "≠": r"\neq", "√": r"\surd", "ϵ": r"\epsilon"},
+    **{
+        "ϕ": r"\phi",
+        "ϑ": r"\vartheta",
+        "∼": r"\sim",
+        "≡": r"\equiv",
+        "∝": r"\propto",
+        "⋅": r"\cdot",
+    },
+    **{
+        "→": r"\rightarrow",
+        "←": r"\leftarrow",
+        "↑": r"\uparrow",
+        "↓": r"\downarrow",
+        "˚": r"^\circ",
+    },
+    **{"∑": r"\Sigma", "∂": r"\partial", "″": "''", "∗": r"\ast", "≪": r"\ll", "≫": r"\gg"},
+    **dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧ", (rf"\mathrm{{{c}}}" for c in "ABEZHIKMNOPTX"), strict=True)),
     **{c: f"^{{{sign}}}" for c, sign in zip("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻", "0123456789+-", strict=True)},
     **{c: f"_{digit}" for digit, c in enumerate("₀₁₂₃₄₅₆₇₈₉")},
 }
@@ -27,6 +45,10 @@ _ESCAPES = str.maketrans(
     # At the start of a row, a bracket or a star would be taken for part of the line break above.
     | {c: f"{{{c}}}" for c in "[]*`"}
     | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", '"': "''"}
+    | {"♀": "(female)", "♂": "(male)", "℃": r"$^\circ$C", "‐": "-", "‑": "-", "\xa0": "~"}
+    | dict.fromkeys("\u2006\u2007\u2008\u2009\u200a\u202f", r"\,")
+    | dict.fromkeys("\u2002\u2003\u2004\u2005\u3000", " ")
+    | dict.fromkeys("\u200b\u2060\ufeff", "")
     | {c: f"${symbol}$" for c, symbol in _MATHEMATICS.items()}
 )
 _MINUS = re.compile(r"(?<!\w)-(?=\d|inf)")

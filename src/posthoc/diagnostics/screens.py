@@ -1,0 +1,67 @@
+"""Many outcomes that do not suit one prior for their variances."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import special
+
+from posthoc.diagnostics.analysis import Analysis
+from posthoc.stats.pooled_means import scatter
+
+# From so many outcomes, their variances show a common prior well.
+SCREEN = 30
+_UNEQUAL_SPREAD, _UNEQUAL_SIZE, _COUNTS, _TREND = 1.2, 1.2, 100, 0.7
+_SAMPLE = 2000
+
+
+def few_outcomes(analysis: Analysis) -> Iterator[str]:
+    """With one outcome, the moderated test is the ordinary one."""
+    if not analysis.options.tuning["df_prior"] or len(analysis.design.outcomes) == 1:
+        yield "There are no other outcomes to borrow a variance from, so this is the pooled t test."
+
+
+def raw_counts(analysis: Analysis) -> Iterator[str]:
+    """Large whole numbers, or any values whose spread follows their level."""
+    if len(analysis.design.outcomes) < SCREEN or analysis.design.logged:
+        return
+    step = len(analysis.design.outcomes) // _SAMPLE + 1
+    x = np.dstack([group[::step] for group in analysis.design.groups])[:, 0]
+    (squares, n), values = scatter(x), x[~np.isnan(x)]
+    varied = squares > 0
+    if values.min() < 0 or varied.sum() < SCREEN:
+        return
+    levels = np.log(np.nansum(x, 1) / n)[varied]
+    trend = np.corrcoef(levels, np.log(squares[varied]))[0, 1] > _TREND and np.ptp(levels) > 4
+    if trend or (values.max() > _COUNTS and (values % 1 == 0).all()):
+        yield (
+            "The values look like raw counts or intensities, whose spread grows with their level. "
+            "The moderated test suits logarithms: normalise the samples for their totals and take "
+            "logarithms first, or use --ratio (ratio=True) if no value is zero."
+        )
+
+
+def unequal_throughout(analysis: Analysis) -> Iterator[str]:
+    """A smaller group that is the wider one in the typical outcome."""
+    design, spreads, sizes = analysis.design, [], []
+    if len(design.outcomes) < SCREEN:
+        return
+    for group in (group for group in design.groups if group.shape[-1] > 1):
+        squares, n = scatter(group[:: len(group) // _SAMPLE + 1, 0])
+        half = (n[squares > 0] - 1) / 2
+        spreads.append(
+            np.exp(np.mean(np.log(squares[squares > 0] / 2) - special.digamma(half)) / 2)
+        )
+        sizes.append(group.shape[-1])
+    if len(sizes) < 2:
+        return
+    wide, narrow = int(np.argmax(spreads)), int(np.argmin(spreads))
+    ratio, chance = (
+        spreads[wide] / spreads[narrow],
+        np.exp(3 / np.sqrt(min(len(design.outcomes), _SAMPLE) * (min(sizes) - 1))),
+    )
+    if ratio > max(_UNEQUAL_SPREAD if sizes[narrow] > _UNEQUAL_SIZE * sizes[wide] else 2, chance):
+        yield (
+            f"In the typical outcome, a group of {sizes[wide]} has {ratio:.1f} times the spread of "
+            f"a group of {sizes[narrow]}. The moderated test assumes equal spreads, and then makes "
+            "too many false discoveries. --method max-t (method='max-t') does not assume them."
+        )

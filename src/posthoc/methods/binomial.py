@@ -1,0 +1,93 @@
+"""The exact binomial test of yes/no answers against a constant."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy import special
+
+from posthoc.arrays import Bools, Floats
+from posthoc.design.problem import Problem
+from posthoc.errors import InputError
+from posthoc.methods.method import Method
+from posthoc.methods.references import CLOPPER_1934
+from posthoc.multiplicity.adjustment import adjust_rows
+from posthoc.stats.flags import Note
+from posthoc.stats.inference import Inference
+from posthoc.stats.options import Options
+from posthoc.stats.separate_tests import HOLM_FIRST, interval_levels, with_stand_ins
+from posthoc.stats.ties import two_valued
+
+# Fewer values than this can be two different ones by chance.
+_LEAST = 8
+
+
+def yes_and_no(groups: Sequence[Floats]) -> tuple[Bools, Floats, Floats]:
+    """Which outcomes have only two values, and those. Zeros or ones alone count as such too."""
+    values = np.hstack([group.reshape(len(group), -1) for group in groups])
+    binary, low, high = two_valued(groups)
+    coded = (np.isin(values, (0, 1)) | np.isnan(values)).all(1)
+    binary = coded | (binary & (low < high) & ((~np.isnan(values)).sum(1) >= _LEAST))
+    return binary, np.where(coded, 0, low), np.where(coded, 1, high)
+
+
+def _p_value(k: int, n: int, chance: float, side: int) -> float:
+    """Both sides: the chance of all counts that are no likelier than this one."""
+    from scipy.stats import binom
+
+    masses = binom.pmf(np.arange(n + 1), n, chance)
+    extreme = side * np.arange(n + 1) >= side * k if side else masses <= masses[k] * (1 + 1e-7)
+    return float(np.clip(masses[extreme].sum(), 1e-300, 1))
+
+
+def binomial(problem: Problem, options: Options) -> Inference:
+    """Each row is one cell's mean, less the constant."""
+    family, groups = problem.family, problem.batch.groups
+    binary, no, yes = (x[:, None] for x in yes_and_no(groups))
+    if family.against is None or options.ratio or not binary.all():
+        raise InputError(
+            "Method 'binomial' tests yes/no answers against a constant. It needs against, no "
+            "ratio, and an outcome with only two values, such as 0 and 1.",
+            option="method",
+        )
+    cells = family.dense(len(groups)).reshape(problem.shape[1], -1).argmax(-1)
+    k = np.hstack([(group > (no + yes)[..., None] / 2).sum(-1) for group in groups])[:, cells]
+    n = np.hstack([(~np.isnan(group)).sum(-1) for group in groups])[:, cells]
+    start, span = no - family.against + problem.shift, yes - no
+    chance = np.broadcast_to((-start / span).clip(0, 1), k.shape)
+    p = np.where(n > 0, np.vectorize(_p_value, [float])(k, n, chance, options.side), np.nan)
+    level = interval_levels(p, options)
+    low = np.where(k > 0, special.betaincinv(k, n - k + 1, level), 0)
+    high = np.where(k < n, special.betaincinv(k + 1, n - k, 1 - level), 1)
+    return Inference(
+        estimate=start + span * k / n,
+        p_raw=p,
+        p_adj=adjust_rows(p, str(options.adjust)),
+        low=start + span * low,
+        high=start + span * high,
+        notes=np.where(n > 0, 0, Note.TOO_SMALL),
+    )
+
+
+BINOMIAL = Method(
+    "binomial",
+    "exact binomial test",
+    binomial,
+    sources=(CLOPPER_1934,),
+    takes=("alternative",),
+    estimator="mean",
+    estimators="fixed",
+    scores=("differences",),
+    adjustments=HOLM_FIRST,
+    joint="holm",
+    sees_ties=True,
+    settle=with_stand_ins,
+    intervals_from="the method of Clopper and Pearson",
+    symbol="",
+    notes={
+        Note.CONSTANT: "",
+        Note.COVERS_ZERO: (
+            "The test rejects although the interval covers the constant: Clopper and Pearson's "
+            "interval guards each side on its own, which makes it the stricter."
+        ),
+    },
+)
