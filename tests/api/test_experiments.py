@@ -118,7 +118,7 @@ def test_the_default_pools_only_where_blocks_are_few():
 def test_the_figure_shows_each_groups_line():
     data = trial()
     result = posthoc.compare(data, value="y", between="g", covariates="x")
-    lines = [line.get_data() for line in result.plot(ax=Figure().add_subplot()).lines[:6:2]]
+    lines = [line.get_data() for line in result.plot(ax=Figure().add_subplot()).lines[:3]]
     assert_allclose([np.interp(data.x.mean(), *line) for line in lines], result.groups.estimate)
 
 

@@ -64,7 +64,13 @@ def test_simple_effects_get_letters_within_each_level_and_name_their_factor():
         text.get_text() for text in both.plot("forest", Figure().add_subplot()).get_yticklabels()
     ]
     assert [name.partition(":")[0] for name in names] == ["f", "g", "f × g"]
-    bars = np.vstack([c.get_segments() for c in both.plot(ax=Figure().add_subplot()).collections])
+    bars = np.vstack(
+        [
+            c.get_segments()
+            for c in both.plot("course", Figure().add_subplot(), x="g").collections
+            if hasattr(c, "get_segments")
+        ]
+    )
     assert ((bars[:, 0, 1] < both.groups.estimate) & (both.groups.estimate < bars[:, 1, 1])).all()
 
 

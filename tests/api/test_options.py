@@ -201,7 +201,10 @@ def test_the_json_schema():
     assert content["schema"] == 1
     assert list(content["comparisons"][0]) == COLUMNS.split()
     assert set(cork().table) == {*COLUMNS.split(), "probability"}
-    assert list(content["groups"][0]) == ["outcome", "group", "n", "estimate", "letters"]
+    assert list(content["groups"][0]) == [
+        *("outcome", "group", "n", "estimate", "letters"),
+        *("mean", "sd", "sem", "median", "q1", "q3"),
+    ]
     assert content["comparisons"][0]["ci_low"] is None
     assert content["comparisons"][0]["reject"] is False
 

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import seaborn as sns
+from matplotlib import pyplot
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
@@ -152,3 +153,91 @@ def test_what_cannot_be_shown_is_said():
     assert added(equivalence, ax)[1][0].get_text().startswith("equivalence p")
     with pytest.warns(UserWarning, match="No bracket on these axes can show 'f - m'"):
         compared(data, between=["s", "g"], method="max-t").annotate(ax)
+
+
+def same_labels():
+    """Only the factor a matters, and both have the levels 0 and 1."""
+    data = pd.DataFrame(
+        [(a, b, 5.0 * a + i) for a in (0, 1) for b in (0, 1) for i in range(6)], None, [*"aby"]
+    )
+    return data.assign(y=data.y + np.random.default_rng(0).normal(0, 0.1, 24))
+
+
+def test_titles_say_which_of_two_factors_with_the_same_labels_is_drawn():
+    data = same_labels()
+    result = compared(data, between=["a", "b"], method="max-t")
+    ax = sns.boxplot(data, x="b", y="y", ax=axes())
+    with pytest.warns(UserWarning, match="No bracket"):
+        texts = added(result, ax, "stars", show="all")[1]
+    assert [text.get_text() for text in texts] == ["ns"]
+    ax = sns.boxplot(data, x="b", y="y", ax=axes())
+    ax.set_xlabel("")
+    with pytest.raises(posthoc.InputError, match="fit 'a', 'b' alike"):
+        result.annotate(ax)
+    with pytest.raises(posthoc.InputError, match="compares 'a', but"):
+        compared(data, between="a").annotate(sns.boxplot(data, x="b", y="y", ax=axes()))
+    strata = compared(data, between="a", by="b")
+    assert spans(added(strata, sns.boxplot(data, x="a", hue="b", y="y", ax=axes()))[0]) == [
+        (-0.2, 0.8),
+        (0.2, 1.2),
+    ]
+    assert spans(added(strata, sns.boxplot(data, x="b", hue="a", y="y", ax=axes()))[0]) == [
+        (-0.2, 0.2),
+        (0.8, 1.2),
+    ]
+
+
+def test_open_boxes_an_empty_cell_and_many_numeric_hues():
+    data = trial().query("g != 'ctrl' or s == 'f'")
+    ax = sns.boxplot(data, x="g", y="y", hue="s", fill=False, ax=axes())
+    assert spans(added(compared(data, between="s", by="g"), ax)[0]) == [(0.8, 1.2), (1.8, 2.2)]
+    doses = [0, 1, 2, 5, 10, 20, 50]
+    data = pd.DataFrame(
+        [(s, g, 9.0 * (g == 20) + i) for s in "fm" for g in doses for i in range(5)], None, [*"sgy"]
+    )
+    ax = sns.boxplot(data, x="s", y="y", hue="g", ax=axes())
+    assert spans(added(compared(data, by="s", method="max-t", control=0), ax)[0]) == [
+        (-0.34, 0.23),
+        (0.66, 1.23),
+    ]
+
+
+def test_a_grid_in_one_call():
+    data = trial()
+    grid, result = (
+        sns.catplot(data, x="s", y="y", col="g", kind="box"),
+        compared(data, between="s", by="g"),
+    )
+    assert result.annotate(grid, "stars", show="all") is grid
+    assert [[text.get_text() for text in ax.texts] for ax in grid.axes.flat] == [
+        ["ns"],
+        ["***"],
+        ["***"],
+    ]
+    with pytest.raises(posthoc.InputError, match="pools all levels"):
+        compared(data, between="s").annotate(grid)
+    pyplot.close(grid.figure)
+
+
+def test_a_time_course_gets_a_mark_at_each_time_that_differs():
+    data = trial([0, 3, 10])
+    ax = sns.lineplot(data, x="g", y="y", hue="s", errorbar="sd", ax=axes())
+    brackets, texts = added(
+        compared(data, between=["s", "g"], simple="s", method="max-t"), ax, "stars"
+    )
+    assert (brackets, [round(text.xy[0]) for text in texts]) == ([], [3, 10])
+
+
+def test_a_logarithmic_axis_may_come_afterwards_and_the_legend_hides_nothing():
+    data, ax = trial(), axes()
+    sns.stripplot(data, x="g", y="y", hue="s", dodge=True, ax=ax).legend(
+        title="s", loc="upper right"
+    )
+    before, (brackets, texts) = ax.get_children(), added(compared(data, between="s", by="g"), ax)
+    ax.set_yscale("log")
+    ax.figure.canvas.draw()
+    assert ax.get_ylim()[0] > 0.5
+    assert not any(
+        ax.get_legend().get_window_extent().overlaps(text.get_window_extent()) for text in texts
+    )
+    assert_apart(ax, before, brackets, texts)

@@ -9,9 +9,8 @@ from typing import Any
 import posthoc
 from posthoc.app.sheets import Sheet
 from posthoc.model.analyses import ComparisonModel
-from posthoc.plots.drawing import usual_kind
 from posthoc.plots.gallery import FigureChoice, figure_choices
-from posthoc.plots.images import figure_bytes
+from posthoc.plots.images import drawn, figure_bytes
 from posthoc.report.full_report import Contents, contents
 from posthoc.report.shell import as_flags, command_line
 from posthoc.report.writers.registry import FORMATS
@@ -46,9 +45,7 @@ class Finished:
         flags = as_flags({**keywords, **sheet.codes, **sheet.keywords})
         command = command_line(["posthoc", "compare", sheet.data.name, *flags])
         model = with_call(model, command)
-        usual = usual_kind(model)
-        figures = sorted(figure_choices(model), key=lambda choice: choice.kind != usual)
-        return cls(sheet, keywords, model, contents(model), figures)
+        return cls(sheet, keywords, model, contents(model), figure_choices(model))
 
     @property
     def python(self) -> str:
@@ -67,7 +64,7 @@ class Finished:
             return path.name, self.sheet.data.content
         if form in FIGURES:
             choice = self.figures[figure]
-            content = figure_bytes(choice.drawing(self.model), form)
+            content = figure_bytes(drawn(choice.drawing(self.model), None)[0], form)
             return f"{path.stem}-{choice.kind}.{form}", content
         mark = codecs.BOM_UTF8 if form == "csv" else b""  # Without it, Excel garbles µ and ö.
         return f"{path.stem}-result{FORMATS[form].extension}", mark + export(self.model, form)

@@ -4,7 +4,7 @@ import logging
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 from typing import Any, cast
@@ -31,7 +31,7 @@ from posthoc.results.disk import check_targets, write_whole
 from posthoc.results.exporting import export, with_call
 from posthoc.results.result import model_of
 
-_FIGURES = (".png", ".svg", ".pdf")
+_FIGURES = (".png", ".tif", ".tiff", ".svg", ".pdf")
 
 
 @dataclass(frozen=True)
@@ -44,12 +44,26 @@ class Extras:
     sensitivity: bool = False
     scheduler: str | None = None
     outcome: str | None = None
+    look: dict[str, Any] = field(default_factory=dict)
+
+    def figure(self, model: AnyModel) -> Any:
+        """The figure that the flags ask a report to lead with, if they ask for any."""
+        if not (isinstance(model, ComparisonModel) and (self.kind or self.outcome or self.look)):
+            return None
+        from posthoc.plots.gallery import chosen_figure
+
+        return chosen_figure(model, self.kind, self.outcome, self.look)
 
     def __post_init__(self) -> None:
-        if (self.kind or self.outcome) and not self.plot:
-            raise InputError(
-                "--kind, --measure and --outcome choose the figure, so they need --plot."
-            )
+        illustrated = self.report and getattr(format_of(self.report), "illustrated", True)
+        if (self.kind or self.outcome or self.look) and not (self.plot or illustrated):
+            flag = "--kind, --measure and --outcome choose the figure, so they need"
+            if self.look:
+                flag = (
+                    f"--{min(self.look).replace('order', 'plot-order')} changes the figure, so it "
+                    "needs"
+                )
+            raise InputError(f"{flag} --plot, or a --report with figures.")
         if self.plot and Path(self.plot).suffix.lower() not in _FIGURES:
             raise InputError(f"--plot needs a file ending in {', '.join(_FIGURES)}.")
 
@@ -201,7 +215,8 @@ def _save_figure(model: AnyModel, extras: Extras) -> None:
     if not extras.plot:
         return
     from posthoc.plots.drawing import draw
-    from posthoc.plots.images import Drawing, figure_bytes
+    from posthoc.plots.images import Drawing, drawn, figure_bytes
+    from posthoc.plots.look import Look
     from posthoc.plots.simulated_rates import draw_rates
 
     drawing: Drawing
@@ -211,14 +226,17 @@ def _save_figure(model: AnyModel, extras: Extras) -> None:
         drawing = partial(draw_rates, model, extras.kind)
     else:
         raise InputError("--plot applies to a comparison or, without --outcome, to a simulation.")
-    write_whole(extras.plot, figure_bytes(drawing, Path(extras.plot).suffix[1:].lower()))
+    figure, caption = drawn(drawing, look := Look(**extras.look))
+    write_whole(extras.plot, figure_bytes(figure, Path(extras.plot).suffix[1:].lower()))
+    if not look.caption:
+        print(Document("", [f"Caption: {caption}"], [], []).text(), file=sys.stderr)
 
 
-def _save_report(model: AnyModel, path: str | None) -> None:
-    if path:
+def _save_report(model: AnyModel, extras: Extras) -> None:
+    if path := extras.report:
         promised = format_of(path)
         form = promised.name if promised and promised.by_extension else "html"
-        write_whole(path, export(model, form))
+        write_whole(path, export(model, form, extras.figure(model)))
         _warn(_unkept_promise(path, form, "--output with --format {}"))
 
 
@@ -255,7 +273,7 @@ def compare(
             model = replace(model, check=model_of(check))
     _save_figure(model, extras)
     call = _as_typed(typed, seed)
-    _save_report(with_call(model, call), extras.report)
+    _save_report(with_call(model, call), extras)
     _emit(model, output, call)
 
 
@@ -264,7 +282,7 @@ def show(file: str, output: Output, extras: Extras) -> None:
     check_targets([output.output, extras.report, extras.plot], file)
     model = model_of(posthoc.load(file))
     _save_figure(model, extras)
-    _save_report(model, extras.report)
+    _save_report(model, extras)
     _emit(model, output)
 
 

@@ -12,12 +12,14 @@ from posthoc.cli.flags import (
     CompareFlags,
     Label,
     ListedContrasts,
+    LookFlags,
     OmnibusFlags,
     Output,
     Reading,
     Several,
     TablesFlags,
     Whole,
+    given,
     keywords,
 )
 from posthoc.errors import InputError
@@ -57,6 +59,7 @@ def compare(
     plot: Annotated[str | None, Parameter(group="Output")] = None,
     kind: Annotated[str | None, Parameter(group="Output", name=["--kind", "--plot-kind"])] = None,
     outcome: Annotated[str | None, Parameter(group="Output")] = None,
+    look: LookFlags | None = None,
     scheduler: str | None = None,
 ) -> None:
     """Compare groups or conditions, with adjusted p-values and intervals.
@@ -76,9 +79,10 @@ def compare(
     report
         Write a report: .html, .docx, .xlsx or .tex.
     plot
-        Write a figure: .png, .svg or .pdf.
+        Write a figure: .png, .tiff, .svg or .pdf.
     kind
-        The figure: points, forest, interaction, covariate, shift, volcano, cloud, ordering or fit.
+        The figure: points, course, estimation, forest, covariate, shift, volcano, cloud, ordering
+        or fit.
     outcome
         Which of several outcomes the figure shows.
     scheduler
@@ -87,7 +91,7 @@ def compare(
     from posthoc.cli import actions
 
     arguments = keywords(flags, listed)
-    extras = actions.Extras(report, plot, kind, sensitivity, scheduler, outcome)
+    extras = actions.Extras(report, plot, kind, sensitivity, scheduler, outcome, given(look))
     actions.compare(file, reading, arguments, output or Output(), extras, typed.get())
 
 
@@ -213,7 +217,7 @@ def simulate(
     scheduler
         The address of a Dask scheduler.
     plot
-        Write a figure: .png, .svg or .pdf.
+        Write a figure: .png, .tiff, .svg or .pdf.
     measure
         What the figure shows (default fwe).
     """
@@ -267,6 +271,7 @@ def show(
         str | None, Parameter(group="Output", name=["--kind", "--plot-kind", "--measure"])
     ] = None,
     outcome: Annotated[str | None, Parameter(group="Output")] = None,
+    look: LookFlags | None = None,
 ) -> None:
     """Print, plot or report a result that was saved as JSON.
 
@@ -281,7 +286,7 @@ def show(
     report
         Write a report: .html, .docx, .xlsx or .tex.
     plot
-        Write a figure: .png, .svg or .pdf.
+        Write a figure: .png, .tiff, .svg or .pdf.
     kind
         The figure, as in compare; for a simulation, the measure.
     outcome
@@ -289,4 +294,8 @@ def show(
     """
     from posthoc.cli import actions
 
-    actions.show(file, output or Output(), actions.Extras(report, plot, kind, outcome=outcome))
+    actions.show(
+        file,
+        output or Output(),
+        actions.Extras(report, plot, kind, outcome=outcome, look=given(look)),
+    )

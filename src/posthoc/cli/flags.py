@@ -37,7 +37,7 @@ _WHOLE_NUMBERS = Parameter(
 )
 # How a file is read, where its tables are found for the user.
 WITH_TABLES = ("sheet", "encoding", "separator", "decimal", "cells", "keep_rows")
-_LISTS_OF_LABELS = ("--order", "--groups", "--repeated", "--missing")
+_LISTS_OF_LABELS = ("--order", "--groups", "--repeated", "--missing", "--plot-order")
 _GROUPED = re.compile(r"\d+\.000")
 
 
@@ -113,6 +113,31 @@ class Output:
     output: str | None = None
     """Write the result to this file instead of standard output. A name that ends in .docx, .xlsx
     or .tex needs no --format."""
+
+
+@Parameter(name="*", group="Figure")
+@dataclass(kw_only=True)
+class LookFlags:
+    bars: str | None = None
+    """ci (default), sd, sem or none."""
+    marks: str | None = None
+    """p, stars, letters or none."""
+    x: Annotated[str | None, Parameter(name="--x")] = None
+    """The factor along the x axis."""
+    order: Annotated[list[str] | None, Parameter(name="--plot-order", consume_multiple=True)] = None
+    """Levels in the order in which to draw them."""
+    palette: Several = None
+    """colour-blind (default), grey, a Matplotlib colour map, or several colours."""
+    width: float | None = None
+    """In millimetres; a journal's column is about 89."""
+    height: float | None = None
+    """In millimetres."""
+    xlabel: Label = None
+    """The label of the x axis."""
+    ylabel: Label = None
+    """The label of the y axis."""
+    caption: Annotated[bool | None, Parameter(negative="--no-caption")] = None
+    """Print the caption under the figure (default), or only in the terminal."""
 
 
 def _weights(text: str) -> tuple[str, dict[str, float]]:

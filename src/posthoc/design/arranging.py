@@ -12,6 +12,8 @@ from posthoc.design.design import Design, Nuisance
 from posthoc.design.rows import DataLog, Rows
 from posthoc.errors import InputError, listing
 
+_MOST_DRAWN = 20  # For more outcomes than this, the subsamples are not kept for a figure.
+
 
 def outline(rows: Rows) -> Design:
     """The design without its values."""
@@ -213,4 +215,10 @@ def arrange(rows: Rows, log: DataLog, nested: bool, aggregate: str | None) -> De
         )
         nuisance = Nuisance(blocks.astype(int), covariates[None])
     groups = tuple(values[..., home == group] for group in range(design.shape[0]))
-    return replace(design, groups=groups, nuisance=nuisance, combined=combined)
+    subsamples = None
+    if combined and len(rows.values) <= _MOST_DRAWN:
+        order = np.lexsort((*rows.values, place))
+        subsamples = rows.values[:, order], place[order]
+    return replace(
+        design, groups=groups, nuisance=nuisance, combined=combined, subsamples=subsamples
+    )

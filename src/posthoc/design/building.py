@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from posthoc import limits
 from posthoc.design.arranging import arrange, outline
 from posthoc.design.columns import Columns, lookalikes
 from posthoc.design.design import Design, Nuisance
@@ -119,6 +120,7 @@ def build_designs(data: Any, roles: Roles, alone: bool = False, ordinal: bool = 
     whole = replace(
         outline(rows),
         guesses=tuple(columns.source.guesses),
+        columns=tuple(columns.names[: limits.GROUPS]) if unit == "row" else (),
         unread=tuple(columns.read_as_missing()),
         dropped=tuple(log.dropped),
         warnings=tuple(log.warnings),

@@ -57,6 +57,9 @@ class Design:
     covariates: tuple[str, ...] = ()
     nuisance: Nuisance | None = None
     unanalysed: Ints | None = None  # The rows in each cell of a stratum that cannot be analysed.
+    # Where rows were combined: their values as (outcomes, rows), and each row's cell.
+    subsamples: tuple[Floats, Ints] | None = None
+    columns: tuple[str, ...] = ()  # The names of the table's columns, unless there are very many.
     combined: str = ""  # How a subject's several rows were combined, if any were.
     logged: bool = False  # Whether the values are logarithms.
     scale_labels: tuple[str, ...] = ()  # The ordered categories that 1, 2, ... stand for.

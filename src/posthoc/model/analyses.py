@@ -53,6 +53,8 @@ class Part:
     by: str = ""  # The column whose level the stratum is.
     stratum: str = ""
     quantile: float | None = None
+    # Where rows were combined: their values as (outcomes, rows), and each row's cell.
+    subsamples: tuple[Floats, Ints] | None = None
     # A user's own estimator cannot be stored, nor found again by its name.
     own_estimator: Estimator | None = None
 

@@ -111,3 +111,5 @@ class Metadata:
     call: str = ""
     # Of what was dropped, the rows and subjects of the data analysed. None if that is not known.
     excluded: tuple[str, ...] | None = None
+    # Those of the data, by which a plot of some other factor is noticed. They are not stored.
+    columns: tuple[str, ...] = ()

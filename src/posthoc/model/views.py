@@ -7,10 +7,11 @@ from functools import cached_property
 
 import numpy as np
 
-from posthoc.arrays import Floats
+from posthoc.arrays import Floats, Ints
 from posthoc.errors import InputError
 from posthoc.model.analyses import ComparisonModel, ContrastLabel, Part
 from posthoc.model.procedure import Procedure, Question
+from posthoc.stats.descriptives import DESCRIPTIVES
 from posthoc.stats.skew_t_fit import Fit
 
 
@@ -154,6 +155,22 @@ class View:
             )
             for at, label in enumerate(self.part.labels, self.first_group)
         ]
+
+    @property
+    def subsamples(self) -> tuple[Floats, Ints]:
+        """The rows that were combined into the subjects' values, and the cell of each."""
+        if self.part.subsamples is None:
+            return np.zeros(0), np.zeros(0, int)
+        values, cells = self.part.subsamples[0][self.index], self.part.subsamples[1]
+        return values[~np.isnan(values)], cells[~np.isnan(values)]
+
+    @property
+    def descriptives(self) -> dict[str, Floats]:
+        """Of each group. A result that an earlier release stored has none."""
+        own = slice(self.first_group, self.first_group + len(self.part.labels))
+        return {
+            name: self.model.groups[name][own] for name in DESCRIPTIVES if name in self.model.groups
+        }
 
     def samples(self) -> list[Floats]:
         """Each group's analysed subjects, in an order that their values decide: (cells, n)."""

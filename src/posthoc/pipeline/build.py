@@ -86,6 +86,7 @@ def _part(run: Run, by: str, procedures: Sequence[Procedure], values: tuple[Floa
         by=by,
         stratum=request.stratum,
         quantile=request.quantile,
+        subsamples=design.subsamples,
         own_estimator=estimator if is_own(estimator) else None,
     )
 
@@ -165,6 +166,7 @@ def _metadata(plan: Plan, question: Question, models: Sequence[ComparisonModel])
         combined=combined,
         call=call_text("compare", plan.given, first.options.seed),
         excluded=excluded,
+        columns=whole.columns,
     )
 
 

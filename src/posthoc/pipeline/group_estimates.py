@@ -3,49 +3,12 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy import special
 
-from posthoc.arrays import Floats
 from posthoc.design.batches import Batch
-from posthoc.estimators.resampler import Resampler, evaluate
-from posthoc.estimators.trimming import Median
-from posthoc.resampling.draws import Bootstrap, stream_key
+from posthoc.estimators.resampler import evaluate
+from posthoc.stats.cell_intervals import cell_margins
 from posthoc.stats.inference import Inference
 from posthoc.stats.options import Options
-
-_RESAMPLES = 384
-
-
-def _median_margins(cells: Floats, alpha: float) -> Floats:
-    """To the order statistics that the sign test gives. Too few values have none."""
-    ordered, n = np.sort(cells), (~np.isnan(cells)).sum(-1, keepdims=True)
-    ranks = np.arange(cells.shape[-1])
-    rank = (special.bdtr(np.minimum(ranks, n), n, 0.5) <= alpha / 2).sum(-1, keepdims=True) - 1
-    places = np.concatenate([rank, (n - 1) // 2, n // 2, n - 1 - rank], axis=-1)
-    low, *middle, high = np.moveaxis(
-        np.take_along_axis(ordered, places.clip(0, len(ranks) - 1), -1), -1, 0
-    )
-    median = np.mean(middle, axis=0)
-    return np.where(rank < 0, np.nan, np.stack([median - low, high - median], axis=-1))
-
-
-def _margins(cells: Floats, stream: int, options: Options) -> Floats:
-    """How far each interval reaches below and above its estimate: (outcomes, cells, 2).
-
-    It is a t interval, with the bootstrap's standard error if the estimator has no formula.
-    """
-    estimator, n = options.estimator, (~np.isnan(cells)).sum(-1)
-    if cells.shape[-1] < estimator.minimum:
-        return np.full((*n.shape, 2), np.nan)
-    if isinstance(estimator, Median):
-        return _median_margins(cells, options.alpha)
-    if estimator.has_error:
-        error, df = evaluate(estimator, cells, 2)[1], estimator.degrees_of_freedom(n)
-    else:
-        draws = Bootstrap(stream_key(options.seed, stream, "cells"), *[cells.shape[-1]] * 2)
-        starred = Resampler(estimator, cells, draws).planes(draws.counts(range(_RESAMPLES)), 1)
-        error, df = starred[0].std(-1, ddof=1), n - 1
-    return np.repeat((-special.stdtrit(df, options.alpha / 2) * error)[..., None], 2, axis=-1)
 
 
 def with_cells(inference: Inference, batch: Batch, options: Options, intervals: bool) -> Inference:
@@ -55,6 +18,11 @@ def with_cells(inference: Inference, batch: Batch, options: Options, intervals: 
         inference = replace(inference, locations=np.hstack(cells))
     if intervals and inference.location_margins is None:
         streams = zip(batch.groups, batch.streams, strict=True)
-        margins = np.hstack([_margins(group, stream, options) for group, stream in streams])
+        margins = np.hstack(
+            [
+                cell_margins(group, options.estimator, options.alpha, options.seed, stream)
+                for group, stream in streams
+            ]
+        )
         inference = replace(inference, location_margins=margins)
     return inference

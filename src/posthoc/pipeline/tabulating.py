@@ -14,6 +14,7 @@ from posthoc.model.procedure import Question
 from posthoc.model.tidy import Columns, Texts, length
 from posthoc.pipeline.lettering import lettered
 from posthoc.pipeline.run import Run
+from posthoc.stats.descriptives import descriptives
 from posthoc.stats.flags import Note
 from posthoc.stats.inference import Inference
 
@@ -165,4 +166,4 @@ def group_tables(
         "place": lettering.places,
         "no_letters": lettering.obstacles,
     }
-    return _with_part(groups, part), marks
+    return _with_part(groups, part) | descriptives(part.values or ()), marks

@@ -1,7 +1,8 @@
-"""What all figures share: axes, panels, colours, and labels that stay text."""
+"""What all figures share: their size, type, panels, legend and caption."""
 
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import cache
 from typing import Any
 
@@ -11,44 +12,90 @@ from matplotlib import font_manager, ticker
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.text import Text
 
 from posthoc.errors import InputError
+from posthoc.plots.annotate.brackets import Tag, draw_tags
+from posthoc.plots.look import PALETTES, Look
 from posthoc.report.blocks import visible
 
-# Okabe and Ito's palette. Colour never carries meaning alone: markers and line styles repeat it.
-COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
-MARKERS = "osD^vPX<>h*"
-LINES = ("-", "--", ":", "-.")
-BLUE, RED, GREY, INK = COLOURS[0], COLOURS[1], "#8a8a8a", "#1a1a1a"
+# Colour never carries meaning alone: markers and line styles repeat it.
+MARKERS = "os^DvPX<>h*"
+LINES = ("-", "--", "-.", ":")
+BLUE, RED, GREY, INK = "#0072B2", "#D55E00", "#8a8a8a", "#1a1a1a"
+# In millimetres: a journal's column and its page, and the width of a letter.
+COLUMN, PAGE, LETTER = 89.0, 183.0, 1.5
 
+_INCH, _POINTS = 25.4, 7.5  # With this size, "small" text still has 6 points.
+_FONTS = ("Arial", "Helvetica", "Liberation Sans", "DejaVu Sans")
 _FALLBACKS = (
     *("Noto Sans CJK JP", "Noto Sans CJK SC", "Hiragino Sans", "PingFang SC", "Microsoft YaHei"),
     *("Yu Gothic", "Malgun Gothic", "Arial Unicode MS", "Noto Sans", "WenQuanYi Zen Hei"),
 )
-_PAGE_WIDTH = 11.5
+_STYLE = {
+    **dict.fromkeys(("font.size", "axes.labelsize", "axes.titlesize"), _POINTS),
+    **dict.fromkeys(
+        ("xtick.labelsize", "ytick.labelsize", "legend.fontsize", "legend.title_fontsize"), 7
+    ),
+    **dict.fromkeys(("axes.linewidth", "xtick.major.width", "ytick.major.width"), 0.6),
+    **{"lines.linewidth": 1, "lines.markersize": 4, "axes.grid": False, "legend.frameon": False},
+}
 
 
-def label(text: str, width: int = 28) -> str:
+def label(text: str, width: float = 28) -> str:
     """A user's text for a figure: wrapped, and never read as mathematics."""
-    lines = textwrap.wrap(visible(text), width, break_on_hyphens=False) or [""]
+    lines = textwrap.wrap(visible(text), max(int(width), 4), break_on_hyphens=False) or [""]
     return "\n".join(lines).replace("$", r"\$")
 
 
-def style(index: int) -> dict[str, Any]:
+def style(index: int, colours: Sequence[str] = PALETTES["colour-blind"]) -> dict[str, Any]:
     """The colour and marker of the index-th series."""
-    return {"color": COLOURS[index % len(COLOURS)], "marker": MARKERS[index % len(MARKERS)]}
+    return {"color": colours[index % len(colours)], "marker": MARKERS[index % len(MARKERS)]}
+
+
+@cache
+def _families() -> list[str]:
+    """A plain font, and then those from which it may borrow the letters of other scripts."""
+    installed = {font.name for font in font_manager.fontManager.ttflist}
+    first = next(name for name in _FONTS if name in installed)
+    return [
+        *dict.fromkeys([first, _FONTS[-1], *(name for name in _FALLBACKS if name in installed)])
+    ]
+
+
+class JournalFigure(Figure):
+    """It is saved as journals ask: with text that can be edited, and at 300 dots an inch."""
+
+    def savefig(self, fname: Any, **keywords: Any) -> None:
+        """As Matplotlib's."""
+        settings: Any = {"svg.fonttype": "none", "svg.hashsalt": "posthoc", "pdf.fonttype": 42}
+        with mpl.rc_context(settings | {"ps.fonttype": 42}):
+            super().savefig(fname, **{"dpi": 300} | keywords)
 
 
 class Canvas:
     """Where a figure goes: the caller's axes, or new ones. A `detached` figure avoids pyplot."""
 
-    def __init__(self, ax: Axes | Sequence[Axes] | None = None, detached: bool = False) -> None:
+    def __init__(
+        self,
+        ax: Axes | Sequence[Axes] | None = None,
+        detached: bool = False,
+        look: Look | None = None,
+    ) -> None:
         self._free: list[Axes] = [] if ax is None else np.ravel(np.array(ax, object)).tolist()
-        self._given, self._detached = ax is not None, detached
+        self._given, self._detached, self.look = ax is not None, detached, look or Look()
+        if self._given and (self.look.width or self.look.height):
+            raise InputError("width and height do not apply to your own axes.", option="width")
         self._titles: list[str] = []
-        self._captions: dict[str, None] = {}
+        self._keys: dict[str, None] = {}
+        self._series: dict[str, Any] = {}
+        self._legend_title = ""
         self.used: list[Axes] = []
+        self.beside: Axes | None = None  # The second half of the last panel, if it has two.
+        self.background: list[str] = []  # What a caption says beyond what the marks mean.
+        # For each panel, the axis of its groups and its tags, which need the final layout.
+        self.tags: dict[Axes, tuple[int, list[Tag]]] = {}
 
     def divide(self, titles: Sequence[str]) -> None:
         """Make room for one panel under each title."""
@@ -56,37 +103,159 @@ class Canvas:
             raise InputError(f"The figure has {len(titles)} panels: give ax as many axes.")
         self._titles = list(titles) if len(titles) > 1 else []
 
+    @property
+    def several(self) -> bool:
+        """Whether there are several panels."""
+        return bool(self._titles)
+
     def axes(self, width: float, height: float) -> Axes:
-        """The next panel. New ones get this size in inches."""
+        """The next panel. This size in millimetres suits it, unless the user has set another."""
         if not self._free:
-            count = max(len(self._titles), 1)
-            rows = -(-count // max(1, int(_PAGE_WIDTH / width)))
+            count, look = max(len(self._titles), 1), self.look
+            rows = -(-count // max(1, int((look.width or PAGE) / min(width, 60))))
+            rows = (
+                -(-count // max(1, int((look.width or PAGE) / width))) if width > COLUMN else rows
+            )
             columns = -(-count // rows)
-            size = width * columns, height * rows
+            across = look.width or min(width * columns, PAGE)
+            size = across / _INCH, (look.height or height * rows) / _INCH
             if self._detached:
-                figure = Figure(size, layout="constrained")
+                figure: Figure = JournalFigure(size, 150, layout="constrained")
             else:
                 from matplotlib import pyplot
 
-                figure = pyplot.figure(figsize=size, layout="constrained")
+                figure = pyplot.figure(
+                    None, size, 150, FigureClass=JournalFigure, layout="constrained"
+                )
             self._free = [figure.add_subplot(rows, columns, i + 1) for i in range(count)]
         ax = self._free.pop(0)
-        ax.spines[["top", "right"]].set_visible(False)
+        self.tidy(ax)
         if self._titles:
-            ax.set_title(label(self._titles[len(self.used)], 40), fontsize=10, weight="bold")
+            ax.set_title(label(self._titles[len(self.used)], self.letters(ax) * 0.7), weight="bold")
         self.used.append(ax)
         return ax
 
-    def caption(self, ax: Axes, sentences: Sequence[str], share: float = 0.8) -> None:
-        """Say above the figure what the marks mean. `share` is the width that labels leave."""
-        self._captions |= dict.fromkeys(filter(None, sentences))
-        text, look = " ".join(self._captions), {"fontsize": 8.5, "color": "#444444"}
-        if not self._titles:
-            inches = ax.bbox.width / ax.figure.dpi / 0.775 * share
-            ax.set_title(label(text, max(30, int(15 * inches))), loc="left", pad=9, **look)  # type: ignore[arg-type]
-        elif not self._given:
-            width = int(14 * ax.figure.bbox.width / ax.figure.dpi)
-            ax.figure.suptitle(label(text, width), x=0.02, ha="left", **look)
+    def tidy(self, ax: Axes) -> None:
+        """Give axes the common look, in a way that holds for ticks that are made later."""
+        ax.spines[["top", "right"]].set_visible(False)
+        if not self._given:
+            ax.tick_params(labelsize=7, labelfontfamily=_families(), width=0.6, length=2.5, pad=2)
+
+    @staticmethod
+    def room(ax: Axes) -> tuple[float, float]:
+        """The millimetres that a panel has, with its labels."""
+        place = ax.get_subplotspec()
+        size = ax.figure.bbox.size / ax.figure.dpi * _INCH
+        if place is None:
+            return float(size[0] * ax.get_position().width), float(
+                size[1] * ax.get_position().height
+            )
+        rows, columns = place.get_topmost_subplotspec().get_gridspec().get_geometry()
+        return float(size[0] / columns), float(size[1] / rows)
+
+    def letters(self, ax: Axes, direction: int = 0) -> float:
+        """How many letters fit across a panel or, in direction 1, up its side."""
+        return self.room(ax)[direction] / (LETTER * ax.xaxis.label.get_size() / _POINTS)
+
+    def style(self, name: str, title: str, joined: bool = False) -> dict[str, Any]:
+        """A series' colour and marker, which are the same in every panel and go in the legend."""
+        if name not in self._series:
+            index = len(self._series)
+            dashes = {"linestyle": LINES[index % len(LINES)] if joined else "none"}
+            self._series[name], self._legend_title = style(index, self.look.colours) | dashes, title
+        return dict(self._series[name])
+
+    def key(self, sentences: Sequence[str]) -> None:
+        """Add what the marks mean to the caption."""
+        self._keys |= dict.fromkeys(filter(None, sentences))
+
+    @property
+    def caption(self) -> str:
+        """Once the figure is drawn."""
+        return " ".join([*self.background[:1], *self._keys, *self.background[1:]])
+
+    def _outer_labels(self, ax: Axes) -> None:
+        """Panels that share their axes' labels need them only along the edges."""
+        place: Any = ax.get_subplotspec()
+        columns = place.get_gridspec().ncols
+        if (
+            place.get_topmost_subplotspec() == place
+            and ax.get_ylabel() == self.used[0].get_ylabel()
+        ):
+            ax.yaxis.label.set_visible(place.is_first_col())
+            ax.xaxis.label.set_visible(self.used.index(ax) + columns >= len(self.used))
+
+    def _add_legend(self) -> None:
+        ax, width = self.used[-1], 16 if self.room(self.used[-1])[0] < 120 else 26
+        handles = [Line2D([], [], **look) for look in self._series.values()]
+        names = [label(name, width) for name in self._series]
+        lines = sum(name.count("\n") + 1.4 for name in names)
+        look: dict[str, Any] = {
+            "title": label(self._legend_title, width),
+            "frameon": False,
+            "alignment": "left",
+        }
+        look |= {"handletextpad": 0.4, "borderaxespad": 0.2}
+        if self.several and not self._given:
+            ax.figure.legend(handles, names, loc="outside right center", **look)
+            return
+        (self.beside or ax).legend(
+            handles, names, loc="center left", bbox_to_anchor=(1, 0.5), **look
+        )
+        self.make_room(2.7 * lines + 22)
+
+    def make_room(self, height: float) -> None:
+        """Let a single panel be this many millimetres high, unless the user has set its height."""
+        figure: Any = self.used[-1].figure
+        if not (self._given or self.look.height or self.several):
+            figure.set_figheight(max(figure.get_figheight(), height / _INCH))
+
+    def _add_caption(self) -> None:
+        figure: Any = self.used[0].figure
+        if self._given:  # The figure is the caller's, so only the key goes above the axes.
+            if not self.several:
+                text = label(" ".join(self._keys), max(30, self.letters(self.used[0]) * 0.9))
+                above = 6 + 1.3 * mpl.rcParams["font.size"] * bool(self.used[0].get_title())
+                self.used[0].set_title(
+                    text, loc="left", pad=above, fontsize="small", color="#444444"
+                )
+            return
+        line = label(self.caption, len(self.caption))
+        shown = figure.supxlabel(line, x=0.015, ha="left", fontsize="small", color="#333333")
+        letters = len(line) * figure.bbox.width / shown.get_window_extent().width
+        while shown.get_window_extent().width > 0.97 * figure.bbox.width and letters > 10:
+            shown.set_text(label(self.caption, letters := 0.95 * letters))
+        if not self.look.height:
+            figure.set_figheight(
+                figure.get_figheight() + shown.get_window_extent().height / figure.dpi
+            )
+
+    @contextmanager
+    def drawing(self) -> Iterator[None]:
+        """Draw inside this. On leaving, the figure gets its labels, legend, caption and
+        brackets."""
+        settings: Any = {} if self._given else _STYLE | {"font.family": _families()}
+        with mpl.rc_context(settings), np.errstate(all="ignore"):
+            yield
+            for ax in self.used:
+                for i, (axis, text) in enumerate(
+                    [(ax.xaxis, self.look.xlabel), (ax.yaxis, self.look.ylabel)]
+                ):
+                    if text is not None:
+                        axis.set_label_text(label(str(text), self.letters(ax, i) * 0.8))
+                if self.several and not self._given:
+                    self._outer_labels(ax)
+                for own in ax.findobj(Text) if self._given else ():
+                    if not own.get_text().isascii():
+                        own.set_fontfamily([*mpl.rcParams["font.family"], *_families()[2:]])
+            if self._series:
+                self._add_legend()
+            if self.look.caption:
+                self._add_caption()
+            if self.tags:
+                self.used[0].figure.figure.draw_without_rendering()
+            for ax, (index, tags) in self.tags.items():
+                draw_tags(ax, index, tags)
 
 
 def log_axis(axis: Axis) -> None:
@@ -100,17 +269,3 @@ def log_axis(axis: Axis) -> None:
     )
     axis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
     axis.set_minor_formatter(ticker.NullFormatter())
-
-
-@cache
-def _installed_fallbacks() -> list[str]:
-    installed = {font.name for font in font_manager.fontManager.ttflist}
-    return [name for name in _FALLBACKS if name in installed]
-
-
-def with_fallback_fonts(ax: Axes) -> Axes:
-    """Let labels in other scripts borrow an installed font that has their characters."""
-    for text in ax.findobj(Text):
-        if not text.get_text().isascii():
-            text.set_fontfamily([*mpl.rcParams["font.family"], *_installed_fallbacks()])
-    return ax

@@ -7,7 +7,7 @@ from matplotlib.patches import Polygon
 from posthoc.errors import InputError, not_found
 from posthoc.model.procedure import percent
 from posthoc.model.views import View
-from posthoc.plots.canvas import BLUE, GREY, INK, RED, Canvas, label
+from posthoc.plots.canvas import BLUE, COLUMN, GREY, INK, RED, Canvas, label
 from posthoc.plots.overlays import bootstrap_cloud
 
 
@@ -23,9 +23,9 @@ def cloud(view: View, canvas: Canvas, contrast: str | None = None) -> Axes:
         raise InputError("The cloud plot needs two groups with two or more values each.")
     (both, inside), labels = bootstrap_cloud(view, cells), view.part.labels
     central, centre = inside.T, np.array([view.cells[cell].bar for cell in cells])
-    ax = canvas.axes(4.8, 5.6)
+    ax = canvas.axes(COLUMN, 96)
     ax.scatter(
-        both[0], both[1], s=7, color=BLUE, alpha=0.35, linewidths=0, label="bootstrap estimates"
+        both[0], both[1], s=4, color=BLUE, alpha=0.35, linewidths=0, label="bootstrap estimates"
     )
     try:
         corners = central[ConvexHull(central - centre).vertices]
@@ -40,7 +40,7 @@ def cloud(view: View, canvas: Canvas, contrast: str | None = None) -> Axes:
             label=f"central {percent(1 - view.question.alpha)}",
         )
     )
-    ax.plot(*centre, "D", color=RED, markeredgecolor="white", markersize=7, label="estimate")
+    ax.plot(*centre, "D", color=RED, markeredgecolor="white", markersize=5, label="estimate")
     ends = np.array([both.min(), both.max()]) + np.array([-0.05, 0.05]) * (np.ptp(both) or 1)
     ax.plot(ends, ends, "--", color=GREY, label="equality")
     ax.set(
@@ -51,11 +51,13 @@ def cloud(view: View, canvas: Canvas, contrast: str | None = None) -> Axes:
     )
     ax.legend(
         frameon=False,
-        fontsize=8.5,
         ncols=2,
         loc="upper center",
         bbox_to_anchor=(0.5, -0.13 - 0.05 * ax.get_xlabel().count("\n")),
     )
-    words = f"Each group's {view.procedure.estimator_title}. The region is for this pair alone."
-    canvas.caption(ax, [words])
+    words = (
+        f"Points are resamples of each group's {view.procedure.estimator_title}. The region is for "
+        "this pair alone."
+    )
+    canvas.key([words])
     return ax

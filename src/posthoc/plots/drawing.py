@@ -3,18 +3,21 @@
 from collections.abc import Callable
 from functools import partial
 
-import numpy as np
 from matplotlib.axes import Axes
 
 from posthoc.errors import InputError, not_found, one_of
 from posthoc.model.analyses import ComparisonModel
 from posthoc.model.views import View, views_of
-from posthoc.plots.canvas import Canvas, with_fallback_fonts
+from posthoc.plots.arrangement import course_factor
+from posthoc.plots.canvas import Canvas
+from posthoc.plots.captions import background
 from posthoc.plots.cloud import cloud
+from posthoc.plots.course import course
 from posthoc.plots.covariate import covariate
+from posthoc.plots.estimation import MOST_DIFFERENCES, estimation
 from posthoc.plots.fitted_density import fit
 from posthoc.plots.forest import MOST_ROWS, forest
-from posthoc.plots.interaction import interaction
+from posthoc.plots.look import Look
 from posthoc.plots.ordered_groups import ordering
 from posthoc.plots.points import points
 from posthoc.plots.shift import shift
@@ -23,22 +26,41 @@ from posthoc.report.sections import MOST_OUTCOMES
 
 _KINDS: dict[str, Callable[[View, Canvas], Axes]] = {
     "points": points,
-    "interaction": interaction,
+    "course": course,
+    "interaction": course,
+    "estimation": estimation,
     "covariate": covariate,
     "fit": fit,
     "forest": forest,
     "cloud": cloud,
     "ordering": ordering,
 }
-_MOST_PANELS = 24
+MOST_PANELS = 24
+# The options that only some kinds have a use for.
+_OWN_OPTIONS = {
+    **dict.fromkeys(
+        ("points", "course", "interaction"), ("bars", "marks", "x", "order", "palette")
+    ),
+    "estimation": ("bars", "x", "order", "palette"),
+    "covariate": ("palette",),
+}
+
+
+def options_of(kind: str) -> tuple[str, ...]:
+    """The arguments of `plot` that apply to this kind."""
+    return (*_OWN_OPTIONS.get(kind, ()), "width", "height", "xlabel", "ylabel", "caption")
 
 
 def _obstacle(view: View, kind: str) -> str | None:
     """What this kind of figure needs and the result lacks, if anything."""
     if kind == "interaction" and len(view.part.factors) < 2:
         return "two or more factors"
-    if kind == "covariate" and not view.part.covariates:
-        return "a covariate"
+    if kind == "course" and len(view.cells) < 2:
+        return "two or more levels"
+    if kind == "estimation" and len(view.part.rows) > MOST_DIFFERENCES:
+        return f"at most {MOST_DIFFERENCES} contrasts"
+    if kind == "covariate" and (not view.part.covariates or view.part.factors[-1].within):
+        return "a covariate, and independent rows"
     if kind == "shift" and view.part.quantile is None:
         return "quantiles"
     if not any(cell.n for cell in view.cells):
@@ -62,18 +84,22 @@ def suits(model: ComparisonModel, kind: str, outcome: str) -> bool:
     return not all(_obstacle(view, kind) for view in views)
 
 
-def usual_kind(model: ComparisonModel, outcome: str | None = None) -> str:
-    """The figure that shows this result best."""
+def usual_kind(model: ComparisonModel, outcome: str | None = None, look: Look | None = None) -> str:
+    """The figure that shows this result best, and that has the bars or marks of `look`."""
+    grouped = bool(look and {*look.given} - {*options_of("covariate")})
     part = model.parts[0]
     if outcome is None and len(part.outcomes) > MOST_OUTCOMES:
         return "volcano"
     if part.quantile is not None:
         return "shift"
-    if part.covariates:
+    several, ordered = len(part.factors) > 1, course_factor(part)
+    if part.covariates and not (several or part.factors[0].within or grouped):
         return "covariate"
-    if len(part.factors) > 1:
-        return "interaction"
-    return "forest" if part.values is None or model.question.margin is not None else "points"
+    if (ordered and (several or (ordered.within and len(ordered.levels) > 5))) or (
+        several and part.values is None
+    ):
+        return "course"
+    return "forest" if part.values is None or (model.question.margin and not grouped) else "points"
 
 
 def _position(model: ComparisonModel, outcome: str | None) -> int:
@@ -87,35 +113,57 @@ def _position(model: ComparisonModel, outcome: str | None) -> int:
     return 0 if outcome is None else names.index(outcome)
 
 
+def _check_options(kind: str, look: Look, contrast: str | None) -> None:
+    if contrast is not None and kind != "cloud":
+        raise InputError("contrast applies only to the cloud plot.", option="contrast")
+    for name in (name for name in look.given if name not in options_of(kind)):
+        kinds = [
+            own for own, names in _OWN_OPTIONS.items() if name in names and own != "interaction"
+        ]
+        raise InputError(
+            f"{name} does not apply to the {kind} plot. It applies to: {', '.join(kinds)}.",
+            option=name,
+        )
+
+
 def draw(
     model: ComparisonModel,
     kind: str | None,
     canvas: Canvas,
     outcome: str | None = None,
     contrast: str | None = None,
+    parts: slice = slice(None),
 ) -> Axes:
-    """Draw one outcome, with a panel for each part. Return the first panel."""
-    kind = one_of("kind", kind or usual_kind(model, outcome), [*_KINDS, "shift", "volcano"])
-    if contrast is not None and kind != "cloud":
-        raise InputError("contrast applies only to the cloud plot.")
+    """Draw one outcome, with a panel for each of the `parts`. Return the first panel."""
+    kind = kind or usual_kind(model, outcome, canvas.look)
+    _check_options(one_of("kind", kind, [*_KINDS, "shift", "volcano"]), canvas.look, contrast)
     if kind == "volcano":
         if outcome is not None or len(model.parts[0].outcomes) < 2:
             raise InputError("The volcano plot shows several outcomes, all together.")
-        with np.errstate(all="ignore"):
-            return with_fallback_fonts(volcano(model, canvas))
-    views = views_of(model, _position(model, outcome))
+        canvas.background = background(
+            views_of(model, 0), f"{len(model.parts[0].outcomes):,} outcomes"
+        )
+        with canvas.drawing():
+            return volcano(model, canvas)
+    views = views_of(model, _position(model, outcome))[parts]
     obstacles = [_obstacle(view, kind) for view in views]
     if all(obstacles):
         raise InputError(f"The {kind} plot needs {obstacles[0]}.")
+    canvas.background = background(views)
     if kind == "shift":
-        shift(views, canvas)
-        drawn = [with_fallback_fonts(ax) for ax in canvas.used]
-        return drawn[0]
-    if len(views) > _MOST_PANELS:
-        raise InputError(f"A figure holds at most {_MOST_PANELS} panels, not {len(views)}.")
+        with canvas.drawing():
+            return shift(views, canvas)
+    if len(views) > MOST_PANELS:
+        raise InputError(
+            f"A figure holds at most {MOST_PANELS} panels, not {len(views)}. The report draws "
+            "them all."
+        )
     panel = partial(cloud, contrast=contrast) if contrast else _KINDS[kind]
     views = [view for view, obstacle in zip(views, obstacles, strict=True) if not obstacle]
     canvas.divide([view.part.name for view in views])
-    with np.errstate(all="ignore"):
-        drawn = [with_fallback_fonts(panel(view, canvas)) for view in views]
-    return drawn[0]
+    if not canvas.several and views[0].part.name:
+        canvas.key([f"It shows {views[0].part.name}."])
+    with canvas.drawing():
+        for view in views:
+            panel(view, canvas)
+    return canvas.used[0]

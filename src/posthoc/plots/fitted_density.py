@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from posthoc.model.views import View
-from posthoc.plots.canvas import BLUE, INK, RED, Canvas, label
+from posthoc.plots.canvas import BLUE, COLUMN, INK, RED, Canvas, label
 from posthoc.plots.overlays import fitted_density, residuals
 from posthoc.plots.points import MOST_POINTS
 
@@ -14,18 +14,20 @@ def fit(view: View, canvas: Canvas) -> Axes:
     model = view.fit
     assert model is not None
     errors = residuals(view, model)
-    ax, span, rug = canvas.axes(5.6, 3.7), np.ptp(errors), errors[:MOST_POINTS]
+    ax, span, rug = canvas.axes(COLUMN, 62), np.ptp(errors), errors[:MOST_POINTS]
     bins = int(np.clip(2 * np.sqrt(len(errors)), 6, 60))
     ax.hist(errors, bins, density=True, color="#d9d9d9", edgecolor="white", label="residuals")
-    ax.plot(rug, np.zeros(len(rug)), "|", color=INK, markersize=12)
+    ax.plot(rug, np.zeros(len(rug)), "|", color=INK, markersize=7)
     x, sd = np.linspace(errors.min() - span / 6, errors.max() + span / 6, 600), errors.std()
-    ax.plot(x, fitted_density(model, x), color=BLUE, linewidth=2, label="skew t")
+    ax.plot(x, fitted_density(model, x), color=BLUE, linewidth=1.3, label="skew t")
     normal = np.exp(-(((x - errors.mean()) / sd) ** 2) / 2) / (sd * (2 * np.pi) ** 0.5)
     ax.plot(x, normal, "--", color=RED, label="normal")
     scaled = "" if model.scale else ", over its scale"
     name = f"log {view.outcome}" if view.question.scale == "ratio" else view.outcome
-    ax.set(xlabel=label(f"{name} less its group's location{scaled}", 60), ylabel="density")
+    ax.set(xlabel=label(f"{name} less its group's location{scaled}", 45), ylabel="density")
     ax.legend(frameon=False)
-    words = f"Skew t with shape {model.shape:.3g} and {model.df:.3g} degrees of freedom."
-    canvas.caption(ax, [words])
+    words = (
+        f"The line is a skew t with shape {model.shape:.3g} and {model.df:.3g} degrees of freedom."
+    )
+    canvas.key([words])
     return ax

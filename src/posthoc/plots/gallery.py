@@ -1,68 +1,90 @@
 """The figures that a report shows of a result."""
 
-from collections.abc import Iterator
-from contextlib import suppress
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from posthoc.errors import InputError
 from posthoc.model.analyses import ComparisonModel
-from posthoc.plots.drawing import draw, suits
-from posthoc.plots.images import Drawing, figure_bytes, page_svg
+from posthoc.plots.drawing import draw, suits, usual_kind
+from posthoc.plots.images import Drawing, drawn, figure_bytes, page_svg
+from posthoc.plots.look import Look
 from posthoc.report.full_report import Illustration
-from posthoc.report.sections import MOST_OUTCOMES
 
-_USUAL = {
+TITLES = {
+    "points": "Every value, with the estimates",
+    "course": "The course of each group",
+    "covariate": "The values against the covariate",
     "shift": "The differences across the quantiles",
-    "covariate": "The data against the covariate, with each group's line",
-    "interaction": "The estimate in each cell of the design",
-    "points": "The data and the estimates",
+    "volcano": "Every outcome's estimate and p-value",
     "forest": "The comparisons and their intervals",
-}
-
-
-# These are drawn for the procedures that ask for them.
-_SPECIAL = {
+    "estimation": "The values beside their differences",
     "ordering": "The groups in order",
     "cloud": "Bootstrap estimates for the first pair",
     "fit": "The fitted distribution",
 }
+_PANELS_A_PAGE, _MOST_PAGES = 12, 10
 
 
 class FigureChoice(NamedTuple):
-    """A figure's title, and the arguments of `draw`."""
+    """The arguments of `draw` that choose a figure."""
 
-    title: str
     kind: str
     outcome: str | None
 
-    def drawing(self, model: ComparisonModel) -> Drawing:
+    def drawing(self, model: ComparisonModel, parts: slice = slice(None)) -> Drawing:
         """What draws it on a canvas."""
-        return partial(draw, model, self.kind, outcome=self.outcome)
+        return partial(draw, model, self.kind, outcome=self.outcome, parts=parts)
 
 
-def figure_choices(model: ComparisonModel) -> list[FigureChoice]:
-    """The figures that suit the result."""
-    outcomes = model.parts[0].outcomes
-    if len(outcomes) > MOST_OUTCOMES:
-        return [FigureChoice("Every outcome's estimate and p-value", "volcano", None)]
-    asked = {kind for part in model.parts for p in part.procedures for kind in p.figures}
-    titles = _USUAL | {kind: title for kind, title in _SPECIAL.items() if kind in asked}
-    if model.parts[0].quantile is not None:
-        titles = {"shift": titles["shift"]}
+def figure_choices(model: ComparisonModel, every: bool = False) -> list[FigureChoice]:
+    """The figures of a report, the usual one first, or `every` one that suits the result."""
+    outcomes, usual = model.parts[0].outcomes, usual_kind(model)
+    if usual == "volcano":
+        return [FigureChoice(usual, None)]
+    asked = [kind for part in model.parts for p in part.procedures for kind in p.figures]
+    others = ["points", "course", "covariate", "estimation"] if every else []
+    kinds = [usual] if usual == "shift" else dict.fromkeys([usual, *others, "forest", *asked])
     return [
-        FigureChoice(f"{title} for {outcome}" if len(outcomes) > 1 else title, kind, outcome)
+        FigureChoice(kind, outcome)
         for outcome in outcomes
-        for kind, title in titles.items()
+        for kind in kinds
         if suits(model, kind, outcome)
     ]
 
 
-def illustrate(model: ComparisonModel, form: str) -> Iterator[Illustration]:
-    """Each figure that can be drawn, as a "png" or as an "svg" for a web page."""
-    for choice in figure_choices(model):
-        with suppress(InputError):  # It needs values that are absent, or too many panels.
-            drawing = choice.drawing(model)
-            yield Illustration(
-                choice.title, page_svg(drawing) if form == "svg" else figure_bytes(drawing, form)
-            )
+def chosen_figure(
+    model: ComparisonModel, kind: str | None, outcome: str | None, options: Mapping[str, Any]
+) -> tuple[FigureChoice, Look]:
+    """The user's own choice, once it is known that it can be drawn."""
+    look = Look(**options)
+    choice = FigureChoice(
+        kind or usual_kind(model, outcome, look), outcome or figure_choices(model)[0].outcome
+    )
+    drawn(choice.drawing(model, slice(_PANELS_A_PAGE)), look)
+    return choice, look
+
+
+def illustrate(
+    model: ComparisonModel, form: str, first: tuple[FigureChoice, Look] | None = None
+) -> Iterator[Illustration]:
+    """Each figure, as a "png" or as an "svg" for a web page. One that cannot be drawn says why."""
+    looks = dict([first] if first else [])
+    for choice in dict.fromkeys([*looks, *figure_choices(model)]):
+        count = 1 if choice.kind in ("shift", "volcano") else len(model.parts)
+        for start in range(0, count, _PANELS_A_PAGE):
+            if start == _MOST_PAGES * _PANELS_A_PAGE:
+                yield Illustration(f"The other {count - start:,} strata have no figure here.", b"")
+                break
+            parts = slice(start, start + _PANELS_A_PAGE) if count > 1 else slice(None)
+            try:
+                figure, caption = drawn(
+                    choice.drawing(model, parts), replace(looks.get(choice, Look()), caption=False)
+                )
+            except InputError as error:
+                yield Illustration(f"The {choice.kind} plot is left out. {error}", b"")
+            else:
+                yield Illustration(
+                    caption, page_svg(figure) if form == "svg" else figure_bytes(figure, form)
+                )

@@ -14,6 +14,7 @@ from matplotlib.backends.backend_svg import FigureCanvasSVG, RendererSVG
 from matplotlib.figure import Figure
 
 from posthoc.plots.canvas import Canvas
+from posthoc.plots.look import Look
 
 Drawing = Callable[[Canvas], Axes]
 
@@ -34,16 +35,19 @@ class _TextRenderer(RendererSVG):
         return super().get_text_width_height_descent(s, prop, ismath)  # type: ignore[no-untyped-call]
 
 
-def _figure(draw: Drawing) -> Figure:
-    figure = draw(Canvas(detached=True)).get_figure()
+def drawn(draw: Drawing, look: Look | None) -> tuple[Figure, str]:
+    """The figure and its caption."""
+    canvas = Canvas(detached=True, look=look)
+    with DRAWING:
+        figure = draw(canvas).get_figure()
     assert isinstance(figure, Figure)
-    return figure
+    return figure, canvas.caption
 
 
-def page_svg(draw: Drawing) -> bytes:
+def page_svg(figure: Figure) -> bytes:
     """The figure for a web page. The same figure always gives the same bytes."""
     with DRAWING, mpl.rc_context({"svg.fonttype": "none"}):
-        figure, out = _figure(draw), io.StringIO()
+        out = io.StringIO()
         figure.set_dpi(72)
         width, height = figure.bbox.size
         canvas: Any = FigureCanvasSVG(figure)
@@ -57,14 +61,13 @@ def page_svg(draw: Drawing) -> bytes:
     return text.encode()
 
 
-def figure_bytes(draw: Drawing, form: str) -> bytes:
-    """The figure as a "png", "svg" or "pdf" file."""
-    out = io.BytesIO()
+def figure_bytes(figure: Figure, form: str) -> bytes:
+    """The figure as a "png", "tiff", "svg" or "pdf" file."""
+    out, options = io.BytesIO(), dict[str, Any]()
+    if form in _UNDATED:
+        options["metadata"] = _UNDATED[form]
+    elif form != "png":
+        options["pil_kwargs"] = {"compression": "tiff_lzw"}
     with DRAWING:
-        figure = _figure(draw)
-        if form == "png":
-            figure.savefig(out, format=form, dpi=200)
-        else:
-            with mpl.rc_context({"svg.hashsalt": "posthoc", "pdf.fonttype": 42}):
-                figure.savefig(out, format=form, metadata=_UNDATED[form])
+        figure.savefig(out, format=form, **options)
     return out.getvalue()

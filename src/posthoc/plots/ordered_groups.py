@@ -5,7 +5,7 @@ import itertools
 from matplotlib.axes import Axes
 
 from posthoc.model.views import View
-from posthoc.plots.canvas import GREY, INK, Canvas, label
+from posthoc.plots.canvas import GREY, INK, PAGE, Canvas, label
 from posthoc.report.digits import number
 from posthoc.report.sections import group_decimals
 
@@ -20,10 +20,10 @@ def ordering(view: View, canvas: Canvas) -> Axes:
     )
     lines = sorted(members for members in sets if len(members) > 1)
     longest = max(map(len, labels))
-    turned = count > 8
+    turned = count > min(8, (canvas.look.width or PAGE) / 19)
     above = 0.5 + 0.085 * min(longest, 24) if turned else 0.4 + 0.2 * -(-longest // 12)
     width = 1 + count * (0.3 + 0.2 * (longest // 24) if turned else 1.0)
-    ax = canvas.axes(max(3.8, width), above + 0.6 + 0.14 * max(len(lines), 1))
+    ax = canvas.axes(19 * max(3.8, width), 19 * (above + 0.3 + 0.14 * max(len(lines), 1)))
     for row, members in enumerate(lines):
         for _, run in itertools.groupby(enumerate(members), key=lambda pair: pair[1] - pair[0]):
             joined = [member for _, member in run]
@@ -47,9 +47,9 @@ def ordering(view: View, canvas: Canvas) -> Axes:
     ax.set(xlim=(-0.6, count - 0.4), ylim=(max(len(lines), 1) - 0.5, -0.5))
     gaps = any(members[-1] - members[0] >= len(members) for members in lines)
     words = [
-        f"In ascending order, each with its {view.procedure.estimator_title}.",
+        f"The groups are in ascending order, each with its {view.procedure.estimator_title}.",
         f"Groups on one line were not found to differ (adjusted p > {view.question.alpha:g}).",
         "Dots skip a group." if gaps else "",
     ]
-    canvas.caption(ax, words, 0.95)
+    canvas.key(words)
     return ax

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from posthoc.model.views import View
-from posthoc.plots.canvas import BLUE, GREY, INK, Canvas, label, log_axis
+from posthoc.plots.canvas import BLUE, COLUMN, GREY, INK, Canvas, label, log_axis
 
 _MOST_PAIRS = 15
 
@@ -18,15 +18,15 @@ def shift(views: list[View], canvas: Canvas) -> Axes:
             point = view.part.quantile or 0.5, n.estimate, n.ci_low, n.ci_high, n.reject
             panels.setdefault(title, []).append(point)
     question, titles = views[0].question, [*panels][:_MOST_PAIRS]
-    words = [f"Filled: adjusted p ≤ {question.alpha:g}."]
+    words = [f"A filled symbol means adjusted p ≤ {question.alpha:g}."]
     if question.interval != "none":
-        words.insert(0, f"{question.level} {question.interval} intervals.")
+        words.insert(0, f"Lines are {question.level} {question.interval} intervals.")
     if len(panels) > len(titles):
         words.append(f"The first {len(titles)} of {len(panels)} contrasts are shown.")
     canvas.divide(titles)
     for title in titles:
         q, estimate, low, high, reject = np.array(panels[title], float).T
-        ax = canvas.axes(*((3.6, 3.0) if len(titles) > 1 else (5.2, 3.8)))
+        ax = canvas.axes(*((60, 52) if len(titles) > 1 else (COLUMN, 62)))
         ax.axhline(question.null, color=GREY, linewidth=0.8, linestyle="--")
         ax.plot(q, estimate, color=INK, linewidth=1)
         finite = np.where(np.isfinite([low, high]), [low, high], estimate)
@@ -34,8 +34,8 @@ def shift(views: list[View], canvas: Canvas) -> Axes:
         ax.plot(q[reject > 0], estimate[reject > 0], "o", color=BLUE)
         ax.plot(q[reject == 0], estimate[reject == 0], "o", color=INK, markerfacecolor="white")
         name = question.scale if len(titles) > 1 else title
-        ax.set(xlim=(0, 1), xlabel="quantile", ylabel=label(f"{views[0].outcome}: {name}", 35))
+        ax.set(xlim=(0, 1), xlabel="quantile", ylabel=label(f"{views[0].outcome}: {name}", 28))
         if question.scale == "ratio":
             log_axis(ax.yaxis)
-        canvas.caption(ax, words)
+        canvas.key(words)
     return canvas.used[0]

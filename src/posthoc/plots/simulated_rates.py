@@ -4,10 +4,11 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from posthoc.errors import one_of
+from posthoc.errors import InputError, one_of
 from posthoc.model.analyses import RatesModel
 from posthoc.model.frames import main_table
-from posthoc.plots.canvas import GREY, Canvas, label, style, with_fallback_fonts
+from posthoc.plots.canvas import GREY, Canvas, label, style
+from posthoc.plots.drawing import options_of
 from posthoc.report.rate_tables import scenario_labels
 
 _MOST_SCENARIOS = 24
@@ -18,7 +19,7 @@ def _by_scenario(
 ) -> tuple[Axes, list[str], str]:
     """The axes, the names of their rows, and the caption."""
     methods, scenarios = rows["method"].unique().tolist(), rows["scenario"].unique().tolist()
-    ax = canvas.axes(8, 1.6 + len(scenarios) * max(0.42, 0.09 * len(methods)))
+    ax = canvas.axes(152, 30 + len(scenarios) * max(8, 1.7 * len(methods)))
     handles = []
     for i, method in enumerate(methods):
         of_method = rows[rows["method"] == method]
@@ -50,7 +51,7 @@ def _by_scenario(
 
 def _by_method(rows: pd.DataFrame, canvas: Canvas) -> tuple[Axes, list[str], str]:
     methods = rows["method"].unique().tolist()
-    ax = canvas.axes(7, 1.4 + 0.4 * len(methods))
+    ax = canvas.axes(136, 26 + 7.5 * len(methods))
     for i, method in enumerate(methods):
         values = rows.loc[rows["method"] == method, "value"]
         ax.scatter(
@@ -64,8 +65,7 @@ def _by_method(rows: pd.DataFrame, canvas: Canvas) -> tuple[Axes, list[str], str
     return ax, methods, "Each point is one scenario."
 
 
-def draw_rates(model: RatesModel, measure: str | None, canvas: Canvas) -> Axes:
-    """A row for each scenario or, where there are many, a row for each method."""
+def _draw(model: RatesModel, measure: str | None, canvas: Canvas) -> Axes:
     table = main_table(model)
     known = table["measure"].unique().tolist()
     measure = one_of("measure", measure or known[0], known)
@@ -74,7 +74,10 @@ def draw_rates(model: RatesModel, measure: str | None, canvas: Canvas) -> Axes:
         rows = rows.assign(method=rows["method"] + ", " + rows["family"])
     few = rows["scenario"].nunique() <= _MOST_SCENARIOS
     ax, names, words = _by_scenario(table, rows, canvas) if few else _by_method(rows, canvas)
-    ax.set_yticks(range(len(names)), [label(name, 40) for name in names], fontsize=9)
+    ax.set_yticks(
+        range(len(names)),
+        [label(name, 40) for name in names],
+    )
     ax.set(
         ylim=(len(names) - 0.5, -0.5),
         xlabel="familywise error rate" if measure == "fwe" else measure.replace("_", " "),
@@ -82,5 +85,15 @@ def draw_rates(model: RatesModel, measure: str | None, canvas: Canvas) -> Axes:
     alpha = model.metadata.settings["alpha"]
     if nominal := {"fwe": alpha, "coverage": 1 - alpha, "efficiency": 1}.get(measure):
         ax.axvline(nominal, color=GREY, linestyle="--", linewidth=0.9)
-    canvas.caption(ax, [words])
-    return with_fallback_fonts(ax)
+    canvas.key([words])
+    return ax
+
+
+def draw_rates(model: RatesModel, measure: str | None, canvas: Canvas) -> Axes:
+    """A row for each scenario or, where there are many, a row for each method."""
+    if others := set(canvas.look.given) - set(options_of("rates")):
+        raise InputError(
+            f"{min(others)} does not apply to the figure of a simulation.", option=min(others)
+        )
+    with canvas.drawing():
+        return _draw(model, measure, canvas)

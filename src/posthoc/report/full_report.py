@@ -22,7 +22,7 @@ _SYMBOL = re.compile(
 
 
 class Illustration(NamedTuple):
-    """A figure's caption and its image."""
+    """A figure's caption and its image, or why there is none and no bytes."""
 
     caption: str
     image: bytes

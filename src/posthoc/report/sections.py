@@ -116,6 +116,20 @@ def _group_table(view: View) -> Table:
     return Table(view.no_letters or title, header, rows, "lrrl", subject)
 
 
+def _described(view: View) -> list[Block]:
+    """For a report: each group's plain statistics, on the scale of the values."""
+    if not (found := view.descriptives):
+        return []
+    decimals = max(group_decimals(found["mean"].tolist()), decimals_for(found["sd"]) - 1)
+    rows = [
+        [cell.label, str(cell.n), *(number(own[i], decimals) for own in found.values())]
+        for i, cell in enumerate(view.cells)
+    ]
+    header = ["group", "n", "mean", "SD", "SEM", "median", "Q1", "Q3"]
+    subject = f"Descriptive statistics ({view.name})" if view.name else "Descriptive statistics"
+    return [Table("", header, rows, "lrrrrrrr", subject)]
+
+
 def _stage_table(stages: Columns, view: View) -> list[Block]:
     positions = [
         i
@@ -153,7 +167,7 @@ def fit_table(fit: Fit) -> Table:
 
 
 def _section(view: View, notes: dict[str, int], brief: bool) -> Section:
-    brief = brief and len(view.part.factors) > 2
+    described, brief = [] if brief else _described(view), brief and len(view.part.factors) > 2
     families = [
         (name, [*members]) for name, members in groupby(view.lines, lambda line: line.row.family)
     ]
@@ -180,6 +194,7 @@ def _section(view: View, notes: dict[str, int], brief: bool) -> Section:
         tables.append(_contrast_table(lines, heading, notes))
     timed = len(view.part.factors) > 1 and view.part.factors[-1].within
     tables.insert(len(tables) if timed else 0, _group_table(view))
+    tables += described
     if quiet:
         lines = [line for name, members in families if name in quiet for line in members]
         verdicts.append(f"{and_list(quiet)}. {conclusions(lines, view.question).lead}")

@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from functools import partial
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import pandas as pd
 
@@ -14,6 +15,9 @@ from posthoc.results.result import PathLike, Result
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+
+Plot = TypeVar("Plot")
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -66,20 +70,47 @@ class Comparison(Result[ComparisonModel]):
         ax: "Axes | Sequence[Axes] | None" = None,
         outcome: str | None = None,
         contrast: str | None = None,
+        *,
+        bars: str | None = None,
+        marks: str | None = None,
+        x: str | None = None,
+        order: Sequence[Any] | None = None,
+        palette: str | Sequence[Any] | None = None,
+        width: float | None = None,
+        height: float | None = None,
+        xlabel: str | None = None,
+        ylabel: str | None = None,
+        caption: bool = True,
     ) -> "Axes":
-        """Draw the result and return the axes.
+        """Draw the result at a journal's size, and return the axes.
 
         Parameters
         ----------
         kind : str, optional
-            "points", "forest", "interaction", "covariate", "shift", "volcano", "cloud",
-            "ordering" or "fit". The default suits the design.
+            "points", "course", "estimation", "forest", "covariate", "shift", "volcano", "cloud",
+            "ordering" or "fit". The default suits the design. "interaction" is "course".
         ax : Axes or list of Axes, optional
             Where to draw. Strata get a panel each, and need as many.
         outcome : str, optional
             Which of several outcomes to draw.
         contrast : str, optional
             The pair for the cloud.
+        bars : {"ci", "sd", "sem", "none"}, optional
+            The first is each estimate's own confidence interval. "sd" and "sem" go with the mean.
+        marks : {"p", "stars", "letters", "none"}, optional
+            How the tests are marked. By default, their number decides.
+        x : str, optional
+            The factor along the x axis.
+        order : list, optional
+            Levels in the order in which to draw them. It changes no comparison.
+        palette : str or list of colours, optional
+            "colour-blind", "grey", or the name of a Matplotlib colour map.
+        width, height : float, optional
+            In millimetres. A journal's column is about 89 wide.
+        xlabel, ylabel : str, optional
+            The axes' labels.
+        caption : bool
+            Whether to print the caption under the figure. `caption()` gives it as text.
 
         Returns
         -------
@@ -91,31 +122,63 @@ class Comparison(Result[ComparisonModel]):
         >>> import posthoc
         >>> result = posthoc.compare({"a": [1, 2, 4], "b": [7, 9, 12]})
         >>> from matplotlib.figure import Figure
-        >>> result.plot(ax=Figure().add_subplot()).get_xlabel()
+        >>> result.plot(ax=Figure().add_subplot(), bars="sd").get_xlabel()
         'group'
         """
         from posthoc.plots.canvas import Canvas
         from posthoc.plots.drawing import draw
+        from posthoc.plots.images import DRAWING
+        from posthoc.plots.look import Look
 
-        return draw(self._model, kind, Canvas(ax), outcome, contrast)
+        look = Look(bars, marks, x, order, palette, width, height, xlabel, ylabel, caption)
+        with DRAWING:
+            return draw(self._model, kind, Canvas(ax, look=look), outcome, contrast)
+
+    def caption(self, kind: str | None = None, **options: Any) -> str:
+        """The figure's legend: what the points and bars are, n, the test and the adjustment.
+
+        Parameters
+        ----------
+        kind : str, optional
+            As in `plot`.
+        **options
+            The other arguments that `plot` was given, since they change what the figure shows.
+
+        Returns
+        -------
+        str
+
+        Examples
+        --------
+        >>> import posthoc
+        >>> "mean ± SD" in posthoc.compare({"a": [1, 2, 4], "b": [7, 9, 12]}).caption(bars="sd")
+        True
+        """
+        from posthoc.plots.drawing import draw
+        from posthoc.plots.images import drawn
+        from posthoc.plots.look import Look
+
+        chosen = {name: options.pop(name, None) for name in ("outcome", "contrast")}
+        return drawn(partial(draw, self._model, kind, **chosen), Look(**options))[1]
 
     def annotate(
         self,
-        ax: "Axes",
+        ax: Plot,
         style: str = "p",
         *,
         show: str = "rejected",
         outcome: str | None = None,
         stratum: object = None,
-    ) -> "Axes":
+    ) -> Plot:
         """Mark the comparisons on a plot that is already drawn, and return its axes.
 
-        Groups are found by the labels on an axis and in the legend.
+        Groups are found by the labels on an axis and in the legend. Where two factors have the same
+        labels, the axis's label or the legend's title must name its factor.
 
         Parameters
         ----------
-        ax : Axes
-            The plot.
+        ax : Axes, or a seaborn grid
+            The plot. Each panel of a grid gets the comparisons of the level in its title.
         style : {"p", "stars", "letters"}
             What to mark. The first two are drawn on brackets.
         show : {"rejected", "all"}

@@ -1,6 +1,7 @@
 """A finished analysis as the content of a file, with its figures where the format has any."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any, TypeVar
 
 from posthoc.model.analyses import AnyModel, ComparisonModel
@@ -9,15 +10,15 @@ from posthoc.report.writers.registry import FORMATS
 Kind = TypeVar("Kind", bound=AnyModel)
 
 
-def _illustrate(model: ComparisonModel, form: str) -> Any:
+def _illustrate(model: ComparisonModel, form: str, first: Any = None) -> Any:
     from posthoc.plots.gallery import illustrate
 
-    return illustrate(model, form)
+    return illustrate(model, form, first)
 
 
-def export(model: AnyModel, form: str) -> bytes:
-    """In the format of this name."""
-    return FORMATS[form].write(model, _illustrate)
+def export(model: AnyModel, form: str, figure: Any = None) -> bytes:
+    """In the format of this name. A report leads with `figure`: a `FigureChoice` and its `Look`."""
+    return FORMATS[form].write(model, partial(_illustrate, first=figure))
 
 
 def with_call(model: Kind, call: str) -> Kind:

@@ -154,6 +154,7 @@ PART = Record(
     by=TEXT,
     stratum=TEXT,
     quantile=optional(NUMBER),
+    subsamples=optional(pair(ARRAY, ARRAY)),
 )
 SENSITIVITY = Record(
     SensitivityModel,

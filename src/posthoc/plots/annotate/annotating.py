@@ -1,24 +1,33 @@
 """`Comparison.annotate`: a result's decisions on the user's own plot."""
 
+import re
 import warnings
 from collections.abc import Sequence
 from itertools import product
+from typing import Any, NamedTuple
 
+import numpy as np
 from matplotlib.axes import Axes
 
 from posthoc.errors import InputError, listing, not_found, one_of
 from posthoc.model.analyses import ComparisonModel
 from posthoc.model.views import ComparisonRow, View, all_views
-from posthoc.plots.annotate.brackets import Tag, draw_tags
-from posthoc.plots.annotate.locating import Name, locate
-from posthoc.plots.annotate.marks import marks_on
+from posthoc.plots.annotate.brackets import Tag, draw_tags, mark_text
+from posthoc.plots.annotate.direction import matches
+from posthoc.plots.annotate.locating import Name, Placing, check_apart, not_found_on, placings
 from posthoc.readers.numbers import cell_text
-from posthoc.report.digits import p_label
 
-# The groups that a text is about, and the text. It is empty where nothing is to be drawn.
-_Entry = tuple[tuple[Name, ...], str]
+_OUTCOME = "outcome"
+# A group, as the level that it has of each factor, and its stratum and outcome.
+_Group = dict[str, str]
 
-_STARS = (0.01, 0.001)
+
+class _Entry(NamedTuple):
+    """A text about one or two groups. It is empty where nothing is to be drawn."""
+
+    groups: tuple[_Group, ...]
+    text: str
+    line: ComparisonRow | None = None
 
 
 def _views(model: ComparisonModel, outcome: str | None, stratum: object) -> list[View]:
@@ -38,109 +47,205 @@ def _views(model: ComparisonModel, outcome: str | None, stratum: object) -> list
     return views
 
 
-def _setting(view: View, views: Sequence[View]) -> Name:
-    """The stratum and the outcome, where the axes must show several."""
-    strata = [view.part.stratum] if views[0].part is not views[-1].part else []
-    return (*strata, *([view.outcome] if views[0].index != views[-1].index else []))
+def _setting(view: View, views: Sequence[View]) -> _Group:
+    """The stratum and the outcome, where the plot must show several."""
+    stratum = {view.part.by: view.part.stratum} if views[0].part is not views[-1].part else {}
+    return stratum | ({_OUTCOME: view.outcome} if views[0].index != views[-1].index else {})
 
 
-def _cells(view: View) -> list[Name]:
-    return list(product(*(factor.levels for factor in view.part.factors)))
+def _cells(view: View) -> list[_Group]:
+    names = [factor.name for factor in view.part.factors]
+    return [
+        dict(zip(names, own, strict=True))
+        for own in product(*(f.levels for f in view.part.factors))
+    ]
 
 
-def _groups(line: ComparisonRow) -> tuple[Name, ...]:
+def _groups(line: ComparisonRow) -> tuple[_Group, ...]:
     """The pair that a row compares, or the one group that it tests. Other contrasts have none."""
-    row, cells, labels = line.row, _cells(line.view), line.view.part.labels
-    if row.cells:
-        return tuple(cells[i] for i in row.cells)
+    row, view = line.row, line.view
+    if row.cells:  # A cell without values is not on the plot.
+        return tuple(_cells(view)[i] for i in row.cells if all(view.cells[j].n for j in row.cells))
     if row.factor and not row.where:
-        return tuple((side,) for side in row.sides if side is not None)
+        return tuple({row.factor: side} for side in row.sides if side is not None)
     first, second = row.sides
-    return (cells[labels.index(first)],) if second is None and first in labels else ()
+    return (
+        (_cells(view)[view.part.labels.index(first)],)
+        if second is None and first in view.part.labels
+        else ()
+    )
 
 
-def _text(line: ComparisonRow, style: str) -> str:
-    question = line.view.question
-    if not line.tested:
-        return "not tested"
-    if style == "stars":
-        return "*" * (1 + sum(line.p_adj <= p for p in _STARS)) if line.reject else "ns"
-    if question.margin is None:
-        return p_label(line.p_adj)
-    kind = "equivalence" if question.alternative == "equivalent" else "non-inferiority"
-    return f"{kind} {p_label(line.p_adj)}"
-
-
-def _letters(views: Sequence[View]) -> list[_Entry]:
+def _families(views: Sequence[View], style: str, show: str) -> list[list[_Entry]]:
+    """The entries that could be drawn together."""
+    families: dict[str, list[_Entry]] = {}
     for view in views:
-        if not any(cell.letters for cell in view.cells):
-            raise InputError(
-                view.no_letters
-                or "Letters need all pairs. With several factors, use simple or contrasts 'cells'."
+        setting = _setting(view, views)
+        if style == "letters":
+            if not any(cell.letters for cell in view.cells):
+                raise InputError(
+                    view.no_letters
+                    or (
+                        "Letters need all pairs. With several factors, use simple or contrasts "
+                        "'cells'."
+                    )
+                )
+            cells = zip(_cells(view), view.cells, strict=True)
+            families.setdefault("", []).extend(
+                _Entry((setting | own,), c.letters) for own, c in cells if c.letters
             )
-    return [
-        (((*_setting(view, views), *name),), cell.letters)
-        for view in views
-        for name, cell in zip(_cells(view), view.cells, strict=True)
-        if cell.letters
-    ]
+        for line in view.lines if style != "letters" else ():
+            if groups := tuple(setting | own for own in _groups(line)):
+                text = (
+                    mark_text(line, style)
+                    if line.reject or show == "all" or not line.tested
+                    else ""
+                )
+                families.setdefault(line.row.family, []).append(_Entry(groups, text, line))
+    if not families:
+        raise InputError("These contrasts are no pairs of groups. Draw plot('forest') instead.")
+    return [*families.values()]
 
 
-def _brackets(
-    views: Sequence[View], lines: Sequence[ComparisonRow], style: str, show: str
-) -> list[_Entry]:
-    return [
-        (
-            tuple((*_setting(line.view, views), *name) for name in _groups(line)),
-            _text(line, style) if line.reject or show == "all" or not line.tested else "",
+def _facet(ax: Axes, views: Sequence[View], keys: Sequence[object]) -> _Group:
+    """What a panel of a grid is limited to, by a title such as "sex = f" or by its `keys`."""
+    first, found = views[0], {}
+    levels = {factor.name: [*factor.levels] for factor in first.part.factors}
+    levels |= {
+        first.part.by: [part.stratum for part in first.model.parts],
+        _OUTCOME: [*first.part.outcomes],
+    }
+    stated = dict(re.findall(r"(?:^| \| )(.+?) = (.+?)(?= \| |$)", ax.get_title()))
+    for name, text in stated.items():
+        if name in first.model.metadata.columns and name not in levels:
+            raise InputError(
+                f"This panel shows only {name} = {text}, but the result pools all levels of "
+                f"{name!r}. Analyse with by={name!r}.",
+                option="by",
+            )
+    for name, text in [*stated.items(), *(("", cell_text(key)) for key in keys if not stated)]:
+        fitting = [
+            own
+            for own in levels
+            if matches(text, levels[own]) and (own == name or name not in levels)
+        ]
+        if len(fitting) == 1:
+            found[fitting[0]] = levels[fitting[0]][matches(text, levels[fitting[0]])[0]]
+    if found.get(first.part.by, first.part.stratum) not in {view.part.stratum for view in views}:
+        raise InputError(
+            f"This panel is titled {ax.get_title()!r}, which is another stratum.", option="stratum"
         )
-        for line in lines
+    return found
+
+
+def _on_panel(entries: Sequence[_Entry], facet: _Group, views: Sequence[View]) -> list[_Entry]:
+    """Those about this panel's data alone, without the labels that the panel gives."""
+    needed = {name for name in facet if name in {factor.name for factor in views[0].part.factors}}
+    return [
+        entry._replace(
+            groups=tuple({k: v for k, v in own.items() if k not in facet} for own in entry.groups)
+        )
+        for entry in entries
+        if all(
+            needed <= set(own) > set(facet) & set(own)
+            and all(own.get(k, v) == v for k, v in facet.items())
+            for own in entry.groups
+        )
     ]
 
 
-def _draw(ax: Axes, entries: Sequence[_Entry]) -> None:
-    names = [*dict.fromkeys(name for groups, _ in entries for name in groups)]
-    along, places = locate(ax, marks_on(ax), names)
-    spans = [([places[name] for name in groups], text) for groups, text in entries if text]
-    if spans:
-        draw_tags(along, [Tag(min(ends), max(ends), text) for ends, text in spans])
+def _tags(entries: Sequence[_Entry], placing: Placing) -> list[Tag]:
+    """On lines, the pairs that are compared at one place get their names in place of a bracket."""
+    tags, spans = [], [[placing.places[tuple(own.values())] for own in e.groups] for e in entries]
+    crowded = placing.course and len({*map(tuple, spans)}) < len(spans)
+    for entry, span in zip(entries, spans, strict=True):
+        if entry.text:
+            ends = placing.along.value(span).tolist()
+            hues = (
+                ", ".join(v for k, v in own.items() if k not in placing.on_axis)
+                for own in entry.groups
+            )
+            whose = f"{' vs '.join(dict.fromkeys(hues))}: ".replace("$", r"\$") * crowded
+            tags.append(Tag(min(ends), max(ends), whose + entry.text))
+    return tags
+
+
+def _annotate_panel(ax: Axes, families: list[list[_Entry]], views: Sequence[View]) -> list[_Entry]:
+    """Draw the family that the panel shows, and return it."""
+    part = views[0].part
+    known = {*views[0].model.metadata.columns, *(factor.name for factor in part.factors), part.by}
+    known -= {"", *part.outcomes}
+    found = []
+    for entries in families:
+        factors = [*entries[0].groups[0]]
+        names: list[Name] = [
+            *dict.fromkeys(tuple(own.values()) for e in entries for own in e.groups)
+        ]
+        found += [(placing, entries) for placing in placings(ax, factors, names, known)]
+    found.sort(key=lambda own: (bool(own[0].missing), not own[0].named, len(own[0].missing)))
+    if not found or found[0][0].missing:
+        raise not_found_on(ax, [*families[0][0].groups[0]], found[0][0] if found else None)
+    placing, entries = found[0]
+    rivals = {own.on_axis for own, _ in found if not own.missing and own.on_axis}
+    if len(rivals) > 1 and not placing.named:
+        raise InputError(
+            f"The labels on the axis fit {listing(sorted(map(', '.join, rivals)))} alike. "
+            "Label the "
+            "axis, or title the legend, with its factor's name before you annotate."
+        )
+    check_apart(placing)
+    if tags := _tags(entries, placing):
+        draw_tags(ax, placing.along.index, tags)
+    return entries
+
+
+def _panels(plot: Any) -> dict[Axes, Sequence[object]]:
+    """Each pair of axes, with the levels that a seaborn grid gave it."""
+    if isinstance(plot, Axes):
+        return {plot: ()}
+    keyed = {
+        ax: np.atleast_1d(np.array(key, object)).tolist()
+        for key, ax in getattr(plot, "axes_dict", {}).items()
+    }
+    every = np.ravel(np.array(getattr(plot, "axes", plot), object)).tolist()
+    if not (every and all(isinstance(ax, Axes) for ax in every)):
+        raise InputError(
+            f"annotate needs Matplotlib axes or a seaborn grid, not {type(plot).__name__}."
+        )
+    return {ax: keyed.get(ax, ()) for ax in every if ax.has_data()}
 
 
 def annotate(
-    model: ComparisonModel,
-    ax: Axes,
-    style: str,
-    show: str,
-    outcome: str | None,
-    stratum: object,
+    model: ComparisonModel, plot: Any, style: str, show: str, outcome: str | None, stratum: object
 ) -> None:
     """Draw the brackets or letters. With several factors, draw the family that the axes show."""
-    if not isinstance(ax, Axes):
-        raise InputError(f"annotate needs Matplotlib axes, not {type(ax).__name__}.")
+    panels = _panels(plot)
     one_of("style", style, ("p", "stars", "letters"))
     one_of("show", show, ("rejected",) if style == "letters" else ("rejected", "all"))
     if style == "stars" and model.question.margin is not None:
         raise InputError("Stars would be read as differences, and this tests a margin. Use 'p'.")
     views = _views(model, outcome, stratum)
-    ax.figure.figure.draw_without_rendering()  # Layouts and swarms settle only when drawn.
-    if style == "letters":
-        _draw(ax, _letters(views))
-        return
-    lines = [line for view in views for line in view.lines]
-    families: dict[str, list[ComparisonRow]] = {}
-    for line in filter(_groups, lines):
-        families.setdefault(line.row.family, []).append(line)
-    if not families:
-        raise InputError("These contrasts are no pairs of groups. Draw plot('forest') instead.")
-    named = (family for family in families.values() if _on_an_axis(ax, family[0]))
-    chosen = next(named, next(iter(families.values())))
-    _draw(ax, _brackets(views, chosen, style, show))
-    drawn = set(map(id, chosen))
+    families, drawn, seen = _families(views, style, show), set(), set()
+    for figure in {ax.figure.figure for ax in panels}:
+        figure.draw_without_rendering()  # Layouts and swarms settle only when drawn.
+    for ax, keys in panels.items():
+        facet = _facet(ax, views, keys)
+        own = [*filter(None, (_on_panel(entries, facet, views) for entries in families))]
+        if own:
+            drawn |= {id(entry.line) for entry in _annotate_panel(ax, own, views)}
+        elif len(panels) == 1:
+            raise InputError(
+                f"No comparison is about {ax.get_title()!r} alone. Use simple or by.",
+                option="simple",
+            )
+        seen |= {
+            id(view)
+            for view in views
+            if all(facet.get(k, v) == v for k, v in _setting(view, views).items())
+        }
+    lines = (
+        line for view in views if id(view) in seen and style != "letters" for line in view.lines
+    )
     if left := [line.row.label for line in lines if line.reject and id(line) not in drawn]:
         message = f"No bracket on these axes can show {listing(left)}, which the test rejects."
         warnings.warn(message, stacklevel=3)
-
-
-def _on_an_axis(ax: Axes, line: ComparisonRow) -> bool:
-    labels = (*ax.get_xticklabels(), *ax.get_yticklabels())
-    return line.row.sides[0] in [label.get_text() for label in labels]

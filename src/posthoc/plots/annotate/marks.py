@@ -1,6 +1,6 @@
 """What somebody else has drawn on a pair of axes: where its marks lie, and their colours."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -57,12 +57,26 @@ def colours_of(artist: Artist) -> Floats:
     return _NO_COLOUR
 
 
+def _subdivided(points: Floats) -> Floats:
+    """A steep line's box is mostly empty, so it is cut into shorter ones."""
+    if not (np.abs(np.diff(points, axis=0)) > 1).all(1).any():
+        return points
+    at = np.arange(4 * len(points) - 3) / 4
+    return np.transpose([np.interp(at, range(len(points)), own) for own in points.T])
+
+
 def _of_line(line: Line2D) -> Iterator[_Boxes]:
     points = line.get_transform().transform(np.asarray(line.get_xydata()))
     if str(line.get_marker()) not in ("None", "none", "", " "):
         yield _Boxes(points, points, line.get_markersize() / 2, colours_of(line))
     if line.get_linestyle() != "None":
-        yield _Boxes(points[:-1], points[1:], line.get_linewidth() / 2)
+        points = points if len(points) > 60 or len(points) < 2 else _subdivided(points)
+        yield _Boxes(
+            points[:-1],
+            points[1:],
+            line.get_linewidth() / 2,
+            to_rgba_array(line.get_color())[:, :3],
+        )
 
 
 def _of_collection(collection: Collection) -> Iterator[_Boxes]:
@@ -79,9 +93,10 @@ def _of_collection(collection: Collection) -> Iterator[_Boxes]:
             yield _Boxes(*ends, 1.0, colours[number % len(colours)])
 
 
-def _boxes(ax: Axes) -> Iterator[_Boxes]:
+def _boxes(ax: Axes, ignored: Sequence[Artist]) -> Iterator[_Boxes]:
+    skipped = set(map(id, ignored))
     for artist in (*ax.lines, *ax.patches, *ax.collections, *ax.texts):
-        if not artist.get_visible():
+        if not artist.get_visible() or id(artist) in skipped:
             continue
         if isinstance(artist, Text):
             if artist.get_text():
@@ -99,10 +114,10 @@ def _boxes(ax: Axes) -> Iterator[_Boxes]:
                 yield _Boxes(box.min, box.max, 1.0, colours_of(artist))
 
 
-def marks_on(ax: Axes) -> Marks:
+def marks_on(ax: Axes, ignored: Sequence[Artist] = ()) -> Marks:
     """Every point, bar, box, violin, line and text. `reach` is along the width and the height."""
     rows = [np.empty((0, 9))]
-    for first, second, reach, colours in _boxes(ax):
+    for first, second, reach, colours in _boxes(ax, ignored):
         corners = [
             ax.transAxes.inverted().transform(np.reshape(c, (-1, 2))) for c in (first, second)
         ]

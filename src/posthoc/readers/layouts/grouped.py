@@ -56,6 +56,7 @@ def grouped(block: Block) -> Found | None:
     if not groups or "" in groups:
         return None
     *outer, levels = [column.filled_down for column in block.labels] or [[""] * len(block.numbers)]
+    outer = [own for own in outer if len(set(own)) < len(own)]  # Else they only name the rows.
     strata = [", ".join(own) for own in zip(*outer, strict=True)] or [""] * len(levels)
     values = [
         Value(cell, block.cell(column, i), group, letters(column.position), levels[i], strata[i])

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import asdict, dataclass, field
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -88,7 +88,10 @@ def _factor(labels: Sequence[str]) -> pd.Categorical:
 
 def _shortened(labels: Sequence[str]) -> Sequence[str]:
     """A time such as 0.714285714 to four digits, where that still tells the levels apart."""
-    short = {x: f"{number(x):.4g}" if is_number(x) and len(x) > 9 else x for x in set(labels)}
+    short = {
+        x: f"{number(x):.4g}" if is_number(x) and (len(x) > 9 or x.endswith(".")) else x
+        for x in set(labels)
+    }
     return [short[x] for x in labels] if len({*short.values()}) == len(short) else labels
 
 
@@ -110,9 +113,16 @@ class _Long:
     def __init__(self, found: Found) -> None:
         self.found, self.source, self.choices = found, source_of(found.blocks), [*found.choices]
         block, self.source.by_cell = found.blocks[0], True
-        texts, cells, *labels = zip(*found.values, strict=True)
-        self.groups, self.units, levels, self.strata = labels
-        self.levels = _shortened(levels)
+        levels = _shortened([value.level for value in found.values])
+        every = [
+            value._replace(level=level) for value, level in zip(found.values, levels, strict=True)
+        ]
+        # Labels keep the order of the sheet, wherever its blank cells are.
+        self._rank = {
+            x: i for i, x in enumerate(dict.fromkeys(x for value in every for x in value[2:]))
+        }
+        texts, cells, *labels = zip(*(value for value in every if value.text), strict=True)
+        self.groups, self.units, self.levels, self.strata = labels
         self.axis = found.axis if found.axis not in ("", "group", "subject") else "level"
         sheet = "" if _UNNAMED.fullmatch(block.grid.sheet) else block.grid.sheet
         outcome = found.outcome or block.title or sheet or "value"
@@ -136,7 +146,10 @@ class _Long:
         varied = [own for own in labels if len(set(own)) > 1]
         if not varied:
             return ""
-        self.data[name] = _factor([", ".join(filter(None, x)) for x in zip(*varied, strict=True)])
+        joined = {x: ", ".join(filter(None, x)) for x in zip(*varied, strict=True)}
+        ordered = sorted(joined, key=lambda own: [self._rank.get(x, len(self._rank)) for x in own])
+        categories = pd.Index([*dict.fromkeys(map(joined.get, ordered))])
+        self.data[name] = pd.Categorical([joined[x] for x in zip(*varied, strict=True)], categories)
         return name
 
     def repeats(self, *labels: Sequence[str]) -> bool:
@@ -181,7 +194,8 @@ class _Long:
             )
             self.choices = [own for own in self.choices if "within" not in own.otherwise]
             self.choices.append(Choice(question, True, roles))
-            return {"between": few, "by": many}
+            self.data = self.data.rename(columns={few: "condition", many: "measurement"})
+            return {"between": "condition", "by": "measurement"}
         question = f"Do the names cross two factors: {in_words(a)}, with {in_words(b)}?"
         self.choices.append(Choice(question, False, {"between": names}))
         return roles
@@ -264,7 +278,7 @@ def lengthened(found: Found) -> Table:
             "no replicates",
             "It has one value for each group, and a comparison needs the replicates behind them.",
         )
-    long = _Long(replace(found, values=values))
+    long = _Long(found)
     if len(levels) < 2:
         roles = long.groups_alone()
     elif (

@@ -85,7 +85,7 @@ def readings_of(grid: Grid) -> Iterator[Found | Block | Table]:
         elif found := stacked(trimmed + blocks[1:]):
             yield found
             del blocks[1 : len(found.blocks)]
-        elif not _is_slight(blocks[0]):
+        elif grid.declared or not _is_slight(blocks[0]):
             yield from _wide(trimmed[0]) or blocks[:1]
         del blocks[0]
 

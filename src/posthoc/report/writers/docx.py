@@ -146,6 +146,9 @@ class _Writer:
         self.warnings(document.warnings)
 
     def figure(self, title: str, png: bytes) -> None:
+        if not png:
+            self.paragraph(title, "Note")
+            return
         picture = self._file.add_picture(io.BytesIO(png))
         scale = min(1, _WIDTH / picture.width, _TALLEST_FIGURE / picture.height)
         picture.width, picture.height = (
@@ -154,7 +157,7 @@ class _Writer:
         self._file.element.body.xpath(".//wp:docPr")[-1].set("descr", visible(title))
         layout = self._file.paragraphs[-1].paragraph_format
         layout.keep_with_next, layout.space_before = True, Pt(12)
-        self.paragraph(f"{title}.", "Caption", f"Figure {next(self._figures)}.")
+        self.paragraph(title, "Caption", f"Figure {next(self._figures)}.")
 
     def saved(self) -> bytes:
         out = io.BytesIO()

@@ -1,0 +1,100 @@
+"""The legend of somebody else's plot, and where the marks of each of its colours stand."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import to_rgba_array
+
+from posthoc.arrays import Bools, Floats
+from posthoc.plots.annotate.direction import Direction, label_key, matches
+from posthoc.plots.annotate.marks import colours_of
+
+_SAME_COLOUR = 0.01
+
+
+def _alike(colours: Floats, colour: Floats) -> Bools:
+    return np.asarray((np.abs(colours - colour) < _SAME_COLOUR).all(-1))
+
+
+@dataclass(frozen=True)
+class Hues:
+    """The legend's title, its labels and their colours."""
+
+    title: str
+    labels: list[str]
+    colours: Floats
+
+    @classmethod
+    def of(cls, ax: Axes) -> "Hues":
+        """In a grid, the legend may belong to the figure or to another panel."""
+        (handles, labels), title = ax.get_legend_handles_labels(), ""
+        figure: Any = ax.figure
+        legends = [ax.get_legend(), *figure.legends, *(own.get_legend() for own in figure.axes)]
+        if shown := next(filter(None, legends), None):
+            handles, title = [*shown.legend_handles], shown.get_title().get_text()
+            labels = [text.get_text() for text in shown.get_texts()]
+        firsts: list[Any] = [entry[0] if isinstance(entry, tuple) else entry for entry in handles]
+        return cls(title, labels, np.reshape([colours_of(handle)[0] for handle in firsts], (-1, 3)))
+
+    def completed(self, along: Direction, levels: Sequence[str]) -> "Hues":
+        """A legend of many numbers names only some. The hues then stand in ascending order."""
+        keys = [label_key(label) for label in (*levels, *self.labels)]
+        numeric = (
+            self.labels and not any(isinstance(key, str) for key in keys) and not along.numeric
+        )
+        if not numeric or all(matches(level, self.labels) for level in levels):
+            return self
+        ticks, marks = along.ticks[1], along.marks
+        offsets = along.middles - ticks[np.abs(along.middles[:, None] - ticks).argmin(1)]
+        found = []
+        for colour in np.unique(marks.colours[np.isfinite(marks.colours).all(1)].round(3), axis=0):
+            own = offsets[_alike(marks.colours, colour)]
+            if np.ptp(own) < 1 / len(ticks) / len(
+                levels
+            ):  # Not the outlines, which all hues share.
+                found.append((float(np.median(own)), colour))
+        if len(found) != len(levels):
+            return self
+        colours = np.array([colour for _, colour in sorted(found, key=lambda entry: entry[0])])
+        return Hues(self.title, sorted(levels, key=label_key), colours)
+
+    def _marks(self, along: Direction, label: str) -> Bools:
+        matching, chosen = matches(label, self.labels), np.zeros(len(along.middles), bool)
+        for colour in self.colours[matching]:
+            if set(np.flatnonzero(_alike(self.colours, colour))) <= set(matching):
+                chosen |= _alike(along.marks.colours, colour)  # Else it tells nothing apart.
+        return chosen
+
+    def are_lines(self, along: Direction) -> bool:
+        """Whether each hue is a line that runs along the axis, as in a time course."""
+        for line in along.ax.lines:
+            if line.get_linestyle() != "None" and line.get_transform().contains_branch(
+                along.ax.transData
+            ):
+                places = along.share(np.asarray(line.get_xydata())[:, along.index])
+                long = len(places) > 1 and (np.diff(places) > 0).all() and np.ptp(places) > 0.45
+                if long and _alike(self.colours, to_rgba_array(line.get_color())[0, :3]).any():
+                    return True
+        return False
+
+    def place(
+        self, along: Direction, label: str, tick: float | None, ticks: Sequence[float]
+    ) -> float | None:
+        """The middle of the marks that have the label's colour, among those nearest to a tick."""
+        if not ticks:
+            return None
+        chosen, gaps = self._marks(along, label), np.abs(along.middles[:, None] - np.array(ticks))
+        if tick is not None:
+            chosen &= np.abs(along.middles - tick) <= gaps.min(1)
+        elif len(set(gaps[chosen].argmin(1))) > 1:  # The hue stands in several places.
+            return None
+        if not chosen.any():
+            return None
+        ends = (
+            along.marks.low[chosen, along.index].min(),
+            along.marks.high[chosen, along.index].max(),
+        )
+        return float(np.mean(ends))

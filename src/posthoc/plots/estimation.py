@@ -1,0 +1,52 @@
+"""The values beside their differences and the intervals of those."""
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from posthoc.errors import InputError
+from posthoc.model.views import View
+from posthoc.plots.canvas import COLUMN, GREY, INK, PAGE, Canvas, log_axis
+from posthoc.plots.points import Sheet, arrangement, draw_groups, name_axis
+from posthoc.report.conclusions import goal
+from posthoc.report.sections import shown_label
+
+MOST_DIFFERENCES = 10
+
+
+def estimation(view: View, canvas: Canvas) -> Axes:
+    """The values on the left, and each comparison's estimate on the right."""
+    view.samples()  # Refuse before a figure is opened.
+    lines, question, layout = view.lines, view.question, arrangement(view, canvas)
+    count = len(view.cells) + len(lines)
+    ax = canvas.axes(COLUMN if count <= 7 else PAGE, 66)
+    if (place := ax.get_subplotspec()) is None:
+        raise InputError("The estimation plot divides its axes in two, so they must be a subplot.")
+    halves = place.subgridspec(1, 2, width_ratios=[len(view.cells) + 1, len(lines) + 0.5])
+    ax.set_subplotspec(halves[0])
+    right, share = ax.figure.add_subplot(halves[1]), (len(view.cells) + 1) / (count + 1.5)
+    canvas.tidy(right)
+    canvas.beside = right
+    draw_groups(Sheet(ax, True, layout), view, canvas, share * 0.9)
+    estimate, low, high = np.array([(line.estimate, line.ci_low, line.ci_high) for line in lines]).T
+    at, found = np.arange(len(lines)), np.array([line.reject for line in lines])
+    right.axhline(question.null, color=GREY, linewidth=0.7, linestyle="--")
+    right.vlines(at, *np.where(np.isfinite([low, high]), [low, high], estimate), INK, linewidth=1.1)
+    right.plot(at[found], estimate[found], "o", color=INK)
+    right.plot(at[~found], estimate[~found], "o", color=INK, markerfacecolor="white")
+    if question.scale == "ratio":
+        log_axis(right.yaxis)
+    names = [shown_label(line).replace(" - ", " − ") for line in lines]
+    name_axis(right, names, (canvas.letters(ax) * (1 - share) - 9) / len(lines))
+    right.set(xlim=(-0.6, len(lines) - 0.4), ylabel=question.scale)
+    interval = f", with its {question.level} {question.interval} interval" * (
+        question.interval != "none"
+    )
+    unbounded = " An unbounded side has no line." * bool(np.isinf([low, high]).any())
+    canvas.key(
+        [
+            f"On the right is {view.procedure.estimand}{interval}.{unbounded}",
+            f"A filled symbol means that {goal(question)} is established (adjusted p ≤ "
+            f"{question.alpha:g}).",
+        ]
+    )
+    return ax
