@@ -242,11 +242,10 @@ def test_each_stratum_gets_what_it_would_get_alone(tmp_path):
         assert_frame_equal(
             own, posthoc.compare(data.query(f"a == {level!r}"), value="y", between="c").table
         )
-    assert result.table.query("by == 'a3'").note.str.contains("only one level").all()
-    assert "a = a3: Not analysed" in said(result)
-    panels = Figure().subplots(1, 2)
+    assert result.table.query("by == 'a3'").note.str.contains("Not tested").all()
+    panels = Figure().subplots(1, 3)
     assert result.plot(ax=panels) is panels[0]
-    assert [ax.get_title() for ax in panels] == ["a = a1", "a = a2"]
+    assert [ax.get_title() for ax in panels] == ["a = a1", "a = a2", "a = a3"]
     assert_round_trip(result, tmp_path)
     assert posthoc.omnibus(data, value="y", between="c", by="a").table.p.isna().tolist() == [
         False,

@@ -42,7 +42,7 @@ def test_a_rank_test_points_its_own_way_when_the_estimate_is_zero(method):
 
 def test_letters_are_left_out_where_they_would_mislead():
     constant = posthoc.compare({"a": [0] * 8, "b": [0] * 8, "c": range(8)})
-    one_sided = posthoc.compare(samples(0, (9, 9), -4), alternative="less")
+    one_sided = posthoc.compare(samples(0, (9, 9, 9), -4), alternative="less")
     for result, why in ((constant, "could not be compared"), (one_sided, "one-sided")):
         assert result.groups.letters.isna().all()
         assert why in said(result).partition("No letters")[2][:80]

@@ -126,9 +126,9 @@ def test_the_default_finds_a_few_strong_effects_among_thousands():
     x = np.random.default_rng(0).normal(size=(20, 20_000))
     x[:10, :20] += 4
     result = genome(x, 10)
-    yuen = stats.ttest_ind(x[:10], x[10:], trim=0.2, equal_var=False).pvalue
-    assert_allclose(result.table.p_adj, stats.false_discovery_control(yuen))
-    assert result.table.reject[:20].sum() >= 10
+    assert_allclose(result.table.p_adj, stats.false_discovery_control(result.table.p_raw))
+    assert result.table.reject[:20].all()
+    assert result.table.reject[20:].sum() <= 4
     assert len(str(result).splitlines()) < 80
 
 

@@ -32,6 +32,7 @@ NUMBERS = [
 ]
 LABELS = ["a", "b", "c", "d"]
 METHODS = {"auto": DEFAULTS["auto"], **COMPARISONS}
+del METHODS["binomial"]  # It takes only yes and no, against a constant, and has its own tests.
 
 
 class Case:
@@ -144,7 +145,7 @@ def test_3_a_missing_value_is_an_absent_row(case):
     )
     assert_frame_equal(blanked.table, absent.table, check_exact=True)
     assert "2 rows with no value" in blanked.settings["dropped"]
-    if case.repeated:
+    if case.repeated and case.method.name != "mixed":  # That one keeps them.
         assert (absent.table.n1 == 14).all()
         assert "2 of 16 subjects as incomplete" in " ".join(str(absent).split())
 
@@ -278,7 +279,8 @@ def test_9_letters_are_shared_exactly_when_not_rejected(case, seed):
     assert_letters_match(case.run(case.data(seed)))
 
 
-@every_case
+# The moderated test exists to let outcomes lend each other their variances.
+@pytest.mark.parametrize("case", [c for c in CASES if c.method.name != "moderated-t"], ids=repr)
 def test_many_outcomes_give_what_each_gives_alone(case):
     data = case.data(12).assign(z=case.data(13).y, w=case.data(14).y.mask(lambda y: y.index == 2))
     together = case.run(data, value=["y", "z", "w"]).table

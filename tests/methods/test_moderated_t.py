@@ -85,3 +85,11 @@ def test_raw_counts_and_unequal_spreads_are_warned_of():
     assert "spread" not in warnings(x, (3, 6))
     x[:3] = 2 * x[:3]
     assert "assumes equal spreads" in warnings(x, (3, 6))
+
+
+def test_light_tails_are_warned_of():
+    rng = np.random.default_rng(2)
+    for draw, light in ((rng.uniform, True), (rng.normal, False)):
+        x = draw(size=(6, 2000)) / np.sqrt(rng.chisquare(6, 2000))
+        warnings = posthoc.compare(frame(x, (3, 3)), **ROLES).warnings
+        assert any("lighter tails" in warning for warning in warnings) == light

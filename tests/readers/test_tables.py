@@ -245,8 +245,10 @@ def test_the_labelled_sheets_of_journals():
                 ).groups.n
             }
             sizes |= {*found[0].data.groupby(found[0].roles["between"], observed=True).size()}
-            wrong += [entry["sheet"]] * (not {*expected} <= sizes)
-    assert wrong == []
+            if not {*expected} <= sizes:
+                wrong.append((entry["sheet"], bool(found[0].questions)))
+    # That sheet has three columns of labels. We take the finest, and ask about the others.
+    assert wrong == [("Fig. 1j", True)]
 
 
 def pzfx(kind="TwoWay", form="replicates", start=""):

@@ -85,7 +85,9 @@ def test_half_finished_progress_resumes(tmp_path):
 def assert_as_in_0_2(text, name):
     found, expected = table_of(first_rows(text)), table_of("\n".join(TABLES_0_2[name]))
     assert list(found)[: expected.shape[1]] == list(expected)
-    kept = expected.columns.drop("note", errors="ignore")
+    # Brunner and Munzel's intervals could contradict their test, and have been corrected.
+    limits = ["ci_low", "ci_high", "effect_low", "effect_high"] * ("brunner-munzel" in name)
+    kept = expected.columns.drop(["note", *limits], errors="ignore")
     assert_frame_equal(found[kept], expected[kept], rtol=1e-6, atol=1e-9, check_dtype=False)
 
 

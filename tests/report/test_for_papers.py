@@ -31,7 +31,7 @@ def test_word_has_real_tables_figures_and_references(tmp_path):
     result = odd()
     result.to_docx(tmp_path / "report.docx")
     file = docx.Document(tmp_path / "report.docx")
-    groups, pairs = ([[c.text for c in row.cells] for row in t.rows] for t in file.tables)
+    groups, pairs, _ = ([[c.text for c in row.cells] for row in t.rows] for t in file.tables)
     assert [row[0] for row in groups[1:]] == [*ODD[:3], "*a--b\\x07"]
     estimates = [float(row[1]) for row in pairs[1:]]
     np.testing.assert_allclose(estimates, result.table.estimate, atol=0.005)
@@ -106,7 +106,7 @@ def test_the_command_line_chooses_by_the_extension(flag, tmp_path, capsys):
 def test_other_extensions_keep_their_meaning(tmp_path, capsys):
     command = ["compare", str(CORK), "--repeated", *SIDES, "--output"]
     assert run([*command, str(tmp_path / "a.csv"), "--report", str(tmp_path / "page")]) == 0
-    assert "add --format csv" in " ".join(capsys.readouterr().err.split())
+    assert "use --format csv" in " ".join(capsys.readouterr().err.split())
     assert (tmp_path / "a.csv").read_text("utf-8").strip() == str(cork())
     assert (tmp_path / "page").read_text("utf-8").startswith("<!DOCTYPE html>")
     assert run([*command, str(tmp_path / "a.tex"), "--format", "csv"]) == 0

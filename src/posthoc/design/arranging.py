@@ -69,7 +69,7 @@ def varying_within(design: Design, unit: Ints, group: Ints) -> list[str]:
 def _block_cells(rows: Rows, place: Ints) -> Ints:
     """For each row, a number that it shares with the rows of its group in its block."""
     keys = [place, *(code for _, code in rows.blocks)]
-    return np.unique(keys, axis=1, return_inverse=True)[1].ravel()
+    return np.asarray(np.unique(keys, axis=1, return_inverse=True)[1].ravel())
 
 
 def _subsamples(rows: Rows, cell: Ints) -> list[str]:

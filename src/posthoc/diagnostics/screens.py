@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
-from scipy import special
+from scipy import special, stats
 
 from posthoc.diagnostics.analysis import Analysis
 from posthoc.stats.pooled_means import scatter
@@ -64,4 +64,26 @@ def unequal_throughout(analysis: Analysis) -> Iterator[str]:
             f"In the typical outcome, a group of {sizes[wide]} has {ratio:.1f} times the spread of "
             f"a group of {sizes[narrow]}. The moderated test assumes equal spreads, and then makes "
             "too many false discoveries. --method max-t (method='max-t') does not assume them."
+        )
+
+
+def light_tails(analysis: Analysis) -> Iterator[str]:
+    """Two groups' variances that agree better, outcome by outcome, than those of normal data do."""
+    groups = sorted(analysis.design.groups, key=lambda group: group.shape[-1])[-2:]
+    if len(groups) < 2 or analysis.design.has_nuisance:
+        return
+    squares, n = np.transpose([scatter(x[:: len(x) // _SAMPLE + 1, 0]) for x in groups], (1, 0, 2))
+    whole = (squares > 0).all(0) & (n == n.max(1, keepdims=True)).all(0)
+    if whole.sum() < SCREEN:
+        return
+    ratios = np.log(squares[0, whole] / squares[1, whole])
+    a, b = (n.max(1) - 1) / 2
+    # The first group's share of the scatter, once the two groups have the same typical spread.
+    shares = special.expit(ratios - ratios.mean() + special.digamma(a) - special.digamma(b))
+    deviations = (shares - shares.mean()) ** 2
+    if deviations.mean() + 3 * stats.sem(deviations) < stats.beta.var(a, b):
+        yield (
+            "The values have lighter tails than normal data, as bounded scores do. The moderated "
+            "test then trusts the common variance too much, and its false discovery rate can be "
+            "four times what it states. Use a smaller --alpha (alpha=), and confirm what it finds."
         )

@@ -17,7 +17,7 @@ from posthoc.design.design import Design
 from posthoc.design.problem import Problem
 from posthoc.diagnostics.analysis import Analysis
 from posthoc.diagnostics.assumptions import unequal_spreads
-from posthoc.diagnostics.screens import few_outcomes, raw_counts, unequal_throughout
+from posthoc.diagnostics.screens import few_outcomes, light_tails, raw_counts, unequal_throughout
 from posthoc.methods.classical.f_test import f_test_of
 from posthoc.methods.method import ON_LARGEST, Method
 from posthoc.methods.references import HEDGES_1981, SMYTH_2004
@@ -125,7 +125,7 @@ MODERATED_T = Method(
     effect=lambda _: ("Hedges' g, in moderated standard deviations", "g", (HEDGES_1981,)),
     adjustment_wording=ON_LARGEST,
     notes={Note.CONSTANT: ""},
-    diagnostics=(few_outcomes, raw_counts, unequal_throughout, unequal_spreads),
+    diagnostics=(few_outcomes, light_tails, raw_counts, unequal_throughout, unequal_spreads),
 )
 MODERATED_F = Method(
     **vars(MODERATED_T)

@@ -118,7 +118,7 @@ def comparison_table(run: Run, part: Part, question: Question, notes: Texts) -> 
     table = _labels(part.outcomes, labels)
     table["n1"], table["n2"] = _joined(run, "sizes").reshape(-1, 2).T
     if (sizes := run.request.design.unanalysed) is not None:
-        pairs = [sizes[[*row.cells]] if row.cells else (0, 0) for row in part.rows]
+        pairs = [sizes[[*row.cells]].tolist() if row.cells else [0, 0] for row in part.rows]
         table["n1"], table["n2"] = np.tile(np.transpose(pairs), len(part.outcomes))
     table |= {name: _joined(run, field).ravel() for name, field in _NUMBERS.items()}
     table["reject"] = np.where(np.isnan(table["p_adj"]), np.nan, table["p_adj"] <= question.alpha)

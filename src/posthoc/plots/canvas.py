@@ -18,6 +18,7 @@ from matplotlib.text import Text
 from posthoc.errors import InputError
 from posthoc.plots.annotate.brackets import Tag, draw_tags
 from posthoc.plots.look import PALETTES, Look
+from posthoc.plots.measuring import PixelCanvas
 from posthoc.report.blocks import visible
 
 # Colour never carries meaning alone: markers and line styles repeat it.
@@ -121,6 +122,7 @@ class Canvas:
             size = across / _INCH, (look.height or height * rows) / _INCH
             if self._detached:
                 figure: Figure = JournalFigure(size, 150, layout="constrained")
+                PixelCanvas(figure)
             else:
                 from matplotlib import pyplot
 
@@ -145,7 +147,7 @@ class Canvas:
     def room(ax: Axes) -> tuple[float, float]:
         """The millimetres that a panel has, with its labels."""
         place = ax.get_subplotspec()
-        size = ax.figure.bbox.size / ax.figure.dpi * _INCH
+        size = np.array(ax.figure.bbox.size) / ax.figure.dpi * _INCH
         if place is None:
             return float(size[0] * ax.get_position().width), float(
                 size[1] * ax.get_position().height
@@ -155,7 +157,7 @@ class Canvas:
 
     def letters(self, ax: Axes, direction: int = 0) -> float:
         """How many letters fit across a panel or, in direction 1, up its side."""
-        return self.room(ax)[direction] / (LETTER * ax.xaxis.label.get_size() / _POINTS)
+        return self.room(ax)[direction] / (LETTER * float(ax.xaxis.label.get_fontsize()) / _POINTS)
 
     def style(self, name: str, title: str, joined: bool = False) -> dict[str, Any]:
         """A series' colour and marker, which are the same in every panel and go in the legend."""

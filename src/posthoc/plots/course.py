@@ -93,6 +93,11 @@ def _subjects(
             canvas.key(["Faint points are the single values."])
 
 
+def _positions(layout: Arrangement) -> dict[int, tuple[int, int]]:
+    """Each cell's series, and its place along the axis."""
+    return {int(cell): (series, place) for (series, place), cell in np.ndenumerate(layout.cells)}
+
+
 def _at_each_level(
     view: View,
     layout: Arrangement,
@@ -102,7 +107,7 @@ def _at_each_level(
     style: str,
 ) -> tuple[list[Tag], str]:
     """A mark at each level where groups differ, and what those marks are."""
-    where = {cell: at for at, cell in np.ndenumerate(layout.cells)}
+    where = _positions(layout)
     found = sorted((line for line in lines if line.reject), key=lambda line: where[_first(line)][1])
     levels = [(place, [*own]) for place, own in groupby(found, lambda line: where[_first(line)][1])]
     seconds, name = {line.row.sides[1] for line in lines}, layout.x_name
@@ -163,7 +168,7 @@ def _mark(
     looks: list[dict[str, Any]],
 ) -> None:
     check_style(view, canvas.look.marks)
-    where = {cell: at for at, cell in np.ndenumerate(layout.cells)}
+    where = _positions(layout)
     style = canvas.look.marks or (
         "p" if len(x) * len(looks) <= 8 or view.question.margin else "stars"
     )

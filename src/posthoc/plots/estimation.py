@@ -30,7 +30,8 @@ def estimation(view: View, canvas: Canvas) -> Axes:
     estimate, low, high = np.array([(line.estimate, line.ci_low, line.ci_high) for line in lines]).T
     at, found = np.arange(len(lines)), np.array([line.reject for line in lines])
     right.axhline(question.null, color=GREY, linewidth=0.7, linestyle="--")
-    right.vlines(at, *np.where(np.isfinite([low, high]), [low, high], estimate), INK, linewidth=1.1)
+    low, high = np.where(np.isfinite([low, high]), [low, high], estimate)
+    right.vlines(at, low, high, INK, linewidth=1.1)
     right.plot(at[found], estimate[found], "o", color=INK)
     right.plot(at[~found], estimate[~found], "o", color=INK, markerfacecolor="white")
     if question.scale == "ratio":

@@ -40,8 +40,8 @@ class Sheet:
     @property
     def places(self) -> Floats:
         """Of each cell of the design."""
-        series, along = np.indices(self.layout.cells.shape)
-        at = along + self.slot * (series - (len(series) - 1) / 2)
+        series, along = np.indices(self.layout.cells.shape)[:2]
+        at = along + self.slot * (series - (len(self.layout.series) - 1) / 2)
         return np.asarray(at.ravel()[self.layout.cells.argsort(None)])
 
 
@@ -119,14 +119,9 @@ def _draw_values(sheet: Sheet, view: View, canvas: Canvas) -> None:
             "linewidths": 0.3 * (size > 2.5),
             "alpha": 0.85,
         }
-        for cell, x, y, out in zip(cells, at, values, aside, strict=True):
-            ax.scatter(
-                *sheet.xy(x[~out], y[~out]),
-                s=size**2 * (1.6 if len(rows) else 1),
-                zorder=2,
-                **edge,
-                **looks[cell],
-            )
+        for cell, x, y, out in zip(cells.tolist(), at, values, aside, strict=True):
+            area = size**2 * (1.6 if len(rows) else 1)
+            ax.scatter(*sheet.xy(x[~out], y[~out]), s=area, zorder=2, **(edge | looks[cell]))
         if aside.any():
             ax.scatter(
                 *sheet.xy(at[aside], values[aside]),

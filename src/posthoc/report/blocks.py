@@ -13,7 +13,6 @@ from dataclasses import dataclass
 from rich.cells import cell_len
 
 WIDTH = 80
-_LABEL = 24  # A label this short stays on its line, even if that makes the line too long.
 
 _MARKUP = re.compile(r"[\\`*_\[\]<>|&~$#]|^[-+=]|(?<=\d)[.)](?= )")
 # Marks that turn the direction of writing, and two code points that XML cannot hold.
@@ -76,7 +75,7 @@ class Table:
         rows = [[visible(cell) for cell in row] for row in filled]
         widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
         if widths:
-            room = max(WIDTH - sum(widths[1:]) - 2 * len(widths[1:]), cell_len(rows[0][0]), _LABEL)
+            room = max(WIDTH - sum(widths[1:]) - 2 * len(widths[1:]), cell_len(rows[0][0]))
             widths[0] = min(widths[0], room)
         lines = [_wrap(self.title)] if self.title else []
         for row in rows if widths else []:

@@ -105,8 +105,8 @@ def _claims(lines: Sequence[ComparisonRow], question: Question) -> list[str]:
             below[factor + high, row.where].append(low)
     ranked = sorted(below.items(), key=lambda item: -len(item[1]))
     places: dict[tuple[str, Place], list[str]] = defaultdict(list)
-    for (high, place), low in ranked:  # One claim for all the times at which it holds.
-        claim = f"{high} is higher than {', '.join(low)}"
+    for (high, place), lower in ranked:  # One claim for all the times at which it holds.
+        claim = f"{high} is higher than {', '.join(lower)}"
         last = [(place[-1][0], "")] if place else []
         places[claim, (*place[:-1], *last)] += [level for _, level in place[-1:]]
     claims = [f"{claim}{_at(place)}{and_list(levels)}" for (claim, place), levels in places.items()]

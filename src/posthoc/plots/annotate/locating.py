@@ -101,7 +101,7 @@ def placings(
 def not_found_on(ax: Axes, factors: Sequence[str], best: Placing | None) -> InputError:
     """Why the groups cannot be marked."""
     hues = Hues.of(ax)
-    if best is None:
+    if best is None or (not best.named and {*best.missing} <= {*best.along.ticks[0]}):
         titles = listing(filter(None, [ax.get_xlabel(), ax.get_ylabel(), hues.title]))
         return InputError(
             f"The result compares {listing(factors)}, but the plot's axes and legend are titled "

@@ -82,7 +82,7 @@ def explained(block: Block, layout: str, reason: str) -> Table:
     return Table(title, block.grid.sheet, cells_of([block]), layout, data, {}, reason)
 
 
-def _factor(labels: Sequence[str]) -> pd.Categorical:
+def _factor(labels: Sequence[str]) -> "pd.Categorical[str]":
     return pd.Categorical([*labels], pd.Index([*dict.fromkeys(labels)]))
 
 
