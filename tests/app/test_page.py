@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 import pytest
 import xlsxwriter
+from lab_files import NAMES, TIMES, X, by_time, prism, pzfx
+from matplotlib import pyplot
 from playwright.sync_api import expect
 from support import CORK, long, samples
 
@@ -43,6 +45,10 @@ def tick(page, name, value):
     return page.locator(f"[name={name}][value='{value}']")
 
 
+def answer(page, question, text):
+    page.get_by_role("group", name=question).get_by_label(text).check()
+
+
 def enter(page, name, text):
     page.fill(f"#field-{name}", text)
     page.locator(f"#field-{name}").blur()
@@ -52,14 +58,17 @@ def enter(page, name, text):
 def repeats(page, tmp_path, monkeypatch, capsys):
     """Check that the page's command and Python call give its table, and return that."""
     monkeypatch.chdir(tmp_path)
+    pyplot.switch_backend("Agg")
 
     def check(name, content):
         Path(name).write_bytes(content)
-        table, made = saved(page, "Save the table", "CSV").decode(), {}
+        table, made = saved(page, "Save the table", "CSV").decode("utf-8-sig"), {}
+        capsys.readouterr()
         assert run([*shlex.split(copied(page, "command"))[1:], "--format", "csv"]) == 0
         assert capsys.readouterr().out == table
         exec(copied(page, "Python call"), made)
         assert made["result"].to_csv() == table
+        pyplot.close("all")
         return made["result"]
 
     return check
@@ -68,6 +77,7 @@ def repeats(page, tmp_path, monkeypatch, capsys):
 def test_from_a_tidy_file_to_every_download(page, repeats):
     content = TIDY.to_csv(index=False).encode()
     upload(page, "my data.csv", content)
+    answer(page, "fold changes", "Differences")
     page.click("#compare")
     expect(page.locator(".conclusion")).to_contain_text("g2 is higher than g0, g1")
     expect(page.locator("#figure img")).to_be_visible()
@@ -75,16 +85,18 @@ def test_from_a_tidy_file_to_every_download(page, repeats):
     assert result.to_csv() == posthoc.compare(TIDY, value="y", between="group").to_csv()
     expect(page.locator(".tables")).to_contain_text(f"{result.table.p_adj[0]:.4f}")
     report = docx.Document(io.BytesIO(saved(page, "Save the report", "Word")))
-    assert (len(report.tables), len(report.inline_shapes)) == (2, 2)
+    assert (len(report.tables), len(report.inline_shapes)) == (3, 2)
     assert saved(page, "Save the report", "Web page").startswith(b"<!DOCTYPE html>")
     Path("a.json").write_bytes(saved(page, "Save the report", "JSON"))
     assert str(posthoc.load("a.json")) == str(result)
     book = pd.read_excel(io.BytesIO(saved(page, "Save the table", "Excel")), engine="openpyxl")
     np.testing.assert_allclose(book.p_adj, result.table.p_adj)
     assert saved(page, "Save the table", "LaTeX").decode() == result.to_latex()
-    page.select_option("#figure-menu", label="The comparisons and their intervals")
+    page.select_option("#field-kind", label="The comparisons and their intervals")
     expect(page.get_by_role("img", name="The comparisons and their intervals")).to_be_visible()
-    assert b"simultaneous intervals" in saved(page, "Save the figure", "SVG")
+    expect(page.locator("#caption")).to_contain_text("simultaneous")
+    expect(page.locator("#field-bars")).to_be_hidden()
+    assert b"g0 - g1" in saved(page, "Save the figure", "SVG")
     assert saved(page, "Save the figure", "PNG").startswith(b"\x89PNG")
     assert saved(page, "Save the figure", "PDF").startswith(b"%PDF")
 
@@ -92,13 +104,12 @@ def test_from_a_tidy_file_to_every_download(page, repeats):
 def test_pasted_cells_whose_labels_stay_text(page, repeats):
     names = ["<img src=x onerror=alert(1)>", "-Dox 5 μg"]
     paste(page, "\t".join(names) + "\n1,5\t4,1\n2,5\t5,6\n2,1\t4,9\n1,1\t4,4\n")
-    expect(page.locator(".field.doubt")).to_contain_text("more than once")
-    page.click("#compare")
-    expect(page.locator("#error-again")).to_contain_text("Answer this first")
-    tick(page, "again", "yes").check()
+    answer(page, "Is each row one subject", "Yes")
+    answer(page, "fold changes", "Differences")
     page.select_option("#field-control", names[1])
     page.click("#compare")
     expect(page.locator(".conclusion")).to_contain_text(f"{names[1]} is higher than {names[0]}")
+    expect(page.locator(".order li")).to_contain_text(names)
     assert page.locator("img[src=x]").count() == 0
     result = repeats("pasted.txt", saved(page, "The commands need the data", "pasted.txt"))
     assert (result.table.estimate[0], result.table.df[0]) == (pytest.approx(-2.95), 3)
@@ -124,27 +135,149 @@ def messy_workbook():
 
 def test_a_messy_sheet(page, repeats):
     upload(page, "source.xlsx", content := messy_workbook())
-    expect(page.locator("#error-cells")).to_contain_text("several tables")
-    expect(page.locator("#compare")).to_have_count(0)
-    page.get_by_role("button", name="D3:E9").click()
+    expect(page.locator(".table-list label")).to_have_count(3)
+    page.get_by_label("D3:E").check()
+    expect(page.locator("[data-cell=D3]")).to_have_class("head")
     expect(page.locator(".sheet .head")).to_have_text(["wt", "ko"])
-    expect(page.locator(".sheet .out th")).to_have_text(["8", "9"])
-    expect(page.locator(".sheet thead th")).to_have_text(list("ABCDE"))
-    tick(page, "again", "no").check()
+    expect(page.locator(".sheet .reason")).to_have_count(2)
+    expect(page.locator("#description")).to_contain_text("wt and ko, 4 each")
+    answer(page, "fold changes", "Differences")
     page.click("#compare")
     assert repeats("source.xlsx", content).groups.estimate.tolist() == pytest.approx([10.25, 32.75])
     page.locator("[data-cell=A3]").drag_to(page.locator("[data-cell=B6]"))
     expect(page.locator("#field-cells")).to_have_value("A3:B6")
-    expect(page.locator("#sheet")).to_contain_text("3 rows of data")
+    expect(page.locator("#description")).to_contain_text("3 each")
     expect(page.locator(".conclusion")).to_have_count(0)
+    page.get_by_label("Take the columns as they stand").check()
+    page.click("#compare")
+    expect(page.locator("#python")).to_contain_text("posthoc.read")
+    assert repeats("source.xlsx", content).groups.n.tolist() == [3, 3]
     page.select_option("#field-sheet", "Figure 3")
     expect(tick(page, "between", "group")).to_be_checked()
+    expect(page.get_by_label("Figure 3: y")).to_be_checked()
+
+
+def paper_workbook():
+    out = io.BytesIO()
+    sheets = {
+        "Fig. 1a": [["Body mass"], ["Day", "WT", "", "", "", "KO"], *by_time()],
+        "<b>1b": [["", "<i>ATP"]]
+        + [[f"{name}-{m + 1}", X[g, m, 0]] for g, name in enumerate(NAMES) for m in range(4)],
+    }
+    with xlsxwriter.Workbook(out) as book:
+        for name, rows in sheets.items():
+            sheet = book.add_worksheet(name)
+            for number, row in enumerate(rows):
+                sheet.write_row(number, 0, row)
+    return out.getvalue()
+
+
+def words_of(content):
+    return [paragraph.text for paragraph in docx.Document(io.BytesIO(content)).paragraphs]
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "table", "said"),
+    [
+        ("paper.xlsx", paper_workbook, None, f"4 each, at {len(TIMES)} levels of Day"),
+        ("paper.xlsx", paper_workbook, "<b>1b: <i>ATP", "WT and KO, 4 each."),
+        ("mass.pzfx", lambda: pzfx().read(), None, "levels of Day"),
+        ("mass.prism", lambda: prism().read(), None, "levels of Day"),
+    ],
+)
+def test_from_the_drop_to_a_word_report_in_three_clicks(page, name, content, table, said):
+    page.set_viewport_size({"width": 1366, "height": 768})
+    upload(page, name, content())
+    if table:
+        page.get_by_label(table).click()
+    expect(page.locator("#description")).to_contain_text(said)
+    expect(page.locator("#compare")).to_be_in_viewport(ratio=1)
+    page.click("#compare")
+    for part in (".conclusion", "#figure img"):
+        expect(page.locator(part)).to_be_in_viewport(ratio=1)
+    assert page.locator("b:has-text('1b'), i:has-text('ATP')").count() == 0
+    words = " ".join(words_of(saved(page, "Save the report", "Word")))
+    assert all(text in words for text in ("Figure 1.", "WT", "KO", "--table 1"))
+
+
+def test_a_subject_who_misses_a_visit_can_be_kept(page, repeats):
+    page.get_by_role("button", name="A time course").click()
+    answer(page, "miss a measurement", "mixed model")
+    answer(page, "fold changes", "Fold changes")
+    page.click("#compare")
+    result = repeats("tumours.csv", saved(page, "The commands need the data", "tumours.csv"))
+    assert result.settings["method"] == "mixed"
+    assert result.table.contrast.str.contains("/").all()
+
+
+def test_the_command_repeats_the_adjusted_figure(page, repeats):
+    upload(page, "tidy.csv", content := TIDY.to_csv(index=False).encode())
+    page.click("#compare")
+    page.select_option("#field-bars", "sd")
+    page.select_option("#field-marks", "stars")
+    page.select_option("#field-palette", "grey")
+    page.get_by_text("Order, labels and size").click()
+    page.get_by_role("button", name="Move g2 up").click()
+    enter(page, "width", "5")
+    expect(page.locator("#error-look")).to_contain_text("between 30 and 1000")
+    enter(page, "width", "120")
+    enter(page, "ylabel", "-Mass in µg")
+    expect(page.locator("#command")).to_contain_text("--plot-order g0 g2 g1")
+    expect(page.locator("#command")).to_contain_text("Mass in")
+    expect(page.locator("#error-look")).to_be_empty()
+    expect(page.locator("#caption")).to_contain_text("SD")
+    repeats("tidy.csv", content)
+    run(shlex.split(copied(page, "command").replace("figure.pdf", "command.png"))[1:])
+    exec(copied(page, "Python call").replace("figure.pdf", "python.png"), {})
+    pyplot.close("all")
+    shown = saved(page, "Save the figure", "PNG")
+    assert Path("command.png").read_bytes() == Path("python.png").read_bytes() == shown
+
+
+def test_several_results_are_kept_and_saved_together(page):
+    upload(page, "paper.xlsx", paper_workbook())
+    for _ in range(2):  # The same analysis again is not kept twice.
+        page.click("#compare")
+        expect(page.locator("#result-title")).to_be_focused()
+    stored = saved(page, "Save the report", "JSON")
+    page.get_by_label("<b>1b").click()
+    expect(page.locator("#description")).not_to_contain_text("Day")
+    page.click("#compare")
+    expect(page.locator("#result-menu option")).to_contain_text(["1. Fig. 1a", "2. <b>1b"])
+    words = words_of(saved(page, "Save all 2", "Word"))
+    assert "Each analysis here has its own error rate" in words[1]
+    assert (words.count("Methods paragraph"), words.count("References")) == (2, 1)
+    references = words[words.index("References") + 1 :]
+    assert len(references) == len({*references}) > 0
+    book = pd.read_excel(io.BytesIO(saved(page, "Save all 2", "Excel")), engine="openpyxl")
+    assert book.analysis.str[0].tolist() == ["1"] * len(TIMES) + ["2"]
+    page.select_option("#result-menu", "0")
+    expect(page.locator("#outdated")).to_contain_text("not of the table that is open")
+    page.click("#remove")
+    expect(page.locator("#result-menu option")).to_have_count(1)
+    page.set_input_files("#upload", {"name": "a.json", "mimeType": "text/plain", "buffer": stored})
+    expect(page.locator("#command")).to_contain_text("posthoc show a.json")
+    expect(page.locator("#figure img")).to_be_visible()
+    assert saved(page, "Save the report", "JSON") == stored
+
+
+def test_reading_a_large_file_can_be_cancelled_and_loses_nothing(page):
+    page.get_by_role("button", name="Triplicates").click()
+    page.click("#compare")
+    expect(page.locator(".conclusion")).to_be_visible()
+    large = b"group,y\n" + b"a,1.5\nb,2.25\n" * 150_000
+    page.set_input_files("#upload", {"name": "b.csv", "mimeType": "text/plain", "buffer": large})
+    expect(page.locator("#result-pane")).to_have_attribute("inert", "")
+    page.click("#cancel")
+    expect(page.locator("#status")).to_be_hidden()
+    expect(page.locator("#file")).to_have_text("expression.csv")
+    assert saved(page, "Save the table", "CSV")
 
 
 def test_errors_stand_beside_their_controls_and_nothing_is_lost(page):
     rows = "".join(f"{g},{y}\n" for g, y in TIDY.to_numpy())
     upload(page, "spoilt.csv", f"group,y\ng0,lost\n{rows}".encode())
-    tick(page, "value", "y").check()
+    expect(page.locator("#description")).to_contain_text("holds 'lost'")
     page.get_by_text("More options").click()
     page.select_option("#field-method", "tukey")
     page.click("#compare")
@@ -168,10 +301,11 @@ def test_errors_stand_beside_their_controls_and_nothing_is_lost(page):
 
 
 def test_only_options_that_apply_are_shown(page):
-    page.get_by_role("button", name="cork").click()
+    page.get_by_role("button", name="Cork").click()
     page.get_by_text("More options").click()
     expect(page.locator("#field-n_resamples")).to_be_visible()
     expect(page.locator("#field-method option[value=tukey]")).to_have_count(0)
+    page.get_by_text("What each column is").click()
     tick(page, "again", "no").check()
     page.select_option("#field-method", "tukey")
     for name in ("n_resamples", "incomplete", "control", "simple"):
@@ -181,6 +315,7 @@ def test_only_options_that_apply_are_shown(page):
 def test_a_long_run_shows_progress_and_can_be_cancelled(page):
     paste(page, long(samples(0, [900] * 6)).to_csv(sep="\t", index=False))
     page.get_by_text("More options").click()
+    page.select_option("#field-method", "signflip")
     enter(page, "n_resamples", "10000000")
     page.click("#compare")
     expect(page.locator("#status-bar[value]")).to_be_visible()
@@ -193,7 +328,7 @@ def test_a_long_run_shows_progress_and_can_be_cancelled(page):
 
 def test_by_keyboard_in_a_narrow_window(page):
     page.set_viewport_size({"width": 340, "height": 640})
-    for target in (page.get_by_role("button", name="serums"), page.locator("#compare")):
+    for target in (page.get_by_role("button", name="Triplicates"), page.locator("#compare")):
         expect(target).to_be_visible()
         for _ in range(40):
             page.keyboard.press("Tab")

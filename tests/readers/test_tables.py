@@ -2,21 +2,16 @@
 
 import io
 import json
-import zipfile
 
 import numpy as np
 import openpyxl
 import pytest
+from lab_files import NAMES, RNG, TIMES, X, by_time, prism, pzfx
 from support import shared
 
 import posthoc
 from posthoc import InputError, limits
 from posthoc.cli import run
-
-RNG = np.random.default_rng(24)
-# (group, mouse, time)
-X = RNG.normal(20, 2, (2, 4, 3)).round(2)
-NAMES, TIMES = ["WT", "KO"], [0, 7, 14]
 
 
 def sheet(rows, top=0, left=0):
@@ -32,10 +27,6 @@ def sheet(rows, top=0, left=0):
 def with_summaries(x, corner):
     sem = x.std(0, ddof=1) / 2
     return [[], ["Average" if corner else "", *x.mean(0)], ["SEM" if corner else "", *sem]]
-
-
-def by_time(gap=(), label=lambda t: t):
-    return [[label(t), *X[0, :, i], *gap, *X[1, :, i]] for i, t in enumerate(TIMES)]
 
 
 def by_mouse(label):
@@ -249,67 +240,6 @@ def test_the_labelled_sheets_of_journals():
                 wrong.append((entry["sheet"], bool(found[0].questions)))
     # That sheet has three columns of labels. We take the finest, and ask about the others.
     assert wrong == [("Fig. 1j", True)]
-
-
-def pzfx(kind="TwoWay", form="replicates", start=""):
-    def subcolumn(cells, struck=()):
-        marks = [' Excluded="1"' * (i in struck) for i in range(len(cells))]
-        own = "".join(f"<d{m}>{x}</d>" for m, x in zip(marks, cells, strict=True))
-        return f"<Subcolumn>{own}</Subcolumn>"
-
-    if kind == "OneWay":
-        parts = [
-            subcolumn([str(x).replace(".", ",") for x in own], [g])
-            for g, own in enumerate(X[:, :, 0])
-        ]
-        rows = ""
-    else:
-        parts = [
-            "".join(subcolumn(own, [1] * (g + m == 0)) for m, own in enumerate(X[g]))
-            for g in (0, 1)
-        ]
-        rows = f"<XColumn><Title>Day</Title>{subcolumn(TIMES)}</XColumn>"
-    columns = "".join(
-        f"<YColumn><Title><TextAlign><B>{name}</B></TextAlign></Title>{part}</YColumn>"
-        for name, part in zip(NAMES, parts, strict=True)
-    )
-    return io.BytesIO(
-        f'<?xml version="1.0"?>{start}<GraphPadPrismFile '
-        'xmlns="http://graphpad.com/prism/Prism.htm">'
-        f'<Table TableType="{kind}" YFormat="{form}"><Title>Mass</Title>{rows}{columns}</Table>'
-        "</GraphPadPrismFile>".encode()
-    )
-
-
-def prism(**damage):
-    members = {
-        "document.json": {"sheets": {"data": ["s"]}},
-        "data/sheets/s/sheet.json": {
-            "title": "Mass",
-            "table": {
-                "uid": "t",
-                "format": "xy",
-                "dataFormat": "y_replicates",
-                "replicatesCount": 4,
-                "xDataSet": "x",
-                "dataSets": NAMES,
-            },
-        },
-        "data/sets/x.json": {"title": "Day"},
-        "data/sets/WT.json": {
-            "title": {"string": "WT"},
-            "replicates": [{"cellAttributes": [{"rows": "1", "attributes": ["EXCLUDED"]}]}],
-        },
-        "data/sets/KO.json": {"title": "KO"},
-    } | damage
-    with zipfile.ZipFile(out := io.BytesIO(), "w") as archive:
-        for name, content in members.items():
-            archive.writestr(name, json.dumps(content))
-        archive.writestr(
-            "data/tables/t/data.csv", "\n".join(",".join(map(str, row)) for row in by_time())
-        )
-    out.seek(0)
-    return out
 
 
 @pytest.mark.parametrize("file", [pzfx, prism])

@@ -3,32 +3,48 @@
 from collections.abc import Iterator
 from dataclasses import asdict
 
+from posthoc import progress
 from posthoc.errors import flag, one_of
 from posthoc.pipeline.proposing import checked
 from posthoc.readers.files import GRIDS, Choices, File, opened, sheets_of, typed_frame
+from posthoc.readers.grid import Grid
 from posthoc.readers.layouts.long import long_table
 from posthoc.readers.layouts.recognising import tables_in
 from posthoc.readers.layouts.table import Table
 from posthoc.readers.source import KEY, Source
 
+# The arguments of `read` that also apply where the tables are found for the user.
+WITH_TABLES = ("sheet", "encoding", "separator", "decimal", "cells", "keep_rows")
 
-def unchecked_tables(file: File, choices: Choices) -> Iterator[Table]:
-    """Each sheet is read only when its turn comes."""
+
+def tables_by_sheet(file: File, choices: Choices) -> Iterator[tuple[Grid | None, Iterator[Table]]]:
+    """Each sheet is read only when its turn comes. A file that declares its columns has no grid."""
     content, kind = opened(file, choices)
     if kind not in GRIDS:
         frame = typed_frame(content, kind, choices.encoding, source := Source())
         frame.attrs[KEY] = asdict(source) | {"length": len(frame)}
-        yield long_table(frame)
+        yield None, iter([long_table(frame)])
         return
     sheets = sheets_of(content, kind, choices)
-    for name in sheets.visible if choices.sheet is None else [sheets.named(choices.sheet)]:
+    names = sheets.visible if choices.sheet is None else [sheets.named(choices.sheet)]
+    for done, name in enumerate(names):
+        progress.report("Reading", done, len(names))
         grid = sheets.grid(name)
         grid.keep_rows |= bool(choices.keep_rows)
         grid.decimal = choices.decimal or grid.decimal
-        for table in tables_in(grid if choices.cells is None else grid.cropped(choices.cells)):
-            if KEY in table.data.attrs:
-                table.data.attrs[KEY]["guesses"][:0] = grid.guesses
-            yield table
+        yield grid, _tables_on(grid, choices.cells)
+
+
+def _tables_on(grid: Grid, cells: str | None) -> Iterator[Table]:
+    for table in tables_in(grid if cells is None else grid.cropped(cells)):
+        if KEY in table.data.attrs:
+            table.data.attrs[KEY]["guesses"][:0] = grid.guesses
+        yield table
+
+
+def unchecked_tables(file: File, choices: Choices) -> Iterator[Table]:
+    """With the roles that their layouts imply, whether or not those can run."""
+    return (table for _, found in tables_by_sheet(file, choices) for table in found)
 
 
 def tables(

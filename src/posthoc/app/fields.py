@@ -1,4 +1,4 @@
-"""Every control of the page's two forms. Most are named as the library's keywords are."""
+"""Every control of the page's forms for the data. Most are named as the library's keywords are."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -45,12 +45,15 @@ _GUESS = {"": "Work it out"}
 WHERE = (
     Field("sheet", "Sheet", "select"),
     Field("cells", "Range", "text", "Type one, such as A7:B23, or drag over the cells."),
+    Field("table", "Table", "whole"),  # The list of tables fills it in.
 )
 READING = (
     Field("header", "Header rows", "wholes", "Such as 3, or 3 4 for two rows, or 0 for none."),
     Field("first_row", "First row of data", "whole"),
     Field("last_row", "Last row of data", "whole"),
     Field("missing", "Codes for a missing value", "lines", "One on each line, such as 9999."),
+    Field("as_it_stands", "Take the columns as they stand, and let me name them", "tick"),
+    Field("keep_rows", "Keep rows that look like means or notes", "tick"),
     Field("transpose", "The variables are in rows", "tick"),
     Field("fill_down", "A label is written once for the rows below it", "tick"),
     _select("decimal", "Decimal mark", {**_GUESS, ".": "A point: 1.5", ",": "A comma: 1,5"}),

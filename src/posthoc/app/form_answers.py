@@ -40,14 +40,15 @@ def _value(field: Field, given: list[str]) -> Any:
     return given[0].strip() if field.kind == "text" else _numbers(field, given[0])
 
 
-def _keywords(fields: Iterable[Field], answers: Answers) -> dict[str, Any]:
+def keywords_of(fields: Iterable[Field], answers: Answers) -> dict[str, Any]:
+    """The values of those fields that are filled in."""
     filled = (own for own in fields if "".join(answers.get(own.name, ())).strip())
     return {own.name: _value(own, answers[own.name]) for own in filled}
 
 
 def reading_keywords(answers: Answers) -> dict[str, Any]:
     """Those of `read`."""
-    return _keywords((*WHERE, *READING), answers)
+    return keywords_of((*WHERE, *READING), answers)
 
 
 def asked_roles(answers: Answers) -> list[str]:
@@ -59,10 +60,10 @@ def asked_roles(answers: Answers) -> list[str]:
         return [
             *names,
             "columns",
-            *(["between"] if again else []),
+            *(["between", "blocks", "covariates"] if again else []),
             *(["factors"] if joined else []),
         ]
-    names += ["value", "between", "subject", *(["within"] if again else ["blocks", "covariates"])]
+    names += ["value", "between", "subject", "blocks", "covariates", *["within"] * again]
     if answers.get("subject"):
         names += ["aggregate", *(["nested"] if answers.get("between") else [])]
     return names
@@ -85,8 +86,8 @@ def _check_complete(roles: Mapping[str, Any], wide: bool, again: bool, alone: bo
 def compare_keywords(answers: Answers) -> dict[str, Any]:
     """Those of `compare`. Every option that was filled in is among them."""
     asked = asked_roles(answers)
-    roles = _keywords((own for own in (*ROLES, *ADJUSTING) if own.name in asked), answers)
-    options = _keywords((CONTROL, *OPTIONS), answers)
+    roles = keywords_of((own for own in (*ROLES, *ADJUSTING) if own.name in asked), answers)
+    options = keywords_of((CONTROL, *OPTIONS), answers)
     if "again" not in roles:
         raise InputError("Answer this first: the file cannot tell.", option="again")
     wide, again = roles.pop("layout", "") == "wide", roles.pop("again") == "yes"
@@ -99,8 +100,10 @@ def compare_keywords(answers: Answers) -> dict[str, Any]:
 
 
 def answers_for(keywords: Mapping[str, Any]) -> dict[str, list[str]]:
-    """The answers that give these keywords, with every other question about columns blank."""
-    answers: dict[str, list[str]] = {own.name: [] for own in (*ROLES, *ADJUSTING)}
+    """The answers that give these keywords, with every other question blank."""
+    answers: dict[str, list[str]] = {
+        own.name: [] for own in (*ROLES, *ADJUSTING, CONTROL, *OPTIONS)
+    }
     names = {"repeated": "columns", "groups": "columns"}
     if "repeated" in keywords or "groups" in keywords:
         names["within" if "repeated" in keywords else "between"] = "factors"

@@ -1,7 +1,8 @@
-"""An analysis on a thread of its own, so that the page can show its progress and cancel it."""
+"""Work on a thread of its own, so that the page can show its progress and cancel it."""
 
 import threading
 from collections.abc import Callable
+from concurrent.futures import Future
 from typing import Generic, TypeVar
 
 from posthoc import progress
@@ -14,16 +15,14 @@ class _CancelledError(Exception):
 
 
 class Job(Generic[Done]):
-    """Once it is `finished`, it has a `result` or an `error`."""
+    """Once it is `finished`, it has an `outcome`."""
 
-    def __init__(self, work: Callable[[], Done]) -> None:
-        self.label = "Working"
+    def __init__(self, work: Callable[[], Done], label: str = "Working") -> None:
+        self.label = label
         self.share: float | None = None
-        self.result: Done | None = None
-        self.error: Exception | None = None
+        self._future: Future[Done] = Future()
         self._cancelled = threading.Event()
-        self._thread = threading.Thread(target=self._run, args=[work], daemon=True)
-        self._thread.start()
+        threading.Thread(target=self._run, args=[work], daemon=True).start()
 
     def _watch(self, label: str, done: int, total: int) -> None:
         if self._cancelled.is_set():
@@ -33,14 +32,18 @@ class Job(Generic[Done]):
     def _run(self, work: Callable[[], Done]) -> None:
         try:
             with progress.watched_by(self._watch):
-                self.result = work()
+                self._future.set_result(work())
         except Exception as error:
-            self.error = error
+            self._future.set_exception(error)
 
     @property
     def finished(self) -> bool:
         """Whether the work has ended, in any way."""
-        return not self._thread.is_alive()
+        return self._future.done()
+
+    def outcome(self) -> Done:
+        """What the work returned. What it raised is raised again."""
+        return self._future.result()
 
     def cancel(self) -> None:
         """Ask the work to end."""

@@ -4,7 +4,7 @@ from htmltools import HTMLDependency, Tag, tags
 from shiny import ui
 
 from posthoc.app.controls import error_place
-from posthoc.app.sheets import EXAMPLES
+from posthoc.app.workbook import EXAMPLES
 from posthoc.version import __version__
 
 # Shiny's scripts for controls that the page lacks. An empty later version replaces each.
@@ -29,28 +29,40 @@ def _bringing() -> Tag:
         placeholder="Copy the cells with their header, and paste them here",
         class_="form-control",
     )
-    return tags.div(
-        tags.div(
-            ui.input_file("upload", "Drop a file on this page, or choose one", width="100%"),
-            tags.div(tags.label("Or paste from a spreadsheet", **{"for": "paste"}), paste),
-            class_="fields",
-        ),
+    return tags.details(
+        tags.summary("Open data or a stored result"),
+        ui.input_file("upload", "Drop a file on this page, or choose one", width="100%"),
+        tags.label("Or paste from a spreadsheet", **{"for": "paste"}),
+        paste,
         tags.div(tags.span("Or try an example:"), *examples, class_="buttons"),
-        error_place("data"),
+        id="bringing",
+        open=True,
     )
 
 
-def page() -> Tag:
-    """The three steps."""
+def _running() -> Tag:
+    """The button and the progress, which stay in view."""
     status = tags.div(
         tags.span(id="status-text", role="status"),
         tags.progress({"aria-labelledby": "status-text"}, id="status-bar"),
-        tags.button("Cancel", id="cancel", class_="btn btn-outline-secondary"),
+        tags.button("Cancel", id="cancel", class_="btn btn-sm btn-outline-secondary"),
         id="status",
         hidden=True,
     )
+    compare = tags.button(
+        "Compare", id="compare", form="answers-form", class_="btn btn-primary", hidden=True
+    )
+    return tags.div(error_place("run"), compare, status, class_="running")
+
+
+def page() -> Tag:
+    """Two panes: the data and the questions, and the result."""
     stopped = "posthoc has stopped. Start it again with “posthoc app”, and use the page that opens."
-    return ui.page_fixed(
+    table = map(ui.output_ui, ("file", "tables", "sheet", "questions", "where"))
+    data = tags.div(
+        _bringing(), error_place("data"), tags.div(*table, id="open-table"), class_="scrolling"
+    )
+    return ui.page_fluid(
         ui.head_content(
             tags.link(rel="icon", href="data:,"),
             tags.link(rel="stylesheet", href="page.css"),
@@ -60,16 +72,18 @@ def page() -> Tag:
         tags.div(stopped, id="stopped", class_="caution", role="alert", hidden=True),
         tags.header(
             tags.h1("posthoc"),
-            tags.p("Which groups differ, and by how much? Your data stay on this computer."),
+            tags.p("Which groups differ, and by how much?"),
+            tags.p(f"Your data stay on this computer. Version {__version__}", class_="aside"),
         ),
         tags.main(
+            tags.section({"aria-label": "Data and questions"}, data, _running(), id="data-pane"),
             tags.section(
-                tags.h2("1. Your data"), _bringing(), *map(ui.output_ui, ("where", "sheet"))
+                {"aria-label": "Result"},
+                ui.output_ui("results"),
+                tags.div(ui.output_ui("result"), class_="scrolling"),
+                id="result-pane",
             ),
-            tags.section(ui.output_ui("questions"), status),
-            tags.section(ui.output_ui("result")),
         ),
-        tags.footer(f"posthoc {__version__}", class_="hint"),
         title="posthoc",
         lang="en",
     )

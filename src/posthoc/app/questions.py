@@ -1,26 +1,23 @@
-"""The second step: plain questions about the columns, prefilled from the suggestion."""
+"""The form for one table: its open questions, and the roles and options folded away."""
 
-import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-import pandas as pd
 from htmltools import Tag, tags
 
-from posthoc.app.controls import Choices, control, error_place, folded
+from posthoc.app.controls import Choices, control, folded
+from posthoc.app.doubts import doubts
 from posthoc.app.fields import ADJUSTING, CONTROL, FIELDS, OPTIONS, ROLES, Answers
 from posthoc.app.form_answers import answers_for, asked_roles, compare_keywords
 from posthoc.errors import InputError
 from posthoc.pipeline.offering import Offer, offer
 from posthoc.readers.layouts.column_kinds import Kinds, kinds_of
-from posthoc.readers.layouts.suggesting import Suggestion
-from posthoc.report.blocks import visible
+from posthoc.readers.layouts.table import Table, choices_of
 
 _MOST_COLUMNS = 100
-_DOUBT = "The file fits both answers, and they give different results."
 _OF_NUMBERS = ("value", "columns", "covariates")
 _OF_LABELS = ("within", "between", "subject", "blocks", "by")
 
@@ -56,31 +53,27 @@ def _choices(offered: Offer, answers: Answers) -> dict[str, dict[str, str]]:
 class Questions:
     """What is asked about one table."""
 
-    frame: pd.DataFrame
-    suggestion: Suggestion
+    table: Table
     codes: Mapping[str, Any]  # The keyword for missing codes, if any were given.
 
     @cached_property
     def _kinds(self) -> Kinds:
-        return kinds_of(self.frame)
-
-    @cached_property
-    def _readings(self) -> list[dict[str, list[str]]]:
-        readings = self.suggestion.readings
-        return [answers_for(own.roles) for own in readings if not own.reading]
+        return kinds_of(self.table.data)
 
     @cached_property
     def columns(self) -> Choices:
         """The columns that each question offers. Of thousands, a pattern stands for most."""
-        names, kinds = [*dict.fromkeys(map(str, self.frame.columns))], self._kinds
-        listed = names
+        names, kinds = [*dict.fromkeys(map(str, self.table.data.columns))], self._kinds
+        listed, roles = names, self.table.roles
+        others = [choice.applied(roles) for choice in choices_of(self.table)]
+        readings = [*map(answers_for, [roles, *others])]
         if len(names) > _MOST_COLUMNS:
             kept = {*names[:_MOST_COLUMNS], *(kinds.factors + kinds.units)[:_MOST_COLUMNS]}
             listed = [name for name in names if name in kept]
         found = {name: {**FIELDS[name].choices} for name in (*_OF_NUMBERS, *_OF_LABELS)}
         measures = set(kinds.measures) if len(names) > _MOST_COLUMNS else set()
         for name, choices in found.items():
-            suggested = [own for reading in self._readings for own in reading[name]]
+            suggested = [own for reading in readings for own in reading[name]]
             for pattern in (own for own in suggested if own not in names):
                 start = f" whose names start with {pattern[:-1]!r}" if pattern != "*" else ""
                 choices[pattern] = f"All other columns{start}"
@@ -91,14 +84,12 @@ class Questions:
         return found
 
     def first_answers(self, earlier: Answers) -> Answers:
-        """The earlier answers if their columns are all still there, and else the suggestion's."""
+        """The earlier answers if their columns are all still there, and else the table's own."""
         asked = [name for name in asked_roles(earlier) if name in self.columns]
         named = [own in self.columns[name] for name in asked for own in earlier.get(name, ())]
         if named and all(named):
             return earlier
-        if self._only_pairing_is_open and not self._kinds.keys:
-            return self._readings[0] | {"again": []}  # Without ids, only the owner can know.
-        return self._readings[0] if self._readings else answers_for({})
+        return answers_for(self.table.roles)
 
     def shape(self, answers: Answers) -> Shape:
         """An option that was filled in stays in view, so that none is ever dropped unseen."""
@@ -108,69 +99,33 @@ class Questions:
             # Stand-ins let one group, and an open question, pass for complete.
             stand_ins = {"against": ["0"], "again": roles["again"] or ["no"]}
             keywords = compare_keywords(roles | stand_ins)
-        offered = offer(self.frame, {**keywords, **self.codes})
+        offered = offer(self.table.data, {**keywords, **self.codes})
         applying = offered.keywords - (set() if answers.get("alternative") else {"margin"})
         options = [own.name for own in (CONTROL, *OPTIONS)]
         shown = [name for name in options if name in applying or answers.get(name)]
+        shown += ["repeated"] * (answers.get("again") == ["yes"])
         return Shape([*asked_roles(answers), *shown], _choices(offered, answers))
 
-    def _doubts(self, answers: Answers) -> Iterator[Tag]:
-        """What the structure of the table cannot decide."""
-        readings = self.suggestion.readings
-        if readings and readings[0].reading:
-            turn = tags.button("Turn the table", type="button", id="turn", class_="btn btn-primary")
-            text = "The rows look like variables or groups here, and the columns like replicates."
-            yield tags.div(tags.p(text), turn, class_="doubt")
-        if len(self._readings) < 2 or self._only_pairing_is_open:
-            return
-        both = sorted(
-            zip(readings, self._readings, strict=True), key=lambda own: "no" in own[0].when
-        )
-        options = (
-            tags.label(
-                tags.input(
-                    {"data-fill": json.dumps(filled), "name": "reading"},
-                    type="radio",
-                    checked=all(answers.get(name, []) == given for name, given in filled.items()),
-                ),
-                own.when.removeprefix("If ").capitalize(),
-            )
-            for own, filled in both
-        )
-        question = tags.fieldset(
-            tags.legend(visible(self.suggestion.question)),
-            tags.div(_DOUBT, class_="hint"),
-            tags.div(*options, class_="ticks"),
-        )
-        yield tags.div(question, class_="doubt")
-
-    @property
-    def _only_pairing_is_open(self) -> bool:
-        """Whether the two readings differ in a question that is asked anyway."""
-        if len(self._readings) < 2:
-            return False
-        first, second = self._readings
-        return [name for name in first if first[name] != second[name]] == ["again"]
-
     def form(self, answers: Answers, version: int) -> Tag:
-        """The questions, the options folded away, and the button."""
-        shape = self.shape(answers)
+        """Any option that the table did not bring with it is in view."""
+        shape, suggested = self.shape(answers), answers_for(self.table.roles)
         choices = {**self.columns, **shape.choices}
-        roles, adjusting, options = (
+        roles, adjusting, options, (is_control,) = (
             [control(own, answers, choices, shape.shown) for own in fields]
-            for fields in ((*ROLES, CONTROL), ADJUSTING, OPTIONS)
+            for fields in (ROLES, ADJUSTING, OPTIONS, [CONTROL])
         )
-        if self._only_pairing_is_open:
-            again = replace(FIELDS["again"], hint=f"{self.suggestion.question} {_DOUBT}")
-            marked = control(again, answers, choices, shape.shown).add_class("doubt")
-            roles[ROLES.index(FIELDS["again"])] = marked
-        adjusted, chosen = (any(answers.get(own.name) for own in f) for f in (ADJUSTING, OPTIONS))
+        named, adjusted, chosen = (
+            any(answers.get(own.name, []) != suggested[own.name] for own in fields)
+            for fields in (ROLES, ADJUSTING, OPTIONS)
+        )
+        adjusted |= bool(answers.get("blocks") or answers.get("covariates"))
+        asked = enumerate(doubts(self.table))
         return tags.form(
             {"data-input": "answers", "data-version": version},
-            *self._doubts(answers),
-            tags.div(*roles, class_="fields"),
+            *(doubt.view(f"doubt-{i}", answers, shape.shown) for i, doubt in asked),
+            is_control,
+            folded("What each column is", roles, named or not self.table.roles),
             folded("Blocks, a baseline, or separate analyses", adjusting, adjusted),
             folded("More options", options, chosen),
-            tags.button("Compare", id="compare", class_="btn btn-primary btn-lg"),
-            error_place("run"),
+            id="answers-form",
         )

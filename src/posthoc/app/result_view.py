@@ -1,16 +1,18 @@
-"""The third step: the conclusion and the figure, then warnings, tables and words for a paper."""
+"""The result pane: the conclusion and the figure, then warnings, tables and words for a paper."""
 
 import base64
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from htmltools import HTML, Tag, TagChild, TagList, tags
 from shiny import ui
 
-from posthoc.app.finished import FIGURES, REPORTS, TABLES, Finished
+from posthoc.app.finished import FIGURES, REPORTS, TABLES, TOGETHER, Finished
+from posthoc.app.pictures import figure_form
 from posthoc.app.problems import in_page_words
-from posthoc.errors import InputError
-from posthoc.plots.images import page_svg
+from posthoc.errors import counted
+from posthoc.plots.gallery import TITLES
 from posthoc.report.blocks import visible
+from posthoc.report.shell import shell_name
 from posthoc.report.writers.html import blocks_html, sentence_html
 
 _BUTTON = "btn btn-sm btn-outline-primary"
@@ -30,26 +32,54 @@ def _to_copy(name: str, what: str, text: Tag) -> TagList:
     return TagList(text, tags.button({"data-copy": name}, f"Copy the {what}", class_=_BUTTON))
 
 
-def figure_view(done: Finished, number: int, address: str) -> TagChild:
-    """One figure, with its downloads."""
-    choice = done.figures[number]
-    try:
-        image = base64.b64encode(page_svg(choice.drawing(done.model))).decode()
-    except InputError as error:
-        return tags.p(visible(str(error)), class_="hint")
-    picture = tags.img(src=f"data:image/svg+xml;base64,{image}", alt=visible(choice.title))
-    return TagList(picture, _links("Save the figure", FIGURES, f"{address}&figure={number}"))
-
-
-def _figures(done: Finished) -> TagChild:
-    options = [tags.option(visible(own.title), value=i) for i, own in enumerate(done.figures)]
-    menu = tags.select(
-        {"aria-label": "Figure", "data-shiny-no-bind-input": True},
-        *options,
-        id="figure-menu",
-        class_="form-select",
+def figure_view(done: Finished, address: str) -> TagChild:
+    """The figure as it has been adjusted."""
+    if done.picture is None:
+        return tags.p(visible(done.undrawn), class_="hint")
+    image, kind = base64.b64encode(done.picture.svg).decode(), done.picture.choice.kind
+    return TagList(
+        tags.img(src=f"data:image/svg+xml;base64,{image}", alt=TITLES[kind]),
+        _links("Save the figure", FIGURES, address),
+        _to_copy("caption", "caption", tags.p(visible(done.picture.caption), class_="hint")),
     )
-    return TagList(menu if len(options) > 1 else None, ui.output_ui("figure")) if options else None
+
+
+def calls_view(done: Finished, address: str) -> TagList:
+    """What repeats the analysis and its figure."""
+    data = done.sheet.data
+    save = _links("The commands need the data in a file", {"data": visible(data.name)}, address)
+    return TagList(
+        tags.h3("The same result without this page"),
+        None if data.saved else save,
+        tags.p(f"The command is written for {shell_name()}.", class_="hint"),
+        _to_copy("command", "command", tags.pre(done.command)),
+        _to_copy("python", "Python call", tags.pre(done.program)),
+    )
+
+
+def list_view(results: Sequence[Finished], shown: Finished | None, address: str) -> TagChild:
+    """The results of this visit, and the way to save them all."""
+    if not results:
+        return None
+    options = [
+        tags.option(f"{i + 1}. {visible(own.title)}", value=i, selected=own is shown)
+        for i, own in enumerate(results)
+    ]
+    menu = tags.select(
+        {"aria-label": "The results of this visit", "data-shiny-no-bind-input": True},
+        None
+        if shown
+        else tags.option(counted(len(results), "earlier result"), disabled=True, selected=True),
+        *options,
+        id="result-menu",
+        class_="form-select form-select-sm",
+    )
+    forms = {form: (REPORTS | TABLES)[form] for form in TOGETHER}
+    return TagList(
+        menu,
+        tags.button("Remove", id="remove", class_="link") if shown else None,
+        _links(f"Save all {len(results)}", forms, f"{address}&all=1") if len(results) > 1 else None,
+    )
 
 
 def _sections(done: Finished, part: str) -> list[TagChild]:
@@ -63,19 +93,8 @@ def _sections(done: Finished, part: str) -> list[TagChild]:
     ]
 
 
-def _reproducing(done: Finished, address: str) -> TagList:
-    data = done.sheet.data
-    save = _links("The commands need the data in a file", {"data": visible(data.name)}, address)
-    return TagList(
-        tags.h3("The same numbers without this page"),
-        None if data.saved else save,
-        _to_copy("command", "command", tags.pre(done.report.call)),
-        _to_copy("python", "Python call", tags.pre(done.python)),
-    )
-
-
-def result_view(done: Finished, address: str) -> TagList:
-    """`address` is that of the downloads."""
+def result_view(done: Finished, address: str, version: int) -> TagList:
+    """`address` is that of the downloads, and `version` that of the figure's form."""
     report = done.report
     cautions = [tags.li(visible(in_page_words(text))) for text in report.warnings]
     footer = [
@@ -84,13 +103,24 @@ def result_view(done: Finished, address: str) -> TagList:
     ]
     sentences = [tags.li(HTML(str(sentence_html(text)))) for text in report.sentences]
     references = [tags.p(text, class_="hint") for text in report.references]
+    reminder = tags.a(f"Read the {counted(len(cautions), 'warning')} below.", href="#warnings")
+    form = figure_form(done.model, done.picture.answers if done.picture else {}, version)
     return TagList(
-        tags.h2("3. The result", id="result-title", tabindex=-1),
+        tags.div(
+            tags.h2(visible(report.title), id="result-title", tabindex=-1),
+            _links("Save the report", REPORTS, address),
+            class_="title-row",
+        ),
         ui.output_ui("outdated"),
-        tags.p(visible(report.title), class_="hint"),
-        tags.div(*_sections(done, "verdicts"), class_="conclusion"),
-        _figures(done),
-        TagList(tags.h3("Warnings"), tags.ul(*cautions, class_="caution")) if cautions else None,
+        tags.div(
+            {"role": "region", "aria-label": "Conclusion", "tabindex": 0},
+            *_sections(done, "verdicts"),
+            class_="conclusion",
+        ),
+        tags.p(reminder, class_="reminder") if cautions else None,
+        tags.div(ui.output_ui("figure"), form, class_="figure-row"),
+        tags.h3("Warnings", id="warnings") if cautions else None,
+        tags.ul(*cautions, class_="caution") if cautions else None,
         tags.h3("Tables"),
         tags.div(*_sections(done, "tables"), class_="tables"),
         _links("Save the table", TABLES, address),
@@ -102,7 +132,15 @@ def result_view(done: Finished, address: str) -> TagList:
         tags.details(
             tags.summary("A sentence for each comparison"), tags.ul(*sentences), report.omitted
         ),
-        tags.h3("The whole report"),
-        _links("Save the report", REPORTS, address),
-        _reproducing(done, address),
+        ui.output_ui("calls"),
     )
+
+
+def placeholder() -> Tag:
+    """What the pane holds until there is a result."""
+    steps = (
+        "Bring a workbook, a Prism file or a table of text.",
+        "Check how it was read, and answer its questions.",
+        "Press Compare. The conclusion and the figure appear here.",
+    )
+    return tags.ol(*map(tags.li, steps), class_="placeholder-steps")

@@ -14,8 +14,8 @@ from shiny import App, Inputs, Outputs, Session
 from posthoc import limits
 from posthoc.app.guard import Guard
 from posthoc.app.page import page
-from posthoc.app.sheets import Data
 from posthoc.app.visit import Visit
+from posthoc.app.workbook import Data
 from posthoc.errors import InputError, whole
 from posthoc.readers.files import load
 

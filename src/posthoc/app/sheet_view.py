@@ -1,5 +1,6 @@
 """The sheet as a spreadsheet shows it, with the chosen table marked."""
 
+import json
 import re
 from collections.abc import Iterator
 
@@ -8,8 +9,11 @@ from htmltools import Tag, TagAttrs, TagList, tags
 
 from posthoc.app.problems import in_page_words
 from posthoc.app.sheets import Sheet
+from posthoc.app.workbook import Workbook
 from posthoc.errors import counted
 from posthoc.readers.grid import letters
+from posthoc.readers.layouts.lengthening import in_words
+from posthoc.readers.layouts.table import Table
 from posthoc.readers.numbers import cell_text
 from posthoc.readers.preview import Preview
 from posthoc.readers.source import Source
@@ -40,6 +44,15 @@ def _shown_columns(cells: Preview) -> list[int]:
     return sorted({*every[:_COLUMNS], *own[:_COLUMNS]})
 
 
+def _cell(cells: Preview, number: int, position: int, text: str) -> Tag:
+    name, look = f"{letters(position)}{number}", None
+    if number in cells.rows and position in cells.columns:
+        labels = bool(text) and name not in cells.values if cells.values else number in cells.header
+        look = "head" if labels else "in"
+    out = number in cells.left_out and position in cells.columns
+    return tags.td({"data-cell": name}, _short(text), class_="out" if out else look)
+
+
 def _lines(cells: Preview, columns: list[int]) -> Iterator[Tag]:
     grid, before = cells.grid, -1
     for i in _shown_rows(cells):
@@ -47,18 +60,12 @@ def _lines(cells: Preview, columns: list[int]) -> Iterator[Tag]:
             hidden = counted(i - before - 1, "row")
             yield tags.tr(tags.th("⋮"), tags.td(f"{hidden} not shown", colspan=len(columns)))
         row, number, before = grid.rows[i], grid.numbers[i], i
-        look = "head" if number in cells.header else "in" if number in cells.rows else None
         line = [
-            tags.td(
-                {"data-cell": f"{letters(grid.position(c))}{number}"},
-                _short(row[c]) if c < len(row) else "",
-                class_=look if grid.position(c) in cells.columns else None,
-            )
-            for c in columns
+            _cell(cells, number, grid.position(c), row[c] if c < len(row) else "") for c in columns
         ]
         reason = cells.left_out.get(number)
         note = tags.td(f"left out: {reason}", class_="reason") if reason else None
-        yield tags.tr(tags.th(number, scope="row"), *line, note, class_="out" if reason else None)
+        yield tags.tr(tags.th(number, scope="row"), *line, note)
 
 
 def _grid(cells: Preview) -> Tag:
@@ -80,39 +87,69 @@ def _declared(frame: pd.DataFrame) -> Tag:
     return tags.table(tags.thead(tags.tr(tags.td(), *names)), tags.tbody(*lines))
 
 
-def _remarks(sheet: Sheet) -> Iterator[Tag]:
-    if sheet.frame is None:
-        return
-    source, (rows, columns) = Source.of(sheet.frame.attrs), sheet.frame.shape
-    size = (
-        f"The table, in blue, has {counted(rows, 'row')} of data in {counted(columns, 'column')}."
-    )
-    guesses = f" Guessed: {'; '.join(source.guesses)}." if source.guesses else ""
-    yield tags.p(visible(in_page_words(size + guesses)), class_="hint")
-    for text in source.warnings:
-        yield tags.p(visible(in_page_words(text)), class_="caution")
+def _reading(table: Table) -> Iterator[Tag]:
+    """How the table was read, in a sentence, or why it cannot be analysed."""
+    text = visible(in_page_words(table.description))
+    if table.roles and table.layout == "long":
+        named = table.roles.get("value", [])
+        text = (
+            f"{visible(in_words([named] if isinstance(named, str) else named))}: {text}"
+            if named not in ([], ["*"])
+            else text
+        )
+    yield tags.p(text, id="description", class_="description" if table.roles else "caution")
+
+
+def _remarks(table: Table) -> Iterator[Tag]:
+    source = Source.of(table.data.attrs)
+    if source.guesses:
+        yield tags.p(
+            visible(in_page_words(f"Guessed: {'; '.join(source.guesses)}.")), class_="hint"
+        )
+    yield from (tags.p(visible(in_page_words(text)), class_="caution") for text in source.warnings)
 
 
 def sheet_view(sheet: Sheet) -> TagList:
-    """The tables to choose among, the cells, and what was guessed."""
-    if sheet.cells is None and sheet.frame is None:
+    """How the table was read, its cells, and what was guessed."""
+    table = sheet.table
+    if sheet.cells is None and table is None:
         return TagList()
-    chosen = sheet.keywords.get("cells")
-    ranges = [(text.split()[0], text) for text in (sheet.cells.tables if sheet.cells else ())]
-    buttons = [
-        tags.button(
-            {"data-range": cells, "aria-pressed": "true" if cells == chosen else "false"},
-            visible(text),
-            type="button",
-            id=f"range-{number}",
-            class_="btn btn-sm btn-outline-primary",
-        )
-        for number, (cells, text) in enumerate(ranges)
-    ]
-    table = _grid(sheet.cells) if sheet.cells else _declared(pd.DataFrame(sheet.frame))
+    cells = _grid(sheet.cells) if sheet.cells else _declared(table.data) if table else None
     region: TagAttrs = {"role": "region", "aria-label": "The cells of the sheet", "tabindex": 0}
+    listed = table and sheet.number and "cells" not in sheet.keywords
     return TagList(
-        tags.div(*buttons, class_="buttons") if buttons else None,
-        tags.div(region, table, class_="sheet", id="cells"),
-        *_remarks(sheet),
+        *(_reading(table) if table else ()),
+        tags.div(
+            region,
+            {"data-chosen": _key(table.sheet, sheet.number) if table and listed else ""},
+            cells,
+            class_="sheet",
+            id="cells",
+        ),
+        *(_remarks(table) if table else ()),
     )
+
+
+def _key(sheet: str, number: int | None) -> str:
+    return json.dumps({"sheet": [sheet], "table": [str(number)]})
+
+
+def table_list(book: Workbook) -> Tag | None:
+    """The file's tables by sheet and title, if it has several."""
+    if len(book.tables) < 2:
+        return None
+    lines = []
+    for number, table in book.tables:
+        title = table.title if table.title not in (table.sheet, "Table") else ""
+        lines.append(
+            tags.label(
+                tags.input({"data-table": _key(table.sheet, number)}, type="radio", name="listed"),
+                tags.strong(
+                    visible(": ".join(filter(None, [table.sheet, title])) or f"Table {number}")
+                ),
+                tags.span(f" {table.cells}, {visible(table.description)}", class_="hint"),
+                class_=None if table.roles else "unusable",
+            )
+        )
+    heading = tags.legend(counted(len(lines), "table"))
+    return tags.fieldset(heading, tags.div(*lines, class_="table-list"))

@@ -1,39 +1,51 @@
-"""One browser tab: what it has brought, answered and found, and how each step feeds the next."""
+"""One browser tab: what it has brought and answered, and how each step feeds the next."""
 
-import asyncio
-import logging
-from collections.abc import Callable
+from collections.abc import Awaitable, Callable
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 from typing import Any
-from urllib.parse import quote
 
-from htmltools import TagChild, TagList, tags
-from shiny import Inputs, Outputs, Session, reactive, render
-from starlette.requests import Request
-from starlette.responses import PlainTextResponse, Response
+from htmltools import HTML, TagChild, tags
+from shiny import Inputs, Outputs, Session, reactive
 
 from posthoc.app.fields import Answers
 from posthoc.app.finished import Finished
 from posthoc.app.form_answers import compare_keywords
-from posthoc.app.jobs import Job
-from posthoc.app.problems import for_page
-from posthoc.app.questions import Questions
-from posthoc.app.result_view import figure_view, result_view
-from posthoc.app.sheet_view import sheet_view
-from posthoc.app.sheets import EXAMPLES, Data, Sheet, read_sheet, reading_form
+from posthoc.app.questions import Questions, Shape
+from posthoc.app.sheet_view import sheet_view, table_list
+from posthoc.app.sheets import Sheet, read_sheet, reading_form
+from posthoc.app.shelf import Shelf
+from posthoc.app.tab import Lane, Tab, answers_in
+from posthoc.app.workbook import EXAMPLES, Data, Workbook
 from posthoc.errors import InputError
-from posthoc.readers.layouts.suggesting import Reading, Suggestion, suggest
+from posthoc.readers.source import KEY
 from posthoc.report.blocks import visible
 
-_SECONDS_BETWEEN_LOOKS = 0.15
+
+@dataclass(frozen=True, eq=False)
+class Taken:
+    """A table with all that the page shows of it, which is made in the background."""
+
+    sheet: Sheet
+    cells: HTML
+    version: int
+    questions: Questions | None = None
+    answers: Answers = field(default_factory=dict)
+    form: HTML | None = None
 
 
-def _unexpected(error: Exception) -> str:
-    if isinstance(error, MemoryError):
-        return "Out of memory. Use fewer rows, contrasts or resamples."
-    logging.getLogger("posthoc").error("The page met an unexpected error.", exc_info=error)
-    return f"This is a fault in posthoc, and the terminal has the details: {error!r}"
+def _take(
+    data: Data, reading: Answers, before: Sheet | None, entered: Answers, version: int
+) -> Taken:
+    """The answers that were `entered` stay, if it is the same table and they still fit."""
+    sheet = read_sheet(data, before.book if before else None, reading)
+    cells = HTML(str(sheet_view(sheet)))
+    if sheet.table is None or KEY not in sheet.table.data.attrs:
+        return Taken(sheet, cells, version)
+    asked = Questions(sheet.table, sheet.codes)
+    answers = asked.first_answers(entered if before and before.place == sheet.place else {})
+    return Taken(sheet, cells, version, asked, answers, HTML(str(asked.form(answers, version))))
 
 
 def _filled(answers: Answers) -> dict[str, set[str]]:
@@ -46,71 +58,44 @@ class Visit:
     def __init__(
         self, inputs: Inputs, outputs: Outputs, session: Session, first: Data | None
     ) -> None:
-        self._session, self._versions = session, {"reading": 0, "answers": 0}
-        self._brought = reactive.Value[Sheet | None](None)
-        self._sheet = reactive.Value[Sheet | None](None)
-        self._questions = reactive.Value[Questions | None](None)
+        self._tab = tab = Tab(inputs, outputs, session)
+        self._shelf, self._version = Shelf(tab), 0
+        self._brought = reactive.Value[Taken | None](None)  # The file's first table.
+        self._book = reactive.Value[Workbook | None](None)
+        self._taken = reactive.Value[Taken | None](None)
         self._answers = reactive.Value[Answers]({})
-        self._job = reactive.Value[Job[Finished] | None](None)
-        self._done = reactive.Value[Finished | None](None)
-        self._figure = reactive.Value(0)
-        # What the suggestion said of the table once it is turned.
-        self._turned: Suggestion | None = None
         self._entered = False  # Whether the answers are the visitor's own, and not just suggested.
-        self._downloads = session.dynamic_route("download", self._download)  # type: ignore[arg-type]
-        handlers: dict[str, Callable[[Any], Any]] = {
+        self._waiting: dict[str, Any] | None = None  # A run that was asked for during a reading.
+        self._opening = Lane(tab, self._opened, "data", "Opening the file")
+        self._reading = Lane(tab, self._read, "data", "Reading")
+        self._shaping = Lane(tab, self._shaped, "run")
+        self._running = Lane(tab, self._shelf.add, "run", "Comparing")
+        handlers: dict[str, Callable[[Any], Awaitable[None]]] = {
             "upload": self._on_upload,
             "pasted": self._on_paste,
             "example": self._on_example,
             "reading": self._on_reading,
             "answers": self._on_answers,
             "run": self._on_run,
-            "cancel": self._on_cancel,
-            "figure_choice": self._on_figure,
+            "cancel": self._stop,
         }
         for name, handler in handlers.items():
-            self._listen(inputs[name], handler)
+            tab.listen(inputs[name], handler)
         if first:
-            self._listen(lambda: first, self._bring)
-        views = (self.where, self.sheet, self.questions, self.result, self.figure, self.outdated)
-        for view in views:
-            self._show(outputs, view)
-        reactive.effect(self._watch)
-        session.on_ended(self._leave)
+            tab.listen(lambda: first, self._bring)
+        tab.show(self.file, self.tables, self.sheet, self.where, self.questions, self.outdated)
 
-    def _listen(self, source: Callable[[], Any], handler: Callable[[Any], Any]) -> None:
-        @reactive.effect
-        @reactive.event(source)
-        async def _() -> None:
-            try:
-                await handler(source())
-            except Exception as error:  # It would end the visit, and lose all that was entered.
-                await self._complain(InputError(_unexpected(error), option="data"))
+    async def _stop(self, _: object = None) -> None:
+        self._waiting = None
+        for lane in (self._opening, self._reading, self._shaping, self._running):
+            lane.start(None)
 
-    def _show(self, outputs: Outputs, view: Callable[[], TagChild]) -> None:
-        outputs(id=view.__name__, suspend_when_hidden=False)(render.ui(view))
-
-    def _leave(self) -> None:
-        with reactive.isolate():
-            self._stop()
-
-    def _stop(self) -> None:
-        if job := self._job():
-            job.cancel()
-        self._job.set(None)
-
-    async def _complain(self, problem: InputError | None, focus: bool = False) -> None:
-        message = {"field": problem.option, "text": visible(str(problem))} if problem else {}
-        await self._session.send_custom_message("problem", {**message, "focus": focus})
-
-    def _current(self, form: str, message: dict[str, Any]) -> Answers | None:
-        """A form's answers, unless others have replaced them. Shiny turns lists into tuples."""
-        answers = {name: list(values) for name, values in message["answers"].items()}
-        if message["version"] == self._versions[form]:
-            return answers
+    def _current(self, message: dict[str, Any]) -> Answers | None:
+        """The form's answers, unless others have replaced them."""
+        answers, taken = answers_in(message), self._taken()
         # Leaving a control of the table for the button redraws the form under the click.
-        same = form == "answers" and _filled(answers) == _filled(self._answers())
-        return answers if same else None
+        same = _filled(answers) == _filled(self._answers())
+        return answers if taken and (message["version"] == taken.version or same) else None
 
     async def _on_upload(self, files: list[dict[str, Any]]) -> None:
         path = Path(files[0]["datapath"])
@@ -126,143 +111,103 @@ class Visit:
             await self._bring(Data.example(name))
 
     async def _bring(self, data: Data) -> None:
-        self._versions["reading"] += 1
-        self._turned, self._entered = None, False
-        await self._take(await asyncio.to_thread(read_sheet, data, {}))
-        self._brought.set(self._sheet())
+        await self._stop()
+        await self._tab.complain(None)
+        self._version += 1
+        take = partial(_take, data, {}, None, {}, self._version)
+        self._opening.start(partial(Finished.stored, data) if data.is_a_result else take)
+
+    async def _opened(self, found: Taken | Finished) -> None:
+        if isinstance(found, Finished):
+            await self._shelf.add(found)
+            return
+        self._brought.set(found)
+        await self._read(found)
 
     async def _on_reading(self, message: dict[str, Any]) -> None:
-        if (sheet := self._sheet()) and (answers := self._current("reading", message)):
-            await self._take(await asyncio.to_thread(read_sheet, sheet.data, answers))
+        brought, taken = self._brought(), self._taken()
+        if brought and taken and message["version"] == brought.version:
+            await self._stop()
+            self._version += 1
+            sheet, entered = taken.sheet, self._answers() if self._entered else {}
+            self._reading.start(
+                partial(_take, sheet.data, answers_in(message), sheet, entered, self._version)
+            )
 
-    def _suggestion(self, sheet: Sheet) -> Suggestion:
-        assert sheet.frame is not None
-        if sheet.keywords.get("transpose") and self._turned:
-            return self._turned
-        found = suggest(sheet.frame)
-        turned = [Reading(own.roles) for own in found.readings if own.reading]
-        self._turned = Suggestion(tuple(turned)) if turned else None
-        return found
-
-    async def _take(self, sheet: Sheet) -> None:
-        """A new table outdates the result, and keeps the answers that still fit."""
-        self._stop()
-        self._versions["answers"] += 1
-        asked = None
-        if sheet.frame is not None:
-            asked = Questions(sheet.frame, self._suggestion(sheet), sheet.codes)
-            self._answers.set(asked.first_answers(self._answers() if self._entered else {}))
-        self._sheet.set(sheet)
-        self._questions.set(asked)
-        self._done.set(None)
-        await self._complain(sheet.problem)
+    async def _read(self, taken: Taken) -> None:
+        """A new table takes the last result out of the pane."""
+        self._entered &= taken.answers is self._answers()
+        self._book.set(taken.sheet.book)
+        self._taken.set(taken)
+        self._answers.set(taken.answers)
+        self._shelf.show(None)
+        await self._tab.complain(taken.sheet.problem)
+        if message := self._waiting:
+            self._waiting = None
+            await self._on_run(message)
 
     async def _on_answers(self, message: dict[str, Any]) -> None:
-        if (asked := self._questions()) and (answers := self._current("answers", message)):
+        taken, answers = self._taken(), self._current(message)
+        if taken and (asked := taken.questions) and answers:
             self._answers.set(answers)
             self._entered = True
-            shape = asked.shape(answers)
-            choices = {
-                name: [(value, visible(text)) for value, text in own.items()]
-                for name, own in shape.choices.items()
-            }
-            reply: dict[str, object] = {
-                "shown": shape.shown,
-                "choices": choices,
-                "answers": answers,
-            }
-            await self._session.send_custom_message("shape", reply)
+            self._shaping.start(lambda: (asked.shape(answers), answers))
+
+    async def _shaped(self, found: tuple[Shape, Answers]) -> None:
+        shape, answers = found
+        choices = {
+            name: [(value, visible(text)) for value, text in own.items()]
+            for name, own in shape.choices.items()
+        }
+        await self._tab.send("shape", shown=shape.shown, choices=choices, answers=answers)
 
     async def _on_run(self, message: dict[str, Any]) -> None:
-        sheet, answers = self._sheet(), self._current("answers", message)
-        if sheet is None or answers is None:
+        if self._reading.busy:
+            self._waiting = message
             return
-        self._stop()
+        taken, answers = self._taken(), self._current(message)
+        if taken is None or taken.questions is None or answers is None or self._opening.busy:
+            return
+        self._running.start(None)
         self._answers.set(answers)
         try:
             keywords = compare_keywords(answers)
         except InputError as problem:
-            await self._complain(problem, focus=True)
+            await self._tab.complain(problem, focus=True)
             return
-        await self._complain(None)
-        self._job.set(Job(partial(Finished.of, sheet, keywords)))
+        await self._tab.complain(None)
+        self._running.start(partial(Finished.of, taken.sheet, keywords))
 
-    async def _on_cancel(self, _: object) -> None:
-        self._stop()
+    def file(self) -> TagChild:
+        """The file's name."""
+        brought = self._brought()
+        return tags.h2(visible(Path(brought.sheet.data.name).name)) if brought else None
 
-    async def _on_figure(self, number: int) -> None:
-        self._figure.set(number)
-
-    async def _watch(self) -> None:
-        job = self._job()
-        if job and not job.finished:
-            status: dict[str, object] = {"label": job.label, "share": job.share}
-            await self._session.send_custom_message("status", status)
-            reactive.invalidate_later(_SECONDS_BETWEEN_LOOKS)
-            return
-        await self._session.send_custom_message("status", {})
-        if job and job.error:
-            known = job.error if isinstance(job.error, InputError) else None
-            problem = for_page(known or InputError(_unexpected(job.error)), "run")
-            await self._complain(problem, focus=True)
-        elif job:
-            self._figure.set(0)
-            self._done.set(job.result)
-
-    async def _download(self, request: Request) -> Response:
-        with reactive.isolate():
-            done = self._done()
-        if done is None:
-            return PlainTextResponse("There is no result yet.", 404)
-        asked = request.query_params
-        try:
-            name, content = await asyncio.to_thread(
-                done.file, asked["form"], int(asked.get("figure", 0))
-            )
-        except InputError as error:
-            await self._complain(InputError(str(error), option="run"), focus=True)
-            return PlainTextResponse(str(error), 422)
-        headers = {
-            "Content-Disposition": f"attachment; filename*=utf-8''{quote(name)}",
-            "Cache-Control": "no-store",
-        }
-        return Response(content, headers=headers, media_type="application/octet-stream")
-
-    def where(self) -> TagChild:
-        """The file's name and the controls for reading it."""
-        if (sheet := self._brought()) is None:
-            return None
-        form = reading_form(sheet, self._versions["reading"])
-        return TagList(tags.h3(visible(Path(sheet.data.name).name)), form)
+    def tables(self) -> TagChild:
+        """The list of its tables."""
+        return table_list(book) if (book := self._book()) else None
 
     def sheet(self) -> TagChild:
         """The cells."""
-        sheet = self._sheet()
-        return sheet_view(sheet) if sheet else None
+        return taken.cells if (taken := self._taken()) else None
+
+    def where(self) -> TagChild:
+        """The controls for reading the file, which are drawn once for it."""
+        return reading_form(first.sheet, first.version) if (first := self._brought()) else None
 
     def questions(self) -> TagChild:
         """The form is drawn once for each table. After that the script only shows and hides."""
-        if (asked := self._questions()) is None:
-            return None
-        with reactive.isolate():
-            form = asked.form(self._answers(), self._versions["answers"])
-        return TagList(tags.h2("2. What the columns are"), form)
-
-    def result(self) -> TagChild:
-        """All of the result but its figure."""
-        done = self._done()
-        return result_view(done, self._downloads) if done else None
-
-    def figure(self) -> TagChild:
-        """The figure that is chosen."""
-        done = self._done()
-        return figure_view(done, self._figure(), self._downloads) if done and done.figures else None
+        return taken.form if (taken := self._taken()) else None
 
     def outdated(self) -> TagChild:
-        """A warning once the answers no longer are those of the result."""
-        done = self._done()
+        """A warning if the result is not that of the table and the answers beside it."""
+        done, taken = self._shelf.shown(), self._taken()
+        if done is None or taken is None:
+            return None
+        if done.sheet.table is not taken.sheet.table:
+            return tags.p("This result is not of the table that is open.", class_="hint")
         try:
-            same = done is None or compare_keywords(self._answers()) == done.keywords
+            same = compare_keywords(self._answers()) == done.keywords
         except InputError:
             same = False
         text = "This result is for your earlier answers. Press Compare to bring it up to date."

@@ -12,16 +12,16 @@ from typing import Any, cast
 import pandas as pd
 
 import posthoc
-from posthoc.api.tables import unchecked_tables
-from posthoc.cli.flags import WITH_TABLES, Output, given
-from posthoc.cli.suggestion import described, open_questions, with_roles
+from posthoc.api.tables import WITH_TABLES, unchecked_tables
+from posthoc.cli.flags import Output, given
+from posthoc.cli.suggestion import described, open_questions
 from posthoc.errors import InputError
 from posthoc.model.analyses import AnyModel, ComparisonModel, RatesModel, SensitivityModel
 from posthoc.pipeline.keywords import KEYWORDS
 from posthoc.pipeline.proposing import checked
 from posthoc.readers.files import Choices
 from posthoc.readers.layouts.long import long_table
-from posthoc.readers.layouts.table import Table
+from posthoc.readers.layouts.table import Table, with_roles
 from posthoc.readers.source import KEY
 from posthoc.report.blocks import Document
 from posthoc.report.printout import with_check

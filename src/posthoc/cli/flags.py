@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from cyclopts import Parameter
 
+from posthoc.api.tables import WITH_TABLES
 from posthoc.errors import InputError
 from posthoc.pipeline.keywords import KEYWORDS, Keyword
 from posthoc.report.writers.registry import FORMATS
@@ -35,8 +36,6 @@ Whole = Annotated[int | None, Parameter(converter=lambda _, tokens: _whole(token
 _WHOLE_NUMBERS = Parameter(
     converter=lambda _, tokens: [*map(_whole, tokens)], consume_multiple=True
 )
-# How a file is read, where its tables are found for the user.
-WITH_TABLES = ("sheet", "encoding", "separator", "decimal", "cells", "keep_rows")
 _LISTS_OF_LABELS = ("--order", "--groups", "--repeated", "--missing", "--plot-order")
 _GROUPED = re.compile(r"\d+\.000")
 

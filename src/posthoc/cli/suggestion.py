@@ -30,17 +30,6 @@ def _columns(frame: pd.DataFrame) -> list[str]:
     return lines
 
 
-def with_roles(table: Table, arguments: Mapping[str, Any]) -> dict[str, Any]:
-    """The table's roles under the user's. Whoever names the factors names the whole design."""
-    own = {"between", "within", "groups", "repeated"} & set(arguments)
-    replaced = {*DESIGN} if own else {"simple"} if "contrasts" in arguments else set()
-    replaced |= {"value"} if {"groups", "repeated"} & own else set()
-    replaced |= {"incomplete"} if arguments.get("method") == "mixed" else set()
-    return {name: value for name, value in table.roles.items() if name not in replaced} | {
-        **arguments
-    }
-
-
 def _other_answer(table: Table, choice: Choice) -> list[str]:
     """The flags that give it."""
     if not {"between", "within"} & set(choice.otherwise):

@@ -13,13 +13,13 @@ from posthoc.readers.layouts.table import Choice, Table, choices_of
 from posthoc.readers.numbers import readings
 
 # Ratios are proposed for a few positive values, of which the largest is this many times the least.
-_FOLD = 3
+FOLD = 3
 
 
 def _wants_ratios(plan: Plan) -> bool:
     requests = [r for r in plan.requests if any(group.size for group in r.design.groups)]
     values = np.concatenate([group.ravel() for r in requests for group in r.design.groups])
-    if not 0 < _FOLD * np.nanmin(values) <= np.nanmax(values):
+    if not 0 < FOLD * np.nanmin(values) <= np.nanmax(values):
         return False
     facts = (Facts(r.design, r.given, r.families, r.design.groups, 1) for r in requests)
     return all((own.few & ~own.ranks_reach).all() for own in facts)

@@ -93,7 +93,7 @@ def _subjects(
             canvas.key(["Faint points are the single values."])
 
 
-def _positions(layout: Arrangement) -> dict[int, tuple[int, int]]:
+def _cells_at(layout: Arrangement) -> dict[int, tuple[int, int]]:
     """Each cell's series, and its place along the axis."""
     return {int(cell): (series, place) for (series, place), cell in np.ndenumerate(layout.cells)}
 
@@ -107,7 +107,7 @@ def _at_each_level(
     style: str,
 ) -> tuple[list[Tag], str]:
     """A mark at each level where groups differ, and what those marks are."""
-    where = _positions(layout)
+    where = _cells_at(layout)
     found = sorted((line for line in lines if line.reject), key=lambda line: where[_first(line)][1])
     levels = [(place, [*own]) for place, own in groupby(found, lambda line: where[_first(line)][1])]
     seconds, name = {line.row.sides[1] for line in lines}, layout.x_name
@@ -168,7 +168,7 @@ def _mark(
     looks: list[dict[str, Any]],
 ) -> None:
     check_style(view, canvas.look.marks)
-    where = _positions(layout)
+    where = _cells_at(layout)
     style = canvas.look.marks or (
         "p" if len(x) * len(looks) <= 8 or view.question.margin else "stars"
     )

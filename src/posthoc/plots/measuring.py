@@ -23,12 +23,12 @@ class TextRenderer(RendererSVG):
 
     def get_text_width_height_descent(self, s: str, prop: Any, ismath: Any) -> Any:
         """As Matplotlib's."""
-        return super().get_text_width_height_descent(_measurable(s, prop), prop, ismath)  # type: ignore[no-untyped-call]
+        return super().get_text_width_height_descent(_measurable(s, prop), prop, ismath)
 
 
 class _PixelRenderer(RendererAgg):
     def get_text_width_height_descent(self, s: str, prop: Any, ismath: Any) -> Any:
-        return super().get_text_width_height_descent(_measurable(s, prop), prop, ismath)  # type: ignore[no-untyped-call]
+        return super().get_text_width_height_descent(_measurable(s, prop), prop, ismath)
 
 
 class PixelCanvas(FigureCanvasAgg):
@@ -38,5 +38,6 @@ class PixelCanvas(FigureCanvasAgg):
         """As Matplotlib's."""
         size = (*self.get_width_height(physical=True), self.figure.dpi)
         if size != getattr(self, "size", None):
-            self.size, self.renderer = size, _PixelRenderer(*size)  # type: ignore[no-untyped-call]
-        return self.renderer
+            self.size, self.renderer = size, _PixelRenderer(*size)
+        renderer: RendererAgg = self.renderer
+        return renderer

@@ -1,13 +1,13 @@
-"""A file's cells as its owner sees them, with the table that `read` would take marked."""
+"""A file's cells as its owner sees them, with one table marked."""
 
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from posthoc.errors import InputError
-from posthoc.readers.files import GRIDS, Choices, layout_of, sheets_of
-from posthoc.readers.formats.detection import kind_of, unpacked
+from posthoc.readers.files import Choices, layout_of
 from posthoc.readers.grid import Grid
-from posthoc.readers.ranges import table_ranges
+from posthoc.readers.layouts.table import Table
+from posthoc.readers.source import Source
 
 
 @dataclass
@@ -15,12 +15,11 @@ class Preview:
     """Rows are known by their numbers in the file, and columns by their positions from 0."""
 
     grid: Grid
-    sheets: list[str]
-    tables: list[str]  # Each one's range and first names, if there are several.
     rows: set[int] = field(default_factory=set)
     columns: set[int] = field(default_factory=set)
     header: set[int] = field(default_factory=set)
     left_out: dict[int, str] = field(default_factory=dict)
+    values: set[str] = field(default_factory=set)  # As "B7", if the other cells are all labels.
 
 
 def _mark(preview: Preview, choices: Choices) -> None:
@@ -36,15 +35,23 @@ def _mark(preview: Preview, choices: Choices) -> None:
     preview.columns, preview.left_out = set(layout.positions), grid.left_out
 
 
-def preview(content: bytes, name: str, choices: Choices) -> Preview | None:
-    """None for a format whose columns are declared, and so has no cells to choose among."""
-    content = unpacked(content)
-    kind = kind_of(content, name)
-    if kind not in GRIDS:
-        return None
-    sheets = sheets_of(content, kind, choices)
-    grid = sheets.one(choices.sheet)
-    found = Preview(grid, [*filter(None, sheets.names)], table_ranges(grid))
+def as_read(grid: Grid, choices: Choices) -> Preview:
+    """With the table that `read` would take."""
+    found = Preview(replace(grid, guesses=[], warnings=[], left_out={}))
     with suppress(InputError):  # The cells are worth seeing above all when they hold no table.
         _mark(found, choices)
     return found
+
+
+def as_recognised(grid: Grid, table: Table) -> Preview:
+    """With a table that was found on the sheet."""
+    part, source = grid.cropped(table.cells), Source.of(table.data.attrs)
+    first = source.runs[0][1] if source.runs else part.numbers[0] + 1
+    return Preview(
+        grid,
+        {*part.numbers},
+        {*(part.columns or ())},
+        {number for number in part.numbers if number < first},
+        {int(row): what for row, what in source.left_out.items()},
+        {*map(str, table.data.index)} if source.by_cell else set(),
+    )

@@ -27,6 +27,7 @@ class Source:
     missing: dict[str, dict[str, int]] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     dropped: list[str] = field(default_factory=list)
+    left_out: dict[str, str] = field(default_factory=dict)  # What each such row is, by its number.
     tables: list[str] = field(default_factory=list)  # The ranges, if the sheet holds several.
     # The options that applied to the file, and whether its rows became columns.
     options: list[str] = field(default_factory=list)
@@ -78,11 +79,6 @@ class Source:
             f"The layout of this sheet is “{self.layout}”, which naming its columns will probably "
             "misread. See how it is read with posthoc tables, and use --table (posthoc.tables)."
         ]
-
-    def needs_a_range(self, repeated_names: bool) -> bool:
-        """Whether the sheet's tables were probably read as one, which makes no sense."""
-        doubtful = repeated_names or len(self.tables) > 2 or bool(self.warnings)
-        return bool(self.tables) and (doubtful or "header" in "".join(self.guesses))
 
     def advice(self, in_a_cell: bool) -> str:
         """What to add when a column is not found. Its name may stand `in_a_cell` of the first."""

@@ -20,20 +20,22 @@ function send(form, input = form.dataset.input) {
   tell(input, { version: Number(form.dataset.version), answers: answersOf(form) });
 }
 
-function fill(form, answers) {
+// `reveal` unfolds the controls that are filled in.
+function fill(form, answers, reveal = false) {
   for (const control of all("[data-field] [name]", form)) {
     const given = answers[control.name];
     if (given && isTick(control)) control.checked = given.includes(control.value);
     else if (given) control.value = given[0] ?? "";
-    if (given?.length) control.closest("details")?.setAttribute("open", "");
+    if (reveal && given?.length) control.closest("details")?.setAttribute("open", "");
   }
+  markAnswers(form);
   send(form);
 }
 
 const readingForm = () => document.querySelector("form[data-input=reading]");
 
-// The question that decides between two readings follows the answers below it.
-function markReading(form) {
+// The plain questions follow the controls that they fill in.
+function markAnswers(form) {
   const answers = answersOf(form);
   for (const radio of all("[data-fill]", form)) {
     const entries = Object.entries(JSON.parse(radio.dataset.fill));
@@ -41,15 +43,36 @@ function markReading(form) {
   }
 }
 
+// The figure's form shows the controls that its kind has a use for.
+function fitLook() {
+  const options = byId("field-kind")?.selectedOptions[0].dataset.options.split(" ");
+  for (const field of all("[data-input=look] [data-field]")) {
+    field.hidden = ![...options, "kind"].includes(field.dataset.field);
+  }
+}
+
+const NO_RANGE = { cells: [], header: [], first_row: [], last_row: [], transpose: [], as_it_stands: [] };
+
 document.addEventListener("change", ({ target }) => {
   const form = target.closest("form[data-input]");
-  if (target.id === "figure-menu") tell("figure_choice", Number(target.value));
+  if (target.id === "result-menu") {
+    refocus = target.id;
+    tell("choose", Number(target.value));
+  } else if (target.dataset.table) fill(readingForm(), { ...NO_RANGE, ...JSON.parse(target.dataset.table) });
   else if (target.dataset.fill) fill(form, JSON.parse(target.dataset.fill));
-  else if (target.name === "sheet") fill(form, { cells: [], header: [], first_row: [], last_row: [] });
+  else if (target.name === "sheet") fill(form, { ...NO_RANGE, table: [] });
   else if (form) {
-    markReading(form);
+    fitLook();
+    markAnswers(form);
     send(form);
   }
+});
+
+let adjusting;
+document.addEventListener("input", ({ target }) => {
+  if (target.form?.dataset.input !== "look" || target.type !== "text") return;
+  clearTimeout(adjusting);
+  adjusting = setTimeout(() => send(target.form), 400);
 });
 
 document.addEventListener("submit", (event) => {
@@ -74,19 +97,21 @@ async function copy(button) {
   setTimeout(() => (button.textContent = button.dataset.label), 1500);
 }
 
-let pressed;
+let refocus; // The control that keeps the focus while the server draws it anew.
 document.addEventListener("click", ({ target }) => {
   const button = target.closest("button");
   if (button?.dataset.example) tell("example", button.dataset.example);
   else if (button?.dataset.copy) copy(button);
   else if (button?.dataset.clear) fill(button.form, { [button.dataset.clear]: [] });
-  else if (button?.id === "turn") fill(readingForm(), { transpose: ["True"] });
+  else if (button?.id === "remove") tell("remove", true);
   else if (button?.id === "cancel") {
     tell("cancel", true);
+    markTable();
     byId("compare").focus();
-  } else if (button?.dataset.range) {
-    pressed = button.id;
-    fill(readingForm(), { cells: [button.dataset.range] });
+  } else if (button?.hasAttribute("data-up")) {
+    button.parentNode.previousElementSibling?.before(button.parentNode);
+    button.focus();
+    send(button.form);
   }
 });
 
@@ -128,19 +153,20 @@ document.addEventListener("mouseup", () => {
   const cells = all(".dragged");
   for (const cell of cells) cell.classList.remove("dragged");
   if (corner && cells.length > 1) {
-    fill(readingForm(), { cells: [`${cells[0].dataset.cell}:${cells.at(-1).dataset.cell}`] });
+    fill(readingForm(), { cells: [`${cells[0].dataset.cell}:${cells.at(-1).dataset.cell}`] }, true);
   }
   corner = null;
 });
 
 let problem = {};
 function complain(message) {
+  if (message.field === "look") return void (byId("error-look").textContent = message.text);
   problem = message;
   for (const place of all(".problem")) place.textContent = "";
   for (const control of all("[aria-invalid]")) control.removeAttribute("aria-invalid");
   if (!message.field) return;
   let place = byId(`error-${message.field}`);
-  if (!place || place.closest("[hidden]")) place = byId("error-run") ?? byId("error-data");
+  if (!place || place.closest("[hidden]")) place = byId("error-run");
   place.textContent = message.text;
   place.closest("details")?.setAttribute("open", "");
   const control = place.closest("[data-field]")?.querySelector("[name]");
@@ -154,9 +180,11 @@ function complain(message) {
 
 function reshape({ shown, choices, answers }) {
   const form = document.querySelector("form[data-input=answers]");
+  if (!form) return;
   const now = JSON.stringify(answersOf(form));
   if (now !== JSON.stringify(answers)) return send(form); // The answers have moved on since.
   for (const field of all("[data-field]", form)) field.hidden = !shown.includes(field.dataset.field);
+  for (const doubt of all("[data-needs]", form)) doubt.hidden = !shown.includes(doubt.dataset.needs);
   for (const [name, options] of Object.entries(choices)) {
     const menu = byId(`field-${name}`);
     if (`${[...menu.options].map((own) => own.value)}` === `${options.map(([value]) => value)}`) continue;
@@ -166,7 +194,13 @@ function reshape({ shown, choices, answers }) {
   if (now !== JSON.stringify(answersOf(form))) send(form);
 }
 
-function showStatus({ label, share }) {
+const lanes = {};
+function showStatus(status) {
+  lanes[status.lane] = status;
+  const { label, share } = Object.values(lanes).find((own) => own.label) ?? {};
+  // While a file opens, what belongs to the last one is out of reach.
+  const opening = Boolean(lanes["Opening the file"]?.label);
+  for (const id of ["open-table", "result-pane", "compare"]) byId(id).inert = opening;
   byId("status").hidden = !label;
   if (label && byId("status-text").textContent !== label) byId("status-text").textContent = label;
   if (share) byId("status-bar").value = share;
@@ -176,25 +210,35 @@ function showStatus({ label, share }) {
 Shiny.addCustomMessageHandler("problem", complain);
 Shiny.addCustomMessageHandler("shape", reshape);
 Shiny.addCustomMessageHandler("status", showStatus);
+Shiny.addCustomMessageHandler("drawn", (_) => byId("error-look")?.replaceChildren());
+
+function markTable() {
+  for (const radio of all("[data-table]")) radio.checked = radio.dataset.table === byId("cells")?.dataset.chosen;
+}
 
 // What follows once the server has drawn a part anew.
 const afterDrawing = {
+  file() {
+    const heading = document.querySelector("#file h2");
+    if (!heading || problem.field || document.activeElement.id === "paste") return;
+    byId("bringing").open = false;
+    heading.tabIndex = -1;
+    heading.focus();
+  },
+  tables: markTable,
   where: () => complain(problem),
+  questions: () => (byId("compare").hidden = !byId("answers-form")),
   sheet() {
     const first = document.querySelector(".sheet .head, .sheet .in");
-    if (first) byId("cells").scrollTo(first.offsetLeft - 90, first.offsetTop - 65);
-    if (pressed) byId(pressed)?.focus({ preventScroll: true });
-    pressed = null;
+    if (first) byId("cells").scrollTo(first.offsetLeft - 90, first.offsetTop - 45);
+    markTable();
   },
+  results: () => refocus && byId(refocus)?.focus(),
   result() {
-    byId("result-title")?.focus({ preventScroll: true });
-    byId("result-title")?.scrollIntoView();
-  },
-  figure() {
-    const image = document.querySelector("#figure img");
-    if (document.activeElement.id === "result-title" && image) {
-      image.decode().then(() => byId("result-title").scrollIntoView());
-    }
+    fitLook();
+    if (!refocus) byId("result-title")?.focus({ preventScroll: true });
+    if (!refocus) byId("result-title")?.scrollIntoView({ block: "start" });
+    setTimeout(() => (refocus = null));
   },
 };
 const watcher = new MutationObserver((changes) => {

@@ -67,6 +67,7 @@ def source_of(blocks: Sequence[Block]) -> Source:
     source = Source(
         guesses=[text for grid in grids for text in grid.guesses],
         warnings=[text for grid in grids for text in grid.warnings],
+        left_out={str(row): what for grid in grids for row, what in grid.left_out.items()},
     )
     if rows := sum(len(grid.left_out) for grid in grids):
         source.dropped.append(f"{counted(rows, 'row')} of summaries, notes or repeated headers")

@@ -29,6 +29,8 @@ class Choice:
         kept = dict(roles)
         if {"between", "within"} & set(self.otherwise):
             kept = {name: value for name, value in roles.items() if name not in DESIGN}
+        if {"repeated", "groups"} & set(self.otherwise):
+            kept.pop("value", None)
         return {name: value for name, value in (kept | dict(self.otherwise)).items() if value}
 
 
@@ -73,3 +75,14 @@ class Table:
 def choices_of(table: Table) -> tuple[Choice, ...]:
     """Its questions, with what each answer does."""
     return table._choices
+
+
+def with_roles(table: Table, arguments: Mapping[str, Any]) -> dict[str, Any]:
+    """The table's roles under the user's. Whoever names the factors names the whole design."""
+    own = {"between", "within", "groups", "repeated"} & set(arguments)
+    replaced = {*DESIGN} if own else {"simple"} if "contrasts" in arguments else set()
+    replaced |= {"value"} if {"groups", "repeated"} & own else set()
+    replaced |= {"incomplete"} if arguments.get("method") == "mixed" else set()
+    return {name: value for name, value in table.roles.items() if name not in replaced} | {
+        **arguments
+    }

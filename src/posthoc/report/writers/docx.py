@@ -2,7 +2,8 @@
 
 import io
 import itertools
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from datetime import UTC, datetime
 from typing import Any
 
@@ -14,12 +15,26 @@ from docx.shared import Cm, Emu, Pt, RGBColor
 
 from posthoc.model.analyses import AnyModel, ComparisonModel
 from posthoc.report.blocks import Block, Document, Table, laid_out, visible
-from posthoc.report.full_report import Illustrate, contents, with_symbols
+from posthoc.report.full_report import (
+    OWN_ERROR_RATES,
+    Chapter,
+    Contents,
+    Illustrate,
+    contents,
+    with_symbols,
+)
 from posthoc.report.printout import document_of
 
 _PAGE, _MARGIN = (Cm(21), Cm(29.7)), Cm(2.25)
 _WIDTH, _TALLEST_FIGURE = _PAGE[0] - 2 * _MARGIN, Cm(21)
-_SIZES = {"Normal": 10.5, "Title": 16, "Heading 1": 13, "Heading 2": 11, "Caption": 10}
+_SIZES = {
+    "Normal": 10.5,
+    "Title": 16,
+    "Heading 1": 13,
+    "Heading 2": 11,
+    "Heading 3": 10.5,
+    "Caption": 10,
+}
 # A table's characters are at most about this wide, and each of its cells has this padding.
 _CHARACTER, _PADDING = Pt(5.4), Pt(20)
 _KEPT_TOGETHER = 25
@@ -48,7 +63,7 @@ class _Writer:
     """A plain black document that numbers its tables and figures."""
 
     def __init__(self, title: str) -> None:
-        self._file, self._title = docx.Document(), title
+        self._file, self._title, self._depth = docx.Document(), title, 0
         self._tables, self._figures = itertools.count(1), itertools.count(1)
         page, about = self._file.sections[0], self._file.core_properties
         page.page_width, page.page_height = _PAGE
@@ -86,7 +101,15 @@ class _Writer:
 
     def heading(self, text: str, level: int = 1) -> None:
         if text:
-            self.paragraph(text, f"Heading {level}")
+            self.paragraph(text, f"Heading {level + self._depth}")
+
+    @contextmanager
+    def chapter(self, heading: str, title: str) -> Iterator[None]:
+        """One of several analyses, on a new page. `title` names its tables."""
+        self.paragraph(heading, "Heading 1").paragraph_format.page_break_before = True
+        self._title, self._depth = title, 1
+        yield
+        self._depth = 0
 
     def sentence(self, text: str) -> None:
         paragraph = self._file.add_paragraph(style="List Bullet")
@@ -165,8 +188,9 @@ class _Writer:
         return out.getvalue()
 
 
-def _report(writer: _Writer, model: ComparisonModel, illustrate: Illustrate) -> None:
-    report = contents(model)
+def _report(
+    writer: _Writer, model: ComparisonModel, report: Contents, illustrate: Illustrate
+) -> None:
     writer.heading("Conclusions")
     for section in report.sections:
         writer.heading(section.heading, 2)
@@ -190,20 +214,38 @@ def _report(writer: _Writer, model: ComparisonModel, illustrate: Illustrate) -> 
     for sentence in report.sentences:
         writer.sentence(sentence)
     writer.blocks([report.omitted] if report.omitted else [])
-    writer.heading("References" if report.references else "")
-    for reference in report.references:
-        layout = writer.paragraph(reference, "Note").paragraph_format
-        layout.left_indent, layout.first_line_indent = Cm(1), Cm(-1)
     writer.heading("To reproduce")
     writer.paragraph(report.call, "Command")
     writer.paragraph(report.made_with, "Note")
+
+
+def _references(writer: _Writer, references: Sequence[str]) -> None:
+    writer.heading("References" if references else "")
+    for reference in references:
+        layout = writer.paragraph(reference, "Note").paragraph_format
+        layout.left_indent, layout.first_line_indent = Cm(1), Cm(-1)
 
 
 def to_docx(model: AnyModel, illustrate: Illustrate) -> bytes:
     """A comparison's whole report, or any other result's summary."""
     writer = _Writer(model.metadata.title)
     if isinstance(model, ComparisonModel):
-        _report(writer, model, illustrate)
+        _report(writer, model, report := contents(model), illustrate)
+        _references(writer, report.references)
     else:
         writer.summary(document_of(model))
+    return writer.saved()
+
+
+def chapters_to_docx(chapters: Sequence[Chapter]) -> bytes:
+    """Several comparisons, with one list of references."""
+    writer, references = _Writer("Multiple comparisons"), set[str]()
+    writer.paragraph(OWN_ERROR_RATES)
+    for chapter in chapters:
+        writer.paragraph(chapter.heading)
+    for heading, model, illustrate in chapters:
+        with writer.chapter(heading, model.metadata.title):
+            _report(writer, model, report := contents(model), illustrate)
+        references.update(report.references)
+    _references(writer, sorted(references, key=str.casefold))
     return writer.saved()

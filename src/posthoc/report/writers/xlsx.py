@@ -3,7 +3,7 @@
 import io
 import json
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import pandas as pd
@@ -13,7 +13,7 @@ from posthoc import limits
 from posthoc.model import frames
 from posthoc.model.analyses import AnyModel, ComparisonModel
 from posthoc.report.blocks import Items, laid_out, visible
-from posthoc.report.full_report import contents
+from posthoc.report.full_report import OWN_ERROR_RATES, Chapter, contents
 from posthoc.report.printout import document_of
 
 _MOST_ROWS, _MOST_CHARACTERS = 1_048_575, 32_767
@@ -54,7 +54,7 @@ def _sheet(book: Any, name: str, table: pd.DataFrame, prose: bool = False) -> No
         for row, value in enumerate(values, 1):
             _write(sheet, row, at, value, look)
         longest = max(len(text) for text in [title, *values[:1000]] if isinstance(text, str))
-        least = 11 if column.dtype.kind == "f" else 6
+        least = 11 if any(isinstance(value, float) for value in values[:1000]) else 6
         sheet.set_column(at, at, min(max(longest + 2, least), _WIDEST))
     sheet.freeze_panes(1, 0)
 
@@ -86,9 +86,8 @@ def _settings(settings: dict[str, Any]) -> Iterator[tuple[str, Any]]:
         )
 
 
-def to_excel(model: AnyModel) -> bytes:
-    """A sheet for each table, one of notes, and one of settings."""
-    out, tables = io.BytesIO(), {"Results": frames.main_table(model)}
+def _tables(model: AnyModel) -> dict[str, pd.DataFrame]:
+    tables = {"Results": frames.main_table(model)}
     if isinstance(model, ComparisonModel):
         tables = {"Comparisons": tables["Results"], "Groups": frames.frame(model.groups)}
         if model.stages is not None:
@@ -101,10 +100,30 @@ def to_excel(model: AnyModel) -> bytes:
         for start in range(0, len(text), _MOST_CHARACTERS)
     ]
     settings = [*_settings(model.metadata.settings)]
-    with Workbook(out, {"in_memory": True}) as book:
+    return tables | {
+        "Notes": pd.DataFrame(notes, columns=["topic", "note"]),
+        "Settings": pd.DataFrame(settings, columns=["setting", "value"], dtype=object),
+    }
+
+
+def _workbook(tables: dict[str, pd.DataFrame]) -> bytes:
+    with Workbook(out := io.BytesIO(), {"in_memory": True}) as book:
         for name, table in tables.items():
-            _sheet(book, name, table)
-        _sheet(book, "Notes", pd.DataFrame(notes, columns=["topic", "note"]), prose=True)
-        table = pd.DataFrame(settings, columns=["setting", "value"], dtype=object)
-        _sheet(book, "Settings", table, prose=True)
+            _sheet(book, name, table, prose=name in ("Notes", "Settings"))
     return out.getvalue()
+
+
+def to_excel(model: AnyModel) -> bytes:
+    """A sheet for each table, one of notes, and one of settings."""
+    return _workbook(_tables(model))
+
+
+def chapters_to_excel(chapters: Sequence[Chapter]) -> bytes:
+    """The same sheets for several comparisons, with a first column that names each."""
+    opening = pd.DataFrame({"topic": ["Error rate"], "note": [OWN_ERROR_RATES]})
+    sheets = {"Comparisons": {}, "Groups": {}, "Notes": {"All": opening}}
+    for chapter in chapters:
+        for name, table in _tables(chapter.model).items():
+            sheets.setdefault(name, {})[chapter.heading] = table.astype(object)
+    joined = {name: pd.concat(own, names=["analysis"]) for name, own in sheets.items()}
+    return _workbook({name: table.reset_index("analysis") for name, table in joined.items()})

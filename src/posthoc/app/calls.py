@@ -1,0 +1,59 @@
+"""The command and the Python program that repeat an analysis and its figure."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from posthoc.app.sheets import Sheet
+from posthoc.readers.layouts.table import Table, with_roles
+from posthoc.report.shell import as_flags, command_line
+
+_FIGURE = "figure.pdf"
+
+
+def _arguments(keywords: Mapping[str, Any]) -> str:
+    return ", ".join(f"{name}={value!r}" for name, value in keywords.items())
+
+
+def _meaning(keywords: Mapping[str, Any]) -> dict[str, Any]:
+    """One name means what a list of it does, and a flag that is off means nothing."""
+    given = {name: own for name, own in keywords.items() if own is not False}
+    return {name: own if isinstance(own, list) else [own] for name, own in given.items()}
+
+
+def _beyond(table: Table, keywords: Mapping[str, Any]) -> dict[str, Any] | None:
+    """What must be added to --table to give these keywords, if anything can."""
+    wanted, own = _meaning(keywords), _meaning(table.roles)
+    every = ({"ratio": False} if "ratio" in own else {}) | dict(keywords)
+    changed = {name: value for name, value in every.items() if wanted.get(name) != own.get(name)}
+    return next((x for x in (changed, every) if _meaning(with_roles(table, x)) == wanted), None)
+
+
+def _figure_flags(figure: Mapping[str, Any]) -> list[str]:
+    renamed = {"plot_order" if name == "order" else name: own for name, own in figure.items()}
+    return ["--plot", _FIGURE, *as_flags(renamed), "--no-caption"] if figure else []
+
+
+def command(sheet: Sheet, keywords: Mapping[str, Any], figure: Mapping[str, Any]) -> str:
+    """`figure` holds the arguments of `plot`. A sheet without a table is a stored result."""
+    if sheet.table is None:
+        return command_line(["posthoc", "show", sheet.data.name, *_figure_flags(figure)])
+    added = _beyond(sheet.table, keywords) if sheet.number else keywords
+    if added is None:
+        return "# No command gives this table these roles. Use the Python call."
+    table = {"table": sheet.number} if sheet.number else {}
+    flags = as_flags({**sheet.keywords, **table, **added, **sheet.codes})
+    return command_line(["posthoc", "compare", sheet.data.name, *flags, *_figure_flags(figure)])
+
+
+def program(sheet: Sheet, keywords: Mapping[str, Any], figure: Mapping[str, Any]) -> str:
+    """The same, in Python."""
+    file = ", ".join(filter(None, [repr(sheet.data.name), _arguments(sheet.keywords)]))
+    data = f"tables({file})[{sheet.number - 1}].data" if sheet.number else f"read({file})"
+    lines = [
+        f"data = posthoc.{data}",
+        f"result = posthoc.compare(data, {_arguments({**keywords, **sheet.codes})})",
+    ]
+    if sheet.table is None:
+        lines = [f"result = posthoc.load({file})"]
+    drawing = f"result.plot({_arguments(figure)}, caption=False).figure.savefig({_FIGURE!r})"
+    return "\n".join(["import posthoc", *lines, "print(result)", *[drawing] * bool(figure)])

@@ -1,0 +1,149 @@
+"""A result's figure, and the form that adjusts it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+from htmltools import Tag, tags
+
+from posthoc.app.controls import control, error_place, folded
+from posthoc.app.fields import Answers, Field
+from posthoc.app.form_answers import keywords_of
+from posthoc.design.design import Factor
+from posthoc.model.analyses import ComparisonModel
+from posthoc.plots.arrangement import course_factor
+from posthoc.plots.drawing import MOST_PANELS, options_of
+from posthoc.plots.gallery import TITLES, FigureChoice, figure_choices
+from posthoc.plots.images import drawn, figure_bytes, page_svg
+from posthoc.plots.look import Look
+from posthoc.report.blocks import visible
+
+_BARS = {"": "Interval", "sd": "SD", "sem": "SEM", "none": "None"}
+_MARKS = {"": "As suits", "p": "p-values", "stars": "Stars", "letters": "Letters", "none": "None"}
+_PALETTES = {"": "Standard", "grey": "Grey", "viridis": "Viridis", "Dark2": "Dark"}
+_MENUS = (
+    Field("bars", "Bars", "select", choices=_BARS),
+    Field("marks", "Marks", "select", choices=_MARKS),
+    Field("x", "Along the x axis", "select"),
+    Field("palette", "Colours", "select", choices=_PALETTES),
+)
+_TYPED = (
+    Field("xlabel", "Label of the x axis", "text"),
+    Field("ylabel", "Label of the y axis", "text"),
+    Field("width", "Width in mm", "number"),
+    Field("height", "Height in mm", "number"),
+)
+_MOST_LEVELS = 30
+
+
+def _sortable(model: ComparisonModel) -> list[Factor]:
+    part = model.parts[0]
+    return [
+        f for f in part.factors if f != course_factor(part) and 1 < len(f.levels) <= _MOST_LEVELS
+    ]
+
+
+def _order(model: ComparisonModel, answers: Answers) -> list[str]:
+    """The levels of those factors that the visitor has put in another order."""
+    given = ((answers.get(f"order-{i}", []), f) for i, f in enumerate(_sortable(model)))
+    return [level for own, factor in given if own != [*factor.levels] for level in own]
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    """A figure as the page shows it, with the `answers` that asked for it."""
+
+    answers: Answers
+    choice: FigureChoice
+    look: Look
+    svg: bytes = b""
+    caption: str = ""
+
+    @classmethod
+    def of(cls, model: ComparisonModel, answers: Answers) -> "Picture":
+        """Draw it. The controls that its kind has no use for are hidden, and do not count."""
+        choice = figure_choices(model, every=True)[int(answers.get("kind", ["0"])[0])]
+        given = keywords_of((*_MENUS, *_TYPED), answers) | {"order": _order(model, answers) or None}
+        look = Look(
+            **{name: own for name, own in given.items() if name in options_of(choice.kind)},
+            caption=False,
+        )
+        picture = cls(answers, choice, look)
+        figure, caption = picture._drawn(model)
+        if len(model.parts) > MOST_PANELS and choice.kind not in ("shift", "volcano"):
+            caption += f" These are the first {MOST_PANELS} panels. The report has the others."
+        return replace(picture, svg=page_svg(figure), caption=caption)
+
+    def _drawn(self, model: ComparisonModel) -> tuple[Any, str]:
+        parts = slice(None if self.choice.kind == "shift" else MOST_PANELS)
+        return drawn(self.choice.drawing(model, parts), self.look)
+
+    def saved(self, model: ComparisonModel, form: str) -> bytes:
+        """As a file, without its caption."""
+        return figure_bytes(self._drawn(model)[0], form)
+
+    def arguments(self, model: ComparisonModel) -> dict[str, Any]:
+        """Those of `plot` that draw it again."""
+        several = self.choice.outcome and len(model.parts[0].outcomes) > 1
+        look = {name: own for name, own in self.look.given.items() if name != "caption"}
+        return {
+            "kind": self.choice.kind,
+            **({"outcome": self.choice.outcome} if several else {}),
+            **look,
+        }
+
+
+def _orders(model: ComparisonModel, answers: Answers) -> Iterator[Tag]:
+    for i, factor in enumerate(_sortable(model)):
+        lines = (
+            tags.li(
+                tags.input(type="hidden", name=f"order-{i}", value=level),
+                tags.button(
+                    {"data-up": True, "aria-label": f"Move {visible(level)} up"}, "↑", type="button"
+                ),
+                visible(level),
+            )
+            for level in answers.get(f"order-{i}") or factor.levels
+        )
+        legend = tags.legend(f"Order of {visible(factor.name)}")
+        yield tags.fieldset({"data-field": "order"}, legend, tags.ol(*lines), class_="order")
+
+
+def figure_form(model: ComparisonModel, answers: Answers, version: int) -> Tag | None:
+    """The script shows the controls that the chosen kind lists."""
+    choices, factors = figure_choices(model, every=True), model.parts[0].factors
+    if not choices:
+        return None
+    several = len({own.outcome for own in choices}) > 1
+    kinds = (
+        tags.option(
+            {"data-options": " ".join(n for n in options_of(own.kind) if n != "x" or factors[1:])},
+            visible(f"{own.outcome}: " * several) + TITLES[own.kind],
+            value=number,
+            selected=answers.get("kind") == [str(number)],
+        )
+        for number, own in enumerate(choices)
+    )
+    kind = tags.select(
+        {"data-shiny-no-bind-input": True},
+        *kinds,
+        id="field-kind",
+        name="kind",
+        class_="form-select",
+    )
+    along = {"x": {"": "As suits"} | {factor.name: factor.name for factor in factors}}
+    menus, typed = (
+        [control(own, answers, along, ()) for own in fields] for fields in (_MENUS, _TYPED)
+    )
+    return tags.form(
+        {"data-input": "look", "data-version": version, "aria-label": "Adjust the figure"},
+        tags.div(
+            {"data-field": "kind"},
+            tags.label("Figure", **{"for": "field-kind"}),
+            kind,
+            class_="field",
+        ),
+        tags.div(*menus, class_="fields"),
+        folded("Order, labels and size", [*_orders(model, answers), *typed]),
+        error_place("look"),
+    )
