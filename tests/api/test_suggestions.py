@@ -86,4 +86,4 @@ def test_two_readings_come_with_their_question():
 def test_rows_that_are_not_subjects():
     genes = measured(30, "ctrl1", "ctrl2", "drug1", "drug2", gene=[f"G{i}" for i in range(30)])
     groups = measured(3, "rep1", "rep2", "rep3", group=["vehicle", "low", "high"])
-    assert [suggest(t).readings[0].reading for t in (genes, groups)] == [{"transpose": True}] * 2
+    assert [suggest(t).readings for t in (genes, groups)] == [(), ()]

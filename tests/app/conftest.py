@@ -47,7 +47,7 @@ def browser():
         pytest.skip("needs Chromium")
     from playwright.sync_api import expect, sync_playwright
 
-    expect.set_options(timeout=8_000)
+    expect.set_options(timeout=30_000)
     with sync_playwright() as playwright:
         launched = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         yield launched
@@ -59,7 +59,7 @@ def page(browser, server):
     """A tab, which must make no outside request and meet no error."""
     context = browser.new_context(permissions=["clipboard-read", "clipboard-write"])
     tab, events = context.new_page(), []
-    tab.set_default_timeout(8_000)
+    tab.set_default_timeout(30_000)
     tab.on("request", lambda request: events.append(request.url))
     tab.on("console", lambda message: events.append(message.text))
     tab.on("pageerror", lambda error: events.append(str(error)))

@@ -149,6 +149,7 @@ def test_a_messy_sheet(page, repeats):
     expect(page.locator("#description")).to_contain_text("3 each")
     expect(page.locator(".conclusion")).to_have_count(0)
     page.get_by_label("Take the columns as they stand").check()
+    expect(tick(page, "columns", "wt")).to_be_checked()
     page.click("#compare")
     expect(page.locator("#python")).to_contain_text("posthoc.read")
     assert repeats("source.xlsx", content).groups.n.tolist() == [3, 3]

@@ -91,6 +91,11 @@ class Procedure:
     ours: bool = False
     own_rules: tuple[str, ...] = ()
 
+    @property
+    def estimand_name(self) -> str:
+        """Without its article and its explanation, as for an axis."""
+        return self.estimand.removeprefix("the ").partition(", which")[0]
+
 
 @dataclass(frozen=True)
 class Metadata:

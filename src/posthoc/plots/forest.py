@@ -82,7 +82,7 @@ def forest(view: View, canvas: Canvas) -> Axes:
             va="center",
         )
     outcome = "" if view.outcome == "value" else f"{view.outcome}: "
-    estimand = label(outcome + view.procedure.estimand.removeprefix("the "), 0.6 * letters)
+    estimand = label(outcome + view.procedure.estimand_name, 0.6 * letters)
     ax.set(xlim=(left, right), ylim=(y[-1] + 0.7, -1.3), xlabel=estimand)
     if ratio:
         log_axis(ax.xaxis)

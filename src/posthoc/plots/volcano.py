@@ -21,7 +21,7 @@ def volcano(model: ComparisonModel, canvas: Canvas) -> Axes:
     ax.axvline(question.null, color=GREY, linewidth=0.8, linestyle="--")
     rows = model.parts[0].rows
     estimand = f"{rows[0].label.replace(' - ', ' − ')}: " if len(rows) == 1 else ""
-    estimand += model.parts[0].procedures[0].estimand.removeprefix("the ")
+    estimand += model.parts[0].procedures[0].estimand_name
     ax.set(
         xlabel=label(estimand, canvas.letters(ax) * 0.75), ylabel="−log10 of the unadjusted p-value"
     )

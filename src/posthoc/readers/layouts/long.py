@@ -18,7 +18,8 @@ from posthoc.readers.reshaping import fill_down
 from posthoc.readers.source import KEY
 
 _NO_GROUPS = (
-    "No column evidently holds groups. Name the roles yourself, with --value and --between."
+    "No column evidently holds groups. Name the roles yourself, with --value and --between. If "
+    "the variables are in rows, add --transpose."
 )
 
 
@@ -42,7 +43,7 @@ def _unused(frame: pd.DataFrame, roles: dict[str, Any], factors: list[str]) -> l
 def long_table(frame: pd.DataFrame, title: str = "", sheet: str = "", cells: str = "") -> Table:
     """The roles come from the columns' names and from how their labels repeat."""
     found = suggest(frame)
-    if not found.readings or found.readings[0].reading:
+    if not found.readings:
         return Table(title or sheet or "Table", sheet, cells, "long", frame, {}, _NO_GROUPS)
     roles, choices = found.readings[0].roles, []
     frame_by_name, kinds = frame.rename(columns=str), kinds_of(frame)

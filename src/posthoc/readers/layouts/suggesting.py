@@ -7,7 +7,7 @@ that decides between them. Where the outcome is not evident, it is left open.
 import math
 import re
 from collections import Counter
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from itertools import combinations, takewhile
 from typing import Any
 
@@ -35,11 +35,10 @@ _MOST_OUTCOMES, _MOST_CONDITIONS = 4, 16
 
 @dataclass(frozen=True)
 class Reading:
-    """Keywords for `compare`, any that `read` needs, and when this reading is the right one."""
+    """Keywords for `compare`, and when this reading is the right one."""
 
     roles: dict[str, Any]
     when: str = ""
-    reading: dict[str, Any] = field(default_factory=dict)
 
     @property
     def complete(self) -> bool:
@@ -234,31 +233,18 @@ def _long(frame: pd.DataFrame, kinds: Kinds, value: Any, covariates: list[str]) 
     return Suggestion((_reading(**plain),))
 
 
-def _in_rows(frame: pd.DataFrame, kinds: Kinds) -> Suggestion | None:
+def _rows_are_variables(frame: pd.DataFrame, kinds: Kinds) -> bool:
     """Columns that are numbered replicates, beside rows that are genes or groups."""
     key, names = str(frame.columns[0]), [str(name) for name in frame.columns[1:]]
-    groups, rows = Counter(stems(names) or ()), frame.iloc[:, 0].astype(str).tolist()
-    if (
-        key not in kinds.keys
-        or frame.iloc[:, 0].dtype.kind != "O"
-        or not groups
-        or (kinds.factors and len(frame) > 8)
-    ):
-        return None
+    groups, named = Counter(stems(names) or ()), frame.iloc[:, 0].dtype.kind == "O"
+    if not (key in kinds.keys and named and groups) or (kinds.factors and len(frame) > 8):
+        return False
     if says(SUBJECT, key) and not re.search("gene|probe|protein|feature|transcript", key, re.I):
-        return None
-    if len(groups) > 1 and min(groups.values()) > 1:
-        roles: dict[str, Any] = {"value": ["*"], "between": ["group"]}
-        roles |= {"error_rate": "fdr"} if len(rows) > 20 else {}
-    elif (
-        len(groups) == 1
-        and len(rows) <= _MOST_CONDITIONS
-        and (says(FACTOR, key) or _REPLICATES.fullmatch(min(groups)))
-    ):
-        roles = {"groups": rows}
-    else:
-        return None
-    return Suggestion((Reading(roles, "The rows are not subjects here", {"transpose": True}),))
+        return False
+    if len(groups) > 1:
+        return min(groups.values()) > 1
+    replicates = says(FACTOR, key) or _REPLICATES.fullmatch(min(groups))
+    return len(frame) <= _MOST_CONDITIONS and bool(replicates)
 
 
 def _one_series(frame: pd.DataFrame, names: list[str]) -> bool:
@@ -293,8 +279,8 @@ def suggest(frame: pd.DataFrame) -> Suggestion:
     """What the columns of a table probably are."""
     kinds = kinds_of(frame)
     frame = pd.DataFrame(frame).loc[:, ~frame.columns.duplicated(keep=False)].rename(columns=str)
-    if frame.shape[1] > 2 and (found := _in_rows(frame, kinds)):
-        return found
+    if frame.shape[1] > 2 and _rows_are_variables(frame, kinds):
+        return Suggestion()
     measures, numeric = kinds.measures, [n for n in kinds.factors if frame[n].dtype.kind in "iuf"]
     kinds.factors.sort(key=numeric.__contains__)
     if not measures and (coded := [name for name in numeric if not says(FACTOR, name)]):
