@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: app demo test lint benchmark studies
+.PHONY: app demo test lint docs pictures benchmark studies
 
 demo: .venv/package
 	$(BIN)/posthoc compare src/posthoc/datasets/cork.csv --repeated north east south west
@@ -10,6 +10,7 @@ app: .venv/app
 	$(BIN)/posthoc app
 
 test: .venv/test
+	$(BIN)/python -m compileall -q src
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
 lint: .venv/test .venv/lint
@@ -17,6 +18,12 @@ lint: .venv/test .venv/lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
+
+docs: .venv/docs
+	$(BIN)/mkdocs build --strict
+
+pictures: .venv/test
+	$(BIN)/python manual/pictures.py
 
 benchmark: .venv/benchmark
 	$(BIN)/python benchmarks/run.py
@@ -34,6 +41,6 @@ studies: .venv/package
 	$(BIN)/python -m pip install --quiet --editable ".[app]"
 	touch $@
 
-.venv/test .venv/lint .venv/benchmark: .venv/package
+.venv/test .venv/lint .venv/docs .venv/benchmark: .venv/package
 	$(BIN)/python -m pip install --quiet --editable ".[all]" --group $(@F)
 	touch $@

@@ -26,7 +26,7 @@ def results(name: str) -> pd.DataFrame:
 
 
 def main(chosen: set[str]) -> None:
-    pages = sorted((HERE.parent / "docs").glob("*.md"))
+    pages = sorted((HERE.parent / "docs").rglob("*.md"))
     if unknown := chosen - set(TABLES) - {page.stem for page in pages}:
         sys.exit(f"No page or table is called {min(unknown)!r}.")
     for page in pages:

@@ -84,23 +84,11 @@ def ties(results: Results) -> pd.DataFrame:
     return spans.assign(**{"least coverage, trimmed": coverage.min()})
 
 
-def power(results: Results) -> pd.DataFrame:
-    table = results("signflip-power").query("distribution != 'uniform'")
-    labels = ["design", "sizes", "distribution"]
-    coverage = wide(table, "coverage", labels)["signflip"]
-    return wide(table, "any_power", labels).assign(**{"signflip's coverage": coverage})
-
-
 def small_samples(results: Results) -> pd.DataFrame:
     rows = results("small-samples").query("measure == 'fwe'")
     return rows.pivot_table("value", ["design", "method"], "sizes", "max", sort=False).add_prefix(
         "n = "
     )
-
-
-def two_factors(results: Results) -> pd.DataFrame:
-    rows = results("signflip-two-factor").query("measure == 'fwe'")
-    return rows.pivot_table("value", ["design", "levels", "sizes"], "family", span, sort=False)
 
 
 def logic(results: Results) -> pd.DataFrame:
@@ -203,7 +191,7 @@ def johnsson(results: Results) -> pd.DataFrame:
 TABLES = {
     function.__name__: function
     for function in (
-        *(null_summary, null_misses, ties, power, small_samples, two_factors, logic, modified_t),
+        *(null_summary, null_misses, ties, small_samples, logic, modified_t),
         *(effect_coverage, calibration, wilcox_2002, wilcox_2002_other, wilcox_keselman),
         *(wilcox_2005_table_3, wilcox_2005_table_4, wilcox_2005_references),
         *(celik_table_1, celik_table_2, johnsson),

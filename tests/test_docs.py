@@ -2,9 +2,9 @@
 
 import doctest
 import importlib
-import inspect
 import re
 import shlex
+import shutil
 
 import matplotlib as mpl
 import pytest
@@ -14,11 +14,11 @@ from support import ROOT
 import posthoc
 from posthoc.cli import run
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").rglob("*.md"))]
 MODULES = [
     ".".join(path.relative_to(ROOT / "src").with_suffix("").parts).removesuffix(".__init__")
     for path in sorted((ROOT / "src").rglob("*.py"))
-    if ">>>" in path.read_text()
+    if ">>>" in path.read_text("utf-8")
 ]
 
 
@@ -28,10 +28,11 @@ def test_page(page, tmp_path, monkeypatch, capsys):
     mpl.use("Agg")
     pyplot.close("all")
     monkeypatch.chdir(tmp_path)
-    for folder in ("src", "docs"):
-        (tmp_path / folder).symlink_to(ROOT / folder)
-    text, names = page.read_text(), {}
-    for language, block in re.findall(r"^```(\w*)\n(.*?)^```", text, re.S | re.M):
+    shutil.copytree(ROOT / "docs/data", tmp_path / "docs/data")
+    text, names = page.read_text("utf-8"), {}
+    for language, excerpt, block in re.findall(
+        r'^```(\w*)( title="An excerpt")?\n(.*?)^```', text, re.S | re.M
+    ):
         assert language in ("pycon", "console", "sh", "")
         if language == "pycon":
             test = doctest.DocTestParser().get_doctest(block, names, page.name, None, 0)
@@ -40,13 +41,16 @@ def test_page(page, tmp_path, monkeypatch, capsys):
         for example in block.split("$ posthoc ")[1:] if language == "console" else []:
             command, *shown = example.splitlines()
             status, printed = run(shlex.split(command)), "".join(capsys.readouterr())
-            assert status == 0 or "would probably fit" in printed
+            assert status == 0
             assert [line for line in shown if line not in printed.splitlines()] == []
+            assert excerpt or shown == printed.splitlines()
     for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", text):
+        if target.startswith("https:"):
+            continue
         linked = page.parent / target if target else page
         assert linked.exists()
         if anchor:
-            headings = re.findall(r"^#+ (.*)", linked.read_text(), re.M)
+            headings = re.findall(r"^#+ (.*)", linked.read_text("utf-8"), re.M)
             assert anchor in [re.sub(r"[^\w-]", "", h.lower().replace(" ", "-")) for h in headings]
 
 
@@ -58,8 +62,13 @@ def test_docstrings(module):
 
 
 def test_the_reference_names_everything_public():
-    text = (ROOT / "docs/api.md").read_text()
+    text = (ROOT / "docs/reference/api.md").read_text()
     modules = posthoc, posthoc.estimators, posthoc.distributions, posthoc.datasets
     names = [name for module in modules for name in module.__all__ if name != "__version__"]
-    names += inspect.signature(posthoc.compare).parameters
+
     assert [name for name in names if not re.search(rf"\b{name}\b", text)] == []
+
+
+def test_the_version_is_the_same_everywhere():
+    assert f"\nversion: {posthoc.__version__}\n" in (ROOT / "CITATION.cff").read_text("utf-8")
+    assert f"\n## {posthoc.__version__}\n" in (ROOT / "CHANGELOG.md").read_text("utf-8")

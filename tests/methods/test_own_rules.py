@@ -357,6 +357,6 @@ def test_conovers_evidence_grows_with_agreement():
 
 
 def test_the_manual_defines_every_rule():
-    page = (ROOT / "docs/own-procedures.md").read_text()
+    page = (ROOT / "docs/validation/own-procedures.md").read_text()
     assert page.startswith(f"# {own_rules.MANUAL_PAGE}")
     assert [name for name in own_rules.OWN_RULES if name not in page] == []

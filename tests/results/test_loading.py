@@ -109,6 +109,6 @@ def test_show_takes_the_usual_output_flags(tmp_path, monkeypatch, capsys):
 def test_the_manual_names_every_stored_key():
     from posthoc.model.stored import schema
 
-    page = (ROOT / "docs/stored-results.md").read_text()
+    page = (ROOT / "docs/reference/stored-results.md").read_text()
     records = [record for record in vars(schema).values() if isinstance(record, schema.Record)]
     assert [key for record in records for key in record.keys if f"`{key}`" not in page] == []

@@ -1,6 +1,6 @@
 """Skewness and unequal spreads, where a method assumes otherwise.
 
-The thresholds come from the studies in docs/error-rates.md and docs/papers.md.
+The thresholds come from the studies in docs/validation.
 """
 
 from collections.abc import Iterator, Sequence

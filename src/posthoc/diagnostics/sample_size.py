@@ -1,4 +1,5 @@
-"""Samples too small for a method. The limits come from docs/error-rates.md and docs/papers.md."""
+"""Samples too small for a method. The limits come from docs/validation/error-rates.md and
+docs/validation/papers.md."""
 
 import math
 from collections.abc import Iterator

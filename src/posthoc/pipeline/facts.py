@@ -1,7 +1,7 @@
 """What the default may know when it chooses.
 
 These facts cannot reveal an effect: the design, the sizes, and the set of values with their labels
-ignored. docs/error-rates.md has the measurements behind the numbers.
+ignored. docs/validation/error-rates.md has the measurements behind the numbers.
 """
 
 from collections.abc import Mapping, Sequence

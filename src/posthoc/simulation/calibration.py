@@ -37,7 +37,7 @@ from posthoc.version import __version__
 _LEAST_SUBJECTS, _LEAST_RESAMPLES = 3, 639
 _ROUGH = (
     "The shapes are estimated from your samples, so these rates are rough, the more so for small "
-    "samples; ± leaves that out. docs/simulation.md says how near they come."
+    "samples; ± leaves that out. docs/reference/simulation.md says how near they come."
 )
 _SHARED = (
     "Many of your values are tied, so every simulated group draws from all of them together. That "

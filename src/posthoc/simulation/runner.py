@@ -65,7 +65,7 @@ def simulate(
     Parameters
     ----------
     study : path or mapping
-        A TOML file, or the same settings as a mapping. docs/simulation.md describes them.
+        A TOML file, or the same settings as a mapping. docs/reference/simulation.md describes them.
     executor : optional
         A Dask client or a `concurrent.futures` executor. The default is all local cores.
     checkpoint : path, optional

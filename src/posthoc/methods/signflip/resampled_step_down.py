@@ -1,7 +1,7 @@
 """Robust, studentised statistics, stepped down on their resampled maximum.
 
 The null distribution comes from sign flips, mixed with bootstrap draws where flips alone lose
-the level. docs/methods.md gives the reasons, and docs/error-rates.md the evidence.
+the level. docs/validation has the reasons and the evidence.
 """
 
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""What the key "account" of a stored result holds. docs/stored-results.md describes each key.
+"""What the key "account" of a stored result holds, as in docs/reference/stored-results.md.
 
 The keys are a promise: files that earlier releases wrote have them. Rename an attribute freely,
 and give its new name here. A key that is added needs a default in its class.
