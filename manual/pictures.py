@@ -75,12 +75,7 @@ def gallery() -> None:
     genes.iloc[:3, :60] += rng.choice([-5, 5], 60)
     cork, sides = posthoc.datasets.cork(), ["north", "east", "south", "west"]
     enzyme = compare(posthoc.read(DOCS / "data/enzyme.csv"), value="enzyme", between="treatment")
-    serums = {
-        "data": posthoc.datasets.asg(),
-        "value": "asg",
-        "between": "serum",
-        "n_resamples": 499,
-    }
+    serums = posthoc.datasets.asg()
     results = {
         "factors": compare(
             means,
@@ -103,8 +98,8 @@ def gallery() -> None:
             genes.assign(group=[*"aaabbb"]), value="gene*", between="group", error_rate="fdr"
         ),
         "cloud": compare(cork, repeated=sides, method="percentile", scores="marginal"),
-        "ordering": compare(**serums, method="johnsson"),
-        "fit": compare(**serums, method="modified-t"),
+        "ordering": compare(cork, repeated=sides, method="johnsson"),
+        "fit": compare(serums, value="asg", between="serum", method="modified-t", n_resamples=499),
     }
     for name, result in results.items():
         kind = "points" if name in ("factors", "subsamples", "constant") else name

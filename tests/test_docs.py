@@ -28,7 +28,8 @@ def test_page(page, tmp_path, monkeypatch, capsys):
     mpl.use("Agg")
     pyplot.close("all")
     monkeypatch.chdir(tmp_path)
-    shutil.copytree(ROOT / "docs/data", tmp_path / "docs/data")
+    for folder in ("docs/data", "src/posthoc/datasets"):
+        shutil.copytree(ROOT / folder, tmp_path / folder)
     text, names = page.read_text("utf-8"), {}
     for language, excerpt, block in re.findall(
         r'^```(\w*)( title="An excerpt")?\n(.*?)^```', text, re.S | re.M

@@ -96,7 +96,7 @@ def test_from_a_tidy_file_to_every_download(page, repeats):
     expect(page.get_by_role("img", name="The comparisons and their intervals")).to_be_visible()
     expect(page.locator("#caption")).to_contain_text("simultaneous")
     expect(page.locator("#field-bars")).to_be_hidden()
-    assert b"g0 - g1" in saved(page, "Save the figure", "SVG")
+    assert "g0 − g1".encode() in saved(page, "Save the figure", "SVG")
     assert saved(page, "Save the figure", "PNG").startswith(b"\x89PNG")
     assert saved(page, "Save the figure", "PDF").startswith(b"%PDF")
 
@@ -347,14 +347,14 @@ def test_a_named_file_a_dropped_one_and_nothing_left_behind(browser, start, tmp_
     try:
         page = browser.new_page()
         page.goto(server.url)
-        expect(tick(page, "columns", "north")).to_be_checked()
+        expect(page.locator("#description")).to_contain_text("north, east, south and west")
         drop = """text => {
             const dataTransfer = new DataTransfer();
             dataTransfer.items.add(new File([text], "dropped.csv"));
             document.querySelector("h1").dispatchEvent(new DragEvent("drop", {dataTransfer}));
         }"""
         page.evaluate(drop, TIDY.to_csv(index=False))
-        expect(tick(page, "between", "group")).to_be_checked()
+        expect(page.locator("#description")).to_contain_text("g0, g1 and g2, 3 each")
         assert not [path for path in tmp_path.rglob("*") if path.is_file()]
     finally:
         said, status = server.stop()

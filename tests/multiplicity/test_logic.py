@@ -89,7 +89,9 @@ def test_past_the_budget_counts_are_upper_bounds(monkeypatch, budget):
     assert any("upper bound" in warning for warning in result.warnings)
 
 
-@pytest.mark.parametrize("keywords", [{}, {"method": "bootstrap-t", "adjust": "step-down"}])
+@pytest.mark.parametrize(
+    "keywords", [{"method": "signflip"}, {"method": "bootstrap-t", "adjust": "step-down"}]
+)
 def test_logic_only_strengthens(keywords):
     plain, strong = (
         posthoc.compare(samples(2), logic=on, **keywords).table for on in (False, True)

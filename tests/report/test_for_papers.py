@@ -94,7 +94,8 @@ def test_the_command_line_chooses_by_the_extension(flag, tmp_path, capsys):
     command = ["compare", str(CORK), "--repeated", *SIDES]
     for name in ("a.DOCX", "a.xlsx", "a.tex"):
         assert run([*command, flag, str(tmp_path / name)]) == 0
-    assert "posthoc compare" in docx.Document(tmp_path / "a.DOCX").paragraphs[-2].text
+    paragraphs = docx.Document(tmp_path / "a.DOCX").paragraphs
+    assert any(paragraph.text.startswith("posthoc compare") for paragraph in paragraphs)
     np.testing.assert_allclose(
         pd.read_excel(tmp_path / "a.xlsx", engine="openpyxl").p_adj, cork().table.p_adj
     )

@@ -13,9 +13,6 @@ from posthoc.readers.layouts.recognising import tables_in
 from posthoc.readers.layouts.table import Table
 from posthoc.readers.source import KEY, Source
 
-# The arguments of `read` that also apply where the tables are found for the user.
-WITH_TABLES = ("sheet", "encoding", "separator", "decimal", "cells", "keep_rows")
-
 
 def tables_by_sheet(file: File, choices: Choices) -> Iterator[tuple[Grid | None, Iterator[Table]]]:
     """Each sheet is read only when its turn comes. A file that declares its columns has no grid."""

@@ -6,13 +6,13 @@ from typing import Any
 from htmltools import Tag, tags
 
 import posthoc
-from posthoc.api.tables import WITH_TABLES
 from posthoc.app.controls import control, folded
 from posthoc.app.fields import READING, WHERE, Answers
 from posthoc.app.form_answers import reading_keywords
 from posthoc.app.problems import for_page
 from posthoc.app.workbook import Data, Workbook
 from posthoc.errors import InputError
+from posthoc.pipeline.keywords import WITH_TABLES
 from posthoc.pipeline.proposing import checked
 from posthoc.readers.files import Choices
 from posthoc.readers.layouts.long import long_table

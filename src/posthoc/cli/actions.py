@@ -12,12 +12,12 @@ from typing import Any, cast
 import pandas as pd
 
 import posthoc
-from posthoc.api.tables import WITH_TABLES, unchecked_tables
+from posthoc.api.tables import unchecked_tables
 from posthoc.cli.flags import Output, given
 from posthoc.cli.suggestion import described, open_questions
 from posthoc.errors import InputError
 from posthoc.model.analyses import AnyModel, ComparisonModel, RatesModel, SensitivityModel
-from posthoc.pipeline.keywords import KEYWORDS
+from posthoc.pipeline.keywords import KEYWORDS, WITH_TABLES
 from posthoc.pipeline.proposing import checked
 from posthoc.readers.files import Choices
 from posthoc.readers.layouts.long import long_table

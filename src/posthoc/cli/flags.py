@@ -9,9 +9,8 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from cyclopts import Parameter
 
-from posthoc.api.tables import WITH_TABLES
 from posthoc.errors import InputError
-from posthoc.pipeline.keywords import KEYWORDS, Keyword
+from posthoc.pipeline.keywords import KEYWORDS, WITH_TABLES, Keyword
 from posthoc.report.writers.registry import FORMATS
 
 Several = Annotated[list[str] | None, Parameter(consume_multiple=True)]

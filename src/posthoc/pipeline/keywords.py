@@ -14,6 +14,8 @@ from typing import Any
 from posthoc import limits
 from posthoc.errors import between, flag, one_of, whole
 
+# The arguments of `read` that also apply where the tables are found for the user.
+WITH_TABLES = ("sheet", "encoding", "separator", "decimal", "cells", "keep_rows")
 _EVERY_CALL = ("compare", "omnibus", "calibrate")
 _COMPARING = ("compare", "calibrate")
 

@@ -23,12 +23,12 @@ class TextRenderer(RendererSVG):
 
     def get_text_width_height_descent(self, s: str, prop: Any, ismath: Any) -> Any:
         """As Matplotlib's."""
-        return super().get_text_width_height_descent(_measurable(s, prop), prop, ismath)
+        return super().get_text_width_height_descent(_measurable(s, prop), prop, ismath)  # type: ignore[no-untyped-call]
 
 
 class _PixelRenderer(RendererAgg):
     def get_text_width_height_descent(self, s: str, prop: Any, ismath: Any) -> Any:
-        return super().get_text_width_height_descent(_measurable(s, prop), prop, ismath)
+        return super().get_text_width_height_descent(_measurable(s, prop), prop, ismath)  # type: ignore[no-untyped-call]
 
 
 class PixelCanvas(FigureCanvasAgg):

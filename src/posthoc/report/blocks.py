@@ -74,8 +74,10 @@ class Table:
         filled, align = self.filled()
         rows = [[visible(cell) for cell in row] for row in filled]
         widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
+        spare, between = WIDTH - sum(widths), len(widths) - 1
+        space = 1 if between <= spare < 2 * between else 2  # Closer columns, if they then fit.
         if widths:
-            room = max(WIDTH - sum(widths[1:]) - 2 * len(widths[1:]), cell_len(rows[0][0]))
+            room = max(WIDTH - sum(widths[1:]) - space * between, cell_len(rows[0][0]))
             widths[0] = min(widths[0], room)
         lines = [_wrap(self.title)] if self.title else []
         for row in rows if widths else []:
@@ -84,7 +86,7 @@ class Table:
                 row[0] = ""
             gaps = [" " * (width - cell_len(cell)) for cell, width in zip(row, widths, strict=True)]
             cells = [c + g if a == "l" else g + c for c, g, a in zip(row, gaps, align, strict=True)]
-            lines.append("  ".join(cells).rstrip())
+            lines.append((" " * space).join(cells).rstrip())
         return "\n".join(lines)
 
     def markdown(self) -> str:

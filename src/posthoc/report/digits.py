@@ -28,3 +28,8 @@ def p_value(p: float) -> str:
 def p_label(p: float) -> str:
     """Such as "p = 0.0123", for a figure."""
     return f"p = {p_value(p)}".replace("= <", "< ")
+
+
+def without_noise(size: float) -> float:
+    """An effect size has no unit, so one this small is rounding error."""
+    return 0.0 if abs(size) < 1e-9 else size

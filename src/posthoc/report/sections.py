@@ -14,7 +14,7 @@ from posthoc.model.views import ComparisonRow, View, all_views, strongest
 from posthoc.readers.numbers import readings
 from posthoc.report.blocks import Block, Items, Table
 from posthoc.report.conclusions import and_list, conclusions, goal
-from posthoc.report.digits import decimals_for, number, p_value
+from posthoc.report.digits import decimals_for, number, p_value, without_noise
 from posthoc.stats.skew_t_fit import Fit
 
 MOST_OUTCOMES = 5
@@ -86,7 +86,7 @@ def _contrast_table(
                 number(line.estimate, decimals),
                 _interval(line.ci_low, line.ci_high, decimals),
                 p_value(line.p_adj) + ("*" if line.reject else " "),
-                f"{number(line.effect_size, 2)} {effect_limits}".strip(),
+                f"{number(without_noise(line.effect_size), 2)} {effect_limits}".strip(),
                 f"({notes.setdefault(line.note, len(notes) + 1)})" if line.note else "",
             ]
         )

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from posthoc.model.views import ComparisonRow
 from posthoc.report.conclusions import claim, sides_of
-from posthoc.report.digits import number
+from posthoc.report.digits import number, without_noise
 from posthoc.report.sections import contrast_decimals
 
 
@@ -69,7 +69,7 @@ def _sentence(line: ComparisonRow, decimals: int) -> str:
     p = "adjusted p" if procedure.adjustment else "p"
     parts.append(f"{p} {_apa_p(line.p_adj, question.alpha)}")
     if procedure.effect and not math.isnan(line.effect_size):
-        effect = f"{procedure.effect.symbol} = {_signed(line.effect_size, 2)}"
+        effect = f"{procedure.effect.symbol} = {_signed(without_noise(line.effect_size), 2)}"
         if not math.isnan(line.effect_low):
             effect += f" {_limits(line.effect_low, line.effect_high, 2)}"
         parts.append(effect)

@@ -1,0 +1,13 @@
+"""Settings that keep the suite quick when its workers share a few cores."""
+
+import gc
+import os
+
+# Idle threads of the linear algebra library spin, and take a core from the other workers.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+def pytest_collection_finish():
+    """The imported libraries live to the end, so the collector need not search them."""
+    gc.freeze()
+    gc.set_threshold(20_000)
