@@ -4,6 +4,7 @@ use_directory_urls: false # So that the site also works when opened from a folde
 strict: true
 hooks: [manual/hooks.py]
 watch: [src]
+extra_css: [style.css]
 
 validation:
   omitted_files: warn

@@ -281,3 +281,21 @@ def test_json_records():
     for text in (json.dumps(records), "\n".join(map(json.dumps, records))):
         assert posthoc.read(io.StringIO(text)).rt.tolist()[:8] == [r["rt"] for r in records[:8]]
         assert posthoc.tables(io.StringIO(text))[0].roles == {"value": "rt", "between": "g"}
+
+
+@pytest.mark.parametrize("line", [["Checked on Monday"], ["-"] * 9])
+def test_a_note_or_a_rule_below_the_headings_does_not_hide_them(line):
+    (table,) = posthoc.tables(sheet([["Day", "WT", "", "", "", "KO"], line, *by_time()]))
+    assert table.description.startswith("WT and KO, 4 each, at 3 levels of Day")
+
+
+def test_columns_without_headings_raise_a_question():
+    (table,) = posthoc.tables(sheet(X[0].tolist()))
+    assert any("no heading" in question for question in table.questions)
+
+
+@pytest.mark.parametrize(("unit", "name"), [("(g)", "mass (g)"), ("-", "mass")])
+def test_a_unit_below_the_only_outcome_joins_its_name(unit, name):
+    rows = [[group, x] for g, group in enumerate(NAMES) for x in X[g, :, 0]]
+    (table,) = posthoc.tables(sheet([["genotype", "mass"], ["", unit], *rows]))
+    assert (table.title, table.description) == (name, "KO and WT, 4 each.")

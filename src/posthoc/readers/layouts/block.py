@@ -20,6 +20,7 @@ from posthoc.readers.layouts.words import (
     stem,
     tidy,
 )
+from posthoc.readers.numbers import is_missing
 from posthoc.readers.summary_rows import Body, find_summaries, shape_of
 from posthoc.readers.summary_words import statistic_named
 
@@ -152,6 +153,10 @@ def _is_label_column(column: Column, later: Sequence[Column]) -> bool:
     return (spanning and len(later) > 1) or (len(cells) > 3 and count_up(cells) and len(later) > 1)
 
 
+def _holds_units(row: Sequence[str]) -> bool:
+    return all(is_unit(cell) or is_missing(cell) for cell in row)
+
+
 def _head(grid: Grid) -> tuple[list[str], list[list[str]], int]:
     """The titles, the rows of headings, and the position of the first row of values."""
     rows = grid.rows
@@ -159,18 +164,27 @@ def _head(grid: Grid) -> tuple[list[str], list[list[str]], int]:
     start += is_numeric_header(rows, start)
     numeric = _numeric([row for row in rows[start : start + _SAMPLE] if has_numbers(row)]) or [0]
     heads = [i for i in range(start) if any(rows[i][numeric[0] :]) or has_numbers(rows[i])]
+    # A lone line in the first column, below the headings, is a note or a subheading.
+    if (
+        len(numeric) > 1
+        and heads[1:]
+        and not any(rows[heads[-1]][1:])
+        and len(filled(rows[heads[-2]])) > 1
+    ):
+        heads.pop()
     end = heads[-1] + 1 if heads else start
     top = end
     while top and (
         len(filled(rows[top - 1][numeric[0] :])) > 1
         or (top == end and len(numeric) == 1)
+        or (top == end - 1 and _holds_units(rows[top]) and bool(rows[top - 1][numeric[0]]))
         or (top == end and len(filled(rows[top - 1])) > 1)
     ):
         top -= 1
     titles = [tidy(" ".join(dict.fromkeys(filled(row)))) for row in rows[:top]]
     headings = [[*map(tidy, row)] for row in rows[top:end]]
-    if len(headings) > 1 and all(map(is_unit, filled(headings[-1]))):
-        units = headings.pop()
+    if len(headings) > 1 and _holds_units(headings[-1]):
+        units = [cell * is_unit(cell) for cell in headings.pop()]
         headings[-1] = [f"{a} {b}".strip() for a, b in zip(headings[-1], units, strict=True)]
     while len(headings) > 1 and len({*filled(headings[0])}) == 1:
         titles.append(max(headings.pop(0)))

@@ -22,6 +22,7 @@ from posthoc.readers.source import KEY, Source
 
 # With more measurements than this, they are a screen, under one false discovery rate.
 MOST_STRATA = 30
+_UNHEADED = re.compile("column [A-Z]{1,3}")
 _UNNAMED = re.compile(r"(sheet|data|tabelle|feuil|hoja|foglio|blad) ?\d*", re.I)
 
 
@@ -280,6 +281,8 @@ def lengthened(found: Found) -> Table:
             "It has one value for each group, and a comparison needs the replicates behind them.",
         )
     long = _Long(found)
+    if any(_UNHEADED.fullmatch(group) for group in groups):
+        long.choices.append(Choice("Some columns have no heading. Is each of them a group?", True))
     if len(levels) < 2:
         roles = long.groups_alone()
     elif (
