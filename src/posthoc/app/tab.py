@@ -3,6 +3,7 @@
 Shiny has one lock for all tabs, so nothing slow may run in a handler or an output.
 """
 
+import asyncio
 import logging
 from collections.abc import Awaitable, Callable
 from typing import Any, Generic
@@ -16,7 +17,7 @@ from posthoc.app.problems import for_page
 from posthoc.errors import InputError
 from posthoc.report.blocks import visible
 
-_SECONDS_BETWEEN_LOOKS = 0.05
+_SECONDS_BETWEEN_LOOKS = 0.02
 
 
 def _explained(error: Exception) -> InputError:
@@ -76,9 +77,8 @@ class Lane(Generic[Done]):
     ) -> None:
         self._tab, self._then, self._place, self._label = tab, then, place, label
         self._job: Job[Done] | None = None
-        self._changes = reactive.Value(0)
-        reactive.effect(self._watch)
-        tab.session.on_ended(lambda: self._job.cancel() if self._job else None)
+        self._followers: set[asyncio.Task[None]] = set()  # The loop keeps only weak references.
+        tab.session.on_ended(lambda: self.start(None))
 
     @property
     def busy(self) -> bool:
@@ -90,23 +90,33 @@ class Lane(Generic[Done]):
         if self._job:
             self._job.cancel()
         self._job = Job(work, self._label) if work else None
-        with reactive.isolate():
-            self._changes.set(self._changes() + 1)
+        if self._job:
+            self._followers.add(task := asyncio.create_task(self._follow(self._job)))
+            task.add_done_callback(self._followers.discard)
 
-    async def _watch(self) -> None:
-        self._changes()
-        job = self._job
-        running = job is not None and not job.finished
+    async def _status(self, **status: object) -> None:
         if self._label:
-            status = {"label": job.label, "share": job.share} if job and running else {}
             await self._tab.send("status", lane=self._label, **status)
-        if running:
-            reactive.invalidate_later(_SECONDS_BETWEEN_LOOKS)
-        elif job:
-            self._job = None
+
+    async def _follow(self, job: Job[Done]) -> None:
+        said = None
+        while job is self._job and not job.finished:
+            if said != (job.label, job.share):
+                said = job.label, job.share
+                await self._status(label=job.label, share=job.share)
+            await asyncio.sleep(_SECONDS_BETWEEN_LOOKS)
+        async with reactive.lock():
+            if self._job in (job, None):
+                await self._status()
+            if job is self._job:
+                self._job = None
+                await self._hand_over(job)
+                await reactive.flush()
+
+    async def _hand_over(self, job: Job[Done]) -> None:
+        try:
             with reactive.isolate():
-                try:
-                    await self._then(job.outcome())
-                except Exception as error:
-                    problem = for_page(_explained(error), self._place)
-                    await self._tab.complain(problem, focus=self._place == "run")
+                await self._then(job.outcome())
+        except Exception as error:
+            problem = for_page(_explained(error), self._place)
+            await self._tab.complain(problem, focus=self._place == "run")
