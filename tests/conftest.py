@@ -14,5 +14,7 @@ def pytest_collection_finish():
 
 
 def pytest_collection_modifyitems(items):
-    """The files that start processes take longest, so no worker should be left with them last."""
-    items.sort(key=lambda item: item.path.parent.name not in ("app", "resampling", "simulation"))
+    """The first folder compiles the kernels. The next start processes, which are slow, and find
+    them compiled. The quick rest then keeps every worker busy to the end."""
+    turns = {"api": 0, "app": 1, "simulation": 1, "resampling": 1, "cli": 1}
+    items.sort(key=lambda item: turns.get(item.path.parent.name, 2))

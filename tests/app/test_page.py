@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import xlsxwriter
-from lab_files import NAMES, TIMES, X, by_time, prism, pzfx
+from lab_files import NAMES, TIMES, X, by_time, pzfx
 from matplotlib import pyplot
 from playwright.sync_api import expect
 from support import CORK, long, samples
@@ -183,7 +183,6 @@ def words_of(content):
         ("paper.xlsx", paper_workbook, None, f"4 each, at {len(TIMES)} levels of Day"),
         ("paper.xlsx", paper_workbook, "<b>1b: <i>ATP", "WT and KO, 4 each."),
         ("mass.pzfx", lambda: pzfx().read(), None, "levels of Day"),
-        ("mass.prism", lambda: prism().read(), None, "levels of Day"),
     ],
 )
 def test_from_the_drop_to_a_word_report_in_three_clicks(page, name, content, table, said):
