@@ -299,3 +299,8 @@ def test_a_unit_below_the_only_outcome_joins_its_name(unit, name):
     rows = [[group, x] for g, group in enumerate(NAMES) for x in X[g, :, 0]]
     (table,) = posthoc.tables(sheet([["genotype", "mass"], ["", unit], *rows]))
     assert (table.title, table.description) == (name, "KO and WT, 4 each.")
+
+
+def test_a_very_long_sheet_is_one_table_with_every_row():
+    (table,) = posthoc.tables(io.StringIO("diet,mass\n" + "a,1.5\nb,2.25\na,1\n" * 34_000))
+    assert (table.title, table.description) == ("mass", "a (68000) and b (34000).")

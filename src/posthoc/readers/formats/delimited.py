@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 
+from posthoc import progress
 from posthoc.errors import InputError
 from posthoc.readers.formats.code_pages import likeliest_code_page
 from posthoc.readers.grid import Grid, check_extent
@@ -19,6 +20,7 @@ _MARKS = (
     *((codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32")),
     *((codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"), (codecs.BOM_UTF8, "utf-8")),
 )
+_ROWS_A_REPORT = 50_000
 _DECLARED = re.compile(r'"?sep=(.)"?[^\w\r\n]*(?:\r\n?|\n)', re.I)
 _SAMPLE_LINES = 200
 
@@ -144,6 +146,8 @@ def read_delimited(
     check_extent(lines, lines + (separator != WHITESPACE) * text.count(separator))
     grid = Grid([], [], separator, guesses, quoted=bool(re.search(r'[\r\n]"', text[:4096])))
     for number, row in _split(text, separator, True):
+        if not number % _ROWS_A_REPORT:
+            progress.report("Reading", number, max(lines, number))
         cells = list(map(str.strip, row))
         if any(cells):
             grid.rows.append(cells)

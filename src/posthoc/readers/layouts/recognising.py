@@ -21,6 +21,8 @@ from posthoc.readers.layouts.words import is_number
 from posthoc.readers.summary_words import statistic_named
 
 _MOST_CHECKED = 20_000
+# No one lays out so many rows by hand, and no genome has so many genes.
+_MOST_ROWS = 100_000
 _LONG = ("long", "multivariable", "multiple_variables", "multiplevariables")
 _COUNTS = ("contingency", "partsofwhole", "parts_of_whole")
 _NOT_IN_COLUMNS = (
@@ -70,6 +72,9 @@ def _is_slight(block: Block) -> bool:
 
 def readings_of(grid: Grid) -> Iterator[Found | Block | Table]:
     """What each table is: values with their groups, a long block, or an explanation."""
+    if len(grid.rows) > _MOST_ROWS:
+        yield Block(grid, [], [], [], grid.numbers)
+        return
     blocks = [_declared(grid)][: len(grid.rows[1:2])] if grid.declared else blocks_in(grid)
     while blocks:
         trimmed = [*map(_without_summary_columns, blocks[:1])]
