@@ -26,11 +26,12 @@ jobs:
       - if: matrix.libraries == 'newest'
         run: uv venv --python 3.13 && uv pip install --editable ".[all]" --group test
       # The oldest libraries that pyproject.toml allows, under current tools for testing.
+      # That Matplotlib uses names of which later pyparsing warns.
       - if: matrix.libraries == 'oldest'
         run: |
           uv venv --python 3.11
           uv pip compile pyproject.toml --resolution lowest-direct --no-deps --output-file oldest.txt
-          uv pip install --editable ".[all]" --group test --overrides oldest.txt
+          uv pip install --editable ".[all]" --group test --overrides oldest.txt "pyparsing<3.3"
       - run: uv run --no-sync pytest --numprocesses auto --dist loadfile
 
   lint-and-manual:

@@ -13,7 +13,8 @@ from posthoc.distributions.multivariate_t import Maximum
 
 
 def outside(correlation, z, two_sided=True):
-    law = stats.multivariate_normal(cov=correlation, allow_singular=True, seed=0, abseps=2e-4)
+    law = stats.multivariate_normal(cov=correlation, allow_singular=True, seed=0)
+    law.abseps = 2e-4
     ends = np.full(len(correlation), z)
     return 1 - law.cdf(ends, lower_limit=-ends if two_sided else np.full(len(ends), -np.inf))
 

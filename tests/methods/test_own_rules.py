@@ -340,7 +340,10 @@ def test_a_pair_too_small_for_ranks_gets_the_t_test_that_it_would_get_alone(seed
         alone = posthoc.compare({name: groups[name] for name in pair})
         assert alone.settings["method"] == "max-t"
         assert_allclose(result.table.loc[row, same].astype(float), alone.table[same].iloc[0])
-    assert result.table.note.str.contains("too small for ranks").tolist() == [False] + [True] * 5
+    assert (
+        result.table.note.str.contains("too small for ranks", na=False).tolist()
+        == [False] + [True] * 5
+    )
     assert "too small for ranks used a t test" in result.methods_paragraph
 
 
