@@ -5,6 +5,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 import scikit_posthocs
+import scipy
 from numpy.testing import assert_allclose
 from scipy import stats
 from support import long, samples
@@ -26,6 +27,7 @@ def theirs(name, groups=GROUPS, **keywords):
 
 
 @pytest.mark.parametrize("method", ["tukey", "games-howell"])
+@pytest.mark.skipif(scipy.__version__.startswith("1.15."), reason="needs SciPy's equal_var")
 def test_range_tests_against_scipy(method):
     expected, ours = stats.tukey_hsd(*VALUES, equal_var=method == "tukey"), table(method)
     assert_allclose(ours.p_adj, expected.pvalue[UPPER], atol=1e-8)

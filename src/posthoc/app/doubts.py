@@ -28,7 +28,7 @@ class Doubt:
 
     question: str
     options: dict[str, Answers]
-    needs: str = ""  # A control without which the question does not arise.
+    needs: str = ""  # What the form must show for the question to arise.
 
     def view(self, name: str, answers: Answers, shown: list[str]) -> Tag:
         """The answer that the controls now give is ticked."""
@@ -66,7 +66,7 @@ _MISSED = Doubt(
         "Yes, with the values that they have": {"method": [], "incomplete": ["available"]},
         "No, leave them out": {"method": [], "incomplete": []},
     },
-    "repeated",
+    "dropout",
 )
 
 

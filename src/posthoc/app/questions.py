@@ -103,7 +103,9 @@ class Questions:
         applying = offered.keywords - (set() if answers.get("alternative") else {"margin"})
         options = [own.name for own in (CONTROL, *OPTIONS)]
         shown = [name for name in options if name in applying or answers.get(name)]
-        shown += ["repeated"] * (answers.get("again") == ["yes"])
+        # Beside blocks or covariates the default keeps every subject, so nothing is to be asked.
+        adjusted = answers.get("blocks") or answers.get("covariates")
+        shown += ["dropout"] * (answers.get("again") == ["yes"] and not adjusted)
         return Shape([*asked_roles(answers), *shown], _choices(offered, answers))
 
     def form(self, answers: Answers, version: int) -> Tag:
