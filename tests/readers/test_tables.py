@@ -304,3 +304,16 @@ def test_a_unit_below_the_only_outcome_joins_its_name(unit, name):
 def test_a_very_long_sheet_is_one_table_with_every_row():
     (table,) = posthoc.tables(io.StringIO("diet,mass\n" + "a,1.5\nb,2.25\na,1\n" * 34_000))
     assert (table.title, table.description) == ("mass", "a (68000) and b (34000).")
+
+
+@pytest.mark.parametrize("least", [0, 0.5])
+def test_ratios_are_not_proposed_where_a_subsample_is_zero(least):
+    rows = [
+        [g, f"{g} {m}", k * (m + x)]
+        for g, k in (("a", 1), ("b", 9))
+        for m in range(3)
+        for x in (least, 1.25, 2.5)
+    ]
+    (table,) = posthoc.tables(sheet([["group", "mouse", "area"], *rows]))
+    assert (table.roles["aggregate"], "ratio" in table.roles) == ("mean", least > 0)
+    assert posthoc.compare(table.data, **table.roles).groups.n.tolist() == [3, 3]

@@ -251,3 +251,8 @@ def test_the_report_in_a_browser(tmp_path):
     ):
         assert part in text
     assert "<img" not in result._repr_html_()
+
+
+def test_a_caption_says_when_some_pairs_were_too_small_for_ranks():
+    assert "t test on the means" in posthoc.compare(samples(0, (3, 3, 12, 12))).caption()
+    assert "t test" not in posthoc.compare(samples(0, (12, 12))).caption()

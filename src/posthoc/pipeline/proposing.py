@@ -19,7 +19,10 @@ FOLD = 3
 def _wants_ratios(plan: Plan) -> bool:
     requests = [r for r in plan.requests if any(group.size for group in r.design.groups)]
     values = np.concatenate([group.ravel() for r in requests for group in r.design.groups])
-    if not 0 < FOLD * np.nanmin(values) <= np.nanmax(values):
+    averaged = (r.design.subsamples[0] for r in requests if r.design.subsamples)
+    if not 0 < FOLD * np.nanmin(values) <= np.nanmax(values) or any(
+        (x <= 0).any() for x in averaged
+    ):
         return False
     facts = (Facts(r.design, r.given, r.families, r.design.groups, 1) for r in requests)
     return all((own.few & ~own.ranks_reach).all() for own in facts)

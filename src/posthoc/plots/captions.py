@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from posthoc.methods.own_rules import MEANS_WHERE_TOO_SMALL
 from posthoc.model.views import View
 from posthoc.report.conclusions import and_list, margin_words
 
@@ -40,7 +41,9 @@ def _test(views: Sequence[View]) -> str:
     adjustments = [*dict.fromkeys(filter(None, (view.procedure.adjustment for view in tested)))]
     adjusted = f"were adjusted {' or '.join(adjustments)}" if adjustments else "were not adjusted"
     scale = ", on the logarithms" * (question.scale == "ratio")
-    return f"The p-values ({sides}) come from {tests}{scale}, and {adjusted}."
+    mixed = any(MEANS_WHERE_TOO_SMALL.name in view.procedure.own_rules for view in tested)
+    others = f" However, {MEANS_WHERE_TOO_SMALL.action}." * mixed
+    return f"The p-values ({sides}) come from {tests}{scale}, and {adjusted}.{others}"
 
 
 def background(views: Sequence[View], subject: str = "") -> list[str]:
