@@ -67,3 +67,11 @@ def test_reports_from_several_threads(doses):
     with ThreadPoolExecutor(4) as pool:
         assert set(pool.map(lambda _: result.to_html(), range(6))) == {expected}
     assert (dict(mpl.rcParams.items()), warnings.filters) == (settings, filters)
+
+
+def test_the_default_does_not_wait_for_scipys_statistics():
+    program = (
+        "import sys, posthoc; print(posthoc.compare({'a': range(9), 'b': range(5, 14)})); "
+        "sys.exit('scipy.stats' in sys.modules)"
+    )
+    subprocess.run([sys.executable, "-c", program], capture_output=True, check=True)

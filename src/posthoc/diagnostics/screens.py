@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
-from scipy import special, stats
+from scipy import special
 
 from posthoc.diagnostics.analysis import Analysis
 from posthoc.stats.pooled_means import scatter
@@ -81,7 +81,8 @@ def light_tails(analysis: Analysis) -> Iterator[str]:
     # The first group's share of the scatter, once the two groups have the same typical spread.
     shares = special.expit(ratios - ratios.mean() + special.digamma(a) - special.digamma(b))
     deviations = (shares - shares.mean()) ** 2
-    if deviations.mean() + 3 * stats.sem(deviations) < stats.beta.var(a, b):
+    error = deviations.std(ddof=1) / np.sqrt(len(deviations))
+    if deviations.mean() + 3 * error < a * b / ((a + b) ** 2 * (a + b + 1)):  # A beta's variance.
         yield (
             "The values have lighter tails than normal data, as bounded scores do. The moderated "
             "test then trusts the common variance too much, and its false discovery rate can be "
