@@ -2,7 +2,7 @@
 
 import difflib
 import math
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from numbers import Integral, Real
 
@@ -51,6 +51,18 @@ def listing(items: Iterable[object], most: int = 8) -> str:
     names = [repr(item) for item in items]
     rest = f" and {len(names) - most} more" if len(names) > most else ""
     return ", ".join(names[:most]) + rest
+
+
+def and_list(items: Sequence[str]) -> str:
+    """Such as "a, b and c"."""
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def in_words(labels: Sequence[str], most: int = 6) -> str:
+    """As "a, b and c", or "a, b and 9 more"."""
+    if len(labels) > most:
+        labels = [*labels[: most - 2], f"{len(labels) - most + 2:,} more"]
+    return and_list(labels)
 
 
 def counted(count: int, noun: str) -> str:

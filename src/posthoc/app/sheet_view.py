@@ -10,9 +10,8 @@ from htmltools import Tag, TagAttrs, TagList, tags
 from posthoc.app.problems import in_page_words
 from posthoc.app.sheets import Sheet
 from posthoc.app.workbook import Workbook
-from posthoc.errors import counted
+from posthoc.errors import counted, in_words
 from posthoc.readers.grid import letters
-from posthoc.readers.layouts.lengthening import in_words
 from posthoc.readers.layouts.table import Table
 from posthoc.readers.numbers import cell_text
 from posthoc.readers.preview import Preview

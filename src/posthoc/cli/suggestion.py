@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from posthoc.errors import listing
-from posthoc.readers.layouts.table import DESIGN, Choice, Table, choices_of
+from posthoc.readers.layouts.table import DESIGN, FACTORS, Choice, Table, choices_of
 from posthoc.readers.source import Source
 from posthoc.report.blocks import visible
 from posthoc.report.shell import as_flags, command_line
@@ -42,7 +42,7 @@ def _other_answer(table: Table, choice: Choice) -> list[str]:
 
 def open_questions(table: Table, arguments: Mapping[str, Any]) -> list[str]:
     """Those that the user's own flags do not answer, each with the flags for the other answer."""
-    redesigned, questions = {"between", "within", "groups", "repeated"} & set(arguments), []
+    redesigned, questions = FACTORS & set(arguments), []
     for choice in choices_of(table):
         changed = set(choice.otherwise) or {"value"}
         if not (changed & set(arguments) or (redesigned and changed & set(DESIGN))):

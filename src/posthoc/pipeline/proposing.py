@@ -5,10 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from posthoc.design.batches import usable_subjects
-from posthoc.errors import InputError
+from posthoc.errors import InputError, in_words
 from posthoc.pipeline.facts import Facts
 from posthoc.pipeline.plan import Plan, make_plan
-from posthoc.readers.layouts.lengthening import in_words
 from posthoc.readers.layouts.table import Choice, Table, choices_of
 from posthoc.readers.numbers import readings
 

@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 
+from posthoc.errors import and_list
 from posthoc.methods.own_rules import MEANS_WHERE_TOO_SMALL
 from posthoc.model.views import View
-from posthoc.report.conclusions import and_list, margin_words
+from posthoc.report.conclusions import margin_words
 
 _MOST_NAMED = 6
 

@@ -10,7 +10,7 @@ from typing import IO, Any
 import pandas as pd
 
 from posthoc import limits
-from posthoc.errors import InputError, counted, flag, one_of, whole
+from posthoc.errors import InputError, flag, one_of, whole
 from posthoc.readers import reshaping
 from posthoc.readers.conversion import to_frame
 from posthoc.readers.extent import Layout, find_table
@@ -159,11 +159,7 @@ def _from_cells(
         grid.transposed,
     )
     summaries = [name for name in grid.left_out.values() if name != "units or descriptions"]
-    if summaries:
-        lines = counted(len(summaries), "column" if grid.transposed else "row")
-        source.dropped.append(f"{lines} of summaries, notes or repeated headers")
-    if grid.excluded:
-        source.dropped.append(f"{counted(grid.excluded, 'value')} marked as excluded in Prism")
+    source.count_left_out(len(summaries), grid.excluded, "column" if grid.transposed else "row")
     if "repeated header" in summaries:
         source.warnings.append(
             "The header is repeated, and the rows below each copy are read as one table. If they "

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from posthoc.errors import counted
 from posthoc.readers.grid import letters
 
 KEY = "posthoc"
@@ -44,6 +45,15 @@ class Source:
     def for_rows(self, length: int) -> "Source":
         """For a table of this length. What was counted in the whole file does not fit a part."""
         return self if length == self.length else replace(self, missing={}, dropped=[])
+
+    def count_left_out(self, summaries: int, excluded: int, line: str = "row") -> None:
+        """Record the lines that were no data, and the values that Prism marks as excluded."""
+        if summaries:
+            self.dropped.append(
+                f"{counted(summaries, line)} of summaries, notes or repeated headers"
+            )
+        if excluded:
+            self.dropped.append(f"{counted(excluded, 'value')} marked as excluded in Prism")
 
     def number_rows(self, rows: Sequence[int]) -> None:
         """Record each table row's number in the file."""

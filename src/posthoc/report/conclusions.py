@@ -4,17 +4,13 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from posthoc.errors import and_list
 from posthoc.model.analyses import ContrastLabel
 from posthoc.model.procedure import Question
 from posthoc.model.views import ComparisonRow
 from posthoc.report.blocks import Items
 
 Place = tuple[tuple[str, str], ...]  # Each factor that is held at one level, with that level.
-
-
-def and_list(items: Sequence[str]) -> str:
-    """Such as "a, b and c"."""
-    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
 @dataclass(frozen=True)

@@ -6,11 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from posthoc.errors import counted
+from posthoc.errors import and_list, counted
 from posthoc.methods.own_rules import MANUAL_PAGE
 from posthoc.model.analyses import ComparisonModel
 from posthoc.model.procedure import Metadata, Procedure, Question, percent
-from posthoc.report.conclusions import and_list, margin_words
+from posthoc.report.conclusions import margin_words
 
 Lines = list[tuple[str, str]]
 

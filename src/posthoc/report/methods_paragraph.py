@@ -7,11 +7,12 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
+from posthoc.errors import and_list
 from posthoc.methods.own_rules import MANUAL_PAGE, OWN_RULES
 from posthoc.methods.references import Source, entry_of
 from posthoc.model.analyses import ComparisonModel, OmnibusModel
 from posthoc.model.procedure import Metadata, Procedure, Question, percent
-from posthoc.report.conclusions import and_list, margin_words
+from posthoc.report.conclusions import margin_words
 from posthoc.report.footer import interval_reach, users
 
 _MOST_NAMED = 6

@@ -7,13 +7,13 @@ from itertools import groupby
 
 import numpy as np
 
-from posthoc.errors import counted
+from posthoc.errors import and_list, counted
 from posthoc.model.analyses import ComparisonModel
 from posthoc.model.tidy import Columns
 from posthoc.model.views import ComparisonRow, View, all_views, strongest
 from posthoc.readers.numbers import readings
 from posthoc.report.blocks import Block, Items, Table
-from posthoc.report.conclusions import and_list, conclusions, goal
+from posthoc.report.conclusions import conclusions, goal
 from posthoc.report.digits import decimals_for, number, p_value, without_noise
 from posthoc.stats.skew_t_fit import Fit
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from posthoc import limits
-from posthoc.errors import counted
+from posthoc.errors import in_words
 from posthoc.readers.conversion import to_frame
 from posthoc.readers.extent import Layout
 from posthoc.readers.grid import letters
@@ -70,10 +70,7 @@ def source_of(blocks: Sequence[Block]) -> Source:
         warnings=[text for grid in grids for text in grid.warnings],
         left_out={str(row): what for grid in grids for row, what in grid.left_out.items()},
     )
-    if rows := sum(len(grid.left_out) for grid in grids):
-        source.dropped.append(f"{counted(rows, 'row')} of summaries, notes or repeated headers")
-    if struck := sum(grid.excluded for grid in grids):
-        source.dropped.append(f"{counted(struck, 'value')} marked as excluded in Prism")
+    source.count_left_out(sum(len(g.left_out) for g in grids), sum(g.excluded for g in grids))
     return source
 
 
@@ -252,16 +249,6 @@ class _Long:
         self.data = wide.set_axis([*map(str, wide.columns)], axis=1).assign(group=samples)
         self.source.by_cell = False
         return {"value": ["*"], "between": "group", "error_rate": "fdr"}
-
-
-def in_words(labels: Sequence[str], most: int = 6) -> str:
-    """As "a, b and c", or "a, b and 9 more"."""
-    shown = (
-        [*labels]
-        if len(labels) <= most
-        else [*labels[: most - 2], f"{len(labels) - most + 2:,} more"]
-    )
-    return f"{', '.join(shown[:-1])} and {shown[-1]}" if len(shown) > 1 else "".join(shown)
 
 
 def lengthened(found: Found) -> Table:

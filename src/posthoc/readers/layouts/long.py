@@ -5,12 +5,13 @@ from typing import Any
 
 import pandas as pd
 
+from posthoc.errors import in_words
 from posthoc.readers.conversion import to_frame
 from posthoc.readers.extent import find_table
 from posthoc.readers.grid import letters
 from posthoc.readers.layouts.block import Block
 from posthoc.readers.layouts.column_kinds import kinds_of
-from posthoc.readers.layouts.lengthening import in_words, source_of
+from posthoc.readers.layouts.lengthening import source_of
 from posthoc.readers.layouts.suggesting import suggest
 from posthoc.readers.layouts.table import Choice, Table
 from posthoc.readers.numbers import MissingCodes
@@ -30,9 +31,13 @@ def _plain(roles: dict[str, Any]) -> dict[str, Any]:
     }
 
 
+def _columns_in(roles: dict[str, Any]) -> list[str]:
+    return [name for own in roles.values() for name in (own if isinstance(own, list) else [own])]
+
+
 def _unused(frame: pd.DataFrame, roles: dict[str, Any], factors: list[str]) -> list[str]:
     """The factors that vary within the groups, and that no role names."""
-    used = [name for own in roles.values() for name in (own if isinstance(own, list) else [own])]
+    used = _columns_in(roles)
     groups = [name for role in ("between", "within", "by") for name in roles.get(role, [])]
     count = len(frame[groups].drop_duplicates()) if groups else 1
     return [
@@ -48,9 +53,7 @@ def long_table(frame: pd.DataFrame, title: str = "", sheet: str = "", cells: str
     roles, choices = found.readings[0].roles, []
     frame_by_name, kinds = frame.rename(columns=str), kinds_of(frame)
     if not found.readings[0].complete:
-        named = [
-            name for own in roles.values() for name in (own if isinstance(own, list) else [own])
-        ]
+        named = _columns_in(roles)
         roles = {"value": [name for name in kinds.measures if name not in named]} | roles
     if len(found.readings) > 1:
         other = _plain(found.readings[1].roles)

@@ -1,9 +1,10 @@
 """A block for each group, one below the other or side by side."""
 
+from posthoc.errors import in_words
 from posthoc.readers.grid import letters
 from posthoc.readers.layouts.block import Block
 from posthoc.readers.layouts.column_kinds import SUBJECT, says
-from posthoc.readers.layouts.lengthening import Found, Value, in_words
+from posthoc.readers.layouts.lengthening import Found, Value
 from posthoc.readers.layouts.table import Choice
 from posthoc.readers.layouts.words import are_occasions, are_replicates, groups_in, names_an_axis
 

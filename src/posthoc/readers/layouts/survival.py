@@ -1,7 +1,8 @@
 """A survival table, as Prism has it: a time, and a 1 or a 0 in the column of the animal's group."""
 
+from posthoc.errors import in_words
 from posthoc.readers.layouts.block import Block, Column
-from posthoc.readers.layouts.lengthening import explained, in_words
+from posthoc.readers.layouts.lengthening import explained
 from posthoc.readers.layouts.table import Table
 from posthoc.readers.layouts.words import is_number
 

@@ -13,6 +13,10 @@ DESIGN = (
 )
 
 
+# The roles that name the factors.
+FACTORS = frozenset(["between", "within", "groups", "repeated"])
+
+
 @dataclass(frozen=True)
 class Choice:
     """What a file cannot decide. `otherwise` holds the roles that the other answer changes."""
@@ -79,7 +83,7 @@ def choices_of(table: Table) -> tuple[Choice, ...]:
 
 def with_roles(table: Table, arguments: Mapping[str, Any]) -> dict[str, Any]:
     """The table's roles under the user's. Whoever names the factors names the whole design."""
-    own = {"between", "within", "groups", "repeated"} & set(arguments)
+    own = FACTORS & set(arguments)
     replaced = {*DESIGN} if own else {"simple"} if "contrasts" in arguments else set()
     replaced |= {"value"} if {"groups", "repeated"} & own else set()
     replaced |= {"incomplete"} if arguments.get("method") == "mixed" else set()
