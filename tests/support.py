@@ -62,6 +62,18 @@ def said(result):
     return " ".join(str(result).split())
 
 
+def assert_holds(found, stored):
+    """Everything that was stored is still there. Later releases may add keys."""
+    if isinstance(stored, dict):
+        for key, value in stored.items():
+            assert_holds(found[key], value)
+    elif isinstance(stored, list):
+        for pair in zip(found, stored, strict=True):
+            assert_holds(*pair)
+    else:
+        assert found == stored
+
+
 def assert_round_trip(result, folder):
     (folder / "result.json").write_text(result.to_json())
     loaded = posthoc.load(folder / "result.json")

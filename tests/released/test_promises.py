@@ -12,7 +12,7 @@ from pandas.testing import assert_frame_equal
 from released import cases_0_2
 from released.cases import CALLS, COMMANDS, STORED, call, printed, table_of
 from released.cases_0_2 import STORED_0_2, first_rows
-from support import assert_round_trip
+from support import assert_holds, assert_round_trip
 
 import posthoc
 
@@ -103,18 +103,6 @@ def test_calls_of_0_2(name):
 @pytest.mark.parametrize("command", cases_0_2.COMMANDS)
 def test_command_lines_of_0_2(command):
     assert_as_in_0_2(printed(pinned_command(command)), command)
-
-
-def assert_holds(found, stored):
-    """Everything that was stored is still there. Later releases may add keys."""
-    if isinstance(stored, dict):
-        for key, value in stored.items():
-            assert_holds(found[key], value)
-    elif isinstance(stored, list):
-        for pair in zip(found, stored, strict=True):
-            assert_holds(*pair)
-    else:
-        assert found == stored
 
 
 @pytest.mark.parametrize("name", [*cases_0_2.RESULTS, "with-sensitivity", "rates"])

@@ -1,0 +1,66 @@
+"""Programs, commands and files made with release 0.3 keep working."""
+
+import json
+import shutil
+
+import pandas as pd
+import pytest
+from pandas.testing import assert_frame_equal
+from released import cases_0_2, cases_0_3
+from released.cases import printed, table_of
+from released.cases_0_2 import first_rows
+from released.cases_0_3 import STORED_0_3
+from support import assert_holds, assert_round_trip
+
+import posthoc
+
+
+def frozen(name):
+    return json.loads((STORED_0_3 / f"{name}.json").read_text())
+
+
+TABLES, COMMANDS, SHEETS = map(frozen, ("tables", "commands", "sheets"))
+
+
+def assert_as_frozen(text, lines):
+    found = table_of(first_rows(text))
+    expected = table_of("\n".join(lines))
+    assert list(found)[: expected.shape[1]] == list(expected)
+    kept = expected.columns.drop("note", errors="ignore")
+    assert_frame_equal(found[kept], expected[kept], rtol=1e-6, atol=1e-9, check_dtype=False)
+
+
+@pytest.mark.parametrize("name", cases_0_3.CALLS)
+def test_calls(name):
+    result = cases_0_2.call(*cases_0_3.CALLS[name])
+    assert_as_frozen(result.to_csv(), TABLES[name])
+    if f"{name} groups" in TABLES:
+        assert_as_frozen(result.groups.to_csv(index=False), TABLES[f"{name} groups"])
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_the_commands_that_it_printed(command):
+    assert_as_frozen(printed(command), COMMANDS[command])
+
+
+@pytest.mark.parametrize("sheet", SHEETS)
+def test_tables_keep_their_place_their_layout_and_their_columns(sheet):
+    tables = posthoc.tables(STORED_0_3 / "sheets" / sheet)
+    for table, old in zip(tables, SHEETS[sheet], strict=True):
+        assert (table.cells, table.layout) == (old["cells"], old["layout"])
+        assert set(old["columns"]) <= set(table.data)
+        assert_as_frozen(posthoc.compare(table.data, **old["roles"]).to_csv(), old["result"])
+
+
+@pytest.mark.parametrize("name", [*cases_0_3.RESULTS, "rates"])
+def test_stored_results_open_whole(name, tmp_path):
+    loaded = posthoc.load(STORED_0_3 / f"{name}.json")
+    assert_holds(json.loads(loaded.to_json()), frozen(name))
+    assert_round_trip(loaded, tmp_path)
+
+
+def test_saved_progress_resumes(tmp_path):
+    saved = shutil.copy(STORED_0_3 / "half-finished.sqlite", tmp_path / "study.progress")
+    resumed = posthoc.simulate(STORED_0_3 / "study.toml", checkpoint=saved).table
+    expected = pd.DataFrame(frozen("rates")["rates"])
+    assert_frame_equal(resumed[list(expected)], expected, rtol=1e-6)
