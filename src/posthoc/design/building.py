@@ -119,7 +119,7 @@ def build_designs(data: Any, roles: Roles, alone: bool = False, ordinal: bool = 
             log.dropped.append(f"{counted(int(lost), 'subject')} with no usable value")
     whole = replace(
         outline(rows),
-        guesses=tuple(columns.source.guesses),
+        guesses=(*columns.source.guesses, *sorted(set(columns.codings))),
         columns=tuple(columns.names[: limits.GROUPS]) if unit == "row" else (),
         unread=tuple(columns.read_as_missing()),
         dropped=tuple(log.dropped),

@@ -34,6 +34,10 @@ from posthoc.readers.quantities import level_values
 from posthoc.readers.source import Source
 
 _MANY, _SHORT = 30, 200
+_ANSWERS = {
+    **dict.fromkeys(("no", "n", "false", "nein", "non", "nee"), 0),
+    **dict.fromkeys(("yes", "y", "true", "ja", "oui", "sí", "si"), 1),
+}
 
 
 def _column_name(key: Hashable) -> str:
@@ -97,6 +101,7 @@ class Columns:
         # Whether only the values' order counts, and the limits that some lie below, or else above.
         self.ranked, self.limits = False, set[tuple[bool, str]]()
         self._taken: dict[int, pd.Series[Any]] = {}
+        self.codings: list[str] = []  # The numbers that words were taken for.
         self.warnings = [*table.warnings, *self.source.warnings]
 
     def find(self, name: Hashable) -> int:
@@ -262,7 +267,10 @@ class Columns:
             if not way and "header" in self.source.options and parsed.option != "method":
                 way = " If that row is no data, see --first-row, --last-row and --cells."
             if not any(map(readings, cells[:200])):
-                way += " For ordered categories, use method 'brunner-munzel' with --order (order=)."
+                way += (
+                    " For two answers, list no and then yes with --order (order=). For more "
+                    "ordered categories, add method 'brunner-munzel'."
+                )
             raise InputError(
                 f"Column {name!r}, {self.row(parsed.bad)}, holds {cells[parsed.bad][:60]!r}, "
                 f"{parsed.reason}.{way}",
@@ -348,6 +356,29 @@ class Columns:
         spacing = None if values is None else tuple(values[i] for i in order)
         factor = Factor(name, tuple(labels[i] for i in order), within, spacing, alphabetical)
         return factor, _recoded(codes, len(texts), [kept[i] for i in order])
+
+    def yes_and_no(self, positions: Sequence[int]) -> Floats | None:
+        """Return columns of two words as 0 and 1, if the words or `order` say which is yes."""
+        name = self.names[positions[0]]
+        if self._series(positions[0]).dtype.kind in "fiub" or name in self.source.codes:
+            return None
+        columns = []
+        for position in positions:
+            codes, texts, _ = self._distinct(position)
+            words = [text for text in texts if not (is_missing(text) or text in self.codes.texts)]
+            if not 0 < len(words) <= 2 or any(map(readings, words)):
+                return None
+            coding = {word: _ANSWERS.get(word.casefold()) for word in words}
+            if None in coding.values() or self.ordering.is_given:
+                ordered = [*map(cell_text, self.ordering.of(name, words, complete=False) or ())]
+                if len(ordered) == 2:
+                    coding = {word: ordered.index(word) for word in words}
+            if None in coding.values():
+                return None
+            # A row without a label has the code −1, and so takes the last entry.
+            columns.append(np.array([*map(coding.get, texts), None], float)[codes])
+            self.codings += [f"{word!r} counts as {number}" for word, number in coding.items()]
+        return np.array(columns)
 
     def categories(self, positions: Sequence[int]) -> tuple[Floats, tuple[str, ...]] | None:
         """Columns of ordered categories as the numbers 1, 2, ..., if that is what they hold."""

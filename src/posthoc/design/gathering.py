@@ -112,6 +112,8 @@ def _values(
     """The columns' numbers, why any could not be read, and the categories that they stand for."""
     if ordinal and (found := columns.categories(positions)):
         return found[0], {}, found[1]
+    if not roles.ratio and (answers := columns.yes_and_no(positions)) is not None:
+        return answers, {}, ()
     columns.ranked = ordinal
     values, unreadable = columns.many_numbers(positions)
     values = _tied_at_limits(values, columns)

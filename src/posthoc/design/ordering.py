@@ -91,6 +91,11 @@ class Ordering:
         self._unused, self._seen = set(range(len(self._flat))), list[str]()
         self._columns: list[str] = []
 
+    @property
+    def is_given(self) -> bool:
+        """Whether the user ordered anything."""
+        return bool(self._named or self._flat)
+
     def of(self, name: str, levels: Sequence[str], complete: bool = True) -> list[Any] | None:
         """The entries that order this column, which may also name levels that it lacks."""
         self._seen += levels

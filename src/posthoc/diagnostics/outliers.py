@@ -19,6 +19,10 @@ def _most_extreme(cells: dict[str, Floats]) -> tuple[str, int] | None:
     count = sum(map(len, cells.values()))
     scatter = {label: ((x - x.mean()) ** 2).sum() for label, x in cells.items()}
     df, found, worst = count - len(cells) - 1, None, 1.0
+    # Values that were rounded to a step vary by step² / 12, even where they all agree. So a rare
+    # 1 among 0s is no outlier.
+    steps = np.diff(np.unique(np.concatenate([*cells.values()])))
+    rounding = steps.min() ** 2 / 12 if len(steps) else 0
     for label, x in cells.items():
         n, at = len(x), int(np.abs(x - x.mean()).argmax())
         if n < 3:
@@ -26,7 +30,7 @@ def _most_extreme(cells: dict[str, Floats]) -> tuple[str, int] | None:
         rest = np.delete(x, at)
         variance = rest.var(ddof=1)
         pooled = (sum(scatter.values()) - scatter[label] + variance * (n - 2)) / df
-        spread = np.sqrt(max(variance, pooled) * n / (n - 1))
+        spread = np.sqrt(max(variance, pooled, rounding) * n / (n - 1))
         # Where spreads differ widely, the widest samples alone fix the pooled one.
         parts = [(scatter[k], len(v) - 1) for k, v in cells.items() if k != label] + [
             (variance * (n - 2), n - 2)

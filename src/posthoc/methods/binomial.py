@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy import special
 
 from posthoc.arrays import Bools, Floats
 from posthoc.design.problem import Problem
@@ -11,23 +10,20 @@ from posthoc.errors import InputError
 from posthoc.methods.method import Method
 from posthoc.methods.references import CLOPPER_1934
 from posthoc.multiplicity.adjustment import adjust_rows
+from posthoc.stats.cell_intervals import proportion_limits
 from posthoc.stats.flags import Note
 from posthoc.stats.inference import Inference
 from posthoc.stats.options import Options
 from posthoc.stats.separate_tests import HOLM_FIRST, interval_levels, with_stand_ins
-from posthoc.stats.ties import two_valued
-
-# Fewer values than this can be two different ones by chance.
-_LEAST = 8
+from posthoc.stats.ties import two_valued, zeros_and_ones
 
 
-def yes_and_no(groups: Sequence[Floats]) -> tuple[Bools, Floats, Floats]:
-    """Which outcomes have only two values, and those. Zeros or ones alone count as such too."""
-    values = np.hstack([group.reshape(len(group), -1) for group in groups])
-    binary, low, high = two_valued(groups)
-    coded = (np.isin(values, (0, 1)) | np.isnan(values)).all(1)
-    binary = coded | (binary & (low < high) & ((~np.isnan(values)).sum(1) >= _LEAST))
-    return binary, np.where(coded, 0, low), np.where(coded, 1, high)
+def _two_answers(groups: Sequence[Floats]) -> tuple[Bools, Floats, Floats]:
+    """Return which outcomes have two answers, and the numbers that stand for no and for yes."""
+    two, lowest, highest = two_valued(groups)
+    coded = zeros_and_ones(groups)
+    usable = coded | (two & (lowest < highest))
+    return usable, np.where(coded, 0, lowest), np.where(coded, 1, highest)
 
 
 def _p_value(k: int, n: int, chance: float, side: int) -> float:
@@ -42,12 +38,18 @@ def _p_value(k: int, n: int, chance: float, side: int) -> float:
 def binomial(problem: Problem, options: Options) -> Inference:
     """Each row is one cell's mean, less the constant."""
     family, groups = problem.family, problem.batch.groups
-    binary, no, yes = (x[:, None] for x in yes_and_no(groups))
+    binary, no, yes = (x[:, None] for x in _two_answers(groups))
     if family.against is None or options.ratio or not binary.all():
         raise InputError(
             "Method 'binomial' tests yes/no answers against a constant. It needs against, no "
             "ratio, and an outcome with only two values, such as 0 and 1.",
             option="method",
+        )
+    if not ((no < family.against) & (family.against < yes)).all():
+        raise InputError(
+            "Method 'binomial' needs a constant that lies strictly between the two values, such as "
+            "0.5 between 0 and 1. Leave out method to test the mean.",
+            option="against",
         )
     cells = family.dense(len(groups)).reshape(problem.shape[1], -1).argmax(-1)
     k = np.hstack([(group > (no + yes)[..., None] / 2).sum(-1) for group in groups])[:, cells]
@@ -55,9 +57,7 @@ def binomial(problem: Problem, options: Options) -> Inference:
     start, span = no - family.against + problem.shift, yes - no
     chance = np.broadcast_to((-start / span).clip(0, 1), k.shape)
     p = np.where(n > 0, np.vectorize(_p_value, [float])(k, n, chance, options.side), np.nan)
-    level = interval_levels(p, options)
-    low = np.where(k > 0, special.betaincinv(k, n - k + 1, level), 0)
-    high = np.where(k < n, special.betaincinv(k + 1, n - k, 1 - level), 1)
+    low, high = proportion_limits(k, n, interval_levels(p, options))
     return Inference(
         estimate=start + span * k / n,
         p_raw=p,

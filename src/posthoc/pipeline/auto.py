@@ -15,11 +15,11 @@ from posthoc.design.design import Design
 from posthoc.estimators.estimator import Estimator
 from posthoc.estimators.harrell_davis import HarrellDavis
 from posthoc.estimators.trimming import TrimmedMean
-from posthoc.methods.binomial import yes_and_no
 from posthoc.methods.hodges_lehmann.rank_tests import suits_ranks
 from posthoc.methods.method import Interface
 from posthoc.pipeline.facts import Facts
 from posthoc.stats.options import STEPPED
+from posthoc.stats.ties import zeros_and_ones
 
 
 @dataclass(frozen=True)
@@ -93,14 +93,14 @@ SCREENED = Rule(
 PROPORTION = Rule(
     "yes or no, against a constant",
     lambda facts: (
-        "against" in facts.given
+        0 < facts.given.get("against", 0) < 1
         and facts.on_means
         and not facts.design.logged
-        and yes_and_no(facts.groups)[0]
+        and zeros_and_ones(facts.groups)
     ),
     "binomial",
     {},
-    because="There are only two values, as for yes and no",
+    because="The values are yes and no",
     assumes="only that the answers are independent",
 )
 TIED_AGAINST = Rule(

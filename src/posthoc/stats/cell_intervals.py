@@ -3,13 +3,20 @@
 import numpy as np
 from scipy import special
 
-from posthoc.arrays import Floats
+from posthoc.arrays import Floats, Ints
 from posthoc.estimators.estimator import Estimator
 from posthoc.estimators.resampler import Resampler, evaluate
 from posthoc.estimators.trimming import Median
 from posthoc.resampling.draws import Bootstrap, stream_key
 
 _RESAMPLES = 384
+
+
+def proportion_limits(yes: Ints, n: Ints, tail: Floats | float) -> tuple[Floats, Floats]:
+    """Return Clopper and Pearson's (1934) limits, which leave the chance `tail` on each side."""
+    low = np.where(yes > 0, special.betaincinv(yes, n - yes + 1, tail), 0)
+    high = np.where(yes < n, special.betaincinv(yes + 1, n - yes, 1 - tail), 1)
+    return low, high
 
 
 def _median_margins(cells: Floats, alpha: float) -> Floats:

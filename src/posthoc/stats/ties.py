@@ -29,7 +29,7 @@ def heavily_tied(samples: Sequence[Floats]) -> Bools:
         place = np.arange(1, repeat.shape[-1] + 1)
         equal += (place - np.maximum.accumulate(place * ~repeat, axis=-1)).sum((1, 2))
     pairs = sum((n * (n - 1) // 2).sum(1) for n in sizes)
-    return np.asarray(often & (equal >= _LEAST_EQUAL_PAIRS * pairs))
+    return np.asarray(often & (equal > 0) & (equal >= _LEAST_EQUAL_PAIRS * pairs))
 
 
 def has_ties(samples: Sequence[Floats]) -> bool:
@@ -71,6 +71,12 @@ def two_valued(groups: Sequence[Floats]) -> tuple[Bools, Floats, Floats]:
     slack = (1e-9 * (most - least))[:, None]
     between = (values > least[:, None] + slack) & (values < most[:, None] - slack)
     return ~between.any(-1), least, most
+
+
+def zeros_and_ones(groups: Sequence[Floats]) -> Bools:
+    """Return which outcomes are coded as yes and no, with no value but 0 and 1."""
+    coded = [(np.isin(group, (0, 1)) | np.isnan(group)).all((1, 2)) for group in groups]
+    return np.asarray(np.all(coded, axis=0))
 
 
 def half_trimmed(estimator: Estimator, n: int) -> Estimator:
