@@ -1,6 +1,9 @@
 """Inputs for which a release gave a wrong number or sentence, each with the right one."""
 
+import numpy as np
+import pandas as pd
 import pytest
+from numpy.testing import assert_allclose
 from scipy import stats
 from support import said
 
@@ -48,3 +51,56 @@ def test_a_rare_yes_is_no_outlier():
     assert "lies far" not in said(posthoc.compare(rare, method="max-t"))
     wild = {"a": [0, 1] * 20 + [9], "b": [0] * 41}
     assert "The value 9 in 'a' lies far" in said(posthoc.compare(wild, method="max-t"))
+
+
+def separated(*sizes):
+    rng = np.random.default_rng(32)
+    return {f"g{i}": rng.normal(6 * (i == 0), 1 + 2 * (i == 0), n) for i, n in enumerate(sizes)}
+
+
+def floored_welch(x, y):
+    return max(stats.ttest_ind(x, y, equal_var=pooled).pvalue for pooled in (True, False))
+
+
+@pytest.mark.parametrize("sizes", [(2, 12), (3, 8), (4, 5), (4, 30), (3, 4)])
+def test_a_pair_with_under_five_values_gets_the_stricter_t_test(sizes):
+    groups = separated(*sizes)
+    p = posthoc.compare(groups).table.p_adj[0]
+    assert p == pytest.approx(floored_welch(*groups.values()))
+
+
+def test_the_named_rank_test_still_ranks_two_beside_twelve_and_warns():
+    result = posthoc.compare({"a": [20.5, 29], "b": np.arange(12.0)}, method="hodges-lehmann")
+    assert result.table.p_adj[0] == pytest.approx(2 / 91)
+    assert "A group has only 2 values" in said(result)
+
+
+def test_larger_groups_keep_their_ranks_beside_a_small_one():
+    a, b, c = (groups := separated(4, 7, 12)).values()
+    result = posthoc.compare(groups)
+    ranked = posthoc.compare({"b": b, "c": c}, method="hodges-lehmann").table.p_raw[0]
+    assert_allclose(result.table.p_raw, [floored_welch(a, b), floored_welch(a, c), ranked])
+    assert "Only some comparisons have enough values for ranks" in said(result)
+
+
+def course(sizes=(4, 12), weeks=(1, 2, 3)):
+    rng = np.random.default_rng(5)
+    rows = [
+        (f"{arm}{i}", arm, week, rng.normal(10, 2))
+        for arm, n in zip(("act", "pbo"), sizes, strict=True)
+        for i in range(n)
+        for week in weeks
+    ]
+    return pd.DataFrame(rows, columns=["id", "arm", "week", "y"])
+
+
+COURSE = {"value": "y", "between": "arm", "within": "week", "subject": "id"}
+
+
+def test_small_groups_at_each_time_get_it_too():
+    data = course()
+    expected = [
+        floored_welch(*(values for _, values in week.groupby("arm").y))
+        for _, week in data.groupby("week")
+    ]
+    assert_allclose(posthoc.compare(data, **COURSE, simple="arm").table.p_raw, expected)

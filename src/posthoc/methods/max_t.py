@@ -149,9 +149,9 @@ def _settle(options: Options, design: Design, given: Mapping[str, Any]) -> Optio
         )
     allowed: tuple[str, ...]
     allowed = ("separate", "pooled", "hc2") if adjusted else ("separate", "larger", "pooled")
-    if design.repeated or not isinstance(estimator, TrimmedMean):
+    if options.scores == "marginal" or not isinstance(estimator, TrimmedMean):
         allowed = ("separate",)
-    elif not isinstance(estimator, Mean):
+    elif design.repeated or not isinstance(estimator, Mean):
         allowed = ("separate", "larger")
     with about("variance"):
         one_of("With this design and estimator, variance", options.tuning["variance"], allowed)

@@ -15,7 +15,7 @@ from posthoc.design.design import Design
 from posthoc.estimators.estimator import Estimator
 from posthoc.estimators.harrell_davis import HarrellDavis
 from posthoc.estimators.trimming import TrimmedMean
-from posthoc.methods.hodges_lehmann.rank_tests import suits_ranks
+from posthoc.methods.hodges_lehmann.rank_tests import LEAST_FOR_RANKS
 from posthoc.methods.method import Interface
 from posthoc.pipeline.facts import Facts
 from posthoc.stats.options import STEPPED
@@ -157,21 +157,43 @@ TIED = Rule(
     because=_TIES,
     assumes="no particular distribution, and is exact where those compared are alike",
 )
+
+
+def _may_rank(facts: Facts) -> Bools | bool:
+    """Return whether the call, the contrasts and the ties leave room for ranks."""
+    free = "estimator" not in facts.given and not facts.given.get("logic")
+    return free and facts.all_pairs_or_scores and ~facts.tied
+
+
 RANKS = Rule(
     "ranks",
-    lambda facts: (
-        "estimator" not in facts.given
-        and not facts.given.get("logic")
-        and all(map(suits_ranks, facts.families))
-        and ~facts.tied & facts.ranks_reach
-    ),
+    lambda facts: _may_rank(facts) & facts.ranks_reach_all,
     "hodges-lehmann",
-    {},
+    {"least_for_ranks": LEAST_FOR_RANKS},
     because="There are enough {units} for ranks, and few ties",
     assumes=_LITTLE,
 )
-
-
+SOME_RANKS = Rule(
+    "ranks for some",
+    lambda facts: _may_rank(facts) & facts.ranks_reach,
+    "hodges-lehmann",
+    {"least_for_ranks": LEAST_FOR_RANKS},
+    because="Only some comparisons have enough {units} for ranks, and the others use means",
+    assumes="roughly normal data where it uses means, but not equal spreads",
+)
+PAIRS_UNDER_FIVE = Rule(
+    "pairs with under five values",
+    lambda facts: (
+        not facts.paired
+        and facts.on_means
+        and facts.all_pairs_or_scores
+        and (facts.smallest < LEAST_FOR_RANKS) & (facts.largest > facts.smallest)
+    ),
+    "max-t",
+    _MEAN | {"variance": "larger"},
+    because="A group has too few {units} for ranks",
+    assumes=_NORMAL,
+)
 NO_STANDARD_ERROR = Rule(
     "no standard error",
     lambda facts: not facts.estimator.has_error,
@@ -239,7 +261,7 @@ OTHERWISE = Rule(
     assumes=_LITTLE,
 )
 
-_SINCE_0_2 = (SCREENED, PROPORTION, TIED_AGAINST, RANKS)
+_SINCE_0_2 = (SCREENED, PROPORTION, TIED_AGAINST, RANKS, SOME_RANKS, PAIRS_UNDER_FIVE)
 _RULES = (
     MIXED_MODEL,
     QUANTILE,
@@ -252,7 +274,9 @@ _RULES = (
     YES_NO,
     TIED,
     RANKS,
+    SOME_RANKS,
     NO_STANDARD_ERROR,
+    PAIRS_UNDER_FIVE,
     FEW_BESIDE_MORE,
     FEW_VALUES,
     TIED_OTHERWISE,

@@ -22,7 +22,14 @@ from posthoc.errors import about
 from posthoc.estimators.choice import choose_estimator
 from posthoc.estimators.estimator import Estimator
 from posthoc.estimators.trimming import Mean
-from posthoc.methods.hodges_lehmann.rank_tests import least_p, needs_draws, within_reach_of_ranks
+from posthoc.methods.hodges_lehmann.rank_tests import (
+    LEAST_FOR_RANKS,
+    has_small_group,
+    least_p,
+    needs_draws,
+    suits_ranks,
+    within_reach_of_ranks,
+)
 from posthoc.methods.permutation.studentised_permutation import smallest_p
 from posthoc.pipeline.keywords import value_of
 from posthoc.stats.ties import pooled_ties, thinly_spread, two_valued
@@ -166,14 +173,31 @@ class Facts:
         return np.asarray(candidates & (floors[which] <= self._alpha / self.tests))
 
     @cached_property
-    def ranks_reach(self) -> Bools:
-        """Whether ranks can reach the level for some contrast, in the resamples that there are."""
-        level, total = self._alpha / self.tests, value_of("n_resamples", self.given)
-        reach = np.zeros(self.sizes.shape[1], bool)
+    def _suited_to_ranks(self) -> Bools:
+        """Whether ranks suit each contrast of all families: (outcomes, contrasts)."""
+        level = self._alpha / self.tests
+        resamples = value_of("n_resamples", self.given)
+        suited = []
         for family in self.families:
             sizes = self.sizes.T[:, family.group]
             fitting = within_reach_of_ranks(least_p(family, sizes, self._tails), level)
-            if 1 / (total + 1) > level / 2:
-                fitting &= ~needs_draws(family, sizes, total).any(-1, keepdims=True)
-            reach |= fitting.any(-1)
-        return reach
+            fitting &= ~has_small_group(family, sizes, LEAST_FOR_RANKS)
+            if 1 / (resamples + 1) > level / 2:
+                fitting &= ~needs_draws(family, sizes, resamples).any(-1, keepdims=True)
+            suited.append(fitting)
+        return np.hstack(suited)
+
+    @property
+    def ranks_reach(self) -> Bools:
+        """Whether some contrast has enough values, and enough resamples, for ranks."""
+        return np.asarray(self._suited_to_ranks.any(-1))
+
+    @property
+    def ranks_reach_all(self) -> Bools:
+        """Whether every contrast has."""
+        return np.asarray(self._suited_to_ranks.all(-1))
+
+    @property
+    def all_pairs_or_scores(self) -> bool:
+        """Whether each contrast sets two groups against each other, or tests one's scores."""
+        return all(map(suits_ranks, self.families))

@@ -12,12 +12,12 @@ from posthoc.stats.sides import extremity, limits_around
 class OnMeans:
     """Welch's test of two samples, or Student's of one. Each is (outcomes, values).
 
-    Beside a sample over twice as large, it has the pooled floor, as the default's `max-t` has.
+    It has the pooled floor of `max-t` beside a sample over twice as large, or if `floor` is set.
     """
 
     drawn = approximate = False
 
-    def __init__(self, samples: Sequence[Floats], resolution: Floats) -> None:
+    def __init__(self, samples: Sequence[Floats], resolution: Floats, floor: bool) -> None:
         x, y = samples[0], samples[1] if len(samples) == 2 else np.zeros((len(resolution), 1))
         parts = [
             (sample.var(-1, ddof=1) / sample.shape[-1], sample.shape[-1] - 1) for sample in samples
@@ -26,7 +26,7 @@ class OnMeans:
         self.estimate, self.se = x.mean(-1) - y.mean(-1), np.sqrt(variance)
         self.df = variance**2 / np.sum([part**2 / df for part, df in parts], axis=0)
         small, large = sorted([x.shape[-1], y.shape[-1]])
-        self.floored = len(samples) == 2 and large > 2 * small
+        self.floored = len(samples) == 2 and large > (small if floor else 2 * small)
         if self.floored:
             df = small + large - 2
             pooled = np.sum([part * own * (own + 1) for part, own in parts], axis=0) / df

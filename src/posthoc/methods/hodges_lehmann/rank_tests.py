@@ -6,14 +6,16 @@ and the signed-rank test. Each contrast uses only its own values, and Holm's met
 """
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from scipy import special
 
 from posthoc.arrays import Bools, Floats, Ints, ascending, positions_of
 from posthoc.design.contrasts import Family
+from posthoc.design.design import Design
 from posthoc.design.problem import Problem
 from posthoc.diagnostics.analysis import Analysis
 from posthoc.diagnostics.assumptions import skewed_against
@@ -45,6 +47,9 @@ from posthoc.stats.separate_tests import (
     with_stand_ins,
 )
 
+# All n values of a much wider group fall on one side of the other group with a chance of
+# 2^(1 − n), whatever the other's size. From five values that is close to the usual level.
+LEAST_FOR_RANKS = 5
 _FROM_THE_TEST = ("se", "statistic", "df", "probability", "drawn", "approximate")
 
 
@@ -61,6 +66,23 @@ def least_p(family: Family, sizes: Ints, tails: int) -> Floats:
     total, first = (sizes * used).sum(-1), (sizes * used).max(-1)
     ways = np.where(used.sum(-1) == 1, 2.0 ** np.minimum(total, 990), special.comb(total, first))
     return np.where((used & (sizes < 2)).any(-1), 1, tails / ways)
+
+
+def has_small_group(family: Family, sizes: Ints, least: int) -> Bools:
+    """Return a mask of the pairs of groups in which one has fewer than `least` values."""
+    used = family.weight != 0
+    return np.asarray((used.sum(-1) == 2) & (used & (sizes < least)).any(-1))
+
+
+def _least_size(options: Options) -> int:
+    """Return how many values each group of a pair needs for ranks. Only the default sets it."""
+    return int(options.tuning.get("least_for_ranks", 0))
+
+
+def _settle(options: Options, design: Design, given: Mapping[str, Any]) -> Options:
+    if "least_for_ranks" in given:
+        options = replace(options, tuning={"least_for_ranks": given["least_for_ranks"]})
+    return with_stand_ins(options)
 
 
 def needs_draws(family: Family, sizes: Ints, resamples: int) -> Bools:
@@ -130,7 +152,7 @@ def _piece(
 ) -> _Piece:
     samples, resolution = _samples(problem, at, sizes), problem.resolution[at]
     if small:
-        return _Piece(at, OnMeans(samples, resolution), samples)
+        return _Piece(at, OnMeans(samples, resolution, min(sizes) < _least_size(options)), samples)
     if len(samples) == 1:
         return _Piece(at, OneSample(samples[0], resolution), samples)
     return _Piece(at, TwoSamples(samples[0], samples[1], resolution, options), samples)
@@ -162,7 +184,7 @@ def _fill_limits(problem: Problem, options: Options, piece: _Piece, out: dict[st
 
 
 def _too_small(problem: Problem, options: Options, least: Floats) -> Bools:
-    """The contrasts that ranks cannot serve, where they can serve others."""
+    """Return a mask of the contrasts whose groups are too small for a rank test."""
     level = options.first_level or options.alpha / problem.shape[1]
     reach = within_reach_of_ranks(least, level)
     others = reach.any(-1, keepdims=True)
@@ -170,7 +192,8 @@ def _too_small(problem: Problem, options: Options, least: Floats) -> Bools:
         largest = sorted(group.shape[-1] for group in problem.batch.groups)[::-1]
         sizes = np.resize(largest, problem.sizes.shape[-1])[None, None]
         others = within_reach_of_ranks(least_p(problem.family, sizes, options.tails), level)
-    return np.asarray(~reach & others & (problem.sizes >= 2).all(-1))
+    small = has_small_group(problem.family, problem.sizes, _least_size(options))
+    return np.asarray((small | (~reach & others)) & (problem.sizes >= 2).all(-1))
 
 
 def _test_all(problem: Problem, options: Options, on_means: Bools) -> dict[str, Floats]:
@@ -296,6 +319,16 @@ def _effect(analysis: Analysis) -> tuple[str, str, tuple[Source, ...]]:
     return name, "d", ()
 
 
+def _small_for_ranks(analysis: Analysis) -> Iterator[str]:
+    unguarded = not _least_size(analysis.options) and analysis.between_groups
+    if unguarded and analysis.smallest < LEAST_FOR_RANKS:
+        yield (
+            f"A group has only {analysis.smallest} values. If it is the wider one, ranks find "
+            "false differences more often than alpha allows. The default compares such a group "
+            "by its mean."
+        )
+
+
 HODGES_LEHMANN = Method(
     "hodges-lehmann",
     "rank tests with Hodges-Lehmann estimates",
@@ -309,7 +342,7 @@ HODGES_LEHMANN = Method(
     joint="holm",
     sees_ties=True,
     pairwise=True,
-    settle=with_stand_ins,
+    settle=_settle,
     title_for=_title,
     more_sources=_sources,
     estimand=_estimand,
@@ -325,6 +358,6 @@ HODGES_LEHMANN = Method(
             "hold for the whole family in one step, and tied values can put a limit at {null}."
         ),
     },
-    diagnostics=(skewed_against,),
+    diagnostics=(skewed_against, _small_for_ranks),
 )
 SMALLEST_RANK_P = on_largest(HODGES_LEHMANN)
