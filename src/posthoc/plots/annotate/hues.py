@@ -26,6 +26,8 @@ class Hues:
     title: str
     labels: list[str]
     colours: Floats
+    # Each hue's distance from its tick, where the legend does not give every colour.
+    offsets: Floats | None = None
 
     @classmethod
     def of(cls, ax: Axes) -> "Hues":
@@ -49,17 +51,30 @@ class Hues:
             return self
         ticks, marks = along.ticks[1], along.marks
         offsets = along.middles - ticks[np.abs(along.middles[:, None] - ticks).argmin(1)]
-        found = []
+        # Close numbers can get one colour, so only the outermost hues are found by theirs. The
+        # others stand at equal steps between them.
+        coloured = np.zeros(len(offsets), bool)
+        reach = 0.0
         for colour in np.unique(marks.colours[np.isfinite(marks.colours).all(1)].round(3), axis=0):
-            own = offsets[_alike(marks.colours, colour)]
-            if np.ptp(own) < 1 / len(ticks) / len(
-                levels
-            ):  # Not the outlines, which all hues share.
-                found.append((float(np.median(own)), colour))
-        if len(found) != len(levels):
+            if np.ptp(colour) > _SAME_COLOUR:  # Outlines are grey, and all hues share them.
+                alike = _alike(marks.colours, colour)
+                coloured |= alike
+                reach = max(reach, abs(float(np.median(offsets[alike]))))
+        if not reach:
             return self
-        colours = np.array([colour for _, colour in sorted(found, key=lambda entry: entry[0])])
-        return Hues(self.title, sorted(levels, key=label_key), colours)
+        slots = np.linspace(-reach, reach, len(levels))
+        slot = np.abs(offsets[coloured, None] - slots).argmin(1)
+        if len(set(slot)) < len(levels):
+            return self
+
+        colours = np.array(
+            [np.median(marks.colours[coloured][slot == i], 0) for i in range(len(slots))]
+        )
+        nearest_entry = np.abs(colours[:, None] - self.colours).sum(-1).argmin(1)
+        entries = np.array([label_key(label) for label in self.labels])
+        if (np.diff(entries[nearest_entry]) < 0).any():
+            return self
+        return Hues(self.title, sorted(levels, key=label_key), colours, slots)
 
     def _marks(self, along: Direction, label: str) -> Bools:
         matching, chosen = matches(label, self.labels), np.zeros(len(along.middles), bool)
@@ -86,6 +101,8 @@ class Hues:
         """The middle of the marks that have the label's colour, among those nearest to a tick."""
         if not ticks:
             return None
+        if self.offsets is not None and tick is not None:
+            return tick + float(self.offsets[matches(label, self.labels)[0]])
         chosen, gaps = self._marks(along, label), np.abs(along.middles[:, None] - np.array(ticks))
         if tick is not None:
             chosen &= np.abs(along.middles - tick) <= gaps.min(1)
