@@ -46,7 +46,12 @@ def pzfx(kind="TwoWay", form="replicates", start=""):
     )
 
 
+def excluding(rows):
+    return {"cellAttributes": [{"rows": rows, "attributes": ["EXCLUDED"]}]}
+
+
 def prism(**damage):
+    """With the keys that Prism 10 writes for an XY table of replicates."""
     members = {
         "document.json": {"sheets": {"data": ["s"]}},
         "data/sheets/s/sheet.json": {
@@ -63,7 +68,11 @@ def prism(**damage):
         "data/sets/x.json": {"title": "Day"},
         "data/sets/WT.json": {
             "title": {"string": "WT"},
-            "replicates": [{"cellAttributes": [{"rows": "1", "attributes": ["EXCLUDED"]}]}],
+            "format": "y_replicates",
+            "replicate ranges": [
+                {"range": "0", "replicate": excluding("1")},
+                {"range": "1~3", "replicate": {}},
+            ],
         },
         "data/sets/KO.json": {"title": "KO"},
     } | damage

@@ -12,6 +12,7 @@ import posthoc
 
 ROOT = Path(__file__).parents[1]
 SIDES = ["north", "east", "south", "west"]
+CASES = ROOT / "tests/cases"
 CORK = ROOT / "src/posthoc/datasets/cork.csv"
 
 
@@ -25,6 +26,11 @@ def shared(name):
     if not path.exists():
         pytest.skip(f"{name} is not beside the checkout")
     return path
+
+
+def case(name, **keywords):
+    """Compare a made-up file that once got a wrong answer."""
+    return posthoc.compare(posthoc.read(CASES / "answers" / name), **keywords)
 
 
 def cork(**keywords):

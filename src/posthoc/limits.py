@@ -6,6 +6,7 @@ FILE_BYTES = 256 * 2**20
 UNPACKED_BYTES = 512 * 2**20
 ROWS = 5_000_000
 CELLS = 50_000_000
+TREE_ENTRIES = 5_000_000  # In a .pzfx or JSON data file. Parsing so many takes about 1.5 GB.
 GROUPS = 200
 BLOCKS = 2_000
 CONTRASTS = 20_000

@@ -111,6 +111,8 @@ def build_designs(data: Any, roles: Roles, alone: bool = False, ordinal: bool = 
     with about("order"):
         columns.ordering.check_used()
     log, least = DataLog(warnings=columns.warnings), 1 if alone else 2
+    if excluded := columns.source.excluded:
+        log.dropped.append(f"{counted(excluded, 'value')} marked as excluded in Prism")
     rows = with_used_levels(complete(rows, log, unit), log, least)
     if rows.subjects:
         ids, labels = rows.subjects

@@ -131,7 +131,7 @@ def find_table(
         find_summaries(body, closed=last_row is not None)
         if last_row is None:
             _leave_out_closing(body)
-        body.report()
+    body.report()
     if body.found:
         kept = [i for i in range(len(rows)) if i not in body.found]
         rows, padded, numbers = (

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import reduce
 
 from posthoc import limits
-from posthoc.errors import InputError
+from posthoc.errors import InputError, in_words
 
 # The text of a cell whose formula has no value, before the cell's name.
 UNCALCULATED = "#UNCALCULATED FORMULA in "
@@ -28,6 +28,9 @@ class Grid:
     columns: list[int] | None = None
     # (row number, position) of each formula that sums up a range above it.
     aggregates: set[tuple[int, int]] = field(default_factory=set)
+    # The numbers of the rows, and the positions of the columns, that the spreadsheet hides.
+    hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
     transposed: bool = False
     sheet: str = ""
     keep_rows: bool = False  # Whether every row below the header is data.
@@ -47,6 +50,18 @@ class Grid:
         names = [letters(n - 1) if self.transposed else str(n) for n in ends]
         noun = "column" if self.transposed else "row"
         return f"{noun}{'s' if len(ends) > 1 else ''} {'-'.join(names)}"
+
+    def warn_of_hidden(self, numbers: Sequence[int]) -> None:
+        """Warn if any of these rows of data, or any column in use, is hidden from its owner."""
+        places = [f"row {number}" for number in numbers if number in self.hidden_rows]
+        if self.hidden_columns and not self.transposed:
+            used = {self.position(c) for row in self.rows for c, cell in enumerate(row) if cell}
+            places += [f"column {letters(at)}" for at in sorted(used & self.hidden_columns)]
+        if places:
+            self.warnings.append(
+                f"The sheet hides {in_words(places)}, by a filter or by hand. Hidden values are "
+                "read like any others. If they should not count, delete them."
+            )
 
     def cropped(self, cells: str) -> "Grid":
         """The part that a range such as "A7:B23" names. It may leave rows open, as "A7:B" does."""
@@ -83,3 +98,8 @@ def check_extent(rows: int, cells: int) -> None:
     """Refuse a table that is too large, before it is built."""
     limits.check(rows - 1, limits.ROWS, "rows", "Analyse a sample of them.")
     limits.check(cells, limits.CELLS, "cells", "Save only the rows and columns that are needed.")
+
+
+def check_tree(entries: int) -> None:
+    """Refuse XML or JSON with too many entries, each of which takes hundreds of bytes to parse."""
+    limits.check(entries, limits.TREE_ENTRIES, "entries in XML or JSON", "Export the table as CSV.")

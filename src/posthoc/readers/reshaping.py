@@ -43,7 +43,13 @@ def transposed(grid: Grid, top: int | None, last_row: int | None) -> Grid:
     kept = [(number, row) for number, row in turned if any(row)]
     numbers, cells = [number for number, _ in kept], [row for _, row in kept]
     return replace(
-        grid, rows=cells, numbers=numbers, columns=None, aggregates=set(), transposed=True
+        grid,
+        rows=cells,
+        numbers=numbers,
+        columns=None,
+        aggregates=set(),
+        transposed=True,
+        hidden_rows={at + 1 for at in grid.hidden_columns},
     )
 
 

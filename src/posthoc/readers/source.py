@@ -28,6 +28,7 @@ class Source:
     missing: dict[str, dict[str, int]] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     dropped: list[str] = field(default_factory=list)
+    excluded: int = 0  # How many values Prism marks as excluded.
     left_out: dict[str, str] = field(default_factory=dict)  # What each such row is, by its number.
     tables: list[str] = field(default_factory=list)  # The ranges, if the sheet holds several.
     # The options that applied to the file, and whether its rows became columns.
@@ -44,7 +45,7 @@ class Source:
 
     def for_rows(self, length: int) -> "Source":
         """For a table of this length. What was counted in the whole file does not fit a part."""
-        return self if length == self.length else replace(self, missing={}, dropped=[])
+        return self if length == self.length else replace(self, missing={}, dropped=[], excluded=0)
 
     def count_left_out(self, summaries: int, excluded: int, line: str = "row") -> None:
         """Record the lines that were no data, and the values that Prism marks as excluded."""
@@ -52,8 +53,7 @@ class Source:
             self.dropped.append(
                 f"{counted(summaries, line)} of summaries, notes or repeated headers"
             )
-        if excluded:
-            self.dropped.append(f"{counted(excluded, 'value')} marked as excluded in Prism")
+        self.excluded += excluded
 
     def number_rows(self, rows: Sequence[int]) -> None:
         """Record each table row's number in the file."""

@@ -63,6 +63,7 @@ class Body:
         if items:
             more = f"; {len(items) - _MOST_NAMED} more such runs" * (len(items) > _MOST_NAMED)
             grid.guesses.append(f"{'; '.join(items[:_MOST_NAMED])}{more} (--keep-rows)")
+        grid.warn_of_hidden([n for i, n in enumerate(self.numbers) if i not in found])
         grid.left_out |= {self.numbers[i]: name for i, name in found.items()}
 
 
@@ -150,10 +151,29 @@ class _Search:
         last = i > 1 and self.closes(i) and (name == "sum" or self.body.gap_above(i))
         return last or (i > 1 and self.match(i) is not None)
 
-    def follows(self, i: int, top: int) -> str:
-        """What an unlabelled row is, below a summary that starts at `top`."""
-        if i >= self.count or self.has_label(i) or i in self.words or self.count > _MOST_ROWS:
+    def _follows_with_label(self, i: int, top: int) -> str:
+        """Return the statistic in a row below a summary, if its label is unlike any id or group."""
+        body = self.body
+        data = (row for at, row in enumerate(body.rows) if at != i and at not in body.found)
+        shapes = {tuple(shape_of(row[c]) for c in self.labelling) for row in data}
+        if tuple(shape_of(body.rows[i][c]) for c in self.labelling) in shapes or body.gap_above(i):
             return ""
+        match = self.match(i, top)
+        if match and (match.name == "count" or not match.whole):
+            return match.name
+        body.grid.warnings.append(
+            f"The label in {body.grid.span([body.numbers[i]])} is unlike the others, and it stands "
+            "under a summary. Its values are kept as data. If they are a summary too, end the "
+            "data before them with --last-row (last_row=) or --cells (cells=)."
+        )
+        return ""
+
+    def follows(self, i: int, top: int) -> str:
+        """What a row is, below a summary that starts at `top`. It is "" for data."""
+        if i >= self.count or i in self.words or self.count > _MOST_ROWS:
+            return ""
+        if self.has_label(i):
+            return self._follows_with_label(i, top)
         match = self.match(i, top)
         if match and (match.name == "count" or not match.whole or i in self.blank):
             return match.name
@@ -283,7 +303,7 @@ def find_summaries(body: Body, closed: bool = False) -> None:
             i = top
             while name:
                 body.found[i] = name
-                unlabelled += [] if labelled else [i]
+                unlabelled += [] if labelled or search.has_label(i) else [i]
                 i, labelled = i + 1, False
                 name = "" if search.by_formula(min(i, search.count - 1)) else search.follows(i, top)
         if not closed and search.count <= _MOST_CANDIDATES:

@@ -9,7 +9,7 @@ _CLEAR = {
     "median": "m[eé]dian[ae]?",
     "standard deviation": (
         r"std?\.? ?dev[ap]?|standard deviation|s\.d|[eé]cart[- ]type|standardabweichung|"
-        "desviaci[oó]n( est[aá]ndar| t[ií]pica)?"
+        r"stabw(\.?[ns])?|desvest|desvpad|desviaci[oó]n( est[aá]ndar| t[ií]pica)?"
     ),
     "standard error": r"sem|s\.e(\.m)?|std?\.? ?err(or)?|standard error",
     "count": r"anzahl|n ?=|n (mice|animals|rats|cells|rois|samples|wells)",

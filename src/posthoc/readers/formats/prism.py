@@ -6,10 +6,11 @@ Each data table becomes a grid that is laid out as Prism shows it.
 import csv
 import io
 import json
+import re
 import zipfile
 import zlib
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import zip_longest
 from typing import Any
@@ -18,7 +19,7 @@ from lxml import etree
 
 from posthoc import limits
 from posthoc.errors import InputError
-from posthoc.readers.grid import Grid, check_extent
+from posthoc.readers.grid import Grid, check_extent, check_tree
 from posthoc.readers.sheets import Sheets
 
 _DAMAGED = "The Prism file cannot be read: is it damaged?"
@@ -101,7 +102,7 @@ def open_pzfx(content: bytes) -> Sheets:
     parser = etree.XMLParser(
         resolve_entities=False, no_network=True, load_dtd=False, huge_tree=False
     )
-    check_extent(0, content.count(b"<d"))
+    check_tree(content.count(b"<") - content.count(b"</"))
     try:
         # The template of the graphs is one text of many megabytes, and holds no data.
         start, end = content.find(b"<Template"), content.rfind(b"</Template>")
@@ -109,6 +110,10 @@ def open_pzfx(content: bytes) -> Sheets:
             content[:start] + content[end + 11 :] if 0 < start < end else content, parser
         )
     except etree.XMLSyntaxError as error:
+        if re.search("memory|huge|resource limit", str(error), re.I):
+            raise InputError(
+                "The Prism file is too large to read here. Export the table as CSV."
+            ) from None
         raise InputError(f"{_DAMAGED} ({error})") from None
     if root.getroottree().docinfo.doctype:
         raise InputError(
@@ -122,14 +127,45 @@ def _title(record: dict[str, Any]) -> str:
     return " ".join(str(title.get("string", "") if isinstance(title, dict) else title).split())
 
 
-def _struck(replicate: dict[str, Any], height: int) -> Iterator[int]:
-    for entry in replicate.get("cellAttributes", []):
-        if any("exclu" in str(mark).lower() for mark in entry.get("attributes", [])):
-            first, _, last = str(entry["rows"]).partition("~")
-            yield from range(int(first), min(int(last or first) + 1, height))
+def _positions(ranges: object, end: int) -> list[int]:
+    """Return the positions below `end` that Prism writes as "3", "0~1" or "0,3"."""
+    positions: list[int] = []
+    for part in str(ranges).split(","):
+        first, _, last = part.partition("~")
+        positions += range(int(first), min(int(last or first) + 1, end))
+    return positions
+
+
+def _excluded_rows(data_set: dict[str, Any], width: int, height: int) -> list[set[int]]:
+    """Return the rows that the user excluded from each subcolumn of a data set."""
+    replicates = [*enumerate(data_set.get("replicates", [])[:width])]
+    for entry in data_set.get("replicate ranges", []):  # Like subcolumns share one entry.
+        replicates += [(at, entry["replicate"]) for at in _positions(entry["range"], width)]
+
+    excluded: list[set[int]] = [set() for _ in range(width)]
+    for subcolumn, replicate in replicates:
+        for entry in replicate.get("cellAttributes", []):
+            if "EXCLUDED" in entry.get("attributes", []):
+                excluded[subcolumn].update(_positions(entry["rows"], height))
+    return excluded
+
+
+def _take_x(data_set: dict[str, Any], form: str, columns: list[list[str]]) -> list[str]:
+    """Remove the X values from the table's columns, and return them."""
+    if form == "series":  # It has no column, only a start and a step.
+        (series,) = data_set["replicates"]
+        rows = range(len(columns[0]))
+        return [f"{series['startValue'] + row * series['interval']:.12g}" for row in rows]
+    values = columns.pop(0)
+    if form == "y_sd":  # The errors of X follow in a column of their own.
+        columns.pop(0)
+    return values
 
 
 def _archived_table(read: Callable[[str], str], sheet: dict[str, Any]) -> _Table:
+    def data_set(uid: str | None) -> Any:
+        return json.loads(read(f"data/sets/{uid}.json")) if uid else {}
+
     about = sheet["table"]
     form = about.get("dataFormat", "y_single")
     table = _Table(_title(sheet), about.get("format", ""), form not in ("y_single", "y_replicates"))
@@ -137,21 +173,31 @@ def _archived_table(read: Callable[[str], str], sheet: dict[str, Any]) -> _Table
     check_extent(text.count("\n"), text.count(","))
     rows = [*csv.reader(io.StringIO(text, newline=""))]
     check_extent(len(rows), len(rows) * max(map(len, rows), default=0))
-    columns = [[cell.strip() for cell in own] for own in zip_longest(*rows, fillvalue="")]
-    sets = [json.loads(read(f"data/sets/{uid}.json")) if uid else {} for uid in about["dataSets"]]
+    columns = [[cell.strip() for cell in column] for column in zip_longest(*rows, fillvalue="")]
+
+    if about.get("rowTitlesDataSet") and columns:
+        table.labels.append(("", columns.pop(0)))
+    excluded_x: set[int] = set()
+    if about.get("xDataSet") and columns:
+        x = data_set(about["xDataSet"])
+        x_form = about.get("xDataSetFormat") or x.get("format", "")
+        table.labels.append((_title(x) or "X", _take_x(x, x_form, columns)))
+        (excluded_x,) = _excluded_rows(x, 1, len(rows))
+
+    groups = [*map(data_set, about["dataSets"])]
     width = int(about.get("replicatesCount", 1)) if form == "y_replicates" else 1
-    for key, default in (("rowTitlesDataSet", ""), ("xDataSet", "X")):
-        if about.get(key) and columns:
-            title = _title(json.loads(read(f"data/sets/{about[key]}.json"))) if default else ""
-            table.labels.append((title or default, columns.pop(0)))
-    if not table.summaries and any(map(any, columns[len(sets) * width :])):
+    check_extent(0, width * len(groups))
+    if not table.summaries and any(map(any, columns[len(groups) * width :])):
         raise ValueError(f"{table.title!r} has more columns than its data sets")
-    for i, record in enumerate(sets):
-        subcolumns = columns[i * width : (i + 1) * width]
-        for cells, replicate in zip(subcolumns, record.get("replicates", []), strict=False):
-            for row in _struck(replicate, len(cells)):
-                cells[row], table.excluded = "", table.excluded + bool(cells[row])
-        table.groups.append((_title(record), subcolumns))
+    for number, group in enumerate(groups):
+        subcolumns = columns[number * width : (number + 1) * width]
+        for cells, excluded in zip(
+            subcolumns, _excluded_rows(group, width, len(rows)), strict=False
+        ):
+            for row in excluded | excluded_x:  # An excluded X takes its row with it.
+                table.excluded += bool(cells[row])
+                cells[row] = ""
+        table.groups.append((_title(group), subcolumns))
     return table
 
 

@@ -4,7 +4,7 @@ import json
 from typing import Any
 
 from posthoc.errors import InputError
-from posthoc.readers.grid import Grid, check_extent
+from posthoc.readers.grid import Grid, check_extent, check_tree
 
 _SHAPE = 'posthoc reads JSON that is a list of records, such as [{"group": "a", "y": 1.5}, …].'
 
@@ -26,7 +26,7 @@ def _parsed(text: str) -> Any:
 
 def read_records(content: bytes) -> Grid:
     """The keys are the header, and each record is a row."""
-    check_extent(content.count(b"{"), content.count(b":"))
+    check_tree(content.count(b",") + content.count(b"{") + content.count(b"["))
     try:
         records = _parsed(content.decode("utf-8-sig").strip())
     except (ValueError, RecursionError) as error:

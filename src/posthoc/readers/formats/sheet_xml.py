@@ -7,7 +7,7 @@ which would pass for data. It also builds the full rectangle around the cells, h
 import re
 from dataclasses import dataclass, field
 
-from posthoc.readers.grid import UNCALCULATED, check_extent, letters, position_of
+from posthoc.readers.grid import UNCALCULATED, check_extent, check_tree, letters, position_of
 
 _CELL = re.compile(rb'<(?:\w+:)?c\s[^>]*?\br="([A-Z]+)(\d+)"[^>]*(?<!/)>')
 _EMPTY_CELL = re.compile(rb"<(?:\w+:)?c\s[^>]*/>")
@@ -21,7 +21,14 @@ _FORMULA = re.compile(
 )
 _SHARED = re.compile(rb'\bsi="(\d+)"')
 _REFERENCE = re.compile(r"(?<![\w!])([A-Z]{1,3})(\d+)(?::([A-Z]{1,3})(\d+))?(?![\w(])")
-_ODS_TAG = re.compile(rb"<table:(table|table-row|(?:covered-)?table-cell)(\s[^>]*|/)?>")
+_OTHER_SHEET = re.compile(r"!|\[[^.\]]+\.")  # As in Raw!A1, or in ods [$Raw.A1].
+# Excel writes double quotes and every address. The patterns here rely on that, but XML does not.
+_UNUSUAL = re.compile(rb"<(?:\w+:)?(?:c|row)(?:\s(?![^>]*\br=\")[^>]*)?/?>|\st='")
+_HIDDEN = re.compile(rb'<(?:\w+:)?(row|col)\s[^>]*\bhidden="(?:1|true)"[^>]*>')
+_ODS_HIDDEN = re.compile(rb'table:visibility="(?:collapse|filter)"')
+_ODS_TAG = re.compile(
+    rb"<table:(table|table-row|table-column|(?:covered-)?table-cell)(\s[^>]*|/)?>"
+)
 _ODS_REPEAT = re.compile(rb'number-(?:rows|columns)-repeated="(\d+)"')
 _ODS_FORMULA = re.compile(rb'table:formula="([^"]*)"')
 _ODS_VALUE = re.compile(rb'office:(?:\w+-)?value="(?!0(?:\.0*)?")')
@@ -41,10 +48,14 @@ class Notes:
     rows: list[int] | None = None
     columns: list[int] | None = None
     aggregates: set[tuple[int, int]] = field(default_factory=set)
+    hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
 
 
 def _sums_up(formula: str, row: int, column: int) -> bool:
     """Whether a formula uses nothing but ranges above it, one of them in its own column."""
+    if _OTHER_SHEET.search(formula):  # It brings in data, as a normalising formula does.
+        return False
     found = _REFERENCE.findall(re.sub(r"[$\[\].]", "", formula))
     above = all(end and int(top) < int(end) < row for _, top, _, end in found)
     return above and any(position_of(a) <= column <= position_of(b) for a, _, b, _ in found)
@@ -76,9 +87,43 @@ def _with_gaps(used: list[int], first: int) -> list[int]:
     return sorted({*used, *(at - 1 for at in used if at > first)})
 
 
+def _as_excel_writes_it(xml: bytes) -> bytes:
+    """Return the sheet with double quotes, and with an address on every row and cell."""
+    from lxml import etree
+
+    check_tree(xml.count(b"<") - xml.count(b"</"))
+    try:
+        root = etree.fromstring(xml, etree.XMLParser(resolve_entities=False, no_network=True))
+    except etree.XMLSyntaxError as error:
+        raise ValueError(str(error)) from None
+    number = 0
+    for row in root.iter("{*}row"):
+        number = int(row.get("r", number + 1))
+        row.set("r", str(number))
+        column = -1
+        for cell in row.iterfind("{*}c"):
+            name = cell.get("r", "").rstrip("0123456789")
+            column = position_of(name) if name else column + 1
+            cell.set("r", f"{letters(column)}{number}")
+    return bytes(etree.tostring(root, encoding="utf-8"))
+
+
+def _note_hidden(xml: bytes, notes: Notes) -> None:
+    for tag in _HIDDEN.finditer(xml):
+        numbers = {key: int(n) for key, n in re.findall(rb'\s(r|min|max)="(\d{1,7})"', tag[0])}
+        if tag[1] == b"row":
+            notes.hidden_rows.add(numbers[b"r"])
+        else:
+            notes.hidden_columns.update(range(numbers[b"min"] - 1, numbers[b"max"]))
+
+
 def mend_xlsx(xml: bytes, to_recalculate: bool) -> tuple[bytes, Notes]:
     """One worksheet."""
     notes = Notes()
+    if _UNUSUAL.search(xml):
+        xml = _as_excel_writes_it(xml)
+    if b"hidden=" in xml:
+        _note_hidden(xml, notes)
     if re.search(rb"<(?:\w+:)?f[\s>/]", xml):
         xml = _marked_formulas(xml, to_recalculate, notes)
     xml = _ERROR.sub(rb'\1"str"', xml) if b't="e"' in xml else xml
@@ -117,12 +162,18 @@ def mend_ods(xml: bytes) -> tuple[bytes, list[Notes]]:
         attributes = tag[2] or b""
         repeat = int(found[1]) if (found := _ODS_REPEAT.search(attributes)) else 1
         if tag[1] == b"table":
-            row, kept = 0, []
+            row, column, kept = 0, 0, []
             sheets.append(Notes(rows=kept))
+        elif tag[1] == b"table-column":
+            if _ODS_HIDDEN.search(attributes):
+                sheets[-1].hidden_columns.update(range(column, column + min(repeat, 2**14)))
+            column += repeat
         elif tag[1] == b"table-row":
             blank = attributes.endswith(b"/") or _ODS_BLANK_ROW.match(xml, tag.end())
             check_extent(len(kept) + (1 if blank else repeat), 0)
             kept += range(row + 1, row + 1 + (1 if blank else repeat))
+            if not blank and _ODS_HIDDEN.search(attributes):
+                sheets[-1].hidden_rows.update(range(row + 1, row + 1 + repeat))
             row, column = row + repeat, 0
             return _ODS_REPEAT.sub(b'number-rows-repeated="1"', tag[0]) if blank else tag[0]
         else:

@@ -93,7 +93,17 @@ def _open(content: bytes) -> _Book:
     if content.startswith(b"PK"):
         return _zipped(content)
     book = open_xls(content)
-    return _Book(book.sheet_names(), visible_sheets(book), {}, lambda name: xls_rows(book, name))
+    notes: dict[str, Notes] = {}
+
+    def cells(name: str) -> tuple[list[list[Any]], list[Any]]:
+        sheet = book.sheet_by_name(name)
+        notes[name] = Notes(
+            hidden_rows={row + 1 for row, info in sheet.rowinfo_map.items() if info.hidden},
+            hidden_columns={column for column, info in sheet.colinfo_map.items() if info.hidden},
+        )
+        return xls_rows(book, name)
+
+    return _Book(book.sheet_names(), visible_sheets(book), notes, cells)
 
 
 def _text(cell: Any) -> str:
@@ -106,6 +116,8 @@ def _grid(book: _Book, name: str) -> Grid:
     (rows, merged), notes = book.cells(name), book.notes.get(name, Notes())
     numbers = notes.rows or range(1, len(rows) + 1)
     grid = Grid([], [], columns=notes.columns, aggregates=notes.aggregates, sheet=name)
+    grid.hidden_rows = notes.hidden_rows
+    grid.hidden_columns = notes.hidden_columns
     for row, number in zip(rows, numbers, strict=False):
         if any(cell != "" for cell in row) and any(cells := list(map(_text, row))):
             grid.rows.append(cells)

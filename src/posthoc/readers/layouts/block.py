@@ -219,7 +219,7 @@ def block_of(grid: Grid) -> Block:
     body = Body(grid, rows, numbers, heads[-1] if heads else [""] * width, _numeric(data))
     if not grid.keep_rows:
         find_summaries(body)
-        body.report()
+    body.report()
     kept = [i for i in range(len(rows)) if i not in body.found] or [*range(len(rows))]
     columns = [
         Column(grid.position(c), tuple(head[c] for head in heads), [body.rows[i][c] for i in kept])

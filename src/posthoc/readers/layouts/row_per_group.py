@@ -18,7 +18,7 @@ from posthoc.readers.summary_rows import Body, find_summaries
 def _without_means(block: Block) -> Block:
     """Columns without a heading can be summaries of the others, as rows can."""
     rows = [[*column.cells] for column in block.values]
-    grid = replace(block.grid, aggregates=set(), transposed=True)
+    grid = replace(block.grid, aggregates=set(), hidden_rows=set(), transposed=True)
     numbers = [column.position + 1 for column in block.values]
     body = Body(grid, rows, numbers, block.labels[-1].filled_down, [*range(len(block.numbers))])
     if not (grid.keep_rows or block.values[-1].heading):
