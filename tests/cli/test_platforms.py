@@ -54,6 +54,8 @@ def test_a_full_disk_gives_a_message(doses):
 
 def test_commands_are_quoted_for_the_shell(monkeypatch):
     words = ["posthoc", r"C:\data\a.csv", "New queens", "gene*"]
+    monkeypatch.delenv("MSYSTEM", raising=False)
+    monkeypatch.setattr(sys, "platform", "linux")
     assert command_line(words) == r"posthoc 'C:\data\a.csv' 'New queens' 'gene*'"
     monkeypatch.setattr(sys, "platform", "win32")
     assert command_line(words) == r"posthoc C:\data\a.csv 'New queens' 'gene*'"

@@ -4,6 +4,7 @@ import io
 import json
 import shutil
 import subprocess
+import sys
 import zipfile
 
 import openpyxl
@@ -20,7 +21,9 @@ def labelled(*labels):
     return posthoc.compare(dict(zip(labels, samples(0, (5, 5)).values(), strict=True)))
 
 
-@pytest.mark.skipif(not shutil.which("bash"), reason="There is no bash here.")
+@pytest.mark.skipif(
+    sys.platform == "win32" or not shutil.which("bash"), reason="Commands are not quoted for bash."
+)
 def test_bash_reads_a_copied_command_back():
     words = ["a b", "$(echo x)", "tab\there", "it's\x1b[2J µ!"]
     command = command_line(["printf", "%s|", *words])
