@@ -40,6 +40,13 @@ def about(option: str | None) -> Iterator[None]:
         raise
 
 
+def failure_reason(error: Exception) -> str:
+    """Return why a figure or another optional part failed, even for a fault of posthoc's own."""
+    if isinstance(error, InputError):
+        return str(error)
+    return f"This is a fault in posthoc; please report it ({type(error).__name__}: {error})."
+
+
 def _unfit(option: str, demand: str, value: object) -> InputError:
     """`option` is a keyword, or a phrase for something else."""
     keyword = option if option.isidentifier() else None

@@ -13,7 +13,7 @@ from posthoc.app import calls
 from posthoc.app.pictures import Picture
 from posthoc.app.sheets import Sheet
 from posthoc.app.workbook import Data
-from posthoc.errors import InputError
+from posthoc.errors import InputError, failure_reason
 from posthoc.model.analyses import ComparisonModel
 from posthoc.model.stored.restoring import blaming_the_file, from_json
 from posthoc.plots.gallery import FigureChoice, figure_choices, illustrate
@@ -65,8 +65,8 @@ class Finished:
         progress.report("Drawing", 0, 1)
         try:
             self.picture = Picture.of(self.model, {}) if figure_choices(self.model) else None
-        except InputError as error:
-            self.undrawn = str(error)
+        except Exception as error:  # Whatever goes wrong, the page must show the numbers.
+            self.undrawn = f"The figure could not be drawn. {failure_reason(error)}"
         return self
 
     @property

@@ -15,7 +15,7 @@ import posthoc
 from posthoc.api.tables import unchecked_tables
 from posthoc.cli.flags import Output, given
 from posthoc.cli.suggestion import described, open_questions
-from posthoc.errors import InputError
+from posthoc.errors import InputError, failure_reason
 from posthoc.model.analyses import AnyModel, ComparisonModel, RatesModel, SensitivityModel
 from posthoc.pipeline.keywords import KEYWORDS, WITH_TABLES
 from posthoc.pipeline.proposing import checked
@@ -232,12 +232,37 @@ def _save_figure(model: AnyModel, extras: Extras) -> None:
         print(Document("", [f"Caption: {caption}"], [], []).text(), file=sys.stderr)
 
 
-def _save_report(model: AnyModel, extras: Extras) -> None:
+def _save_report(model: AnyModel, extras: Extras, figure: Any) -> None:
     if path := extras.report:
         promised = format_of(path)
         form = promised.name if promised and promised.by_extension else "html"
-        write_whole(path, export(model, form, extras.figure(model)))
+        write_whole(path, export(model, form, figure))
         _warn(_unkept_promise(path, form, "--output with --format {}"))
+
+
+def _deliver(model: AnyModel, output: Output, extras: Extras, call: str = "") -> None:
+    """Write the figure, the report and the result. One that fails does not stop the others."""
+    failures: dict[str, str] = {}
+
+    @contextmanager
+    def attempting(what: str) -> Iterator[None]:
+        try:
+            yield
+        except Exception as error:
+            failures.setdefault(failure_reason(error), what)
+
+    with attempting("figure"):
+        _save_figure(model, extras)
+    figure = None
+    if extras.report:
+        with attempting("figure"):
+            figure = extras.figure(model)
+    with attempting("report"):
+        _save_report(with_call(model, call), extras, figure)
+    _emit(model, output, call)
+    if failures:
+        lines = (f"The {what} was not written. {reason}" for reason, what in failures.items())
+        raise InputError("\n".join(lines))
 
 
 def _as_typed(typed: Sequence[str], seed: object) -> str:
@@ -271,19 +296,13 @@ def compare(
                 shared["method"] = "auto-0.2"
             check = posthoc.sensitivity(frame, **shared | {"rng": seed}, executor=executor)
             model = replace(model, check=model_of(check))
-    _save_figure(model, extras)
-    call = _as_typed(typed, seed)
-    _save_report(with_call(model, call), extras)
-    _emit(model, output, call)
+    _deliver(model, output, extras, _as_typed(typed, seed))
 
 
 def show(file: str, output: Output, extras: Extras) -> None:
     """``posthoc show``."""
     check_targets([output.output, extras.report, extras.plot], file)
-    model = model_of(posthoc.load(file))
-    _save_figure(model, extras)
-    _save_report(model, extras)
-    _emit(model, output)
+    _deliver(model_of(posthoc.load(file)), output, extras)
 
 
 def analyse(
@@ -303,5 +322,4 @@ def simulate(
     check_targets([output.output, extras.plot, saved], study)
     with _cluster(extras.scheduler) as executor:
         result = posthoc.simulate(study, executor=executor, checkpoint=saved, restart=restart)
-    _emit(model_of(result), output)
-    _save_figure(model_of(result), extras)
+    _deliver(model_of(result), output, extras)

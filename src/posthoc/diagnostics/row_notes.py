@@ -13,6 +13,14 @@ _NOTES = {
         "Not tested: the covariance matrix is singular, as when there are more cells than "
         "subjects. The default method does not need it."
     ),
+    Note.CONFOUNDED: (
+        "Not tested: in the rows that have a value, these groups share no block, or follow from a "
+        "covariate. Their difference cannot be told apart from that one."
+    ),
+    Note.COVARIATE_IS_VISIT: (
+        "Not tested: the baseline is also a visit. A covariate equals the values of one occasion, "
+        "which then have no error. Leave out that occasion, or the covariate."
+    ),
     Note.FEW_SUBJECTS: (
         "With so few subjects no such test can reach {alpha:g}, however large the difference. "
         "Method 'max-t' can, by assuming normal data."

@@ -52,13 +52,19 @@ def binomial(problem: Problem, options: Options) -> Inference:
             option="against",
         )
     cells = family.dense(len(groups)).reshape(problem.shape[1], -1).argmax(-1)
-    k = np.hstack([(group > (no + yes)[..., None] / 2).sum(-1) for group in groups])[:, cells]
-    n = np.hstack([(~np.isnan(group)).sum(-1) for group in groups])[:, cells]
+    yes_counts = np.hstack([(group > (no + yes)[..., None] / 2).sum(-1) for group in groups])
+    sizes = np.hstack([(~np.isnan(group)).sum(-1) for group in groups])
+    k = yes_counts[:, cells]
+    n = sizes[:, cells]
     start, span = no - family.against + problem.shift, yes - no
     chance = np.broadcast_to((-start / span).clip(0, 1), k.shape)
     p = np.where(n > 0, np.vectorize(_p_value, [float])(k, n, chance, options.side), np.nan)
     low, high = proportion_limits(k, n, interval_levels(p, options))
+    # The bars of a figure are each cell's own limits, as distances from its mean.
+    own_low, own_high = proportion_limits(yes_counts, sizes, options.alpha / 2)
+    shares = yes_counts / sizes
     return Inference(
+        location_margins=span[..., None] * np.dstack([shares - own_low, own_high - shares]),
         estimate=start + span * k / n,
         p_raw=p,
         p_adj=adjust_rows(p, str(options.adjust)),

@@ -74,6 +74,7 @@ class Method(Interface, Generic[Answer]):
     estimand_sources: tuple[Source, ...] = ()
     # What the groups' locations are, if its run gives others than the estimator's.
     locations: str = ""
+    modelled: bool = False  # Whether the groups' estimates are a model's, and not the data's own.
     # Its own effect size, which its run gives: the name, the symbol and the sources.
     effect: Callable[[Analysis], tuple[str, str, tuple[Source, ...]]] | None = None
     # Whether its estimate belongs to a pair of samples, and is no difference of two locations.

@@ -93,7 +93,9 @@ def location_title(method: Method[Any], analysis: Analysis) -> str:
             if title.endswith("mean")
             else f"{title} (on the log scale)"
         )
-    return f"adjusted {title}" if design.has_nuisance else title
+    if design.has_nuisance:
+        return f"adjusted {title}"
+    return f"model's {title}" if method.modelled else title
 
 
 def _adjustment(method: Method[Any], analysis: Analysis, scope: Scope) -> Wording:

@@ -13,18 +13,33 @@ from posthoc.readers.numbers import readings
 
 # Ratios are proposed for a few positive values, of which the largest is this many times the least.
 FOLD = 3
+# Whole numbers up to this are taken for ratings or small counts, whose ratios mean little.
+_HIGHEST_RATING = 10
 
 
-def _wants_ratios(plan: Plan) -> bool:
+def _wants_ratios(table: Table, plan: Plan) -> bool:
+    """Return whether a few positive measurements span a range that fold changes describe better."""
     requests = [r for r in plan.requests if any(group.size for group in r.design.groups)]
     values = np.concatenate([group.ravel() for r in requests for group in r.design.groups])
-    averaged = (r.design.subsamples[0] for r in requests if r.design.subsamples)
-    if not 0 < FOLD * np.nanmin(values) <= np.nanmax(values) or any(
-        (x <= 0).any() for x in averaged
-    ):
+    values = values[~np.isnan(values)]
+    if not 0 < FOLD * values.min() <= values.max():
+        return False
+    if (values % 1 == 0).all() and values.max() <= _HIGHEST_RATING:
         return False
     facts = (Facts(r.design, r.given, r.families, r.design.groups, 1) for r in requests)
-    return all((own.few & ~own.ranks_reach).all() for own in facts)
+    if not all((own.few & ~own.ranks_reach).all() for own in facts):
+        return False
+
+    # A zero can hide in a subsample, or in a row that the analysis sets aside.
+    try:
+        with np.errstate(all="ignore"):
+            logged = make_plan(table.data, table.roles | {"ratio": True})
+    except InputError:
+        return False
+    return all(
+        new.design.unreadable.keys() == old.design.unreadable.keys()
+        for new, old in zip(logged.requests, plan.requests, strict=True)
+    )
 
 
 def _span(sizes: list[int]) -> str:
@@ -79,7 +94,7 @@ def checked(table: Table) -> Table:
             return replace(table, description=str(error))
         return replace(table, roles={}, description=str(error))
     table = replace(table, description=_description(plan))
-    if not _wants_ratios(plan):
+    if not _wants_ratios(table, plan):
         return table
     choice = Choice(
         "Do you want fold changes, which suit so few values better than differences?",

@@ -17,6 +17,7 @@ from matplotlib.text import Text
 
 from posthoc.errors import InputError
 from posthoc.plots.annotate.brackets import Tag, draw_tags
+from posthoc.plots.captions import for_panels
 from posthoc.plots.look import PALETTES, Look
 from posthoc.plots.measuring import PixelCanvas
 from posthoc.report.blocks import visible
@@ -89,7 +90,9 @@ class Canvas:
         if self._given and (self.look.width or self.look.height):
             raise InputError("width and height do not apply to your own axes.", option="width")
         self._titles: list[str] = []
-        self._keys: dict[str, None] = {}
+        # Each sentence on what the marks mean, with the names of the panels that it holds for.
+        self._keys: dict[str, list[str]] = {}
+        self._panel_names: list[str] = []
         self._series: dict[str, Any] = {}
         self._legend_title = ""
         self.used: list[Axes] = []
@@ -167,14 +170,27 @@ class Canvas:
             self._series[name], self._legend_title = style(index, self.look.colours) | dashes, title
         return dict(self._series[name])
 
+    def begin_panel(self, name: str) -> None:
+        """Attribute the sentences that follow to the panel of this name."""
+        self._panel_names.append(name)
+
+    def empty_panel(self, reason: str) -> None:
+        """Fill the next panel with the reason why it shows nothing."""
+        ax = self.axes(60, 48)
+        ax.set_axis_off()
+        text = label(reason, self.letters(ax) * 0.7)
+        ax.text(0.5, 0.5, text, ha="center", va="center", fontsize="small", color=GREY)
+
     def key(self, sentences: Sequence[str]) -> None:
         """Add what the marks mean to the caption."""
-        self._keys |= dict.fromkeys(filter(None, sentences))
+        for sentence in filter(None, sentences):
+            self._keys.setdefault(sentence, []).extend(self._panel_names[-1:])
 
     @property
     def caption(self) -> str:
         """Once the figure is drawn."""
-        return " ".join([*self.background[:1], *self._keys, *self.background[1:]])
+        keys = for_panels(self._keys, self._panel_names)
+        return visible(" ".join([*self.background[:1], *keys, *self.background[1:]]))
 
     def _outer_labels(self, ax: Axes) -> None:
         """Panels that share their axes' labels need them only along the edges."""
@@ -182,6 +198,7 @@ class Canvas:
         columns = place.get_gridspec().ncols
         if (
             place.get_topmost_subplotspec() == place
+            and all(other.axison for other in self.used)
             and ax.get_ylabel() == self.used[0].get_ylabel()
         ):
             ax.yaxis.label.set_visible(place.is_first_col())

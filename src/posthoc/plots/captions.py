@@ -1,55 +1,123 @@
 """What a figure's legend says beside its marks: what is shown, n, the test and the adjustment."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
-from posthoc.errors import and_list
+import numpy as np
+
+from posthoc.arrays import Ints
+from posthoc.errors import and_list, counted, in_words
 from posthoc.methods.own_rules import MEANS_WHERE_TOO_SMALL
-from posthoc.model.views import View
+from posthoc.model.analyses import ComparisonModel
+from posthoc.model.procedure import Procedure, Question
+from posthoc.model.views import View, views_of
 from posthoc.report.conclusions import margin_words
+from posthoc.report.footer import users
 
 _MOST_NAMED = 6
 
 
+def for_panels(sentences: Mapping[str, Sequence[str]], panels: Sequence[str]) -> list[str]:
+    """Return the sentences. One that does not hold for all panels names those that it holds for."""
+    qualified = []
+    for sentence, holders in sentences.items():
+        names = [*dict.fromkeys(holders)]
+        if names and len(names) < len(set(panels)):
+            sentence = f"For {in_words(names)}, {sentence[0].lower()}{sentence[1:]}"
+        qualified.append(sentence)
+    return qualified
+
+
+def _units(view: View) -> str:
+    """Return what n counts."""
+    combined = view.model.metadata.combined
+    if combined.endswith("blocks"):
+        return "blocks"
+    return "subjects" if combined or view.part.factors[-1].within else "values"
+
+
+def _range_of_sizes(sizes: Ints, view: View) -> str:
+    filled = sizes[sizes > 0]
+    if not len(filled):
+        return "There are no values."
+    span = " to ".join(dict.fromkeys([f"{filled.min():,}", f"{filled.max():,}"]))
+
+    factors = view.part.factors
+    unit = "cell" if len(factors) > 1 else "group"
+    if len(filled) < len(sizes):
+        empty = counted(len(sizes) - len(filled), f"empty {unit}")
+        return f"n = {span} {_units(view)}, apart from {empty}."
+    if len(factors) == 1 and (len(view.cells) == 1 or factors[0].within):
+        return f"n = {span} {_units(view)}."
+    return f"n = {span} {_units(view)} in each {unit}."
+
+
 def _sizes(views: Sequence[View]) -> str:
-    cells = [cell for view in views for cell in view.cells if cell.n]
-    sizes, first = sorted({cell.n for cell in cells}), views[0]
-    units = (
-        "subjects" if first.part.factors[-1].within or first.model.metadata.combined else "values"
-    )
-    units = "blocks" if first.model.metadata.combined.endswith("blocks") else units
-    if len(sizes) > 1 and len(views) == 1 and len(cells) <= _MOST_NAMED:
-        return f"n = {and_list([f'{cell.n:,} ({cell.label})' for cell in cells])} {units}."
-    span = " to ".join(dict.fromkeys(f"{n:,}" for n in (sizes[0], sizes[-1]))) if sizes else "0"
-    where = (
-        ""
-        if len(first.cells) == 1
-        else " in each cell"
-        if len(first.part.factors) > 1
-        else " in each group"
-    )
-    return (
-        f"n = {span} "
-        f"{units}{where * (len(first.part.factors) > 1 or not first.part.factors[0].within)}."
-    )
+    cells = [cell for view in views for cell in view.cells]
+    sizes = np.array([cell.n for cell in cells])
+    if len(views) == 1 and len(set(sizes)) > 1 and len(cells) <= _MOST_NAMED:
+        named = [f"{cell.n:,} ({cell.label})" for cell in cells]
+        return f"n = {and_list(named)} {_units(views[0])}."
+    return _range_of_sizes(sizes, views[0])
 
 
-def _test(views: Sequence[View]) -> str:
-    question = views[0].question
-    tested = [view for view in views if any(line.tested for line in view.lines)] or views
-    tests = and_list([*dict.fromkeys(f"the {view.procedure.description}" for view in tested)])
+def _test(procedure: Procedure, question: Question) -> str:
     sides = "one-sided" if question.side else "two-sided"
-    sides = sides if question.margin is None else margin_words(question).test
-    adjustments = [*dict.fromkeys(filter(None, (view.procedure.adjustment for view in tested)))]
-    adjusted = f"were adjusted {' or '.join(adjustments)}" if adjustments else "were not adjusted"
-    scale = ", on the logarithms" * (question.scale == "ratio")
-    mixed = any(MEANS_WHERE_TOO_SMALL.name in view.procedure.own_rules for view in tested)
-    others = f" However, {MEANS_WHERE_TOO_SMALL.action}." * mixed
-    return f"The p-values ({sides}) come from {tests}{scale}, and {adjusted}.{others}"
+    if question.margin is not None:
+        sides = margin_words(question).test
+    scale = ", on the logarithms" if question.scale == "ratio" else ""
+    adjusted = f"adjusted {procedure.adjustment}" if procedure.adjustment else "not adjusted"
+    sentence = f"The p-values ({sides}) come from the {procedure.description}{scale}"
+    sentence += f", and were {adjusted}."
+    if MEANS_WHERE_TOO_SMALL.name in procedure.own_rules:
+        sentence += f" However, {MEANS_WHERE_TOO_SMALL.action}."
+    return sentence
 
 
-def background(views: Sequence[View], subject: str = "") -> list[str]:
-    """The opening sentence, and those that follow the key to the marks."""
-    first, factors = views[0], and_list([factor.name for factor in views[0].part.factors])
-    subject = subject or ("The values" if first.outcome == "value" else first.outcome)
-    by = f", for each {first.part.by}" if first.part.by else ""
-    return [f"{subject} by {factors}{by}.", _sizes(views), _test(views)]
+def _tests(procedures: Sequence[tuple[str, Procedure]], question: Question) -> list[str]:
+    """Describe each procedure that gave a p-value. Each comes with the name of its panel."""
+    sentences: dict[str, list[str]] = {}
+    for name, procedure in procedures:
+        sentences.setdefault(_test(procedure, question), []).append(name)
+    return for_panels(sentences, [name for name, _ in procedures])
+
+
+def _untested(notes: Sequence[str | None], total: int) -> list[str]:
+    """Say how many comparisons were not tested, given the note of each, and why if they agree."""
+    if not notes:
+        return []
+    reason = [notes[0]] if notes[0] and len(set(notes)) == 1 else []
+    if len(notes) == total:
+        return reason or ["Not tested: the notes of the result say why."]
+    return [f"{len(notes):,} of the {total:,} comparisons could not be tested."]
+
+
+def _opening(subject: str, view: View) -> str:
+    factors = and_list([factor.name for factor in view.part.factors])
+    strata = f", for each {view.part.by}" if view.part.by else ""
+    return f"{subject} by {factors}{strata}."
+
+
+def background(views: Sequence[View]) -> list[str]:
+    """Return the opening sentence, and those that follow the key to the marks."""
+    first = views[0]
+    lines = [line for view in views for line in view.lines]
+    tested = [view for view in views if any(line.tested for line in view.lines)]
+    return [
+        _opening("The values" if first.outcome == "value" else first.outcome, first),
+        _sizes(views),
+        *_tests([(view.name, view.procedure) for view in tested], first.question),
+        *_untested([line.note for line in lines if not line.tested], len(lines)),
+    ]
+
+
+def background_of_screen(model: ComparisonModel) -> list[str]:
+    """Return the same sentences for a figure that shows all outcomes together."""
+    first = views_of(model, 0)[0]
+    p = model.comparisons["p_adj"]
+    notes = model.comparisons["note"]
+    return [
+        _opening(f"{len(first.part.outcomes):,} outcomes", first),
+        _range_of_sizes(model.groups["n"], first),
+        *_tests(users(model, tested_only=True), model.question),
+        *_untested([notes[row] for row in np.flatnonzero(np.isnan(p))], len(p)),
+    ]

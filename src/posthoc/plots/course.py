@@ -13,7 +13,7 @@ from posthoc.model.views import ComparisonRow, View
 from posthoc.plots.annotate.brackets import Tag, mark_text
 from posthoc.plots.arrangement import Arrangement, course_factor
 from posthoc.plots.canvas import COLUMN, Canvas, label, style
-from posthoc.plots.marking import add_tags, check_style, list_above, meaning
+from posthoc.plots.marking import add_tags, check_style, list_above, meaning, p_name
 from posthoc.plots.overlays import bars_of
 from posthoc.plots.points import name_axis, value_axis
 from posthoc.readers.numbers import readings
@@ -181,11 +181,14 @@ def _mark(
     if len(upright) == len(view.lines):
         crowded = style == "stars" and canvas.room(ax)[0] - 30 < _ROOM_FOR_STARS * len(x)
         tags, words = _at_each_level(view, layout, x, looks, upright, "star" if crowded else style)
+        tested = [line.tested for line in view.lines]
+        which = "" if all(tested) else " that could be tested"
         none = (
-            f"At no level of {layout.x_name} was {goal(view.question)} established (adjusted p > "
-            f"{view.question.alpha:g})."
+            f"At no level of {layout.x_name}{which} was {goal(view.question)} established "
+            f"({p_name(view)} > {view.question.alpha:g})."
         )
-        canvas.key([words if tags else none])
+        if any(tested):
+            canvas.key([words if tags else none])
     elif style == "letters":
         tags = [
             Tag(x[i], x[i], view.cells[cell].letters or "", looks[g]["color"])

@@ -10,7 +10,7 @@ from posthoc.model.analyses import ComparisonModel
 from posthoc.model.views import View, views_of
 from posthoc.plots.arrangement import course_factor
 from posthoc.plots.canvas import Canvas
-from posthoc.plots.captions import background
+from posthoc.plots.captions import background, background_of_screen
 from posthoc.plots.cloud import cloud
 from posthoc.plots.course import course
 from posthoc.plots.covariate import covariate
@@ -63,7 +63,8 @@ def _obstacle(view: View, kind: str) -> str | None:
         return "a covariate, and independent rows"
     if kind == "shift" and view.part.quantile is None:
         return "quantiles"
-    if not any(cell.n for cell in view.cells):
+    unanalysed = view.part.values is not None and not any(x.size for x in view.samples())
+    if unanalysed or not any(cell.n for cell in view.cells):
         return "values"
     if kind == "fit" and not (view.fit and view.fit.converged):
         return "a converged fit by method 'modified-t'"
@@ -140,9 +141,7 @@ def draw(
     if kind == "volcano":
         if outcome is not None or len(model.parts[0].outcomes) < 2:
             raise InputError("The volcano plot shows several outcomes, all together.")
-        canvas.background = background(
-            views_of(model, 0), f"{len(model.parts[0].outcomes):,} outcomes"
-        )
+        canvas.background = background_of_screen(model)
         with canvas.drawing():
             return volcano(model, canvas)
     views = views_of(model, _position(model, outcome))[parts]
@@ -159,11 +158,16 @@ def draw(
             "them all."
         )
     panel = partial(cloud, contrast=contrast) if contrast else _KINDS[kind]
-    views = [view for view, obstacle in zip(views, obstacles, strict=True) if not obstacle]
     canvas.divide([view.part.name for view in views])
     if not canvas.several and views[0].part.name:
         canvas.key([f"It shows {views[0].part.name}."])
     with canvas.drawing():
-        for view in views:
-            panel(view, canvas)
+        for view, obstacle in zip(views, obstacles, strict=True):
+            if obstacle is None:
+                canvas.begin_panel(view.name)
+                panel(view, canvas)
+            elif any(line.tested for line in view.lines):
+                canvas.empty_panel(f"This plot needs {obstacle}.")
+            else:
+                canvas.empty_panel(view.lines[0].note or "Not tested.")
     return canvas.used[0]

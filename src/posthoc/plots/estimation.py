@@ -6,6 +6,7 @@ from matplotlib.axes import Axes
 from posthoc.errors import InputError
 from posthoc.model.views import View
 from posthoc.plots.canvas import COLUMN, GREY, INK, PAGE, Canvas, log_axis
+from posthoc.plots.marking import p_name
 from posthoc.plots.points import Sheet, arrangement, draw_groups, name_axis
 from posthoc.report.conclusions import goal
 from posthoc.report.sections import shown_label
@@ -46,7 +47,7 @@ def estimation(view: View, canvas: Canvas) -> Axes:
     canvas.key(
         [
             f"On the right is {view.procedure.estimand}{interval}.{unbounded}",
-            f"A filled symbol means that {goal(question)} is established (adjusted p ≤ "
+            f"A filled symbol means that {goal(question)} is established ({p_name(view)} ≤ "
             f"{question.alpha:g}).",
         ]
     )

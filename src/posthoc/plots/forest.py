@@ -5,6 +5,7 @@ from matplotlib.axes import Axes
 
 from posthoc.model.views import ComparisonRow, View
 from posthoc.plots.canvas import BLUE, COLUMN, GREY, INK, LETTER, PAGE, Canvas, label, log_axis
+from posthoc.plots.marking import p_name
 from posthoc.report.digits import p_value
 from posthoc.report.sections import shown_label
 
@@ -25,8 +26,7 @@ def _name(line: ComparisonRow, width: float) -> str:
 def forest(view: View, canvas: Canvas) -> Axes:
     """Each contrast with its interval. Of very many, those with the smallest p-values."""
     question, lines = view.question, view.lines
-    adjusted = "adjusted p" if view.procedure.adjustment else "p"
-    words = [f"A filled symbol means {adjusted} ≤ {question.alpha:g}."]
+    words = [f"A filled symbol means {p_name(view)} ≤ {question.alpha:g}."]
     if question.interval != "none":
         words.insert(0, f"Lines are {question.level} {question.interval} intervals.")
     if len(lines) > _ROWS_AT_ONCE:

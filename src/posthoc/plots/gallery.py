@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
-from posthoc.errors import InputError
+from posthoc.errors import failure_reason
 from posthoc.model.analyses import ComparisonModel
 from posthoc.plots.drawing import draw, suits, usual_kind
 from posthoc.plots.images import Drawing, drawn, figure_bytes, page_svg
@@ -78,13 +78,11 @@ def illustrate(
                 yield Illustration(f"The other {count - start:,} strata have no figure here.", b"")
                 break
             parts = slice(start, start + _PANELS_A_PAGE) if count > 1 else slice(None)
+            look = replace(looks.get(choice, Look()), caption=False)
             try:
-                figure, caption = drawn(
-                    choice.drawing(model, parts), replace(looks.get(choice, Look()), caption=False)
-                )
-            except InputError as error:
-                yield Illustration(f"The {choice.kind} plot is left out. {error}", b"")
-            else:
-                yield Illustration(
-                    caption, page_svg(figure) if form == "svg" else figure_bytes(figure, form)
-                )
+                figure, caption = drawn(choice.drawing(model, parts), look)
+                image = page_svg(figure) if form == "svg" else figure_bytes(figure, form)
+            except Exception as error:  # Whatever goes wrong, the report must keep its numbers.
+                caption = f"The {choice.kind} plot is left out. {failure_reason(error)}"
+                image = b""
+            yield Illustration(caption, image)

@@ -14,9 +14,14 @@ from posthoc.report.sections import shown_label
 _MOST_NAMED, _MOST_FAMILIES = 2, 3
 
 
+def p_name(view: View) -> str:
+    """Return "adjusted p", or "p" where nothing was adjusted."""
+    return "adjusted p" if view.procedure.adjustment else "p"
+
+
 def meaning(view: View, style: str) -> str:
     """What p-values or stars are."""
-    kind = "adjusted p" if view.procedure.adjustment else "p"
+    kind = p_name(view)
     if style == "p":
         return f"{kind}-values"
     more = ", ** for ≤ 0.01 and *** for ≤ 0.001" * (style == "stars")
@@ -56,7 +61,8 @@ def list_above(ax: Axes, canvas: Canvas, lines: Sequence[ComparisonRow], style: 
     families = [(name, [*own]) for name, own in groupby(lines, lambda line: line.row.family)]
     if len(families) > _MOST_FAMILIES:
         families = [(name, own) for name, own in families if any(line.reject for line in own)]
-        canvas.key(["No effect was established but those that are named or marked."])
+        if any(line.tested for line in lines):
+            canvas.key(["No effect was established but those that are named or marked."])
     each = (text for name, own in families for text in _family_lines(name, own, style))
     texts = [label(text, canvas.letters(ax) * 0.9 - 6) for text in each]
     if texts:

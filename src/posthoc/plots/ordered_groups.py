@@ -6,6 +6,7 @@ from matplotlib.axes import Axes
 
 from posthoc.model.views import View
 from posthoc.plots.canvas import GREY, INK, PAGE, Canvas, label
+from posthoc.plots.marking import p_name
 from posthoc.report.digits import number
 from posthoc.report.sections import group_decimals
 
@@ -48,7 +49,7 @@ def ordering(view: View, canvas: Canvas) -> Axes:
     gaps = any(members[-1] - members[0] >= len(members) for members in lines)
     words = [
         f"The groups are in ascending order, each with its {view.procedure.estimator_title}.",
-        f"Groups on one line were not found to differ (adjusted p > {view.question.alpha:g}).",
+        f"Groups on one line were not found to differ ({p_name(view)} > {view.question.alpha:g}).",
         "Dots skip a group." if gaps else "",
     ]
     canvas.key(words)

@@ -5,25 +5,28 @@ import numpy as np
 from posthoc.arrays import Bools, Floats
 from posthoc.distributions.likelihood import log_densities
 from posthoc.errors import InputError
-from posthoc.estimators.choice import choose_estimator
+from posthoc.estimators.choice import SkewTLocation, choose_estimator
 from posthoc.estimators.estimator import Estimator
 from posthoc.estimators.m_estimators import MOM
 from posthoc.estimators.resampler import Resampler
-from posthoc.estimators.trimming import Median
+from posthoc.estimators.trimming import Mean, Median
 from posthoc.model.procedure import percent
 from posthoc.model.views import View
 from posthoc.resampling.draws import TILE, Bootstrap, stream_key
-from posthoc.stats.cell_intervals import cell_margins
+from posthoc.stats.cell_intervals import cell_margins, proportion_limits
 from posthoc.stats.skew_t_fit import Fit
+from posthoc.stats.ties import zeros_and_ones
 
 _CLOUD = 1024
 
 
 def _estimator(view: View) -> Estimator | None:
+    """Return the estimator, if it can be applied to one sample alone."""
     try:
-        return view.part.own_estimator or choose_estimator(view.procedure.estimator)
-    except InputError:
+        estimator = view.part.own_estimator or choose_estimator(view.procedure.estimator)
+    except InputError:  # It was the user's own, and a stored result keeps only its name.
         return None
+    return None if isinstance(estimator, SkewTLocation) else estimator
 
 
 def _analysed(view: View, values: Floats) -> Floats:
@@ -73,62 +76,74 @@ def fitted_density(fit: Fit, x: Floats) -> Floats:
     return np.asarray(np.exp(density) / unit)
 
 
-def _intervals(view: View) -> tuple[Floats, str]:
-    """Each cell's estimate and limits, and a remark on those that are something else."""
-    drawn = np.array([(cell.bar, cell.low, cell.high) for cell in view.cells]).T
-    estimator, ratio = _estimator(view), view.question.scale == "ratio"
-    if view.part.values is None:
-        return drawn, ""
-    samples = [_analysed(view, x) for x in view.samples()]
-    if (
-        np.isnan(drawn[1]).all()
-        and estimator
-        and not view.procedure.estimator_title.startswith("adjusted")
-    ):
-        alpha, seed = view.question.alpha, view.procedure.seed
-        margins = np.vstack(
-            [cell_margins(x[None], estimator, alpha, seed, g)[0] for g, x in enumerate(samples)]
-        )
-        limits = _analysed(view, drawn[0]) + margins.T * [[-1], [1]]
-        drawn[1:] = np.exp(limits) if ratio else limits
-    few = (
-        np.isnan(drawn[1])
-        & np.array([cell.n > 1 for cell in view.cells])
-        & isinstance(estimator, Median)
-    )
-    ends = [
-        [f.reduce(x, axis=1, initial=np.nan) for x in view.samples()] for f in (np.fmin, np.fmax)
-    ]
-    drawn[1:] = np.where(few, [*map(np.hstack, ends)], drawn[1:])
-    return drawn, ", or its range where there are too few values for one" * bool(few.any())
+def _cell_values(view: View) -> list[Floats]:
+    """Return each cell's values, on the scale of the analysis."""
+    return [_analysed(view, cell[~np.isnan(cell)]) for group in view.samples() for cell in group]
+
+
+def _confidence_limits(view: View, centres: Floats) -> Floats:
+    """Return each cell's lower and upper limit: (2, cells). They are NaN where there are none."""
+    stored = np.array([(cell.low, cell.high) for cell in view.cells]).T
+    estimator = _estimator(view)
+    settings = view.model.metadata.settings
+    if view.part.values is None or not estimator or view.part.covariates or "blocks" in settings:
+        return stored
+
+    alpha = view.question.alpha
+    samples = [_analysed(view, group) for group in view.samples()]
+    cells = _cell_values(view)
+    sizes = np.array([len(cell) for cell in cells])
+    if isinstance(estimator, Mean) and zeros_and_ones([x[None] for x in view.samples()])[0]:
+        # A t interval of a proportion can pass 0 or 1, or have no width at all.
+        yes = np.array([np.count_nonzero(cell) for cell in cells])
+        if np.allclose(centres, yes / sizes, equal_nan=True):
+            return np.where(sizes > 0, proportion_limits(yes, sizes, alpha / 2), np.nan)
+    if not np.isnan(stored).all():
+        return stored
+
+    seed = view.procedure.seed
+    margins = [cell_margins(x[None], estimator, alpha, seed, g)[0] for g, x in enumerate(samples)]
+    limits = _analysed(view, centres) + np.vstack(margins).T * [[-1], [1]]
+    return np.asarray(np.exp(limits) if view.question.scale == "ratio" else limits)
+
+
+def _estimates_with_intervals(view: View, with_bars: bool) -> tuple[Floats, str]:
+    centres = np.array([cell.bar for cell in view.cells])
+    words = f"the {view.procedure.bars or view.procedure.estimator_title}"
+    limits = np.full((2, len(centres)), np.nan)
+    if with_bars:
+        limits = _confidence_limits(view, centres)
+
+    remark = ""
+    if with_bars and isinstance(_estimator(view), Median) and view.part.values is not None:
+        cells = (cell[~np.isnan(cell)] for group in view.samples() for cell in group)
+        for number, cell in enumerate(cells):
+            if np.isnan(limits[0, number]) and len(cell) > 1:
+                limits[:, number] = cell.min(), cell.max()
+                remark = ", or its range where there are too few values for one"
+    if not np.isnan(limits).all():
+        words += f" with its own {percent(1 - view.question.alpha)} confidence interval{remark}"
+    return np.vstack([centres, limits]), words
+
+
+def _means_with_spreads(view: View, kind: str) -> tuple[Floats, str]:
+    cells = _cell_values(view)
+    sizes = np.array([len(cell) for cell in cells])
+    means = np.array([cell.sum() for cell in cells]) / sizes
+    sds = np.array([cell.std(ddof=1) if len(cell) > 1 else np.nan for cell in cells])
+    lengths = {"sd": sds, "sem": sds / np.sqrt(sizes)}.get(kind, np.nan)
+    drawn = np.array([means, means - lengths, means + lengths])
+
+    if view.question.scale == "ratio":
+        spread = "" if kind == "none" else f" ± the {kind.upper()} of the logarithms"
+        return np.exp(drawn), f"the geometric mean{spread}"
+    return drawn, "the mean" if kind == "none" else f"the mean ± {kind.upper()}"
 
 
 def bars_of(view: View, kind: str) -> tuple[Floats, str]:
-    """Each cell's centre with the two ends of its bar, (3, cells), and what those are in words."""
-    title, ratio = (
-        view.procedure.bars or view.procedure.estimator_title,
-        view.question.scale == "ratio",
-    )
-    if kind in ("ci", "none"):
-        drawn, remark = _intervals(view)
-        if kind == "none" or np.isnan(drawn[1]).all():
-            return drawn * [[1], [np.nan], [np.nan]], f"the {title}"
-        return (
-            drawn,
-            f"the {title} with its own {percent(1 - view.question.alpha)} confidence "
-            f"interval{remark}",
-        )
-    cells = (_analysed(view, x[~np.isnan(x)]) for group in view.samples() for x in group)
-    mean, sd, n = np.array(
-        [
-            (x.sum() / np.float64(len(x)), x.std(ddof=1) if len(x) > 1 else np.nan, len(x))
-            for x in cells
-        ]
-    ).T
-    drawn = mean + np.array([[0], [-1], [1]]) * (sd if kind == "sd" else sd / np.sqrt(n))
-    words = (
-        f"the geometric mean ± the {kind.upper()} of the logarithms"
-        if ratio
-        else f"the mean ± {kind.upper()}"
-    )
-    return np.exp(drawn) if ratio else drawn, words
+    """Return each cell's centre with the ends of its bar, (3, cells), and what those are."""
+    if kind in ("sd", "sem"):
+        return _means_with_spreads(view, kind)
+    if all(np.isnan(cell.bar) for cell in view.cells) and view.part.values is not None:
+        return _means_with_spreads(view, "none")  # The procedure gave no estimates.
+    return _estimates_with_intervals(view, with_bars=kind == "ci")

@@ -12,7 +12,7 @@ from posthoc.model.views import ComparisonRow, View
 from posthoc.plots.annotate.brackets import Tag, mark_text
 from posthoc.plots.arrangement import Arrangement
 from posthoc.plots.canvas import COLUMN, GREY, INK, LETTER, PAGE, RED, Canvas, label, log_axis
-from posthoc.plots.marking import add_tags, check_style, list_above, meaning
+from posthoc.plots.marking import add_tags, check_style, list_above, meaning, p_name
 from posthoc.plots.overlays import bars_of, set_aside
 from posthoc.report.sections import letters_caption
 
@@ -195,7 +195,7 @@ def _letters(sheet: Sheet, view: View, canvas: Canvas) -> None:
     ]
     add_tags(sheet.ax, canvas, int(not sheet.upright), tags)
     canvas.key(
-        [view.no_letters or f"{letters_caption(view)} (adjusted p > {view.question.alpha:g})."]
+        [view.no_letters or f"{letters_caption(view)} ({p_name(view)} > {view.question.alpha:g})."]
     )
 
 
@@ -230,13 +230,10 @@ def _mark(sheet: Sheet, view: View, canvas: Canvas) -> None:
     if tags:
         rest = "" if every else "; comparisons without one were not established"
         canvas.key([f"{where} {meaning(view, style)}{rest}."])
-    elif placed and not shown:
-        canvas.key(
-            [
-                "No comparison of these groups was established (adjusted p > "
-                f"{view.question.alpha:g})."
-            ]
-        )
+    elif not shown and any(line.tested for line, _, _ in placed):
+        tested = "" if all(line.tested for line, _, _ in placed) else " that could be tested"
+        level = f"{p_name(view)} > {view.question.alpha:g}"
+        canvas.key([f"No comparison of these groups{tested} was established ({level})."])
     canvas.key([view.no_letters or ""] if len(view.cells) > 2 else [])
     list_above(sheet.ax, canvas, others, style)
 

@@ -5,6 +5,7 @@ from matplotlib.axes import Axes
 
 from posthoc.model.views import View
 from posthoc.plots.canvas import BLUE, COLUMN, GREY, INK, Canvas, label, log_axis
+from posthoc.plots.marking import p_name
 
 _MOST_PAIRS = 15
 
@@ -18,7 +19,7 @@ def shift(views: list[View], canvas: Canvas) -> Axes:
             point = view.part.quantile or 0.5, n.estimate, n.ci_low, n.ci_high, n.reject
             panels.setdefault(title, []).append(point)
     question, titles = views[0].question, [*panels][:_MOST_PAIRS]
-    words = [f"A filled symbol means adjusted p ≤ {question.alpha:g}."]
+    words = [f"A filled symbol means {p_name(views[0])} ≤ {question.alpha:g}."]
     if question.interval != "none":
         words.insert(0, f"Lines are {question.level} {question.interval} intervals.")
     if len(panels) > len(titles):

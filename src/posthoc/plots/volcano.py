@@ -4,8 +4,9 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from posthoc.model.analyses import ComparisonModel
-from posthoc.model.views import strongest
+from posthoc.model.views import strongest, views_of
 from posthoc.plots.canvas import COLUMN, GREY, RED, Canvas, label, log_axis
+from posthoc.plots.marking import p_name
 
 _NAMED, _MOST_VECTOR_POINTS = 8, 2000
 
@@ -42,8 +43,8 @@ def volcano(model: ComparisonModel, canvas: Canvas) -> Axes:
             side = {"ha": "left" if right else "right", "va": "center", "fontsize": "small"}
             ax.annotate(text, (line.estimate, at), offset, textcoords="offset points", **side)  # type: ignore[arg-type]
     words = (
-        f"Each point is a comparison. Diamonds have adjusted p ≤ {question.alpha:g}, in "
-        f"{found.sum():,} of {len(x):,} comparisons."
+        f"Each point is a comparison. Diamonds have {p_name(views_of(model, 0)[0])} ≤ "
+        f"{question.alpha:g}, in {found.sum():,} of {len(x):,} comparisons."
     )
     canvas.key([words])
     return ax

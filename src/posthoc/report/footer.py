@@ -42,13 +42,13 @@ def method_lines(procedure: Procedure) -> Lines:
 def resampling_lines(procedure: Procedure) -> Lines:
     """How many resamples, if any."""
     if not procedure.resamples:
-        return [("Resamples", f"{procedure.enumerated} (exact).")] if procedure.enumerated else []
+        return [("Resamples", f"{procedure.enumerated}.")] if procedure.enumerated else []
     drawn = f"{procedure.resamples:,}, seed {procedure.seed}."
     if procedure.enumerated and not procedure.draws_for_intervals:
         seed = f"; seed {procedure.seed} for the effect sizes" if procedure.effect else ""
-        drawn = f"{procedure.enumerated} (exact){seed}."
+        drawn = f"{procedure.enumerated}{seed}."
     elif procedure.enumerated:
-        drawn = f"{procedure.enumerated} (exact); for intervals {drawn}"
+        drawn = f"{procedure.enumerated}; for intervals {drawn}"
     return [("Resamples", drawn)]
 
 

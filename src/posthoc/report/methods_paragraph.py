@@ -7,12 +7,16 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
-from posthoc.errors import and_list
+import numpy as np
+
+from posthoc.errors import and_list, counted
 from posthoc.methods.own_rules import MANUAL_PAGE, OWN_RULES
 from posthoc.methods.references import Source, entry_of
 from posthoc.model.analyses import ComparisonModel, OmnibusModel
-from posthoc.model.procedure import Metadata, Procedure, Question, percent
-from posthoc.report.conclusions import margin_words
+from posthoc.model.procedure import Metadata, Procedure, percent
+from posthoc.report.blocks import visible
+from posthoc.report.conclusions import margin_words, no_effect
+from posthoc.report.contrast_words import comparisons_made
 from posthoc.report.footer import interval_reach, users
 
 _MOST_NAMED = 6
@@ -23,13 +27,31 @@ _INTERVALS = {
 }
 
 
-def _sides(question: Question) -> str:
+def _hypothesis(model: ComparisonModel) -> str:
+    """Return what a one-sided test looks for, with the groups by name where that is short."""
+    question = model.question
+    way = "higher" if question.side > 0 else "lower"
+    sides = [*dict.fromkeys(row.sides for part in model.parts for row in part.rows)]
+    firsts = [first for first, _ in sides if first is not None]
+    seconds = {second for _, second in sides}
+    if question.against is not None:
+        return f"values {way} than {question.against:g}"
+    if not firsts:
+        return f"each contrast being {way} than {no_effect(question)}"
+    if len(seconds) == 1 and None not in seconds:
+        whom = and_list(firsts) if len(firsts) <= _MOST_NAMED else "each other group"
+        return f"{whom} being {way} than {seconds.pop()}"
+    return f"the side that each comparison names first being {way}"
+
+
+def _sides(model: ComparisonModel) -> str:
+    question = model.question
     if question.alternative == "equivalent":
         return f"those of {margin_words(question).test}"
     if question.margin is not None:
         return f"one-sided, for {margin_words(question).goal}"
     if question.side:
-        return f"one-sided, for the first group being {'higher' if question.side > 0 else 'lower'}"
+        return f"one-sided, for {_hypothesis(model)}"
     return "two-sided"
 
 
@@ -58,21 +80,25 @@ class _Paragraph:
         self.works += sources
         return and_list([str(source) for source in dict.fromkeys(sources)])
 
-    def on_test(self, procedure: Procedure) -> Iterator[str]:
+    def on_test(self, procedure: Procedure, logged: bool) -> Iterator[str]:
         if procedure.ours:
             basis = f", which builds on {self.name(procedure.sources)}" if procedure.sources else ""
             yield f"We used the {procedure.description}. This is posthoc's own procedure{basis}."
         else:
             yield f"We used the {procedure.description}{self.cite(procedure.sources)}."
         if procedure.reason:
-            yield (
-                "A fixed rule selected it from the design, the sample sizes and the ties among the "
-                "values, without regard to the differences between the groups."
-            )
+            basis = "the design, the sample sizes and the ties among the values"
+            if logged:  # Ratios may have been chosen by the range, which an effect widens.
+                yield f"Once the scale was chosen, a fixed rule selected the test from {basis}."
+            else:
+                yield (
+                    f"A fixed rule selected it from {basis}, without regard to the differences "
+                    "between the groups."
+                )
         drawn = f"{procedure.resamples:,} random resamples (seed {procedure.seed})"
         if procedure.enumerated:
             intervals = f", and the intervals {drawn}" if procedure.draws_for_intervals else ""
-            yield f"The test was exact: it used {procedure.enumerated}{intervals}."
+            yield f"The test used {procedure.enumerated}{intervals}."
         elif procedure.resamples:
             yield f"The p-values rested on {drawn}."
 
@@ -90,8 +116,9 @@ class _Paragraph:
         if rules or procedure.ours:
             yield f"The posthoc manual defines this under “{MANUAL_PAGE}”."
 
-    def on_p_values(self, procedure: Procedure, question: Question) -> str:
-        start, alpha = f"The p-values were {_sides(question)}, and were", f"{question.alpha:g}"
+    def on_p_values(self, procedure: Procedure, model: ComparisonModel) -> str:
+        start = f"The p-values were {_sides(model)}, and were"
+        alpha = f"{model.question.alpha:g}"
         if not procedure.adjustment and procedure.familywise:
             return (
                 f"{start} compared with {alpha} unadjusted, as no family held more than one "
@@ -115,8 +142,8 @@ class _Paragraph:
         )
         if procedure.spacing:
             yield procedure.spacing.replace("Trends are", "Trends were")
-        yield from self.on_test(procedure)
-        yield self.on_p_values(procedure, question)
+        yield from self.on_test(procedure, question.scale == "ratio")
+        yield self.on_p_values(procedure, model)
         yield from self.on_own_rules(procedure)
         if question.interval != "none":
             yield _on_intervals(procedure, model)
@@ -129,21 +156,24 @@ class _Paragraph:
 
     def finished(self, sentences: Iterable[str], metadata: Metadata) -> tuple[str, list[str]]:
         ending = f"The analysis was done in posthoc {metadata.settings['version']}."
-        text = " ".join([*sentences, ending])
+        text = visible(" ".join([*sentences, ending]))
         return text, sorted(
             {*map(entry_of, self.works)}, key=lambda entry: unicodedata.normalize("NFD", entry)
         )
 
 
-def _sizes(model: ComparisonModel) -> str:
-    """Such as "n = 8 to 12 a group"."""
-    sizes = model.groups["n"][model.groups["n"] > 0]
+def _sizes(model: ComparisonModel, unit: str) -> str:
+    """Return a phrase such as "n = 8 to 12 in each group"."""
+    every = model.groups["n"]
+    sizes = every[every > 0]
     if not len(sizes):
         return "no values"
     span = " to ".join(dict.fromkeys([f"{sizes.min():,}", f"{sizes.max():,}"]))
-    return f"n = {span}" + (
-        " each" if sizes.min() == sizes.max() and len(model.parts[0].labels) > 1 else ""
-    )
+    if len(model.parts[0].labels) == 1:
+        return f"n = {span}"
+    if len(sizes) < len(every):
+        return f"n = {span}, apart from {counted(len(every) - len(sizes), f'empty {unit}')}"
+    return f"n = {span} in each {unit}"
 
 
 def _on_design(model: ComparisonModel) -> Iterator[str]:
@@ -159,11 +189,7 @@ def _on_design(model: ComparisonModel) -> Iterator[str]:
         factors = [
             f"{f.name} ({len(f.levels)} levels, {kinds[f.within]} subjects)" for f in part.factors
         ]
-        design = (
-            f"in a design that crossed {and_list(factors)}, with {_sizes(model)} in a cell".replace(
-                " each in a cell", " in each cell"
-            )
-        )
+        design = f"in a design that crossed {and_list(factors)}, with {_sizes(model, 'cell')}"
     else:
         (factor,) = part.factors
         names = f"{and_list(factor.levels)}; " if 1 < len(factor.levels) <= _MOST_NAMED else ""
@@ -172,7 +198,8 @@ def _on_design(model: ComparisonModel) -> Iterator[str]:
         )
         units = "groups" if settings.get("blocks") and not factor.within else units
         count = f"{len(factor.levels)} {units}" if len(factor.levels) > 1 else "one group"
-        design = f"in {count} ({names}{_sizes(model)})"
+        sizes = _sizes(model, "condition" if factor.within else "group")
+        design = f"in {count} ({names}{sizes})"
     nuisance = [f"{name} as a block" for name in settings.get("blocks", ())]
     nuisance += [f"{name} as a covariate" for name in settings.get("covariates", ())]
     yield f"We analysed {outcomes} {design}{', with ' + and_list(nuisance) if nuisance else ''}."
@@ -203,7 +230,12 @@ def methods_paragraph(model: ComparisonModel) -> tuple[str, list[str]]:
     """The paragraph, and the entries of the works that it cites."""
     paragraph = _Paragraph()
     ran = [(name, paragraph.on_comparisons(p, model)) for name, p in users(model, tested_only=True)]
-    tests = [*_for_each(ran)] or ["No comparison could be tested."]
+    untested = int(np.isnan(model.comparisons["p_adj"]).sum())
+    tests = ["No comparison could be tested."]
+    if ran:
+        tests = [comparisons_made(model), *_for_each(ran)]
+    if ran and untested:
+        tests.insert(1, f"Of these comparisons, {untested:,} could not be tested.")
     return paragraph.finished(
         [*_on_design(model), *_on_data(model.metadata), *tests], model.metadata
     )
@@ -213,8 +245,10 @@ def omnibus_paragraph(model: OmnibusModel) -> tuple[str, list[str]]:
     """The same for an omnibus test."""
     paragraph = _Paragraph()
     effects = and_list([*dict.fromkeys(filter(None, model.table["family"].names))])
+    logged = bool(model.metadata.settings.get("ratio"))
     ran = [
-        (name, [*paragraph.on_test(p), *paragraph.on_own_rules(p)]) for name, p in model.procedures
+        (name, [*paragraph.on_test(p, logged), *paragraph.on_own_rules(p)])
+        for name, p in model.procedures
     ]
     opening = f"We tested whether there was any difference at all, for {effects}."
     sentences = [opening, *_on_data(model.metadata), *_for_each(ran)]

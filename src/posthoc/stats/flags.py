@@ -30,9 +30,18 @@ class Note(IntEnum):
     COARSE = 1 << 17
     OTHER_WAY = 1 << 18
     ON_MEANS = 1 << 19
+    CONFOUNDED = 1 << 20
+    COVARIATE_IS_VISIT = 1 << 21
 
 
-NOT_TESTED = Note.TOO_SMALL | Note.NO_SPREAD | Note.FAILED | Note.SINGULAR
+NOT_TESTED = (
+    Note.TOO_SMALL
+    | Note.NO_SPREAD
+    | Note.FAILED
+    | Note.SINGULAR
+    | Note.CONFOUNDED
+    | Note.COVARIATE_IS_VISIT
+)
 
 
 def is_tested(notes: Ints) -> Bools:

@@ -53,6 +53,7 @@ class Means:
         family, groups = problem.family, [group[:, 0] for group in problem.columns]
         sizes, fitted = np.array([group.shape[-1] for group in groups]), None
         lacking = (problem.sizes < (1 if variance == "pooled" else 2)).any(-1)
+        confounded = np.zeros(problem.shape, bool)
         if problem.batch.nuisance and sizes.any():
             model, y = LinearModel.of(sizes.tolist(), problem.batch.nuisance), np.hstack(groups)
             huber = isinstance(options.estimator, Huber)
@@ -69,6 +70,7 @@ class Means:
                 df = min(df, int(np.sort(sizes[sizes > 1] - 1)[:2].sum()))
             weights = family.dense(len(sizes))[..., 0]
             se = np.sqrt(np.maximum(((weights @ covariance) * weights).sum(-1), 0))
+            confounded = ~model.estimable(weights) & (problem.sizes > 0).all(-1)
             lacking = lacking | ~model.estimable(weights) | (df < 1)
             resolution = 64 * problem.resolution  # Solving loses digits that adding does not.
         else:
@@ -86,6 +88,9 @@ class Means:
         notes = np.where(
             np.isfinite(se + estimate) & ~lacking, Note.NO_SPREAD * flat, Note.TOO_SMALL
         )
+        if confounded.any():  # Least squares then returns one of endless solutions.
+            notes = np.where(confounded, Note.CONFOUNDED, notes)
+            estimate[confounded] = np.nan
         return cls(problem, locations, covariance, float(df), estimate, se, notes, pooled, fitted)
 
     @cached_property

@@ -75,6 +75,16 @@ def _settle(options: Options, design: Design, given: Mapping[str, Any]) -> Optio
     return replace(options, tuning={"covariance": name})
 
 
+def _repeats_a_visit(values: Floats, covariates: Floats) -> bool:
+    """Return whether a covariate equals the values of one occasion, which then have no error."""
+    for visit in values:
+        present = ~np.isnan(visit)
+        for covariate in covariates:
+            if present.sum() > 2 and np.allclose(visit[present], covariate[present], atol=0):
+                return True
+    return False
+
+
 def _fit_outcome(batch: Batch, outcome: int, wanted: str) -> _Fitted:
     groups = [group[outcome] for group in batch.groups]
     present = ~np.isnan(np.hstack(groups))
@@ -85,6 +95,8 @@ def _fit_outcome(batch: Batch, outcome: int, wanted: str) -> _Fitted:
     lacking = np.full(nuisance.covariates.shape[1] if nuisance else 0, np.nan)
     if not present.size:
         return _Fitted(name, None, Note.TOO_SMALL, lacking)
+    if nuisance and _repeats_a_visit(np.hstack(groups), nuisance.covariates[0]):
+        return _Fitted(name, None, Note.COVARIATE_IS_VISIT, lacking)
     terms, to_slopes = subject_terms(nuisance, present.shape[1])
     fixed = terms.shape[1] + sum(group.size > 0 for group in groups)
     df = present.all(0).sum() - fixed
@@ -171,7 +183,6 @@ def mixed(problem: Problem, options: Options) -> Inference:
         estimate, -special.stdtrit(df, joint.levels(options) / options.tails) * se
     )
     margins = -special.stdtrit(of_cells[2], options.alpha / 2) * of_cells[1]
-    raw = np.hstack([np.nansum(g, -1) / (~np.isnan(g)).sum(-1) for g in problem.batch.groups])
     trace = replace(_trace(fits), own_rules=of_joint_adjustment(joint))
     return Inference(
         estimate=estimate,
@@ -184,7 +195,7 @@ def mixed(problem: Problem, options: Options) -> Inference:
         statistic=t,
         df=df,
         trace=trace,
-        locations=np.where((failed > 0) & (problem.batch.nuisance is None), raw, of_cells[0]),
+        locations=of_cells[0],
         location_margins=np.dstack([margins] * 2),
         slopes=np.array([own.slopes for own in fits]),
         effects=np.where(tested[..., None], effects, np.nan),
@@ -255,6 +266,7 @@ MIXED = Method(
     designs="repeated",
     fits_linear_model=True,
     keeps_incomplete=True,
+    modelled=True,
     joint="holm",
     settle=_settle,
     details=_details,
