@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: app demo test lint docs pictures benchmark studies
+.PHONY: app demo test lint docs pictures benchmark studies sweep
 
 demo: .venv/package
 	$(BIN)/posthoc compare src/posthoc/datasets/cork.csv --repeated north east south west
@@ -12,6 +12,9 @@ app: .venv/app
 test: .venv/test
 	$(BIN)/python -m compileall -q src
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+
+sweep: .venv/test
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python tests/sweep.py 5000
 
 lint: .venv/test .venv/lint
 	$(BIN)/ruff check .

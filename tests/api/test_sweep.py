@@ -1,0 +1,8 @@
+"""The first draws of the generated sweep. `make sweep` runs 5,000."""
+
+import sweep
+
+
+def test_every_call_is_refused_or_gives_outputs_that_agree_with_its_table():
+    answered = [sweep.check(number) for number in range(30)]
+    assert sum(answered) >= 15
