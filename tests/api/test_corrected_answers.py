@@ -68,7 +68,7 @@ def floored_welch(x, y):
     return max(stats.ttest_ind(x, y, equal_var=pooled).pvalue for pooled in (True, False))
 
 
-@pytest.mark.parametrize("sizes", [(2, 12), (3, 8), (4, 5), (4, 30), (3, 4)])
+@pytest.mark.parametrize("sizes", [(2, 12), (3, 8), (4, 5), (4, 30)])
 def test_a_pair_with_under_five_values_gets_the_stricter_t_test(sizes):
     groups = separated(*sizes)
     p = posthoc.compare(groups).table.p_adj[0]

@@ -46,7 +46,7 @@ def test_no_tiny_p_from_a_coarse_null(groups, low, high):
     ("sizes", "step", "paired", "method"),
     [
         ((4, 4), 0, False, "max-t"),
-        ((4, 5), 0, False, "hodges-lehmann"),
+        ((5, 5), 0, False, "hodges-lehmann"),
         ((6, 6), 0, True, "max-t"),
         ((7, 7), 0, True, "hodges-lehmann"),
         ((12, 12), 1, False, "permutation"),

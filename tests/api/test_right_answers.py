@@ -31,10 +31,10 @@ def test_yes_and_no_against_a_constant_get_the_binomial_test(k, n, chance, alter
 
 def test_other_codes_and_margins_for_the_binomial_test():
     answers = np.where(np.arange(200) < 104, 2, 1)
-    assert posthoc.compare([answers], against=1.4).table.p_adj[0] == pytest.approx(
-        stats.binomtest(104, 200, 0.4).pvalue
-    )
-    inside = posthoc.compare([answers], against=1.5, margin=0.1, alternative="equivalent").table
+    assert posthoc.compare([answers], against=1.4, method="binomial").table.p_adj[
+        0
+    ] == pytest.approx(stats.binomtest(104, 200, 0.4).pvalue)
+    inside = posthoc.compare([answers - 1], against=0.5, margin=0.1, alternative="equivalent").table
     assert inside.p_adj[0] == pytest.approx(stats.binom.cdf(104, 200, 0.6))
 
 

@@ -67,7 +67,6 @@ def test_standard_input(cli, monkeypatch):
         (f"compare {WIDE} --colour red", "--colour"),
         (f"compare {WIDE} --kind forest", "need --plot"),
         (f"compare {WIDE} --plot a.gif", ".png"),
-        (f"compare {WIDE} --plot a.png --kind fit", "modified-t"),
         (f"compare {WIDE} --report no/such/a.html", "existing folder"),
         (f"compare {WIDE} --weights oops", "Write --weights"),
         (f"omnibus {WIDE} --centre mean", "does not apply"),
@@ -79,6 +78,12 @@ def test_bad_input_gets_one_line_and_status_2(cli, line, message):
     assert not out
     assert message in err
     assert err.count("\n") == 1
+
+
+def test_a_figure_that_does_not_suit_the_result_is_refused_after_the_numbers(cli):
+    out, err = cli(f"compare {WIDE} --plot a.png --kind fit", 2)
+    assert "north is higher" in out
+    assert "modified-t" in err
 
 
 def test_outputs_never_replace_the_input_and_are_written_whole(cli, tmp_path, monkeypatch):

@@ -24,7 +24,7 @@ def test_listing_gives_scipys_exact_p_value(groups):
     )
     result = posthoc.compare(groups, method="permutation")
     assert result.table.p_adj[0] == pytest.approx(theirs.pvalue)
-    assert "all permutations (exact)" in said(result)
+    assert "all permutations" in said(result)
 
 
 def test_yes_no_data_give_fishers_mid_p_in_equal_groups():

@@ -27,7 +27,7 @@ class Rule:
     """Where it `fits`, the default is `method` with these `keywords`."""
 
     name: str
-    fits: Callable[[Facts], Bools | bool]
+    fits: Callable[[Facts], Bools | np.bool_ | bool]
     method: str
     keywords: Mapping[str, Any]
     because: str
@@ -83,7 +83,11 @@ SCREENED = Rule(
     lambda facts: (
         facts.screen
         and "estimator" not in facts.given
-        and (facts.few if facts.design.has_nuisance else ~facts.permutable & ~facts.ranks_reach)
+        and (
+            facts.few
+            if facts.design.has_nuisance
+            else ~facts.permutable & ~facts.suited_to_ranks.any(-1)
+        )
     ),
     "moderated-t",
     {},
@@ -167,7 +171,7 @@ def _may_rank(facts: Facts) -> Bools | bool:
 
 RANKS = Rule(
     "ranks",
-    lambda facts: _may_rank(facts) & facts.ranks_reach_all,
+    lambda facts: _may_rank(facts) & facts.suited_to_ranks.all(-1),
     "hodges-lehmann",
     {"least_for_ranks": LEAST_FOR_RANKS},
     because="There are enough {units} for ranks, and few ties",
@@ -175,7 +179,7 @@ RANKS = Rule(
 )
 SOME_RANKS = Rule(
     "ranks for some",
-    lambda facts: _may_rank(facts) & facts.ranks_reach,
+    lambda facts: _may_rank(facts) & facts.suited_to_ranks.any(-1),
     "hodges-lehmann",
     {"least_for_ranks": LEAST_FOR_RANKS},
     because="Only some comparisons have enough {units} for ranks, and the others use means",
@@ -183,12 +187,7 @@ SOME_RANKS = Rule(
 )
 PAIRS_UNDER_FIVE = Rule(
     "pairs with under five values",
-    lambda facts: (
-        not facts.paired
-        and facts.on_means
-        and facts.all_pairs_or_scores
-        and (facts.smallest < LEAST_FOR_RANKS) & (facts.largest > facts.smallest)
-    ),
+    lambda facts: _may_rank(facts) & facts.ranks_reach,
     "max-t",
     _MEAN | {"variance": "larger"},
     because="A group has too few {units} for ranks",

@@ -172,30 +172,29 @@ class Facts:
         floors = np.array([smallest_p(sizes, self.paired, self._tails) for sizes in samples])
         return np.asarray(candidates & (floors[which] <= self._alpha / self.tests))
 
-    @cached_property
-    def _suited_to_ranks(self) -> Bools:
-        """Whether ranks suit each contrast of all families: (outcomes, contrasts)."""
+    def _rankable(self, least: int) -> Bools:
+        """Return which contrasts ranks can test, with `least` a group: (outcomes, contrasts)."""
         level = self._alpha / self.tests
         resamples = value_of("n_resamples", self.given)
-        suited = []
+        rankable = []
         for family in self.families:
             sizes = self.sizes.T[:, family.group]
             fitting = within_reach_of_ranks(least_p(family, sizes, self._tails), level)
-            fitting &= ~has_small_group(family, sizes, LEAST_FOR_RANKS)
+            fitting &= ~has_small_group(family, sizes, least)
             if 1 / (resamples + 1) > level / 2:
                 fitting &= ~needs_draws(family, sizes, resamples).any(-1, keepdims=True)
-            suited.append(fitting)
-        return np.hstack(suited)
+            rankable.append(fitting)
+        return np.hstack(rankable)
 
-    @property
+    @cached_property
     def ranks_reach(self) -> Bools:
-        """Whether some contrast has enough values, and enough resamples, for ranks."""
-        return np.asarray(self._suited_to_ranks.any(-1))
+        """Whether ranks can reach the level for some contrast, in the resamples that there are."""
+        return np.asarray(self._rankable(0).any(-1))
 
-    @property
-    def ranks_reach_all(self) -> Bools:
-        """Whether every contrast has."""
-        return np.asarray(self._suited_to_ranks.all(-1))
+    @cached_property
+    def suited_to_ranks(self) -> Bools:
+        """Whether ranks can reach the level, and also hold it: (outcomes, contrasts)."""
+        return self._rankable(LEAST_FOR_RANKS)
 
     @property
     def all_pairs_or_scores(self) -> bool:
