@@ -3,6 +3,7 @@
 import checks
 import numpy as np
 import pandas as pd
+import random_scenarios
 import time_courses
 from tables import Results, span, wide
 
@@ -134,4 +135,4 @@ TABLES = {
             large_samples,
         ),
     )
-}
+} | {"random_summary": random_scenarios.summary, "random_worst": random_scenarios.worst}
