@@ -88,6 +88,7 @@ def brunner_munzel(problem: Problem, options: Options) -> Inference:
     notes = np.where(flat, np.where(estimate == 0, Note.NO_SPREAD, Note.ZERO_ERROR), 0)
     notes = np.where(np.isnan(w), Note.TOO_SMALL, notes)
     t, tested = estimate / se, is_tested(notes)
+    scores[~tested] = 0  # A pair with an empty cell has none, and must not spoil the others.
 
     # Without a standard error, take the chance that a random split or flip is as one-sided.
     extreme = extremity(t, options.side)

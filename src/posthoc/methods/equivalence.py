@@ -56,6 +56,7 @@ def _one_side(
     return Inference(
         **{name: joined(name) for name in ("p_raw", "p_adj", "se", "statistic", "df")} | moved,  # type: ignore[arg-type]
         notes=np.hstack([row.notes for row in each]) & ~_AT_THEIR_OWN_LEVEL,
+        slopes=each[0].slopes,
         trace=Trace.joined([row.trace for row in each]),
     )
 

@@ -12,7 +12,7 @@ from posthoc.design.ordering import locate
 from posthoc.errors import InputError, listing, not_found
 from posthoc.model.analyses import Part
 from posthoc.plots.look import Look
-from posthoc.readers.layouts.words import are_occasions, names_an_axis
+from posthoc.readers.labels import are_occasions, names_an_axis
 
 
 def course_factor(part: Part) -> Factor | None:

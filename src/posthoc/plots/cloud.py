@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Polygon
 
-from posthoc.errors import InputError, not_found
+from posthoc.errors import not_found
 from posthoc.model.procedure import percent
 from posthoc.model.views import View
 from posthoc.plots.canvas import BLUE, COLUMN, GREY, INK, RED, Canvas, label
@@ -19,8 +19,6 @@ def cloud(view: View, canvas: Canvas, contrast: str | None = None) -> Axes:
     if contrast is not None and contrast not in pairs:
         raise not_found("pair of groups called", contrast, pairs)
     cells = pairs[contrast] if contrast else next(iter(pairs.values()), (0, 1))
-    if len(view.cells) < 2 or min(view.cells[cell].n for cell in cells) < 2:
-        raise InputError("The cloud plot needs two groups with two or more values each.")
     (both, inside), labels = bootstrap_cloud(view, cells), view.part.labels
     central, centre = inside.T, np.array([view.cells[cell].bar for cell in cells])
     ax = canvas.axes(COLUMN, 96)

@@ -74,6 +74,8 @@ def _obstacle(view: View, kind: str) -> str | None:
         return "all pairs to be compared"
     if kind == "cloud" and view.procedure.estimator == "skew-t":
         return "an estimator other than 'skew-t'"
+    if kind == "cloud" and sum(cell.n > 1 for cell in view.cells) < max(len(view.cells), 2):
+        return "two or more values in every group"
     if kind == "forest" and len(view.part.rows) > MOST_ROWS:
         return f"at most {MOST_ROWS} contrasts"
     return None

@@ -200,7 +200,7 @@ def _section(view: View, notes: dict[str, int], brief: bool) -> Section:
         verdicts.append(f"{and_list(quiet)}. {conclusions(lines, view.question).lead}")
     if view.model.stages is not None:
         tables += _stage_table(view.model.stages, view)
-    if view.fit:
+    if view.fit and view.fit.converged:
         tables.append(fit_table(view.fit))
     kind = "Outcome: " if view.name and not view.part.name else ""
     return Section(kind + view.name, verdicts, tables)
