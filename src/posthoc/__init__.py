@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from posthoc.api.tables import tables
     from posthoc.multiplicity.adjustment import adjust
     from posthoc.readers.files import read
-    from posthoc.readers.layouts.table import Table
+    from posthoc.readers.tables.table import Table
     from posthoc.results.comparison import Comparison
     from posthoc.results.fit import SkewTFit
     from posthoc.results.loading import load
@@ -55,7 +55,7 @@ _HOMES = {
     "Rates": "results.others",
     "Sensitivity": "results.others",
     "SkewTFit": "results.fit",
-    "Table": "readers.layouts.table",
+    "Table": "readers.tables.table",
     "tables": "api.tables",
     "adjust": "multiplicity.adjustment",
     "calibrate": "simulation.calibration",

@@ -1,12 +1,13 @@
 """The roles that are suggested for a table."""
 
+import io
 from itertools import product
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from posthoc.readers.layouts.suggesting import suggest
+import posthoc
 
 RNG = np.random.default_rng(0)
 
@@ -54,7 +55,7 @@ TABLES = {
     ),
     "mixed and wide": (
         measured(20, "t1", "t2", "t3", id=range(20), group=ARMS),
-        {"repeated": ["t1", "t2", "t3"], "between": ["group"]},
+        {"value": "value", "between": "group", "within": "time", "subject": "id"},
     ),
     "a baseline": (
         measured(20, "pre", "post", arm=ARMS),
@@ -62,28 +63,42 @@ TABLES = {
     ),
     "many genes": (
         measured(20, *(f"gene{i}" for i in range(70))).assign(group=ARMS),
-        {"value": ["gene*"], "between": ["group"]},
+        {"value": [f"gene{i}" for i in range(70)], "between": ["group"]},
     ),
-    "no evident outcome": (
+    "several outcomes": (
         measured(20, "age", "mass", "height", "pulse", "glucose", group=ARMS),
-        {"between": ["group"]},
+        {"value": ["age", "mass", "height", "pulse", "glucose"], "between": ["group"]},
     ),
 }
+
+
+def read(table):
+    (found,) = posthoc.tables(io.StringIO(table.to_csv(index=False)))
+    return found
+
+
+def design_of(roles):
+    """The roles that name columns, with one spelling for a name and a list of one."""
+    left_out = ("ratio", "simple", "incomplete", "nested", "error_rate")
+    return {
+        name: np.atleast_1d(value).tolist() for name, value in roles.items() if name not in left_out
+    }
 
 
 @pytest.mark.parametrize("name", TABLES)
 def test_the_likeliest_reading(name):
     table, roles = TABLES[name]
-    assert suggest(table).readings[0].roles == roles
+    assert design_of(read(table).roles) == design_of(roles)
 
 
-def test_two_readings_come_with_their_question():
-    found = suggest(TABLES["pairing"][0])
-    assert found.question == "Is pigID 1 the same individual in every tissue?"
-    assert found.readings[1].roles == {"value": ["y"], "between": ["tissue"]}
+def test_ids_that_may_start_again_in_each_group_are_a_question():
+    table = read(crossed(id=range(1, 7), group=["a", "b"]))
+    assert table.roles == {"value": "y", "between": "group"}
+    assert table.questions[0].startswith("Is each id one animal or sample under a and b?")
 
 
 def test_rows_that_are_not_subjects():
     genes = measured(30, "ctrl1", "ctrl2", "drug1", "drug2", gene=[f"G{i}" for i in range(30)])
     groups = measured(3, "rep1", "rep2", "rep3", group=["vehicle", "low", "high"])
-    assert [suggest(t).readings for t in (genes, groups)] == [(), ()]
+    assert read(genes).dimensions["gene"] == "outcomes"
+    assert read(groups).description == "vehicle, low and high, 3 each."

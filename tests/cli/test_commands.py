@@ -250,9 +250,9 @@ def test_two_forms_of_the_same_data_agree(cli):
     [
         (None, "28 subjects, measured under north, east, south and west"),
         ("chickwts.csv", "--value weight --between feed"),
-        ("hangover.csv", "--value symptoms --within time --subject id --between group"),
+        ("hangover.csv", "--between group --within time --subject id"),
         ("Rabbit.csv", "--value BPchange --within Treatment Dose --subject Animal"),
-        ("stroop_stand.csv", "--between 'first factor' 'second factor'"),
+        ("stroop_stand.csv", "congruent_stand, incongruent_stand"),
     ],
 )
 def test_without_roles_a_command_is_suggested_but_not_run(cli, name, roles):

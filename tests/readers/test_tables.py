@@ -12,6 +12,7 @@ from support import shared
 import posthoc
 from posthoc import InputError, limits
 from posthoc.cli import run
+from posthoc.readers.tables.table import questions_of
 
 
 def sheet(rows, top=0, left=0):
@@ -124,7 +125,7 @@ def test_a_layout_anywhere_on_a_sheet(name, titled):
     result = posthoc.compare(table.data, **table.roles)
     assert set(result.groups.n) == {4}
     assert len(result.table) == x.shape[-1]
-    if name in LAYOUTS and name != "long":
+    if name in LAYOUTS and name not in ("long", "beside an id"):
         assert any("throughout" in question for question in table.questions)
 
 
@@ -154,12 +155,12 @@ def test_pairing_stars_and_ratios_are_questions(tmp_path, capsys):
         "mouse,before,after\nm1,1,9\nm2,2,12\nm3,1.5,30*\nm4,3,11\n"
     )
     (table,) = posthoc.tables(path)
-    assert [q.split()[0] for q in table.questions] == ["Prism", "Is", "Do"]
+    assert [q.split()[0] for q in table.questions] == ["Prism", "Do"]
     assert (table.roles["within"], table.roles["ratio"]) == ("group", True)
     assert run(["compare", str(path), "--table", "1", "--format", "json"]) == 0
     assert (
         sum("The answer is taken" in w for w in json.loads(capsys.readouterr().out)["warnings"])
-        == 3
+        == 2
     )
     others = ["--between", "group", "--no-ratio", "--value", "value, unstarred"]
     assert run(["compare", str(path), "--table", "1", *others, "--format", "json"]) == 0
@@ -172,7 +173,7 @@ def test_pairing_stars_and_ratios_are_questions(tmp_path, capsys):
 def test_every_other_answer_runs():
     for rows in (*LAYOUTS.values(), *SINGLE.values()):
         (table,) = posthoc.tables(sheet(rows))
-        for choice in table._choices:
+        for choice in questions_of(table):
             assert (
                 posthoc.compare(table.data, **choice.applied(table.roles)).table.p_raw.notna().all()
             )
@@ -221,12 +222,16 @@ def test_a_column_that_nests_in_the_groups_is_the_subject():
 
 
 def test_the_labelled_sheets_of_journals():
-    folder, wrong = shared("journals"), []
+    folder = shared("journals")
+    wrong = []
+    refused = []
     for entry in json.loads((folder / "index.json").read_text()):
         found = posthoc.tables(folder / entry["file"], entry["sheet"])
         expected = [n for own in entry["tables"] for n in own["n"].values()]
         if entry["design"] == "survival":
             assert "survival" in found[0].description
+        elif not found[0].roles:
+            refused.append(entry["sheet"])
         elif entry["design"] != "nested":
             sizes = {
                 n
@@ -238,8 +243,9 @@ def test_the_labelled_sheets_of_journals():
             sizes |= {*found[0].data.groupby(found[0].roles["between"], observed=True).size()}
             if not {*expected} <= sizes:
                 wrong.append((entry["sheet"], bool(found[0].questions)))
-    # That sheet has three columns of labels. We take the finest, and ask about the others.
-    assert wrong == [("Fig. 1j", True)]
+    assert wrong == []
+    # One has two tumour lines in a group. The other has two columns that could hold the groups.
+    assert refused == ["ED Fig. 6e", "Fig. 1j"]
 
 
 @pytest.mark.parametrize("file", [pzfx, prism])

@@ -47,7 +47,11 @@ def test_the_commands_that_it_printed(command):
 def test_tables_keep_their_place_their_layout_and_their_columns(sheet):
     tables = posthoc.tables(STORED_0_3 / "sheets" / sheet)
     for table, old in zip(tables, SHEETS[sheet], strict=True):
-        assert (table.cells, table.layout) == (old["cells"], old["layout"])
+        # The range of a Prism table starts at its headings, and that of 0.3 below them.
+        assert (table.cells.partition(":")[2], table.layout) == (
+            old["cells"].partition(":")[2],
+            old["layout"],
+        )
         assert set(old["columns"]) <= set(table.data)
         assert_as_frozen(posthoc.compare(table.data, **old["roles"]).to_csv(), old["result"])
 

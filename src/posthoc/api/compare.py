@@ -125,8 +125,8 @@ def compare(
         The order of a factor's levels, or of the categories of an ordinal outcome.
     blocks, covariates : column names, optional
         Additive nuisance factors, and numeric columns with a common slope, to adjust for.
-    by : column name, optional
-        Make a separate analysis for each of its levels.
+    by : column names, optional
+        Make a separate analysis for each level, or for each combination of levels.
     ratio : bool
         Analyse logarithms, and report group1 / group2.
     against : float, optional

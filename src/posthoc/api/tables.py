@@ -4,14 +4,14 @@ from collections.abc import Iterator
 from dataclasses import asdict
 
 from posthoc import progress
-from posthoc.errors import flag, one_of
+from posthoc.errors import flag, one_of, whole
 from posthoc.pipeline.proposing import checked
 from posthoc.readers.files import GRIDS, Choices, File, opened, sheets_of, typed_frame
 from posthoc.readers.grid import Grid
-from posthoc.readers.layouts.long import long_table
-from posthoc.readers.layouts.recognising import tables_in
-from posthoc.readers.layouts.table import Table
 from posthoc.readers.source import KEY, Source
+from posthoc.readers.tables.block import Margins
+from posthoc.readers.tables.reader import table_of_frame, tables_in
+from posthoc.readers.tables.table import Table
 
 
 def tables_by_sheet(file: File, choices: Choices) -> Iterator[tuple[Grid | None, Iterator[Table]]]:
@@ -20,7 +20,7 @@ def tables_by_sheet(file: File, choices: Choices) -> Iterator[tuple[Grid | None,
     if kind not in GRIDS:
         frame = typed_frame(content, kind, choices.encoding, source := Source())
         frame.attrs[KEY] = asdict(source) | {"length": len(frame)}
-        yield None, iter([long_table(frame)])
+        yield None, iter(filter(None, [table_of_frame(frame)]))
         return
     sheets = sheets_of(content, kind, choices)
     names = sheets.visible if choices.sheet is None else [sheets.named(choices.sheet)]
@@ -29,13 +29,20 @@ def tables_by_sheet(file: File, choices: Choices) -> Iterator[tuple[Grid | None,
         grid = sheets.grid(name)
         grid.keep_rows |= bool(choices.keep_rows)
         grid.decimal = choices.decimal or grid.decimal
-        yield grid, _tables_on(grid, choices.cells)
+        yield grid, _tables_on(grid, choices)
 
 
-def _tables_on(grid: Grid, cells: str | None) -> Iterator[Table]:
-    for table in tables_in(grid if cells is None else grid.cropped(cells)):
-        if KEY in table.data.attrs:
-            table.data.attrs[KEY]["guesses"][:0] = grid.guesses
+def _tables_on(grid: Grid, choices: Choices) -> Iterator[Table]:
+    heading_rows, label_columns = (
+        None if count is None else whole(name, count, 0)
+        for name, count in (
+            ("heading_rows", choices.heading_rows),
+            ("label_columns", choices.label_columns),
+        )
+    )
+    cells = grid if choices.cells is None else grid.cropped(choices.cells)
+    for table in tables_in(cells, Margins(heading_rows, label_columns)):
+        table.data.attrs[KEY]["guesses"][:0] = grid.guesses
         yield table
 
 
@@ -53,6 +60,8 @@ def tables(
     decimal: str | None = None,
     cells: str | None = None,
     keep_rows: bool = False,
+    heading_rows: int | None = None,
+    label_columns: int | None = None,
 ) -> list[Table]:
     """Find the tables in a file, each as long data with the roles that its layout implies.
 
@@ -63,6 +72,9 @@ def tables(
         A sheet's name, or its position counted from 1. By default, all the visible ones.
     encoding, separator, decimal, cells, keep_rows
         As in `read`.
+    heading_rows, label_columns : int, optional
+        With `cells`: how many rows at the top are headings, and how many columns at the left are
+        labels. The cells are then taken to be one table.
 
     Returns
     -------
@@ -80,5 +92,14 @@ def tables(
     """
     decimal = None if decimal is None else one_of("decimal", decimal, (".", ","))
     keeping = flag("keep_rows", keep_rows) or None
-    choices = Choices(sheet, encoding, separator, decimal, cells=cells, keep_rows=keeping)
+    choices = Choices(
+        sheet,
+        encoding,
+        separator,
+        decimal,
+        cells=cells,
+        keep_rows=keeping,
+        heading_rows=heading_rows,
+        label_columns=label_columns,
+    )
     return [*map(checked, unchecked_tables(file, choices))]

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from posthoc.app.sheets import Sheet
-from posthoc.readers.layouts.table import Table, with_roles
+from posthoc.readers.tables.table import Table, keywords_with
 from posthoc.report.shell import as_flags, command_line
 
 _FIGURE = "figure.pdf"
@@ -25,7 +25,7 @@ def _beyond(table: Table, keywords: Mapping[str, Any]) -> dict[str, Any] | None:
     wanted, own = _meaning(keywords), _meaning(table.roles)
     every = ({"ratio": False} if "ratio" in own else {}) | dict(keywords)
     changed = {name: value for name, value in every.items() if wanted.get(name) != own.get(name)}
-    return next((x for x in (changed, every) if _meaning(with_roles(table, x)) == wanted), None)
+    return next((x for x in (changed, every) if _meaning(keywords_with(table, x)) == wanted), None)
 
 
 def _figure_flags(figure: Mapping[str, Any]) -> list[str]:

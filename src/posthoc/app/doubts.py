@@ -18,7 +18,7 @@ from posthoc.design.building import build_designs
 from posthoc.design.roles import Roles
 from posthoc.errors import InputError
 from posthoc.pipeline.proposing import FOLD
-from posthoc.readers.layouts.table import Choice, Table, choices_of
+from posthoc.readers.tables.table import OpenQuestion, Table, questions_of
 from posthoc.report.blocks import visible
 
 
@@ -70,7 +70,7 @@ _MISSED = Doubt(
 )
 
 
-def _yes_or_no(table: Table, choice: Choice) -> Doubt:
+def _yes_or_no(table: Table, choice: OpenQuestion) -> Doubt:
     if not choice.otherwise:
         return Doubt(str(choice), {})
     both = answers_for(table.roles), answers_for(choice.applied(table.roles))
@@ -83,7 +83,10 @@ def _yes_or_no(table: Table, choice: Choice) -> Doubt:
 
 def doubts(table: Table) -> Iterator[Doubt]:
     """The table's own open questions, and then those that its values raise."""
-    roles, choices = table.roles, [own for own in choices_of(table) if "ratio" not in own.otherwise]
+    roles, choices = (
+        table.roles,
+        [own for own in questions_of(table) if "ratio" not in own.otherwise],
+    )
     if not roles:
         return
     if roles.get("aggregate") and not (
@@ -92,7 +95,7 @@ def doubts(table: Table) -> Iterator[Doubt]:
         question = (
             f"Are rows with the same {roles['subject']} one animal or sample, to be averaged?"
         )
-        choices.append(Choice(question, True, {"subject": "", "aggregate": "", "nested": ""}))
+        choices.append(OpenQuestion(question, True, {"subject": "", "aggregate": "", "nested": ""}))
     yield from (_yes_or_no(table, choice) for choice in choices)
     with suppress(InputError), np.errstate(all="ignore"):
         designs = build_designs(table.data, Roles.take(roles | {"ratio": False}), True, False)

@@ -14,8 +14,7 @@ from posthoc.app.fields import ADJUSTING, CONTROL, FIELDS, OPTIONS, ROLES, Answe
 from posthoc.app.form_answers import answers_for, asked_roles, compare_keywords
 from posthoc.errors import InputError
 from posthoc.pipeline.offering import Offer, offer
-from posthoc.readers.layouts.column_kinds import Kinds, kinds_of
-from posthoc.readers.layouts.table import Table, choices_of
+from posthoc.readers.tables.table import Table, questions_of
 
 _MOST_COLUMNS = 100
 _OF_NUMBERS = ("value", "columns", "covariates")
@@ -57,21 +56,17 @@ class Questions:
     codes: Mapping[str, Any]  # The keyword for missing codes, if any were given.
 
     @cached_property
-    def _kinds(self) -> Kinds:
-        return kinds_of(self.table.data)
-
-    @cached_property
     def columns(self) -> Choices:
         """The columns that each question offers. Of thousands, a pattern stands for most."""
-        names, kinds = [*dict.fromkeys(map(str, self.table.data.columns))], self._kinds
+        names = [*dict.fromkeys(map(str, self.table.data.columns))]
         listed, roles = names, self.table.roles
-        others = [choice.applied(roles) for choice in choices_of(self.table)]
+        others = [choice.applied(roles) for choice in questions_of(self.table)]
         readings = [*map(answers_for, [roles, *others])]
         if len(names) > _MOST_COLUMNS:
-            kept = {*names[:_MOST_COLUMNS], *(kinds.factors + kinds.units)[:_MOST_COLUMNS]}
+            kept = {*names[:_MOST_COLUMNS], *self.table.dimensions}
             listed = [name for name in names if name in kept]
         found = {name: {**FIELDS[name].choices} for name in (*_OF_NUMBERS, *_OF_LABELS)}
-        measures = set(kinds.measures) if len(names) > _MOST_COLUMNS else set()
+        measures = {*names} - {*self.table.dimensions} if len(names) > _MOST_COLUMNS else set()
         for name, choices in found.items():
             suggested = [own for reading in readings for own in reading[name]]
             for pattern in (own for own in suggested if own not in names):

@@ -12,10 +12,10 @@ from posthoc.app.sheets import Sheet
 from posthoc.app.workbook import Workbook
 from posthoc.errors import counted, in_words
 from posthoc.readers.grid import letters
-from posthoc.readers.layouts.table import Table
 from posthoc.readers.numbers import cell_text
 from posthoc.readers.preview import Preview
 from posthoc.readers.source import Source
+from posthoc.readers.tables.table import Table
 from posthoc.report.blocks import visible
 
 _ROWS, _COLUMNS, _CHARACTERS = 120, 40, 40

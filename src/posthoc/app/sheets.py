@@ -15,9 +15,9 @@ from posthoc.errors import InputError
 from posthoc.pipeline.keywords import WITH_TABLES
 from posthoc.pipeline.proposing import checked
 from posthoc.readers.files import Choices
-from posthoc.readers.layouts.long import long_table
-from posthoc.readers.layouts.table import Table
 from posthoc.readers.preview import Preview, as_read, as_recognised
+from posthoc.readers.tables.reader import table_of_frame
+from posthoc.readers.tables.table import Table
 
 _OF_THE_FILE = ("encoding", "separator", "decimal", "keep_rows")
 
@@ -69,7 +69,10 @@ def _read(sheet: Sheet, answers: Answers) -> None:
         return
     choices = Choices(**{name: own for name, own in keywords.items() if name != "fill_down"})
     sheet.cells = as_read(grid, choices) if grid else None
-    sheet.table = checked(long_table(posthoc.read(sheet.data.opened(), **keywords), sheet=name))
+    table = table_of_frame(posthoc.read(sheet.data.opened(), **keywords), name, as_it_stands=True)
+    if table is None:
+        raise InputError("These cells hold no column of numbers.", option="cells")
+    sheet.table = checked(table)
 
 
 def read_sheet(data: Data, book: Workbook | None, answers: Answers) -> Sheet:

@@ -11,7 +11,7 @@ from posthoc.api.tables import tables_by_sheet
 from posthoc.pipeline.proposing import checked
 from posthoc.readers.files import Choices
 from posthoc.readers.grid import Grid
-from posthoc.readers.layouts.table import Table
+from posthoc.readers.tables.table import Table
 
 EXAMPLES = {
     "expression": "Triplicates",

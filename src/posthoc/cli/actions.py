@@ -14,15 +14,15 @@ import pandas as pd
 import posthoc
 from posthoc.api.tables import unchecked_tables
 from posthoc.cli.flags import Output, given
-from posthoc.cli.suggestion import described, open_questions
+from posthoc.cli.suggestion import described, open_questions, table_lines
 from posthoc.errors import InputError, failure_reason
 from posthoc.model.analyses import AnyModel, ComparisonModel, RatesModel, SensitivityModel
 from posthoc.pipeline.keywords import KEYWORDS, WITH_TABLES
 from posthoc.pipeline.proposing import checked
 from posthoc.readers.files import Choices
-from posthoc.readers.layouts.long import long_table
-from posthoc.readers.layouts.table import Table, with_roles
 from posthoc.readers.source import KEY
+from posthoc.readers.tables.reader import table_of_frame
+from posthoc.readers.tables.table import Table, keywords_with
 from posthoc.report.blocks import Document
 from posthoc.report.printout import with_check
 from posthoc.report.shell import as_flags, command_line
@@ -116,11 +116,12 @@ def _suggestion(command: str, file: str, options: dict[str, Any]) -> str:
     opening = "Say what to compare. This would probably fit; check it before you run it.\n\n"
     if set(options) <= set(WITH_TABLES):
         return opening + _listing(command, file, options)
-    table = checked(long_table(posthoc.read(file, **options)))
-    if not table.roles:
-        return table.description
+    found = table_of_frame(posthoc.read(file, **options), as_it_stands=True)
+    if found is None:
+        return "The table has no column of numbers. Name the roles with --value and --between."
+    table = checked(found)
     words = ["posthoc", command, file, *as_flags(options), *as_flags(table.roles)]
-    return opening + "\n".join([table.description, "  " + command_line(words), *table.questions])
+    return (opening if table.roles else "") + "\n".join(table_lines(table, words, guesses=False))
 
 
 def _numbered(file: str, number: int, options: dict[str, Any]) -> Table:
@@ -142,12 +143,14 @@ def _read(
     if (number := options.pop("table", None)) is None:
         if not named:
             raise InputError(_suggestion(command, file, options))
+        if margins := {"heading_rows", "label_columns"} & set(options):
+            raise InputError(f"{KEYWORDS[min(margins)].flag} needs --table.", option="table")
         return posthoc.read(file, **options), arguments
     table = _numbered(file, number, options)
-    if not (table.roles or (KEY in table.data.attrs and (named or "against" in arguments))):
+    if not (table.roles or named or "against" in arguments):
         raise InputError(table.description)
     table.data.attrs[KEY]["warnings"] += open_questions(table, arguments)
-    roles = with_roles(table, arguments)
+    roles = keywords_with(table, arguments)
     taken = (name for name in roles if name in arguments or command in KEYWORDS[name].commands)
     return table.data, {name: roles[name] for name in taken}
 

@@ -1,88 +1,81 @@
-"""The tables of a file, each with the command that would probably fit and its open questions."""
+"""The listing of a file's tables: how each is read, its command, and its open questions."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from textwrap import fill
 from typing import Any
 
-import pandas as pd
-
-from posthoc.errors import listing
-from posthoc.readers.layouts.table import DESIGN, FACTORS, Choice, Table, choices_of
 from posthoc.readers.source import Source
+from posthoc.readers.tables.table import DESIGN, FACTORS, Table, findings_of, questions_of
 from posthoc.report.blocks import visible
+from posthoc.report.dimensions import dimension_rows
 from posthoc.report.shell import as_flags, command_line
 
-_MOST_COLUMNS = 60
-
-
-def _columns(frame: pd.DataFrame) -> list[str]:
-    lines = []
-    for name, column in pd.DataFrame(frame).iloc[:, :_MOST_COLUMNS].items():
-        values = column.dropna()
-        if column.dtype.kind in "fiu" and len(values):
-            kind = f"numbers from {values.min():g} to {values.max():g}"
-        else:
-            labels = values.astype(str).unique()
-            kind = f"{len(labels):,} labels: {listing([label[:20] for label in labels], 3)}"
-        lines.append(f"     {name!r}: {kind}")
-    if frame.shape[1] > _MOST_COLUMNS:
-        lines.append(f"     and {frame.shape[1] - _MOST_COLUMNS:,} more")
-    return lines
-
-
-def _other_answer(table: Table, choice: Choice) -> list[str]:
-    """The flags that give it."""
-    if not {"between", "within"} & set(choice.otherwise):
-        return as_flags(choice.otherwise)
-    roles = choice.applied(table.roles)
-    return as_flags(
-        {n: own for n, own in roles.items() if n in DESIGN or own != table.roles.get(n)}
-    )
+_WIDTH = 88
+_INDENT = "   "
 
 
 def open_questions(table: Table, arguments: Mapping[str, Any]) -> list[str]:
-    """Those that the user's own flags do not answer, each with the flags for the other answer."""
-    redesigned, questions = FACTORS & set(arguments), []
-    for choice in choices_of(table):
-        changed = set(choice.otherwise) or {"value"}
+    """Return the questions that the user's flags leave open, with those for the other answer."""
+    redesigned = FACTORS & set(arguments)
+    texts = []
+    for question in questions_of(table):
+        changed = set(question.otherwise) or {"value"}
         if not (changed & set(arguments) or (redesigned and changed & set(DESIGN))):
-            flags = command_line(_other_answer(table, choice))
-            other = f" Otherwise, add: {flags}" if flags else ""
-            questions.append(f"{choice}{other}")
-    return questions
+            flags = command_line(as_flags(question.otherwise))
+            texts.append(f"{question} Otherwise, add: {flags}" if flags else str(question))
+    return texts
 
 
-def _wrapped(text: str, first: str = "   ") -> str:
-    prose, mark, flags = visible(text).partition(", add: ")
+def _wrapped(text: str, mark: str = "") -> str:
+    """Wrap the prose. Flags that follow it get a line of their own, so that they can be copied."""
+    prose, add, flags = visible(text).partition(", add: ")
+    indent = _INDENT + " " * len(mark)
     lines = fill(
-        prose + mark.rstrip(),
-        88,
-        initial_indent=first,
-        subsequent_indent=" " * len(first),
+        prose + add.rstrip(),
+        _WIDTH,
+        initial_indent=_INDENT + mark,
+        subsequent_indent=indent,
         break_on_hyphens=False,
     )
-    return lines + (f"\n{' ' * len(first)}  {flags}" if flags else "")
+    return f"{lines}\n{indent}  {flags}" if flags else lines
 
 
-def described(tables: Iterable[Table], words: Sequence[str], columns: bool = False) -> str:
-    """The numbered list. `words` begin the command that would analyse one of them."""
-    lines = []
+def _dimension_lines(table: Table) -> Iterator[str]:
+    rows = dimension_rows(table)
+    widest = max((len(row.role) for row in rows), default=0)
+    for row in rows:
+        name = f"{row.name} ({row.place})" if row.name and row.name != row.place else row.place
+        text = f"{name}: {row.labels}" if row.labels else name
+        yield _wrapped(text, f"  {row.role:<{widest}}  ")
+
+
+def table_lines(table: Table, command: Sequence[str], guesses: bool) -> Iterator[str]:
+    """Yield how a table is read. `command` is the words that would analyse it."""
+    findings = findings_of(table)
+    source = Source.of(table.data.attrs)
+    yield _wrapped(table.description)
+    if table.roles or findings.rivals or table.layout == "long":
+        yield from _dimension_lines(table)
+    if guesses and source.guesses:
+        yield _wrapped(f"Guessed: {'; '.join(source.guesses)}.")
+    yield from (_wrapped(warning, "! ") for warning in source.warnings)
+
+    if table.roles and not findings.needs_mending:
+        yield _INDENT + command_line(command)
+        if table.layout == "long" and "--table" in command:
+            yield f"{_INDENT}That means: {command_line(as_flags(table.roles))}"
+        yield from (_wrapped(question, "? ") for question in open_questions(table, {}))
+    for condition, keywords in findings.rivals.items():
+        yield _wrapped(f"{condition}:")
+        yield f"{_INDENT}  {command_line([*command, *as_flags(keywords)])}"
+
+
+def described(tables: Iterable[Table], words: Sequence[str], guesses: bool = False) -> str:
+    """Return the numbered list. `words` begin the command that would analyse one of the tables."""
+    entries = []
     for number, table in enumerate(tables, 1):
-        where = ", ".join(filter(None, [table.sheet * (table.sheet != table.title), table.cells]))
-        lines += [
-            "",
-            visible(f"{number}. {table.title} ({'; '.join(filter(None, [where, table.layout]))})"),
-        ]
-        lines.append(_wrapped(table.description))
-        source = Source.of(table.data.attrs)
-        if table.layout == "long" and (columns or not table.roles):
-            lines += map(visible, _columns(table.data))
-        if columns and source.guesses:
-            lines.append(_wrapped(f"Guessed: {'; '.join(source.guesses)}."))
-        lines += [_wrapped(warning, "   ! ") for warning in source.warnings]
-        if table.roles:
-            lines.append("   " + command_line([*words, "--table", str(number)]))
-            if table.layout == "long":
-                lines.append(f"   That means: {command_line(as_flags(table.roles))}")
-            lines += [_wrapped(question, "   ? ") for question in open_questions(table, {})]
-    return "\n".join(lines[1:])
+        where = table.cells if table.sheet in ("", table.title) else f"{table.sheet}, {table.cells}"
+        heading = visible(f"{number}. {table.title} ({where}; {table.layout})")
+        lines = table_lines(table, [*words, "--table", str(number)], guesses)
+        entries.append("\n".join([heading, *lines]))
+    return "\n\n".join(entries)

@@ -19,7 +19,7 @@ from posthoc.design.input_data import InputTable
 from posthoc.design.ordering import Ordering, normal, sorted_levels
 from posthoc.errors import InputError, counted, listing, not_found
 from posthoc.readers.grid import UNCALCULATED
-from posthoc.readers.headers import is_unit_suffix
+from posthoc.readers.headings import is_unit_suffix
 from posthoc.readers.numbers import (
     BEYOND_LIMIT,
     PLAIN,

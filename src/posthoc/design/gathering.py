@@ -35,10 +35,6 @@ class _Positions:
                 "subject takes one column. If its numbers restart in each group, use nested.",
                 option="subject",
             )
-        if len(as_list(roles.by)) > 1:
-            raise InputError(
-                "by takes one column. Join several into one, or use simple.", option="by"
-            )
         # In wide data these roles only name the factors that the columns stand for.
         between = roles.between if not wide or roles.repeated is not None else None
         within = None if wide else roles.within
@@ -72,6 +68,22 @@ def _covariate(columns: Columns, position: int) -> Floats:
         ) from None
 
 
+def _joined(factors: list[Coded]) -> list[Coded]:
+    """Return several factors as one, with a level for each combination that occurs."""
+    if len(factors) < 2:
+        return factors
+    codes = np.array([code for _, code in factors])
+    labelled = (codes >= 0).all(0)
+    combinations, found = np.unique(codes[:, labelled], axis=1, return_inverse=True)
+    levels = tuple(
+        ", ".join(factor.levels[at] for (factor, _), at in zip(factors, combination, strict=True))
+        for combination in combinations.T
+    )
+    joined = np.full(codes.shape[1], -1)
+    joined[labelled] = found.ravel()
+    return [(Factor(" and ".join(factor.name for factor, _ in factors), levels, False), joined)]
+
+
 def _labelled(columns: Columns, roles: Roles, at: _Positions, values: Floats) -> Rows:
     """The rows of the table itself."""
     return Rows(
@@ -81,7 +93,7 @@ def _labelled(columns: Columns, roles: Roles, at: _Positions, values: Floats) ->
         columns.subjects(at.subject[0], bool(roles.aggregate)) if at.subject else None,
         blocks=[columns.factor(i, most=limits.BLOCKS) for i in at.blocks],
         covariates={columns.names[i]: _covariate(columns, i) for i in at.covariates},
-        strata=[*map(columns.factor, at.by)],
+        strata=_joined([*map(columns.factor, at.by)]),
     )
 
 

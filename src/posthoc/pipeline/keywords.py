@@ -15,7 +15,16 @@ from posthoc import limits
 from posthoc.errors import between, flag, one_of, whole
 
 # The arguments of `read` that also apply where the tables are found for the user.
-WITH_TABLES = ("sheet", "encoding", "separator", "decimal", "cells", "keep_rows")
+WITH_TABLES = (
+    "sheet",
+    "encoding",
+    "separator",
+    "decimal",
+    "cells",
+    "keep_rows",
+    "heading_rows",
+    "label_columns",
+)
 _EVERY_CALL = ("compare", "omnibus", "calibrate")
 _COMPARING = ("compare", "calibrate")
 
@@ -81,7 +90,7 @@ _TABLE = (
     _column("groups", "several", "Wide data: a column for each independent group."),
     _column("blocks", "several", "Blocks, plates or days to adjust for."),
     _column("covariates", "several", "Numeric columns to adjust for, such as a baseline."),
-    _column("by", "text", "Make a separate analysis for each level of this column."),
+    _column("by", "several", "Make a separate analysis for each level of these columns."),
     _column(
         "order", "several", "The levels in order. List those of several factors one after another."
     ),
@@ -262,6 +271,8 @@ _TABLE = (
     _file("decimal", "text", "The decimal mark: . or ,"),
     _file("header", "wholes", "The header's row or rows, from 1; 0 for none."),
     _file("cells", "text", "The range that holds the table, such as A7:B23."),
+    _file("heading_rows", "whole", "With --table and --cells: how many rows are headings."),
+    _file("label_columns", "whole", "With --table and --cells: how many columns are labels."),
     _file("transpose", "flag", "The variables are in rows."),
     _file(
         "fill_down",

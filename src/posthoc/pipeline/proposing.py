@@ -1,6 +1,8 @@
 """Check the roles that a table's layout suggests, say what they find, and propose ratios."""
 
+from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -8,13 +10,14 @@ from posthoc.design.batches import usable_subjects
 from posthoc.errors import InputError, in_words
 from posthoc.pipeline.facts import Facts
 from posthoc.pipeline.plan import Plan, make_plan
-from posthoc.readers.layouts.table import Choice, Table, choices_of
 from posthoc.readers.numbers import readings
+from posthoc.readers.tables.table import OpenQuestion, Table, findings_of, questions_of
 
 # Ratios are proposed for a few positive values, of which the largest is this many times the least.
 FOLD = 3
 # Whole numbers up to this are taken for ratings or small counts, whose ratios mean little.
 _HIGHEST_RATING = 10
+_MOST_TRIED = 100_000  # In cells.
 
 
 def _wants_ratios(table: Table, plan: Plan) -> bool:
@@ -78,29 +81,46 @@ def _description(plan: Plan) -> str:
     return ", ".join(parts) + "."
 
 
+def _runs(table: Table, keywords: Mapping[str, Any]) -> bool:
+    try:
+        with np.errstate(all="ignore"):
+            make_plan(table.data, keywords)
+    except InputError:
+        return False
+    return True
+
+
 def checked(table: Table) -> Table:
     """Roles that cannot run give way to the reason."""
     if not table.roles:
-        return table
+        findings = findings_of(table)
+        rivals = {
+            when: keywords for when, keywords in findings.rivals.items() if _runs(table, keywords)
+        }
+        return replace(table, _findings=replace(findings, rivals=rivals))
     try:
         with np.errstate(all="ignore"):
             plan = make_plan(table.data, table.roles)
     except InputError as error:
-        if error.option in (
-            "missing",
-            "decimal",
-            "method",
-        ):  # The user can mend it, and keep the roles.
-            return replace(table, description=str(error))
-        return replace(table, roles={}, description=str(error))
-    table = replace(table, description=_description(plan))
+        description = str(error)
+        if error.option in ("missing", "decimal", "method"):  # The user can say what a cell means.
+            findings = replace(findings_of(table), needs_mending=True)
+            return replace(table, description=description, _findings=findings)
+        return replace(table, roles={}, description=description)
+    # The other answer to a question must run too. In a large table that costs too much to try.
+    questions = questions_of(table)
+    if table.data.size < _MOST_TRIED:
+        questions = tuple(
+            q for q in questions if not q.otherwise or _runs(table, q.applied(table.roles))
+        )
+    findings = replace(findings_of(table), questions=questions)
+    table = replace(table, description=_description(plan), _findings=findings)
     if not _wants_ratios(table, plan):
         return table
-    choice = Choice(
+    question = OpenQuestion(
         "Do you want fold changes, which suit so few values better than differences?",
         True,
         {"ratio": False},
     )
-    return replace(
-        table, roles=table.roles | {"ratio": True}, _choices=(*choices_of(table), choice)
-    )
+    findings = replace(findings_of(table), questions=(*questions_of(table), question))
+    return replace(table, roles=table.roles | {"ratio": True}, _findings=findings)

@@ -10,8 +10,9 @@ from itertools import zip_longest
 import numpy as np
 
 from posthoc.errors import InputError
+from posthoc.readers.cells import filled
 from posthoc.readers.grid import Grid, check_extent
-from posthoc.readers.headers import filled, header_and_start, is_word, joined_names
+from posthoc.readers.headings import header_and_start, is_word, joined_names
 from posthoc.readers.numbers import readings
 from posthoc.readers.summary_rows import Body, find_summaries
 

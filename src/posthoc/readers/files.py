@@ -28,15 +28,24 @@ from posthoc.readers.formats.records import read_records
 from posthoc.readers.formats.typed import read_labelled, read_parquet
 from posthoc.readers.formats.workbooks import open_workbook
 from posthoc.readers.grid import Grid
-from posthoc.readers.layouts.recognising import misread_as
 from posthoc.readers.numbers import MissingCodes, cell_text
-from posthoc.readers.ranges import table_ranges
 from posthoc.readers.sheets import Sheets
 from posthoc.readers.source import KEY, Source
+from posthoc.readers.tables.overview import describe_sheet
 
 File = str | os.PathLike[str] | IO[bytes] | IO[str]
 
-_LAYOUT = ("decimal", "header", "first_row", "last_row", "cells", "transpose", "keep_rows")
+_LAYOUT = (
+    "decimal",
+    "header",
+    "first_row",
+    "last_row",
+    "cells",
+    "transpose",
+    "keep_rows",
+    "heading_rows",
+    "label_columns",
+)
 _APPLIES = {
     TEXT: ("encoding", "separator", *_LAYOUT),
     WORKBOOK: ("sheet", *_LAYOUT),
@@ -81,6 +90,8 @@ class Choices:
     cells: str | None = None
     transpose: bool | None = None
     keep_rows: bool | None = None
+    heading_rows: int | None = None
+    label_columns: int | None = None
 
 
 def sheets_of(content: bytes, kind: str, choices: Choices) -> Sheets:
@@ -147,8 +158,8 @@ def _from_cells(
     content: bytes, kind: str, choices: Choices, codes: MissingCodes, source: Source
 ) -> pd.DataFrame:
     grid = sheets_of(content, kind, choices).one(choices.sheet)
-    source.layout = "" if choices.transpose else misread_as(grid, choices.cells)
-    source.tables = table_ranges(grid) if choices.cells is None and not choices.transpose else []
+    if not choices.transpose:
+        describe_sheet(grid if choices.cells is None else grid.cropped(choices.cells), source)
     try:
         layout, grid = layout_of(grid, choices)
     except InputError as error:

@@ -35,10 +35,19 @@ class Grid:
     sheet: str = ""
     keep_rows: bool = False  # Whether every row below the header is data.
     decimal: str | None = None  # If the user or the format says which mark it is.
-    # What Prism says the table is, and how many of its columns label the rows.
+    # The first row and column of the range that the user named, which may be blank.
+    top: int | None = None
+    left: int | None = None
+    # What the file says the table is: "groups", "grouped", "xy", "nested", "long", "survival",
+    # "counts" or "means only". Then how many columns label the rows, and whether they are paired.
     declared: str = ""
+    paired: bool | None = None
     labels: int = 0
     excluded: int = 0  # How many values Prism marks as excluded. Their cells are blank.
+
+    def without_findings(self) -> "Grid":
+        """Return the same cells, with nothing guessed about them yet."""
+        return replace(self, guesses=[], warnings=[], left_out={})
 
     def position(self, column: int) -> int:
         """Where a column stands in the file."""
@@ -72,7 +81,9 @@ class Grid:
         top, bottom = sorted([top, int(found[4] or max(top, *self.numbers[-1:], 1))])
         width = max(map(len, self.rows), default=0)
         kept = [i for i in range(width) if left <= self.position(i) <= right]
-        out = replace(self, rows=[], numbers=[], columns=[*map(self.position, kept)])
+        out = replace(
+            self, rows=[], numbers=[], columns=[*map(self.position, kept)], top=top, left=left
+        )
         for row, number in zip(self.rows, self.numbers, strict=True):
             own = [row[i] if i < len(row) else "" for i in kept] if top <= number <= bottom else []
             if any(own):

@@ -109,9 +109,14 @@ def _value(cell: str, decimal: str) -> float | str:
     return "which is not a finite number. Correct it, or declare it with --missing (missing=)"
 
 
+def is_plain_numbers(cells: Sequence[str]) -> bool:
+    """Return whether the cells have only the characters of plain numbers, which is quick to see."""
+    return bool(_ONLY_PLAIN.fullmatch("\n".join(cells)))
+
+
 def parse(cells: Sequence[str], decimal: str) -> Parsed:
     """Read every cell, stopping at the first that is neither a number nor missing."""
-    if decimal in (".", PLAIN) and _ONLY_PLAIN.fullmatch("\n".join(cells)):
+    if decimal in (".", PLAIN) and is_plain_numbers(cells):
         try:
             values = np.array([cell or "nan" for cell in cells], dtype=float)
         except ValueError:

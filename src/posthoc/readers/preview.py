@@ -6,8 +6,8 @@ from dataclasses import dataclass, field, replace
 from posthoc.errors import InputError
 from posthoc.readers.files import Choices, layout_of
 from posthoc.readers.grid import Grid
-from posthoc.readers.layouts.table import Table
 from posthoc.readers.source import Source
+from posthoc.readers.tables.table import Table
 
 
 @dataclass

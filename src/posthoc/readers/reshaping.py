@@ -1,7 +1,5 @@
 """Tables that are laid out another way: variables in rows, or labels written once a block."""
 
-import re
-from collections import Counter
 from dataclasses import replace
 from itertools import zip_longest
 from typing import Any
@@ -11,15 +9,8 @@ import pandas as pd
 from posthoc.errors import InputError, not_found
 from posthoc.readers.extent import Layout
 from posthoc.readers.grid import Grid, check_extent
+from posthoc.readers.labels import groups_in
 from posthoc.readers.numbers import cell_text, readings
-
-_REPLICATE = re.compile(r"(.*?[^\W_])[\W_]*?(?:[\W_](?:rep|r)[\W_]?)?\d+", re.I)
-
-
-def stems(labels: list[str]) -> list[str] | None:
-    """Each label without its replicate's number, as "ctrl" of "ctrl_2", if all have one."""
-    found = [match[1] for label in labels if (match := _REPLICATE.fullmatch(label))]
-    return found if len(found) == len(labels) and not any(map(str.isdecimal, found)) else None
 
 
 def transposed(grid: Grid, top: int | None, last_row: int | None) -> Grid:
@@ -55,19 +46,14 @@ def transposed(grid: Grid, top: int | None, last_row: int | None) -> Grid:
 
 def add_groups(layout: Layout, guesses: list[str]) -> None:
     """Samples called ctrl1, ctrl2, drug1 and drug2 carry their group in their names."""
-    groups = stems([*layout.columns[0]])
-    sizes = Counter(groups or ())
+    groups = groups_in(layout.columns[0])
     labelled = any(not any(map(readings, cells)) and any(cells) for cells in layout.columns[1:4])
-    if (
-        groups
-        and len(sizes) > 1
-        and min(sizes.values()) > 1
-        and not labelled
-        and "group" not in layout.names
-    ):
+    if groups and not labelled and "group" not in layout.names:
         layout.names.append("group")
         layout.columns.append(groups)
-        guesses.append(f"a column 'group' from the samples' names: {', '.join([*sizes][:6])}")
+        guesses.append(
+            f"a column 'group' from the samples' names: {', '.join([*dict.fromkeys(groups)][:6])}"
+        )
 
 
 def fill_down(frame: pd.DataFrame, columns: Any) -> None:

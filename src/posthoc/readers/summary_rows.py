@@ -5,7 +5,6 @@ says what it is, or it stands under a block and repeats that block's means in se
 with a group or an id like its neighbours' is data, and whatever is doubtful stays, with a warning.
 """
 
-import re
 from collections import Counter
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -13,26 +12,21 @@ from itertools import groupby, pairwise
 
 import numpy as np
 
+from posthoc.readers.cells import shape_of
 from posthoc.readers.grid import Grid
 from posthoc.readers.numbers import readings
 from posthoc.readers.summary_values import Match, Numbers
-from posthoc.readers.summary_words import statistic_named
+from posthoc.readers.vocabulary import statistic_named
 
 # A longer table is judged by its labels and its formulas alone.
 _MOST_ROWS, _MOST_COLUMNS = 20_000, 40
 _MOST_CANDIDATES, _LONGEST_RUN, _MOST_NAMED = 600, 6, 24
 _ERRORS = ("standard deviation", "standard error")
-_DIGITS = re.compile(r"\d+")
 _KEEP = "--keep-rows (keep_rows=True)"
 _STAYS = (
     "That may be chance, so they are kept as data. If they are a summary, label them so, or "
     "end the data before them with --last-row (last_row=)."
 )
-
-
-def shape_of(label: str) -> str:
-    """What the labels of neighbours have in common, as "m0" of "m1" and "m12"."""
-    return _DIGITS.sub("0", label)
 
 
 @dataclass

@@ -10,7 +10,7 @@ import re
 import zipfile
 import zlib
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import zip_longest
 from typing import Any
@@ -19,10 +19,23 @@ from lxml import etree
 
 from posthoc import limits
 from posthoc.errors import InputError
-from posthoc.readers.grid import Grid, check_extent, check_tree
+from posthoc.readers.grid import Grid, check_extent, check_tree, letters
 from posthoc.readers.sheets import Sheets
 
 _DAMAGED = "The Prism file cannot be read: is it damaged?"
+# Prism's names for the kinds of table, in both formats, and those of `Grid.declared`.
+_KINDS = {
+    **dict.fromkeys(("twoway", "grouped"), "grouped"),
+    **dict.fromkeys(("multivariable", "multiple_variables", "multiplevariables"), "long"),
+    **dict.fromkeys(("contingency", "partsofwhole", "parts_of_whole"), "counts"),
+    **{kind: kind for kind in ("xy", "nested", "survival")},
+}
+_PAIRED_DESIGNS = {
+    **dict.fromkeys(("PAIRED_T_TEST", "WILCOXON_TEST", "REPEATED_MEASURES_ANOVA"), True),
+    **dict.fromkeys(("UNPAIRED_T_TEST", "MANN_WHITNEY_TEST", "ORDINARY_ANOVA"), False),
+}
+_RAISED = str.maketrans("0123456789+-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻")
+_LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
 @dataclass
@@ -35,12 +48,17 @@ class _Table:
     labels: list[tuple[str, list[str]]] = field(default_factory=list)
     groups: list[tuple[str, list[list[str]]]] = field(default_factory=list)
     excluded: int = 0
+    paired: bool | None = None  # As its stored analyses say.
 
     def grid(self, name: str) -> Grid:
         labels = [(title, cells) for title, cells in self.labels if any(cells)]
         columns = [[title, *cells] for title, cells in labels]
-        for i, (title, subcolumns) in enumerate(self.groups, 1):
-            columns += [[title or f"Data set {i}", *cells] for cells in subcolumns if any(cells)]
+        uses = Counter(title for title, subcolumns in self.groups if any(map(any, subcolumns)))
+        for at, (title, subcolumns) in enumerate(self.groups):
+            if title and uses[title] > 1:  # Each data set is a group, whatever its title.
+                title = f"{title} ({letters(at)})"
+            title = title or f"Data set {at + 1}"
+            columns += [[title, *cells] for cells in subcolumns if any(cells)]
         height = max(map(len, columns), default=0)
         check_extent(height, height * len(columns))
         rows = [
@@ -52,7 +70,8 @@ class _Table:
         grid.decimal = (
             "," if any("," in x for own in columns[len(labels) :] for x in own[1:]) else "."
         )
-        grid.declared = "means only" if self.summaries else self.kind
+        grid.declared = "means only" if self.summaries else _KINDS.get(self.kind, "groups")
+        grid.paired = self.paired
         grid.labels = len(labels)
         return grid
 
@@ -67,13 +86,28 @@ def _sheets(tables: list[_Table]) -> Sheets:
     return Sheets([*named], [*named], lambda name: named[name].grid(name))
 
 
+def _pieces(element: Any) -> Iterator[str]:
+    """Yield an element's text, with its line breaks, superscripts and subscripts."""
+    tag = str(element.tag).rpartition("}")[2].lower()
+    text = " " if tag == "br" else element.text or ""
+    # Only numbers are raised or lowered: the alleles in a genotype should stay as they are typed.
+    if re.fullmatch(r"[+-]?\d+[+-]?", text):
+        text = text.translate({"sup": _RAISED, "sub": _LOWERED}.get(tag, {}))
+    yield text
+    for child in element:
+        yield from _pieces(child)
+        yield child.tail or ""
+
+
 def _text(element: Any) -> str:
-    return "" if element is None else " ".join("".join(element.itertext()).split())
+    return "" if element is None else " ".join("".join(_pieces(element)).split())
 
 
 def _xml_table(element: Any) -> _Table:
     summaries = element.get("YFormat", "replicates") != "replicates"
-    table = _Table(_text(element.find("{*}Title")), element.get("TableType", "").lower(), summaries)
+    kind = element.get("ExtTableType", "").lower()
+    kind = kind if kind in _KINDS else element.get("TableType", "").lower()
+    table = _Table(_text(element.find("{*}Title")), kind, summaries)
 
     def cells(subcolumn: Any, values: bool) -> list[str]:
         own = subcolumn.findall("{*}d")
@@ -201,6 +235,19 @@ def _archived_table(read: Callable[[str], str], sheet: dict[str, Any]) -> _Table
     return table
 
 
+def _stored_pairing(read: Callable[[str], str], names: Iterable[str]) -> dict[str, set[bool]]:
+    """Return, for each data sheet, whether each of its stored analyses pairs the rows."""
+    pairing: dict[str, set[bool]] = {}
+    for name in names:
+        if name.startswith("analyses/") and name.endswith("/parameters.json"):
+            design = json.loads(read(name)).get("content", {}).get("experimentalDesign")
+            if isinstance(design, str) and design in _PAIRED_DESIGNS:
+                analysis = json.loads(read(name.replace("parameters.json", "sheet.json")))
+                for sheet in analysis.get("inputSheets", []):
+                    pairing.setdefault(sheet["uid"], set()).add(_PAIRED_DESIGNS[design])
+    return pairing
+
+
 def open_prism(content: bytes) -> Sheets:
     """The format of Prism 10 and later."""
     try:
@@ -221,8 +268,15 @@ def open_prism(content: bytes) -> Sheets:
                 if name.startswith("data/sheets/") and name.endswith("/sheet.json")
             ]
             listed = document.get("sheets", {}).get("data") or stored
-            sheets = (json.loads(read(f"data/sheets/{uid}/sheet.json")) for uid in listed)
-            return _sheets([_archived_table(read, sheet) for sheet in sheets if "table" in sheet])
+            pairing = _stored_pairing(read, members)
+            tables = []
+            for uid in listed:
+                sheet = json.loads(read(f"data/sheets/{uid}/sheet.json"))
+                if "table" in sheet:
+                    tables.append(_archived_table(read, sheet))
+                    if len(pairing.get(uid, ())) == 1:
+                        (tables[-1].paired,) = pairing[uid]
+            return _sheets(tables)
     except InputError:
         raise
     except (

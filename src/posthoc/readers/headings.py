@@ -1,43 +1,32 @@
 """Find a table's header, below titles and preambles and above rows of units."""
 
-import re
 from bisect import bisect_left
 from collections.abc import Sequence
-from itertools import islice, zip_longest
+from itertools import islice, pairwise, zip_longest
 
 from posthoc.errors import InputError
-from posthoc.readers.grid import UNCALCULATED, Grid
-from posthoc.readers.numbers import is_missing, readings
+from posthoc.readers.cells import filled, has_numbers, is_number, is_text, number, shape_of
+from posthoc.readers.grid import Grid
+from posthoc.readers.labels import count_up, names_an_axis, stem
+from posthoc.readers.numbers import is_missing
+from posthoc.readers.vocabulary import BRACKETED, KNOWN_UNIT, SUBJECT, statistic_named
 
 _SAMPLE_ROWS, _SAMPLE_COLUMNS = 200, 300
-_DIGITS = re.compile(r"\d+")
-_KNOWN_UNIT = re.compile(
-    r"%|°[CF]|sec|min|a\.?u\.?|([pnuµμmckd]?(g|[lL]|m|M|mol|s|Hz|V|A|U)|h)[23²³]?(/\w+)*"
-)
-_UNIT = re.compile(r"[(\[].*[)\]]")
-
-
-def filled(row: list[str]) -> list[str]:
-    """The cells that are not blank."""
-    return [cell for cell in row if cell]
 
 
 def is_word(cell: str) -> bool:
     """Text that is neither a number, a spoilt number nor a spelling of missing."""
-    return (cell[:1].isalpha() or bool(_UNIT.fullmatch(cell))) and not is_missing(cell)
+    return (cell[:1].isalpha() or bool(BRACKETED.fullmatch(cell))) and not is_missing(cell)
 
 
-def _numeric_columns(rows: list[list[str]]) -> list[int]:
-    columns = enumerate(zip_longest(*rows, fillvalue=""))
-    counts = (
-        (i, [_is_number(c) for c in cells if not is_missing(c)])
-        for i, cells in islice(columns, _SAMPLE_COLUMNS)
-    )
-    return [i for i, numeric in counts if 2 * sum(numeric) > len(numeric)]
-
-
-def _is_number(cell: str) -> bool:
-    return bool(readings(cell)) or cell.startswith(UNCALCULATED)
+def numeric_columns(rows: list[list[str]]) -> list[int]:
+    """Return the columns in which most of the cells that say anything are numbers."""
+    columns = enumerate(zip_longest(*rows[:_SAMPLE_ROWS], fillvalue=""))
+    return [
+        at
+        for at, cells in islice(columns, _SAMPLE_COLUMNS)
+        if sum(map(is_number, cells)) > sum(map(is_text, cells))
+    ]
 
 
 def _usual_width(rows: list[list[str]]) -> int:
@@ -55,7 +44,7 @@ def _after_preamble(grid: Grid) -> int:
         if not (
             worded
             and width >= usual
-            and _is_heading(rows[i], _numeric_columns(rows[i + 1 : i + 30]))
+            and _is_heading(rows[i], numeric_columns(rows[i + 1 : i + 30]))
         ):
             continue
         above = [filled(row) for row in rows[:i]]
@@ -63,8 +52,8 @@ def _after_preamble(grid: Grid) -> int:
             len(cells) < width and (gap or len(cells) <= max(2, width // 2)) for cells in above
         )
         # Settings are a name and a value, each name once. An earlier table has mostly numbers.
-        named = len({cells[0] for cells in above if not _is_number(cells[0])}) > 0.8 * i
-        numbers = sum(any(map(_is_number, cells)) for cells in above)
+        named = len({cells[0] for cells in above if not is_number(cells[0])}) > 0.8 * i
+        numbers = sum(any(map(is_number, cells)) for cells in above)
         return (
             i
             if named and (narrow or gap) and 3 * numbers <= 2 * i and (narrow or 2 * numbers < i)
@@ -91,10 +80,62 @@ def joined_names(rows: list[list[str]]) -> list[str]:
             if cell:
                 spanning[level:] = [cell] + [""] * (len(upper) - level - 1)
         parts = filled([*spanning, last] if last else upper)
-        if len(parts) > 1 and _UNIT.fullmatch(parts[-1]):
+        if len(parts) > 1 and BRACKETED.fullmatch(parts[-1]):
             parts[-2:] = [f"{parts[-2]} {parts[-1]}"]
         names.append("_".join(parts[:1] if len(set(parts)) == 1 else parts))
     return names
+
+
+def is_axis_row(rows: Sequence[list[str]], at: int) -> bool:
+    """Return whether a row of numbers heads those below it, as times, doses or replicates."""
+    row = rows[at]
+    below = [other for other in rows[at + 1 : at + 6] if has_numbers(other)]
+    below = [other for other in below if not statistic_named(filled(other)[0])[1]] or below
+    columns = [column for column, cell in enumerate(row) if is_number(cell)]
+    if not (below and columns):
+        return False
+
+    def label_of(cells: list[str]) -> str:
+        return "".join(cells[: columns[0]][-2:])
+
+    names = rows[at - 1] if at else []
+    if len(set(filled(names))) == len(row):  # Every column has its name already, the labels too.
+        return False
+
+    corner = label_of(row)
+    labels_below = {shape_of(label_of(other)) for other in below}
+    is_unlike_labels = shape_of(corner) not in labels_below
+    counts = count_up([row[column] for column in columns])
+    if statistic_named(corner)[0] and not counts:
+        return False
+    heads_ids = SUBJECT.make_up(corner) and stem(corner) == corner
+    values = [number(row[column]) for column in columns]
+    # Times are in order, or come again for each group. Beside "12 h fast" stand measurements.
+    in_order = values in (sorted(values), sorted(values, reverse=True))
+    heads_times = names_an_axis(corner) and (in_order or 3 * len(set(values)) <= 2 * len(values))
+    if is_unlike_labels and len(columns) > 1 and (heads_times or heads_ids):
+        return True
+
+    above = filled([rows[at - 1][column] for column in columns]) if at else []
+    if len(set(above)) == len(columns):  # Each column has its name already.
+        return False
+    if not corner and "" not in labels_below:
+        return len(columns) > 1
+
+    if not (counts or all(earlier < later for earlier, later in pairwise(values))):
+        return False
+    if any(is_text(row[column]) for column in numeric_columns(below)):
+        return True
+    over_ids = len(below) > 1 and is_unlike_labels and all("0" in shape for shape in labels_below)
+    from_the_start = values[0] in (0, 1) and stem(corner) == corner
+    return len(columns) > 2 and (counts or (over_ids and len(labels_below) == 1 and from_the_start))
+
+
+def first_row_of_values(grid: Grid) -> int:
+    """Return the first row that has numbers and is no heading. Some row must have numbers."""
+    rows = grid.rows
+    with_numbers = (at for at, row in enumerate(rows) if has_numbers(row))
+    return next((at for at in with_numbers if not is_axis_row(rows, at)), len(rows) - 1)
 
 
 def _guess_header(grid: Grid, numeric: list[int], top: int) -> list[int]:
@@ -108,7 +149,7 @@ def _guess_header(grid: Grid, numeric: list[int], top: int) -> list[int]:
             return True
         if len(cells) == 1 < usual:  # Over the only column of values, it is that column's name.
             named = numeric[-1:] == [rows[i].index(cells[0])] and not rows[i][0]
-            return not (named and any(_is_number(cell) for cell in following[numeric[-1] :]))
+            return not (named and any(is_number(cell) for cell in following[numeric[-1] :]))
         gap = bool(following) and grid.numbers[i + 1] > grid.numbers[i] + 1
         narrow = len(cells) < len(filled(following)) and (
             2 * len(cells) <= usual or not _repeats(cells)
@@ -118,7 +159,7 @@ def _guess_header(grid: Grid, numeric: list[int], top: int) -> list[int]:
     first = next((i for i in range(top, len(rows)) if not is_title(i)), top)
     header = [first]
     while header[-1] + 2 < len(rows) and _is_heading(below := rows[header[-1] + 1], numeric):
-        units = all(map(_UNIT.fullmatch, filled(below)))
+        units = all(map(BRACKETED.fullmatch, filled(below)))
         if not (units or _repeats(joined_names([rows[i] for i in header])) or _repeats(below)):
             break
         header.append(header[-1] + 1)
@@ -136,12 +177,12 @@ def _describes(rows: list[list[str]], numeric: list[int]) -> bool:
     if not cells or len(below) < 2 or not all(is_word(c) or c[0] in "{%°" for c in cells):
         return False
     for c in others:  # A label like those below makes it a row of data with a spoilt value.
-        shapes = {_DIGITS.sub("0", other[c]) for other in below if c < len(other)}
-        if row[c] and _DIGITS.sub("0", row[c]) in shapes:
+        shapes = {shape_of(other[c]) for other in below if c < len(other)}
+        if row[c] and shape_of(row[c]) in shapes:
             return False
     labels = ([other[c] for other in below if c < len(other) and other[c]] for c in others)
     grouped = any(2 * len(set(own)) <= len(own) > 0 for own in labels)
-    return grouped or len(set(cells)) > 1 or all(map(_KNOWN_UNIT.fullmatch, cells))
+    return grouped or len(set(cells)) > 1 or all(map(KNOWN_UNIT.fullmatch, cells))
 
 
 def _given_header(grid: Grid, header: Sequence[int]) -> list[int]:
@@ -163,7 +204,7 @@ def header_and_start(
     given = None if header is None else _given_header(grid, header)
     start = None if first_row is None else bisect_left(grid.numbers, first_row)
     below = max(top + 1, given[-1] + 1 if given else 0, start or 0)
-    numeric = _numeric_columns(grid.rows[below : below + _SAMPLE_ROWS])
+    numeric = numeric_columns(grid.rows[below : below + _SAMPLE_ROWS])
     heads = _guess_header(grid, numeric, top) if given is None else given
     if start is not None:
         if given and given[-1] >= start:
@@ -194,10 +235,5 @@ def header_and_start(
 
 def is_unit_suffix(text: str) -> bool:
     """Whether this is what a row of units adds to a name, such as "_mg" or " (mg)"."""
-    pattern = {"_": _KNOWN_UNIT, " ": _UNIT}.get(text[:1])
+    pattern = {"_": KNOWN_UNIT, " ": BRACKETED}.get(text[:1])
     return bool(pattern and pattern.fullmatch(text[1:]))
-
-
-def is_unit(text: str) -> bool:
-    """Whether this is a unit alone, such as "mg" or "(min)"."""
-    return bool(_UNIT.fullmatch(text) or (len(text) > 1 and _KNOWN_UNIT.fullmatch(text)))

@@ -1,0 +1,194 @@
+"""What a series of labels says: times, replicates, samples, variables or crossed factors."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from itertools import pairwise
+
+from posthoc.readers.cells import is_number, number, shape_of
+from posthoc.readers.quantities import level_values, quantity_of
+from posthoc.readers.vocabulary import (
+    BLOCK,
+    QUANTITY,
+    REPLICATE,
+    SUBJECT,
+    TIME,
+    TREATED,
+    is_after,
+    is_before,
+    kind_of_subject,
+    names_a_group,
+    names_doses,
+    unit_of,
+    words_of,
+)
+
+_OCCASION = re.compile(r"(t|d|w|m|p|e|zt|zeitgeber|time|timepoint|visit|session|trial) ", re.I)
+_CLOCK_TIME = re.compile(r"\d\d?:\d\d(:\d\d)?")
+_NUMBERED = re.compile(
+    r"(.*?)[\s_\-.:#]*(?:\b(?:rep|r|n|no)\W?|_(?:rep|r)_?)?(?:\(\s*#?\d+\s*\)|#?\d+[a-z]?)",
+    re.I | re.S,
+)
+_REPLICATE_NUMBER = re.compile(r"[\W_]rep(licate)?\W?\d+$", re.I)
+_SEPARATORS = (r"_", r", ?", r" ?/ ?", r" ?- ?", r" ", r" ?\+ ?", r"\.")
+# Samples' numbers above this are ear tags, which need not be consecutive.
+_LEAST_TAG = 100
+
+
+def names_an_axis(heading: str) -> bool:
+    """Return whether a heading names times or doses, as "Day" does and "Day 3" does not."""
+    return (TIME.occur_in(heading) or names_doses(heading)) and not are_occasions([heading])
+
+
+def are_before_and_after(labels: Sequence[str]) -> bool:
+    """Return whether labels such as "pre" and "post" say that subjects were measured again."""
+    return any(map(is_before, labels)) and any(map(is_after, labels))
+
+
+def are_occasions(labels: Sequence[str]) -> bool:
+    """Return whether all labels are numbers, times, doses, dates, or words such as "before"."""
+
+    def is_a_stage(label: str) -> bool:
+        first_word = "".join(words_of(label)[:1])
+        return is_before(first_word) or is_after(first_word) or bool(_CLOCK_TIME.fullmatch(label))
+
+    others = [label for label in dict.fromkeys(labels) if not is_a_stage(label)]
+    quantities = [quantity_of(label) for label in others]
+    if not all(quantities):
+        return len(others) > 1 and level_values(others) is not None
+    kinds = {kind for kind, value, _ in filter(None, quantities) if kind or value}
+    return len(kinds) <= 1 and all(
+        kind in ("", "time") or kind.startswith(" ") or _OCCASION.fullmatch(kind) for kind in kinds
+    )
+
+
+def count_up(labels: Sequence[str]) -> bool:
+    """Return whether the labels are 1, 2, 3, perhaps starting again."""
+    values = [*map(number, labels)]
+    steps = pairwise([0, *values])
+    return 2 in values and all(value in (1, before + 1) for before, value in steps)
+
+
+def stem(label: str) -> str:
+    """Return a label without its sample's number: "KO_drug" of "KO_drug3", "WT" of "WT (2)"."""
+    found = _NUMBERED.fullmatch(label)
+    if not found:
+        return label
+    if found[1].endswith("/"):  # The second allele of -/- is no hyphen.
+        return f"{found[1]}-"
+    return found[1]
+
+
+def are_replicates(labels: Sequence[str]) -> bool:
+    """Return whether the labels only count the replicates, as "Rep 1" and "mouse 2" do."""
+    if not any(labels) or count_up(labels):
+        return True
+    stems = {stem(label).casefold() for label in labels if label}
+    if len(stems) > 1 and "" in stems:  # As in "Rat 1", "2", "3".
+        stems.remove("")
+    if len(stems) > 1:
+        return False
+    word = stems.pop()
+    if not words_of(word):
+        return not any(map(is_number, labels))  # As in "#1", "#2".
+    if all(_REPLICATE_NUMBER.search(label) for label in labels):
+        return True
+    counted = all(stem(label) != label for label in labels if label)
+    words = re.sub(r"^(bio|tech)\w*\W+", "", word)
+    return counted and (
+        (REPLICATE | BLOCK).make_up(words) or SUBJECT.occur_in(word) or word == "no"
+    )
+
+
+def are_ids(labels: Sequence[str]) -> bool:
+    """Return whether the labels are codes of one pattern, such as "01CC" and "02AS", or letters."""
+    if all(len(label) == 1 for label in labels):
+        return True
+    patterns = Counter(re.sub(r"[^\W\d]+", "a", shape_of(label)) for label in labels)
+    numbered = sum(count for pattern, count in patterns.items() if "0" in pattern)
+    # The names of genes end in digits too, but each has a stem of its own.
+    named = sum(
+        bool(re.fullmatch(r"[^\W\d]{2,}\W?\d\d?([a-zA-Z]\d{0,2})?", label)) for label in labels
+    )
+    genes = 2 * named > len(labels) and 2 * len(set(map(stem, labels))) > len(labels)
+    return 4 * numbered >= 3 * len(labels) and not genes
+
+
+def are_groups(labels: Sequence[str]) -> bool:
+    """Return whether words such as "vehicle" and "KO" tell the labels apart.
+
+    In "WT liver" and "WT lung" they do not.
+    """
+    words = {TREATED.found_in(label) | kind_of_subject(label) for label in labels}
+    return len(words) > 1
+
+
+def are_variables(labels: Sequence[str]) -> bool:
+    """Return whether the labels name different quantities, by their units or by their words."""
+    units = {unit_of(label) for label in labels}
+    if len(units - {""}) > 1:
+        return True
+    if any(map(names_a_group, labels)) or are_occasions(labels):
+        return False
+    quantities = [QUANTITY.found_in(label) for label in labels]
+    named = sum(map(bool, quantities))
+    return units != {""} or (len(set(quantities)) > 1 and 2 * named >= len(labels))
+
+
+def _are_sample_numbers(labels: Sequence[str]) -> bool:
+    numbers = sorted({int(re.findall(r"\d+", label)[-1][:9]) for label in labels})
+    nearly_consecutive = numbers[-1] - numbers[0] < 1.5 * len(numbers)
+    return nearly_consecutive or numbers[0] > _LEAST_TAG
+
+
+def groups_in(labels: Sequence[str], strict: bool = False) -> list[str] | None:
+    """Return each sample's group, if labels such as "Control-1" and "KO 2" name two or more.
+
+    CD4 and CD8 are no samples of CD. If `strict`, nor are "Drug 10" and "Drug 20" samples of Drug.
+    """
+    stems = {label: stem(label) for label in dict.fromkeys(labels)}
+    if any(name in ("", label) for label, name in stems.items()):
+        return None
+    first_spelling = {name.casefold(): name for name in reversed(stems.values())}
+    groups = {label: first_spelling[name.casefold()] for label, name in stems.items()}
+    for label, group in groups.items():  # Beside "Cre+1", "Cre-1" is a sample of "Cre-".
+        if f"{group}+".casefold() in first_spelling and label.startswith(f"{group}-"):
+            groups[label] = f"{group}-"
+    members: dict[str, list[str]] = {}
+    for label, group in groups.items():
+        members.setdefault(group, []).append(label)
+
+    def has_samples(group: str) -> bool:
+        samples = members[group]
+        set_apart = not strict and not samples[0][len(group) :][:1].isdecimal()
+        return len(samples) > 1 and (set_apart or _are_sample_numbers(samples))
+
+    if len(members) < 2 or 4 * sum(map(has_samples, members)) < 3 * len(members):
+        return None
+    return [groups[label] for label in labels]
+
+
+def halves_of(labels: Sequence[str]) -> tuple[list[str], list[str]] | None:
+    """Return each label's two halves, if labels such as "WT_veh" pair firsts with seconds.
+
+    Halves that cross fully are preferred. Otherwise each first half must have several seconds.
+    """
+    distinct = [*dict.fromkeys(labels)]
+    partial = None
+    for separator in _SEPARATORS:
+        for form in (f"(.+){separator}(.+)", f"(.+?){separator}(.+)"):
+            matches = [re.fullmatch(form, label) for label in distinct]
+            if not all(matches):
+                continue
+            pairs = {found[0]: found.groups() for found in filter(None, matches)}
+            firsts = Counter(first for first, _ in pairs.values())
+            seconds = Counter(second for _, second in pairs.values())
+            halves = [pairs[x][0] for x in labels], [pairs[x][1] for x in labels]
+            if min(len(firsts), len(seconds)) < 2:
+                continue
+            if len(distinct) == len(firsts) * len(seconds):
+                return halves
+            shared = min(firsts.values()) > 1 and 4 * len(seconds) <= 3 * len(distinct)
+            if shared and (partial is None or len(firsts) < len(set(partial[0]))):
+                partial = halves
+    return partial

@@ -1,1 +1,0 @@
-"""From a grid of cells to the tables that it holds, each a long table with roles."""

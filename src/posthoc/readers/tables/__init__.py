@@ -1,0 +1,1 @@
+"""From a grid of cells to its tables: find each one, unfold it, and propose its roles."""

@@ -1,0 +1,253 @@
+"""One region's cells, marked as titles, headings, labels, values and summaries."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+from posthoc.errors import InputError
+from posthoc.readers.cells import filled, has_numbers, is_number, is_text, shape_of, tidy
+from posthoc.readers.grid import Grid, letters
+from posthoc.readers.headings import first_row_of_values, numeric_columns
+from posthoc.readers.labels import names_an_axis
+from posthoc.readers.numbers import is_missing
+from posthoc.readers.summary_rows import Body, find_summaries
+from posthoc.readers.tables.columns import Column, mark_labels, span_headings
+from posthoc.readers.vocabulary import is_unit, names_a_figure, statistic_named
+
+
+@dataclass(frozen=True)
+class Margins:
+    """How many rows at the top are headings, and columns at the left labels, if the user says."""
+
+    heading_rows: int | None = None
+    label_columns: int | None = None
+
+
+NO_MARGINS = Margins()
+
+
+@dataclass(eq=False)
+class Block:
+    """A table's rows of data, column by column."""
+
+    grid: Grid  # All of its cells, and what was guessed about them.
+    titles: list[str]
+    heading_numbers: list[int]  # The rows of its headings in the file.
+    columns: list[Column]
+    numbers: list[int]  # The rows of its data in the file.
+    # The line of text that each row stands under, if such lines divide the rows.
+    sections: list[str] = field(default_factory=list)
+    lifted: list[str] = field(default_factory=list)  # The titles that stood among the headings.
+    unit: str = ""  # That of the headings, if it stands after the last of them.
+
+    @property
+    def labels(self) -> list[Column]:
+        """The columns that say what the rows are."""
+        return [column for column in self.columns if column.holds_labels]
+
+    @property
+    def values(self) -> list[Column]:
+        """The columns of measurements."""
+        return [column for column in self.columns if column.holds_values]
+
+    @property
+    def corner(self) -> str:
+        """The heading of the labels before the values."""
+        first = self.values[0].position if self.values else 0
+        leading = [column.heading for column in self.labels if column.position < first]
+        return next(filter(None, reversed(leading)), "")
+
+    @property
+    def title(self) -> str:
+        """The line of text nearest above it."""
+        return self.titles[-1] if self.titles else ""
+
+
+def range_of(blocks: Sequence[Block]) -> str:
+    """Return the range from the headings to the last value, such as "A2:D9"."""
+    positions = [c.position for block in blocks for c in block.columns if not c.left_out_as]
+    top = min([*block.heading_numbers, *block.numbers][0] for block in blocks)
+    bottom = max(block.numbers[-1] for block in blocks)
+    return f"{letters(min(positions))}{top}:{letters(max(positions))}{bottom}"
+
+
+def _holds_units(row: Sequence[str]) -> bool:
+    cells = [cell for cell in row if not is_missing(cell)]
+    return 3 * sum(map(is_unit, cells)) >= 2 * len(cells)
+
+
+def _heading_rows(grid: Grid, start: int) -> range:
+    """Return which of the rows above the values are headings. Those above them are titles."""
+    rows = grid.rows
+    numeric = numeric_columns([row for row in rows[start : start + 200] if has_numbers(row)]) or [0]
+    over_values = [sum(bool(cell.strip("*")) for cell in row[numeric[0] :]) for row in rows[:start]]
+    end = start
+    while end and not over_values[end - 1]:
+        end -= 1
+    # A lone line in the first column, below the headings, is a note.
+    if (
+        len(numeric) > 1
+        and end > 1
+        and not any(rows[end - 1][1:])
+        and len(filled(rows[end - 2])) > 1
+    ):
+        end -= 1
+    end = end or start
+
+    top = end
+    if top and (len(numeric) == 1 or len(filled(rows[top - 1])) > 1):
+        top -= 1
+    if 0 < top < end and _holds_units(rows[top]) and rows[top - 1][numeric[0]]:
+        top -= 1
+    while top and over_values[top - 1] > 1:
+        top -= 1
+    return range(top, end)
+
+
+def _without_sections(rows: list[list[str]], first: str) -> tuple[list[int], list[str]]:
+    """Return the rows that hold data, and the line of text that each stands under."""
+    if all(map(has_numbers, rows)):
+        return [*range(len(rows))], []
+    kept = []
+    sections = []
+    section = first
+    last_numbers = max(at for at, row in enumerate(rows) if has_numbers(row))
+    labels = {shape_of(cell) for cell in {row[0] for row in rows if has_numbers(row)}}
+    for at, row in enumerate(rows):
+        texts = [cell for cell in row if is_text(cell)]
+        is_data = len(texts) < len(filled(row)) or (
+            len(texts) > 1 and bool(row[0]) and shape_of(row[0]) in labels
+        )
+        if not is_data and row[0] and shape_of(row[0]) in labels:
+            continue  # A subject without any value.
+        if not is_data and len(texts) == 1 and row.index(texts[0]) < 2:
+            section = tidy(texts[0])
+        elif is_data or at < last_numbers:  # Text among the values is a spoilt row of them.
+            kept.append(at)
+            sections.append(section)
+    return kept, sections if len(set(sections)) > 1 else []
+
+
+def _columns(grid: Grid, headings: list[list[str]], rows: list[list[str]]) -> list[Column]:
+    """Return the columns that have cells. An empty one passes its headings on."""
+    units = [""] * len(rows[0])
+    for row in [row for row in headings if _holds_units(row)][: min(len(headings) - 1, 1)]:
+        units = ["" if is_missing(cell) else cell for cell in row]
+        headings.remove(row)
+
+    columns: list[Column] = []
+    waiting: tuple[str, ...] = ()
+    for at in range(len(rows[0])):
+        cells = [row[at] for row in rows]
+        names = tuple(row[at] for row in headings)
+        if not any(cells):
+            if any(names) and columns and columns[-1].is_worded and not columns[-1].heading:
+                columns[-1].headings = names
+            elif any(names):
+                waiting = names
+            continue
+        if waiting and not any(names):
+            names = waiting
+        elif waiting:  # Only its upper headings go on.
+            names = (*(b or a for a, b in zip(waiting[:-1], names, strict=False)), names[-1])
+        waiting = ()
+        columns.append(Column(grid.position(at), names, cells, units[at]))
+    return columns
+
+
+def _lift_titles(block: Block) -> None:
+    """Make a title of each upper row of headings that says the same of all the values."""
+    while len(block.heading_numbers) > 1 and block.columns[0].headings[1:]:
+        first, *others = block.columns
+        texts = [*dict.fromkeys(filled([column.headings[0] for column in block.columns]))]
+        spans_the_rest = len(others) > 1 and texts[1:] == [others[0].headings[0]]
+        if len(texts) > 1 and not (spans_the_rest and names_an_axis(first.heading)):
+            return
+        block.titles += texts
+        block.lifted += texts
+        del block.heading_numbers[0]
+        for column in block.columns:
+            column.headings = column.headings[1:]
+
+
+def _first_row_of_data(grid: Grid) -> int:
+    """Return the first row of values, or an earlier one that has a label and only spoilt values."""
+    rows = grid.rows
+    start = first_row_of_values(grid)
+    labels = {shape_of(row[0]) for row in rows[start : start + 200] if is_text(row[0])}
+    while start > 1 and not has_numbers(rows[start - 1]) and shape_of(rows[start - 1][0]) in labels:
+        if not all(rows[start - 2]):  # Only a full row above can be the headings.
+            break
+        start -= 1
+    return start
+
+
+def _start_of(grid: Grid, margins: Margins) -> tuple[range, int]:
+    """Return the rows of headings, and the first row of data."""
+    if margins.heading_rows is None:
+        headings = _heading_rows(grid, _first_row_of_data(grid))
+        return headings, headings.stop
+    start = sum(
+        number < (grid.top or grid.numbers[0]) + margins.heading_rows for number in grid.numbers
+    )
+    if not any(map(has_numbers, grid.rows[start:])):
+        raise InputError("There are no numbers below those headings.", option="heading_rows")
+    return range(start), start
+
+
+def block_of(grid: Grid, margins: Margins = NO_MARGINS) -> Block:
+    """Mark the cells of a rectangle that has numbers."""
+    heading_rows, start = _start_of(grid, margins)
+    titles = [tidy(" ".join(dict.fromkeys(filled(row)))) for row in grid.rows[: heading_rows.start]]
+    headings = [[*map(tidy, grid.rows[at])] for at in heading_rows]
+    for row in headings[:-1]:
+        titles[:0] = filter(names_a_figure, row)
+        row[:] = ["" if names_a_figure(cell) else cell for cell in row]
+    names = headings[-1] if headings else [""] * len(grid.rows[0])
+
+    first = grid.rows[start]
+    if headings and not names[0] and not any(first[1:]) and names_an_axis(first[0]):
+        names[0] = tidy(first[0])  # The corner has slipped down a row.
+        start += 1
+
+    kept, sections = _without_sections(grid.rows[start:], names[0])
+    if grid.keep_rows or grid.declared:
+        kept, sections = [*range(len(grid.rows) - start)], []
+    rows = [grid.rows[start + at] for at in kept]
+    numbers = [grid.numbers[start + at] for at in kept]
+    data = [row for row in rows[:200] if not statistic_named(filled(row)[0])[1]] or rows
+    body = Body(grid, rows, numbers, names, numeric_columns(data), upper=headings[:-1])
+    if not grid.keep_rows:
+        find_summaries(body)
+    if len(body.found) == len(rows):
+        body.found.clear()
+    body.report()
+    kept = [at for at in range(len(rows)) if at not in body.found]
+
+    block = Block(
+        grid,
+        titles,
+        [grid.numbers[at] for at in heading_rows],
+        _columns(grid, headings, [body.rows[at] for at in kept]),
+        [numbers[at] for at in kept],
+        [sections[at] for at in kept] if sections else [],
+    )
+    beyond = names[(grid.columns or []).index(block.columns[-1].position) + 1 :]
+    block.unit = next(filter(is_unit, beyond), "")
+    _lift_titles(block)
+
+    if margins.label_columns is None:
+        mark_labels(block.columns, is_long=grid.declared == "long")
+    for column in block.columns:
+        if margins.label_columns is not None:
+            leading = column.position < (grid.left or grid.position(0)) + margins.label_columns
+            column.holds_labels = leading or not any(map(is_number, column.cells))
+        if block.sections and column.heading == block.sections[0]:
+            column.headings = ("",) * len(column.headings)
+    if block.values:
+        span_headings(block.values)
+    return block
+
+
+def with_columns(block: Block, values: Sequence[Column]) -> Block:
+    """Return the block with its labels and only some of its values."""
+    return replace(block, columns=[c for c in block.columns if c.holds_labels or c in values])

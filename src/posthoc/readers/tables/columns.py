@@ -1,0 +1,419 @@
+"""A table's columns, and whether each holds labels, values, or numbers that are neither."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import groupby, pairwise, permutations
+
+import numpy as np
+
+from posthoc.arrays import Floats
+from posthoc.readers.cells import filled, is_number, is_text, numbers_of
+from posthoc.readers.labels import are_occasions, are_replicates, count_up, names_an_axis, stem
+from posthoc.readers.vocabulary import (
+    BLOCK,
+    COUNTER,
+    ERRORS,
+    QUANTITY,
+    REPLICATE,
+    SUBJECT,
+    TRAIT,
+    TREATMENT,
+    VARIABLE,
+    names_a_group,
+    statistic_named,
+    unit_of,
+    words_of,
+)
+
+# So many cells show whether a column holds text.
+_SAMPLE = 200
+# A factor has at most so many levels, and one that only its heading reveals has fewer.
+MOST_LEVELS = 30
+_MOST_CODES = 12
+_MOST_LEADING_LABELS = 3
+# Differences and ratios are sought among so many columns, since the search grows as their cube.
+_MOST_COMBINED = 6
+# Fewer rows than this show no design by their numbers alone.
+_LEAST_LONG = 12
+# A factor's heading has at most so many words, and this share of a long table's names is distinct.
+_MOST_WORDS = 3
+_DISTINCT_NAMES = 0.9
+_WORDS_FOR_VALUES = ("value", "values", "number", "index")
+_WORDS_FOR_IDS = ("id", "pen", "tank", "cage")
+# How often numbers in runs, and in a cycle, change, as a share of how often shuffled ones would.
+# Runs of three rows change at a third of their rows. These were chosen on R's example data.
+_IN_RUNS = 0.4
+_IN_A_CYCLE = 0.1
+_LEAST_VARIED = 0.4
+
+
+@dataclass(eq=False)
+class Column:
+    """A column's headings from the top down, with "" where it has none, and its cells."""
+
+    position: int  # In the file.
+    headings: tuple[str, ...]
+    cells: Sequence[str]
+    unit: str = ""
+    holds_labels: bool = False
+    left_out_as: str = ""  # Why its numbers are neither labels nor values.
+    # Its headings with those that span it from the left.
+    path: tuple[str, ...] = field(default=())
+
+    @property
+    def heading(self) -> str:
+        """Its lowest heading."""
+        return next(filter(None, reversed(self.headings)), "")
+
+    @property
+    def holds_values(self) -> bool:
+        """Whether its numbers are measurements."""
+        return not (self.holds_labels or self.left_out_as)
+
+    @cached_property
+    def numbers(self) -> Floats:
+        """Its cells as numbers, with NaN for the others."""
+        return numbers_of(self.cells)
+
+    @cached_property
+    def is_worded(self) -> bool:
+        """Whether it holds words: mostly, or among numbers that are names too, as in WT, 8, 10."""
+        sample = filled(self.cells[:_SAMPLE])
+        texts = [*filter(is_text, sample)]
+        if not texts:
+            return bool(sample) and len(set(sample)) > 1 and set(sample) <= {"+", "-"}
+        counts = Counter(sample)
+        all_repeat = min(counts.values()) > 1 and len(counts) <= _MOST_CODES
+        return all_repeat or len(texts) >= sum(map(is_number, sample))
+
+
+def _present(column: Column) -> Floats:
+    return column.numbers[np.isfinite(column.numbers)]
+
+
+def _is_progression(values: Floats) -> bool:
+    """Return whether the values advance by a constant step or factor, as an axis does."""
+    steps = np.diff(values)
+    if len(values) < 5 or not ((steps > 0).all() or (steps < 0).all()):
+        return False
+    if np.ptp(steps) <= 0.02 * np.abs(steps).mean():
+        return True
+    return bool((values > 0).all() and np.ptp(np.diff(np.log(values))) < 0.01)
+
+
+def _is_set_by_design(values: Floats) -> bool:
+    """Return whether the values run one way or come several times each, as measurements do not."""
+    counts = np.unique(values, return_counts=True)[1]
+    steps = np.diff(values[values != 0])  # A control of zero may stand at either end.
+    return bool(counts.min() > 1 or (steps >= 0).all() or (steps <= 0).all())
+
+
+def _is_the_only_one_in_order(column: Column, later: Sequence[Column]) -> bool:
+    """Return whether a full column rises throughout, as an axis does. Sorted groups all do."""
+
+    def rises(each: Column) -> bool:
+        return bool((np.diff(_present(each)) >= 0).all())
+
+    is_full = len(set(_present(column))) == len(column.cells) >= _LEAST_LONG
+    return is_full and rises(column) and not any(map(rises, later[:_MOST_CODES]))
+
+
+def _is_leading_label(column: Column, later: Sequence[Column]) -> bool:
+    """Return whether a column of numbers before the first values holds times, doses or ids."""
+    headed = [any(other.headings) for other in later]
+    heading = column.heading
+    if not later:
+        return False
+    values = _present(column)
+    are_tags = (values % 1 == 0).all() and len(set(values)) == len(column.cells) > 4
+    if later[0].is_worded and repeats(later[0]) and are_tags and not QUANTITY.occur_in(heading):
+        return True  # Ids stand before the groups.
+    if not heading:  # Replicates may go without headings where their mean has one.
+        return any(any(other.headings) and not statistic_named(other.heading)[0] for other in later)
+    # Beside the doses 1 and 10, "Control" heads values. Beside 0, 7 and 14, it heads its mice.
+    if names_a_group(heading) and later[0].heading != "0":
+        return len(column.cells) > 9 and _is_progression(_present(column))
+    if len(column.headings) > 1 and not column.headings[-1] and later[-1].headings[-1]:
+        return True  # It stands beside the rows of headings, and not under them.
+
+    cells = filled(column.cells)
+    if names_an_axis(heading) or SUBJECT.make_up(heading):
+        heads_a_span = len(column.headings) > 1 and column.headings[0] and not later[0].headings[0]
+        rising = (np.diff(_present(column)) > 0).all()
+        is_set = rising or SUBJECT.make_up(heading) or _is_set_by_design(_present(column))
+        plain = stem(heading) == heading and headed[0] and is_set and (len(later) > 1 or rising)
+        return bool(plain and (not heads_a_span or SUBJECT.make_up(heading)))
+    if len(later) < 2:
+        return _is_progression(_present(column)) and not count_up(cells) and len(cells) > 9
+    if is_text(heading) and all(is_number(other.heading) for other in later):
+        return True  # The corner above ids, beside times.
+    # One column beside headings that each span several.
+    headed = [any(other.headings) for other in later if not other.is_worded] or [False]
+    spanning = headed[0] and not any(a and b for a, b in pairwise([*headed, True]))
+    numbered = are_replicates([other.heading for other in later]) and stem(heading) == heading
+    counts = len(cells) > 3 and count_up(cells)
+    return spanning or numbered or counts or _is_progression(_present(column))
+
+
+def _is_named_code(column: Column) -> bool:
+    """Return whether the heading calls a column of numbers ids, counters or a factor's levels."""
+    heading = column.heading
+    words = words_of(heading)
+    if not words or stem(heading) != heading or words[0] in _WORDS_FOR_VALUES:
+        return False
+    values = _present(column)
+    counted = (SUBJECT | COUNTER | BLOCK | REPLICATE).make_up(heading) and len(words[0]) > 1
+    is_id = counted or words[-1] in _WORDS_FOR_IDS
+    if is_id and (values % 1 == 0).all():
+        return True
+
+    names_a_factor = (TREATMENT | TRAIT | BLOCK | VARIABLE).occur_in(heading)
+    if not (names_a_factor or names_an_axis(heading)) or len(words) > _MOST_WORDS:
+        return False
+    if QUANTITY.occur_in(heading):  # Age and concentration are as often measured as set.
+        return _fills_levels_evenly(values)
+    levels = len(np.unique(values))
+    most = MOST_LEVELS if names_an_axis(heading) else _MOST_CODES
+    return levels <= most and 2 * levels <= len(values)
+
+
+def _fills_levels_evenly(values: Floats) -> bool:
+    """Return whether each number comes equally often, as in a design and hardly ever in data."""
+    counts = np.unique(values, return_counts=True)[1]
+    if len(counts) < 2 or counts.min() < 2 or (len(counts) == 2 and len(values) < 8):
+        return False
+    lost = counts.max() // 10 if counts.min() > 5 else 0
+    return bool(np.ptp(counts) <= lost)
+
+
+def _is_counter(values: Floats) -> bool:
+    """Return whether whole numbers count the rows, perhaps shuffled or with gaps."""
+    if len(values) < 5 or (values % 1).any() or len(np.unique(values)) < len(values):
+        return False
+    steps = np.diff(values)
+    return bool(np.ptp(values) == len(values) - 1 or ((steps > 0).all() and np.median(steps) == 1))
+
+
+def _follows_the_rows(column: Column) -> bool:
+    """Return whether numbers come in runs or in a cycle, as those of a design do.
+
+    Measurements that tie do so at random, unless most are one number, such as zero.
+    """
+    values = column.numbers[: 10 * _SAMPLE]
+    counts = np.unique(values, return_counts=True)[1]
+    if len(values) < _LEAST_LONG or np.isnan(values).any() or np.median(counts) < 2:
+        return False
+    chance_of_a_change = 1 - ((counts / len(values)) ** 2).sum()
+    if chance_of_a_change < _LEAST_VARIED:
+        return False
+    # A lag of one finds runs, and a longer one finds cycles.
+    lags = range(1, min(len(counts) * _MOST_CODES, len(values) // 2) + 1)
+    changes = [(values[lag:] != values[:-lag]).mean() for lag in lags]
+    in_runs = counts.min() > 1 and changes[0] <= _IN_RUNS * chance_of_a_change
+    return bool(in_runs or min(changes) <= _IN_A_CYCLE * chance_of_a_change)
+
+
+def _is_leading_code(column: Column) -> bool:
+    """Return whether a column of numbers before a long table's first measurement holds codes."""
+    values = _present(column)
+    is_measured = QUANTITY.occur_in(column.heading) or unit_of(column.heading)
+    if is_measured or len(values) < len(column.cells):
+        return False
+    is_whole = (values % 1 == 0).all()
+    if is_whole and len(values) >= _LEAST_LONG and (np.diff(values) > 0).all():
+        return True
+    return _fills_levels_evenly(values) and (is_whole or len(np.unique(values)) <= MOST_LEVELS)
+
+
+def repeats(column: Column) -> bool:
+    """Return whether a column's labels come several times each, as those of a factor do."""
+    return 1 < len(set(filled(column.cells))) <= len(column.cells) / 2
+
+
+def _mark_codes(columns: Sequence[Column], is_long: bool) -> None:
+    """Mark the numbers that are ids or levels. They stand anywhere in a long table."""
+    numeric = [column for column in columns if not column.holds_labels]
+    has_design = is_long or any(repeats(column) for column in columns if column.holds_labels)
+    # Beside "control", "treatment" is the name of a group's values.
+    if not has_design and any(names_a_group(column.heading) for column in numeric):
+        return
+
+    candidates = numeric if len(numeric) <= _SAMPLE else numeric[:_MOST_CODES]
+    codes = [column for column in candidates if _is_named_code(column)]
+    if len(codes) == len(numeric) and codes and not SUBJECT.occur_in(codes[-1].heading):
+        codes.pop()  # Something was measured, and it stands last.
+
+    # Ratings can be even by chance, so a short table needs some other sign of a design.
+    names = [column.heading for column in columns[1:]]
+    is_tall = len(columns[0].cells) >= _LEAST_LONG and not are_occasions(names)
+    if has_design or codes or is_tall:
+        others = [column for column in candidates if column not in codes]
+        unnamed = []
+        is_leading = True
+        for column in others:
+            is_constant = has_design and len(set(column.cells)) == 1
+            is_leading = is_leading and (
+                is_constant or _is_counter(_present(column)) or _is_leading_code(column)
+            )
+            if is_leading or (_follows_the_rows(column) and not unit_of(column.heading)):
+                unnamed.append(column)
+                is_leading = len(unnamed) == others.index(column) + 1
+        codes += unnamed[:-1] if unnamed == others else unnamed
+    for column in codes:
+        column.holds_labels = True
+
+
+def mark_labels(columns: Sequence[Column], is_long: bool = False) -> None:
+    """Mark the columns that hold labels. With `is_long`, the file says that they are variables."""
+    for at, column in enumerate(columns):
+        leading = at < _MOST_LEADING_LABELS and all(other.holds_labels for other in columns[:at])
+        column.holds_labels = column.is_worded or (
+            leading and _is_leading_label(column, columns[at + 1 :])
+        )
+    first, *later = columns
+    if later and first.heading and not names_a_group(first.heading):
+        first.holds_labels = first.holds_labels or _is_the_only_one_in_order(first, later)
+    # The columns of a long table each have a name, though one may have been copied.
+    names = [column.heading for column in columns[1:]]
+    if all(names) and len(set(names)) >= _DISTINCT_NAMES * len(names):
+        _mark_codes(columns, is_long)
+
+
+def span_headings(values: Sequence[Column]) -> None:
+    """Give each column its path: a heading spans the blanks to its right, within its parent."""
+    path = ("",) * len(values[0].headings)
+    for column in values:
+        first = next((level for level, text in enumerate(column.headings) if text), len(path))
+        path = column.path = (*path[:first], *column.headings[first:])
+
+    # A heading that was centred over its columns by hand is the only one between two spacers.
+    runs = [
+        [c for _, c in run] for _, run in groupby(enumerate(values), lambda x: x[1].position - x[0])
+    ]
+    for level in range(len(path)) if len(runs) > 1 else ():
+        names = [filled([column.headings[level] for column in run]) for run in runs]
+        if all(len(found) == 1 for found in names):
+            for run, (name,) in zip(runs, names, strict=True):
+                for column in run:
+                    column.path = (*column.path[:level], name, *column.path[level + 1 :])
+
+
+def _equals(column: Column, expected: Floats) -> bool:
+    """Return whether a column equals these numbers, within the rounding of its own digits."""
+    both = ~np.isnan(column.numbers)
+    if both.sum() < 2 or np.isnan(expected[both]).any() or not np.ptp(expected[both]):
+        return False
+    decimals = max(len(cell.partition(".")[2]) for cell in column.cells)
+    rounding = 0.51 * 10.0**-decimals if decimals else 0
+    return bool(np.allclose(column.numbers[both], expected[both], rtol=1e-6, atol=rounding))
+
+
+def _statistic_of(column: Column, earlier: Sequence[Column]) -> str:
+    """Return what a column is of the columns before it, if it was computed from them."""
+    if len(earlier) < 2 or len(column.cells) > _SAMPLE:
+        return ""
+    values = np.array([other.numbers for other in earlier])
+    means = np.nansum(values, 0) / (~np.isnan(values)).sum(0)
+    # The mean of close values is close to a further one, so it needs digits that they lack.
+    spread = np.nanmax(np.abs(values - means), initial=0)
+    if _equals(column, means) and np.nanmax(np.abs(column.numbers - means)) < spread / 50:
+        return "the mean"
+    if len(earlier) < _MOST_COMBINED and (~np.isnan(column.numbers)).sum() > 3:
+        for first, second in permutations(values, 2):
+            combined = (first - second, first / second, 100 * first / second, first + second)
+            if any(_equals(column, numbers) for numbers in combined):
+                return "computed from other columns"
+    return ""
+
+
+def _summaries(values: Sequence[Column]) -> Iterator[tuple[Column, str]]:
+    """Yield each column of means, errors or tests, and those without a heading that follow one."""
+    named = [statistic_named(column.headings[-1] if column.headings else "") for column in values]
+    statistics = {name for name, _ in named}
+    trusted = (
+        any(clear for _, clear in named)
+        or ("mean" in statistics and not statistics.isdisjoint(ERRORS))
+        or are_replicates([column.heading for column in values[:2]])
+    )
+    earlier: list[Column] = []
+    after_summary = False
+    for column, (name, _) in zip(values, named, strict=True):
+        if earlier and column.path[:-1] != earlier[0].path[:-1]:
+            earlier = []
+        reason = f"the {name}" if name and trusted else _statistic_of(column, earlier)
+        if not reason and after_summary and not any(column.headings):
+            reason = "beside the summaries"
+        after_summary = bool(reason)
+        if reason:
+            yield column, reason
+        else:
+            earlier.append(column)
+
+
+def _after_the_replicates(values: Sequence[Column]) -> Sequence[Column] | None:
+    """Return the columns that follow "Rep 1", "Rep 2" and so on, if the table starts with those."""
+    if len(values) > _SAMPLE or len({column.path[:-1] for column in values}) > 1:
+        return None
+    names = [column.headings[-1] if column.headings else "" for column in values]
+    for count in range(len(names), 1, -1):
+        if all(names[:count]) and are_replicates(names[:count]):
+            more_follow = any(stem(name) != name for name in names[count:])
+            return [] if more_follow else values[count:]
+    return None
+
+
+def _counts_on(column: Column) -> bool:
+    """Return whether more than two thirds of a column's steps are one and the same."""
+    steps = np.diff(_present(column)).round(9)
+    commonest = max(Counter(steps[steps != 0]).values(), default=0)
+    return len(steps) > 5 and 3 * commonest > 2 * len(steps)
+
+
+def _beyond_a_spacer(values: Sequence[Column]) -> Sequence[Column]:
+    """Return the columns that a blank parts from a last group which is already full."""
+    sizes = Counter(column.path for column in values)
+    last = [column for column in values if column.path == values[-1].path]
+    widest = max((size for path, size in sizes.items() if path != last[0].path), default=len(last))
+    for at, (before, column) in enumerate(pairwise(last), 1):
+        if at >= widest and column.position > before.position + 1:
+            return last[at:]
+    return []
+
+
+def _strays(values: Sequence[Column]) -> Iterator[tuple[Column, str]]:
+    """Yield each column that does not belong among the replicates or the groups."""
+    sizes = Counter(column.path for column in values)
+    if (others := _after_the_replicates(values)) is not None:
+        yield from ((column, "no replicate") for column in others)
+    elif not any(any(column.headings) for column in values):
+        fullest = max(len(filled(column.cells)) for column in values)
+        for column in values[1:]:
+            if len(column.cells) > 5 and 3 * len(filled(column.cells)) <= fullest:
+                yield column, "mostly empty, and without a heading"
+            elif _counts_on(column):
+                yield column, "a counter"
+    elif 2 * sum(size > 1 for size in sizes.values()) <= len(sizes):
+        yield from ((column, "without a heading") for column in values if not any(column.headings))
+    else:
+        yield from ((column, "without a heading") for column in _beyond_a_spacer(values))
+
+
+def mark_errors(values: Sequence[Column]) -> None:
+    """Mark the columns of a long table that hold the errors of others, and are no outcomes."""
+    for column in values[1:]:
+        statistic = statistic_named(column.heading)[0]
+        if statistic in ERRORS:
+            column.left_out_as = f"the {statistic}"
+
+
+def mark_side_columns(values: Sequence[Column], keep_summaries: bool) -> None:
+    """Mark the columns of a wide table whose numbers are no further group or replicate."""
+    with np.errstate(all="ignore"):
+        for find in (_strays,) if keep_summaries else (_summaries, _strays):
+            remaining = [column for column in values if column.holds_values]
+            found = [*find(remaining)]
+            if len(found) < len(remaining):
+                for column, reason in found:
+                    column.left_out_as = reason

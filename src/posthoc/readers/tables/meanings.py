@@ -1,0 +1,271 @@
+"""What a dimension's labels mean, before its role is chosen. The first rule that fits decides."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import Enum
+
+import numpy as np
+
+from posthoc.arrays import Floats
+from posthoc.readers.cells import is_number
+from posthoc.readers.labels import (
+    are_groups,
+    are_ids,
+    are_occasions,
+    are_replicates,
+    are_variables,
+    count_up,
+    names_an_axis,
+    stem,
+)
+from posthoc.readers.tables.columns import MOST_LEVELS
+from posthoc.readers.tables.unfolding import Dimension, Matrix, Origin
+from posthoc.readers.vocabulary import (
+    BLOCK,
+    COUNTER,
+    REPLICATE,
+    SUBJECT,
+    TIME,
+    TRAIT,
+    TREATMENT,
+    VARIABLE,
+    is_after,
+    is_before,
+    names_a_group,
+    names_doses,
+    words_of,
+)
+
+# So many labels show what all of them are.
+_SAMPLE = 200
+# Numbers that are codes for more levels than this name subjects, and not treatments.
+_MOST_CODED_TREATMENTS = 8
+# Typical values this many times apart, which do not overlap, are those of different quantities.
+# Halves of compound labels need less, since something else already tells their groups apart.
+UNLIKE_SCALES = 10
+UNLIKE_HALVES = 3
+# So many rows without a gap are rare in groups, and usual in variables.
+_MANY = 20
+
+
+class Meaning(Enum):
+    """What the labels are."""
+
+    NOTHING = "nothing that a comparison needs"
+    COUNTS = "numbers of replicates"
+    IDS = "subjects"
+    BLOCKS = "blocks"
+    TIMES = "times"
+    DOSES = "doses"
+    VARIABLES = "different measurements"
+    TREATMENTS = "groups, by their words"
+    TRAITS = "what subjects happen to be"
+    LEVELS = "levels of something"
+
+
+FACTORS = (Meaning.TREATMENTS, Meaning.LEVELS, Meaning.TRAITS)
+AXES = (Meaning.TIMES, Meaning.DOSES)
+
+
+def scales_differ(matrix: Matrix, dimension: Dimension, factor: float) -> bool:
+    """Return whether two levels lie `factor` times apart in size, without any overlap."""
+    if len(dimension.levels) > _SAMPLE:
+        return False
+    sizes = [np.abs(values) for values in matrix.values_of(dimension) if len(values) > 1]
+    sizes = sorted((values for values in sizes if np.median(values) > 0), key=np.median)
+    if len(sizes) < 2:
+        return False
+    lowest, highest = sizes[0], sizes[-1]
+    apart = np.quantile(lowest, 0.9) < np.quantile(highest, 0.1)
+    return bool(apart and np.median(highest) >= factor * np.median(lowest))
+
+
+def varies_within_subjects(dimension: Dimension, matrix: Matrix) -> bool:
+    """Return whether subjects whom a heading names mostly have several of these labels."""
+    subjects = [other for other in matrix.dimensions if SUBJECT.make_up(other.heading)]
+    if any(ids.is_unique for ids in subjects):
+        return False
+    return any(matrix.count(ids, dimension) > 1.5 * matrix.count(ids) for ids in subjects)
+
+
+def _precisions_differ(samples: list[Floats]) -> bool:
+    """Return whether some samples are whole numbers and others not, as one quantity never is."""
+    whole = [
+        np.mean(values % 1 == 0) for values in samples if np.count_nonzero(values) >= _MANY / 2
+    ]
+    return bool(whole) and max(whole) == 1 and min(whole) < 0.5
+
+
+def _levels(dimension: Dimension) -> list[str]:
+    return dimension.levels[:_SAMPLE]
+
+
+def _is_time(dimension: Dimension, matrix: Matrix) -> bool:
+    if words_of(dimension.heading) == ("time", "of", "day") and len(dimension.levels) == 2:
+        return False  # Morning or afternoon is incidental.
+    if TRAIT.make_up(dimension.heading):  # An age is a time only if subjects grow older.
+        if TIME.make_up(dimension.heading) and varies_within_subjects(dimension, matrix):
+            return True
+    elif names_an_axis(dimension.heading):
+        return True
+    if words_of(dimension.heading) == ("year",) and not matrix.is_long:
+        return True
+    levels = _levels(dimension)
+    if not are_occasions(levels):
+        return False
+    if not all(map(is_number, levels)):
+        # Labels such as m1 and m2 may be months, but beside days they are mice.
+        beside_times = any(names_an_axis(d.heading) for d in matrix.along(not dimension.of_rows))
+        return not ((dimension.of_rows or beside_times) and are_replicates(levels))
+    # Bare numbers are codes in a long table, and count the replicates or the rows if they can.
+    if matrix.is_long and dimension.of_rows:
+        return False
+    if not count_up(dimension.labels[:_SAMPLE]):
+        return not (dimension.of_rows and _are_tags(dimension, matrix))
+    replicated = len(matrix.columns) > len({column.path for column in matrix.columns})
+    return dimension.of_rows and dimension.is_unique and replicated and not dimension.heading
+
+
+def _are_tags(dimension: Dimension, matrix: Matrix) -> bool:
+    """Return whether numbers beside the rows are animals' ids, and not times."""
+    if not all(map(str.isdecimal, _levels(dimension))):
+        return False
+    numbers = np.array(_levels(dimension), float)
+    times_across = are_occasions([column.heading for column in matrix.columns])
+    return times_across or not (np.diff(numbers) > 0).all() or numbers.min() > 100
+
+
+def _is_dose(dimension: Dimension, matrix: Matrix) -> bool:
+    dosed = names_doses(dimension.heading) or names_doses(dimension.levels[-1])
+    return dosed and _is_time(dimension, matrix)
+
+
+def _counts_replicates(dimension: Dimension, matrix: Matrix) -> bool:
+    if dimension.heading and dimension.of_rows:
+        return REPLICATE.make_up(dimension.heading) and are_replicates(_levels(dimension))
+    if count_up(dimension.labels[:_SAMPLE]):
+        return True
+    levels = _levels(dimension)
+    return (
+        are_replicates(levels) and not SUBJECT.occur_in(stem(levels[0])) and not dimension.of_rows
+    )
+
+
+def _names_subjects(dimension: Dimension, matrix: Matrix) -> bool:
+    levels = _levels(dimension)
+    if are_replicates(levels) and not all(map(is_number, levels)):
+        # Under a heading such as "nitrogen", N1, N2 and N3 are treatments.
+        few_codes = len(stem(levels[0])) < 2 and len(levels) <= _MOST_CODED_TREATMENTS
+        return not (matrix.is_long and dimension.heading and few_codes)
+    if matrix.parts_of(dimension, Origin.STEMS):
+        return True
+    if not dimension.of_rows:
+        return False
+    if all(map(is_number, levels)):
+        return not matrix.is_long or dimension.is_unique or len(levels) > _MOST_CODED_TREATMENTS
+    if not dimension.is_unique and any(SUBJECT.make_up(d.heading) for d in matrix.dimensions):
+        return False
+    many = len(levels) > MOST_LEVELS and matrix.is_long
+    return many or (
+        are_ids(levels) and (dimension.is_unique or len(levels) > _MOST_CODED_TREATMENTS)
+    )
+
+
+def _are_variables(dimension: Dimension, matrix: Matrix) -> bool:
+    levels = _levels(dimension)
+    if matrix.declared and not (dimension.of_rows or matrix.is_long or dimension.whole):
+        return False  # In Prism, each column is a group.
+    if are_variables(levels):
+        return True
+    if any(map(names_a_group, levels)) or (matrix.is_long and dimension.of_rows):
+        return False
+    if dimension.origin is Origin.HALF:
+        assert dimension.whole is not None
+        first = matrix.parts_of(dimension.whole, Origin.HALF)[0]
+        beside_ids = first.of_rows and are_ids(first.levels) and len(first.levels) > 3
+        return not (beside_ids or matrix.declared) and scales_differ(
+            matrix, dimension, UNLIKE_HALVES
+        )
+    if dimension.of_rows or len(levels) >= _SAMPLE:
+        return False
+    if any(other.origin is Origin.ROUNDS for other in matrix.dimensions):
+        return False
+    # Variables are measured on the same subjects, so they have equally many values.
+    samples = matrix.values_of(dimension)
+    counts = [len(values) for values in samples]
+    has_ids = any(SUBJECT.make_up(other.heading) for other in matrix.along(of_rows=True))
+    if min(counts) < 0.9 * max(counts) and not has_ids:
+        return False
+    if not dimension.is_unique:
+        return scales_differ(matrix, dimension, UNLIKE_SCALES)
+    factor = UNLIKE_HALVES if min(counts) >= _MANY else UNLIKE_SCALES
+    return scales_differ(matrix, dimension, factor) or _precisions_differ(samples)
+
+
+def _is_headed_as_treatments(dimension: Dimension, matrix: Matrix) -> bool:
+    return TREATMENT.occur_in(dimension.heading) and not matrix.parts_of(dimension, Origin.STEMS)
+
+
+def _is_headed_with_a_subject(dimension: Dimension, matrix: Matrix) -> bool:
+    """Return whether a heading such as "Mouse tag" stands over more labels than a factor has."""
+    return SUBJECT.occur_in(dimension.heading) and len(dimension.levels) > 3
+
+
+def _is_headed_as_a_counter(dimension: Dimension, matrix: Matrix) -> bool:
+    """Return whether a heading such as "Run" is meant. Over a few words, it names a factor."""
+    if not (matrix.is_long and COUNTER.make_up(dimension.heading)):
+        return False
+    levels = _levels(dimension)
+    are_words = any(map(names_a_group, levels)) or not are_ids(levels)
+    return dimension.is_unique or len(levels) > MOST_LEVELS or not are_words
+
+
+def _are_stages(dimension: Dimension, matrix: Matrix) -> bool:
+    """Return whether the labels are "score_pre" and "score_post", or start with "pretest"."""
+    levels = _levels(dimension)
+    if (
+        len(levels) == 2
+        and is_before(levels[0]) != is_before(levels[1])
+        and any(map(is_after, levels))
+    ):
+        return True
+    # Basal cells are seldom those that were stimulated.
+    first = words_of(levels[0])
+    if len(first) != 1 or not is_before(levels[0]) or first == ("basal",) or matrix.is_long:
+        return False
+    return dimension.is_unique and len({len(values) for values in matrix.values_of(dimension)}) == 1
+
+
+@dataclass(frozen=True)
+class Rule:
+    """Where it `fits`, the labels have this meaning."""
+
+    name: str
+    fits: Callable[[Dimension, Matrix], bool]
+    meaning: Meaning
+
+
+RULES = (
+    Rule("one label", lambda d, _: len(d.levels) < 2, Meaning.NOTHING),
+    Rule("rounds of headings", lambda d, _: d.origin is Origin.ROUNDS, Meaning.VARIABLES),
+    Rule("headed as variables", lambda d, _: VARIABLE.make_up(d.heading), Meaning.VARIABLES),
+    Rule("headed as blocks", lambda d, _: BLOCK.make_up(d.heading), Meaning.BLOCKS),
+    Rule("headed as subjects", lambda d, _: SUBJECT.make_up(d.heading), Meaning.IDS),
+    Rule("doses", _is_dose, Meaning.DOSES),
+    Rule("times", _is_time, Meaning.TIMES),
+    Rule("before and after", _are_stages, Meaning.TIMES),
+    Rule("headed as treatments", _is_headed_as_treatments, Meaning.TREATMENTS),
+    Rule("headed as traits", lambda d, _: TRAIT.occur_in(d.heading), Meaning.TRAITS),
+    Rule("headed with a subject", _is_headed_with_a_subject, Meaning.IDS),
+    Rule("counted replicates", _counts_replicates, Meaning.COUNTS),
+    Rule("headed as a counter", _is_headed_as_a_counter, Meaning.COUNTS),
+    Rule("ids", _names_subjects, Meaning.IDS),
+    Rule("different quantities", _are_variables, Meaning.VARIABLES),
+    Rule("groups' words", lambda d, _: are_groups(_levels(d)), Meaning.TREATMENTS),
+    Rule("anything else", lambda d, _: True, Meaning.LEVELS),
+)
+
+
+def meaning_of(dimension: Dimension, matrix: Matrix) -> Meaning:
+    """Return what the first rule that fits says."""
+    return next(rule.meaning for rule in RULES if rule.fits(dimension, matrix))

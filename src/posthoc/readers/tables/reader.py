@@ -1,0 +1,276 @@
+"""The tables of a sheet: find the blocks, unfold each table, and propose its roles."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, replace
+from itertools import takewhile
+from typing import Any
+
+import pandas as pd
+
+from posthoc.readers.cells import has_numbers, is_number
+from posthoc.readers.grid import Grid
+from posthoc.readers.labels import (
+    are_before_and_after,
+    are_occasions,
+    are_replicates,
+)
+from posthoc.readers.numbers import cell_text
+from posthoc.readers.source import KEY, Source
+from posthoc.readers.tables import frames, release_0_3
+from posthoc.readers.tables.block import (
+    NO_MARGINS,
+    Block,
+    Margins,
+    block_of,
+    range_of,
+    with_columns,
+)
+from posthoc.readers.tables.columns import mark_errors, mark_side_columns, repeats
+from posthoc.readers.tables.keywords import MOST_STRATA, keywords_for
+from posthoc.readers.tables.proposal import STEPS
+from posthoc.readers.tables.reading import NoComparison, Reading, Role, Roles
+from posthoc.readers.tables.refusals import check_block, check_reading
+from posthoc.readers.tables.regions import part_of, regions_in
+from posthoc.readers.tables.series import groups_at_the_start
+from posthoc.readers.tables.table import DESIGN, Findings, OpenQuestion, Table
+from posthoc.readers.tables.unfolding import corner_names_headings, unfold
+from posthoc.readers.vocabulary import is_before
+
+# A block with fewer numbers than this is a stray number, or an instrument's setting.
+_LEAST_NUMBERS = 3
+
+
+def _is_long(block: Block) -> bool:
+    """Return whether each column is a variable with a name of its own."""
+    if block.grid.declared:
+        return block.grid.declared == "long"
+    names = [column.path for column in block.values]
+    factors = [column for column in block.labels if column.heading and repeats(column)]
+    if corner_names_headings(block):
+        return False
+    if len(set(names)) < len(names) or not all(map(any, names)):
+        return False
+    if len(names[0]) > 1 and len({name[-1] for name in names}) < len(names):
+        return False
+    lowest = [column.heading for column in block.values]
+    if any(c.heading and c.position > block.values[0].position for c in block.labels):
+        return bool(factors) or len(lowest) == 1
+    if len(lowest) == 1:
+        return bool(factors) or (len(block.labels) > 1 and all(c.heading for c in block.labels))
+    # Times or replicates side by side make a table wide, unless they are a baseline and an end.
+    is_baseline = len(lowest) == 2 and (is_before(lowest[0]) or are_before_and_after(lowest))
+    least_factors = 2 if are_occasions(lowest) and not is_baseline else 1
+    return len(factors) >= least_factors and not are_replicates(lowest[:2])
+
+
+def _time_course_apart(block: Block) -> list[Block]:
+    """Return the times and the other columns beside them, such as an area, as two blocks."""
+    times = [column for column in block.values if is_number(column.heading)]
+    others = [column for column in block.values if column not in times]
+    if not (block.labels and others and len(times) > 2 and len(block.heading_numbers) == 1):
+        return [block]
+    if are_replicates([column.heading for column in times]) and not corner_names_headings(block):
+        return [block]
+    # Other columns among or before the times are levels too, such as "control", in a wide table.
+    times_first = times == block.values[: len(times)]
+    times_last = times == block.values[len(others) :] and _is_long(block)
+    if times_first or times_last:
+        return [with_columns(block, times), with_columns(block, others)]
+    return [block]
+
+
+def _blocks_in(grid: Grid, margins: Margins) -> list[Block]:
+    """Return a sheet's blocks, from the top down and then from left to right."""
+    whole = part_of(grid)
+    if grid.declared:
+        margins = Margins(1, None if grid.declared == "long" else grid.labels)
+        if not any(map(has_numbers, whole.rows[1:])):
+            return []
+    regions = regions_in(whole) if margins == NO_MARGINS else [whole]
+    blocks = [block_of(region, margins) for region in regions if any(map(has_numbers, region.rows))]
+    blocks = [block for block in blocks if block.values]
+    return sorted(blocks, key=lambda block: (block.grid.numbers[0], block.grid.position(0)))
+
+
+def _read(
+    blocks: Sequence[Block], names: Sequence[str], is_long: bool, refusal: NoComparison | None
+) -> tuple[Reading, NoComparison | None]:
+    reading = Reading(unfold(blocks, names, is_long))
+    try:
+        for step in STEPS:
+            step(reading)
+        if not refusal:
+            check_reading(reading)
+    except NoComparison as error:
+        refusal = refusal or error
+    return reading, refusal
+
+
+def readings_in(
+    grid: Grid, margins: Margins = NO_MARGINS
+) -> Iterator[tuple[Reading, NoComparison | None]]:
+    """Yield the reading of each table of a sheet, and why it is no comparison if it is none."""
+    blocks = _blocks_in(grid, margins)
+    refusals: dict[Block, NoComparison] = {}
+    long_blocks = set()
+    for block in blocks:
+        try:
+            check_block(block)
+        except NoComparison as refusal:
+            refusals[block] = refusal
+        if _is_long(block):
+            long_blocks.add(block)
+            mark_errors(block.values)
+        elif not (grid.declared or block in refusals):
+            mark_side_columns(block.values, keep_summaries=grid.keep_rows)
+
+    while blocks:
+        plain = [*takewhile(lambda b: b not in refusals and b not in long_blocks, blocks)]
+        if joined := groups_at_the_start(plain):
+            yield _read([*joined.values()], [*joined], False, None)
+            del blocks[: len(joined)]
+            continue
+        block = blocks.pop(0)
+        numbers = sum(sum(map(is_number, column.cells[:50])) for column in block.values[:50])
+        if numbers >= _LEAST_NUMBERS or grid.declared or block in refusals or margins != NO_MARGINS:
+            parts = [block] if grid.declared or block in refusals else _time_course_apart(block)
+            for part in parts:
+                is_long = block in long_blocks and _is_long(part)
+                yield _read([part], (), is_long, refusals.get(block))
+
+
+def _is_screen(reading: Reading) -> bool:
+    """Return whether very many outcomes lie one way, and independent groups the other."""
+    groups = reading.having(Role.GROUPS)
+    outcomes = reading.having(Role.OUTCOMES)
+    if len(groups) != 1 or len(outcomes) != 1 or reading.having(Role.REPEATED, Role.SUBJECT):
+        return False
+    return len(outcomes[0].levels) > MOST_STRATA and groups[0].of_rows != outcomes[0].of_rows
+
+
+def _frame_of(reading: Reading, source: Source, typed: pd.DataFrame | None) -> frames.Frame:
+    matrix = reading.matrix
+    used = reading.having(*(role for role in Role if role is not Role.IGNORED))
+    has_parts = any(dimension.whole for dimension in used)
+    # A file with types keeps its columns, wherever each row is one subject.
+    is_typed_and_plain = typed is not None and reading.unit is not None and reading.unit.of_rows
+    if (matrix.is_long or is_typed_and_plain) and not has_parts:
+        return frames.as_it_stands(matrix, source, typed)
+
+    outcome = frames.outcome_name(reading)
+    old_name = release_0_3.name_of_values(reading, frames.corner_of_values(reading))
+    frames.name_dimensions(reading, outcome, reserved=old_name)
+    if _is_screen(reading):
+        (outcomes,) = reading.having(Role.OUTCOMES)
+        (groups,) = reading.having(Role.GROUPS)
+        return frames.as_screen(matrix, outcomes, groups, source)
+    frame = frames.unfolded(matrix, outcome, source)
+    release_0_3.add_old_columns(frame.data, reading)
+    if old_name:
+        frame.data[old_name] = frame.data[outcome]
+    return frame
+
+
+def _other_answer(roles: dict[str, Any], other: dict[str, Any]) -> dict[str, Any]:
+    """Return the keywords that must be given to turn one reading into another."""
+    return {
+        name: value for name, value in other.items() if name in DESIGN or value != roles.get(name)
+    }
+
+
+def _roles_of_columns(reading: Reading, frame: frames.Frame) -> dict[str, str]:
+    """Return the role of each column of labels in a table's data."""
+    roles = {
+        dimension.name: reading.roles.get(dimension, Role.IGNORED).value
+        for dimension in reading.matrix.dimensions
+        if dimension.name in frame.data
+    }
+    if frame.is_wide:
+        return roles
+    # The columns that are kept under their old names belong to no dimension.
+    labels = frame.data.select_dtypes("category").columns
+    return {name: roles.get(name, Role.IGNORED.value) for name in labels}
+
+
+def _title(reading: Reading, frame: frames.Frame) -> str:
+    block = reading.matrix.blocks[0]
+    if reading.matrix.is_long and block.title:
+        return block.title
+    if len(frame.values) == 1 and frame.values[0] not in ("value", "*"):
+        return frame.values[0]
+    return block.title or block.grid.sheet or "Table"
+
+
+def _keywords(reading: Reading, frame: frames.Frame, roles: Roles) -> dict[str, Any]:
+    if frame.values == ["*"]:
+        return {"value": ["*"], "between": reading.having(Role.GROUPS)[0].name, "error_rate": "fdr"}
+    return keywords_for(reading, roles, frame.values, frame.is_wide)
+
+
+def _questions(reading: Reading, frame: frames.Frame) -> Iterator[OpenQuestion]:
+    """Yield what the file cannot decide, each with the keywords of the other answer."""
+    outcome = frame.values[0]
+    if outcome == "*":
+        return
+    if (unstarred := f"{outcome}, unstarred") in frame.data:
+        starred = frame.data.index[frame.data[unstarred].isna() & frame.data[outcome].notna()]
+        cells = ", ".join(starred[:6])
+        question = f"Prism stars a value that was excluded. Should {cells} be left out?"
+        yield OpenQuestion(question, False, {"value": unstarred})
+    roles = _keywords(reading, frame, reading.roles)
+    for alternative in reading.alternatives:
+        other = _keywords(reading, frame, {**reading.roles, **alternative.changes})
+        otherwise = _other_answer(roles, other) if alternative.changes else {}
+        yield OpenQuestion(alternative.question, alternative.assumed, otherwise)
+
+
+def _table(
+    reading: Reading, refusal: NoComparison | None, typed: pd.DataFrame | None = None
+) -> Table:
+    blocks = reading.matrix.blocks
+    source = frames.source_of(blocks) if typed is None else Source.of(typed.attrs)
+    frame = _frame_of(reading, source, typed)
+    if frame.data is not typed:
+        source.length = len(frame.data)
+        frame.data.attrs[KEY] = asdict(source)
+
+    findings = Findings(reading, tuple(frame.values), frame.is_wide)
+    if refusal:
+        rivals = {when: _keywords(reading, frame, roles) for when, roles in refusal.rivals.items()}
+        findings = replace(findings, rivals=rivals)
+    else:
+        findings = replace(findings, questions=tuple(_questions(reading, frame)))
+    return Table(
+        title=_title(reading, frame),
+        sheet=blocks[0].grid.sheet,
+        cells=range_of(blocks),
+        layout=refusal.kind if refusal else release_0_3.layout_of(reading),
+        data=frame.data,
+        roles={} if refusal else _keywords(reading, frame, reading.roles),
+        description=str(refusal or ""),
+        dimensions=_roles_of_columns(reading, frame),
+        _findings=findings,
+    )
+
+
+def tables_in(grid: Grid, margins: Margins = NO_MARGINS) -> Iterator[Table]:
+    """Yield the tables of one sheet, in reading order."""
+    for reading, refusal in readings_in(grid, margins):
+        yield _table(reading, refusal)
+
+
+def table_of_frame(
+    frame: pd.DataFrame, sheet: str = "", as_it_stands: bool = False
+) -> Table | None:
+    """Read a DataFrame as if its cells were those of a sheet, if it has any numbers."""
+    columns = [
+        ["" if pd.isna(x) else cell_text(x) for x in column.tolist()] for _, column in frame.items()
+    ]
+    rows = [[*map(str, frame.columns)], *map(list, zip(*columns, strict=True))]
+    grid = Grid(rows, [*range(1, len(rows) + 1)], sheet=sheet, keep_rows=True, decimal=".")
+    grid.declared = "long" if as_it_stands else ""
+    if not any(map(has_numbers, rows[1:])):
+        return None
+    for reading, refusal in readings_in(grid, Margins(heading_rows=1)):
+        return _table(reading, refusal, frame)
+    return None

@@ -1,0 +1,268 @@
+"""Cut a sheet into regions that hold one table each: between columns, and at new headings."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cache
+from itertools import groupby, pairwise, takewhile
+
+from posthoc.readers.cells import filled, has_numbers, is_number, is_text, shape_of
+from posthoc.readers.grid import Grid
+from posthoc.readers.headings import is_axis_row
+from posthoc.readers.labels import are_replicates, names_an_axis, stem
+from posthoc.readers.numbers import is_plain_numbers
+from posthoc.readers.tables.block import Block, block_of
+from posthoc.readers.vocabulary import names_a_figure, statistic_named
+
+# So many rows show what kind of table a region holds.
+_SAMPLE = 60
+# Columns that end on the same row as a labelled table this long say more about its rows.
+_MANY_ROWS = 5
+
+
+def part_of(grid: Grid, rows: slice = slice(None), columns: slice = slice(None)) -> Grid:
+    """Return some of the cells as a rectangle, without blank rows or blank leading columns."""
+    width = max(map(len, grid.rows), default=0)
+    kept_rows = []
+    kept_numbers = []
+    for number, row in zip(grid.numbers[rows], grid.rows[rows], strict=True):
+        cells = row if len(row) == width else row + [""] * (width - len(row))
+        if columns != slice(None):
+            cells = cells[columns]
+        if any(cells):
+            kept_rows.append(cells)
+            kept_numbers.append(number)
+
+    positions = [*map(grid.position, range(width)[columns])]
+    used = (column for column in range(len(positions)) if any(row[column] for row in kept_rows))
+    if left := next(used, 0):
+        kept_rows = [row[left:] for row in kept_rows]
+    return replace(
+        grid.without_findings(), rows=kept_rows, numbers=kept_numbers, columns=positions[left:]
+    )
+
+
+def _is_tidy(grid: Grid) -> bool:
+    """Return whether one row of distinct names stands over columns of one kind each."""
+    names, *body = grid.rows
+    unbroken = grid.numbers[-1] - grid.numbers[0] == len(body)
+    if not (unbroken and all(names[1:]) and len(set(names)) == len(names)) or has_numbers(names):
+        return False
+    for at in range(len(names)):
+        cells = [row[at] for row in body]
+        if not is_plain_numbers(cells):
+            distinct = [*set(cells)]
+            if has_numbers(distinct) and any(map(is_text, distinct)):
+                return False
+    return True
+
+
+def _label_of(row: Sequence[str]) -> str:
+    """Return the text before a row's first number."""
+    first = next(column for column, cell in enumerate(row) if is_number(cell))
+    return "".join(row[:first])
+
+
+def _is_new_axis(grid: Grid, first: int, at: int, earlier: list[list[str]]) -> bool:
+    """Return whether the numbers of row `at` head a new table, as its times or replicates."""
+    row = grid.rows[at]
+    columns = [column for column, cell in enumerate(row) if is_number(cell)]
+    label = _label_of(row)
+    set_apart = (
+        first < at
+        or grid.numbers[at] > grid.numbers[at - 1] + 1
+        or statistic_named(filled(grid.rows[at - 1])[0])[0]
+    )
+    repeated = all(row[column] == earlier[0][column] for column in columns)
+    if len(columns) < 2 or not (set_apart or repeated or names_an_axis(label)):
+        return False
+    shapes = {shape_of("".join(other[: columns[0]])) for other in earlier[1:]}
+    unlike = (
+        first < at
+        or (label and shape_of(label) not in shapes)
+        or any(map(is_text, row[columns[0] :]))
+    )
+    return bool(unlike) and is_axis_row(grid.rows[first : at + 6], at - first)
+
+
+def _has_new_heading(grid: Grid, top: int, first: int, at: int, earlier: list[list[str]]) -> bool:
+    """Return whether the rows of text from `first` name the columns of the numbers in row `at`."""
+    rows = grid.rows
+    apart = grid.numbers[first] > grid.numbers[first - 1] + 1
+    numeric = {c for row in rows[at : at + 3] for c, cell in enumerate(row) if is_number(cell)}
+    if not all(row[0] for row in earlier):  # The first column holds ids that are written once.
+        numeric.discard(0)
+    labels = {shape_of(row[0]) for row in earlier if is_text(row[0])}
+    for line in rows[first:at]:
+        names = sum(is_text(line[column]) and line[column].strip("*") != "" for column in numeric)
+        # A header that only comes again, as on each printed page, starts no new table.
+        repeated = line in rows[top : min(first, top + _SAMPLE)] and not apart and at == first + 1
+        stands_alone = len(line) == 1 or at > first + 1 or apart
+        if names and (names > 1 or stands_alone) and not (repeated or shape_of(line[0]) in labels):
+            return True
+    return False
+
+
+def _starts_a_table(grid: Grid, top: int, first: int, at: int) -> bool:
+    """Return whether a table starts at row `first`, and has its first numbers in row `at`.
+
+    The table above it began at row `top`.
+    """
+    rows = grid.rows
+    adjacent = first == at and grid.numbers[at] == grid.numbers[at - 1] + 1
+    like_the_last = shape_of(rows[at][0]) == shape_of(rows[at - 1][0])
+    if adjacent and like_the_last and at > top + 1 and (rows[at][0] or at > top + _SAMPLE):
+        return False
+    earlier = [row for row in rows[max(top, first - _SAMPLE) : first] if has_numbers(row)]
+    only_counts = all(statistic_named(filled(row)[0])[0] == "count" for row in earlier)
+    only_headings = len(earlier) == 1 and first < at and names_an_axis(_label_of(earlier[0]))
+    if only_counts or only_headings or (first == at and statistic_named(_label_of(rows[at]))[0]):
+        return False
+    return _is_new_axis(grid, first, at, earlier) or (
+        first < at and _has_new_heading(grid, top, first, at, earlier)
+    )
+
+
+def _sections(grid: Grid) -> list[Grid]:
+    """Return the regions that stand one below the other."""
+    tops = [0]
+    last_numbers = -1
+    for at, row in enumerate(grid.rows):
+        if has_numbers(row):
+            if last_numbers >= tops[-1] and _starts_a_table(grid, tops[-1], last_numbers + 1, at):
+                tops.append(last_numbers + 1)
+            last_numbers = at
+    if len(tops) == 1:
+        return [grid]
+    return [part_of(grid, slice(top, end)) for top, end in pairwise([*tops, len(grid.rows)])]
+
+
+def _first_block(grid: Grid) -> Block | None:
+    first = _sections(part_of(grid, slice(0, _SAMPLE)))[0]
+    return block_of(first) if any(map(has_numbers, first.rows)) else None
+
+
+def _group_names(block: Block) -> set[str]:
+    """Return the groups that a block's top headings name, or else its title."""
+    top = filled([column.headings[0] for column in block.values if column.headings])
+    if are_replicates(top) or all(statistic_named(name)[0] for name in top):
+        return {block.title} - {""}
+    stems = {*map(stem, top)}
+    return stems if len(stems) < len({*top}) else {*top}
+
+
+def _only_spaces_out(
+    first: Block | None, first_end: int, second: Block | None, second_end: int
+) -> bool:
+    """Return whether the blank column between two regions lies inside one table.
+
+    Each region is given by its first block, and by the number of its last row.
+    """
+    if first is None or second is None or not first.values or not second.values:
+        return True
+    if not first.numbers[0] - 1 <= second.numbers[0] <= first_end:
+        return False
+    for column in second.labels:
+        if column.heading or any(map(is_text, column.cells)):
+            return len(second.values) == 1 and not second.values[0].heading
+        if any(column.cells == other.cells for other in first.labels):
+            return False
+    if _group_names(first) & _group_names(second):
+        return False
+
+    same_end = first.numbers == second.numbers or first_end == second_end
+    if first.labels and len(first.numbers) > _MANY_ROWS and same_end:
+        return True
+    spanning = any(not any(column.headings) for column in second.columns)
+    return len(_group_names(second)) <= 1 or (spanning and bool(first.labels))
+
+
+def _shorter_neighbours(grid: Grid) -> Iterator[int]:
+    """Yield each column at which a much shorter table, with its labels, abuts a longer one."""
+    columns = [*zip(*filter(has_numbers, grid.rows[: 20 * _SAMPLE]), strict=True)]
+    counts = [sum(map(is_number, cells)) for cells in columns]
+    for at in range(1, len(columns) - 2):
+        labels = 0 if counts[at] else sum(map(is_text, columns[at]))
+        if 1 < labels <= counts[at + 1] == counts[at + 2] < counts[at - 1] / 2:
+            yield at
+
+
+def _bands(grid: Grid) -> list[Grid]:
+    """Return the regions that stand side by side, with blank columns between them."""
+    numeric = [*map(has_numbers, grid.rows), False]
+    telling = [
+        row
+        for at, row in enumerate(grid.rows)
+        if numeric[at] or (numeric[at + 1] and len(filled(row)) > 1)
+    ]
+    used = [any(cells) for cells in zip(*telling, strict=True)]
+    runs = groupby(range(len(used)), used.__getitem__)
+    ends = sorted({*([*run][-1] + 1 for full, run in runs if full), *_shorter_neighbours(grid)})
+
+    @cache
+    def band(start: int, end: int) -> tuple[Block | None, int]:
+        """Return the first block of these columns, and the number of their last row."""
+        part = part_of(grid, columns=slice(start, end))
+        return _first_block(part), part.numbers[-1]
+
+    edges = [0]
+    for middle, end in pairwise([*ends[:-1], len(used)]):
+        left = band(edges[-1], min(middle, edges[-1] + 2 * _SAMPLE))
+        if not _only_spaces_out(*left, *band(middle, end)):
+            edges.append(middle)
+    return _between(grid, edges)
+
+
+def _between(grid: Grid, edges: Sequence[int]) -> list[Grid]:
+    if len(edges) == 1:
+        return [grid]
+    return [part_of(grid, columns=slice(left, end)) for left, end in pairwise([*edges, None])]
+
+
+def _abutting(grid: Grid) -> list[Grid]:
+    """Return the tables that touch each other, and that each start with their own labels."""
+    block = _first_block(grid)
+    leading = [*takewhile(lambda column: column.holds_labels, block.columns)] if block else []
+    if block is None or not leading or len(block.numbers) < 2:
+        return [grid]
+    axis = leading[-1]
+    edges = [0]
+    for before, column, after in zip(
+        block.columns, block.columns[1:], block.columns[2:], strict=False
+    ):
+        same_heading = bool(column.heading) and column.heading == axis.heading
+        same_labels = len(block.numbers) > 2 and column.cells == axis.cells
+        if (same_heading or same_labels) and before.holds_values and after.holds_values:
+            edges.append((grid.columns or []).index(column.position))
+    return _between(grid, edges)
+
+
+def _under_figure_names(grid: Grid) -> list[Grid]:
+    """Return the regions that start under the names of several panels in the top row."""
+    starts = [column for column, cell in enumerate(grid.rows[0]) if names_a_figure(cell)]
+    names = {grid.rows[0][column] for column in starts}
+    return _between(grid, [0, *starts[1:]]) if len(names) == len(starts) > 1 else [grid]
+
+
+def _interlocking(grid: Grid) -> list[Grid]:
+    """Return two regions, if new headings start on the left while a table goes on at the right."""
+    rows = grid.rows[: 20 * _SAMPLE]
+    for above, row, below in zip(rows, rows[1:], rows[2:], strict=False):
+        edge = next((column for column, cell in enumerate(row) if is_number(cell)), 0)
+        names = sum(is_text(a) and is_number(b) for a, b in zip(row[:edge], below, strict=False))
+        if names > 1 and not any(above[:edge]) and has_numbers(above):
+            return _between(grid, [0, edge])
+    return [grid]
+
+
+def regions_in(grid: Grid) -> Iterator[Grid]:
+    """Yield the regions of a rectangle of cells, each of which has numbers."""
+    if not any(map(has_numbers, grid.rows)):
+        return
+    if not _is_tidy(grid):
+        for cut in (_bands, _interlocking, _sections, _under_figure_names, _abutting):
+            parts = cut(grid)
+            if len(parts) > 1:
+                for part in parts:
+                    yield from regions_in(part)
+                return
+    yield grid

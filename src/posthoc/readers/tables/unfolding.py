@@ -1,0 +1,380 @@
+"""A table as a matrix of values, with a dimension for everything that labels them.
+
+Nothing is averaged, merged or dropped here, so any proposal can be undone with keywords.
+"""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from enum import Enum
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from posthoc.arrays import Bools, Floats, Ints
+from posthoc.errors import in_words
+from posthoc.readers.cells import filled, is_number, number, tidy
+from posthoc.readers.grid import letters
+from posthoc.readers.labels import (
+    are_occasions,
+    are_replicates,
+    are_variables,
+    count_up,
+    groups_in,
+    halves_of,
+    names_an_axis,
+)
+from posthoc.readers.tables.block import Block
+from posthoc.readers.tables.columns import Column
+from posthoc.readers.vocabulary import SUBJECT, VARIABLE, names_a_figure, names_a_group
+
+# Labels are split into parts only where there are so few that a person would have composed them.
+_MOST_COMPOUND = 200
+
+
+class Origin(Enum):
+    """Where a dimension's labels come from."""
+
+    LABELS = "a column of labels"
+    HEADINGS = "a row of headings"
+    TITLES = "the titles of blocks or sections"
+    ROUNDS = "each time that the same headings come again"
+    STEMS = "samples' labels, without their numbers"
+    HALF = "one half of compound labels"
+    POSITION = "the place of the value itself"
+    JOINED = "other dimensions together"
+
+
+@dataclass(eq=False)
+class Dimension:
+    """A label for each row of the matrix, or for each of its columns."""
+
+    heading: str  # The sheet's own word for it, if it has one.
+    place: str
+    origin: Origin
+    of_rows: bool
+    labels: Sequence[str]
+    whole: "Dimension | None" = None  # The one that it is a part of.
+    name: str = ""  # Its column in the table's data.
+
+    @cached_property
+    def _factorised(self) -> tuple[Ints, list[str]]:
+        codes, distinct = pd.factorize(np.array(self.labels, object))
+        return codes, distinct.tolist()
+
+    @property
+    def codes(self) -> Ints:
+        """A number for each label."""
+        return self._factorised[0]
+
+    @cached_property
+    def levels(self) -> list[str]:
+        """The distinct labels, in the sheet's order."""
+        return filled(self._factorised[1])
+
+    @property
+    def is_unique(self) -> bool:
+        """Whether no label comes twice."""
+        return len(self.levels) == len(self.labels)
+
+
+@dataclass(eq=False)
+class Matrix:
+    """The values of one table: those of several blocks stand one below the other."""
+
+    blocks: list[Block]
+    columns: list[Column]  # Of the first block that has each.
+    cells: list[Sequence[str]]  # For each column.
+    row_numbers: list[int]
+    # For each block, the position in the file of each column that it has.
+    positions: list[dict[int, int]]
+    is_long: bool
+    dimensions: list[Dimension] = field(default_factory=list)
+
+    @cached_property
+    def values(self) -> Floats:
+        """The cells as numbers: (rows, columns)."""
+        if len(self.blocks) == 1:
+            return np.column_stack([column.numbers for column in self.columns])
+        return np.array([[*map(number, cells)] for cells in self.cells]).T
+
+    @cached_property
+    def present(self) -> Bools:
+        """Which cells hold a number."""
+        return ~np.isnan(self.values)
+
+    @property
+    def declared(self) -> str:
+        """What kind of table the file says it is, if it says."""
+        return self.blocks[0].grid.declared
+
+    def along(self, of_rows: bool) -> list[Dimension]:
+        """Return the dimensions of the rows, or those of the columns."""
+        return [dimension for dimension in self.dimensions if dimension.of_rows == of_rows]
+
+    def position(self, of_rows: bool) -> Dimension:
+        """Return the dimension that is the value's own row, or its own column."""
+        return next(d for d in self.along(of_rows) if d.origin is Origin.POSITION)
+
+    def parts_of(self, whole: Dimension, origin: Origin) -> list[Dimension]:
+        """Return the stems or the halves of a dimension's labels, if they have any."""
+        return [d for d in self.dimensions if d.whole is whole and d.origin is origin]
+
+    def key(self, dimensions: Sequence[Dimension], of_rows: bool) -> Ints:
+        """Return a number for each row or column, equal where the labels on that side are."""
+        key = np.zeros(len(self.row_numbers) if of_rows else len(self.columns), int)
+        for dimension in dimensions:
+            if dimension.of_rows == of_rows:
+                key = pd.factorize(key * len(dimension.labels) + dimension.codes)[0]
+        return key
+
+    def sizes(self, dimensions: Sequence[Dimension]) -> Ints:
+        """Return how many values each combination of labels has, if it has any.
+
+        Without a dimension of the columns, it counts rows.
+        """
+        rows = self.key(dimensions, of_rows=True)
+        if all(dimension.of_rows for dimension in dimensions):
+            counts = np.bincount(rows[self.present.any(1)])
+        else:
+            columns = self.key(dimensions, of_rows=False)
+            counts = np.bincount((rows[:, None] * (columns.max() + 1) + columns)[self.present])
+        return counts[counts > 0]
+
+    def count(self, *dimensions: Dimension) -> int:
+        """Return how many combinations of these dimensions' labels have values."""
+        return len(self.sizes(dimensions))
+
+    def values_of(self, dimension: Dimension) -> list[Floats]:
+        """Return the values that have each label."""
+        lines = self.values if dimension.of_rows else self.values.T
+        samples = (lines[dimension.codes == code] for code in range(dimension.codes.max() + 1))
+        return [sample[~np.isnan(sample)] for sample in samples]
+
+    def joined(self, dimensions: Sequence[Dimension]) -> Dimension:
+        """Return the dimensions of one side as one, which becomes part of the matrix."""
+        if len(dimensions) == 1:
+            return dimensions[0]
+        labels = [
+            ", ".join(filled(each)) for each in zip(*(d.labels for d in dimensions), strict=True)
+        ]
+        heading = (
+            " and ".join(d.heading for d in dimensions)
+            if all(d.heading for d in dimensions)
+            else ""
+        )
+        place = " and ".join(dict.fromkeys(dimension.place for dimension in dimensions))
+        self.dimensions.append(
+            Dimension(heading, place, Origin.JOINED, dimensions[0].of_rows, labels)
+        )
+        return self.dimensions[-1]
+
+
+def _shortened(labels: Sequence[str]) -> Sequence[str]:
+    """Round a time such as 0.714285714 to four digits, where that still tells the levels apart."""
+    short = {
+        label: f"{number(label):.4g}" if len(label) > 9 or label.endswith(".") else label
+        for label in set(labels)
+        if is_number(label)
+    }
+    if len(set(short.values())) < len(short):
+        return labels
+    return [short.get(label, label) for label in labels]
+
+
+def is_written_once(column: Column, block: Block, is_long: bool) -> bool:
+    """Return whether each label also holds for the blanks below it, and is not simply missing."""
+    blanks = column.cells.count("")
+    if not (blanks and column.cells[0]):
+        return False
+    if is_long:
+        return column is block.columns[0] and 2 * blanks >= len(column.cells)
+    return column is not block.labels[-1] or 3 * blanks >= len(column.cells)
+
+
+def _labels_of(column: Column, block: Block, is_long: bool) -> Sequence[str]:
+    labels = column.cells if is_long else _shortened([*map(tidy, column.cells)])
+    if is_written_once(column, block, is_long):
+        return pd.Series(labels).replace("", None).ffill().tolist()
+    if not is_long and 0 < labels.count("") <= len(labels) / 3:
+        blanks = [
+            f"{letters(column.position)}{number}"
+            for at, number in enumerate(block.numbers)
+            if not labels[at] and any(other.cells[at] for other in block.values)
+        ]
+        if blanks:
+            block.grid.warnings.append(
+                f"There is no label in {in_words(blanks)}. A comparison that needs it leaves out "
+                "the values of that row."
+            )
+    return labels
+
+
+def corner_names_headings(block: Block) -> bool:
+    """Return whether a corner such as "Day" is about the numbers beside it, not those below it."""
+    headings = [column.heading for column in block.values]
+    if not (names_an_axis(block.corner) and are_occasions(headings)):
+        return False
+    labels = filled(block.labels[-1].cells)
+    if are_replicates(labels):
+        return not count_up(headings) or not count_up(labels)
+    return not are_occasions(labels)
+
+
+def _names_rows_of_headings(labels: Column) -> bool:
+    """Return whether each cell of a corner, such as "Age" over "Genotype", names its own row."""
+    texts = labels.headings
+    heads_times = names_an_axis(labels.heading) and are_occasions(filled(labels.cells))
+    return len(set(texts)) > 1 and all(texts) and not heads_times
+
+
+def _label_dimensions(blocks: Sequence[Block], is_long: bool) -> Iterator[Dimension]:
+    first = blocks[0]
+    if first.sections:
+        yield Dimension("", "the lines between the rows", Origin.TITLES, True, first.sections)
+    for at, column in enumerate(first.labels):
+        labels = [x for block in blocks for x in _labels_of(block.labels[at], block, is_long)]
+        heading = column.heading
+        names_others = len(blocks) > 1 and heading != blocks[1].labels[at].heading
+        if names_others or (
+            heading == first.corner and corner_names_headings(first) and not is_long
+        ):
+            heading = ""
+        if not is_long and (_names_rows_of_headings(column) or names_a_figure(heading)):
+            heading = ""
+        yield Dimension(heading, f"column {letters(column.position)}", Origin.LABELS, True, labels)
+
+
+def _heading_dimensions(block: Block, columns: Sequence[Column]) -> Iterator[Dimension]:
+    depth = len(columns[0].path)
+    corner = ("",) * depth
+    if block.labels and _names_rows_of_headings(block.labels[-1]):
+        corner = block.labels[-1].headings
+    for level in range(depth):
+        labels = [column.path[level] for column in columns]
+        heading = corner[level]
+        if level == depth - 1:
+            labels = [f"{x} {c.unit}".strip() for x, c in zip(labels, columns, strict=True)]
+            if corner_names_headings(block):
+                heading = block.corner
+            elif block.unit:
+                heading = f"time {block.unit}"
+        place = f"row {block.heading_numbers[level]}"
+        yield Dimension(heading, place, Origin.HEADINGS, False, _shortened(labels))
+
+
+def _parts(whole: Dimension, matrix: Matrix) -> Iterator[Dimension]:
+    """Yield the group in each sample's label, or else the halves of compound labels."""
+    levels = whole.levels[:_MOST_COMPOUND]
+    if whole.origin is Origin.ROUNDS:
+        return
+    if "" in whole.labels or are_occasions(levels) or VARIABLE.occur_in(whole.heading):
+        return
+    if matrix.is_long and whole.of_rows:  # Only ids such as "WT1" and "KO3" hide a factor there.
+        groups = groups_in(whole.labels) if SUBJECT.occur_in(whole.heading) else None
+        if groups and any(map(names_a_group, set(groups))):
+            yield Dimension(
+                "", f"{whole.place}, without the numbers", Origin.STEMS, True, groups, whole
+            )
+        return
+    if matrix.is_long and len(whole.levels) > _MOST_COMPOUND:
+        return
+    # Prism says which columns belong together, and a long table's columns are no samples.
+    samples = whole.of_rows or not (matrix.declared or matrix.is_long)
+    if samples and (groups := groups_in(whole.labels, strict=not whole.of_rows)):
+        place = f"{whole.place}, without the numbers"
+        yield (whole := Dimension("", place, Origin.STEMS, whole.of_rows, groups, whole))
+    if len(whole.levels) <= _MOST_COMPOUND and (halves := halves_of(whole.labels)):
+        for labels, side in zip(halves, ("first", "second"), strict=True):
+            place = f"{whole.place}, {side} part"
+            yield Dimension("", place, Origin.HALF, whole.of_rows, labels, whole)
+
+
+def _occurrences(keys: Sequence[object]) -> list[int]:
+    """Return 1 where a key comes for the first time, 2 for the second, and so on."""
+    seen: Counter[object] = Counter()
+    counts = []
+    for key in keys:
+        seen[key] += 1
+        counts.append(seen[key])
+    return counts
+
+
+def _tell_apart(headings: list[Dimension], matrix: Matrix) -> None:
+    """Tell apart the columns that have the same headings, but are no replicates.
+
+    In "WT, KO, WT, KO" each round is another experiment. In "off, on, off" each column is a group.
+    """
+    paths = [column.path for column in matrix.columns]
+    if matrix.declared or len(set(paths)) == len(paths) or len(matrix.row_numbers) < 2:
+        return
+    lowest = headings[-1]
+    counts = Counter(paths)
+    are_neighbours = any(left == right for left, right in pairwise(paths))
+    mostly_single = 2 * sum(count == 1 for count in counts.values()) > len(counts)
+    is_slip = mostly_single and all(column.heading for column in matrix.columns)
+    if (are_neighbours and not is_slip) or are_variables(lowest.levels):
+        return
+    if len(set(counts.values())) == 1:
+        starts = [letters(column.position) for column in matrix.columns if column.path == paths[0]]
+        labels = [f"from column {starts[count - 1]}" for count in _occurrences(paths)]
+        headings.insert(
+            0, Dimension("", f"each round of {lowest.place}", Origin.ROUNDS, False, labels)
+        )
+        return
+    labels = [
+        f"{label} in column {letters(column.position)}" if counts[column.path] > 1 else label
+        for label, column in zip(lowest.labels, matrix.columns, strict=True)
+    ]
+    headings[-1] = Dimension(lowest.heading, lowest.place, lowest.origin, False, labels)
+
+
+def unfold(blocks: Sequence[Block], names: Sequence[str] = (), is_long: bool = False) -> Matrix:
+    """Return the matrix of one block, or of several blocks with these names."""
+    # The blocks' columns are matched by their headings, and among equal ones by their order.
+    columns: dict[object, Column] = {}
+    by_block = []
+    for block in blocks:
+        alone = len(blocks) > 1 and len(block.values) == 1
+        paths = [() if alone else column.path for column in block.values]
+        keyed = dict(zip(zip(paths, _occurrences(paths), strict=True), block.values, strict=True))
+        by_block.append(keyed)
+        columns |= {key: column for key, column in keyed.items() if key not in columns}
+
+    cells: list[Sequence[str]] = [column.cells for column in columns.values()]
+    if len(blocks) > 1:
+        stacked: dict[object, list[str]] = {key: [] for key in columns}
+        for block, keyed in zip(blocks, by_block, strict=True):
+            for key, above in stacked.items():
+                above += keyed[key].cells if key in keyed else [""] * len(block.numbers)
+        cells = [*stacked.values()]
+    positions = [
+        {at: keyed[key].position for at, key in enumerate(columns) if key in keyed}
+        for keyed in by_block
+    ]
+    numbers = [number for block in blocks for number in block.numbers]
+    matrix = Matrix([*blocks], [*columns.values()], cells, numbers, positions, is_long)
+
+    headings = [*_heading_dimensions(blocks[0], matrix.columns)]
+    if headings and not blocks[0].labels:
+        _tell_apart(headings, matrix)
+    dimensions = [*_label_dimensions(blocks, is_long), *headings]
+    if names:
+        titles = [name for name, block in zip(names, blocks, strict=True) for _ in block.numbers]
+        dimensions.insert(0, Dimension("", "the blocks' titles", Origin.TITLES, True, titles))
+    for dimension in dimensions:
+        matrix.dimensions += [dimension, *_parts(dimension, matrix)]
+
+    rows = [f"row {number}" for number in numbers]
+    if len(set(numbers)) < len(numbers):  # The blocks stand side by side.
+        rows = [f"{title}, {row}" for title, row in zip(titles, rows, strict=True)]
+    own_columns = [letters(column.position) for column in matrix.columns]
+    if len(set(own_columns)) < len(own_columns):
+        own_columns = [str(at) for at in range(1, len(own_columns) + 1)]
+    matrix.dimensions += [
+        Dimension("", "each row", Origin.POSITION, True, rows),
+        Dimension("", "each column", Origin.POSITION, False, own_columns),
+    ]
+    return matrix

@@ -1,0 +1,221 @@
+"""The words by which people name subjects, treatments, times, units and statistics."""
+
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+
+_CAMEL_CASE = re.compile(r"(?<=[a-z])(?=[A-Z][a-z]|ID)")
+_WORD = re.compile(r"ki-?67|[^\W\d_]+")  # The marker Ki-67 is no knock-in.
+# These add nothing to a heading such as "Mouse no." or "# of animal".
+_FILLERS = {"no", "nr", "num", "number", "id", "code", "name", "of", "label"}
+
+
+@lru_cache(maxsize=2**14)
+def words_of(text: str) -> tuple[str, ...]:
+    """Return the words of a heading or a label, in lower case and without its numbers."""
+    return tuple(_WORD.findall(_CAMEL_CASE.sub(" ", text).casefold()))
+
+
+@dataclass(frozen=True)
+class Words:
+    """Words of one meaning. Each also stands for its plural."""
+
+    words: frozenset[str]
+
+    @classmethod
+    def of(cls, text: str) -> "Words":
+        """Return the words that `text` lists, with spaces between them."""
+        singulars = text.split()
+        return cls(frozenset(singulars) | {f"{word}s" for word in singulars if len(word) > 1})
+
+    def __or__(self, other: "Words") -> "Words":
+        return Words(self.words | other.words)
+
+    def found_in(self, text: str) -> frozenset[str]:
+        """Return those of the words that the text uses."""
+        return self.words.intersection(words_of(text))
+
+    def occur_in(self, text: str) -> bool:
+        """Return whether the text uses any of the words, as "Plant height" uses "plant"."""
+        return bool(self.found_in(text))
+
+    def make_up(self, text: str) -> bool:
+        """Return whether the text says nothing else, as "Plant no." does."""
+        return self.occur_in(text) and set(words_of(text)) <= self.words | _FILLERS
+
+
+# Headings of columns of labels.
+SUBJECT = Words.of(
+    "id subject subj sub participant pp ppn ppnr pid vp patient person volunteer child student "
+    "infant athlete worker operator judge panelist panellist assessor rater individual case donor "
+    "animal mouse mice rat rabbit hamster ferret pig piglet cow calf horse mare goat lamb hen "
+    "sheep dog monkey fish bird chick worm fly flies larva embryo tree plant seedling "
+    "plot pot pond tank cage pen flask dish coverslip slice"
+)
+BLOCK = Words.of("block blk blocco bloc plate batch litter experiment exp expt")
+REPLICATE = Words.of(
+    "rep repl replicate replication repeat repetition biorep techrep sample well value trial run "
+    "r n s y m"
+)
+COUNTER = Words.of(
+    "trial run row col column rowname index no nr number order well unnamed seq sequence item "
+    "obs observation tube image file filename frame roi position sample unit date year "
+    "timestamp datetime dob datum comment note remark latitude longitude"
+)
+TREATMENT = Words.of(
+    "group grp cond condition treat treated treatment trt trmt tx intervention arm drug diet "
+    "genotype geno gen strain line variety cultivar entry species population type stimulus task "
+    "dose dosage level regime regimen media medium"
+)
+# What subjects happen to be, and what they cannot stop being.
+TRAIT = Words.of("sex gender age ethnicity race education handedness site location country")
+IDENTITY = Words.of(
+    "sex gender age ethnicity race handedness group grp genotype geno strain variety cultivar "
+    "species population"
+)
+VARIABLE = Words.of(
+    "parameter variable gene marker analyte target measure measurement metabolite protein "
+    "cytokine outcome trait feature probe peak compound transcript"
+)
+TIME = Words.of(
+    "time timepoint day week wk month hour h hr min minute sec second dpi visit session passage "
+    "cycle age period occasion wave"
+)
+DOSE = Words.of("dose dosage conc concentration dilution")
+_DOSE_UNIT = re.compile(r"(^|[\W_\d])([µμunm]M|[µμunm]g/\w+)($|[\W_\d])")
+
+# Headings of columns of values.
+QUANTITY = Words.of(
+    "weight mass length height width depth diameter perimeter area volume size thickness density "
+    "intensity concentration count score ratio rate percent percentage age temperature pressure "
+    "distance speed velocity duration latency frequency amplitude index yield bmi expression "
+    "activity fold fc absorbance od ct angle correlation x y"
+)
+EVENT = Words.of("status event cens censor censored censoring death died dead")
+RESULT = Words.of(
+    "padj fdr qvalue logfc pvalue pval significant significance adjusted statistic bound"
+)
+
+# Labels of levels.
+KIND_OF_SUBJECT = Words.of(
+    "wt wild wildtype ko cko dko knockout ki het hom mutant mut tg transgenic cre flox fl "
+    "male female men women young old aged healthy patient"
+)
+TREATED = Words.of(
+    "control ctrl ctl ctr con cont vehicle veh placebo untreated treated sham saline pbs dmso "
+    "mock naive unstimulated unstim stimulated stim scr scramble scrambled kd oe drug lesion "
+    "chow hfd fed fasted starved infected uninfected low high negative positive"
+)
+_FIGURE = re.compile(
+    r"((ext\w*|sup\w*|data|main)\.? ?)*fig(ure)?\.? ?S?\d+ ?[a-z]?( and \w{1,3})?", re.I
+)
+_ALLELES = re.compile(r"[+\-−]/[+\-−yY]|\b[fF]/[fF+]")
+_BEFORE = re.compile(r"pre(test|treatment|op|score|weight|wt)?|before|base(line)?|basal|initial")
+_AFTER = re.compile(r"post(test|treatment|op|score|weight|wt)?|after|final|follow(up)?")
+
+
+def names_a_figure(text: str) -> bool:
+    """Return whether a cell is only the name of a paper's panel, such as "Fig. S2b"."""
+    return bool(_FIGURE.fullmatch(text))
+
+
+def names_doses(text: str) -> bool:
+    """Return whether a heading or a label speaks of a dose."""
+    return DOSE.occur_in(text) or bool(_DOSE_UNIT.search(text))
+
+
+def kind_of_subject(label: str) -> frozenset[str]:
+    """Return the parts of a label that no subject can change, such as a genotype or a sex."""
+    return KIND_OF_SUBJECT.found_in(label) | frozenset(_ALLELES.findall(label))
+
+
+def names_a_group(label: str) -> bool:
+    """Return whether a label is plainly that of a group, as "Vehicle" and "Trp53+/+" are."""
+    return TREATED.occur_in(label) or bool(kind_of_subject(label))
+
+
+def is_before(label: str) -> bool:
+    """Return whether a label has a word such as "pre" or "baseline". "Pressure" has none."""
+    return any(map(_BEFORE.fullmatch, words_of(label)))
+
+
+def is_after(label: str) -> bool:
+    """Return whether a label has a word such as "post" or "follow-up"."""
+    return any(map(_AFTER.fullmatch, words_of(label)))
+
+
+_ONE_UNIT = r"([pnuµμmckd]?(g|[lL]|m|M|mol|s|Hz|V|A|U|N|Pa|J|W)|h|kcal|mmHg|IU)[23²³]?"
+KNOWN_UNIT = re.compile(
+    rf"%|°[CF]|sec|min|a\.?u\.?|{_ONE_UNIT}(/\w+|[ ·.]{_ONE_UNIT}[-−⁻][123¹²³])*"
+)
+BRACKETED = re.compile(r"[(\[].*[)\]]")
+
+
+def is_unit(text: str) -> bool:
+    """Return whether this is a unit alone, such as "mg" or "(min)"."""
+    return bool(BRACKETED.fullmatch(text) or (len(text) > 1 and KNOWN_UNIT.fullmatch(text)))
+
+
+def unit_of(heading: str) -> str:
+    """Return the unit of a heading such as "Mass (g)". A dose such as "Drug 5 mg" has none."""
+    last = re.split(r"_|, | ", heading)
+    if found := re.search(r"[(\[]([^\d()\[\]][^()\[\]]*)[)\]]$", heading):
+        return found[1] if KNOWN_UNIT.fullmatch(re.split("[ /]", found[1])[0]) else ""
+    if len(last) > 1 and is_unit(last[-1]) and not last[-2][-1:].isdecimal():
+        return last[-1] if KNOWN_UNIT.fullmatch(last[-1]) else ""
+    return ""
+
+
+# These can hardly be the name of a group or of an animal.
+_CLEAR_STATISTICS = {
+    "mean": "means?|aver(ages?)?|avg|geomean|mittelwert|moyenne|promedio|gemiddelde|平均[值値]?",
+    "median": "m[eé]dian[ae]?",
+    "standard deviation": (
+        r"std?\.? ?dev[ap]?|standard deviation|s\.d|[eé]cart[- ]type|standardabweichung|"
+        r"stabw(\.?[ns])?|desvest|desvpad|desviaci[oó]n( est[aá]ndar| t[ií]pica)?"
+    ),
+    "standard error": r"sem|serr|s\.e(\.m)?|std?\.? ?e?rr(or)?|standard error",
+    "count": r"anzahl|n ?=|n (mice|animals|rats|cells|rois|samples|wells)",
+    "test": r"t[- .]?test|p[- ._]?val(ue)?s?",
+}
+# These can: SD is also a standard diet, and Max a dog.
+_DOUBTFUL_STATISTICS = {
+    "mean": "m[eé]dia|ave|mw",
+    "standard deviation": "sd|std",
+    "standard error": "se|error",
+    "count": "n|count",
+    "sum": "totals?|sum|summe|suma|somme|gesamt",
+    "coefficient of variation": "%? ?cv ?%?",
+    "variance": "var(iance)?",
+    "minimum": "min(imum)?",
+    "maximum": "max(imum)?",
+    "test": "p",
+}
+ERRORS = ("standard deviation", "standard error", "coefficient of variation")
+
+
+def _patterns(statistics: dict[str, str], form: str) -> dict[str, re.Pattern[str]]:
+    return {name: re.compile(form.format(word), re.I) for name, word in statistics.items()}
+
+
+_ALONE = "(grand |group |overall )?({})[.:]?"
+_AT_ONE_END = r"({0})[\W_].*|.*[\W_]({0})\)?"
+_TIERS = (
+    (True, _patterns(_CLEAR_STATISTICS, _ALONE)),
+    (False, _patterns(_DOUBTFUL_STATISTICS, _ALONE)),
+    # "Mean WT" is a summary, but "Mean arterial pressure" is not.
+    (False, _patterns(_CLEAR_STATISTICS, _AT_ONE_END)),
+    (False, _patterns({"standard deviation": "sd"}, _AT_ONE_END)),
+)
+_LONGEST_STATISTIC = 40
+
+
+@lru_cache(maxsize=2**14)
+def statistic_named(label: str) -> tuple[str, bool]:
+    """Return the statistic that a label names, or "", and whether it can mean nothing else."""
+    if len(label) < _LONGEST_STATISTIC:
+        for clear, patterns in _TIERS:
+            for name, pattern in patterns.items():
+                if pattern.fullmatch(label):
+                    return name, clear
+    return "", False
