@@ -19,6 +19,7 @@ BENCHMARKS = {
         ),
         *(scaling.sizes, scaling.outcomes, scaling.patterns, scaling.reading, scaling.vectors),
         scaling.workbook,
+        scaling.listing,
         *(
             waits.genome,
             waits.genome_file,

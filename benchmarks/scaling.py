@@ -84,6 +84,18 @@ def sizes() -> None:
     )
 
 
+def listing() -> None:
+    rng = np.random.default_rng(0)
+    for count in (10_000, 99_000, 101_000, 400_000):
+        labels = {"id": np.arange(count), "diet": rng.choice(["chow", "fat", "fast"], count)}
+        values = {name: rng.normal(20, 3, count).round(2) for name in ("mass", "glucose")}
+        text = pd.DataFrame(labels | values).to_csv(index=False)
+        reading = seconds(lambda text=text: posthoc.read(io.StringIO(text)), 1)
+        time = seconds(lambda text=text: posthoc.tables(io.StringIO(text)), 1)
+        measured = f"{ms(time)} against {ms(reading)}: {time / reading:.1f} times"
+        show(f"`tables` against `read`, {count:,} rows", measured, "3 times", time <= 3 * reading)
+
+
 def outcomes() -> None:
     names = [f"gene{i}" for i in range(2000)]
     data = pd.DataFrame(np.random.default_rng(0).normal(size=(120, 2000)), columns=names)

@@ -1,0 +1,254 @@
+"""Small sheets, each of which needs one of the reader's rules, with their right reading.
+
+A sheet is its rows, with "/" between them and commas between the cells. "?" stands for a made-up
+measurement of about 20, "?5" for five of them, "!" for one of about 900, and "%" for a whole one.
+"""
+
+import re
+from itertools import product
+
+import numpy as np
+
+
+def as_csv(sheet):
+    rng = np.random.default_rng(0)
+    sheet = re.sub(r"([?!%])(\d+)", lambda found: ",".join(found[1] * int(found[2])), sheet)
+    draws = {
+        "?": lambda: f"{rng.normal(20, 3):.2f}",
+        "!": lambda: f"{rng.normal(900, 40):.2f}",
+        "%": lambda: f"{rng.normal(25, 9):.0f}",
+    }
+    return re.sub(r"[?!%]", lambda found: draws[found[0]](), sheet).replace(" / ", "\n") + "\n"
+
+
+def rows(heading, form, *factors):
+    """A heading over one row for each combination of the factors. `{n}` counts the rows."""
+    lines = [form.format(*levels, n=n) for n, levels in enumerate(product(*factors), 1)]
+    return " / ".join([heading, *lines])
+
+
+def down(heading, line, count):
+    return " / ".join([heading, *[line] * count])
+
+
+AB, PQ, ARMS = ["oak", "elm"], ["north", "south"], ["vehicle", "drug"]
+TAGS = ["k7", "b2", "z9", "c4", "r5", "h1"]
+
+# Each sheet's name, its cells, and how the description of each of its tables starts.
+COMPARISONS = {
+    "a column for each group": (down("oak,elm", "?2", 4), "oak and elm, 4 each."),
+    "no headings at all": (down("?3", "?3", 3), "A, B and C, 4 each."),
+    "a heading over everything": (down("mass, / oak,elm", "?2", 4), "oak and elm, 4 each."),
+    "a constant label": (
+        rows("site,tree kind,y", "hill,{},?", AB, range(4)).replace("tree kind", "wood"),
+        "elm and oak, 4 each.",
+    ),
+    "rounds of headings": (
+        down("oak,elm,oak,elm", "?,!,?,!", 4),
+        "oak and elm, 4 each, separately for from column A and from column C.",
+    ),
+    "a heading that comes twice": (
+        down("off,on,off", "?3", 4),
+        "off in column A, on and off in column C, 4 each.",
+    ),
+    "a column that names the variable": (
+        rows("wood,analyte,y", "{},{},?", AB, ["zinc", "iron"], range(3)),
+        "elm and oak, 3 each, separately for",
+    ),
+    "a label of unlike scales": (
+        "wood,stain,y / "
+        + " / ".join(f"{wood},{stain}" for wood in AB for stain in ["red,?"] * 5 + ["blue,!"] * 2),
+        "elm and oak, 2 to 5 each, separately for",
+    ),
+    "blocks": (rows("block,wood,y", "{},{},?", range(1, 5), AB, range(2)), "elm and oak, 8 each."),
+    "unreplicated factors": (
+        rows("field,diet,y", "{},{},?", ["hill", "dale", "moor"], AB),
+        "elm and oak, 3 each.",
+    ),
+    "two pigs": (
+        rows("pig,organ,y", "{},{},?", ["Tom", "Ann", "Bo"], ["gut", "skin"]),
+        "3 subjects",
+    ),
+    "a heading with a subject": (
+        rows("ear tag of pig,organ,y", "{},{},?", ["Tom", "Ann", "Bo", "Kim"], ["gut", "skin"]),
+        "4 subjects",
+    ),
+    "doses": (
+        rows("Dose,oak,,,elm,,", "{},?6", [0, 1, 10]),
+        "oak and elm × 0, 1 and 10, 3 each.",
+    ),
+    "times": (
+        rows("Day,oak,,,elm,,", "{},?6", [0, 7, 14]),
+        "oak and elm, 3 each, at 3 levels of Day",
+    ),
+    "mice that look like months": (
+        rows(",oak,,,elm,, / Day,m1,m2,m3,m1,m2,m3", "{},?6", [0, 7, 14]),
+        "oak and elm, 3 each, at 3 levels of Day",
+    ),
+    "fresh animals at each time": (
+        "Day,oak,,,,,,,elm,,,,,, / 0,?3,,,,,?3,,,, / 7,?7,?5,, / 14,?4,,,,?7",
+        "oak and elm × 0, 7 and 14",
+    ),
+    "phases over times": (
+        rows(",rest,,work, / Time (min),0,5,10,15", "{}-{},?4", AB, [1, 2, 3]),
+        "oak and elm, 3 each, at 4 levels of Time (min) (0 to 15).",
+    ),
+    "a corner that has slipped": (
+        rows(",oak,,,elm,, / Weeks", "{},?6", [0, 1, 3]),
+        "oak and elm, 3 each, at 3 levels of Weeks",
+    ),
+    "stages": (
+        ",oak,,,elm,, / Pretest,?6 / Test,?6",
+        "oak and elm, 3 each, measured under Pretest and Test.",
+    ),
+    "before and after": (
+        ",before,,,,after,,, / zinc,?8 / iron,?8",
+        "4 subjects, measured under before and after, separately for zinc and iron.",
+    ),
+    "a baseline": (rows("arm,pre,post", "{},?2", AB, range(5)), "elm and oak, 5 each."),
+    "an age that grows": (
+        rows("child,age,y", "{},{},?", TAGS, [8, 10, 12]),
+        "6 subjects, at 3 levels of age",
+    ),
+    "a treatment beside an uneven label": (
+        "soil,leaf treatment,y / "
+        + " / ".join(f"{soil},{wood},?" for wood in AB for soil in ["clay"] * 6 + ["sand"] * 2),
+        "elm and oak, 8 each.",
+    ),
+    "groups' words beside an uneven label": (
+        "soil,spray,y / "
+        + " / ".join(f"{soil},{arm},?" for arm in ARMS for soil in ["clay"] * 6 + ["sand"] * 2),
+        "drug and vehicle, 8 each.",
+    ),
+    "a trait": (
+        "sex,wood,y / "
+        + " / ".join(f"{sex},{wood},?" for wood in AB for sex in ["f"] * 5 + ["m"] * 3),
+        "elm and oak, 8 each.",
+    ),
+    "trials": (
+        rows("subject,task,trial,y", "{},{},{},?", TAGS, ["easy", "hard"], [2, 4, 6]),
+        "6 subjects, measured under easy and hard.",
+    ),
+    "counted replicates": (",1,2,3,4 / oak,?4 / elm,?4", "oak and elm, 4 each."),
+    "named replicates": (
+        ",zinc_rep1,zinc_rep2,zinc_rep3 / oak,?3 / elm,?3",
+        "oak and elm, 3 each.",
+    ),
+    "ids": (rows(",oak,elm", "{},?2", ["01CC", "02AS", "05PA", "09MI"]), "4 subjects"),
+    "a counter that pairs nothing": (
+        rows("field,oak,elm", "{},?2", range(1, 7)),
+        "oak and elm, 6 each.",
+    ),
+    "a spoilt first value": (
+        rows("wood,y / oak,lost", "{},?", AB, range(3)),
+        "Column 'y', row 2, holds 'lost'",
+    ),
+    "letters for groups": ("A,?4 / B,?4 / C,?4", "A, B and C, 4 each."),
+    "samples' labels": (rows(",y", "{}-{},?", AB, [1, 2, 3]), "oak and elm, 3 each."),
+    "a sign before the number": (
+        rows(",y", "Cre{}{},?", "-+", [1, 2, 3]),
+        "Cre- and Cre+, 3 each.",
+    ),
+    "groups in a long table's ids": (
+        rows("organ,Mouse,y", "{},{}{},?", ["gut", "skin"], ["WT", "KO"], [1, 2, 3]),
+        "WT and KO, 3 each, measured under gut and skin.",
+    ),
+    "subsamples": (down("WT1,WT2,WT3,KO1,KO2,KO3", "?6", 5), "WT and KO, 3 each."),
+    "one factor under two names": (
+        rows("wood,latin,y", "{},?", ["oak,Quercus", "elm,Ulmus"], range(4)),
+        "elm and oak, 4 each.",
+    ),
+    "flasks in groups": (
+        rows("wood,vessel,y", "{0},{0}{1},?", AB, ["left", "mid", "right"], range(3)),
+        "elm and oak, 3 each.",
+    ),
+    "outcomes over groups": (
+        down("Length (mm),,Mass (g), / oak,elm,oak,elm", "?4", 4),
+        "oak and elm, 4 each, separately for Length (mm) and Mass (g).",
+    ),
+    "outcomes that all name one genotype": (
+        down("WT liver,,WT lung, / vehicle,drug,vehicle,drug", "?4", 4),
+        "vehicle and drug, 4 each, separately for WT liver and WT lung.",
+    ),
+    "a marker that is no knock-in": (
+        down("DAPI,,Ki67, / WT,KO,WT,KO", "?4", 4),
+        "WT and KO, 4 each, separately for DAPI and Ki67.",
+    ),
+    "genotypes over treatments": (
+        down("WT,,KO, / vehicle,drug,vehicle,drug", "?4", 4),
+        "WT, vehicle",
+    ),
+    "two rows of outcomes": (
+        rows(",acids,,bases, / ,asp,glu,lys,arg", "{}-{},?4", ["WT", "KO"], [1, 2, 3]),
+        "WT and KO, 3 each, separately for acids, asp",
+    ),
+    "codes in runs": (
+        rows("y,nitro", "?,{}", [0, 0.2, 0.4], range(6)),
+        "0, 0.2 and 0.4, 6 each.",
+    ),
+    "codes in a cycle": (
+        rows("y,nitro", "?,{1}", range(6), [0, 0.2, 0.4]),
+        "0, 0.2 and 0.4, 6 each.",
+    ),
+    "codes that look like replicates": (
+        rows("clone,nitrogen,y", "{},{},?", AB, ["N1", "N2", "N3"], range(3)),
+        "elm and oak × N1, N2 and N3, 3 each.",
+    ),
+    "an error beside a long table's values": (
+        rows("wood,y,SD", "{},?2", AB, range(4)),
+        "elm and oak, 4 each.",
+    ),
+    "a mean beside unheaded replicates": (",,,,Mean,SD / oak,?5 / elm,?5", "oak and elm, 3 each."),
+    "a block for each group": (
+        "WT,0,7,14 / 101,?3 / 102,?3 / 103,?3 / , / KO,0,7,14 / 104,?3 / 105,?3 / 106,?3",
+        "WT and KO, 3 each, at 3 levels",
+    ),
+    "a label that sounds like an axis": (
+        rows(",oak,,,elm,,", "{},?6", ["zinc", "iron", "12 h dose", "tin"]),
+        "oak and elm, 3 each, separately for zinc, iron, 12 h dose and tin.",
+    ),
+    "panels that touch": (
+        down("Fig. 1a,,Fig. 1b, / oak,elm,ash,yew", "?4", 4),
+        "oak and elm, 4 each.",
+        "ash and yew, 4 each.",
+    ),
+    "a time course beside other columns": (
+        rows("Treatment,brood,honey,0,7,14", "{},?5", AB, range(4)),
+        "oak and elm, 4 each, at 3 levels",
+        "elm and oak, 4 each, with 2 outcomes.",
+    ),
+}
+
+TRACE = [f"{20 + 5 * np.sin(t / 9):.3f},{20 + 5 * np.cos(t / 7):.3f}" for t in range(40)]
+
+# Each sheet's name, its cells, and what it is said to be.
+OTHERS = {
+    "units": (down("Length (mm),Mass (g)", "?2", 6), "scatter"),
+    "scales": (down("zinc,iron,tin", "?,!,?", 6), "measurements"),
+    "precisions": (down("zinc,iron", "?,%", 12), "scatter"),
+    "an axis in order": (rows("ions,signal", "{}.5,?", [n * n for n in range(3, 16)]), "curve"),
+    "one curve a group": (rows("Day,oak,elm", "{},?2", [0, 7, 14, 21]), "curve"),
+    "traces": (" / ".join(["oak,elm", *TRACE]), "curve"),
+    "means and errors": ("Day,WT_MEAN,WT_SD,WT_N,KO_MEAN,KO_SD,KO_N / 0,?6 / 7,?6", "means only"),
+    "means whose word stands once": (
+        ",Day,0,1,2 / Average,WT,?3 / ,KO,?3 / SEM,WT,?3 / ,KO,?3",
+        "means only",
+    ),
+    "errors without headings": (rows("Day,oak,,elm,", "{},!,?,!,?", [0, 7, 14]), "means only"),
+    "counts": (",alive,dead / oak,12,3 / elm,5,9", "counts"),
+    "results": ("gene,logFC,p-value / Abc,?2 / Xyz,?2 / Mno,?2", "results"),
+    "survival": ("Day,oak,elm / 3,1, / 5,0, / 9,,1 / 12,,1*", "survival"),
+    "long survival": (rows("wood,time,status", "{},?,{}", AB, [1, 0, 1, 1]), "survival"),
+    "a plate": (rows(",1,2,3,4,5,6,7,8", "{},?8", "ABCDEF"), "plate"),
+    "rows and columns of replicates": (down("oak,,,elm,,", "?6", 4), "grouped"),
+    "averaging down to two": (
+        rows("treatment,vessel,y", "{0},{0}{1},?", AB, ["left", "right"], range(4)),
+        "no replicates",
+    ),
+    "two rows of codes": (",oak,elm,ash / k7,?3 / b2,?3", "no replicates"),
+    "two candidate treatments": (
+        rows("soil,spray,y", "{},?", ["clay,oil", "clay,tar", "sand,tar", "sand,ash"], range(3)),
+        "long",
+    ),
+    "conditions beside a trait": (rows("sex,easy,hard", "{},?2", "fm", range(5)), "long"),
+}

@@ -1,0 +1,209 @@
+"""Each rule of the reader is needed, and a design comes back however it is laid out."""
+
+import io
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from readers.made_up_sheets import COMPARISONS, OTHERS, as_csv
+
+import posthoc
+from posthoc import InputError
+from posthoc.readers.tables import meanings, proposal, reader
+from posthoc.readers.tables.table import findings_of, questions_of
+
+CASES = Path(__file__).parents[1] / "cases"
+
+
+def tables_of(sheet, **keywords):
+    return posthoc.tables(io.StringIO(as_csv(sheet)), **keywords)
+
+
+def is_read_rightly(name):
+    if name in OTHERS:
+        sheet, kind = OTHERS[name]
+        return [(table.layout, table.roles) for table in tables_of(sheet)] == [(kind, {})]
+    sheet, *starts = COMPARISONS[name]
+    found = [table.description for table in tables_of(sheet)]
+    return len(found) == len(starts) and all(map(str.startswith, found, starts))
+
+
+@pytest.mark.parametrize("name", COMPARISONS | OTHERS)
+def test_a_made_up_sheet(name):
+    assert is_read_rightly(name), tables_of((COMPARISONS | OTHERS)[name][0])
+
+
+def roles_of_all():
+    for name, (sheet, *_) in (COMPARISONS | OTHERS).items():
+        try:
+            yield name, [(table.description, table.roles) for table in tables_of(sheet)]
+        except (AssertionError, StopIteration, RuntimeError):  # A later step needed this one.
+            yield name, None
+
+
+@pytest.fixture(scope="module")
+def readings():
+    return dict(roles_of_all())
+
+
+@pytest.mark.parametrize("rule", meanings.RULES[:-1], ids=lambda rule: rule.name)
+def test_some_sheet_needs_each_meaning(rule, readings, monkeypatch):
+    monkeypatch.setattr(meanings, "RULES", [other for other in meanings.RULES if other is not rule])
+    assert any(found != readings[name] for name, found in roles_of_all())
+
+
+@pytest.mark.parametrize("step", proposal.STEPS, ids=lambda step: step.__name__)
+def test_some_sheet_needs_each_step(step, readings, monkeypatch):
+    monkeypatch.setattr(reader, "STEPS", [other for other in proposal.STEPS if other is not step])
+    assert any(found != readings[name] for name, found in roles_of_all())
+
+
+def test_every_command_that_a_listing_offers_runs():
+    for sheet, *_ in (COMPARISONS | OTHERS).values():
+        for table in tables_of(sheet):
+            offered = [question.applied(table.roles) for question in questions_of(table)]
+            for roles in [*offered, *findings_of(table).rivals.values()]:
+                result = posthoc.compare(table.data, **roles, method="t", effect_size=False)
+                assert len(result.table) > 0
+
+
+def test_dimensions_name_the_role_of_each_column_of_labels():
+    (table,) = tables_of(COMPARISONS["blocks"][0])
+    assert table.dimensions == {"block": "block", "wood": "groups"}
+    (table,) = tables_of(COMPARISONS["times"][0])
+    used = {name: role for name, role in table.dimensions.items() if role != "ignored"}
+    assert used == {"Day": "repeated", "group": "groups", "subject": "subject"}
+
+
+def test_headings_and_labels_can_be_given():
+    sheet = "5,3,9 / 8,?2 / 2,?2 / 4,?2 / 7,?2"
+    (table,) = tables_of(sheet, cells="A1:C5", heading_rows=1, label_columns=0)
+    assert set(table.data[table.roles["between"]]) == {"5", "3", "9"}
+    (table,) = tables_of(sheet, cells="A1:C5", heading_rows=1, label_columns=1)
+    assert len(table.data) == 8
+    with pytest.raises(InputError, match="no numbers below"):
+        tables_of(sheet, cells="A1:C5", heading_rows=5)
+
+
+def laid_out(x, groups, days, way):
+    """The rows of a sheet for values of the shape (groups, animals, days)."""
+    animals = range(x.shape[1])
+    if way == "long":
+        cells = product(range(len(groups)), animals, range(len(days)))
+        body = [[f"{g}x{a}", groups[g], days[d], x[g, a, d]] for g, a, d in cells]
+        return [["mouse", "treatment", "day", "y"], *body]
+    if way in ("spanning", "repeated", "numbered"):
+        names = {"spanning": "{0}", "repeated": "{0}", "numbered": "{0} {1}"}[way]
+        top = [names.format(group, a + 1) for group in groups for a in animals]
+        if way == "spanning":
+            top = [name if at % len(animals) == 0 else "" for at, name in enumerate(top)]
+        return [["Day", *top], *([day, *x[:, :, d].ravel()] for d, day in enumerate(days))]
+    if way == "stacked":
+        blocks = [
+            [[group], ["Day", *days], *([f"m{g}{a}", *x[g, a]] for a in animals), []]
+            for g, group in enumerate(groups)
+        ]
+        return [row for block in blocks for row in block]
+    label = {
+        "in the label": lambda group, a: f"{group}-{a + 1}",
+        "written once": lambda group, a: "" if a else group,
+        "written out": lambda group, a: group,
+    }[way]
+    body = [[label(group, a), *x[g, a]] for g, group in enumerate(groups) for a in animals]
+    return [["", *(f"day {day}" for day in days)], *body]
+
+
+WAYS = ["long", "spanning", "repeated", "numbered", "stacked", "in the label", "written once"]
+NAMES = [["WT", "KO"], ["oak", "elm", "ash"], ["Vehicle", "Drug A", "Drug B"], ["sham", "lesion"]]
+
+
+@pytest.mark.parametrize("way", [*WAYS, "written out"])
+def test_a_generated_design_comes_back(way):
+    rng = np.random.default_rng(1)
+    for groups in NAMES:
+        days = np.cumsum([0, *rng.integers(2, 9, rng.integers(2, 5))]).tolist()
+        x = rng.lognormal(3, 0.2, (len(groups), rng.integers(3, 8), len(days))).round(2)
+        indent = [""] * rng.integers(3)
+        title = [["Tumour volume"], []] * int(rng.integers(2))
+        rows = [[*indent, *map(str, row)] for row in [*title, *laid_out(x, groups, days, way)]]
+        width = max(map(len, rows))
+        text = "\n".join(",".join(row + [""] * (width - len(row))) for row in rows)
+
+        table, *others = posthoc.tables(io.StringIO(text))
+        assert not others, text
+        found = posthoc.compare(table.data, **table.roles, method="t", effect_size=False).groups
+        assert "repeated" in table.dimensions.values()
+        assert set(found.n) == {x.shape[1]}
+        assert sorted(found["mean"]) == pytest.approx(sorted(x.mean(1).ravel()))
+
+
+@pytest.mark.parametrize(
+    "name", ["pretest", "pressure", "rep_numbers", "tidy_cut_up", "incidental_traits"]
+)
+def test_the_same_cells_give_the_same_answer_in_every_format(name, tmp_path):
+    frame = pd.read_csv(CASES / "sheets" / f"{name}.csv")
+    frame.to_excel(tmp_path / "a.xlsx", index=False)
+    frame.to_parquet(tmp_path / "a.parquet")
+    answers = []
+    for path in (CASES / "sheets" / f"{name}.csv", tmp_path / "a.xlsx", tmp_path / "a.parquet"):
+        (table,) = posthoc.tables(path)
+        result = posthoc.compare(table.data, **table.roles, effect_size=False)
+        answers.append(sorted(result.table.p_adj))
+    assert answers[1:] == [pytest.approx(answers[0])] * 2
+
+
+READINGS = {
+    "abutting_courses.csv": ["water and salt"],
+    "blank_time.csv": ["Saline and Drug, 4 each, at 4 levels of Day"],
+    "helper_columns.csv": ["dark, dim and bright, 4 each."],
+    "image_measurements.csv": ["This table seems to be measurements of one group"],
+    "incidental_traits.csv": ["fungus (26) and mock (22)."],
+    "interlocking.csv": [
+        "",
+        "mutant and wild, 5 each.",
+        "mutant and wild, 5",
+        "mutant and wild, 3",
+    ],
+    "outcomes_over_groups.csv": ["sham and lesion, 6 each, separately for Length (mm) and Mass"],
+    "pre_and_post.csv": ["Basket and Stellate, 7 each, measured under"],
+    "pressure.csv": ["drug and placebo, 10 each, with 2 outcomes."],
+    "pretest.csv": ["10 subjects, measured under pretest and posttest."],
+    "rep_numbers.csv": ["3, 7, 12 and WT, 10 each, with 3 outcomes."],
+    "repeated_subheading.csv": ["buffer (7), toxin (7) and antidote (6)."],
+    "shared_units.csv": ["chow and fat, 5 each, with 4 outcomes."],
+    "side_column.csv": ["fed and starved, 3 each, separately for 1, 2"],
+    "stacked_short_ids.csv": ["intact (5) and operated (6), at 4 levels of WEEK"],
+    "tidy_cut_up.csv": ["Dry and Wet × 30P+70R and 60P+40R, 3 each, measured under"],
+    "visits_over_outcomes.csv": ["active and dummy, 8 each, measured under"],
+    "br_title.pzfx": ["10⁵ cells, WT 1 and Mean, 3 each."],
+    "categories.pzfx": ["This table seems to hold counts"],
+    "clock_times.pzfx": ["Sham and Lesion, 4 each, at 5 levels"],
+    "multi.pzfx": ["0 and 1, 4 each, with 2 outcomes."],
+    "rows_list.prism": ["A (4) and B (6)."],
+    "same_titles.pzfx": ["Low (A) (9), High (B) (7), Low (C) (8) and High (D) (11)."],
+    "scatter.pzfx": ["This table seems to be a scatter against weight_g."],
+    "stored_pairing.prism": ["9 subjects, measured under Gel A and Gel B."],
+}
+
+
+@pytest.mark.parametrize("name", READINGS)
+def test_sheets_that_were_misread(name):
+    found = [table.description for table in posthoc.tables(next(CASES.glob(f"*/{name}")))]
+    assert len(found) == len(READINGS[name])
+    assert all(map(str.startswith, found, READINGS[name])), found
+
+
+def test_a_row_without_its_time_is_named_and_pairing_is_asked():
+    (table,) = posthoc.tables(CASES / "sheets" / "blank_time.csv")
+    assert any(
+        "no label in A" in text for text in posthoc.compare(table.data, **table.roles).warnings
+    )
+    (table,) = posthoc.tables(CASES / "sheets" / "pre_and_post.csv")
+    assert "come from one animal" in table.questions[0]
+
+
+def test_nobody_asks_whether_two_genotypes_are_one_mouse():
+    (table,) = tables_of("WT,KO / ?2 / ?2 / ?2 / ?2 / ?2 / ?2 / ?2 / ?2")
+    assert table.questions == []
