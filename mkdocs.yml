@@ -73,4 +73,5 @@ nav:
       - validation/error-rates.md
       - validation/own-procedures.md
       - validation/papers.md
+      - validation/reading.md
       - validation/speed.md
