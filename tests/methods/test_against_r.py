@@ -45,3 +45,32 @@ def test_the_moderated_t_test():
     result = posthoc.compare(data("genes"), value="gene*", between="group", method="moderated-t")
     assert_as_in_r(result.table, R["moderated"], ("estimate", "statistic", "p_raw"), 1e-7)
     assert result.settings["df_prior"] == pytest.approx(R["moderated"]["df_prior"])
+
+
+def test_a_slope_for_each_occasion():
+    keywords = TRIAL | {"covariates": "base", "slopes": "each", "simple": "arm"}
+    table = posthoc.compare(data("trial"), **keywords, covariance="compound").table
+    assert_as_in_r(table, R["compound_slopes"], ("estimate", "se", "df"))
+    table = posthoc.compare(data("trial"), **keywords, covariance="unstructured").table
+    assert_as_in_r(table, R["unstructured_slopes"], ["estimate"], 1e-4)
+
+
+@pytest.mark.parametrize(
+    ("model", "keywords"),
+    [("separate", {}), ("separate_slopes", {"covariates": "base", "slopes": "each"})],
+)
+def test_a_scale_for_each_group(model, keywords):
+    keywords = TRIAL | keywords | {"covariance": "unstructured", "variance": "separate"}
+    table = posthoc.compare(data("trial"), **keywords, simple="arm").table
+    assert_as_in_r(table, R[model], ["estimate"], 1e-4)
+    # R's errors are the model's own, which those of Kenward and Roger inflate a little.
+    assert (table.se / R[model]["se"]).between(1 - 1e-4, 1.15).all()
+
+
+def test_the_moderated_t_test_with_a_weight_for_each_group():
+    roles = {"value": "gene*", "between": "group"}
+    result = posthoc.compare(data("genes"), **roles, method="moderated-t", variance="separate")
+    expected = R["moderated_separate"]
+    assert_as_in_r(result.table, expected, ("estimate", "statistic", "p_raw"))
+    weights = [1 / ratio for ratio in result.settings["variance_ratios"]]
+    assert_allclose(weights, [expected["weights"][0], expected["weights"][-1]], 1e-6)

@@ -61,6 +61,8 @@ def compare(
     variance: str | None = None,
     mid_p: bool | None = None,
     covariance: str | None = None,
+    slopes: str | None = None,
+    curve: str | None = None,
 ) -> Comparison:
     """Compare groups or repeated conditions, controlling the error rate over the family.
 
@@ -136,11 +138,16 @@ def compare(
     quantiles : list of float, optional
         Compare these quantiles, all as one family.
     variance : {"separate", "larger", "pooled", "hc2"}, optional
-        For "max-t": where the standard errors come from.
+        Where the standard errors of "max-t" come from. "mixed" and "moderated-t" pool the groups'
+        variances unless this is "separate".
     mid_p : bool, optional
         For "permutation": count the rearrangements that tie with the data as one half.
     covariance : {"unstructured", "decaying", "heterogeneous", "compound"}, optional
         For "mixed": that of a subject's measurements. By default the design and its size decide.
+    slopes : {"common", "each"}, optional
+        For "mixed": a covariate has one slope, or one at each occasion.
+    curve : {"auc", "net-auc", "slope", "peak", "change"}, optional
+        Reduce each subject's time course to this number, and compare the groups on it.
 
     Returns
     -------

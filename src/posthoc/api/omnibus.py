@@ -46,6 +46,7 @@ def omnibus(
     centre: str | None = None,
     reference: str | None = None,
     error_rate: str = "outcome",
+    curve: str | None = None,
     **others: Any,
 ) -> Omnibus:
     """Test each factor, and each interaction, as a whole.
@@ -56,7 +57,7 @@ def omnibus(
     ----------
     data, value, between, within, subject, repeated, groups, aggregate, nested, missing, incomplete
         As in `compare`.
-    order, blocks, covariates, by, ratio, estimator, scores, contrasts, control, simple
+    order, blocks, covariates, by, ratio, curve, estimator, scores, contrasts, control, simple
         As in `compare`.
     alpha, n_resamples, rng
         As in `compare`.

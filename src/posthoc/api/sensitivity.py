@@ -48,6 +48,7 @@ def sensitivity(
     n_resamples: int | None = None,
     rng: int | np.random.Generator | None = 0,
     executor: Any = None,
+    curve: str | None = None,
     **others: Any,
 ) -> Sensitivity:
     """Run the same contrasts under the default, three robust estimators and the classical test.
@@ -56,6 +57,8 @@ def sensitivity(
 
     Parameters
     ----------
+    curve
+        As in `compare`.
     data, value, between, within, subject, repeated, groups, aggregate, nested, missing, incomplete
         As in `compare`.
     order, blocks, covariates, by, ratio, contrasts, control, simple, across_families, error_rate

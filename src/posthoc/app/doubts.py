@@ -62,9 +62,17 @@ _RATIOS = Doubt(
 _MISSED = Doubt(
     "Some subjects miss a measurement. Do you want to keep them?",
     {
-        "Yes, with a mixed model (best after dropout)": {"method": ["mixed"], "incomplete": []},
-        "Yes, with the values that they have": {"method": [], "incomplete": ["available"]},
-        "No, leave them out": {"method": [], "incomplete": []},
+        "Yes, with a mixed model (best after dropout)": {
+            "method": ["mixed"],
+            "variance": ["separate"],
+            "incomplete": [],
+        },
+        "Yes, with the values that they have": {
+            "method": [],
+            "variance": [],
+            "incomplete": ["available"],
+        },
+        "No, leave them out": {"method": [], "variance": [], "incomplete": []},
     },
     "dropout",
 )

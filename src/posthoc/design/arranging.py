@@ -8,11 +8,16 @@ import pandas as pd
 
 from posthoc import limits
 from posthoc.arrays import Floats, Ints
+from posthoc.design.curves import UNSHARED_TIMES
 from posthoc.design.design import Design, Nuisance
 from posthoc.design.rows import DataLog, Rows
 from posthoc.errors import InputError, listing
 
 _MOST_DRAWN = 20  # For more outcomes than this, the subsamples are not kept for a figure.
+
+
+def _has_times(design: Design) -> bool:
+    return any(factor.within and factor.values is not None for factor in design.factors)
 
 
 def outline(rows: Rows) -> Design:
@@ -24,11 +29,15 @@ def outline(rows: Rows) -> Design:
         blocks=tuple(factor for factor, _ in rows.blocks),
         covariates=tuple(rows.covariates),
         scale_labels=rows.scale_labels,
+        courses=rows.courses,
     )
     if len({factor.name for factor in design.factors}) < len(design.factors):
         raise InputError("The factors need different names.")
     groups, cells = design.shape
-    limits.check(groups * cells, limits.GROUPS, "cells", "Is one of the factors an id column?")
+    remedy = "Is one of the factors an id column?"
+    if _has_times(design):
+        remedy = f"It may be that {UNSHARED_TIMES}"
+    limits.check(groups * cells, limits.GROUPS, "cells", remedy)
     return design
 
 
@@ -37,7 +46,9 @@ def _check_cells(design: Design, cell: Ints, log: DataLog) -> None:
     sizes = np.bincount(cell, minlength=groups * cells)
     if np.count_nonzero(sizes == 1) > 0.9 * np.count_nonzero(sizes):
         cause = "If it is an id column, it is not the factor; otherwise there are too few values."
-        if len(names) > 1:
+        if _has_times(design):
+            cause = f"It seems that {UNSHARED_TIMES}"
+        elif len(names) > 1:
             cause = (
                 "If one of them is a block, plate or day, name it in --blocks (blocks=) "
                 "instead. If "
@@ -219,6 +230,9 @@ def arrange(rows: Rows, log: DataLog, nested: bool, aggregate: str | None) -> De
     if combined and len(rows.values) <= _MOST_DRAWN:
         order = np.lexsort((*rows.values, place))
         subsamples = rows.values[:, order], place[order]
+    if rows.courses:  # Their order must not depend on that of the rows.
+        order = np.lexsort((*rows.values, place))
+        design = replace(design, courses=replace(rows.courses, cells=place).only(order))
     return replace(
         design, groups=groups, nuisance=nuisance, combined=combined, subsamples=subsamples
     )

@@ -10,6 +10,7 @@ import numpy as np
 from posthoc import limits
 from posthoc.design.arranging import arrange, outline
 from posthoc.design.columns import Columns, lookalikes
+from posthoc.design.curves import summarised
 from posthoc.design.design import Design, Nuisance
 from posthoc.design.gathering import long_rows, wide_rows
 from posthoc.design.input_data import as_samples, as_table
@@ -58,8 +59,9 @@ def _arranged(rows: Rows, roles: Roles, log: DataLog) -> Design:
 def _positive(rows: Rows) -> Rows:
     """The outcomes that have logarithms. The others are left without values, with the reason."""
     least = np.fmin.reduce(rows.values, axis=1)
+    has = f"has a subject whose {rows.courses.name} is" if rows.courses else "holds"
     reasons = {
-        i: f"{rows.outcomes[i]!r} holds {least[i]:g}, and a ratio needs positive values."
+        i: f"{rows.outcomes[i]!r} {has} {least[i]:g}, and a ratio needs positive values."
         for i in np.flatnonzero(least <= 0).tolist()
     }
     if len(reasons) == len(least):
@@ -110,17 +112,24 @@ def build_designs(data: Any, roles: Roles, alone: bool = False, ordinal: bool = 
     rows, columns, unit = _rows(data, roles, alone, ordinal)
     with about("order"):
         columns.ordering.check_used()
-    log, least = DataLog(warnings=columns.warnings), 1 if alone else 2
+    log = DataLog(warnings=columns.warnings)
+    least = 1 if alone else 2
     if excluded := columns.source.excluded:
         log.dropped.append(f"{counted(excluded, 'value')} marked as excluded in Prism")
-    rows = with_used_levels(complete(rows, log, unit), log, least)
+    rows = complete(rows, log, unit)
     if rows.subjects:
         ids, labels = rows.subjects
         log.warnings += lookalikes(labels, "the subject column")[:3]
         if lost := (len(labels) or len(columns.frame)) - np.count_nonzero(np.bincount(ids)):
             log.dropped.append(f"{counted(int(lost), 'subject')} with no usable value")
+    if roles.curve is not None:
+        rows = summarised(rows, roles, log)
+        if roles.ratio and not rows.strata:
+            rows = _positive(rows)
+    rows = with_used_levels(rows, log, least)
     whole = replace(
         outline(rows),
+        combined=log.combined,
         guesses=(*columns.source.guesses, *sorted(set(columns.codings))),
         columns=tuple(columns.names[: limits.GROUPS]) if unit == "row" else (),
         unread=tuple(columns.read_as_missing()),

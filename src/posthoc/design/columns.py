@@ -338,6 +338,10 @@ class Columns:
         """A column as levels in order, and each row's level (−1 for none)."""
         (codes, texts, originals), name = self._distinct(position), self.names[position]
         remedy = "If it identifies subjects or holds measurements, it is not the factor."
+        if within:
+            remedy += (
+                " If it holds times, compare each subject's --curve (curve=), such as its slope."
+            )
         limits.check(len(texts), most, f"levels of {name!r}", remedy)
         kept = [i for i, text in enumerate(texts) if text.strip() and text not in self.codes.texts]
         labels = [texts[i] for i in kept]

@@ -8,6 +8,7 @@ from itertools import product
 import numpy as np
 
 from posthoc.arrays import Bools, Floats, Ints
+from posthoc.design.courses import Courses
 
 
 @dataclass(frozen=True)
@@ -63,6 +64,7 @@ class Design:
     combined: str = ""  # How a subject's several rows were combined, if any were.
     logged: bool = False  # Whether the values are logarithms.
     scale_labels: tuple[str, ...] = ()  # The ordered categories that 1, 2, ... stand for.
+    courses: Courses | None = None  # Those behind the values, if `curve` made them.
 
     @property
     def has_nuisance(self) -> bool:
@@ -115,8 +117,10 @@ class Design:
         """What is compared with what."""
         outcomes = self.outcomes
         what = outcomes[0] if len(outcomes) == 1 else f"{len(outcomes):,} outcomes"
+        if self.courses:
+            what = f"{what}, {self.courses.name},"
         by = f" by {self.factors[0].name}" if len(self.factors) == 1 else ""
-        return f"{what}{by}: {self.summary}"
+        return f"{what}{by}".removesuffix(",") + f": {self.summary}"
 
     def only(self, outcomes: Ints) -> "Design":
         """The same design with some of its outcomes."""

@@ -84,12 +84,18 @@ def _joined(factors: list[Coded]) -> list[Coded]:
     return [(Factor(" and ".join(factor.name for factor, _ in factors), levels, False), joined)]
 
 
+def _most_levels(roles: Roles) -> int:
+    """Return how many levels a within factor may have. A curve may have any number of times."""
+    return limits.GROUPS if roles.curve is None else limits.ROWS
+
+
 def _labelled(columns: Columns, roles: Roles, at: _Positions, values: Floats) -> Rows:
     """The rows of the table itself."""
+    within = [columns.factor(i, True, _most_levels(roles)) for i in at.within]
     return Rows(
         [],
         values,
-        [*map(columns.factor, at.between), *(columns.factor(i, within=True) for i in at.within)],
+        [*map(columns.factor, at.between), *within],
         columns.subjects(at.subject[0], bool(roles.aggregate)) if at.subject else None,
         blocks=[columns.factor(i, most=limits.BLOCKS) for i in at.blocks],
         covariates={columns.names[i]: _covariate(columns, i) for i in at.covariates},
@@ -129,9 +135,9 @@ def _values(
     columns.ranked = ordinal
     values, unreadable = columns.many_numbers(positions)
     values = _tied_at_limits(values, columns)
-    for i in (
-        np.flatnonzero((values <= 0).any(1)).tolist() if roles.ratio and roles.by is None else ()
-    ):
+    # A stratum with a zero is set aside alone, later on. A curve needs its logarithms before that.
+    checks_signs = roles.needs_positive_values and (roles.by is None or roles.curve is not None)
+    for i in np.flatnonzero((values <= 0).any(1) & checks_signs).tolist():
         row = int((values[i] <= 0).argmax())
         unreadable[i] = InputError(
             f"Column {columns.names[positions[i]]!r}, {columns.row(row)}, holds "
@@ -185,7 +191,7 @@ def wide_rows(columns: Columns, roles: Roles, wide: Wide, ordinal: bool) -> Rows
     with about("repeated" if repeated else "groups"):
         positions = columns.find_all(as_list(wide), at.taken)
     _distinct(columns, positions + at.taken)
-    limits.check(len(positions), limits.GROUPS, "columns", "Compare fewer at a time.")
+    limits.check(len(positions), _most_levels(roles), "columns", "Compare fewer at a time.")
     if not positions:
         raise InputError("No columns were named: give two or more.")
     names = [str(name) for name in as_list(roles.within if repeated else roles.between)]

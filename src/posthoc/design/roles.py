@@ -4,8 +4,9 @@ from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Any
 
+from posthoc.design.courses import CURVE_NAMES
 from posthoc.design.ordering import Order
-from posthoc.errors import InputError, flag, one_of
+from posthoc.errors import InputError, about, flag, one_of
 
 Names = Hashable | Sequence[Hashable]
 Wide = Sequence[Hashable] | Mapping[Any, Any]
@@ -29,6 +30,12 @@ class Roles:
     covariates: Names = None
     by: Hashable = None
     ratio: bool = False
+    curve: str | None = None
+
+    @property
+    def needs_positive_values(self) -> bool:
+        """Whether every value is to have a logarithm. A curve with zeros can still have an area."""
+        return self.ratio and self.curve in (None, "slope", "change")
 
     @classmethod
     def take(cls, arguments: dict[str, Any]) -> "Roles":
@@ -57,6 +64,9 @@ def check_roles(roles: Roles, wide: bool, alone: bool) -> None:
             option="value",
         )
     flag("ratio", roles.ratio)
+    if roles.curve is not None:
+        with about("curve"):
+            one_of("curve", roles.curve, [*CURVE_NAMES])
     if wide and roles.repeated is None and (within or roles.subject is not None):
         raise InputError(
             "within and subject do not apply to independent groups. If each row is one subject, "

@@ -6,6 +6,7 @@ import numpy as np
 
 from posthoc.arrays import Bools, Floats, Ints
 from posthoc.design.columns import doubtful_levels
+from posthoc.design.courses import Courses
 from posthoc.design.design import Factor
 from posthoc.errors import InputError, counted, listing
 
@@ -27,19 +28,21 @@ class Rows:
     strata: list[Coded] = field(default_factory=list)
     scale_labels: tuple[str, ...] = ()
     padding: int = 0  # Cells added to even out the samples of a mapping.
+    courses: Courses | None = None  # The time course behind each row, if `curve` made the rows.
 
-    def only(self, keep: Bools) -> "Rows":
-        """Some of the rows."""
-        if keep.all():
+    def only(self, kept: Bools | Ints) -> "Rows":
+        """Return some of the rows, by a mask or by their positions."""
+        if kept.dtype == bool and kept.all():
             return self
         return replace(
             self,
-            values=self.values[:, keep],
-            factors=[(factor, code[keep]) for factor, code in self.factors],
-            subjects=self.subjects and (self.subjects[0][keep], self.subjects[1]),
-            blocks=[(factor, code[keep]) for factor, code in self.blocks],
-            covariates={name: x[keep] for name, x in self.covariates.items()},
-            strata=[(factor, code[keep]) for factor, code in self.strata],
+            values=self.values[:, kept],
+            factors=[(factor, codes[kept]) for factor, codes in self.factors],
+            subjects=self.subjects and (self.subjects[0][kept], self.subjects[1]),
+            blocks=[(factor, codes[kept]) for factor, codes in self.blocks],
+            covariates={name: x[kept] for name, x in self.covariates.items()},
+            strata=[(factor, codes[kept]) for factor, codes in self.strata],
+            courses=self.courses and self.courses.only(kept),
             padding=0,
         )
 
@@ -50,6 +53,7 @@ class DataLog:
 
     dropped: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    combined: str = ""  # How a subject's rows at one time were combined, before `curve`.
 
 
 def _check_written_once(factor: Factor, code: Ints, log: DataLog, unit: str) -> None:

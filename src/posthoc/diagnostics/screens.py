@@ -16,8 +16,15 @@ _SAMPLE = 2000
 
 def few_outcomes(analysis: Analysis) -> Iterator[str]:
     """With one outcome, the moderated test is the ordinary one."""
-    if not analysis.options.tuning["df_prior"] or len(analysis.design.outcomes) == 1:
+    count = len(analysis.design.outcomes)
+    is_pooled = analysis.options.tuning["variance"] == "pooled"
+    if is_pooled and (count == 1 or not analysis.options.tuning["df_prior"]):
         yield "There are no other outcomes to borrow a variance from, so this is the pooled t test."
+    elif not is_pooled and count < SCREEN:
+        yield (
+            f"The groups' relative variances are estimated from only {count} outcomes, and then "
+            "taken as known. --method max-t (method='max-t') allows for their error."
+        )
 
 
 def raw_counts(analysis: Analysis) -> Iterator[str]:
@@ -63,7 +70,7 @@ def unequal_throughout(analysis: Analysis) -> Iterator[str]:
         yield (
             f"In the typical outcome, a group of {sizes[wide]} has {ratio:.1f} times the spread of "
             f"a group of {sizes[narrow]}. The moderated test assumes equal spreads, and then makes "
-            "too many false discoveries. --method max-t (method='max-t') does not assume them."
+            "too many false discoveries. Use --variance separate (variance='separate')."
         )
 
 

@@ -9,6 +9,7 @@ from posthoc.design.problem import Problem
 from posthoc.diagnostics.analysis import Analysis
 from posthoc.methods.references import HOTHORN_2008, Source
 from posthoc.stats.flags import Note
+from posthoc.stats.inference import OmnibusTest
 from posthoc.stats.options import INTERVALS, Options
 
 Answer = TypeVar("Answer")
@@ -92,6 +93,13 @@ class Method(Interface, Generic[Answer]):
     diagnostics: tuple[Callable[[Analysis], Iterable[str]], ...] = ()
     # Figures that its report adds to the usual ones.
     figures: tuple[str, ...] = ()
+
+    def as_omnibus(
+        self, title: str, run: Callable[[Problem, Options], OmnibusTest], takes: tuple[str, ...]
+    ) -> "Method[OmnibusTest]":
+        """Return the overall test of the same model, which needs no adjustment and no intervals."""
+        changes = {"title": title, "run": run, "takes": takes, "contrasts": "successive"}
+        return Method(**vars(self) | changes | {"adjustments": (), "intervals": ()})
 
 
 ON_LARGEST = {

@@ -231,6 +231,12 @@ MALLINCKRODT_2008 = Source(
     "Recommendations for the primary analysis of continuous endpoints in longitudinal clinical "
     "trials. Drug Information Journal, 42(4), 303–319.",
 )
+MATTHEWS_1990 = Source(
+    "Matthews, Altman, Campbell and Royston",
+    1990,
+    "Matthews, J. N. S., Altman, D. G., Campbell, M. J., & Royston, P. (1990). Analysis of serial "
+    "measurements in medical research. BMJ, 300(6719), 230–235.",
+)
 NEMENYI_1963 = Source(
     "Nemenyi",
     1963,
@@ -260,6 +266,13 @@ PRATT_1959 = Source(
     1959,
     "Pratt, J. W. (1959). Remarks on zeros and ties in the Wilcoxon signed rank procedures. "
     "Journal of the American Statistical Association, 54(287), 655–667.",
+)
+RITCHIE_2006 = Source(
+    "Ritchie et al.",
+    2006,
+    "Ritchie, M. E., Diyagama, D., Neilson, J., van Laar, R., Dobrovic, A., Holloway, A., & Smyth, "
+    "G. K. (2006). Empirical array quality weights in the analysis of microarray data. BMC "
+    "Bioinformatics, 7, 261.",
 )
 ROM_1990 = Source(
     "Rom",

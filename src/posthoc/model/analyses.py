@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from posthoc.arrays import Floats, Ints
+from posthoc.design.courses import Courses
 from posthoc.design.design import Factor
 from posthoc.estimators.estimator import Estimator
 from posthoc.model.procedure import Metadata, Procedure, Question
@@ -55,6 +56,7 @@ class Part:
     quantile: float | None = None
     # Where rows were combined: their values as (outcomes, rows), and each row's cell.
     subsamples: tuple[Floats, Ints] | None = None
+    courses: Courses | None = None  # Those behind the values, if `curve` made them.
     # A user's own estimator cannot be stored, nor found again by its name.
     own_estimator: Estimator | None = None
 

@@ -57,6 +57,26 @@ _NORMAL_ESTIMATES = "that the estimates are roughly normal, but not equal spread
 _LITTLE = "neither normal data nor equal spreads"
 _LINEAR = "a linear model with additive effects"
 
+_SCALED = "roughly normal data, but not equal spreads in the groups"
+
+BASELINE_OVER_TIME = Rule(
+    "a time course with covariates",
+    lambda facts: bool(facts.design.covariates) and facts.follows_time,
+    "mixed",
+    {"variance": "separate", "slopes": "each"},
+    because="A time course is adjusted for covariates",
+    assumes=_SCALED,
+    outright=True,
+)
+BLOCKS_OVER_TIME = Rule(
+    "a time course in blocks",
+    lambda facts: bool(facts.design.blocks) and facts.follows_time,
+    "mixed",
+    {"variance": "separate"},
+    because="A time course is adjusted for blocks",
+    assumes=_SCALED,
+    outright=True,
+)
 MIXED_MODEL = Rule(
     "repeated measures, adjusted",
     lambda facts: facts.design.has_nuisance and facts.design.repeated,
@@ -90,9 +110,9 @@ SCREENED = Rule(
         )
     ),
     "moderated-t",
-    {},
+    {"variance": "separate"},
     because="Many outcomes share one error rate, and can lend each other their variances",
-    assumes="roughly normal data, such as logarithms of expression, and equal spreads",
+    assumes="roughly normal data, such as logarithms of expression, and one ratio of spreads",
 )
 PROPORTION = Rule(
     "yes or no, against a constant",
@@ -260,8 +280,19 @@ OTHERWISE = Rule(
     assumes=_LITTLE,
 )
 
-_SINCE_0_2 = (SCREENED, PROPORTION, TIED_AGAINST, RANKS, SOME_RANKS, PAIRS_UNDER_FIVE)
+_SINCE_0_2 = (
+    BASELINE_OVER_TIME,
+    BLOCKS_OVER_TIME,
+    SCREENED,
+    PROPORTION,
+    TIED_AGAINST,
+    RANKS,
+    SOME_RANKS,
+    PAIRS_UNDER_FIVE,
+)
 _RULES = (
+    BASELINE_OVER_TIME,
+    BLOCKS_OVER_TIME,
     MIXED_MODEL,
     QUANTILE,
     SCREENED,

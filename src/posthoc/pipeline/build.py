@@ -87,6 +87,7 @@ def _part(run: Run, by: str, procedures: Sequence[Procedure], values: tuple[Floa
         stratum=request.stratum,
         quantile=request.quantile,
         subsamples=design.subsamples,
+        courses=design.courses,
         own_estimator=estimator if is_own(estimator) else None,
     )
 
@@ -142,9 +143,8 @@ def _metadata(plan: Plan, question: Question, models: Sequence[ComparisonModel])
         *attributed([(part.heading, metadata.dropped) for part, metadata in each]),
     )
     dropped = (*whole.unread, *excluded)
-    combined = "; ".join(
-        dict.fromkeys(metadata.combined for _, metadata in each if metadata.combined)
-    )
+    combinations = [whole.combined, *(metadata.combined for _, metadata in each)]
+    combined = "; ".join(dict.fromkeys(filter(None, combinations)))
     settings = merged_settings([s for _, metadata in each for s in metadata.settings["procedures"]])
     settings |= {} if question.against is None else {"against": question.against}
     asked = {
@@ -153,6 +153,7 @@ def _metadata(plan: Plan, question: Question, models: Sequence[ComparisonModel])
         "margin": question.margin,
         "aggregate": plan.given.get("aggregate"),
         "combined": combined,
+        "curve": plan.given.get("curve"),
     }
     settings |= {name: value for name, value in asked.items() if value}
     return Metadata(

@@ -32,6 +32,9 @@ from posthoc.methods.hodges_lehmann.rank_tests import (
 )
 from posthoc.methods.permutation.studentised_permutation import smallest_p
 from posthoc.pipeline.keywords import value_of
+from posthoc.readers.labels import are_occasions
+from posthoc.readers.quantities import unit_of_time
+from posthoc.readers.vocabulary import TIME
 from posthoc.stats.ties import pooled_ties, thinly_spread, two_valued
 
 FEW, MANY = 6, 2000
@@ -91,6 +94,17 @@ class Facts:
     def independent(self) -> bool:
         """Whether each contrast compares groups that were measured once."""
         return not self.design.repeated and "against" not in self.given
+
+    @property
+    def follows_time(self) -> bool:
+        """Whether the one within factor is time. In blocks, bare numbers may be a split plot's."""
+        within = [factor for factor in self.design.factors if factor.within]
+        if len(within) != 1:
+            return False
+        (factor,) = within
+        if TIME.occur_in(factor.name) or unit_of_time("", factor.levels):
+            return True
+        return not self.design.blocks and are_occasions(factor.levels)
 
     @property
     def _alpha(self) -> float:

@@ -95,6 +95,11 @@ _TABLE = (
         "order", "several", "The levels in order. List those of several factors one after another."
     ),
     _column("aggregate", "text", "mean or median: combine a subject's rows for one cell."),
+    _column(
+        "curve",
+        "text",
+        "Compare one number for each subject's time course: auc, net-auc, slope, peak or change.",
+    ),
     _column("nested", "flag", "Subject numbers restart in each group.", default=False),
     _column("missing", "several", "Further codes for a missing value, such as 9999."),
     _column(
@@ -247,7 +252,8 @@ _TABLE = (
     _tuning(
         "variance",
         "text",
-        "max-t: separate (default), larger (never below the pooled one), pooled or hc2.",
+        "max-t: separate (default), larger (never below the pooled one), pooled or hc2. mixed and "
+        "moderated-t: pooled (default) or separate.",
         fallback="separate",
         check=_among("separate", "larger", "pooled", "hc2"),
     ),
@@ -256,6 +262,13 @@ _TABLE = (
         "text",
         "mixed: unstructured, decaying, heterogeneous or compound (default: by the design).",
         check=_among("unstructured", "decaying", "heterogeneous", "compound"),
+    ),
+    _tuning(
+        "slopes",
+        "text",
+        "mixed: a covariate's slope is common (default) to all occasions, or each has its own.",
+        fallback="common",
+        check=_among("common", "each"),
     ),
     _tuning(
         "mid_p",

@@ -104,15 +104,16 @@ def run_omnibus(plan: Plan) -> OmnibusModel:
     excluded = (*whole.dropped, *attributed(lost))
     dropped = (*whole.unread, *excluded)
     general = (*whole.warnings, *whole.unreadable.values(), *attributed(of_strata))
+    curve = {"curve": whole.courses.curve} if whole.courses else {}
     metadata = Metadata(
         title=whole.title,
-        settings=merged_settings(settings) | {"dropped": list(dropped)},
+        settings=merged_settings(settings) | curve | {"dropped": list(dropped)},
         general_warnings=general,
         warnings=(*general, *(f"Dropped: {item}." for item in dropped)),
         guessed=whole.guesses,
         dropped=dropped,
         available=first.available and any(request.design.has_gaps for request in plan.requests),
-        combined=first.design.combined,
+        combined=whole.combined or first.design.combined,
         call=call_text("omnibus", plan.given, first.options.seed),
         excluded=excluded,
     )

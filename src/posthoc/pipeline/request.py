@@ -68,10 +68,13 @@ def find_method(name: object, omnibus: bool = False) -> Interface:
 
 def _method(design: Design, given: dict[str, Any], omnibus: bool) -> tuple[Interface, str]:
     """Take the method out of `given`, with the reason if the call alone decides the default."""
-    method, reason = find_method(given.pop("method", None), omnibus), ""
+    method = find_method(given.pop("method", None), omnibus)
+    reason = ""
     if rule := rule_for_call(method, Facts(design, given)):
         method = methods_for(omnibus)[rule.procedure(omnibus)]
         reason = rule.reason(design, method.name)
+        for name, value in rule.keywords.items():
+            given.setdefault(name, value)
     if "margin" in given and "alternative" in method.takes and method.scale == "difference":
         method = with_margin(method)
     return method, reason

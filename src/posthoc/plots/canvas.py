@@ -140,6 +140,17 @@ class Canvas:
         self.used.append(ax)
         return ax
 
+    def split(self, ax: Axes, widths: Sequence[float]) -> Axes:
+        """Narrow a panel to its left part, and return new axes for the right one."""
+        place = ax.get_subplotspec()
+        if place is None:
+            raise InputError("This plot divides its axes in two, so they must be a subplot.")
+        halves = place.subgridspec(1, 2, width_ratios=widths)
+        ax.set_subplotspec(halves[0])
+        self.beside = ax.figure.add_subplot(halves[1])
+        self.tidy(self.beside)
+        return self.beside
+
     def tidy(self, ax: Axes) -> None:
         """Give axes the common look, in a way that holds for ticks that are made later."""
         ax.spines[["top", "right"]].set_visible(False)

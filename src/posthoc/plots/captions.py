@@ -32,7 +32,7 @@ def _units(view: View) -> str:
     combined = view.model.metadata.combined
     if combined.endswith("blocks"):
         return "blocks"
-    return "subjects" if combined or view.part.factors[-1].within else "values"
+    return "subjects" if combined or view.part.courses or view.part.factors[-1].within else "values"
 
 
 def _range_of_sizes(sizes: Ints, view: View) -> str:
@@ -94,7 +94,8 @@ def _untested(notes: Sequence[str | None], total: int) -> list[str]:
 def _opening(subject: str, view: View) -> str:
     factors = and_list([factor.name for factor in view.part.factors])
     strata = f", for each {view.part.by}" if view.part.by else ""
-    return f"{subject} by {factors}{strata}."
+    curve = f", {view.part.courses.name}," if view.part.courses else ""
+    return f"{subject}{curve} by {factors}{strata}."
 
 
 def background(views: Sequence[View]) -> list[str]:

@@ -14,6 +14,7 @@ from posthoc.plots.captions import background, background_of_screen
 from posthoc.plots.cloud import cloud
 from posthoc.plots.course import course
 from posthoc.plots.covariate import covariate
+from posthoc.plots.curves import curves
 from posthoc.plots.estimation import MOST_DIFFERENCES, estimation
 from posthoc.plots.fitted_density import fit
 from posthoc.plots.forest import MOST_ROWS, forest
@@ -28,6 +29,7 @@ _KINDS: dict[str, Callable[[View, Canvas], Axes]] = {
     "points": points,
     "course": course,
     "interaction": course,
+    "curves": curves,
     "estimation": estimation,
     "covariate": covariate,
     "fit": fit,
@@ -39,7 +41,7 @@ MOST_PANELS = 24
 # The options that only some kinds have a use for.
 _OWN_OPTIONS = {
     **dict.fromkeys(
-        ("points", "course", "interaction"), ("bars", "marks", "x", "order", "palette")
+        ("points", "course", "interaction", "curves"), ("bars", "marks", "x", "order", "palette")
     ),
     "estimation": ("bars", "x", "order", "palette"),
     "covariate": ("palette",),
@@ -57,6 +59,8 @@ def _obstacle(view: View, kind: str) -> str | None:
         return "two or more factors"
     if kind == "course" and len(view.cells) < 2:
         return "two or more levels"
+    if kind == "curves" and view.part.courses is None:
+        return "time courses that were compared by curve"
     if kind == "estimation" and len(view.part.rows) > MOST_DIFFERENCES:
         return f"at most {MOST_DIFFERENCES} contrasts"
     if kind == "covariate" and (not view.part.covariates or view.part.factors[-1].within):
@@ -95,6 +99,8 @@ def usual_kind(model: ComparisonModel, outcome: str | None = None, look: Look | 
         return "volcano"
     if part.quantile is not None:
         return "shift"
+    if part.courses:
+        return "curves"
     several, ordered = len(part.factors) > 1, course_factor(part)
     if part.covariates and not (several or part.factors[0].within or grouped):
         return "covariate"

@@ -3,7 +3,6 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from posthoc.errors import InputError
 from posthoc.model.views import View
 from posthoc.plots.canvas import COLUMN, GREY, INK, PAGE, Canvas, log_axis
 from posthoc.plots.marking import p_name
@@ -20,13 +19,8 @@ def estimation(view: View, canvas: Canvas) -> Axes:
     lines, question, layout = view.lines, view.question, arrangement(view, canvas)
     count = len(view.cells) + len(lines)
     ax = canvas.axes(COLUMN if count <= 7 else PAGE, 66)
-    if (place := ax.get_subplotspec()) is None:
-        raise InputError("The estimation plot divides its axes in two, so they must be a subplot.")
-    halves = place.subgridspec(1, 2, width_ratios=[len(view.cells) + 1, len(lines) + 0.5])
-    ax.set_subplotspec(halves[0])
-    right, share = ax.figure.add_subplot(halves[1]), (len(view.cells) + 1) / (count + 1.5)
-    canvas.tidy(right)
-    canvas.beside = right
+    right = canvas.split(ax, [len(view.cells) + 1, len(lines) + 0.5])
+    share = (len(view.cells) + 1) / (count + 1.5)
     draw_groups(Sheet(ax, True, layout), view, canvas, share * 0.9)
     estimate, low, high = np.array([(line.estimate, line.ci_low, line.ci_high) for line in lines]).T
     at, found = np.arange(len(lines)), np.array([line.reject for line in lines])

@@ -15,6 +15,7 @@ from posthoc.report.full_report import Illustration
 TITLES = {
     "points": "Every value, with the estimates",
     "course": "The course of each group",
+    "curves": "The time courses, beside the numbers compared",
     "covariate": "The values against the covariate",
     "shift": "The differences across the quantiles",
     "volcano": "Every outcome's estimate and p-value",

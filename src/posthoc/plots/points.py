@@ -27,6 +27,7 @@ class Sheet:
     ax: Axes
     upright: bool
     layout: Arrangement
+    coloured: bool = False  # Whether each group needs a colour, although the axis names it.
 
     def xy(self, place: Any, value: Any) -> tuple[Any, Any]:
         """A point's coordinates."""
@@ -64,11 +65,12 @@ def _thinned(count: int) -> Any:
     return np.unique(np.linspace(0, count - 1, min(count, MOST_POINTS)).astype(int))
 
 
-def _styles(sheet: Sheet, canvas: Canvas) -> dict[int, dict[str, Any]]:
+def cell_styles(sheet: Sheet, canvas: Canvas) -> dict[int, dict[str, Any]]:
     """Each cell's colour and marker. Many groups that the axis names need no colours."""
     layout, colours = sheet.layout, canvas.look.colours
     if not layout.across:
-        own = colours if canvas.look.palette is not None or len(layout.places) <= 2 else colours[:1]
+        varied = sheet.coloured or canvas.look.palette is not None or len(layout.places) <= 2
+        own = colours if varied else colours[:1]
         return {
             cell: {"color": own[i % len(own)], "marker": "o"}
             for i, cell in enumerate(layout.cells[0])
@@ -82,7 +84,7 @@ def _styles(sheet: Sheet, canvas: Canvas) -> dict[int, dict[str, Any]]:
 
 
 def _draw_values(sheet: Sheet, view: View, canvas: Canvas) -> None:
-    ax, samples, looks = sheet.ax, view.samples(), _styles(sheet, canvas)
+    ax, samples, looks = sheet.ax, view.samples(), cell_styles(sheet, canvas)
     scale: Any = np.log if view.question.scale == "ratio" else np.asarray
     rows, cell_of_row = view.subsamples
     everything = scale(np.hstack([rows, *(x.ravel() for x in samples)]))
@@ -150,7 +152,8 @@ def value_axis(view: View, canvas: Canvas, ax: Axes, index: int = 1) -> None:
         log_axis(axis)
     if names := view.part.scale_labels:
         axis.set_ticks(range(1, len(names) + 1), [label(name, 16) for name in names])
-    axis.set_label_text(label(view.outcome, canvas.letters(ax, index) * 0.7))
+    name = f"{view.outcome}, {view.part.courses.name}" if view.part.courses else view.outcome
+    axis.set_label_text(label(name, canvas.letters(ax, index) * 0.7))
 
 
 def name_axis(ax: Axes, names: Sequence[str], letters: float) -> None:
@@ -199,7 +202,7 @@ def _letters(sheet: Sheet, view: View, canvas: Canvas) -> None:
     )
 
 
-def _mark(sheet: Sheet, view: View, canvas: Canvas) -> None:
+def mark_comparisons(sheet: Sheet, view: View, canvas: Canvas) -> None:
     """Few comparisons are all shown. Of more, those that are established, or else letters."""
     (placed, others), style = _pairs(sheet, view), canvas.look.marks
     check_style(view, style)
@@ -317,5 +320,5 @@ def points(view: View, canvas: Canvas) -> Axes:
     sheet = Sheet(ax, upright, layout)
     draw_groups(sheet, view, canvas)
     if canvas.look.marks != "none":
-        _mark(sheet, view, canvas)
+        mark_comparisons(sheet, view, canvas)
     return ax

@@ -11,20 +11,18 @@ from posthoc.readers.numbers import readings
 
 # A number between words. A hyphen after a letter or digit joins them, and is no sign.
 _QUANTITY = re.compile(r"(\D*?)((?<![^\W_])[-+−])?(\d+(?:[.,]\d+)?)(\D*)")
-_SECONDS = {
-    name: size
-    for size, names in {
-        1e-3: "ms",
-        1: "s sec second",
-        60: "min minute",
-        3600: "h hr hour",
-        86400: "d day",
-        604800: "w wk week",
-        2629800: "mo month",
-        31557600: "y yr year",
-    }.items()
-    for name in names.split()
+# The spellings of each unit, by its length in seconds. The last is its name.
+_UNITS_OF_TIME = {
+    1e-3: "ms millisecond",
+    1: "s sec second",
+    60: "min minute",
+    3600: "h hr hour",
+    86400: "d day",
+    604800: "w wk week",
+    2629800: "mo month",
+    31557600: "y yr year",
 }
+_SECONDS = {name: size for size, names in _UNITS_OF_TIME.items() for name in names.split()}
 _PREFIXES = {"p": 1e-12, "n": 1e-9, "u": 1e-6, "µ": 1e-6, "μ": 1e-6, "m": 1e-3, "": 1, "k": 1e3}
 _METRIC = re.compile(r"([pnuµμmk]?)((?:M|mol|g|[lL]|m|Hz|Gy|V|U)(?:/\w+)?)")
 _DATE = re.compile(r"\d{1,4}([-./])\d{1,2}\1\d{1,4}.*|.*\b[A-Za-z]{3,9}\.?[ ,-]+(\d\d?,? )?\d{4}")
@@ -73,3 +71,18 @@ def level_values(labels: Sequence[str], originals: Sequence[Any] = ()) -> list[f
     unit = min((size for _, value, size in found if value), default=1)
     values = [value * size / unit for _, value, size in found]
     return values if len(set(values)) == len(values) else None
+
+
+def unit_of_time(name: str, labels: Sequence[str]) -> str:
+    """Return the unit of `level_values`, such as "day", if the labels or their name say it."""
+    quantities = filter(None, map(quantity_of, labels))
+    sizes = [size for kind, value, size in quantities if kind == "time" and value]
+    if not sizes and all(map(_DATE.fullmatch, labels)):
+        return "day"
+    words = re.findall(r"[^\W\d_]+", name.casefold())
+    words = [word.removesuffix("s") if len(word) > 2 else word for word in words]
+    # One letter, as in "Time (h)", is a unit only after another word.
+    named = [_SECONDS[w] for at, w in enumerate(words) if w in _SECONDS and (at or len(w) > 1)]
+    if not sizes and len(set(named)) != 1:
+        return ""
+    return _UNITS_OF_TIME[min(sizes or named)].split()[-1]

@@ -9,6 +9,7 @@ from posthoc.model.analyses import ContrastLabel
 from posthoc.model.procedure import Question
 from posthoc.model.views import ComparisonRow
 from posthoc.report.blocks import Items
+from posthoc.report.curve_words import is_higher
 
 Place = tuple[tuple[str, str], ...]  # Each factor that is held at one level, with that level.
 
@@ -95,14 +96,16 @@ def _claims(lines: Sequence[ComparisonRow], question: Question) -> list[str]:
             others.append(f"{row.label} is {way} {no_effect(question)}")
         elif row.sides[1] is None:
             way = "higher" if line.direction > 0 else "lower"
-            others.append(f"{factor}{sides[0]} is {way} than {sides[1]}{where}")
+            courses = line.view.part.courses
+            whose = f"The {courses.name} of " if courses else ""
+            others.append(f"{factor}{whose}{sides[0]} is {way} than {sides[1]}{where}")
         else:
             high, low = sides if line.direction > 0 else reversed(sides)
-            below[factor + high, row.where].append(low)
+            below[f"{factor}{high} {is_higher(line)}", row.where].append(low)
     ranked = sorted(below.items(), key=lambda item: -len(item[1]))
     places: dict[tuple[str, Place], list[str]] = defaultdict(list)
     for (high, place), lower in ranked:  # One claim for all the times at which it holds.
-        claim = f"{high} is higher than {', '.join(lower)}"
+        claim = f"{high} {', '.join(lower)}"
         last = [(place[-1][0], "")] if place else []
         places[claim, (*place[:-1], *last)] += [level for _, level in place[-1:]]
     claims = [f"{claim}{_at(place)}{and_list(levels)}" for (claim, place), levels in places.items()]
@@ -148,30 +151,36 @@ def conclusions(lines: Sequence[ComparisonRow], question: Question) -> Items:
 
 
 def claim(line: ComparisonRow) -> str:
-    """The start of one row's sentence for a paper."""
-    question, row, sides = line.view.question, line.row, sides_of(line)
+    """Return the start of one row's sentence for a paper."""
+    question = line.view.question
+    row = line.row
     way = line.direction if line.reject else question.side
-    if sides and row.factor:
-        sides = f"{row.factor} = {sides[0]}", sides[1]
-        sides = sides if row.sides[1] is None else (sides[0], f"{row.factor} = {sides[1]}")
-    if question.margin is not None:
-        words, verb = margin_words(question), "shown" if line.reject else "not shown"
-        if sides:
-            return (
-                f"Values for {sides[0]} were {verb} to be {words.of_pair} {sides[1]}{setting(row)}"
-            )
-        return f"The contrast {row.label} was {verb} to be {words.of_estimate}"
+    shown = "shown" if line.reject else "not shown"
+    significantly = "" if line.reject else " not significantly"
+
+    sides = sides_of(line)
     if sides is None:
-        start, null = f"The contrast {row.label}", no_effect(question)
+        contrast = f"The contrast {row.label}"
+        if question.margin is not None:
+            return f"{contrast} was {shown} to be {margin_words(question).of_estimate}"
         if not way:
-            return f"{start} did not differ significantly from {null}"
-        verb = "was" if line.reject else "was not significantly"
-        return f"{start} {verb} {'above' if way > 0 else 'below'} {null}"
+            return f"{contrast} did not differ significantly from {no_effect(question)}"
+        side = "above" if way > 0 else "below"
+        return f"{contrast} was{significantly} {side} {no_effect(question)}"
+
+    first, second = sides
+    is_pair = row.sides[1] is not None
+    if row.factor:
+        first = f"{row.factor} = {first}"
+        second = f"{row.factor} = {second}" if is_pair else second
+    values, were = "Values", "were"
+    if courses := line.view.part.courses:
+        values, were = f"The {courses.name}", "was"
+    if question.margin is not None:
+        relation = margin_words(question).of_pair
+        return f"{values} for {first} {were} {shown} to be {relation} {second}{setting(row)}"
     if not way:
-        return (
-            f"Values did not differ significantly between {sides[0]} and {sides[1]}{setting(row)}"
-        )
-    verb = "were" if line.reject else "were not significantly"
-    second = sides[1] if row.sides[1] is None else f"for {sides[1]}"
+        return f"{values} did not differ significantly between {first} and {second}{setting(row)}"
     side = "higher" if way > 0 else "lower"
-    return f"Values {verb} {side} for {sides[0]} than {second}{setting(row)}"
+    other = f"for {second}" if is_pair else second
+    return f"{values} {were}{significantly} {side} for {first} than {other}{setting(row)}"

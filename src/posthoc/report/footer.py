@@ -11,6 +11,7 @@ from posthoc.methods.own_rules import MANUAL_PAGE
 from posthoc.model.analyses import ComparisonModel
 from posthoc.model.procedure import Metadata, Procedure, Question, percent
 from posthoc.report.conclusions import margin_words
+from posthoc.report.curve_words import summary_of
 
 Lines = list[tuple[str, str]]
 
@@ -154,4 +155,10 @@ def merged(footers: Sequence[tuple[str, Lines]]) -> Lines:
 def footer(model: ComparisonModel) -> Lines:
     """The footer of a comparison."""
     each = [(name, _procedure_lines(procedure, model)) for name, procedure in users(model)]
-    return merged(each) + data_lines(model.metadata)
+    courses = model.parts[0].courses
+    curve = (
+        [("Curve", f"Each subject's course was reduced to {summary_of(courses)}.")]
+        if courses
+        else []
+    )
+    return curve + merged(each) + data_lines(model.metadata)

@@ -9,14 +9,16 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
+from posthoc.design.courses import CURVE_NAMES
 from posthoc.errors import and_list, counted
 from posthoc.methods.own_rules import MANUAL_PAGE, OWN_RULES
-from posthoc.methods.references import Source, entry_of
+from posthoc.methods.references import MATTHEWS_1990, Source, entry_of
 from posthoc.model.analyses import ComparisonModel, OmnibusModel
 from posthoc.model.procedure import Metadata, Procedure, percent
 from posthoc.report.blocks import visible
 from posthoc.report.conclusions import margin_words, no_effect
 from posthoc.report.contrast_words import comparisons_made
+from posthoc.report.curve_words import summary_of
 from posthoc.report.footer import interval_reach, users
 
 _MOST_NAMED = 6
@@ -79,6 +81,13 @@ class _Paragraph:
     def name(self, sources: Sequence[Source]) -> str:
         self.works += sources
         return and_list([str(source) for source in dict.fromkeys(sources)])
+
+    def on_curve(self, model: ComparisonModel) -> Iterator[str]:
+        if courses := model.parts[0].courses:
+            yield (
+                f"We reduced each subject's course over {courses.time} to {summary_of(courses)}"
+                f"{self.cite([MATTHEWS_1990])}, and analysed those numbers."
+            )
 
     def on_test(self, procedure: Procedure, logged: bool) -> Iterator[str]:
         if procedure.ours:
@@ -236,9 +245,8 @@ def methods_paragraph(model: ComparisonModel) -> tuple[str, list[str]]:
         tests = [comparisons_made(model), *_for_each(ran)]
     if ran and untested:
         tests.insert(1, f"Of these comparisons, {untested:,} could not be tested.")
-    return paragraph.finished(
-        [*_on_design(model), *_on_data(model.metadata), *tests], model.metadata
-    )
+    sentences = [*_on_design(model), *paragraph.on_curve(model), *_on_data(model.metadata), *tests]
+    return paragraph.finished(sentences, model.metadata)
 
 
 def omnibus_paragraph(model: OmnibusModel) -> tuple[str, list[str]]:
@@ -251,6 +259,9 @@ def omnibus_paragraph(model: OmnibusModel) -> tuple[str, list[str]]:
         for name, p in model.procedures
     ]
     opening = f"We tested whether there was any difference at all, for {effects}."
+    if curve := model.metadata.settings.get("curve"):
+        cited = paragraph.cite([MATTHEWS_1990])
+        opening += f" Each subject's time course gave one number, its {CURVE_NAMES[curve]}{cited}."
     sentences = [opening, *_on_data(model.metadata), *_for_each(ran)]
     if "p_adj" in model.table:
         first = model.procedures[0][1]

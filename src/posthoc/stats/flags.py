@@ -32,6 +32,7 @@ class Note(IntEnum):
     ON_MEANS = 1 << 19
     CONFOUNDED = 1 << 20
     COVARIATE_IS_VISIT = 1 << 21
+    UNSHARED_TIMES = 1 << 22
 
 
 NOT_TESTED = (
@@ -41,6 +42,7 @@ NOT_TESTED = (
     | Note.SINGULAR
     | Note.CONFOUNDED
     | Note.COVARIATE_IS_VISIT
+    | Note.UNSHARED_TIMES
 )
 
 

@@ -5,7 +5,7 @@ values. Memory then grows with the rows, and with the square of the parameters.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -54,6 +54,8 @@ class LinearModel:
     averages: Floats  # (groups, parameters): the weights of each group's adjusted location.
     means: Floats  # (outcomes or 1, covariates), as are the spreads.
     spreads: Floats
+    # For weighted least squares, the root of each row's weight. `values` has been scaled by it.
+    row_scales: Floats | float = 1.0
 
     @classmethod
     def of(cls, sizes: Sequence[int], nuisance: Nuisance) -> "LinearModel":
@@ -74,6 +76,11 @@ class LinearModel:
         spreads = np.where(spreads > 1e-13 * np.abs(means), spreads, np.inf)
         values = np.concatenate([ones, centred / spreads[..., None]], axis=1)
         return cls(np.array(columns), values, np.array(sizes), np.hstack(weights), means, spreads)
+
+    def with_variances(self, ratios: Floats) -> "LinearModel":
+        """Return the model for weighted least squares, given each group's relative variance."""
+        row_scales = 1 / np.sqrt(ratios).repeat(self.sizes)
+        return replace(self, values=self.values * row_scales, row_scales=row_scales)
 
     def _sums(self, places: Ints, terms: Floats, length: int) -> Floats:
         at = places + length * np.arange(len(terms))[:, None]
@@ -147,9 +154,11 @@ class LinearModel:
 
     def least_squares(self, y: Floats, variance: str) -> Fitted:
         """With the "pooled" residual variance, with "hc2", or else with HC3 standard errors."""
-        inverse, centre = self._inverse[0], y[:, :1]
-        coefficients = self._solve(inverse, y - centre)
-        residuals = y - centre - self._predict(coefficients)
+        inverse = self._inverse[0]
+        centre = y[:, :1]  # Any value near the others keeps digits that a large mean would cost.
+        scaled = (y - centre) * self.row_scales
+        coefficients = self._solve(inverse, scaled)
+        residuals = scaled - self._predict(coefficients)
         if variance == "pooled":
             covariance = inverse * ((residuals**2).sum(-1) / np.float64(self.df))[:, None, None]
         else:

@@ -32,6 +32,8 @@ class Options:
     first_level: float | None = None
     # The keywords that only this method takes.
     tuning: Mapping[str, Any] = field(default_factory=dict)
+    # For such a keyword that was left open, what to use where the data are too few for the usual.
+    fallbacks: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def side(self) -> int:

@@ -28,6 +28,22 @@ def scatter(x: Floats) -> tuple[Floats, Ints]:
 
 
 @dataclass(frozen=True)
+class Prior:
+    """What other outcomes say of the variance. `ratios` holds each group's multiple of it."""
+
+    df: float = 0
+    variance: float = 0
+    ratios: tuple[float, ...] = ()
+
+    def shrunk(self, squares: Floats, df: int) -> Floats:
+        """Return the posterior variance, for sums of squares on `df` degrees of freedom."""
+        return (squares + self.df * self.variance) / np.float64(df + self.df)
+
+
+NO_PRIOR = Prior()
+
+
+@dataclass(frozen=True)
 class Means:
     """The groups' locations and one family's contrasts of them: (outcomes, contrasts) mostly."""
 
@@ -44,27 +60,31 @@ class Means:
 
     @classmethod
     def of(
-        cls, problem: Problem, options: Options, variance: str, prior: tuple[float, float] = (0, 0)
+        cls, problem: Problem, options: Options, variance: str, prior: Prior = NO_PRIOR
     ) -> "Means":
-        """`variance` is one that `LinearModel` knows. Without a model it is pooled.
+        """Estimate the contrasts. `variance` is one that `LinearModel` knows.
 
-        A pooled variance is shrunk towards the `prior`: its degrees of freedom and its variance.
+        Without blocks or covariates, the variance is pooled.
         """
-        family, groups = problem.family, [group[:, 0] for group in problem.columns]
-        sizes, fitted = np.array([group.shape[-1] for group in groups]), None
+        family = problem.family
+        groups = [group[:, 0] for group in problem.columns]
+        sizes = np.array([group.shape[-1] for group in groups])
+        ratios = np.array(prior.ratios or np.ones(len(sizes)))
         lacking = (problem.sizes < (1 if variance == "pooled" else 2)).any(-1)
         confounded = np.zeros(problem.shape, bool)
+        fitted = None
+
         if problem.batch.nuisance and sizes.any():
-            model, y = LinearModel.of(sizes.tolist(), problem.batch.nuisance), np.hstack(groups)
-            huber = isinstance(options.estimator, Huber)
-            fitted = (
-                model.huber(y, options.estimator.parameter)
-                if huber
-                else model.least_squares(y, variance)
-            )
-            locations, covariance, df = fitted.locations, fitted.covariance, model.df + prior[0]
-            pooled = ((fitted.residuals**2).sum(-1) + prior[0] * prior[1]) / np.float64(df)
-            if prior[0]:
+            model = LinearModel.of(sizes.tolist(), problem.batch.nuisance).with_variances(ratios)
+            if isinstance(options.estimator, Huber):
+                fitted = model.huber(np.hstack(groups), options.estimator.parameter)
+            else:
+                fitted = model.least_squares(np.hstack(groups), variance)
+            locations = fitted.locations
+            df = model.df + prior.df
+            pooled = prior.shrunk((fitted.residuals**2).sum(-1), model.df)
+            covariance = fitted.covariance
+            if prior.df:
                 covariance = model.unit_covariance * pooled[:, None, None]
             if variance == "hc2":  # A pair's error rests on its own two groups' residuals.
                 df = min(df, int(np.sort(sizes[sizes > 1] - 1)[:2].sum()))
@@ -75,22 +95,24 @@ class Means:
             resolution = 64 * problem.resolution  # Solving loses digits that adding does not.
         else:
             locations = np.stack([group.sum(-1) for group in groups], axis=-1) / sizes
-            df, resolution = sizes.sum() - np.count_nonzero(sizes) + prior[0], problem.resolution
-            squares = sum(
-                ((x - m[:, None]) ** 2).sum(-1) for x, m in zip(groups, locations.T, strict=True)
-            )
-            pooled = (np.ravel(squares) + prior[0] * prior[1]) / np.float64(df)
-            covariance = pooled[:, None] / sizes
+            squares = np.zeros(len(locations))
+            for group, mean, ratio in zip(groups, locations.T, ratios, strict=True):
+                squares += ((group - mean[:, None]) ** 2).sum(-1) / ratio
+            residual_df = int(sizes.sum() - np.count_nonzero(sizes))
+            df = residual_df + prior.df
+            pooled = prior.shrunk(squares, residual_df)
+            covariance = pooled[:, None] * ratios / sizes
             se = np.sqrt((family.weight**2 * covariance[:, family.group]).sum(-1))
+            resolution = problem.resolution
+
         estimate = (family.weight * locations[:, family.group]).sum(-1)
         estimate[np.abs(estimate) <= resolution] = 0
         flat = se <= resolution.max(-1, keepdims=True)
-        notes = np.where(
-            np.isfinite(se + estimate) & ~lacking, Note.NO_SPREAD * flat, Note.TOO_SMALL
+        notes = np.select(
+            [confounded, lacking | ~np.isfinite(se + estimate), flat],
+            [Note.CONFOUNDED, Note.TOO_SMALL, Note.NO_SPREAD],
         )
-        if confounded.any():  # Least squares then returns one of endless solutions.
-            notes = np.where(confounded, Note.CONFOUNDED, notes)
-            estimate[confounded] = np.nan
+        estimate[confounded] = np.nan  # Least squares gave one of endless solutions.
         return cls(problem, locations, covariance, float(df), estimate, se, notes, pooled, fitted)
 
     @cached_property

@@ -81,7 +81,7 @@ moderated <- function(weights) {
 }
 values$moderated <- moderated(rep(1, 8))
 values$moderated_separate <- moderated(
-  arrayWeights(genes, design, var.group = group, method = "reml", tol = 1e-12)
+  arrayWeights(genes, design, var.group = group, method = "reml", prior.n = 0, tol = 1e-12)
 )
 
 jsonlite::write_json(values, "values.json", digits = 12, auto_unbox = TRUE, pretty = TRUE)

@@ -9,56 +9,62 @@ from numpy.typing import NDArray
 
 from posthoc.arrays import Floats, Ints
 
-_Array = NDArray[Any]
+# The parameters may be complex, because derivatives are taken by the complex step.
+Numbers = NDArray[Any]
 
 
 @dataclass(frozen=True)
 class Structure:
-    """`matrix` takes (..., parameters) and the occasions' places, and gives (..., T, T)."""
+    """`matrix` takes (..., parameters) and the occasions' places, and gives (..., t, t)."""
 
     words: str
-    matrix: Callable[[_Array, Ints], _Array]
-    # The parameters for uncorrelated occasions of variance one, given their places.
+    matrix: Callable[[Numbers, Ints], Numbers]
+    # The parameters at which the search starts, given the occasions' places.
     start: Callable[[Ints], Floats]
-    own_spreads: bool = True  # Whether each occasion has a variance of its own.
-    # Whether the errors use the observed information, as is usual here, or the expected.
+    variance_each: bool = True  # Whether each occasion has a variance of its own.
+    # Whether the errors use the observed information, as is usual for it, or the expected.
     observed: bool = False
 
-    def slopes(self, theta: Floats, places: Ints) -> Floats:
-        """The matrix's derivative by each parameter, exact by the complex step."""
-        return np.asarray(self.matrix(theta + 1e-30j * np.eye(len(theta)), places).imag * 1e30)
+
+def _unstructured(theta: Numbers, places: Ints) -> Numbers:
+    """The parameters are the lower triangle, row by row."""
+    rows, columns = np.indices((len(places), len(places)))
+    later = np.maximum(rows, columns)
+    earlier = np.minimum(rows, columns)
+    return theta[..., later * (later + 1) // 2 + earlier]
 
 
-def _unstructured(theta: _Array, places: Ints) -> _Array:
-    a, b = np.indices((len(places),) * 2)
-    high = np.maximum(a, b)
-    return theta[..., high * (high + 1) // 2 + np.minimum(a, b)]
-
-
-def _compound(theta: _Array, places: Ints) -> _Array:
+def _compound(theta: Numbers, places: Ints) -> Numbers:
+    """The parameters are the variance and the covariance."""
     return theta[..., 1 - np.eye(len(places), dtype=int)]
 
 
-def _heterogeneous(theta: _Array, places: Ints) -> _Array:
-    spreads, same = theta[..., : len(places)], np.eye(len(places), dtype=bool)
-    return np.asarray(
-        spreads[..., None] * np.where(same, 1, theta[..., -1, None, None]) * spreads[..., None, :]
-    )
+def _with_spreads(correlations: Numbers, spreads: Numbers) -> Numbers:
+    return np.asarray(spreads[..., None] * correlations * spreads[..., None, :])
 
 
-def _decaying(theta: _Array, places: Ints) -> _Array:
-    """A constant correlation plus an autoregressive one, a + (1 − a)ρ^lag, with own spreads.
+def _heterogeneous(theta: Numbers, places: Ints) -> Numbers:
+    """The parameters are the standard deviations, and then the correlation."""
+    diagonal = np.eye(len(places), dtype=bool)
+    correlations = np.where(diagonal, 1, theta[..., -1, None, None])
+    return _with_spreads(correlations, theta[..., : len(places)])
+
+
+def _decaying(theta: Numbers, places: Ints) -> Numbers:
+    """A constant correlation plus an autoregressive one, a + (1 − a)ρ^lag.
 
     It is written as 1 − b(1 + ρ + … + ρ^(lag − 1)), which stays finite where the decay is linear.
+    The parameters are the standard deviations, b and ρ. Two occasions need no ρ, and one no b.
     """
-    count, lags = len(places), np.abs(places[:, None] - places)
-    steps = np.ones((*theta.shape[:-1], lags.max() + 1), theta.dtype)
-    steps[..., 0], steps[..., 2:] = 0, theta[..., -1:] if count > 2 else 0
-    steps[..., 1:] = steps[..., 1:].cumprod(-1)
-    correlations = (1 - theta[..., count : count + 1].sum(-1, keepdims=True) * steps.cumsum(-1))[
-        ..., lags
-    ]
-    return np.asarray(theta[..., :count, None] * correlations * theta[..., None, :count])
+    count = len(places)
+    lags = np.abs(places[:, None] - places)
+    b = theta[..., count : count + 1].sum(-1, keepdims=True)
+    rho = theta[..., count + 1 :].sum(-1, keepdims=True)
+
+    powers = np.ones((*theta.shape[:-1], lags.max() + 1), theta.dtype)
+    powers[..., 2:] = rho
+    series = powers.cumprod(-1).cumsum(-1) - 1  # 0, 1, 1 + ρ, … at the lags 0, 1, 2, …
+    return _with_spreads((1 - b * series)[..., lags], theta[..., :count])
 
 
 COVARIANCES = {
@@ -71,7 +77,7 @@ COVARIANCES = {
     "heterogeneous": Structure(
         "a variance for each occasion and one correlation (heterogeneous compound symmetry)",
         _heterogeneous,
-        lambda places: np.r_[np.ones(len(places)), [0.0] * (len(places) > 1)],
+        lambda places: np.r_[np.ones(len(places)), [0.0][: len(places) - 1]],
     ),
     "decaying": Structure(
         "a variance for each occasion and a correlation that decays towards a constant",
@@ -81,7 +87,7 @@ COVARIANCES = {
     "compound": Structure(
         "one variance and one correlation (compound symmetry)",
         _compound,
-        lambda places: np.eye(min(len(places), 2))[0],
-        own_spreads=False,
+        lambda places: np.array([1.0, 0.0][: len(places)]),
+        variance_each=False,
     ),
 }

@@ -1,7 +1,8 @@
 """The linear model for repeated measures, which keeps subjects who miss a visit.
 
 It has a mean for each cell, blocks and covariates as fixed terms, and one covariance matrix for the
-measurements of every subject. A split plot is that model with the whole plot as the subject.
+measurements of a subject, which each group may scale by its own factor. A split plot is that model
+with the whole plot as the subject.
 """
 
 import math
@@ -14,16 +15,17 @@ from scipy import special
 
 from posthoc.arrays import Floats, Ints
 from posthoc.design.batches import Batch
+from posthoc.design.curves import UNSHARED_TIMES
 from posthoc.design.design import Design
 from posthoc.design.problem import Problem
 from posthoc.design.rounding import resolution_of
 from posthoc.diagnostics.analysis import Analysis
-from posthoc.diagnostics.dropout import one_covariance
+from posthoc.diagnostics.dropout import changing_slopes, one_covariance, skewed_courses
 from posthoc.diagnostics.outliers import gross_outliers
-from posthoc.errors import InputError
+from posthoc.errors import InputError, about, one_of
 from posthoc.methods.method import ON_LARGEST, Method
 from posthoc.methods.mixed.covariances import COVARIANCES
-from posthoc.methods.mixed.fitting import Fit, fit, subject_terms
+from posthoc.methods.mixed.kenward_roger import MixedFit, SubjectTerms, fit
 from posthoc.methods.own_rules import of_joint_adjustment
 from posthoc.methods.references import (
     HEDGES_1981,
@@ -43,36 +45,44 @@ from posthoc.stats.sides import extremity, limits_around
 # By default the covariance is unstructured if the complete subjects leave so many degrees of
 # freedom for each occasion.
 ENOUGH = 1.25
+# Rounding errors in solving the model are up to this many times those of the values.
+_SOLVING = 64
 _NEGATIVE = "negative correlation"
 
 
 @dataclass(frozen=True)
-class _Fitted:
+class _Outcome:
     """One outcome's model, or the note that says why it has none."""
 
     covariance: str
-    fit: Fit | None
-    note: int
-    slopes: Floats
+    fit: MixedFit | None = None
+    note: int = 0
 
 
 def _settle(options: Options, design: Design, given: Mapping[str, Any]) -> Options:
-    """Distances between occasions have a meaning only along one ordered factor."""
-    first, *others = (factor for factor in design.factors if factor.within)
-    ordered = not others and not first.alphabetical
-    name = options.tuning["covariance"]
-    if name == "decaying" and others:
+    """Check the model's keywords against the design. Unless it is asked, variances are pooled."""
+    within = [factor for factor in design.factors if factor.within]
+    if options.tuning["covariance"] == "decaying" and len(within) > 1:
         raise InputError(
             "covariance 'decaying' needs one within factor, whose levels are in order. Use "
             "'heterogeneous'.",
             option="covariance",
         )
-    if name is None:
-        plots = design.blocks and first.values is None
-        name = (
-            "compound" if plots else f"unstructured or {'decaying' if ordered else 'heterogeneous'}"
-        )
-    return replace(options, tuning={"covariance": name})
+    if "slopes" in given and not design.covariates:
+        raise InputError("slopes applies only with covariates.", option="slopes")
+    with about("variance"):
+        variance = given.get("variance", "pooled")
+        one_of("For method 'mixed', variance", variance, ("pooled", "separate"))
+
+    tuning = {**options.tuning, "variance": variance}
+    if not design.covariates:
+        del tuning["slopes"]
+    if tuning["covariance"] is None and design.blocks and within[0].values is None:
+        tuning["covariance"] = "compound"  # The subjects are the whole plots of a split plot.
+    # Distances between occasions have a meaning only along one ordered factor.
+    is_ordered = len(within) == 1 and not within[0].alphabetical
+    simpler = "decaying" if is_ordered else "heterogeneous"
+    return replace(options, tuning=tuning, fallbacks={"covariance": simpler})
 
 
 def _repeats_a_visit(values: Floats, covariates: Floats) -> bool:
@@ -85,105 +95,138 @@ def _repeats_a_visit(values: Floats, covariates: Floats) -> bool:
     return False
 
 
-def _fit_outcome(batch: Batch, outcome: int, wanted: str) -> _Fitted:
+def _why_no_fit(groups: list[Floats], resolution: float) -> int:
+    """Return the note for a likelihood without a maximum."""
+    ranges = [np.fmax.reduce(group, 1) - np.fmin.reduce(group, 1) for group in groups if group.size]
+    if not (np.hstack(ranges) > resolution).any() and not np.isnan(np.hstack(ranges)).any():
+        return Note.NO_SPREAD
+    return Note.FAILED
+
+
+def _fit_outcome(batch: Batch, outcome: int, options: Options) -> _Outcome:
     groups = [group[outcome] for group in batch.groups]
-    present = ~np.isnan(np.hstack(groups))
-    present, nuisance = present[present.any(1)], batch.nuisance
+    values = np.hstack(groups)
+    present = ~np.isnan(values)
+    present = present[present.any(1)]
+    occasions, subjects = present.shape
+    nuisance = batch.nuisance
     if nuisance and len(nuisance.covariates) > 1:
         nuisance = replace(nuisance, covariates=nuisance.covariates[outcome : outcome + 1])
-    name, _, otherwise = wanted.partition(" or ")
-    lacking = np.full(nuisance.covariates.shape[1] if nuisance else 0, np.nan)
+
+    name = options.tuning["covariance"] or "unstructured"
     if not present.size:
-        return _Fitted(name, None, Note.TOO_SMALL, lacking)
-    if nuisance and _repeats_a_visit(np.hstack(groups), nuisance.covariates[0]):
-        return _Fitted(name, None, Note.COVARIATE_IS_VISIT, lacking)
-    terms, to_slopes = subject_terms(nuisance, present.shape[1])
-    fixed = terms.shape[1] + sum(group.size > 0 for group in groups)
-    df = present.all(0).sum() - fixed
-    name = otherwise if otherwise and df < ENOUGH * len(present) else name
-    least = (present.sum(1).min() - fixed) if name == "unstructured" else present.shape[1]
-    if present.shape[1] <= fixed or least < (len(present) if name == "unstructured" else 1):
-        return _Fitted(name, None, Note.SINGULAR, lacking)
-    resolution = 64 * float(resolution_of(np.hstack(groups).reshape(1, -1))[0])
-    found = fit(groups, terms, COVARIANCES[name], resolution)
-    if found is None:
-        flat = all(
-            (np.fmax.reduce(g, 1) - np.fmin.reduce(g, 1) <= resolution).all()
-            for g in groups
-            if g.size
-        )
-        return _Fitted(name, None, Note.NO_SPREAD if flat else Note.FAILED, lacking)
-    return _Fitted(name, found, 0, to_slopes @ found.terms)
+        return _Outcome(name, note=Note.TOO_SMALL)
+    if nuisance and _repeats_a_visit(values, nuisance.covariates[0]):
+        return _Outcome(name, note=Note.COVARIATE_IS_VISIT)
+
+    terms = SubjectTerms.of(nuisance, subjects, options.tuning.get("slopes") == "each")
+    fixed = terms.count + sum(group.size > 0 for group in groups)
+    complete_df = present.all(0).sum() - fixed
+    if options.tuning["covariance"] is None and complete_df < ENOUGH * occasions:
+        name = options.fallbacks["covariance"]
+    # An unstructured matrix needs as many degrees of freedom as occasions, at each occasion.
+    too_few = name == "unstructured" and present.sum(1).min() - fixed < occasions
+    resolution = _SOLVING * float(resolution_of(values.reshape(1, -1))[0])
+    separate = options.tuning["variance"] == "separate"
+
+    if subjects <= fixed or too_few:
+        note = int(Note.SINGULAR)
+    elif found := fit(groups, terms, COVARIANCES[name], separate, resolution):
+        return _Outcome(name, found)
+    else:
+        note = _why_no_fit(groups, resolution)
+    unshared = 2 * np.count_nonzero(present.sum(1) == 1) > occasions
+    return _Outcome(name, note=Note.UNSHARED_TIMES if unshared else note)
 
 
-def _fits(problem: Problem, options: Options) -> list[_Fitted]:
-    batch, wanted = problem.batch, options.tuning["covariance"]
-    if wanted not in batch.fitted:
-        batch.fitted[wanted] = [_fit_outcome(batch, i, wanted) for i in range(problem.shape[0])]
-    return cast(list[_Fitted], batch.fitted[wanted])
+def _outcomes(problem: Problem, options: Options) -> list[_Outcome]:
+    """Return each outcome's model, which all the families of one batch share."""
+    batch = problem.batch
+    key = repr(options.tuning)
+    if key not in batch.fitted:
+        batch.fitted[key] = [_fit_outcome(batch, i, options) for i in range(problem.shape[0])]
+    return cast(list[_Outcome], batch.fitted[key])
 
 
-def _trace(fits: list[_Fitted]) -> Trace:
-    names = {own.covariance for own in fits}
-    steps = {f"with {COVARIANCES[name].words}" for name in names}
-    below = (own.fit.sigma.min() < 0 for own in fits if own.fit and own.covariance == "compound")
-    cautions = frozenset([_NEGATIVE] * any(below))
-    settings = frozenset(("covariance", name) for name in names)
+def _trace(outcomes: list[_Outcome]) -> Trace:
+    names = {outcome.covariance for outcome in outcomes}
+    compound = [each.fit for each in outcomes if each.fit and each.covariance == "compound"]
+    is_negative = any(found.sigma.min() < 0 for found in compound)
     return Trace(
-        frozenset(steps),
-        settings=settings,
-        cautions=cautions,
+        frozenset(f"with {COVARIANCES[name].words}" for name in names),
+        settings=frozenset(("covariance", name) for name in names),
+        cautions=frozenset([_NEGATIVE] if is_negative else []),
         effect_limits=frozenset([EffectLimits.INVERTED]),
     )
 
 
 def _sizes(problem: Problem) -> Ints:
-    """For each piece of each contrast, the subjects who have any of its cells."""
+    """Return, for each piece of each contrast, how many subjects have any of its cells."""
     used = problem.family.scores != 0
     counts = [(used @ ~np.isnan(group) > 0).sum(-1) for group in problem.batch.groups]
     return np.array(counts).swapaxes(0, 1)[:, problem.family.group, problem.family.score]
 
 
-def _effect_sizes(problem: Problem, own: Fit, numbers: Floats, alpha: float) -> Floats:
-    """In the standard deviation of a subject's score, with limits that agree with the test."""
-    family, (estimate, se, df) = problem.family, numbers
-    variances, used = ((family.scores @ own.sigma) * family.scores).sum(-1), family.weight != 0
-    sd = np.sqrt((variances[family.score] * used).sum(-1) / used.sum(-1))
-    limits = noncentral_limits(estimate / sd, se / sd, df, alpha)
-    return np.asarray(
-        np.array([estimate / sd * hedges(df), *limits]) / family.spans(marginal=False)
-    ).T
+def _effect_sizes(problem: Problem, model: MixedFit, numbers: Floats, alpha: float) -> Floats:
+    """Return Hedges' g in the spread of a subject's score, with limits that agree with the test."""
+    family = problem.family
+    estimate, se, df = numbers
+    of_scores = ((family.scores @ model.sigma) * family.scores).sum(-1)
+    of_pieces = of_scores[family.score] * model.ratios[family.group]
+    used = family.weight != 0
+    sd = np.sqrt((of_pieces * used).sum(-1) / used.sum(-1))
+    low, high = noncentral_limits(estimate / sd, se / sd, df, alpha)
+    sizes = np.array([estimate / sd * hedges(df), low, high])
+    return np.asarray(sizes / family.spans(marginal=False)).T
+
+
+def _weights(problem: Problem) -> Floats:
+    """Return each contrast's weights on the cells of all groups in turn."""
+    return problem.family.dense(len(problem.columns)).reshape(problem.shape[1], -1)
 
 
 def mixed(problem: Problem, options: Options) -> Inference:
     """Refer each contrast's t statistic to the largest of the family, as `max-t` does."""
-    family, fits, count = problem.family, _fits(problem, options), len(problem.family.weight)
-    weights = family.dense(len(problem.columns)).reshape(count, -1)
-    cells, rows = np.eye(weights.shape[1]), np.full((3, *problem.shape), np.nan)
-    of_cells = np.full((3, len(fits), len(cells)), np.nan)
-    factors, effects = np.zeros((*problem.shape, len(cells))), np.full((*problem.shape, 3), np.nan)
-    for i, own in ((i, own.fit) for i, own in enumerate(fits) if own.fit):
-        rows[:, i], of_cells[:, i] = own.contrasts(weights), own.contrasts(cells)
-        rows[0, i] -= family.against or 0
-        spreads, axes = np.linalg.eigh(own.inflated)
-        factors[i] = weights @ (axes * np.sqrt(spreads.clip(0)))
+    outcomes = _outcomes(problem, options)
+    weights = _weights(problem)
+    cells = np.eye(weights.shape[1])
+    nuisance = problem.batch.nuisance
+
+    # The estimate, its standard error and its degrees of freedom stand along the first axis.
+    of_contrasts = np.full((3, *problem.shape), np.nan)
+    of_cells = np.full((3, len(outcomes), len(cells)), np.nan)
+    factors = np.zeros((*problem.shape, len(cells)))  # Their products are the covariances.
+    effects = np.full((*problem.shape, 3), np.nan)
+    slopes = np.full((len(outcomes), nuisance.covariates.shape[1] if nuisance else 0), np.nan)
+    for i, outcome in enumerate(outcomes):
+        if (model := outcome.fit) is None:
+            continue
+        of_contrasts[:, i] = model.contrasts(weights)
+        of_contrasts[0, i] -= problem.family.against or 0
+        of_cells[:, i] = model.contrasts(cells)
+        slopes[i] = model.slopes
+        variances, axes = np.linalg.eigh(model.inflated)
+        factors[i] = weights @ (axes * np.sqrt(variances.clip(0)))
         if options.effect_alpha:
-            effects[i] = _effect_sizes(problem, own, rows[:, i], options.effect_alpha)
-    (estimate, se, df), failed = rows, np.array([own.note for own in fits])[:, None]
-    estimate = np.where(np.abs(estimate) <= 64 * problem.resolution, 0, estimate) + problem.shift
+            effects[i] = _effect_sizes(problem, model, of_contrasts[:, i], options.effect_alpha)
+
+    estimate, se, df = of_contrasts
+    resolution = _SOLVING * problem.resolution
+    estimate = np.where(np.abs(estimate) <= resolution, 0, estimate) + problem.shift
+    failed = np.array([outcome.note for outcome in outcomes])[:, None]
     notes = np.select(
-        [failed > 0, np.isnan(estimate), ~(se > 64 * problem.resolution), ~(df > 0.5)],
+        [failed > 0, np.isnan(estimate), ~(se > resolution), ~(df > 0.5)],
         [failed, Note.TOO_SMALL, Note.NO_SPREAD, Note.TOO_SMALL],
     )
     tested = is_tested(notes)
+
     t = np.where(tested, estimate / se, np.nan)
     p = options.tails * special.stdtr(df, -extremity(t, options.side))
     joint = ParametricMaximum.of(factors, p, t, tested, options, rough=problem.batch.simulated)
-    low, high = limits_around(
-        estimate, -special.stdtrit(df, joint.levels(options) / options.tails) * se
-    )
-    margins = -special.stdtrit(of_cells[2], options.alpha / 2) * of_cells[1]
-    trace = replace(_trace(fits), own_rules=of_joint_adjustment(joint))
+    critical = -special.stdtrit(df, joint.levels(options) / options.tails)
+    low, high = limits_around(estimate, critical * se)
+    means, errors, df_of_means = of_cells
+    margins = -special.stdtrit(df_of_means, options.alpha / 2) * errors
     return Inference(
         estimate=estimate,
         p_raw=p,
@@ -194,39 +237,48 @@ def mixed(problem: Problem, options: Options) -> Inference:
         se=se,
         statistic=t,
         df=df,
-        trace=trace,
-        locations=of_cells[0],
-        location_margins=np.dstack([margins] * 2),
-        slopes=np.array([own.slopes for own in fits]),
+        trace=replace(_trace(outcomes), own_rules=of_joint_adjustment(joint)),
+        locations=means,
+        location_margins=np.dstack([margins, margins]),
+        slopes=slopes,
         effects=np.where(tested[..., None], effects, np.nan),
         sizes=replace(problem, sizes=_sizes(problem)).sides,
     )
 
 
 def mixed_f(problem: Problem, options: Options) -> OmnibusTest:
-    """The F test of an effect, adjusted for all the others."""
-    fits = _fits(problem, options)
-    weights = problem.family.dense(len(problem.columns)).reshape(problem.shape[1], -1)
-    numbers, notes = np.full((3, len(fits)), np.nan), np.array([own.note for own in fits])
-    for i, own in ((i, own.fit) for i, own in enumerate(fits) if own.fit):
-        estimate, se, _ = own.contrasts(weights)
+    """Test an effect as a whole, adjusted for all the others."""
+    outcomes = _outcomes(problem, options)
+    weights = _weights(problem)
+    numbers = np.full((3, len(outcomes)), np.nan)
+    notes = np.array([outcome.note for outcome in outcomes])
+    for i, outcome in enumerate(outcomes):
+        if outcome.fit is None:
+            continue
+        estimate, se, _ = outcome.fit.contrasts(weights)
         if np.isnan(estimate).any() or not se.any():
             notes[i] = Note.TOO_SMALL
-        else:
-            numbers[:, i] = own.f_test(weights)
-            notes[i] = 0 if (numbers[:, i] >= 0).all() else Note.SINGULAR
+            continue
+        numbers[:, i] = outcome.fit.f_test(weights)
+        notes[i] = 0 if (numbers[:, i] >= 0).all() else Note.SINGULAR
     f, df1, df2 = numbers
-    return OmnibusTest(f, special.fdtrc(df1, df2, f), notes, df1, df2, _trace(fits))
+    return OmnibusTest(f, special.fdtrc(df1, df2, f), notes, df1, df2, _trace(outcomes))
 
 
 def _details(analysis: Analysis) -> Iterator[str]:
+    tuning = analysis.options.tuning
+    if tuning["variance"] == "separate" and analysis.design.shape[0] > 1:
+        yield "scaled for each group"
+    if tuning.get("slopes") == "each":
+        yield "with a slope for each covariate at each occasion"
     yield "fitted by REML, with Kenward-Roger standard errors"
     if analysis.design.has_gaps:
         yield "on the assumption that dropout depended only on values that were observed"
 
 
 def _estimand(analysis: Analysis) -> str:
-    design, against = analysis.design, analysis.families[0].against
+    design = analysis.design
+    against = analysis.families[0].against
     means = "geometric mean" if design.logged else "mean"
     if against is not None:
         constant = f"over {math.exp(against):g}" if design.logged else f"minus {against:g}"
@@ -243,6 +295,11 @@ def _effect(analysis: Analysis) -> tuple[str, str, tuple[Source, ...]]:
     )
 
 
+def _more_sources(analysis: Analysis) -> tuple[Source, ...]:
+    is_theirs = analysis.design.has_gaps or analysis.options.tuning.get("slopes") == "each"
+    return (MALLINCKRODT_2008,) if is_theirs else ()
+
+
 def _boundary(analysis: Analysis) -> Iterator[str]:
     if _NEGATIVE in analysis.trace.cautions:
         yield (
@@ -257,8 +314,8 @@ MIXED = Method(
     "linear mixed model for repeated measures",
     mixed,
     sources=(PATTERSON_1971, KENWARD_1997, SATTERTHWAITE_1946),
-    more_sources=lambda analysis: (MALLINCKRODT_2008,) * analysis.design.has_gaps,
-    takes=("alternative", "covariance"),
+    more_sources=_more_sources,
+    takes=("alternative", "covariance", "variance", "slopes"),
     estimator="mean",
     estimators="fixed",
     scores=("differences",),
@@ -281,14 +338,16 @@ MIXED = Method(
         Note.FAILED: (
             "Not tested: the fit did not converge, or ran to a boundary at which the covariance is "
             "singular. Choose a simpler covariance ('heterogeneous' or 'compound'), or leave out "
-            "the occasions that few subjects reached."
+            "the occasions that few subjects reached. With curve, each subject gives one number, "
+            "and no covariance is needed."
         ),
+        Note.UNSHARED_TIMES: f"Not tested: {UNSHARED_TIMES}",
         Note.CONSTANT: "",
     },
-    diagnostics=(gross_outliers, one_covariance, _boundary),
+    diagnostics=(gross_outliers, one_covariance, skewed_courses, changing_slopes, _boundary),
 )
-MIXED_F = Method(
-    **vars(MIXED)
-    | {"run": mixed_f, "takes": ("covariance",), "adjustments": (), "intervals": ()}
-    | {"title": "F test of the linear mixed model for repeated measures", "contrasts": "successive"}
+MIXED_F = MIXED.as_omnibus(
+    "F test of the linear mixed model for repeated measures",
+    mixed_f,
+    takes=("covariance", "variance", "slopes"),
 )

@@ -6,6 +6,7 @@ and give its new name here. A key that is added needs a default in its class.
 
 from typing import Any
 
+from posthoc.design.courses import Courses
 from posthoc.design.design import Factor
 from posthoc.methods.references import Source
 from posthoc.model.analyses import (
@@ -138,6 +139,16 @@ FIT = Record(
     failed_simulations=WHOLE,
     rivals=many(RIVAL.codec),
 )
+COURSES = Record(
+    Courses,
+    curve=TEXT,
+    time=TEXT,
+    unit=TEXT,
+    logged=BOOLEAN,
+    times=ARRAY,
+    values=ARRAY,
+    cells=ARRAY,
+)
 PART = Record(
     Part,
     factors=many(FACTOR.codec),
@@ -155,6 +166,7 @@ PART = Record(
     stratum=TEXT,
     quantile=optional(NUMBER),
     subsamples=optional(pair(ARRAY, ARRAY)),
+    courses=optional(COURSES.codec),
 )
 SENSITIVITY = Record(
     SensitivityModel,
