@@ -5,9 +5,9 @@ import numpy as np
 import pandas as pd
 import random_scenarios
 import time_courses
+import unequal_spreads
 from tables import Results, span, wide
 
-_LIGHT = ("uniform", "rating:0.3,0.15,0.1,0.15,0.3")
 _SKEWED = ("exponential", "lognormal", "g-and-h:0.5,0")
 
 
@@ -15,51 +15,17 @@ def _smallest(rows: pd.DataFrame) -> pd.Series:
     return rows["sizes"].map(lambda sizes: min(map(int, sizes.split())))
 
 
-def _nulls(results: Results) -> pd.DataFrame:
+def tied_nulls(results: Results) -> pd.DataFrame:
     rows = results("default-validation").query("measure == 'fwe'")
-    shape = np.select(
-        [rows["distribution"].isin(_SKEWED), rows["distribution"] == "rating"],
-        ["skewed", "ratings, some piled at both ends"],
-        "symmetric",
-    )
-    kind = np.select(
-        [rows["spreads"] != "1", rows["latent"] != "0", rows["distribution"].isin(_LIGHT)],
-        [
-            np.char.add("Unequal spreads: ", shape),
-            "Only some groups alike",
-            "All groups alike: flat, or piled at both ends",
-        ],
-        "All groups alike",
-    )
-    return rows.assign(groups=kind, size=np.where(_smallest(rows) < 7, "2 to 6", "7 to 200"))
-
-
-def default_nulls(results: Results) -> pd.DataFrame:
-    worst = _nulls(results).pivot_table("value", "groups", "size", "max", sort=False)
-    return worst.rename(columns=lambda size: f"{size} a group")
-
-
-def default_misses(results: Results) -> pd.DataFrame:
-    rows = _nulls(results).query("value > 0.07").sort_values("value", ascending=False)
-    rows["spreads"] = rows["spreads"].str.replace(r" .* | ", " to ", regex=True)
-    labels = ["design", "levels", "sizes", "spreads", "distribution"]
-    return (
-        rows.drop_duplicates(labels).set_index(labels)[["value"]].rename(columns={"value": "FWE"})
-    )
+    rows = rows[rows["distribution"].str.startswith("rating") & (rows["latent"] == "0")]
+    spreads = np.where(rows["spreads"] == "1", "equal", "up to 3 to 1")
+    size = np.where(_smallest(rows) < 7, "2 to 6 a group", "7 or more")
+    return rows.assign(spreads=spreads, size=size).pivot_table("value", "spreads", "size", "max")
 
 
 def default_power(results: Results) -> pd.DataFrame:
     labels = ["design", "levels", "sizes", "distribution"]
     return wide(results("default-validation-power"), "any_power", labels)
-
-
-def rank_nulls(results: Results) -> pd.DataFrame:
-    rows = results("ranks").query("measure == 'fwe' and shifts == '0'")
-    size = pd.cut(_smallest(rows), [0, 3, 6, np.inf], labels=["2 or 3", "4 to 6", "7 or more"])
-    spreads = np.where(rows["spreads"] == "1", "equal", "3 to 1")
-    rows = rows.assign(size=size, spreads=spreads)
-    worst = rows.pivot_table("value", ["design", "spreads"], "size", "max", observed=True)
-    return worst.add_prefix("smallest group: ")
 
 
 def rank_power(results: Results) -> pd.DataFrame:
@@ -122,17 +88,20 @@ def large_samples(_: Results) -> pd.DataFrame:
 
 
 TABLES = {
-    function.__name__: function
-    for function in (
-        *(default_nulls, default_misses, default_power, experiments, block_power, questions),
-        *(
-            constants,
-            mixed_levels,
-            mixed_power,
-            rank_nulls,
-            rank_power,
-            false_discoveries,
-            large_samples,
-        ),
-    )
-} | {"random_summary": random_scenarios.summary, "random_worst": random_scenarios.worst}
+    "random_summary": random_scenarios.summary,
+    "random_worst": random_scenarios.worst,
+    "tied_nulls": tied_nulls,
+    "default_power": default_power,
+    "rank_power": rank_power,
+    "experiments": experiments,
+    "block_power": block_power,
+    "questions": questions,
+    "constants": constants,
+    "mixed_levels": mixed_levels,
+    "mixed_power": mixed_power,
+    "separate_levels": lambda _: unequal_spreads.mixed_levels(),
+    "separate_power": lambda _: unequal_spreads.mixed_power(),
+    "separate_screens": lambda _: unequal_spreads.screen_rates(),
+    "false_discoveries": false_discoveries,
+    "large_samples": large_samples,
+}
