@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from posthoc.api.sensitivity import sensitivity
     from posthoc.api.tables import tables
     from posthoc.multiplicity.adjustment import adjust
+    from posthoc.projects.results import run
     from posthoc.readers.files import read
     from posthoc.readers.tables.table import Table
     from posthoc.results.comparison import Comparison
@@ -44,6 +45,7 @@ __all__ = [
     "load",
     "omnibus",
     "read",
+    "run",
     "sensitivity",
     "simulate",
     "tables",
@@ -63,6 +65,7 @@ _HOMES = {
     "load": "results.loading",
     "omnibus": "api.omnibus",
     "read": "readers.files",
+    "run": "projects.results",
     "sensitivity": "api.sensitivity",
     "simulate": "simulation.runner",
 }

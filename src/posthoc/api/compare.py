@@ -1,6 +1,7 @@
 """`compare`: which groups differ, and by how much."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from posthoc.design.roles import Names, Wide
 from posthoc.estimators.choice import EstimatorLike
 from posthoc.pipeline.build import build_comparison
 from posthoc.pipeline.keywords import given_keywords
+from posthoc.pipeline.overall_tests import overall_tests
 from posthoc.pipeline.plan import make_plan
 from posthoc.pipeline.run import run_plan
 from posthoc.results.comparison import Comparison
@@ -63,6 +65,7 @@ def compare(
     covariance: str | None = None,
     slopes: str | None = None,
     curve: str | None = None,
+    only: Mapping[Any, Any] | None = None,
 ) -> Comparison:
     """Compare groups or repeated conditions, controlling the error rate over the family.
 
@@ -148,6 +151,8 @@ def compare(
         For "mixed": a covariate has one slope, or one at each occasion.
     curve : {"auc", "net-auc", "slope", "peak", "change"}, optional
         Reduce each subject's time course to this number, and compare the groups on it.
+    only : mapping of column to levels, optional
+        Analyse these levels alone. The result says what was left out.
 
     Returns
     -------
@@ -182,4 +187,6 @@ def compare(
     given = given_keywords(locals())
     with np.errstate(all="ignore"):
         plan = make_plan(data, given)
-        return Comparison(build_comparison(plan, run_plan(plan, executor)))
+        model = build_comparison(plan, run_plan(plan, executor))
+        overall, no_overall = overall_tests(plan)
+    return Comparison(replace(model, overall=overall, no_overall=no_overall))

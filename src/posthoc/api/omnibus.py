@@ -1,6 +1,6 @@
 """`omnibus`: whether there is any difference at all."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from typing import Any
 
 import numpy as np
@@ -47,6 +47,7 @@ def omnibus(
     reference: str | None = None,
     error_rate: str = "outcome",
     curve: str | None = None,
+    only: Mapping[Any, Any] | None = None,
     **others: Any,
 ) -> Omnibus:
     """Test each factor, and each interaction, as a whole.
@@ -59,7 +60,7 @@ def omnibus(
         As in `compare`.
     order, blocks, covariates, by, ratio, curve, estimator, scores, contrasts, control, simple
         As in `compare`.
-    alpha, n_resamples, rng
+    only, alpha, n_resamples, rng
         As in `compare`.
     method : str
         "auto", "signflip", "max-t" and "permutation" test the largest statistic of that method of

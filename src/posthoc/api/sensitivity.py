@@ -1,6 +1,6 @@
 """`sensitivity`: which conclusions depend on the method."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from typing import Any
 
 import numpy as np
@@ -49,6 +49,7 @@ def sensitivity(
     rng: int | np.random.Generator | None = 0,
     executor: Any = None,
     curve: str | None = None,
+    only: Mapping[Any, Any] | None = None,
     **others: Any,
 ) -> Sensitivity:
     """Run the same contrasts under the default, three robust estimators and the classical test.
@@ -57,7 +58,7 @@ def sensitivity(
 
     Parameters
     ----------
-    curve
+    curve, only
         As in `compare`.
     data, value, between, within, subject, repeated, groups, aggregate, nested, missing, incomplete
         As in `compare`.

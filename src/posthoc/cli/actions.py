@@ -14,11 +14,14 @@ import pandas as pd
 import posthoc
 from posthoc.api.tables import unchecked_tables
 from posthoc.cli.flags import Output, given
-from posthoc.cli.suggestion import described, open_questions, table_lines
-from posthoc.errors import InputError, failure_reason
+from posthoc.cli.suggestion import described, question_lines, table_lines
+from posthoc.errors import InputError, failure_reason, one_of
 from posthoc.model.analyses import AnyModel, ComparisonModel, RatesModel, SensitivityModel
 from posthoc.pipeline.keywords import KEYWORDS, WITH_TABLES
 from posthoc.pipeline.proposing import checked
+from posthoc.progress_bar import progress_bar
+from posthoc.projects.project_file import is_project
+from posthoc.projects.results import project_for, run_checked, save_figures
 from posthoc.readers.files import Choices
 from posthoc.readers.source import KEY
 from posthoc.readers.tables.reader import table_of_frame
@@ -26,7 +29,7 @@ from posthoc.readers.tables.table import Table, keywords_with
 from posthoc.report.blocks import Document
 from posthoc.report.printout import with_check
 from posthoc.report.shell import as_flags, command_line
-from posthoc.report.writers.registry import FORMATS, format_of
+from posthoc.report.writers.registry import FORMATS, collection_format, format_of
 from posthoc.results.disk import check_targets, write_whole
 from posthoc.results.exporting import export, with_call
 from posthoc.results.result import model_of
@@ -52,7 +55,7 @@ class Extras:
             return None
         from posthoc.plots.gallery import chosen_figure
 
-        return chosen_figure(model, self.kind, self.outcome, self.look)
+        return chosen_figure(model, {"kind": self.kind, "outcome": self.outcome, **self.look})
 
     def __post_init__(self) -> None:
         illustrated = self.report and getattr(format_of(self.report), "illustrated", True)
@@ -106,9 +109,42 @@ def _listing(command: str, file: str, options: dict[str, Any]) -> str:
     return described(found, ["posthoc", command, file, *as_flags(options)], len(found) == 1)
 
 
-def tables(file: str, reading: Any) -> None:
+def tables(file: str, reading: Any, project: str | None, overwrite: bool) -> None:
     """``posthoc tables``."""
+    if overwrite and not project:
+        raise InputError("--overwrite applies only with --project.")
+    if project:
+        if file == "-" or not is_project(project):
+            raise InputError("--project needs a data file on disk, and a name that ends in .toml.")
+        check_targets([project], file)
+        if Path(project).expanduser().exists() and not overwrite:
+            raise InputError(f"{project} exists. Choose another name, or add --overwrite.")
     print(_listing("compare", file, given(reading)), flush=True)
+    if project:
+        write_whole(project, project_for(file, project, given(reading)).encode())
+        command = command_line(["posthoc", "run", project])
+        print(f"\nThe project is written. Check it, and then: {command}", file=sys.stderr)
+
+
+def run(path: str, reports: Sequence[str], figures: str | None, figure_format: str | None) -> None:
+    """``posthoc run``."""
+    if figure_format and not figures:
+        raise InputError("--figure-format applies only with --figures.")
+    form = one_of("--figure-format", figure_format or "png", [ending[1:] for ending in _FIGURES])
+    for report in reports:
+        collection_format(report)
+    results = run_checked(path, reports)
+    print(results, flush=True)
+    failures = results.failures
+    for report in reports:
+        results.save(report)
+    if figures:
+        with progress_bar():
+            failures += save_figures(results, figures, form)
+    if failures:
+        raise InputError("\n".join(["Not everything could be done.", *failures]))
+    if not results:
+        raise InputError("No table could be compared.")
 
 
 def _suggestion(command: str, file: str, options: dict[str, Any]) -> str:
@@ -149,7 +185,7 @@ def _read(
     table = _numbered(file, number, options)
     if not (table.roles or named or "against" in arguments):
         raise InputError(table.description)
-    table.data.attrs[KEY]["warnings"] += open_questions(table, arguments)
+    table.data.attrs[KEY]["warnings"] += question_lines(table, arguments)
     roles = keywords_with(table, arguments)
     taken = (name for name in roles if name in arguments or command in KEYWORDS[name].commands)
     return table.data, {name: roles[name] for name in taken}

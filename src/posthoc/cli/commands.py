@@ -38,6 +38,7 @@ app = App(
     help="Robust multiple comparisons: which groups differ, and by how much.",
     help_epilogue="""Examples:
   posthoc app                        (a page in your browser)
+  posthoc run data.xlsx --report paper.docx
   posthoc tables data.xlsx           (lists its tables)
   posthoc compare data.xlsx --table 2
   posthoc compare data.csv --value weight --between feed --report out.html
@@ -81,8 +82,8 @@ def compare(
     plot
         Write a figure: .png, .tiff, .svg or .pdf.
     kind
-        The figure: points, course, estimation, forest, covariate, shift, volcano, cloud, ordering
-        or fit.
+        The figure: points, course, curves, estimation, forest, covariate, shift, volcano, cloud,
+        ordering or fit.
     outcome
         Which of several outcomes the figure shows.
     scheduler
@@ -96,7 +97,14 @@ def compare(
 
 
 @app.command(sort_key=0.5)
-def tables(file: File, /, *, reading: TablesFlags | None = None) -> None:
+def tables(
+    file: File,
+    /,
+    *,
+    reading: TablesFlags | None = None,
+    project: str | None = None,
+    overwrite: bool = False,
+) -> None:
     """List the tables in a file, each with how it is read and the command that compares it.
 
     Examples:
@@ -107,10 +115,45 @@ def tables(file: File, /, *, reading: TablesFlags | None = None) -> None:
     ----------
     file
         A workbook, a Prism file, or any other data file; - for standard input.
+    project
+        Also write a project file (.toml), with an analysis for each table that can be compared.
+    overwrite
+        Let --project replace a file that exists.
     """
     from posthoc.cli import actions
 
-    actions.tables(file, reading)
+    actions.tables(file, reading, project, overwrite)
+
+
+@app.command(sort_key=0.7)
+def run(
+    file: str,
+    /,
+    *,
+    report: list[str] | None = None,
+    figures: str | None = None,
+    figure_format: str | None = None,
+) -> None:
+    """Analyse every table of a data file, or every analysis of a project file.
+
+    Examples:
+      posthoc run source-data.xlsx --report paper.docx
+      posthoc run paper.toml --report paper.html --figures figures
+
+    Parameters
+    ----------
+    file
+        A data file, or a project file (.toml).
+    report
+        Write one report of them all: .docx, .html or .xlsx. Repeat for several.
+    figures
+        A folder for the figures, each under its title.
+    figure_format
+        png (default), tiff, svg or pdf.
+    """
+    from posthoc.cli import actions
+
+    actions.run(file, report or [], figures, figure_format)
 
 
 @app.command(sort_key=2)

@@ -36,6 +36,8 @@ _WHOLE_NUMBERS = Parameter(
     converter=lambda _, tokens: [*map(_whole, tokens)], consume_multiple=True
 )
 _LISTS_OF_LABELS = ("--order", "--groups", "--repeated", "--missing", "--plot-order")
+# The words of one --only travel as one value. No argument can hold this character.
+_BETWEEN_WORDS = "\0"
 _GROUPED = re.compile(r"\d+\.000")
 
 
@@ -49,6 +51,7 @@ _TYPES: dict[str, Any] = {
     "text": str | None,
     "label": Label,
     "several": Several,
+    "levels": Annotated[list[str] | None, Parameter(allow_leading_hyphen=True)],
     "flag": bool | None,
     "number": float | None,
     "numbers": Annotated[list[float] | None, Parameter(consume_multiple=True)],
@@ -150,6 +153,15 @@ def _weights(text: str) -> tuple[str, dict[str, float]]:
     return name.strip(), weights
 
 
+def _levels_by_column(lists: list[str]) -> dict[str, list[str]]:
+    chosen: dict[str, list[str]] = {}
+    for column, *levels in (text.split(_BETWEEN_WORDS) for text in lists):
+        if not levels:
+            raise InputError("--only needs a column and its levels, as in --only diet chow fat.")
+        chosen.setdefault(column, []).extend(levels)
+    return chosen
+
+
 def keywords(*groups: Any, **others: Any) -> dict[str, Any]:
     """The library's keywords for these flags."""
     found = given(*groups) | {name: value for name, value in others.items() if value is not None}
@@ -161,6 +173,8 @@ def keywords(*groups: Any, **others: Any) -> dict[str, Any]:
         found["contrasts"] = dict(map(_weights, weights))
         if len(found["contrasts"]) < len(weights):
             raise InputError("Each --weights needs a name of its own.")
+    if "only" in found:
+        found["only"] = _levels_by_column(found["only"])
     if (seed := found.get("rng")) is not None:
         found["rng"] = None if seed == "random" else int(seed) if seed.isdecimal() else seed
     return found
@@ -169,14 +183,22 @@ def keywords(*groups: Any, **others: Any) -> dict[str, Any]:
 def with_hyphens(arguments: Sequence[str]) -> list[str]:
     """Attach a label such as -Dox or -80C to its list's flag, so that it is not taken for one."""
     words: list[str] = []
-    flag, attaching = "", False
+    flag = ""
+    attaching = False
     for word, following in zip(arguments, [*arguments[1:], "--"], strict=False):
         if word == "--fill-down" and following.startswith("--"):
             word = "--fill-down="
         if word.startswith("--") or word == "-h":
-            flag, attaching = word, False
+            flag = word
+            attaching = False
+        elif flag == "--only":
+            words[-1] += f"{_BETWEEN_WORDS if attaching else '='}{word}"
+            attaching = True
+            continue
         elif flag in _LISTS_OF_LABELS and (attaching or (word.startswith("-") and word != "-")):
-            words = words[:-1] if words[-1] == flag else words
-            word, attaching = f"{flag}={word}", True
+            if words[-1] == flag:
+                words.pop()
+            word = f"{flag}={word}"
+            attaching = True
         words.append(word)
     return words

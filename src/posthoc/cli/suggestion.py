@@ -5,7 +5,12 @@ from textwrap import fill
 from typing import Any
 
 from posthoc.readers.source import Source
-from posthoc.readers.tables.table import DESIGN, FACTORS, Table, findings_of, questions_of
+from posthoc.readers.tables.table import (
+    Table,
+    findings_of,
+    full_title,
+    open_questions,
+)
 from posthoc.report.blocks import visible
 from posthoc.report.dimensions import dimension_rows
 from posthoc.report.shell import as_flags, command_line
@@ -14,16 +19,13 @@ _WIDTH = 88
 _INDENT = "   "
 
 
-def open_questions(table: Table, arguments: Mapping[str, Any]) -> list[str]:
+def question_lines(table: Table, arguments: Mapping[str, Any]) -> list[str]:
     """Return the questions that the user's flags leave open, with those for the other answer."""
-    redesigned = FACTORS & set(arguments)
-    texts = []
-    for question in questions_of(table):
-        changed = set(question.otherwise) or {"value"}
-        if not (changed & set(arguments) or (redesigned and changed & set(DESIGN))):
-            flags = command_line(as_flags(question.otherwise))
-            texts.append(f"{question} Otherwise, add: {flags}" if flags else str(question))
-    return texts
+    lines = []
+    for question in open_questions(table, arguments):
+        flags = command_line(as_flags(question.otherwise))
+        lines.append(f"{question} Otherwise, add: {flags}" if flags else str(question))
+    return lines
 
 
 def _wrapped(text: str, mark: str = "") -> str:
@@ -64,7 +66,7 @@ def table_lines(table: Table, command: Sequence[str], guesses: bool) -> Iterator
         yield _INDENT + command_line(command)
         if table.layout == "long" and "--table" in command:
             yield f"{_INDENT}That means: {command_line(as_flags(table.roles))}"
-        yield from (_wrapped(question, "? ") for question in open_questions(table, {}))
+        yield from (_wrapped(question, "? ") for question in question_lines(table, {}))
     for condition, keywords in findings.rivals.items():
         yield _wrapped(f"{condition}:")
         yield f"{_INDENT}  {command_line([*command, *as_flags(keywords)])}"
@@ -75,7 +77,7 @@ def described(tables: Iterable[Table], words: Sequence[str], guesses: bool = Fal
     entries = []
     for number, table in enumerate(tables, 1):
         where = table.cells if table.sheet in ("", table.title) else f"{table.sheet}, {table.cells}"
-        heading = visible(f"{number}. {table.title} ({where}; {table.layout})")
+        heading = visible(f"{number}. {full_title(table)} ({where}; {table.layout})")
         lines = table_lines(table, [*words, "--table", str(number)], guesses)
         entries.append("\n".join([heading, *lines]))
     return "\n\n".join(entries)

@@ -12,11 +12,12 @@ from posthoc.design.arranging import arrange, outline
 from posthoc.design.columns import Columns, lookalikes
 from posthoc.design.curves import summarised
 from posthoc.design.design import Design, Nuisance
-from posthoc.design.gathering import long_rows, wide_rows
+from posthoc.design.gathering import long_rows, wide_factors, wide_rows
 from posthoc.design.input_data import as_samples, as_table
 from posthoc.design.ordering import Ordering
 from posthoc.design.roles import Roles, check_roles
 from posthoc.design.rows import DataLog, Rows, complete, with_used_levels
+from posthoc.design.selection import checked_choices, keep_rows
 from posthoc.errors import InputError, about, counted
 
 
@@ -99,9 +100,24 @@ def _rows(data: Any, roles: Roles, alone: bool, ordinal: bool) -> tuple[Rows, Co
         raise InputError("The columns of the mapping have different lengths, so rows do not match.")
     check_roles(roles, wide is not None, alone)
     columns.warnings += columns.source.misreading(wide is not None and roles.between is None)
+
+    choices = checked_choices(roles.only)
+    # In wide data, the levels of some factors are the columns themselves.
+    of_columns = (
+        {}
+        if wide is None
+        else {name: choices.pop(name) for name in wide_factors(roles) if name in choices}
+    )
+    left_out = keep_rows(columns, choices) if choices else []
     if wide is None:
-        return long_rows(columns, roles, ordinal), columns, "row"
-    return wide_rows(columns, roles, wide, ordinal), columns, "cell"
+        rows = long_rows(columns, roles, ordinal)
+    else:
+        rows = wide_rows(columns, roles, wide, ordinal, of_columns)
+    return (
+        replace(rows, left_out=(*left_out, *rows.left_out)),
+        columns,
+        "row" if wide is None else "cell",
+    )
 
 
 def build_designs(data: Any, roles: Roles, alone: bool = False, ordinal: bool = False) -> Designs:
@@ -112,7 +128,7 @@ def build_designs(data: Any, roles: Roles, alone: bool = False, ordinal: bool = 
     rows, columns, unit = _rows(data, roles, alone, ordinal)
     with about("order"):
         columns.ordering.check_used()
-    log = DataLog(warnings=columns.warnings)
+    log = DataLog([*rows.left_out], columns.warnings)
     least = 1 if alone else 2
     if excluded := columns.source.excluded:
         log.dropped.append(f"{counted(excluded, 'value')} marked as excluded in Prism")

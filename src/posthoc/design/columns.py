@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from posthoc import limits
-from posthoc.arrays import Floats, Ints
+from posthoc.arrays import Bools, Floats, Ints
 from posthoc.design.design import Factor
 from posthoc.design.input_data import InputTable
 from posthoc.design.ordering import Ordering, normal, sorted_levels
@@ -163,6 +163,11 @@ class Columns:
                     self.find(self.names[i])
             positions += fitting or [self.find(name)]
         return positions
+
+    def keep(self, rows: Bools) -> None:
+        """Narrow the table to some of its rows, which keep their names."""
+        self.frame = self.frame[rows]
+        self._taken.clear()
 
     def row(self, position: int) -> str:
         """Name the row at a position."""

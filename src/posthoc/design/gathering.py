@@ -3,6 +3,8 @@
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
+from itertools import compress
+from typing import Any
 
 import numpy as np
 
@@ -12,6 +14,7 @@ from posthoc.design.columns import Columns
 from posthoc.design.design import Factor
 from posthoc.design.roles import Roles, Wide, as_list
 from posthoc.design.rows import Coded, Rows
+from posthoc.design.selection import chosen_among
 from posthoc.errors import InputError, about, counted, listing
 from posthoc.readers.numbers import cell_text, readings
 from posthoc.readers.quantities import level_values
@@ -185,18 +188,38 @@ def _column_levels(names: list[str], wide: Wide, factors: list[str]) -> list[tup
     return levels
 
 
-def wide_rows(columns: Columns, roles: Roles, wide: Wide, ordinal: bool) -> Rows:
-    """Each column of the table is one cell of the design."""
-    repeated, at = roles.repeated is not None, _Positions.of(columns, roles, wide=True)
+def wide_factors(roles: Roles) -> list[str]:
+    """Return the names of the factors whose levels the columns of wide data stand for."""
+    if roles.repeated is not None:
+        return [*map(str, as_list(roles.within))] or ["condition"]
+    return [*map(str, as_list(roles.between))] or ["group"]
+
+
+def wide_rows(
+    columns: Columns, roles: Roles, wide: Wide, ordinal: bool, only: Mapping[str, list[Any]]
+) -> Rows:
+    """Return the rows of a table in which each column is one cell of the design."""
+    repeated = roles.repeated is not None
+    at = _Positions.of(columns, roles, wide=True)
     with about("repeated" if repeated else "groups"):
         positions = columns.find_all(as_list(wide), at.taken)
     _distinct(columns, positions + at.taken)
     limits.check(len(positions), _most_levels(roles), "columns", "Compare fewer at a time.")
     if not positions:
         raise InputError("No columns were named: give two or more.")
-    names = [str(name) for name in as_list(roles.within if repeated else roles.between)]
-    names = names or ["condition" if repeated else "group"]
+
+    names = wide_factors(roles)
     cells = _column_levels([columns.names[i] for i in positions], wide, names)
+    left_out = []
+    for name, wanted in only.items():
+        of_columns = [cell[names.index(name)] for cell in cells]
+        distinct = [*dict.fromkeys(of_columns)]
+        kept, phrases = chosen_among(name, distinct, wanted)
+        left_out += phrases
+        is_kept = [distinct.index(level) in kept for level in of_columns]
+        positions = [*compress(positions, is_kept)]
+        cells = [*compress(cells, is_kept)]
+
     values, unreadable, scale = _values(columns, positions, roles, ordinal)
     if unreadable:
         raise unreadable[min(unreadable)]
@@ -226,4 +249,5 @@ def wide_rows(columns: Columns, roles: Roles, wide: Wide, ordinal: bool) -> Rows
         strata=tiled(rows.strata),
         scale_labels=scale,
         padding=padding,
+        left_out=tuple(left_out),
     )

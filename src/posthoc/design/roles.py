@@ -31,6 +31,7 @@ class Roles:
     by: Hashable = None
     ratio: bool = False
     curve: str | None = None
+    only: Mapping[Any, Any] | None = None
 
     @property
     def needs_positive_values(self) -> bool:

@@ -28,6 +28,7 @@ class Rows:
     strata: list[Coded] = field(default_factory=list)
     scale_labels: tuple[str, ...] = ()
     padding: int = 0  # Cells added to even out the samples of a mapping.
+    left_out: tuple[str, ...] = ()  # The levels that `only` did not name.
     courses: Courses | None = None  # The time course behind each row, if `curve` made the rows.
 
     def only(self, kept: Bools | Ints) -> "Rows":

@@ -68,7 +68,7 @@ def variance_ratios(design: Design) -> Floats:
     sizes = np.array([group.shape[-1] for group in design.groups])
     unweighted, df = _residuals(design, ratios)
     for _ in range(_MOST_STEPS):
-        squares = unweighted / ratios
+        squares: Floats = unweighted / ratios
         if design.nuisance is not None:  # The weights then change the fit as well.
             squares, df = _residuals(design, ratios)
         variances = squares.sum(1) / df.sum(1)

@@ -83,6 +83,15 @@ class SensitivityModel:
 
 
 @dataclass(frozen=True)
+class OmnibusModel:
+    """One test for each outcome and family. Each procedure comes with whom it was for."""
+
+    metadata: Metadata
+    procedures: tuple[tuple[str, Procedure], ...]
+    table: Columns
+
+
+@dataclass(frozen=True)
 class ComparisonModel:
     """The tables hold the parts in turn, and within a part each outcome in turn."""
 
@@ -98,15 +107,9 @@ class ComparisonModel:
     marks: Columns
     stages: Columns | None = None
     check: SensitivityModel | None = None
-
-
-@dataclass(frozen=True)
-class OmnibusModel:
-    """One test for each outcome and family. Each procedure comes with whom it was for."""
-
-    metadata: Metadata
-    procedures: tuple[tuple[str, Procedure], ...]
-    table: Columns
+    # For crossed factors: the test of each factor and interaction, or why it could not be made.
+    overall: OmnibusModel | None = None
+    no_overall: str = ""
 
 
 @dataclass(frozen=True)

@@ -31,8 +31,8 @@ _COMPARING = ("compare", "calibrate")
 
 @dataclass(frozen=True)
 class Keyword:
-    """`kind` is how it is typed: "text", "label", "several", "flag", "number", "whole", or a
-    plural of the last two."""
+    """`kind` is how it is typed: "text", "label", "several", "levels" (of a column), "flag",
+    "number", "whole", or a plural of the last two."""
 
     name: str
     kind: str
@@ -99,6 +99,9 @@ _TABLE = (
         "curve",
         "text",
         "Compare one number for each subject's time course: auc, net-auc, slope, peak or change.",
+    ),
+    _column(
+        "only", "levels", "A column, and the levels of it to analyse. Repeat for more columns."
     ),
     _column("nested", "flag", "Subject numbers restart in each group.", default=False),
     _column("missing", "several", "Further codes for a missing value, such as 9999."),

@@ -68,6 +68,7 @@ def offer(data: Any, keywords: Mapping[str, Any]) -> Offer:
     conditions = {
         "estimator": bool(estimators),
         "ratio": not method.ordinal,
+        "curve": any(factor.within and factor.values for factor in design.factors),
         "error_rate": bool(designs.by) or len(design.outcomes) > 1,
         "quantiles": not design.has_nuisance
         and (method.name in DEFAULTS or method.estimator == "mom"),

@@ -74,12 +74,21 @@ class Task:
 class Plan:
     """Everything about a call except its numbers."""
 
-    whole: Design  # Without values: what was said of the table.
-    by: str
+    designs: Designs
     scope: Scope
     requests: list[Request]
     tasks: list[list[Task]]  # For each request.
     given: Mapping[str, Any]  # The keywords that the user set, the columns' roles among them.
+
+    @property
+    def whole(self) -> Design:
+        """The design without its values, with what was said of the table."""
+        return self.designs.whole
+
+    @property
+    def by(self) -> str:
+        """The name of the column of strata, if there is one."""
+        return self.designs.by
 
 
 def _chosen(request: Request, rule: Rule, outcomes: Ints) -> Task:
@@ -228,6 +237,13 @@ def make_plan(data: Any, given: Mapping[str, Any], omnibus: bool = False) -> Pla
     keywords = dict(given)
     ordinal = find_method(keywords.get("method"), omnibus).ordinal
     designs = build_designs(data, Roles.take(keywords), "against" in keywords, ordinal)
+    return plan_for(designs, given, omnibus)
+
+
+def plan_for(designs: Designs, given: Mapping[str, Any], omnibus: bool = False) -> Plan:
+    """Check the keywords against data that have been arranged, and choose the procedures."""
+    keywords = dict(given)
+    Roles.take(keywords)
     keywords.pop("error_rate", None)  # These concern the whole call, and no method.
     if not omnibus:
         keywords.pop("effect_size", None)
@@ -246,4 +262,4 @@ def make_plan(data: Any, given: Mapping[str, Any], omnibus: bool = False) -> Pla
     else:
         scope = replace(scope, pooling=scope.pooling or "holm")
         tasks = _pooled_tasks(requests, scope)
-    return Plan(designs.whole, designs.by, scope, requests, tasks, given)
+    return Plan(designs, scope, requests, tasks, given)

@@ -1,11 +1,12 @@
 """Check the roles that a table's layout suggests, say what they find, and propose ratios."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from posthoc.arrays import Floats
 from posthoc.design.batches import usable_subjects
 from posthoc.errors import InputError, in_words
 from posthoc.pipeline.facts import Facts
@@ -20,14 +21,19 @@ _HIGHEST_RATING = 10
 _MOST_TRIED = 100_000  # In cells.
 
 
-def _wants_ratios(table: Table, plan: Plan) -> bool:
-    """Return whether a few positive measurements span a range that fold changes describe better."""
-    requests = [r for r in plan.requests if any(group.size for group in r.design.groups)]
-    values = np.concatenate([group.ravel() for r in requests for group in r.design.groups])
+def spans_folds(groups: Sequence[Floats]) -> bool:
+    """Return whether the values are positive measurements that span a range of fold changes."""
+    values = np.concatenate([group.ravel() for group in groups])
     values = values[~np.isnan(values)]
-    if not 0 < FOLD * values.min() <= values.max():
+    if not len(values) or not 0 < FOLD * values.min() <= values.max():
         return False
-    if (values % 1 == 0).all() and values.max() <= _HIGHEST_RATING:
+    return not ((values % 1 == 0).all() and values.max() <= _HIGHEST_RATING)
+
+
+def _wants_ratios(table: Table, plan: Plan) -> bool:
+    """Return whether there are few values, which fold changes describe better than differences."""
+    requests = [r for r in plan.requests if any(group.size for group in r.design.groups)]
+    if not spans_folds([group for request in requests for group in request.design.groups]):
         return False
     facts = (Facts(r.design, r.given, r.families, r.design.groups, 1) for r in requests)
     if not all((own.few & ~own.ranks_reach).all() for own in facts):

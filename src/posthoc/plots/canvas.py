@@ -89,6 +89,7 @@ class Canvas:
         self._given, self._detached, self.look = ax is not None, detached, look or Look()
         if self._given and (self.look.width or self.look.height):
             raise InputError("width and height do not apply to your own axes.", option="width")
+        self.given_axes = len(self._free)
         self._titles: list[str] = []
         # Each sentence on what the marks mean, with the names of the panels that it holds for.
         self._keys: dict[str, list[str]] = {}
@@ -135,7 +136,7 @@ class Canvas:
             self._free = [figure.add_subplot(rows, columns, i + 1) for i in range(count)]
         ax = self._free.pop(0)
         self.tidy(ax)
-        if self._titles:
+        if self._titles and self._titles[len(self.used)]:
             ax.set_title(label(self._titles[len(self.used)], self.letters(ax) * 0.7), weight="bold")
         self.used.append(ax)
         return ax
@@ -207,12 +208,9 @@ class Canvas:
         """Panels that share their axes' labels need them only along the edges."""
         place: Any = ax.get_subplotspec()
         columns = place.get_gridspec().ncols
-        if (
-            place.get_topmost_subplotspec() == place
-            and all(other.axison for other in self.used)
-            and ax.get_ylabel() == self.used[0].get_ylabel()
-        ):
-            ax.yaxis.label.set_visible(place.is_first_col())
+        if place.get_topmost_subplotspec() == place and all(other.axison for other in self.used):
+            shared = len({other.get_ylabel() for other in self.used}) == 1
+            ax.yaxis.label.set_visible(place.is_first_col() or not shared)
             ax.xaxis.label.set_visible(self.used.index(ax) + columns >= len(self.used))
 
     def _add_legend(self) -> None:

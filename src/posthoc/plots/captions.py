@@ -103,8 +103,10 @@ def background(views: Sequence[View]) -> list[str]:
     first = views[0]
     lines = [line for view in views for line in view.lines]
     tested = [view for view in views if any(line.tested for line in view.lines)]
+    outcomes = [*dict.fromkeys(view.outcome for view in views)]
+    subject = "The values" if outcomes == ["value"] else in_words(outcomes)
     return [
-        _opening("The values" if first.outcome == "value" else first.outcome, first),
+        _opening(subject, first),
         _sizes(views),
         *_tests([(view.name, view.procedure) for view in tested], first.question),
         *_untested([line.note for line in lines if not line.tested], len(lines)),

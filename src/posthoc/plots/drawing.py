@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 
 from posthoc.errors import InputError, not_found, one_of
 from posthoc.model.analyses import ComparisonModel
-from posthoc.model.views import View, views_of
+from posthoc.model.views import View, all_views, views_of
 from posthoc.plots.arrangement import course_factor
 from posthoc.plots.canvas import Canvas
 from posthoc.plots.captions import background, background_of_screen
@@ -85,17 +85,16 @@ def _obstacle(view: View, kind: str) -> str | None:
     return None
 
 
-def suits(model: ComparisonModel, kind: str, outcome: str) -> bool:
-    """Whether the result has what this kind of figure needs."""
-    views = views_of(model, _position(model, outcome))
-    return not all(_obstacle(view, kind) for view in views)
+def suits(model: ComparisonModel, kind: str, outcome: str | None) -> bool:
+    """Return whether the result has what this kind of figure needs."""
+    return not all(_obstacle(view, kind) for view in panels_of(model, outcome))
 
 
 def usual_kind(model: ComparisonModel, outcome: str | None = None, look: Look | None = None) -> str:
     """The figure that shows this result best, and that has the bars or marks of `look`."""
     grouped = bool(look and {*look.given} - {*options_of("covariate")})
     part = model.parts[0]
-    if outcome is None and len(part.outcomes) > MOST_OUTCOMES:
+    if outcome is None and len(part.outcomes) > MOST_PANELS:
         return "volcano"
     if part.quantile is not None:
         return "shift"
@@ -111,15 +110,18 @@ def usual_kind(model: ComparisonModel, outcome: str | None = None, look: Look | 
     return "forest" if part.values is None or (model.question.margin and not grouped) else "points"
 
 
-def _position(model: ComparisonModel, outcome: str | None) -> int:
+def panels_of(model: ComparisonModel, outcome: str | None) -> list[View]:
+    """Return what each panel shows: one outcome in each stratum, or else every outcome in each."""
     names = model.parts[0].outcomes
-    if outcome is None and len(names) > 1:
+    if outcome is not None:
+        if outcome not in names:
+            raise not_found("outcome", outcome, names)
+        return views_of(model, names.index(outcome))
+    if len(names) > MOST_PANELS or (len(names) > 1 and model.parts[0].quantile is not None):
         raise InputError(
             "There are several outcomes: choose one with --outcome (outcome=).", option="outcome"
         )
-    if outcome is not None and outcome not in names:
-        raise not_found("outcome", outcome, names)
-    return 0 if outcome is None else names.index(outcome)
+    return all_views(model)
 
 
 def _check_options(kind: str, look: Look, contrast: str | None) -> None:
@@ -141,9 +143,12 @@ def draw(
     canvas: Canvas,
     outcome: str | None = None,
     contrast: str | None = None,
-    parts: slice = slice(None),
+    panels: slice = slice(None),
 ) -> Axes:
-    """Draw one outcome, with a panel for each of the `parts`. Return the first panel."""
+    """Draw a panel for each stratum and outcome, or for some `panels`, and return the first."""
+    # One pair of axes cannot take the panels of many outcomes, but it can take their volcano.
+    if canvas.given_axes == 1 and outcome is None and len(model.parts[0].outcomes) > MOST_OUTCOMES:
+        kind = kind or "volcano"
     kind = kind or usual_kind(model, outcome, canvas.look)
     _check_options(one_of("kind", kind, [*_KINDS, "shift", "volcano"]), canvas.look, contrast)
     if kind == "volcano":
@@ -152,7 +157,7 @@ def draw(
         canvas.background = background_of_screen(model)
         with canvas.drawing():
             return volcano(model, canvas)
-    views = views_of(model, _position(model, outcome))[parts]
+    views = panels_of(model, outcome)[panels]
     obstacles = [_obstacle(view, kind) for view in views]
     if all(obstacles):
         raise InputError(f"The {kind} plot needs {obstacles[0]}.")
@@ -166,7 +171,7 @@ def draw(
             "them all."
         )
     panel = partial(cloud, contrast=contrast) if contrast else _KINDS[kind]
-    canvas.divide([view.part.name for view in views])
+    canvas.divide([view.part.name for view in views])  # An outcome names its own axis.
     if not canvas.several and views[0].part.name:
         canvas.key([f"It shows {views[0].part.name}."])
     with canvas.drawing():
@@ -174,8 +179,11 @@ def draw(
             if obstacle is None:
                 canvas.begin_panel(view.name)
                 panel(view, canvas)
-            elif any(line.tested for line in view.lines):
-                canvas.empty_panel(f"This plot needs {obstacle}.")
-            else:
-                canvas.empty_panel(view.lines[0].note or "Not tested.")
+                continue
+            reason = view.lines[0].note or "Not tested."
+            if any(line.tested for line in view.lines):
+                reason = f"This plot needs {obstacle}."
+            canvas.empty_panel(
+                f"{view.outcome}. {reason}" if len(view.part.outcomes) > 1 else reason
+            )
     return canvas.used[0]

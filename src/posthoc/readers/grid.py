@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import reduce
+from typing import NamedTuple
 
 from posthoc import limits
 from posthoc.errors import InputError, in_words
@@ -11,6 +12,36 @@ from posthoc.errors import InputError, in_words
 # The text of a cell whose formula has no value, before the cell's name.
 UNCALCULATED = "#UNCALCULATED FORMULA in "
 _RANGE = re.compile(r"([A-Z]{1,3})(\d*):([A-Z]{1,3})(\d*)")
+
+
+class Range(NamedTuple):
+    """A rectangle of cells. Columns count from 0, and rows from 1."""
+
+    left: int
+    top: int
+    right: int
+    bottom: int
+
+    @classmethod
+    def of(cls, cells: str, last_row: int = limits.ROWS) -> "Range":
+        """Return the range that text such as "A7:B23" names. "A7:B" runs to the `last_row`."""
+        found = _RANGE.fullmatch(str(cells).replace("$", "").strip().upper())
+        if not found:
+            raise InputError(f"cells takes a range such as A7:B23, not {cells!r}.", option="cells")
+        left, right = sorted(map(position_of, found.group(1, 3)))
+        first = int(found[2] or 1)
+        top, bottom = sorted([first, int(found[4] or max(first, last_row))])
+        return cls(left, top, right, bottom)
+
+    def overlaps(self, other: "Range") -> bool:
+        """Return whether the two share a cell."""
+        across = self.left <= other.right and other.left <= self.right
+        return across and self.top <= other.bottom and other.top <= self.bottom
+
+    def contains(self, other: "Range") -> bool:
+        """Return whether every cell of the other is one of these."""
+        across = self.left <= other.left and other.right <= self.right
+        return across and self.top <= other.top and other.bottom <= self.bottom
 
 
 @dataclass
@@ -74,11 +105,7 @@ class Grid:
 
     def cropped(self, cells: str) -> "Grid":
         """The part that a range such as "A7:B23" names. It may leave rows open, as "A7:B" does."""
-        found = _RANGE.fullmatch(str(cells).replace("$", "").strip().upper())
-        if not found:
-            raise InputError(f"cells takes a range such as A7:B23, not {cells!r}.", option="cells")
-        (left, right), top = sorted(map(position_of, found.group(1, 3))), int(found[2] or 1)
-        top, bottom = sorted([top, int(found[4] or max(top, *self.numbers[-1:], 1))])
+        left, top, right, bottom = Range.of(cells, last_row=max(self.numbers[-1:], default=1))
         width = max(map(len, self.rows), default=0)
         kept = [i for i in range(width) if left <= self.position(i) <= right]
         out = replace(

@@ -2,12 +2,18 @@
 
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from itertools import product
 
 from posthoc.errors import InputError
 from posthoc.readers.files import Choices, layout_of
 from posthoc.readers.grid import Grid
 from posthoc.readers.source import Source
-from posthoc.readers.tables.table import Table
+from posthoc.readers.tables.reading import Reading, Role
+from posthoc.readers.tables.table import Table, findings_of
+from posthoc.readers.tables.unfolding import Dimension, Origin
+
+# The page shows far fewer rows than this.
+_MOST_COLOURED = 2000
 
 
 @dataclass
@@ -19,7 +25,8 @@ class Preview:
     columns: set[int] = field(default_factory=set)
     header: set[int] = field(default_factory=set)
     left_out: dict[int, str] = field(default_factory=dict)
-    values: set[str] = field(default_factory=set)  # As "B7", if the other cells are all labels.
+    # The role of each cell of labels or headings, by its row and its column.
+    roles: dict[tuple[int, int], Role] = field(default_factory=dict)
 
 
 def _mark(preview: Preview, choices: Choices) -> None:
@@ -43,15 +50,39 @@ def as_read(grid: Grid, choices: Choices) -> Preview:
     return found
 
 
+def _written_as(dimension: Dimension) -> list[Dimension]:
+    """Return the columns of labels, or the rows of headings, from which a dimension comes."""
+    if dimension.whole:
+        return _written_as(dimension.whole)
+    if dimension.origin in (Origin.LABELS, Origin.HEADINGS):
+        return [dimension]
+    return [line for member in dimension.members for line in _written_as(member)]
+
+
+def _roles_of_cells(reading: Reading) -> dict[tuple[int, int], Role]:
+    """Return the role of each label. One with several parts shows the role that is listed first."""
+    every = {**dict.fromkeys(reading.matrix.dimensions, Role.IGNORED), **reading.roles}
+    roles: dict[tuple[int, int], Role] = {}
+    for dimension, role in sorted(every.items(), key=lambda entry: -[*Role].index(entry[1])):
+        for line, block in product(_written_as(dimension), reading.matrix.blocks):
+            if line.of_rows:
+                column = block.labels[line.line].position
+                roles |= {(row, column): role for row in block.numbers[:_MOST_COLOURED]}
+            elif line.line < len(block.heading_numbers):
+                row = block.heading_numbers[line.line]
+                roles |= {(row, column.position): role for column in block.values}
+    return roles
+
+
 def as_recognised(grid: Grid, table: Table) -> Preview:
-    """With a table that was found on the sheet."""
-    part, source = grid.cropped(table.cells), Source.of(table.data.attrs)
-    first = source.runs[0][1] if source.runs else part.numbers[0] + 1
+    """Return the sheet with a table that was found on it."""
+    part = grid.cropped(table.cells)
+    reading = findings_of(table).reading
     return Preview(
         grid,
-        {*part.numbers},
-        {*(part.columns or ())},
-        {number for number in part.numbers if number < first},
-        {int(row): what for row, what in source.left_out.items()},
-        {*map(str, table.data.index)} if source.by_cell else set(),
+        rows={*part.numbers},
+        columns={*(part.columns or ())},
+        header={number for block in reading.matrix.blocks for number in block.heading_numbers},
+        left_out={int(row): what for row, what in Source.of(table.data.attrs).left_out.items()},
+        roles=_roles_of_cells(reading),
     )

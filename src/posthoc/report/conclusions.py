@@ -3,13 +3,20 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import groupby
 
-from posthoc.errors import and_list
-from posthoc.model.analyses import ContrastLabel
+import numpy as np
+
+from posthoc.errors import and_list, counted, in_words
+from posthoc.model.analyses import ComparisonModel, ContrastLabel
 from posthoc.model.procedure import Question
-from posthoc.model.views import ComparisonRow
+from posthoc.model.views import ComparisonRow, strongest
 from posthoc.report.blocks import Items
 from posthoc.report.curve_words import is_higher
+
+# One line spells out at most so many claims, and looks for them among so many comparisons.
+_MOST_CLAIMS = 3
+_MOST_COUNTED = 200
 
 Place = tuple[tuple[str, str], ...]  # Each factor that is held at one level, with that level.
 
@@ -148,6 +155,37 @@ def conclusions(lines: Sequence[ComparisonRow], question: Question) -> Items:
         "that there is none: see how much the intervals allow.",
         [],
     )
+
+
+def in_one_line(model: ComparisonModel) -> str:
+    """Return what a whole analysis found, in a sentence or two."""
+    p = model.comparisons["p_adj"]
+    found = int((p <= model.question.alpha).sum())
+    tested = int((~np.isnan(p)).sum())
+    if not tested:
+        return "No comparison could be tested."
+    what = goal(model.question)
+    untested = (
+        f" {counted(len(p) - tested, 'comparison')} could not be tested." if tested < len(p) else ""
+    )
+    if not found:
+        if model.verdicts["powerless"][~np.isnan(p)].all():
+            return f"There are too few values for the test to reach {model.question.alpha:g}."
+        return f"No comparison establishes {what}.{untested}"
+
+    count = f"{what.capitalize()} is established in {found:,} of {counted(tested, 'comparison')}"
+    if found > _MOST_COUNTED:
+        return f"{count}.{untested}"
+    places: dict[str, list[str]] = defaultdict(list)
+    for name, lines in groupby(strongest(model, found, in_order=True), lambda line: line.view.name):
+        for text in _claims([*lines], model.question):
+            places[text].append(name.partition(" = ")[2] or name)
+    if len(places) > _MOST_CLAIMS:
+        return f"{count}.{untested}"
+    claims = [
+        f"{text} in {in_words(names)}" if any(names) else text for text, names in places.items()
+    ]
+    return f"{'; '.join(claims)}.{untested}"
 
 
 def claim(line: ComparisonRow) -> str:

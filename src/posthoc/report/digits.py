@@ -33,3 +33,9 @@ def p_label(p: float) -> str:
 def without_noise(size: float) -> float:
     """An effect size has no unit, so one this small is rounding error."""
     return 0.0 if abs(size) < 1e-9 else size
+
+
+def p_phrase(p: float) -> str:
+    """Return a p-value for a sentence, as "p = 0.0123" or "p < 0.0001"."""
+    text = p_value(p)
+    return f"p {text[0]} {text[1:]}" if text[0] in "<>" else f"p = {text}"

@@ -32,20 +32,6 @@ class Illustration(NamedTuple):
 Illustrate = Callable[[ComparisonModel, str], Iterable[Illustration]]
 
 
-OWN_ERROR_RATES = (
-    "Each analysis here has its own error rate. The p-values are adjusted within an analysis, and "
-    "not across them, so the chance of a false finding somewhere grows with their number."
-)
-
-
-class Chapter(NamedTuple):
-    """One of several analyses that share a file."""
-
-    heading: str
-    model: ComparisonModel
-    illustrate: Illustrate
-
-
 @dataclass(frozen=True)
 class Contents:
     """A report's parts, as plain text and tables."""

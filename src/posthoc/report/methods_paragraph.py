@@ -6,6 +6,7 @@ It is in the past tense, and says only what happened to the rows that were analy
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -163,12 +164,35 @@ class _Paragraph:
                 f"{percent(1 - question.alpha)} {intervals}."
             )
 
+    def on_overall_tests(self, model: ComparisonModel) -> Iterator[str]:
+        if model.overall is None:
+            return
+        tests = dict.fromkeys(
+            f"the {procedure.description}{self.cite(procedure.sources)}"
+            for _, procedure in model.overall.procedures
+        )
+        interactions = "interaction" if len(model.parts[0].factors) == 2 else "interactions"
+        yield (
+            f"In the same subjects, we also tested each factor and their {interactions} as a "
+            f"whole, with {' or '.join(tests)}. These tests were not adjusted for each other, and "
+            "the comparisons did not depend on them."
+        )
+        known = {rule for _, procedure in users(model) for rule in procedure.own_rules}
+        for _, procedure in model.overall.procedures:
+            new = tuple(rule for rule in procedure.own_rules if rule not in known)
+            known.update(new)
+            if new:
+                yield from self.on_own_rules(replace(procedure, own_rules=new))
+
     def finished(self, sentences: Iterable[str], metadata: Metadata) -> tuple[str, list[str]]:
         ending = f"The analysis was done in posthoc {metadata.settings['version']}."
         text = visible(" ".join([*sentences, ending]))
-        return text, sorted(
-            {*map(entry_of, self.works)}, key=lambda entry: unicodedata.normalize("NFD", entry)
-        )
+        return text, sorted_entries(map(entry_of, self.works))
+
+
+def sorted_entries(entries: Iterable[str]) -> list[str]:
+    """Return a list of references, in which Š stands with S."""
+    return sorted({*entries}, key=lambda entry: unicodedata.normalize("NFD", entry))
 
 
 def _sizes(model: ComparisonModel, unit: str) -> str:
@@ -235,18 +259,48 @@ def _for_each(owners: Iterable[tuple[str, Iterable[str]]]) -> Iterator[str]:
         yield from rest
 
 
+def _on_what_was_done(model: ComparisonModel, paragraph: _Paragraph) -> Iterator[str]:
+    """Yield the sentences on the design, the data and the comparisons that were made."""
+    yield from _on_design(model)
+    yield from paragraph.on_curve(model)
+    yield from _on_data(model.metadata)
+    if not users(model, tested_only=True):
+        yield "No comparison could be tested."
+        return
+    yield comparisons_made(model)
+    if untested := int(np.isnan(model.comparisons["p_adj"]).sum()):
+        yield f"Of these comparisons, {untested:,} could not be tested."
+
+
 def methods_paragraph(model: ComparisonModel) -> tuple[str, list[str]]:
-    """The paragraph, and the entries of the works that it cites."""
+    """Return the paragraph, and the entries of the works that it cites."""
     paragraph = _Paragraph()
     ran = [(name, paragraph.on_comparisons(p, model)) for name, p in users(model, tested_only=True)]
-    untested = int(np.isnan(model.comparisons["p_adj"]).sum())
-    tests = ["No comparison could be tested."]
-    if ran:
-        tests = [comparisons_made(model), *_for_each(ran)]
-    if ran and untested:
-        tests.insert(1, f"Of these comparisons, {untested:,} could not be tested.")
-    sentences = [*_on_design(model), *paragraph.on_curve(model), *_on_data(model.metadata), *tests]
-    return paragraph.finished(sentences, model.metadata)
+    sentences = [*_on_what_was_done(model, paragraph), *_for_each(ran)]
+    return paragraph.finished([*sentences, *paragraph.on_overall_tests(model)], model.metadata)
+
+
+@dataclass(frozen=True)
+class Methods:
+    """A methods paragraph in parts, so that several analyses can share those on the procedures."""
+
+    design: str
+    # Whom each procedure was for, if there are several, and its paragraph.
+    procedures: list[tuple[str, str]]
+    references: list[str]
+
+
+def methods_in_parts(model: ComparisonModel) -> Methods:
+    """Return the same sentences as `methods_paragraph`, without the version."""
+    paragraph = _Paragraph()
+    design = " ".join(_on_what_was_done(model, paragraph))
+    names: dict[str, list[str]] = defaultdict(list)
+    for name, procedure in users(model, tested_only=True):
+        names[" ".join(paragraph.on_comparisons(procedure, model))].append(name)
+    procedures = [(and_list(whom) if len(names) > 1 else "", text) for text, whom in names.items()]
+    if overall := " ".join(paragraph.on_overall_tests(model)):
+        procedures.append(("the overall tests", overall))
+    return Methods(design, procedures, sorted_entries(map(entry_of, paragraph.works)))
 
 
 def omnibus_paragraph(model: OmnibusModel) -> tuple[str, list[str]]:

@@ -14,7 +14,7 @@ from posthoc.model.views import ComparisonRow, View, all_views, strongest
 from posthoc.readers.numbers import readings
 from posthoc.report.blocks import Block, Items, Table
 from posthoc.report.conclusions import conclusions, goal
-from posthoc.report.digits import decimals_for, number, p_value, without_noise
+from posthoc.report.digits import decimals_for, number, p_phrase, p_value, without_noise
 from posthoc.stats.skew_t_fit import Fit
 
 MOST_OUTCOMES = 5
@@ -166,8 +166,35 @@ def fit_table(fit: Fit) -> Table:
     return Table(title, ["model", "parameters", "log-likelihood", "AIC"], rows, "lrrr")
 
 
+def _overall_tests(view: View) -> list[Block] | None:
+    """Return a sentence on the test of each factor and interaction, and then their table."""
+    if view.model.overall is None:
+        reason = view.model.no_overall
+        return [f"The factors could not be tested as a whole. {reason}"] if reason else None
+    table = view.model.overall.table
+    rows = []
+    phrases = []
+    for i in range(len(table["p"])):
+        is_other_outcome = "outcome" in table and table["outcome"][i] != view.outcome
+        if is_other_outcome or ("by" in table and table["by"][i] != view.part.stratum):
+            continue
+        effect = table["family"][i]
+        if effect not in (factor.name for factor in view.part.factors):
+            effect = f"{effect.replace(':', ' × ')} interaction"
+        p = p_value(table["p"][i])
+        degrees = [number(table["df1"][i], 0), number(table["df2"][i], 1)]
+        rows.append([effect, number(table["statistic"][i], 2), *degrees, p or "not tested"])
+        phrases.append(f"{effect}, {p_phrase(table['p'][i]) if p else 'not tested'}")
+    subject = f"Overall tests ({view.name})" if view.name else "Overall tests"
+    header = ["effect", "statistic", "df1", "df2", "p"]
+    shown = Table("Each factor and interaction as a whole", header, rows, "lrrrr", subject)
+    return [f"Overall tests: {'; '.join(phrases)}.", shown]
+
+
 def _section(view: View, notes: dict[str, int], brief: bool) -> Section:
-    described, brief = [] if brief else _described(view), brief and len(view.part.factors) > 2
+    described = [] if brief else _described(view)
+    overall = None if brief else _overall_tests(view)
+    brief = brief and len(view.part.factors) > 2
     families = [
         (name, [*members]) for name, members in groupby(view.lines, lambda line: line.row.family)
     ]
@@ -195,6 +222,9 @@ def _section(view: View, notes: dict[str, int], brief: bool) -> Section:
     timed = len(view.part.factors) > 1 and view.part.factors[-1].within
     tables.insert(len(tables) if timed else 0, _group_table(view))
     tables += described
+    if overall is not None:
+        verdicts.append(overall[0])
+        tables += overall[1:]
     if quiet:
         lines = [line for name, members in families if name in quiet for line in members]
         verdicts.append(f"{and_list(quiet)}. {conclusions(lines, view.question).lead}")

@@ -48,17 +48,40 @@ def command_line(words: Sequence[str]) -> str:
     return " ".join(map(_for_powershell if shell_name().startswith("Power") else _for_bash, words))
 
 
-def as_flags(keywords: Mapping[str, Any]) -> list[str]:
-    """The words that give the command line these keywords of the library."""
+def _contrast_flags(contrasts: Mapping[str, Any] | Sequence[Any]) -> list[str]:
+    if not isinstance(contrasts, Mapping):
+        return [str(word) for pair in contrasts for word in ("--pair", *pair)]
     words = []
-    for name, value in keywords.items():
-        flag = KEYWORDS[name].flag if name in KEYWORDS else "--" + name.replace("_", "-")
-        if value is False:
-            words += [f"--no-{flag[2:]}"] if name in KEYWORDS and KEYWORDS[name].negative else []
-            continue
-        values = [] if value is True else [*map(str, value if isinstance(value, list) else [value])]
-        if any(text.startswith("-") for text in values):
-            words += [f"{flag}={text}" for text in values]
-        else:
-            words += [flag, *values]
+    for name, weights in contrasts.items():
+        terms = "; ".join(f"{group}={weight}" for group, weight in weights.items())
+        words += ["--weights", f"{name}: {terms}"]
     return words
+
+
+def _texts(value: Any) -> list[str]:
+    if isinstance(value, Mapping):  # The orders of several factors stand one after another.
+        return [text for each in value.values() for text in _texts(each)]
+    return [*map(str, value)] if isinstance(value, list | tuple) else [str(value)]
+
+
+def _flag_with(name: str, value: Any) -> list[str]:
+    flag = KEYWORDS[name].flag if name in KEYWORDS else "--" + name.replace("_", "-")
+    if value is True:
+        return [flag]
+    if value is False:
+        return [f"--no-{flag[2:]}"] if name in KEYWORDS and KEYWORDS[name].negative else []
+    if name == "only":
+        return [
+            word for column, levels in value.items() for word in (flag, column, *_texts(levels))
+        ]
+    if name == "contrasts" and not isinstance(value, str):
+        return _contrast_flags(value)
+    texts = _texts(value)
+    if any(text.startswith("-") for text in texts):
+        return [f"{flag}={text}" for text in texts]
+    return [flag, *texts]
+
+
+def as_flags(keywords: Mapping[str, Any]) -> list[str]:
+    """Return the words that give the command line these keywords of the library."""
+    return [word for name, value in keywords.items() for word in _flag_with(name, value)]

@@ -87,12 +87,12 @@ class Comparison(Result[ComparisonModel]):
         Parameters
         ----------
         kind : str, optional
-            "points", "course", "estimation", "forest", "covariate", "shift", "volcano", "cloud",
-            "ordering" or "fit". The default suits the design. "interaction" is "course".
+            "points", "course", "curves", "estimation", "forest", "covariate", "shift", "volcano",
+            "cloud", "ordering" or "fit". The default suits the design. "interaction" is "course".
         ax : Axes or list of Axes, optional
-            Where to draw. Strata get a panel each, and need as many.
+            Where to draw. Strata and outcomes get a panel each, and need as many.
         outcome : str, optional
-            Which of several outcomes to draw.
+            Which of several outcomes to draw. By default, up to 24 get a panel each.
         contrast : str, optional
             The pair for the cloud.
         bars : {"ci", "sd", "sem", "none"}, optional

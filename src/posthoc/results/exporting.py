@@ -1,5 +1,6 @@
 """A finished analysis as the content of a file, with its figures where the format has any."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any, TypeVar
@@ -24,3 +25,13 @@ def export(model: AnyModel, form: str, figure: Any = None) -> bytes:
 def with_call(model: Kind, call: str) -> Kind:
     """A report quotes the command, where the library's would quote the Python call."""
     return replace(model, metadata=replace(model.metadata, call=call)) if call else model
+
+
+def with_warnings(model: Kind, texts: Sequence[str]) -> Kind:
+    """Return the model with further warnings, which come first."""
+    metadata = replace(
+        model.metadata,
+        general_warnings=(*texts, *model.metadata.general_warnings),
+        warnings=(*texts, *model.metadata.warnings),
+    )
+    return replace(model, metadata=metadata)

@@ -52,6 +52,8 @@ def _tables(model: AnyModel) -> dict[str, Columns]:
     tables = {"groups": model.groups, "comparisons": model.comparisons}
     if model.stages is not None:
         tables["stages"] = model.stages
+    if model.overall:
+        tables["overall"] = model.overall.table
     if model.check:
         tables["sensitivity"] = model.check.table
     return tables

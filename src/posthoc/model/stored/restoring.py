@@ -21,6 +21,9 @@ def _restored(content: dict[str, Any]) -> Any:
         if stored["check"]:
             table = stored_table(content, "sensitivity")
             tables["check"] = SENSITIVITY.load(stored["check"], table=table)
+        if stored.get("overall"):
+            table = stored_table(content, "overall")
+            tables["overall"] = OMNIBUS.load(stored["overall"], table=table)
         return COMPARISON.load(stored, **tables)
     if "tests" in content:
         return OMNIBUS.load(stored, table=stored_table(content, "tests"))

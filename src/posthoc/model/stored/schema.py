@@ -174,6 +174,11 @@ SENSITIVITY = Record(
     alpha=NUMBER,
     analyses=by_name(many(PROCEDURE.codec)),
 )
+OMNIBUS = Record(
+    OmnibusModel,
+    background=("metadata", METADATA.codec),
+    procedures=many(pair(TEXT, PROCEDURE.codec)),
+)
 COMPARISON = Record(
     ComparisonModel,
     background=("metadata", METADATA.codec),
@@ -182,11 +187,8 @@ COMPARISON = Record(
     verdicts=_COLUMNS,
     marks=_COLUMNS,
     check=optional(SENSITIVITY.codec),
-)
-OMNIBUS = Record(
-    OmnibusModel,
-    background=("metadata", METADATA.codec),
-    procedures=many(pair(TEXT, PROCEDURE.codec)),
+    overall=optional(OMNIBUS.codec),
+    no_overall=TEXT,
 )
 RATES = Record(RatesModel, background=("metadata", METADATA.codec), remarks=many(pair(TEXT, TEXT)))
 RECORDS = {

@@ -19,7 +19,7 @@ def _names(dimensions: Sequence[Dimension]) -> str | list[str]:
     return names[0] if len(names) == 1 else names
 
 
-def _of_design(reading: Reading, roles: Roles, is_wide: bool) -> dict[str, Any]:
+def _of_design(reading: Reading, roles: Roles, is_wide: bool, most_cells: float) -> dict[str, Any]:
     """Return the keywords for the dimensions that are columns of the data."""
     matrix = reading.matrix
 
@@ -43,7 +43,7 @@ def _of_design(reading: Reading, roles: Roles, is_wide: bool) -> dict[str, Any]:
     cells = 1
     for dimension in [*groups, *repeated]:
         cells *= len(dimension.levels)
-    if cells > limits.GROUPS and len(axes) == 1 and treatments:
+    if cells > most_cells and len(axes) == 1 and treatments:
         groups, repeated, outcomes = treatments, [], [*outcomes, *axes]
         keywords["error_rate"] = "familywise"
     elif len(treatments) == 1 and len(groups) + len(repeated) == 2 and axes:
@@ -77,14 +77,18 @@ def _of_design(reading: Reading, roles: Roles, is_wide: bool) -> dict[str, Any]:
 
 
 def keywords_for(
-    reading: Reading, roles: Roles, values: Sequence[str], is_wide: bool
+    reading: Reading,
+    roles: Roles,
+    values: Sequence[str],
+    is_wide: bool,
+    most_cells: float = limits.GROUPS,
 ) -> dict[str, Any]:
     """Return the keywords for these roles, on data whose values are in the columns `values`.
 
     Data that are wide keep the sheet's columns of values. The others have only one.
     """
     keywords: dict[str, Any] = {"value": values[0] if len(values) == 1 else [*values]}
-    keywords |= _of_design(reading, roles, is_wide)
+    keywords |= _of_design(reading, roles, is_wide, most_cells)
     of_columns = {role for d, role in roles.items() if not d.of_rows} if is_wide else set()
     if Role.COVARIATE in of_columns and len(values) == 2:
         later, baseline = sorted(values, key=is_before)

@@ -1,6 +1,7 @@
 """The tables of a sheet: find the blocks, unfold each table, and propose its roles."""
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, replace
 from itertools import takewhile
 from typing import Any
@@ -32,7 +33,7 @@ from posthoc.readers.tables.reading import NoComparison, Reading, Role, Roles
 from posthoc.readers.tables.refusals import check_block, check_reading
 from posthoc.readers.tables.regions import part_of, regions_in
 from posthoc.readers.tables.series import groups_at_the_start
-from posthoc.readers.tables.table import DESIGN, Findings, OpenQuestion, Table
+from posthoc.readers.tables.table import DESIGN, Findings, OpenQuestion, Table, findings_of
 from posthoc.readers.tables.unfolding import corner_names_headings, unfold
 from posthoc.readers.vocabulary import is_before
 
@@ -224,6 +225,19 @@ def _questions(reading: Reading, frame: frames.Frame) -> Iterator[OpenQuestion]:
         yield OpenQuestion(alternative.question, alternative.assumed, otherwise)
 
 
+def _findings(
+    reading: Reading, frame: frames.Frame, refusal: NoComparison | None = None
+) -> Findings:
+    findings = Findings(reading, tuple(frame.values), frame.is_wide)
+    if refusal:
+        rivals = {when: _keywords(reading, frame, roles) for when, roles in refusal.rivals.items()}
+        return replace(findings, rivals=rivals)
+    if _keywords(reading, frame, reading.roles).get("error_rate") == "familywise":
+        whole = keywords_for(reading, reading.roles, frame.values, frame.is_wide, math.inf)
+        findings = replace(findings, over_time=whole)
+    return replace(findings, questions=tuple(_questions(reading, frame)))
+
+
 def _table(
     reading: Reading, refusal: NoComparison | None, typed: pd.DataFrame | None = None
 ) -> Table:
@@ -234,12 +248,7 @@ def _table(
         source.length = len(frame.data)
         frame.data.attrs[KEY] = asdict(source)
 
-    findings = Findings(reading, tuple(frame.values), frame.is_wide)
-    if refusal:
-        rivals = {when: _keywords(reading, frame, roles) for when, roles in refusal.rivals.items()}
-        findings = replace(findings, rivals=rivals)
-    else:
-        findings = replace(findings, questions=tuple(_questions(reading, frame)))
+    findings = _findings(reading, frame, refusal)
     return Table(
         title=_title(reading, frame),
         sheet=blocks[0].grid.sheet,
@@ -250,6 +259,34 @@ def _table(
         description=str(refusal or ""),
         dimensions=_roles_of_columns(reading, frame),
         _findings=findings,
+    )
+
+
+def with_roles(table: Table, chosen: Mapping[int, Role]) -> Table:
+    """Return the table with these roles for its dimensions, which are known by their positions."""
+    findings = findings_of(table)
+    matrix = findings.reading.matrix
+    roles = {
+        **findings.reading.roles,
+        **{matrix.dimensions[at]: role for at, role in chosen.items()},
+    }
+    reading = replace(findings.reading, roles=roles, alternatives=[])
+    # The subjects are those that the user named, or else the lines across the repeated measures.
+    units = [*reading.having(Role.SUBJECT), *reading.having(Role.REPLICATES)]
+    repeated = reading.having(Role.REPEATED)
+    if units or repeated:
+        reading.unit = units[0] if units else matrix.position(not repeated[0].of_rows)
+    if repeated and reading.unit:
+        roles[reading.unit] = Role.SUBJECT
+
+    frame = frames.Frame(table.data, [*findings.values], findings.is_wide)
+    compared = reading.having(Role.GROUPS, Role.REPEATED)
+    return replace(
+        table,
+        roles=_keywords(reading, frame, roles) if compared else {},
+        description="" if compared else "Choose which labels are the groups to compare.",
+        dimensions=_roles_of_columns(reading, frame),
+        _findings=_findings(reading, frame),
     )
 
 

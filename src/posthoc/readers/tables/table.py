@@ -26,6 +26,11 @@ class OpenQuestion:
     assumed: bool
     otherwise: Mapping[str, Any] = field(default_factory=dict)
 
+    @property
+    def is_about_roles(self) -> bool:
+        """Whether the other answer gives some dimension another role."""
+        return bool(FACTORS & set(self.otherwise))
+
     def __str__(self) -> str:
         return f"{self.question} The answer is taken to be {'yes' if self.assumed else 'no'}."
 
@@ -45,6 +50,8 @@ class Findings:
     questions: tuple[OpenQuestion, ...] = ()
     # For a table without roles: keywords that would run, each under its condition.
     rivals: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    # The roles with time as a within factor, where there are so many times that each stands apart.
+    over_time: Mapping[str, Any] = field(default_factory=dict)
     # Whether the roles fail until the user says what some cell means.
     needs_mending: bool = False
 
@@ -97,9 +104,30 @@ def findings_of(table: Table) -> Findings:
     return table._findings
 
 
+def _titles_above(table: Table) -> list[str]:
+    """Return the two lines of text nearest above a table. Any higher ones title the whole sheet."""
+    return [title.strip() for title in findings_of(table).reading.matrix.blocks[0].titles[-2:]]
+
+
+def heading_of(table: Table) -> str:
+    """Return the text above a table, by which it is found again after it has moved."""
+    return ", ".join(_titles_above(table))
+
+
+def full_title(table: Table) -> str:
+    """Return a table's title after the text above it, which tells it from its neighbours."""
+    return ", ".join(dict.fromkeys([*_titles_above(table), table.title.strip()]))
+
+
 def questions_of(table: Table) -> tuple[OpenQuestion, ...]:
     """Return a table's questions, with what each answer does."""
     return table._findings.questions if table._findings else ()
+
+
+def open_questions(table: Table, keywords: Mapping[str, Any]) -> list[OpenQuestion]:
+    """Return the questions that the user's own keywords do not answer."""
+    answered = {*keywords, *(DESIGN if FACTORS & set(keywords) else ())}
+    return [q for q in questions_of(table) if not answered & (set(q.otherwise) or {"value"})]
 
 
 def under_keywords(roles: Mapping[str, Any], keywords: Mapping[str, Any]) -> dict[str, Any]:
@@ -109,9 +137,9 @@ def under_keywords(roles: Mapping[str, Any], keywords: Mapping[str, Any]) -> dic
         replaced |= {*DESIGN}
     if {"groups", "repeated"} & set(keywords):
         replaced.add("value")
-    if "contrasts" in keywords or "curve" in keywords:
+    if "contrasts" in keywords or keywords.get("curve"):
         replaced.add("simple")
-    if keywords.get("method") == "mixed" or "curve" in keywords:
+    if keywords.get("method") == "mixed" or keywords.get("curve"):
         replaced.add("incomplete")
     return {name: value for name, value in roles.items() if name not in replaced} | {**keywords}
 
@@ -120,4 +148,6 @@ def keywords_with(table: Table, keywords: Mapping[str, Any]) -> dict[str, Any]:
     """Return the keywords that analyse a table as the user says. A refused one has its values."""
     values = findings_of(table).values
     roles = table.roles or {"value": values[0] if len(values) == 1 else [*values]}
+    if "curve" in keywords and findings_of(table).over_time:
+        roles = dict(findings_of(table).over_time)
     return under_keywords(roles, keywords)

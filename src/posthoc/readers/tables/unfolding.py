@@ -58,6 +58,8 @@ class Dimension:
     labels: Sequence[str]
     whole: "Dimension | None" = None  # The one that it is a part of.
     name: str = ""  # Its column in the table's data.
+    line: int = 0  # Which column of labels it is, or which row of headings.
+    members: "Sequence[Dimension]" = ()  # Those that it joins.
 
     @cached_property
     def _factorised(self) -> tuple[Ints, list[str]]:
@@ -167,7 +169,9 @@ class Matrix:
         )
         place = " and ".join(dict.fromkeys(dimension.place for dimension in dimensions))
         self.dimensions.append(
-            Dimension(heading, place, Origin.JOINED, dimensions[0].of_rows, labels)
+            Dimension(
+                heading, place, Origin.JOINED, dimensions[0].of_rows, labels, members=dimensions
+            )
         )
         return self.dimensions[-1]
 
@@ -244,7 +248,9 @@ def _label_dimensions(blocks: Sequence[Block], is_long: bool) -> Iterator[Dimens
             heading = ""
         if not is_long and (_names_rows_of_headings(column) or names_a_figure(heading)):
             heading = ""
-        yield Dimension(heading, f"column {letters(column.position)}", Origin.LABELS, True, labels)
+        yield Dimension(
+            heading, f"column {letters(column.position)}", Origin.LABELS, True, labels, line=at
+        )
 
 
 def _heading_dimensions(block: Block, columns: Sequence[Column]) -> Iterator[Dimension]:
@@ -262,7 +268,7 @@ def _heading_dimensions(block: Block, columns: Sequence[Column]) -> Iterator[Dim
             elif block.unit:
                 heading = f"time {block.unit}"
         place = f"row {block.heading_numbers[level]}"
-        yield Dimension(heading, place, Origin.HEADINGS, False, _shortened(labels))
+        yield Dimension(heading, place, Origin.HEADINGS, False, _shortened(labels), line=level)
 
 
 def _parts(whole: Dimension, matrix: Matrix) -> Iterator[Dimension]:
@@ -328,7 +334,9 @@ def _tell_apart(headings: list[Dimension], matrix: Matrix) -> None:
         f"{label} in column {letters(column.position)}" if counts[column.path] > 1 else label
         for label, column in zip(lowest.labels, matrix.columns, strict=True)
     ]
-    headings[-1] = Dimension(lowest.heading, lowest.place, lowest.origin, False, labels)
+    headings[-1] = Dimension(
+        lowest.heading, lowest.place, lowest.origin, False, labels, line=lowest.line
+    )
 
 
 def unfold(blocks: Sequence[Block], names: Sequence[str] = (), is_long: bool = False) -> Matrix:

@@ -15,11 +15,11 @@ from docx.shared import Cm, Emu, Pt, RGBColor
 
 from posthoc.model.analyses import AnyModel, ComparisonModel
 from posthoc.report.blocks import Block, Document, Table, laid_out, visible
+from posthoc.report.collection import SEPARATE_ERROR_RATES, Chapter, collection_of
 from posthoc.report.full_report import (
-    OWN_ERROR_RATES,
-    Chapter,
     Contents,
     Illustrate,
+    Illustration,
     contents,
     with_symbols,
 )
@@ -188,15 +188,12 @@ class _Writer:
         return out.getvalue()
 
 
-def _report(
-    writer: _Writer, model: ComparisonModel, report: Contents, illustrate: Illustrate
-) -> None:
+def _report(writer: _Writer, report: Contents, images: Sequence[Illustration]) -> None:
     writer.heading("Conclusions")
     for section in report.sections:
         writer.heading(section.heading, 2)
         writer.blocks(section.verdicts)
     writer.warnings(report.warnings)
-    images = [*illustrate(model, "png")]
     writer.heading("Figures" if images else "")
     for title, png in images:
         writer.figure(title, png)
@@ -230,22 +227,29 @@ def to_docx(model: AnyModel, illustrate: Illustrate) -> bytes:
     """A comparison's whole report, or any other result's summary."""
     writer = _Writer(model.metadata.title)
     if isinstance(model, ComparisonModel):
-        _report(writer, model, report := contents(model), illustrate)
+        report = contents(model)
+        _report(writer, report, [*illustrate(model, "png")])
         _references(writer, report.references)
     else:
         writer.summary(document_of(model))
     return writer.saved()
 
 
-def chapters_to_docx(chapters: Sequence[Chapter]) -> bytes:
-    """Several comparisons, with one list of references."""
-    writer, references = _Writer("Multiple comparisons"), set[str]()
-    writer.paragraph(OWN_ERROR_RATES)
-    for chapter in chapters:
-        writer.paragraph(chapter.heading)
-    for heading, model, illustrate in chapters:
-        with writer.chapter(heading, model.metadata.title):
-            _report(writer, model, report := contents(model), illustrate)
-        references.update(report.references)
-    _references(writer, sorted(references, key=str.casefold))
+def collection_to_docx(title: str, chapters: Sequence[Chapter]) -> bytes:
+    """Return several analyses, with one account of their methods and one list of references."""
+    collection = collection_of(title, chapters, "png")
+    writer = _Writer(collection.title)
+    writer.heading("Overview")
+    for heading, summary in collection.overview:
+        writer.paragraph(summary, lead=f"{heading}.")
+    writer.paragraph(SEPARATE_ERROR_RATES, "Note")
+    for heading, report, images in collection.chapters:
+        with writer.chapter(heading, report.title):
+            writer.paragraph(report.title)
+            _report(writer, report, images)
+    if collection.methods:
+        writer.paragraph("Methods", "Heading 1").paragraph_format.page_break_before = True
+    for name, paragraph in collection.methods:
+        writer.paragraph(paragraph, lead=name)
+    _references(writer, collection.references)
     return writer.saved()

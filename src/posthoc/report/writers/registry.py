@@ -4,11 +4,13 @@ The command line, the page and `save` follow from the entries. A writer loads on
 """
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import PurePath
 from typing import Any, cast
+
+from posthoc.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -27,13 +29,22 @@ class Format:
     by_extension: bool = False
     # Whether it is read as it stands, so that a terminal should get its warnings apart from it.
     prose: bool = False
+    # The function beside `writer` that takes a title and several analyses, if there is one.
+    collector: str = ""
+
+    def _call(self, function: str, *arguments: Any) -> bytes:
+        module = import_module(f"posthoc.{self.writer.partition(':')[0]}")
+        content = getattr(module, function)(*arguments)
+        return cast(bytes, content if self.binary else content.encode())
 
     def write(self, model: Any, illustrate: Callable[..., Any]) -> bytes:
-        """The content of the file."""
-        module, _, function = self.writer.partition(":")
-        writer = getattr(import_module(f"posthoc.{module}"), function)
-        content = writer(model, illustrate) if self.illustrated else writer(model)
-        return cast(bytes, content if self.binary else content.encode())
+        """Return the content of the file."""
+        arguments = (model, illustrate) if self.illustrated else (model,)
+        return self._call(self.writer.partition(":")[2], *arguments)
+
+    def write_collection(self, title: str, chapters: Sequence[Any]) -> bytes:
+        """Return one file that holds several analyses."""
+        return self._call(self.collector, title, chapters)
 
 
 _FORMATS = (
@@ -48,8 +59,17 @@ _FORMATS = (
         binary=True,
         illustrated=True,
         by_extension=True,
+        collector="collection_to_docx",
     ),
-    Format("html", "Web page", ".html", "report.writers.html:to_html", "report", illustrated=True),
+    Format(
+        "html",
+        "Web page",
+        ".html",
+        "report.writers.html:to_html",
+        "report",
+        illustrated=True,
+        collector="collection_to_html",
+    ),
     Format("json", "JSON", ".json", "model.stored.dumping:to_json", "report"),
     Format(
         "xlsx",
@@ -57,6 +77,7 @@ _FORMATS = (
         ".xlsx",
         "report.writers.xlsx:to_excel",
         "table",
+        collector="collection_to_excel",
         binary=True,
         by_extension=True,
     ),
@@ -70,3 +91,14 @@ def format_of(path: str | os.PathLike[str] | None) -> Format | None:
     """The format that a file's name promises, if it is one of ours."""
     extension = PurePath(path or "").suffix.lower()
     return next((form for form in _FORMATS if form.extension == extension), None)
+
+
+def collection_format(path: str | os.PathLike[str]) -> Format:
+    """Return the format that a name promises, which must be one that holds several analyses."""
+    form = format_of(path)
+    if form is None or not form.collector:
+        endings = ", ".join(each.extension for each in _FORMATS if each.collector)
+        raise InputError(
+            f"A report of several analyses needs a name that ends in {endings}.", option="path"
+        )
+    return form

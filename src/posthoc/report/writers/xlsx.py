@@ -13,7 +13,8 @@ from posthoc import limits
 from posthoc.model import frames
 from posthoc.model.analyses import AnyModel, ComparisonModel
 from posthoc.report.blocks import Items, laid_out, visible
-from posthoc.report.full_report import OWN_ERROR_RATES, Chapter, contents
+from posthoc.report.collection import SEPARATE_ERROR_RATES, Chapter, collection_of
+from posthoc.report.full_report import Contents, contents
 from posthoc.report.printout import document_of
 
 _MOST_ROWS, _MOST_CHARACTERS = 1_048_575, 32_767
@@ -59,7 +60,7 @@ def _sheet(book: Any, name: str, table: pd.DataFrame, prose: bool = False) -> No
     sheet.freeze_panes(1, 0)
 
 
-def _notes(model: AnyModel) -> Iterator[tuple[str, str]]:
+def _notes(model: AnyModel, report: Contents | None) -> Iterator[tuple[str, str]]:
     """What a reader of the tables needs to know."""
     metadata = model.metadata
     yield "Analysis", metadata.title
@@ -67,7 +68,7 @@ def _notes(model: AnyModel) -> Iterator[tuple[str, str]]:
         yield from (("Warning", text) for text in metadata.warnings)
         yield from document_of(model).footer
         return
-    report = contents(model)
+    report = report or contents(model)
     for section in report.sections:
         for block in laid_out(section.verdicts):
             texts = [block.lead, *block.items] if isinstance(block, Items) else []
@@ -86,17 +87,19 @@ def _settings(settings: dict[str, Any]) -> Iterator[tuple[str, Any]]:
         )
 
 
-def _tables(model: AnyModel) -> dict[str, pd.DataFrame]:
+def _tables(model: AnyModel, report: Contents | None = None) -> dict[str, pd.DataFrame]:
     tables = {"Results": frames.main_table(model)}
     if isinstance(model, ComparisonModel):
         tables = {"Comparisons": tables["Results"], "Groups": frames.frame(model.groups)}
         if model.stages is not None:
             tables["Stages"] = frames.frame(model.stages)
+        if model.overall:
+            tables["Overall tests"] = frames.main_table(model.overall)
         if model.check:
             tables["Sensitivity"] = frames.main_table(model.check)
     notes = [
         (topic, text[start : start + _MOST_CHARACTERS])
-        for topic, text in _notes(model)
+        for topic, text in _notes(model, report)
         for start in range(0, len(text), _MOST_CHARACTERS)
     ]
     settings = [*_settings(model.metadata.settings)]
@@ -109,7 +112,7 @@ def _tables(model: AnyModel) -> dict[str, pd.DataFrame]:
 def _workbook(tables: dict[str, pd.DataFrame]) -> bytes:
     with Workbook(out := io.BytesIO(), {"in_memory": True}) as book:
         for name, table in tables.items():
-            _sheet(book, name, table, prose=name in ("Notes", "Settings"))
+            _sheet(book, name, table, prose=name in ("Overview", "Notes", "Settings", "Methods"))
     return out.getvalue()
 
 
@@ -118,12 +121,18 @@ def to_excel(model: AnyModel) -> bytes:
     return _workbook(_tables(model))
 
 
-def chapters_to_excel(chapters: Sequence[Chapter]) -> bytes:
-    """The same sheets for several comparisons, with a first column that names each."""
-    opening = pd.DataFrame({"topic": ["Error rate"], "note": [OWN_ERROR_RATES]})
-    sheets = {"Comparisons": {}, "Groups": {}, "Notes": {"All": opening}}
-    for chapter in chapters:
-        for name, table in _tables(chapter.model).items():
-            sheets.setdefault(name, {})[chapter.heading] = table.astype(object)
-    joined = {name: pd.concat(own, names=["analysis"]) for name, own in sheets.items()}
-    return _workbook({name: table.reset_index("analysis") for name, table in joined.items()})
+def collection_to_excel(title: str, chapters: Sequence[Chapter]) -> bytes:
+    """Return an overview, and the same sheets with a first column that names each analysis."""
+    collection = collection_of(title, chapters, image_form=None)
+    by_sheet: dict[str, dict[str, pd.DataFrame]] = {}
+    models = [chapter.model for chapter in chapters if chapter.model]
+    for model, (heading, report, _) in zip(models, collection.chapters, strict=True):
+        for name, table in _tables(model, report).items():
+            by_sheet.setdefault(name, {})[heading] = table.astype(object)
+
+    overview = [*collection.overview, ("All", SEPARATE_ERROR_RATES)]
+    sheets = {"Overview": pd.DataFrame(overview, columns=["analysis", "conclusion"])}
+    for name, tables in by_sheet.items():
+        sheets[name] = pd.concat(tables, names=["analysis"]).reset_index("analysis")
+    methods = [*collection.methods, *(("Reference", entry) for entry in collection.references)]
+    return _workbook(sheets | {"Methods": pd.DataFrame(methods, columns=["topic", "note"])})

@@ -1,0 +1,1 @@
+"""Several analyses together: those of a project file, or every table of a data file."""
