@@ -67,5 +67,8 @@ def page(browser, server):
     tab.goto(server.url)
     tab.locator("#result.shiny-bound-output").wait_for(state="attached")
     yield tab
+    tab.dblclick("#clear")  # The work would otherwise await the next test.
+    tab.locator(".placeholder-steps").wait_for(state="attached")
+    tab.locator("#file h2").wait_for(state="detached")
     context.close()
     assert [event for event in events if not event.startswith((server.url, "data:"))] == []

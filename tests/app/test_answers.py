@@ -12,7 +12,7 @@ from posthoc.app.problems import for_page
 @pytest.mark.parametrize(
     "keywords",
     [
-        {"value": ["y"], "between": ["a", "b"], "blocks": ["c"], "covariates": ["x"], "by": "d"},
+        {"value": ["y"], "between": ["a", "b"], "blocks": ["c"], "covariates": ["x"], "by": ["d"]},
         {"value": ["y"], "within": ["t"], "between": ["a"], "subject": "id", "nested": True},
         {"value": ["y", "z"], "between": ["a"], "subject": "id", "aggregate": "mean"},
         {"repeated": ["a_1", "a_2", "b_1", "b_2"], "within": ["f", "g"], "between": ["h"]},

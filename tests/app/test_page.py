@@ -104,7 +104,8 @@ def test_from_a_tidy_file_to_every_download(page, repeats):
 def test_pasted_cells_whose_labels_stay_text(page, repeats):
     names = ["<img src=x onerror=alert(1)>", "-Dox 5 μg"]
     paste(page, "\t".join(names) + "\n1,5\t4,1\n2,5\t5,6\n2,1\t4,9\n1,1\t4,4\n")
-    answer(page, "Is each row one animal", "Yes")
+    page.locator("#roles select").first.select_option(label="Measured on the same subjects")
+    expect(page.locator("#description")).to_contain_text("4 subjects, measured under")
     answer(page, "fold changes", "Differences")
     page.select_option("#field-control", names[1])
     page.click("#compare")
@@ -137,7 +138,7 @@ def test_a_messy_sheet(page, repeats):
     upload(page, "source.xlsx", content := messy_workbook())
     expect(page.locator(".table-list label")).to_have_count(3)
     page.get_by_label("D3:E").check()
-    expect(page.locator("[data-cell=D3]")).to_have_class("head")
+    expect(page.locator("[data-cell=D3]")).to_contain_class("head")
     expect(page.locator(".sheet .head")).to_have_text(["wt", "ko"])
     expect(page.locator(".sheet .reason")).to_have_count(2)
     expect(page.locator("#description")).to_contain_text("wt and ko, 4 each")
@@ -243,18 +244,20 @@ def test_several_results_are_kept_and_saved_together(page):
     page.get_by_label("<b>1b").click()
     expect(page.locator("#description")).not_to_contain_text("Day")
     page.click("#compare")
-    expect(page.locator("#result-menu option")).to_contain_text(["1. Fig. 1a", "2. <b>1b"])
+    expect(page.locator("#result-menu option")).to_contain_text(
+        ["Overview", "1. Fig. 1a", "2. <b>1b"]
+    )
     words = words_of(saved(page, "Save all 2", "Word"))
-    assert "Each analysis here has its own error rate" in words[1]
+    assert "Each analysis has its own error rate" in " ".join(words)
     assert (words.count("Methods paragraph"), words.count("References")) == (2, 1)
     references = words[words.index("References") + 1 :]
     assert len(references) == len({*references}) > 0
-    book = pd.read_excel(io.BytesIO(saved(page, "Save all 2", "Excel")), engine="openpyxl")
+    book = pd.read_excel(io.BytesIO(saved(page, "Save all 2", "Excel")), 1, engine="openpyxl")
     assert book.analysis.str[0].tolist() == ["1"] * len(TIMES) + ["2"]
     page.select_option("#result-menu", "0")
     expect(page.locator("#outdated")).to_contain_text("not of the table that is open")
     page.click("#remove")
-    expect(page.locator("#result-menu option")).to_have_count(1)
+    expect(page.locator("#result-menu option")).to_contain_text(["Overview", "1. <b>1b"])
     page.set_input_files("#upload", {"name": "a.json", "mimeType": "text/plain", "buffer": stored})
     expect(page.locator("#command")).to_contain_text("posthoc show a.json")
     expect(page.locator("#figure img")).to_be_visible()
@@ -371,3 +374,35 @@ def test_a_missing_code_spares_the_subject_of_that_number(page, repeats):
     enter(page, "missing", "99")
     page.click("#compare")
     assert repeats("coded.csv", content).groups.n.tolist() == [5, 5]
+
+
+def test_all_tables_survive_a_reload_and_their_project_gives_the_same_numbers(page, tmp_path):
+    upload(page, "paper.xlsx", content := paper_workbook())
+    page.click("#run-all")
+    expect(page.locator("#result-menu option")).to_have_count(3)
+    page.reload()
+    expect(page.locator("#file")).to_have_text("paper.xlsx")
+    project = saved(page, "Save all 2", "Project")
+    book = pd.read_excel(io.BytesIO(saved(page, "Save all 2", "Excel")), 1, engine="openpyxl")
+
+    (tmp_path / "paper.xlsx").write_bytes(content)
+    (tmp_path / "paper.toml").write_bytes(project)
+    for name in ("paper.toml", "paper.xlsx"):
+        p_values = pd.concat(result.table.p_adj for result in posthoc.run(tmp_path / name))
+        np.testing.assert_allclose(book.p_adj, p_values)
+
+
+def test_a_project_reaches_only_the_files_that_were_dropped(page, tmp_path):
+    data = tmp_path / "mass.csv"
+    TIDY.to_csv(data, index=False)
+    project = (
+        f"format = 1\n[[analysis]]\nfile = '{data}'\n"
+        "compare = { value = 'y', between = 'group', only = { group = ['g0', 'g2'] } }"
+    )
+    page.set_input_files(
+        "#upload", {"name": "p.toml", "mimeType": "text/plain", "buffer": project.encode()}
+    )
+    expect(page.locator(".problem:not(:empty)")).to_contain_text("Drop mass.csv on this page")
+    upload(page, "mass.csv", data.read_bytes())
+    expect(page.locator("#result")).to_contain_text("g2 is higher than g0")
+    expect(page.locator("#result")).not_to_contain_text("g0 and g1")

@@ -29,15 +29,16 @@ def _beyond(table: Table, keywords: Mapping[str, Any]) -> dict[str, Any] | None:
 
 
 def _figure_flags(figure: Mapping[str, Any]) -> list[str]:
+    figure = {name: value for name, value in figure.items() if name != "caption"}
     renamed = {"plot_order" if name == "order" else name: own for name, own in figure.items()}
     return ["--plot", _FIGURE, *as_flags(renamed), "--no-caption"] if figure else []
 
 
 def command(sheet: Sheet, keywords: Mapping[str, Any], figure: Mapping[str, Any]) -> str:
-    """`figure` holds the arguments of `plot`. A sheet without a table is a stored result."""
-    if sheet.table is None:
+    """Return the command. `figure` holds the arguments of `plot`."""
+    if sheet.is_a_result:
         return command_line(["posthoc", "show", sheet.data.name, *_figure_flags(figure)])
-    added = _beyond(sheet.table, keywords) if sheet.number else keywords
+    added = _beyond(sheet.proposed, keywords) if sheet.proposed and sheet.number else keywords
     if added is None:
         return "# No command gives this table these roles. Use the Python call."
     table = {"table": sheet.number} if sheet.number else {}
@@ -53,7 +54,7 @@ def program(sheet: Sheet, keywords: Mapping[str, Any], figure: Mapping[str, Any]
         f"data = posthoc.{data}",
         f"result = posthoc.compare(data, {_arguments({**keywords, **sheet.codes})})",
     ]
-    if sheet.table is None:
+    if sheet.is_a_result:
         lines = [f"result = posthoc.load({file})"]
-    drawing = f"result.plot({_arguments(figure)}, caption=False).figure.savefig({_FIGURE!r})"
+    drawing = f"result.plot({_arguments({**figure, 'caption': False})}).figure.savefig({_FIGURE!r})"
     return "\n".join(["import posthoc", *lines, "print(result)", *[drawing] * bool(figure)])

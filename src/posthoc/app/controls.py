@@ -19,10 +19,18 @@ def error_place(name: str) -> Tag:
 
 
 def _ticks(field: Field, choices: Mapping[str, str], given: list[str]) -> Tag:
+    """Return the boxes. Those of levels start ticked, and answer with the ones that are not."""
     kind = "radio" if field.kind == "radio" else "checkbox"
+    inverted = field.kind == "levels"
     boxes = (
         tags.label(
-            tags.input(type=kind, name=field.name, value=value, checked=value in given),
+            tags.input(
+                {"data-inverted": inverted},
+                type=kind,
+                name=field.name,
+                value=value,
+                checked=(value in given) != inverted,
+            ),
             visible(text),
         )
         for value, text in choices.items()
@@ -53,9 +61,12 @@ def control(field: Field, answers: Answers, choices: Choices, shown: Collection[
     own, given = choices.get(field.name, field.choices), answers.get(field.name, [])
     hint = tags.div(field.hint, id=f"hint-{field.name}", class_="hint")
     parts: list[TagChild]
-    if field.kind in ("radio", "several"):
+    if field.kind in ("radio", "several", "levels"):
         clear = tags.button({"data-clear": field.name}, "Untick all", type="button", class_="link")
-        ticks = _ticks(field, own, given), clear if len(given) > _FEW_TICKS else None
+        ticks = (
+            _ticks(field, own, given),
+            clear if len(given) > _FEW_TICKS and field.kind == "several" else None,
+        )
         parts = [tags.fieldset(tags.legend(field.label), hint, *ticks)]
     elif field.kind == "tick":
         parts = [_ticks(field, {"True": field.label}, given)]

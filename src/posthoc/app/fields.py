@@ -12,7 +12,9 @@ Answers = Mapping[str, list[str]]
 @dataclass(frozen=True)
 class Field:
     """`kind` is "text", "lines", "number", "numbers", "whole", "wholes", "tick", or for a choice
-    "select", "yes-no", "radio" or "several". An empty key among the `choices` is the default."""
+    "select", "yes-no", "radio", "several" or "levels". An empty key among the `choices`
+    is the default.
+    """
 
     name: str
     label: str
@@ -28,7 +30,7 @@ def _select(name: str, label: str, choices: Mapping[str, str], hint: str = "") -
 def _tuning(keyword: Keyword) -> Field:
     """The control of a keyword that one method takes."""
     label = keyword.name.replace("_", "-").capitalize()
-    hint = keyword.help.partition(": ")[2].capitalize()
+    hint = keyword.help
     if keyword.kind == "flag":
         return Field(
             keyword.name,
@@ -45,6 +47,8 @@ _GUESS = {"": "Work it out"}
 WHERE = (
     Field("sheet", "Sheet", "select"),
     Field("cells", "Range", "text", "Type one, such as A7:B23, or drag over the cells."),
+    Field("heading_rows", "Rows of headings in that range", "whole"),
+    Field("label_columns", "Columns of labels in that range", "whole"),
     Field("table", "Table", "whole"),  # The list of tables fills it in.
 )
 READING = (
@@ -115,9 +119,21 @@ CONTROL = _select("control", "Is one group a control?", {"": "No, compare all pa
 ADJUSTING = (
     Field("blocks", "Blocks", "several", "Plates, days, litters or blocks of a field."),
     Field("covariates", "Covariates", "several", "Numbers to adjust for, such as a baseline."),
-    _select("by", "A separate analysis for each level of", {"": "Nothing"}),
+    Field("by", "A separate analysis for each level of", "several"),
 )
+CHOOSING = (
+    Field("only", "Levels to analyse", "levels", "Untick those that are not part of the question."),
+    Field("pairs", "Only these pairs", "several", "Tick none to compare them all."),
+)
+CURVES = {
+    "auc": "The area under the curve",
+    "net-auc": "The area above the first value",
+    "slope": "The growth rate",
+    "peak": "The peak",
+    "change": "The change from first to last",
+}
 OPTIONS = (
+    _select("curve", "One number for each time course", {"": "No", **CURVES}),
     Field("ratio", "Report fold changes instead of differences", "tick"),
     _select(
         "contrasts",
@@ -168,4 +184,9 @@ OPTIONS = (
     ),
 )
 
-FIELDS = {own.name: own for own in (*WHERE, *READING, *ROLES, CONTROL, *ADJUSTING, *OPTIONS)}
+# These keep their values when the roles of a table change.
+OPTIONS_OF_ANY_DESIGN = ("alpha", "alternative", "margin", "n_resamples", "rng")
+
+FIELDS = {
+    each.name: each for each in (*WHERE, *READING, *ROLES, CONTROL, *CHOOSING, *ADJUSTING, *OPTIONS)
+}

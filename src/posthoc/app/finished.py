@@ -2,8 +2,8 @@
 
 import codecs
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from functools import partial
+from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import PurePath
 from typing import Any
 
@@ -16,21 +16,18 @@ from posthoc.app.workbook import Data
 from posthoc.errors import InputError, failure_reason
 from posthoc.model.analyses import ComparisonModel
 from posthoc.model.stored.restoring import blaming_the_file, from_json
-from posthoc.plots.gallery import FigureChoice, figure_choices, illustrate
-from posthoc.plots.look import Look
-from posthoc.report.full_report import Chapter, Contents, contents
-from posthoc.report.writers.docx import chapters_to_docx
+from posthoc.plots.gallery import figure_choices
+from posthoc.projects.analyses import Analysis
+from posthoc.projects.project_file import to_toml
+from posthoc.report.full_report import Contents, contents
 from posthoc.report.writers.registry import FORMATS
-from posthoc.report.writers.xlsx import chapters_to_excel
 from posthoc.results.exporting import export, with_call
 from posthoc.results.result import model_of
 
-REPORTS, TABLES = (
-    {form.name: form.title for form in FORMATS.values() if form.offered_as == kind}
-    for kind in ("report", "table")
-)
+REPORTS = {form.name: form.title for form in FORMATS.values() if form.offered_as == "report"}
+TABLES = {form.name: form.title for form in FORMATS.values() if form.offered_as == "table"}
 FIGURES = {"png": "PNG", "tiff": "TIFF", "svg": "SVG", "pdf": "PDF"}
-TOGETHER = {"docx": chapters_to_docx, "xlsx": chapters_to_excel}
+TOGETHER = {form.name: form.title for form in FORMATS.values() if form.collector}
 
 
 @dataclass(eq=False)
@@ -38,9 +35,7 @@ class Finished:
     """Only its `picture` changes. Without one, `undrawn` may say why."""
 
     sheet: Sheet
-    keywords: Mapping[str, Any]
-    model: ComparisonModel
-    report: Contents
+    analysis: Analysis
     picture: Picture | None = None
     undrawn: str = ""
 
@@ -49,22 +44,44 @@ class Finished:
         """Run the analysis."""
         assert sheet.table is not None
         model = model_of(posthoc.compare(sheet.table.data, **keywords, **sheet.codes))
-        return cls(sheet, keywords, model, contents(model))._with_picture()
+        entry = sheet.entry(keywords)
+        return cls(sheet, Analysis(entry, entry.title, model, keywords=keywords)).drawn()
+
+    @classmethod
+    def from_project(cls, analysis: Analysis, data: Data) -> "Finished":
+        """Take over an analysis that has run. Its figure waits until it is shown."""
+        assert analysis.source is not None
+        return cls(Sheet.of_entry(data, analysis.source), analysis)
 
     @classmethod
     def stored(cls, data: Data) -> "Finished":
         """Open a result's JSON."""
         with blaming_the_file(data.name):
             model = from_json(data.content, data.name)
-            report = contents(model) if isinstance(model, ComparisonModel) else None
-        if not (report and isinstance(model, ComparisonModel)):
-            raise InputError(f"{data.name} holds no comparison. Open it with posthoc show.")
-        return cls(Sheet(data), {}, model, report)._with_picture()
+            if not isinstance(model, ComparisonModel):
+                raise InputError(f"{data.name} holds no comparison. Open it with posthoc show.")
+            contents(model)  # A damaged file fails here, and not on the page.
+        sheet = Sheet(data)
+        return cls(sheet, Analysis(sheet.entry({}), PurePath(data.name).name, model)).drawn()
 
-    def _with_picture(self) -> "Finished":
+    @property
+    def model(self) -> ComparisonModel:
+        """Its numbers."""
+        assert self.analysis.model is not None
+        return self.analysis.model
+
+    @cached_property
+    def report(self) -> Contents:
+        """Its words and tables."""
+        return contents(self.model)
+
+    def drawn(self) -> "Finished":
+        """Make what the page shows of it, if that has not been done."""
         progress.report("Drawing", 0, 1)
+        _ = self.report
         try:
-            self.picture = Picture.of(self.model, {}) if figure_choices(self.model) else None
+            if not (self.picture or self.undrawn) and figure_choices(self.model):
+                self.picture = Picture.from_arguments(self.model, self.analysis.entry.figure)
         except Exception as error:  # Whatever goes wrong, the page must show the numbers.
             self.undrawn = f"The figure could not be drawn. {failure_reason(error)}"
         return self
@@ -72,60 +89,76 @@ class Finished:
     @property
     def title(self) -> str:
         """Where its data are, and what was compared."""
-        where = self.sheet.keywords.get("sheet") or PurePath(self.sheet.data.name).name
-        return f"{where}: " * (not self.report.title.startswith(where)) + self.report.title
+        return f"{self.analysis.title} – {self.model.metadata.title}"
 
     @property
-    def question(self) -> tuple[Data, str]:
-        """Equal for two results that ask the same of the same file."""
-        return self.sheet.data, calls.program(self.sheet, self.keywords, {})
+    def table_key(self) -> tuple[str, object, object]:
+        """Equal for two results of the same table of a file."""
+        return self.analysis.entry.file, *self.sheet.place
 
     @property
     def _figure_arguments(self) -> dict[str, Any]:
-        return self.picture.arguments(self.model) if self.picture else {}
+        if self.picture is None:
+            return dict(self.analysis.entry.figure)
+        return self.picture.arguments(self.model)
 
     @property
     def command(self) -> str:
         """It gives the same numbers and the same figure."""
-        return calls.command(self.sheet, self.keywords, self._figure_arguments)
+        return calls.command(self.sheet, self.analysis.keywords, self._figure_arguments)
 
     @property
     def program(self) -> str:
         """The same, in Python."""
-        return calls.program(self.sheet, self.keywords, self._figure_arguments)
+        return calls.program(self.sheet, self.analysis.keywords, self._figure_arguments)
+
+    def replaces(self, other: "Finished") -> bool:
+        """Return whether it asks the same of the same table, or corrects a proposed reading."""
+        same_question = self.analysis.keywords == other.analysis.keywords
+        was_proposed = other.analysis.source is not None
+        return self.table_key == other.table_key and (same_question or was_proposed)
 
     @property
-    def _quoting(self) -> ComparisonModel:
-        """The model with the call that a report should quote. A stored one keeps its own."""
+    def current(self) -> Analysis:
+        """The analysis with the figure as it has been adjusted, and the call to quote."""
         call = self.program if self.command.startswith("#") else self.command
-        return with_call(self.model, call if self.sheet.table else "")
-
-    @property
-    def _figure(self) -> tuple[FigureChoice, Look] | None:
-        return (self.picture.choice, self.picture.look) if self.picture else None
-
-    def chapter(self, number: int) -> Chapter:
-        """Its part of a file with others."""
-        return Chapter(
-            f"{number}. {self.title}", self._quoting, partial(illustrate, first=self._figure)
+        return replace(
+            self.analysis,
+            entry=replace(self.analysis.entry, figure=self._figure_arguments),
+            model=with_call(self.model, "" if self.sheet.is_a_result else call),
         )
 
     def file(self, form: str) -> tuple[str, bytes]:
-        """The name and the content of a download. The form "data" is the file that was read."""
+        """Return the name and the content of a download. "data" is the file that was read."""
         path = PurePath(self.sheet.data.name)
+        picture = self.picture
         if form == "data":
             return path.name, self.sheet.data.content
-        if form in FIGURES and self.picture:
-            return f"{path.stem}-{self.picture.choice.kind}.{form}", self.picture.saved(
-                self.model, form
-            )
+        if form in FIGURES and picture:
+            return f"{path.stem}-{picture.choice.kind}.{form}", picture.saved(self.model, form)
         mark = codecs.BOM_UTF8 if form == "csv" else b""  # Without it, Excel garbles µ and ö.
-        content = export(self._quoting, form, self._figure)
+        figure = (picture.choice, picture.look) if picture else None
+        content = export(self.current.model or self.model, form, figure)
         return f"{path.stem}-result{FORMATS[form].extension}", mark + content
 
 
-def together(results: Sequence[Finished], form: str) -> tuple[str, bytes]:
-    """The name and the content of one file that holds them all."""
-    return f"all-results.{form}", TOGETHER[form](
-        [own.chapter(i) for i, own in enumerate(results, 1)]
+def together(
+    results: Sequence[Finished], unanalysed: Sequence[Analysis], form: str
+) -> tuple[str, bytes]:
+    """Return the name and the content of one file that holds them all. "toml" is the project."""
+    names = [*dict.fromkeys(PurePath(result.sheet.data.name).name for result in results)]
+    if form == "toml":
+        entries = [result.current.entry for result in results if not result.sheet.is_a_result]
+        entries += [
+            analysis.entry for analysis in unanalysed if analysis.failed and analysis.entry.compare
+        ]
+        if not entries:
+            raise InputError("A project needs analyses of data, and these are stored results.")
+        return f"{PurePath(names[0]).stem}.toml", to_toml(
+            [(entry, ()) for entry in entries]
+        ).encode()
+    analyses = [*(result.current for result in results), *unanalysed]
+    content = FORMATS[form].write_collection(
+        ", ".join(names), [each.chapter() for each in analyses]
     )
+    return f"all-results{FORMATS[form].extension}", content

@@ -1,10 +1,12 @@
 """From the answers in a form to the library's keywords, and back."""
 
+import json
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 from posthoc.app.fields import (
     ADJUSTING,
+    CHOOSING,
     CONTROL,
     FIELDS,
     OPTIONS,
@@ -14,6 +16,7 @@ from posthoc.app.fields import (
     Answers,
     Field,
 )
+from posthoc.design.design import Factor
 from posthoc.errors import InputError
 
 
@@ -83,6 +86,25 @@ def _check_complete(roles: Mapping[str, Any], wide: bool, again: bool, alone: bo
             raise InputError(text, option=name)
 
 
+def level_choice(factor: Factor, level: str) -> str:
+    """Return the value of a level's box. It carries all the levels, so that the rest are known."""
+    return json.dumps([factor.name, level, factor.levels])
+
+
+def _chosen(answers: Answers) -> dict[str, Any]:
+    """Return the keywords for the levels that were unticked, and for the pairs that were ticked."""
+    keywords: dict[str, Any] = {}
+    for name, level, levels in map(json.loads, answers.get("only", ())):
+        keywords.setdefault("only", {}).setdefault(name, levels).remove(level)
+    if pairs := answers.get("pairs"):
+        if answers.get("contrasts") or answers.get("control"):
+            raise InputError(
+                "Tick pairs, or choose a control or other comparisons.", option="pairs"
+            )
+        keywords["contrasts"] = [*map(json.loads, pairs)]
+    return keywords
+
+
 def compare_keywords(answers: Answers) -> dict[str, Any]:
     """Those of `compare`. Every option that was filled in is among them."""
     asked = asked_roles(answers)
@@ -96,19 +118,20 @@ def compare_keywords(answers: Answers) -> dict[str, Any]:
         names = {"columns": "repeated", "factors": "within"}
         names = names if again else {"columns": "groups", "factors": "between"}
         roles = {names.get(name, name): value for name, value in roles.items()}
-    return roles | options
+    return roles | options | _chosen(answers)
 
 
 def answers_for(keywords: Mapping[str, Any]) -> dict[str, list[str]]:
     """The answers that give these keywords, with every other question blank."""
-    answers: dict[str, list[str]] = {
-        own.name: [] for own in (*ROLES, *ADJUSTING, CONTROL, *OPTIONS)
-    }
+    fields = (*ROLES, *ADJUSTING, CONTROL, *CHOOSING, *OPTIONS)
+    answers: dict[str, list[str]] = {field.name: [] for field in fields}
     names = {"repeated": "columns", "groups": "columns"}
     if "repeated" in keywords or "groups" in keywords:
         names["within" if "repeated" in keywords else "between"] = "factors"
     for keyword, value in keywords.items():
-        field = FIELDS[names.get(keyword, keyword)]
+        field = FIELDS.get(names.get(keyword, keyword))
+        if field is None or value is False:
+            continue
         texts = [*map(str, value if isinstance(value, list) else [value])]
         answers[field.name] = ["\n".join(texts)] if field.kind == "lines" else texts
     answers["layout"] = ["wide" if answers["columns"] else "long"]

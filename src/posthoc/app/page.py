@@ -30,8 +30,10 @@ def _bringing() -> Tag:
         class_="form-control",
     )
     return tags.details(
-        tags.summary("Open data or a stored result"),
-        ui.input_file("upload", "Drop a file on this page, or choose one", width="100%"),
+        tags.summary("Open data, a project or a stored result"),
+        ui.input_file(
+            "upload", "Drop a file on this page, or choose one", multiple=True, width="100%"
+        ),
         tags.label("Or paste from a spreadsheet", **{"for": "paste"}),
         paste,
         tags.div(tags.span("Or try an example:"), *examples, class_="buttons"),
@@ -74,6 +76,7 @@ def page() -> Tag:
             tags.h1("posthoc"),
             tags.p("Which groups differ, and by how much?"),
             tags.p(f"Your data stay on this computer. Version {__version__}", class_="aside"),
+            tags.button("Clear everything", id="clear", class_="link"),
         ),
         tags.main(
             tags.section({"aria-label": "Data and questions"}, data, _running(), id="data-pane"),

@@ -1,6 +1,6 @@
 """A result's figure, and the form that adjusts it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -13,7 +13,7 @@ from posthoc.design.design import Factor
 from posthoc.model.analyses import ComparisonModel
 from posthoc.plots.arrangement import course_factor
 from posthoc.plots.drawing import MOST_PANELS, options_of
-from posthoc.plots.gallery import TITLES, FigureChoice, figure_choices
+from posthoc.plots.gallery import TITLES, FigureChoice, choice_from, figure_choices
 from posthoc.plots.images import drawn, figure_bytes, page_svg
 from posthoc.plots.look import Look
 from posthoc.report.blocks import visible
@@ -68,15 +68,32 @@ class Picture:
             **{name: own for name, own in given.items() if name in options_of(choice.kind)},
             caption=False,
         )
-        picture = cls(answers, choice, look)
-        figure, caption = picture._drawn(model)
-        if len(model.parts) > MOST_PANELS and choice.kind not in ("shift", "volcano"):
+        return cls(answers, choice, look)._with_image(model)
+
+    @classmethod
+    def from_arguments(cls, model: ComparisonModel, arguments: Mapping[str, Any]) -> "Picture":
+        """Draw the figure that these arguments of `plot` ask for, and fill in the form to match."""
+        choice, look = choice_from(model, {**arguments, "caption": False})
+        choices = figure_choices(model, every=True)
+        answers = {
+            field.name: [str(arguments[field.name])]
+            for field in (*_MENUS, *_TYPED)
+            if field.name in arguments
+        }
+        answers["kind"] = [str(choices.index(choice))] if choice in choices else ["0"]
+        for i, factor in enumerate(_sortable(model)):
+            first = [level for level in map(str, look.order or ()) if level in factor.levels]
+            answers[f"order-{i}"] = [*dict.fromkeys([*first, *factor.levels])]
+        return cls(answers, choice, look)._with_image(model)
+
+    def _with_image(self, model: ComparisonModel) -> "Picture":
+        figure, caption = self._drawn(model)
+        if self.choice.panels(model) > MOST_PANELS:
             caption += f" These are the first {MOST_PANELS} panels. The report has the others."
-        return replace(picture, svg=page_svg(figure), caption=caption)
+        return replace(self, svg=page_svg(figure), caption=caption)
 
     def _drawn(self, model: ComparisonModel) -> tuple[Any, str]:
-        parts = slice(None if self.choice.kind == "shift" else MOST_PANELS)
-        return drawn(self.choice.drawing(model, parts), self.look)
+        return drawn(self.choice.drawing(model, slice(MOST_PANELS)), self.look)
 
     def saved(self, model: ComparisonModel, form: str) -> bytes:
         """As a file, without its caption."""
@@ -118,7 +135,7 @@ def figure_form(model: ComparisonModel, answers: Answers, version: int) -> Tag |
     kinds = (
         tags.option(
             {"data-options": " ".join(n for n in options_of(own.kind) if n != "x" or factors[1:])},
-            visible(f"{own.outcome}: " * several) + TITLES[own.kind],
+            visible(f"{own.outcome or 'All outcomes'}: " * several) + TITLES[own.kind],
             value=number,
             selected=answers.get("kind") == [str(number)],
         )

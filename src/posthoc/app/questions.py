@@ -1,22 +1,28 @@
 """The form for one table: its open questions, and the roles and options folded away."""
 
-from collections.abc import Mapping
+import json
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import combinations
 from typing import Any
 
 from htmltools import Tag, tags
 
 from posthoc.app.controls import Choices, control, folded
-from posthoc.app.doubts import doubts
-from posthoc.app.fields import ADJUSTING, CONTROL, FIELDS, OPTIONS, ROLES, Answers
-from posthoc.app.form_answers import answers_for, asked_roles, compare_keywords
+from posthoc.app.fields import ADJUSTING, CHOOSING, CONTROL, FIELDS, OPTIONS, ROLES, Answers, Field
+from posthoc.app.form_answers import answers_for, asked_roles, compare_keywords, level_choice
+from posthoc.app.plain_questions import plain_questions
+from posthoc.design.design import Factor
 from posthoc.errors import InputError
 from posthoc.pipeline.offering import Offer, offer
 from posthoc.readers.tables.table import Table, questions_of
 
 _MOST_COLUMNS = 100
+# A factor gets a box for each level, and for each pair of levels, if it has no more than these.
+_MOST_TICKED = 30
+_MOST_PAIRED = 10
 _OF_NUMBERS = ("value", "columns", "covariates")
 _OF_LABELS = ("within", "between", "subject", "blocks", "by")
 
@@ -27,6 +33,7 @@ class Shape:
 
     shown: list[str]
     choices: dict[str, dict[str, str]]
+    factors: tuple[Factor, ...] = ()
 
 
 def _choices(offered: Offer, answers: Answers) -> dict[str, dict[str, str]]:
@@ -46,6 +53,23 @@ def _choices(offered: Offer, answers: Answers) -> dict[str, dict[str, str]]:
         del contrasts["cells"]
     found = {name: {**FIELDS[name].choices, **choices} for name, choices in own.items()}
     return found | {"contrasts": contrasts}
+
+
+def _boxes(factors: tuple[Factor, ...], simple: list[str]) -> dict[str, dict[str, str]]:
+    """Return the boxes for the levels to keep, and for the pairs of the factor that is compared."""
+    levels = {
+        level_choice(factor, level): f"{factor.name} {level}" if factor.values else level
+        for factor in factors
+        if 2 < len(factor.levels) <= _MOST_TICKED
+        for level in factor.levels
+    }
+    pairs = {
+        json.dumps(pair): " and ".join(pair)
+        for factor in factors
+        if (len(factors) == 1 or [factor.name] == simple) and 2 < len(factor.levels) <= _MOST_PAIRED
+        for pair in combinations(factor.levels, 2)
+    }
+    return {"only": levels, "pairs": pairs}
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,7 +114,9 @@ class Questions:
         """An option that was filled in stays in view, so that none is ever dropped unseen."""
         keywords = {}
         with suppress(InputError):
-            roles = {name: answers.get(name, []) for name in (*asked_roles(answers), "method")}
+            roles = {
+                name: answers.get(name, []) for name in (*asked_roles(answers), "method", "curve")
+            }
             # Stand-ins let one group, and an open question, pass for complete.
             stand_ins = {"against": ["0"], "again": roles["again"] or ["no"]}
             keywords = compare_keywords(roles | stand_ins)
@@ -100,29 +126,36 @@ class Questions:
         shown = [name for name in options if name in applying or answers.get(name)]
         # Beside blocks or covariates the default keeps every subject, so nothing is to be asked.
         adjusted = answers.get("blocks") or answers.get("covariates")
-        shown += ["dropout"] * (answers.get("again") == ["yes"] and not adjusted)
-        return Shape([*asked_roles(answers), *shown], _choices(offered, answers))
+        if answers.get("again") == ["yes"] and not (adjusted or answers.get("curve")):
+            shown.append("dropout")
+        shown += [
+            name
+            for name, boxes in _boxes(offered.factors, answers.get("simple", [])).items()
+            if boxes or answers.get(name)
+        ]
+        return Shape([*asked_roles(answers), *shown], _choices(offered, answers), offered.factors)
 
     def form(self, answers: Answers, version: int) -> Tag:
         """Any option that the table did not bring with it is in view."""
-        shape, suggested = self.shape(answers), answers_for(self.table.roles)
-        choices = {**self.columns, **shape.choices}
-        roles, adjusting, options, (is_control,) = (
-            [control(own, answers, choices, shape.shown) for own in fields]
-            for fields in (ROLES, ADJUSTING, OPTIONS, [CONTROL])
-        )
-        named, adjusted, chosen = (
-            any(answers.get(own.name, []) != suggested[own.name] for own in fields)
-            for fields in (ROLES, ADJUSTING, OPTIONS)
-        )
-        adjusted |= bool(answers.get("blocks") or answers.get("covariates"))
-        asked = enumerate(doubts(self.table))
+        shape = self.shape(answers)
+        suggested = answers_for(self.table.roles)
+        boxes = _boxes(shape.factors, answers.get("simple", []))
+        choices = {**self.columns, **shape.choices, **boxes}
+
+        def section(title: str, fields: Sequence[Field], opened: bool = False) -> Tag:
+            controls = [control(field, answers, choices, shape.shown) for field in fields]
+            changed = any(answers.get(field.name, []) != suggested[field.name] for field in fields)
+            return folded(title, controls, opened or changed)
+
+        asked = enumerate(plain_questions(self.table))
+        adjusted = bool(answers.get("blocks") or answers.get("covariates"))
         return tags.form(
             {"data-input": "answers", "data-version": version},
-            *(doubt.view(f"doubt-{i}", answers, shape.shown) for i, doubt in asked),
-            is_control,
-            folded("What each column is", roles, named or not self.table.roles),
-            folded("Blocks, a baseline, or separate analyses", adjusting, adjusted),
-            folded("More options", options, chosen),
+            *(question.view(f"doubt-{i}", answers, shape.shown) for i, question in asked),
+            control(CONTROL, answers, choices, shape.shown),
+            section("Choose groups or pairs", CHOOSING) if any(boxes.values()) else None,
+            section("What each column is", ROLES, opened=not self.table.roles),
+            section("Blocks, a baseline, or separate analyses", ADJUSTING, opened=adjusted),
+            section("More options", OPTIONS),
             id="answers-form",
         )

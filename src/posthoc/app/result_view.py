@@ -11,6 +11,7 @@ from posthoc.app.pictures import figure_form
 from posthoc.app.problems import in_page_words
 from posthoc.errors import counted
 from posthoc.plots.gallery import TITLES
+from posthoc.projects.analyses import Analysis
 from posthoc.report.blocks import visible
 from posthoc.report.shell import shell_name
 from posthoc.report.writers.html import blocks_html, sentence_html
@@ -66,20 +67,40 @@ def list_view(results: Sequence[Finished], shown: Finished | None, address: str)
         for i, own in enumerate(results)
     ]
     menu = tags.select(
-        {"aria-label": "The results of this visit", "data-shiny-no-bind-input": True},
-        None
-        if shown
-        else tags.option(counted(len(results), "earlier result"), disabled=True, selected=True),
+        {"aria-label": "The results so far", "data-shiny-no-bind-input": True},
+        tags.option(f"Overview of {counted(len(results), 'result')}", value=-1, selected=not shown),
         *options,
         id="result-menu",
         class_="form-select form-select-sm",
     )
-    forms = {form: (REPORTS | TABLES)[form] for form in TOGETHER}
+    forms = {**(TOGETHER if len(results) > 1 else {}), "toml": "Project"}
     return TagList(
         menu,
         tags.button("Remove", id="remove", class_="link") if shown else None,
-        _links(f"Save all {len(results)}", forms, f"{address}&all=1") if len(results) > 1 else None,
+        _links(
+            f"Save all {len(results)}" if results[1:] else "Save for later",
+            forms,
+            f"{address}&all=1",
+        ),
     )
+
+
+def overview(results: Sequence[Finished], unanalysed: Sequence[Analysis]) -> Tag:
+    """Return a line for each result, which opens it, and for each table that has none."""
+    lines = [
+        tags.li(
+            tags.button({"data-choose": at}, visible(result.analysis.title), class_="link"),
+            visible(in_page_words(result.analysis.chapter().summary)),
+        )
+        for at, result in enumerate(results)
+    ]
+    lines += [
+        tags.li(
+            tags.strong(visible(each.title)), " ", visible(in_page_words(each.chapter().summary))
+        )
+        for each in unanalysed
+    ]
+    return tags.div(tags.h2("Overview"), tags.ol(*lines), id="overview")
 
 
 def _sections(done: Finished, part: str) -> list[TagChild]:

@@ -15,6 +15,7 @@ from posthoc import limits
 from posthoc.app.guard import Guard
 from posthoc.app.page import page
 from posthoc.app.visit import Visit
+from posthoc.app.work import Work
 from posthoc.app.workbook import Data
 from posthoc.errors import InputError, whole
 from posthoc.readers.files import load
@@ -28,11 +29,11 @@ def _listening(port: int) -> socket.socket:
 
 
 def serve(file: str | None, port: int, browser: bool) -> None:
-    """Each tab starts with `file`, if there is one. Port 0 stands for any that is free."""
-    first = None if file is None else Data(file, load(file))
+    """Serve the page, which starts with `file` if there is one. Port 0 is any that is free."""
+    work = Work(None if file is None else Data(file, load(file)))
 
     def server(inputs: Inputs, outputs: Outputs, session: Session) -> None:
-        Visit(inputs, outputs, session, first)
+        Visit(inputs, outputs, session, work)
 
     app = App(page(), server, static_assets=Path(__file__).resolve().with_name("static"))
     with _listening(port) as listener:

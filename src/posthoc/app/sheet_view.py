@@ -8,6 +8,7 @@ import pandas as pd
 from htmltools import Tag, TagAttrs, TagList, tags
 
 from posthoc.app.problems import in_page_words
+from posthoc.app.role_controls import role_form
 from posthoc.app.sheets import Sheet
 from posthoc.app.workbook import Workbook
 from posthoc.errors import counted, in_words
@@ -15,7 +16,7 @@ from posthoc.readers.grid import letters
 from posthoc.readers.numbers import cell_text
 from posthoc.readers.preview import Preview
 from posthoc.readers.source import Source
-from posthoc.readers.tables.table import Table
+from posthoc.readers.tables.table import Table, full_title
 from posthoc.report.blocks import visible
 
 _ROWS, _COLUMNS, _CHARACTERS = 120, 40, 40
@@ -44,12 +45,14 @@ def _shown_columns(cells: Preview) -> list[int]:
 
 
 def _cell(cells: Preview, number: int, position: int, text: str) -> Tag:
-    name, look = f"{letters(position)}{number}", None
-    if number in cells.rows and position in cells.columns:
-        labels = bool(text) and name not in cells.values if cells.values else number in cells.header
-        look = "head" if labels else "in"
-    out = number in cells.left_out and position in cells.columns
-    return tags.td({"data-cell": name}, _short(text), class_="out" if out else look)
+    look = None
+    if number in cells.left_out and position in cells.columns:
+        look = "out"
+    elif role := cells.roles.get((number, position)):
+        look = f"head role-{role}"
+    elif number in cells.rows and position in cells.columns:
+        look = "head" if number in cells.header else "in"
+    return tags.td({"data-cell": f"{letters(position)}{number}"}, _short(text), class_=look)
 
 
 def _lines(cells: Preview, columns: list[int]) -> Iterator[Tag]:
@@ -108,8 +111,8 @@ def _remarks(table: Table) -> Iterator[Tag]:
     yield from (tags.p(visible(in_page_words(text)), class_="caution") for text in source.warnings)
 
 
-def sheet_view(sheet: Sheet) -> TagList:
-    """How the table was read, its cells, and what was guessed."""
+def sheet_view(sheet: Sheet, version: int) -> TagList:
+    """Return how the table was read, its cells, their roles, and what was guessed."""
     table = sheet.table
     if sheet.cells is None and table is None:
         return TagList()
@@ -125,6 +128,7 @@ def sheet_view(sheet: Sheet) -> TagList:
             class_="sheet",
             id="cells",
         ),
+        role_form(table, version) if table else None,
         *(_remarks(table) if table else ()),
     )
 
@@ -139,7 +143,7 @@ def table_list(book: Workbook) -> Tag | None:
         return None
     lines = []
     for number, table in book.tables:
-        title = table.title if table.title not in (table.sheet, "Table") else ""
+        title = "" if full_title(table) in (table.sheet, "Table") else full_title(table)
         lines.append(
             tags.label(
                 tags.input({"data-table": _key(table.sheet, number)}, type="radio", name="listed"),
@@ -151,4 +155,7 @@ def table_list(book: Workbook) -> Tag | None:
             )
         )
     heading = tags.legend(counted(len(lines), "table"))
-    return tags.fieldset(heading, tags.div(*lines, class_="table-list"))
+    button = tags.button("Analyse all", id="run-all", class_="btn btn-sm btn-outline-primary")
+    return tags.fieldset(
+        heading, tags.div(*lines, class_="table-list"), tags.div(button, class_="buttons")
+    )

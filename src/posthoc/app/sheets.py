@@ -1,6 +1,8 @@
 """The table that the visitor's answers pick out of a file."""
 
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import PureWindowsPath
 from typing import Any
 
 from htmltools import Tag, tags
@@ -14,9 +16,12 @@ from posthoc.app.workbook import Data, Workbook
 from posthoc.errors import InputError
 from posthoc.pipeline.keywords import WITH_TABLES
 from posthoc.pipeline.proposing import checked
+from posthoc.projects.data_files import EntryData
+from posthoc.projects.entry import Entry, entries_for, recorded
 from posthoc.readers.files import Choices
 from posthoc.readers.preview import Preview, as_read, as_recognised
-from posthoc.readers.tables.reader import table_of_frame
+from posthoc.readers.tables.reader import table_of_frame, with_roles
+from posthoc.readers.tables.reading import Role
 from posthoc.readers.tables.table import Table
 
 _OF_THE_FILE = ("encoding", "separator", "decimal", "keep_rows")
@@ -36,11 +41,54 @@ class Sheet:
     cells: Preview | None = None
     table: Table | None = None
     problem: InputError | None = None
+    before: Table | None = (
+        None  # The table as the reader gave it, if the user has changed its roles.
+    )
+
+    @classmethod
+    def of_entry(cls, data: Data, source: EntryData) -> "Sheet":
+        """Return the data of a project's analysis."""
+        return cls(data, None, dict(source.keywords), source.number, table=source.table)
 
     @property
-    def place(self) -> tuple[str | None, int | None]:
-        """Which table it is."""
-        return self.keywords.get("sheet"), self.number
+    def is_a_result(self) -> bool:
+        """Whether the file is a stored result, and holds no data."""
+        return self.data.is_a_result
+
+    @property
+    def proposed(self) -> Table | None:
+        """The table with the roles that the command line would give it."""
+        return self.before or self.table
+
+    @property
+    def place(self) -> tuple[object, object]:
+        """Which table it is: its sheet, and its range or else its number."""
+        sheet = self.table.sheet if self.table else self.keywords.get("sheet", "")
+        return sheet, self.keywords.get("cells") or self.number
+
+    def with_roles(self, chosen: Mapping[int, Role]) -> "Sheet":
+        """Return the same cells, with other roles for their dimensions."""
+        assert self.table is not None
+        table = checked(with_roles(self.table, chosen))
+        cells = as_recognised(self.cells.grid, table) if self.cells and self.number else self.cells
+        return replace(self, table=table, cells=cells, before=self.proposed)
+
+    def entry(self, keywords: Mapping[str, Any]) -> Entry:
+        """Return this table, under these keywords of `compare`, as an analysis of a project."""
+        name = PureWindowsPath(self.data.name).name
+        read = {key: value for key, value in self.keywords.items() if key != "sheet"}
+        compare = {**keywords, **self.codes}
+        if self.table is None or self.number is None:
+            return Entry(name, name, self.keywords.get("sheet"), read=read, compare=compare)
+        cells = read.pop("cells", None)
+        listed = [table for _, table in self.book.tables] if self.book and not cells else []
+        others = [
+            table
+            for table in listed
+            if (table.sheet, table.cells) != (self.table.sheet, self.table.cells)
+        ]
+        entry = entries_for(name, [self.table, *others], read, fixed=bool(cells))[0]
+        return replace(entry, cells=cells or entry.cells, assumed=False, compare=recorded(compare))
 
 
 def _read(sheet: Sheet, answers: Answers) -> None:
@@ -60,7 +108,7 @@ def _read(sheet: Sheet, answers: Answers) -> None:
             keywords.setdefault("cells", listed.table.cells)
     elif "cells" in keywords:
         found = posthoc.tables(sheet.data.opened(), **keywords)
-        if len(found) == 1 and found[0].roles:
+        if len(found) == 1:
             sheet.number, sheet.table = 1, found[0]
     elif listed:
         sheet.number, sheet.table = listed
@@ -85,15 +133,19 @@ def read_sheet(data: Data, book: Workbook | None, answers: Answers) -> Sheet:
     return sheet
 
 
-def reading_form(sheet: Sheet, version: int) -> Tag:
-    """The controls that apply to this kind of file, blank but for the table that was taken."""
+def reading_form(sheet: Sheet, given: Answers, version: int) -> Tag:
+    """Return the controls that apply to this kind of file, with the table that is open."""
     shown, names = {"missing", "fill_down"}, [*filter(None, sheet.book.grids if sheet.book else ())]
     if sheet.cells or sheet.problem:
-        shown |= {own.name for own in READING} | {"cells"}
+        shown |= {own.name for own in READING} | {"cells", "heading_rows", "label_columns"}
     if names:
         shown -= {"separator", "encoding"}
         shown |= {"sheet"} if len(names) > 1 else set()
-    answers = {"sheet": [sheet.keywords.get("sheet", "")], "table": [str(sheet.number or "")]}
+    answers = {
+        **given,
+        "sheet": [sheet.keywords.get("sheet", "")],
+        "table": [str(sheet.number or "")],
+    }
     choices = {"sheet": {name: name for name in names if len(names) > 1}}
     controls = (control(own, answers, choices, shown) for own in (*WHERE, *READING))
     return tags.form(

@@ -66,7 +66,7 @@ class Tab:
         await self.send("problem", **message, focus=focus)
 
 
-class Lane(Generic[Done]):
+class BackgroundTask(Generic[Done]):
     """One kind of background work, of which only the latest counts.
 
     An error that names no control is shown at `place`. Work with a `label` shows its progress.

@@ -11,7 +11,8 @@ function answersOf(form) {
   const answers = {};
   for (const control of all("[data-field] [name]", form)) {
     answers[control.name] ??= [];
-    if (isTick(control) ? control.checked : control.value) answers[control.name].push(control.value);
+    const inverted = control.hasAttribute("data-inverted"); // A level answers when it is unticked.
+    if (isTick(control) ? control.checked !== inverted : control.value) answers[control.name].push(control.value);
   }
   return answers;
 }
@@ -24,7 +25,7 @@ function send(form, input = form.dataset.input) {
 function fill(form, answers, reveal = false) {
   for (const control of all("[data-field] [name]", form)) {
     const given = answers[control.name];
-    if (given && isTick(control)) control.checked = given.includes(control.value);
+    if (given && isTick(control)) control.checked = given.includes(control.value) !== control.hasAttribute("data-inverted");
     else if (given) control.value = given[0] ?? "";
     if (reveal && given?.length) control.closest("details")?.setAttribute("open", "");
   }
@@ -38,8 +39,9 @@ const readingForm = () => document.querySelector("form[data-input=reading]");
 function markAnswers(form) {
   const answers = answersOf(form);
   for (const radio of all("[data-fill]", form)) {
-    const entries = Object.entries(JSON.parse(radio.dataset.fill));
-    radio.checked = entries.every(([name, own]) => `${[...own].sort()}` === `${answers[name].sort()}`);
+    const filled = JSON.parse(radio.dataset.fill);
+    const agrees = (name) => `${[...filled[name]].sort()}` === `${answers[name].sort()}`;
+    radio.checked = radio.dataset.deciding.split(" ").every(agrees);
   }
 }
 
@@ -51,7 +53,7 @@ function fitLook() {
   }
 }
 
-const NO_RANGE = { cells: [], header: [], first_row: [], last_row: [], transpose: [], as_it_stands: [] };
+const NO_RANGE = { cells: [], heading_rows: [], label_columns: [], header: [], first_row: [], last_row: [], transpose: [], as_it_stands: [] };
 
 document.addEventListener("change", ({ target }) => {
   const form = target.closest("form[data-input]");
@@ -61,7 +63,10 @@ document.addEventListener("change", ({ target }) => {
   } else if (target.dataset.table) fill(readingForm(), { ...NO_RANGE, ...JSON.parse(target.dataset.table) });
   else if (target.dataset.fill) fill(form, JSON.parse(target.dataset.fill));
   else if (target.name === "sheet") fill(form, { ...NO_RANGE, table: [] });
-  else if (form) {
+  else if (form?.id === "roles") {
+    refocus = target.id;
+    send(form);
+  } else if (form) {
     fitLook();
     markAnswers(form);
     send(form);
@@ -97,12 +102,26 @@ async function copy(button) {
   setTimeout(() => (button.textContent = button.dataset.label), 1500);
 }
 
+// It takes two clicks, because nothing can bring the work back.
+function clearEverything(button) {
+  const label = "Clear everything";
+  if (button.textContent !== label) {
+    tell("clear", true);
+    byId("bringing").open = true;
+  }
+  button.textContent = button.textContent === label ? "Click again to clear everything" : label;
+  setTimeout(() => (button.textContent = label), 4000);
+}
+
 let refocus; // The control that keeps the focus while the server draws it anew.
 document.addEventListener("click", ({ target }) => {
   const button = target.closest("button");
   if (button?.dataset.example) tell("example", button.dataset.example);
   else if (button?.dataset.copy) copy(button);
   else if (button?.dataset.clear) fill(button.form, { [button.dataset.clear]: [] });
+  else if (button?.dataset.choose) tell("choose", Number(button.dataset.choose));
+  else if (button?.id === "run-all") tell("run_all", true);
+  else if (button?.id === "clear") clearEverything(button);
   else if (button?.id === "remove") tell("remove", true);
   else if (button?.id === "cancel") {
     tell("cancel", true);
@@ -130,7 +149,6 @@ document.addEventListener(
     if (!files.length) return;
     event.preventDefault();
     event.stopPropagation();
-    if (files.length > 1) return complain({ field: "data", text: "Drop one file at a time." });
     byId("upload").files = files;
     byId("upload").dispatchEvent(new Event("change", { bubbles: true }));
   },
@@ -232,6 +250,8 @@ const afterDrawing = {
     const first = document.querySelector(".sheet .head, .sheet .in");
     if (first) byId("cells").scrollTo(first.offsetLeft - 90, first.offsetTop - 45);
     markTable();
+    if (refocus?.startsWith("role-")) byId(refocus)?.focus();
+    if (refocus?.startsWith("role-")) setTimeout(() => (refocus = null));
   },
   results: () => refocus && byId(refocus)?.focus(),
   result() {
