@@ -10,11 +10,15 @@ import numpy as np
 from posthoc.arrays import Bools, Floats, Ints
 from posthoc.errors import InputError
 from posthoc.estimators.estimator import NORMAL_MAD, Estimator, median_and_deviation
-from posthoc.resampling.compiling import inlined, kernel, summing
+from posthoc.resampling.compiling import inlined, kernel
+from posthoc.resampling.draws import TILE
+from posthoc.resampling.running_totals import fill_running_totals, medians_and_mads
 from posthoc.resampling.support import Kernel, Support, each_resample, median_and_mad
 
 # Newton's method ends in a few steps. Should it cycle, shorter steps that cannot do so take over.
-_NEWTON_STEPS, _MOST_STEPS, _CONVERGED = 20, 200, 1e-13
+_NEWTON_STEPS = 20
+_MOST_STEPS = 200
+_CONVERGED = 1e-13
 
 
 @dataclass(frozen=True)
@@ -37,25 +41,35 @@ class MADEstimator(Estimator):
         return float(self.k)
 
 
-@summing
-def _mean_within(sample: Floats, n: int, centre: float, reach: float) -> float:
-    total = kept = 0.0
-    for i in range(n):
-        inside = np.float64(abs(sample[i] - centre) <= reach)
-        total += inside * sample[i]
-        kept += inside
-    return total / kept
-
-
-@inlined
-def _mom(sample: Floats, n: int, k: float, with_error: bool) -> tuple[float, float]:
-    median, mad = median_and_mad(sample, n)
-    return _mean_within(sample, n, median, k / NORMAL_MAD * mad), np.nan
-
-
 @kernel
-def _moms(support: Support, counts: Ints, n: int, k: float, out: Floats) -> None:
-    each_resample(_mom, support, counts, n, k, out)
+def _moms(support: Support, counts: Ints, size: int, k: float, out: Floats) -> None:
+    """Write the MOM of each resample to `out`, a tile of resamples at a time."""
+    values, order, centres, _ = support
+    totals = np.empty((values.shape[1], TILE), np.int32)
+    sums = np.empty(TILE)
+    kept = np.empty(TILE)
+    for tile in range(len(counts)):
+        table = counts[tile]
+        for c in range(len(values)):
+            column = values[c]
+            fill_running_totals(order[c], table, totals)
+            medians, mads = medians_and_mads(column, totals)
+            reaches = k / NORMAL_MAD * mads
+
+            sums[:] = 0.0
+            kept[:] = 0.0
+            for i in range(len(column)):
+                value = column[i]
+                row = order[c, i]
+                for lane in range(TILE):
+                    is_kept = abs(value - medians[lane]) <= reaches[lane]
+                    weight = np.float64(np.int32(table[row, lane])) if is_kept else 0.0
+                    sums[lane] += weight * value
+                    kept[lane] += weight
+
+            target = out[0, c, tile * TILE :]
+            for lane in range(min(TILE, len(target))):
+                target[lane] = centres[c] + sums[lane] / kept[lane]
 
 
 @dataclass(frozen=True)

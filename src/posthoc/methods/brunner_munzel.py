@@ -5,7 +5,8 @@ placements' variances give the standard error, and their covariances the joint a
 """
 
 import numpy as np
-from scipy import optimize, special
+import scipy
+from scipy import special
 
 from posthoc.arrays import Floats
 from posthoc.design.problem import Problem
@@ -41,7 +42,7 @@ def _least_if_apart(m: int, n: int, level: float) -> float:
         steps = np.arange(1, min(m, n) + 1) * w / (1 - w)
         return float(np.log(steps / (steps + max(m, n))).sum() - np.log(level))
 
-    return float(optimize.brentq(excess, 1e-12, 1 - 1e-12))
+    return float(scipy.optimize.brentq(excess, 1e-12, 1 - 1e-12))
 
 
 def _limits(w: Floats, se: Floats, df: Floats, level: Floats, sizes: Floats) -> Floats:

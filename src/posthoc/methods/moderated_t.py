@@ -12,7 +12,8 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from scipy import optimize, special
+import scipy
+from scipy import special
 
 from posthoc.arrays import Floats
 from posthoc.design.batches import batches
@@ -106,7 +107,7 @@ def fit_prior(variances: Floats, df: Floats) -> tuple[float, float]:
     excess = e.var(ddof=1) - special.polygamma(1, halves)[which].mean()
     if excess < 1e-9:
         return np.inf, float(variances.mean())
-    root = optimize.brentq(lambda x: special.polygamma(1, np.exp(x)) - excess, -20, 25)
+    root = scipy.optimize.brentq(lambda x: special.polygamma(1, np.exp(x)) - excess, -20, 25)
     half_prior = np.exp(root)
     variance = np.exp(e.mean() + special.digamma(half_prior) - np.log(half_prior))
     return float(2 * half_prior), float(variance)

@@ -4,11 +4,9 @@ import contextlib
 import hashlib
 import pickle
 from collections.abc import Callable
-from functools import cache
+from functools import cache, cached_property, update_wrapper
 from pathlib import Path
 from typing import Any, TypeVar, cast
-
-import numba
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -52,20 +50,44 @@ def _cache_for(function: Callable[..., Any]) -> Any:
     return SourcesCache(function)
 
 
+class _Compiled:
+    """Stands in for a Numba function, so that Numba is imported only when one is first used."""
+
+    def __init__(self, function: Callable[..., Any], cached: bool, **settings: Any) -> None:
+        update_wrapper(self, function)
+        self._function = function
+        self._cached = cached
+        self._settings = _SETTINGS | settings
+
+    @cached_property
+    def _dispatcher(self) -> Any:
+        import numba
+
+        dispatcher = numba.njit(**self._settings)(self._function)
+        if self._cached:
+            # Where no cache folder is writable, or Numba has changed, each process compiles anew.
+            with contextlib.suppress(RuntimeError, ImportError, AttributeError):
+                dispatcher._cache = _cache_for(self._function)
+        return dispatcher
+
+    def __call__(self, *arguments: Any) -> Any:
+        return self._dispatcher(*arguments)
+
+    def __getattr__(self, name: str) -> Any:
+        # Numba asks for these attributes when one compiled function calls another.
+        if name.startswith("__"):
+            raise AttributeError(name)
+        return getattr(self._dispatcher, name)
+
+    def __reduce__(self) -> str:
+        return self._function.__name__  # It is pickled by its name, as a function is.
+
+
 def kernel(function: Function) -> Function:
     """Compile on first call, without the GIL, and cache the machine code where that is possible."""
-    compiled = numba.njit(no_cfunc_wrapper=True, **_SETTINGS)(function)
-    # Where no cache folder is writable, or Numba has changed, each process compiles for itself.
-    with contextlib.suppress(RuntimeError, ImportError, AttributeError):
-        compiled._cache = _cache_for(function)
-    return cast(Function, compiled)
-
-
-def summing(function: Function) -> Function:
-    """A helper that may add in any order, so that its sums vectorise."""
-    return cast(Function, numba.njit(**_SETTINGS | {"fastmath": {"reassoc", "nsz"}})(function))
+    return cast(Function, _Compiled(function, cached=True, no_cfunc_wrapper=True))
 
 
 def inlined(function: Function) -> Function:
-    """A helper that is pasted into the kernels that call it, and so may take a function."""
-    return cast(Function, numba.njit(inline="always", **_SETTINGS)(function))
+    """Mark a helper that is pasted into the kernels that call it, and so may take a function."""
+    return cast(Function, _Compiled(function, cached=False, inline="always"))

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import linalg
+import scipy
 
 from posthoc.arrays import Bools, Floats, Ints
 from posthoc.design.design import Nuisance
@@ -42,10 +42,12 @@ class SubjectTerms:
         blocks = [levels - 1 / len(levels) for levels in indicators]
 
         if slopes_each:
-            common = linalg.orth(np.vstack(blocks).T, 1e-9) if blocks else nothing
+            common = scipy.linalg.orth(np.vstack(blocks).T, 1e-9) if blocks else nothing
             to_slopes = np.eye(len(covariates), len(covariates) + common.shape[1])
             return cls(covariates.T, common, to_slopes / lengths)
-        left, sizes, right = linalg.svd(np.vstack([covariates, *blocks]).T, full_matrices=False)
+        left, sizes, right = scipy.linalg.svd(
+            np.vstack([covariates, *blocks]).T, full_matrices=False
+        )
         kept = sizes > 1e-9 * sizes[0]
         to_slopes = (right[kept].T / sizes[kept])[: len(covariates)]
         return cls(nothing, left[:, kept], to_slopes / lengths)
@@ -80,8 +82,8 @@ class MixedFit:
     def f_test(self, weights: Floats) -> tuple[float, int, float]:
         """Return the scaled F for all rows at once, with its two degrees of freedom."""
         # Independent contrasts of variance one span the same hypothesis, and simplify the traces.
-        basis = linalg.orth(weights.T).T
-        variances, axes = linalg.eigh(basis @ self.covariance @ basis.T)
+        basis = scipy.linalg.orth(weights.T).T
+        variances, axes = scipy.linalg.eigh(basis @ self.covariance @ basis.T)
         kept = variances > 1e-12 * variances[-1]
         basis = (axes[:, kept] / np.sqrt(variances[kept])).T @ basis
         q = int(kept.sum())

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy import linalg
+import scipy
 
 from posthoc.arrays import Bools, Floats, Ints
 
@@ -121,9 +121,9 @@ class Likelihood:
         self.inverses: Floats = np.linalg.inv(filled) * seen
 
         # Generalised least squares: Φ = (X′V⁻¹X)⁻¹ and β = ΦX′V⁻¹y.
-        factor = linalg.cho_factor(patterns.weighted(self.inverses), check_finite=False)
+        factor = scipy.linalg.cho_factor(patterns.weighted(self.inverses), check_finite=False)
         identity = np.eye(len(factor[0]))
-        self.covariance: Floats = linalg.cho_solve(factor, identity, check_finite=False)
+        self.covariance: Floats = scipy.linalg.cho_solve(factor, identity, check_finite=False)
         totals = patterns.by_coefficient((patterns.cross @ self.inverses).sum(0))
         self.coefficients = self.covariance @ totals
 

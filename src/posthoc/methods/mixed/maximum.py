@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
-from scipy import optimize
+import scipy
 
 from posthoc.arrays import Floats, Ints
 from posthoc.methods.mixed.covariances import Numbers, Structure
@@ -120,7 +120,7 @@ class Search:
 
     def maximum(self) -> Floats | None:
         """Return the best parameters, or None if the likelihood has no proper maximum."""
-        theta = optimize.minimize(
+        theta = scipy.optimize.minimize(
             self._loss,
             self.start,
             jac=True,
