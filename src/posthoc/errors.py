@@ -65,8 +65,15 @@ def and_list(items: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
+def told_apart(label: str) -> str:
+    """Return a label for a list. One with a comma of its own goes in brackets."""
+    return f"({label})" if ", " in label else label
+
+
 def in_words(labels: Sequence[str], most: int = 6) -> str:
-    """As "a, b and c", or "a, b and 9 more"."""
+    """Return labels as "a, b and c", or as "a, b and 9 more"."""
+    if len(labels) > 1:
+        labels = [told_apart(label) for label in labels]
     if len(labels) > most:
         labels = [*labels[: most - 2], f"{len(labels) - most + 2:,} more"]
     return and_list(labels)

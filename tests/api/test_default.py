@@ -98,7 +98,7 @@ def test_each_outcome_gets_its_own_procedure(error_rate, tmp_path):
     assert_allclose(result.table.p_raw, pd.concat(alone).p_raw)
     if error_rate == "familywise":
         assert_allclose(result.table.p_adj, posthoc.adjust(result.table.p_raw))
-    assert "For score: permutation" in said(result)
+    assert "For score: Studentised permutation test" in said(result)
     assert "For mass: hodges-lehmann" in said(result)
     assert_round_trip(result, tmp_path)
 

@@ -58,7 +58,7 @@ def test_simple_effects_get_letters_within_each_level_and_name_their_factor():
     cells["a_y"] = cells["a_y"] + 9
     result = posthoc.compare(cells, between=["f", "g"], simple="g")
     assert result.groups.letters.tolist() == list("baaa")
-    assert "g: y is higher than x at f = a" in str(result)
+    assert "y is higher than x at f = a" in str(result)
     both = posthoc.compare(cells, between=["f", "g"])
     names = [
         text.get_text() for text in both.plot("forest", Figure().add_subplot()).get_yticklabels()
@@ -208,3 +208,27 @@ def test_refusals_name_the_way_on():
 def test_a_stray_full_stop_in_a_label_is_pointed_out():
     result = posthoc.compare({"wt": [1, 2, 4], "wt.": [2, 3], "wt+": [4, 6, 7]})
     assert "'wt', 'wt.' in 'group' differ only" in result.warnings[0]
+
+
+@pytest.mark.parametrize("sizes", [(3, 3), (3, 7), (8, 8), (40, 40)])
+def test_two_groups_take_at_most_sixteen_lines(sizes):
+    groups = {name: [*values, np.nan] for name, values in samples(0, sizes, gap=9).items()}
+    printed = str(posthoc.compare(groups)).partition("\n\nWarning")[0]
+    assert len(printed.splitlines()) <= 16
+    assert all(word in printed for word in ("g1 is higher than g0", "Method", "Why", "Dropped"))
+    assert not any(word in printed for word in ("letter", "simultaneous", "family"))
+
+
+def test_a_claim_names_its_days_and_tells_its_groups_apart():
+    rng = np.random.default_rng(0)
+    levels = {"Male, WT": 9, "Male, KO": 0, "Female, KO": 0}
+    rows = [
+        (group, f"{group}{i}", day, rng.normal(level * (day > 0)))
+        for group, level in levels.items()
+        for i in range(8)
+        for day in (0, 4, 8)
+    ]
+    data = pd.DataFrame(rows, columns=["group", "mouse", "Day", "y"])
+    roles = {"value": "y", "between": "group", "within": "Day", "subject": "mouse"}
+    result = posthoc.compare(data, **roles, simple="group")
+    assert "(Male, WT) is higher than (Female, KO) and (Male, KO) on days 4 and 8" in said(result)

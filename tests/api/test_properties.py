@@ -312,7 +312,7 @@ def test_10_every_output_gives_the_direction_of_the_test(case, kind):
         headline = {
             (high, low)
             for high, lows in re.findall(r"(\w) is higher than (.*)", str(result))
-            for low in lows.split(", ")
+            for low in re.split(", | and ", lows)
         }
         model, expected = model_of(result), set()
         sentences = result_sentences(all_views(model)[0].lines)
@@ -390,7 +390,7 @@ def test_14_the_paragraph_reports_only_the_rows_analysed_and_once(tmp_path):
     assert "We left out 1 row with no value." in part.methods_paragraph
     assert part.settings["dropped"] == ["1 row with no value"]
     assert "left out" not in clean.methods_paragraph
-    assert "Dropped nothing" in said(clean)
+    assert "Dropped" not in said(clean)
 
 
 def test_14_reasons_and_credits_are_true():

@@ -77,7 +77,7 @@ def test_omnibus_adjusts_over_strata(tmp_path):
 
 def test_raw_counts_and_unequal_spreads_are_warned_of():
     def warnings(x, sizes=(3, 3)):
-        return " ".join(posthoc.compare(frame(x, sizes), **ROLES).warnings)
+        return " ".join(posthoc.compare(frame(x, sizes), **ROLES, method="moderated-t").warnings)
 
     rng = np.random.default_rng(1)
     assert "raw counts" in warnings(rng.poisson(rng.lognormal(4, 2, 300), (6, 300)))

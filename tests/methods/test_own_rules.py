@@ -333,12 +333,12 @@ def test_failed_simulated_fits_are_counted_against_rejection(monkeypatch):
 
 @pins(own_rules.MEANS_WHERE_TOO_SMALL)
 @pytest.mark.parametrize("seed", range(6))
-def test_a_pair_too_small_for_ranks_gets_the_t_test_that_it_would_get_alone(seed):
+def test_a_pair_too_small_for_ranks_gets_the_t_test_with_the_pooled_floor(seed):
     groups = samples(seed, (9, 9, 3, 2))
     result, same = posthoc.compare(groups), ["estimate", "se", "df", "p_raw"]
     for row, pair in ((2, ["g0", "g3"]), (5, ["g2", "g3"])):
-        alone = posthoc.compare({name: groups[name] for name in pair})
-        assert alone.settings["method"] == "max-t"
+        two = {name: groups[name] for name in pair}
+        alone = posthoc.compare(two, method="max-t", variance="larger")
         assert_allclose(result.table.loc[row, same].astype(float), alone.table[same].iloc[0])
     assert (
         result.table.note.str.contains("too small for ranks", na=False).tolist()

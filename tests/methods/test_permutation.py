@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from scipy import stats
-from support import assert_within_monte_carlo_error, said, samples
+from support import assert_within_monte_carlo_error, samples
 
 import posthoc
 
@@ -24,7 +24,7 @@ def test_listing_gives_scipys_exact_p_value(groups):
     )
     result = posthoc.compare(groups, method="permutation")
     assert result.table.p_adj[0] == pytest.approx(theirs.pvalue)
-    assert "all permutations" in said(result)
+    assert "all permutations" in result.methods_paragraph
 
 
 def test_yes_no_data_give_fishers_mid_p_in_equal_groups():

@@ -15,7 +15,7 @@ import posthoc
 from posthoc.stats.ties import heavily_tied
 
 signflip = partial(posthoc.compare, method="signflip")
-HALVED = "half trimming"
+HALVED = "trimming in the errors of tied values"
 
 
 def ratings(seed, n, shift=0.0):

@@ -176,11 +176,11 @@ COMPARISONS = {
     ),
     "genotypes over treatments": (
         down("WT,,KO, / vehicle,drug,vehicle,drug", "?4", 4),
-        "WT, vehicle",
+        "(WT, vehicle)",
     ),
     "two rows of outcomes": (
         rows(",acids,,bases, / ,asp,glu,lys,arg", "{}-{},?4", ["WT", "KO"], [1, 2, 3]),
-        "WT and KO, 3 each, separately for acids, asp",
+        "WT and KO, 3 each, separately for (acids, asp)",
     ),
     "codes in runs": (
         rows("y,nitro", "?,{}", [0, 0.2, 0.4], range(6)),

@@ -52,7 +52,8 @@ def read(content, **options):
 
 
 def said_of(frame):
-    return " ".join(frame.attrs["posthoc"]["guesses"] + frame.attrs["posthoc"]["warnings"])
+    source = frame.attrs["posthoc"]
+    return " ".join(source["guesses"] + source["dropped"] + source["warnings"])
 
 
 def mice(seed=0, n=8, digits=2):
@@ -139,7 +140,7 @@ def test_summaries_between_blocks_and_below_uneven_columns():
         ]
     frame = read(rows)
     assert_allclose(frame.y, x.T.ravel())
-    assert "mean, left out, in row 10; standard deviation, left out, in row 11" in said_of(frame)
+    assert "row 10 (mean), row 11 (standard deviation)" in said_of(frame)
     columns = [
         [*own, round(own.mean(), 4), round(own.std(ddof=1), 4), "", "", ""][:10]
         for own in (x[:5, 0], x[:, 1])

@@ -138,7 +138,7 @@ def test_tables_side_by_side_and_stacked_keep_their_titles():
     assert [(t.title, t.cells) for t in found] == [
         *[("Liver", "A3:B7"), ("Heart", "D3:E7"), ("Lung", "A11:B15"), ("Skin", "D11:E15")]
     ]
-    assert str(posthoc.compare(found[1].data, **found[1].roles)).startswith("Heart by group")
+    assert str(posthoc.compare(found[1].data, **found[1].roles)).startswith("Heart: 2 independent")
 
 
 def test_rows_that_are_measurements_are_analysed_apart_and_many_are_a_screen():
@@ -253,7 +253,7 @@ def test_prism_tables_leave_out_and_count_what_was_excluded(file):
     (table,) = posthoc.tables(file())
     assert analysed(table) == {"WT": sorted(np.delete(X[0].ravel(), 1)), "KO": sorted(X[1].ravel())}
     printed = " ".join(str(posthoc.compare(table.data, **table.roles)).split())
-    assert printed.startswith("Mass: group")
+    assert printed.startswith("Mass: WT/KO")
     assert "1 value marked as excluded in Prism" in printed
 
 

@@ -19,7 +19,7 @@ def read(text, **options):
 
 
 def guesses(frame):
-    return "; ".join(frame.attrs["posthoc"]["guesses"])
+    return "; ".join(frame.attrs["posthoc"]["guesses"] + frame.attrs["posthoc"]["dropped"])
 
 
 def analyse(text, **roles):

@@ -20,6 +20,8 @@ def frozen(name):
 
 
 TABLES, COMMANDS, SHEETS = map(frozen, ("tables", "commands", "sheets"))
+# The default of a screen now lets the groups differ in spread. The changelog gives this way back.
+OLD_SCREEN = {"method": "moderated-t"}
 
 
 def assert_as_frozen(text, lines):
@@ -32,7 +34,10 @@ def assert_as_frozen(text, lines):
 
 @pytest.mark.parametrize("name", cases_0_3.CALLS)
 def test_calls(name):
-    result = cases_0_2.call(*cases_0_3.CALLS[name])
+    *call, keywords = cases_0_3.CALLS[name]
+    if name == "compare genes {}":
+        keywords = keywords | OLD_SCREEN
+    result = cases_0_2.call(*call, keywords)
     assert_as_frozen(result.to_csv(), TABLES[name])
     if f"{name} groups" in TABLES:
         assert_as_frozen(result.groups.to_csv(index=False), TABLES[f"{name} groups"])
@@ -40,7 +45,8 @@ def test_calls(name):
 
 @pytest.mark.parametrize("command", COMMANDS)
 def test_the_commands_that_it_printed(command):
-    assert_as_frozen(printed(command), COMMANDS[command])
+    old_default = " --method moderated-t" if "screen.csv --table" in command else ""
+    assert_as_frozen(printed(command + old_default), COMMANDS[command])
 
 
 @pytest.mark.parametrize("sheet", SHEETS)
@@ -53,7 +59,8 @@ def test_tables_keep_their_place_their_layout_and_their_columns(sheet):
             old["layout"],
         )
         assert set(old["columns"]) <= set(table.data)
-        assert_as_frozen(posthoc.compare(table.data, **old["roles"]).to_csv(), old["result"])
+        keywords = old["roles"] | (OLD_SCREEN if sheet == "screen.csv" else {})
+        assert_as_frozen(posthoc.compare(table.data, **keywords).to_csv(), old["result"])
 
 
 @pytest.mark.parametrize("name", [*cases_0_3.RESULTS, "rates"])

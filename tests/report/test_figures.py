@@ -154,7 +154,7 @@ def test_a_report_of_many_strata_keeps_its_figures():
     choices = posthoc.compare(data, value="mass", between="diet", by="day", method="max-t")
     with patch("posthoc.plots.gallery.drawn", return_value=(Figure(), "")) as drawing:
         choices.to_html()
-    parts = [call.args[0].keywords["parts"] for call in drawing.call_args_list]
+    parts = [call.args[0].keywords["panels"] for call in drawing.call_args_list]
     assert [i for part in parts for i in range(25)[part]] == [*range(25)] * 2
 
 

@@ -11,9 +11,9 @@ from posthoc.resampling.compiling import kernel
 
 SCRIPT = """
 import numpy as np
-from posthoc.estimators import MOM
+from posthoc.estimators import Wave
 from posthoc.estimators.resampler import evaluate
-print(evaluate(MOM(), np.array([[[1.0, 2, 3, 4, 100]]])).item(), len(MOM().kernel.stats.cache_hits))
+print(evaluate(Wave(), np.array([[[1.0, 2, 3, 4, 5]]])).item(), len(Wave().kernel.stats.cache_hits))
 """
 
 
@@ -29,16 +29,16 @@ def test_a_changed_helper_is_compiled_afresh(tmp_path):
             command, env=environment, capture_output=True, text=True
         ).stdout.split()
 
-    assert run() == ["2.5", "0"]
-    assert run() == ["2.5", "1"]
+    assert run() == ["3.0", "0"]
+    assert run() == ["3.0", "1"]
     for path in site.rglob("*.nb[ci]"):  # A full disk can leave the cache's files empty.
         path.write_bytes(b"")
-    assert run() == ["2.5", "0"]
+    assert run() == ["3.0", "0"]
     helper = site / "resampling/support.py"  # The second install differs in this file alone.
     helper.write_text(
         helper.read_text().replace("location + centres[c]", "location + centres[c] + 1")
     )
-    assert run() == ["3.5", "0"]
+    assert run() == ["4.0", "0"]
 
 
 def test_a_numba_without_the_private_names_still_compiles(monkeypatch):

@@ -10,6 +10,12 @@ import numpy as np
 from posthoc.arrays import Bools, Floats, Ints
 from posthoc.design.courses import Courses
 
+# The names that stand in where a sheet gives none. They would tell a reader nothing.
+PLACEHOLDERS = frozenset(
+    {"value", "group", "condition", "measurement", "first factor", "second factor"}
+)
+_MOST_LEVELS_IN_A_NAME = 4
+
 
 @dataclass(frozen=True)
 class Factor:
@@ -21,10 +27,28 @@ class Factor:
     values: tuple[float, ...] | None = None  # If the levels are numbers, amounts or dates.
     alphabetical: bool = False  # Whether nothing but their names gave them their order.
 
+    @property
+    def is_named(self) -> bool:
+        """Whether its name says what it is."""
+        return self.name not in PLACEHOLDERS
+
+    @property
+    def title(self) -> str:
+        """Its name or, if it has none, its levels: "WT/KO"."""
+        if self.is_named or len(self.levels) > _MOST_LEVELS_IN_A_NAME:
+            return self.name
+        return "/".join(self.levels)
+
     def only(self, kept: Sequence[int]) -> "Factor":
         """The factor with some of its levels, in the order given."""
         values = self.values and tuple(self.values[i] for i in kept)
         return replace(self, levels=tuple(self.levels[i] for i in kept), values=values)
+
+
+def _with_levels(factor: Factor) -> str:
+    kind = "within" if factor.within else "between"
+    count = f"{len(factor.levels)} levels, " if factor.title == factor.name else ""
+    return f"{factor.title} ({count}{kind} subjects)"
 
 
 @dataclass(frozen=True)
@@ -95,15 +119,17 @@ class Design:
     @property
     def summary(self) -> str:
         """The design in a few words."""
-        factors, count = self.factors, len(self.factors[0].levels)
-        text = " x ".join(
-            f"{f.name} ({len(f.levels)} levels, {'within' if f.within else 'between'} subjects)"
-            for f in factors
-        )
-        if len(factors) == 1:
-            kind = "repeated measures" if self.repeated else "independent groups"
-            kind = "groups" if self.blocks else kind
-            text = f"{count} {kind}" if count > 1 else "one group"
+        count = len(self.factors[0].levels)
+        if len(self.factors) > 1:
+            text = " x ".join(map(_with_levels, self.factors))
+        elif count == 1:
+            text = "one group"
+        elif self.blocks:
+            text = f"{count} groups"
+        elif self.repeated:
+            text = f"{count} repeated measures"
+        else:
+            text = f"{count} independent groups"
         if self.blocks:
             text += ", in " + " and ".join(
                 f"{len(b.levels)} blocks ({b.name})" for b in self.blocks
@@ -115,12 +141,14 @@ class Design:
     @property
     def title(self) -> str:
         """What is compared with what."""
-        outcomes = self.outcomes
-        what = outcomes[0] if len(outcomes) == 1 else f"{len(outcomes):,} outcomes"
-        if self.courses:
-            what = f"{what}, {self.courses.name},"
-        by = f" by {self.factors[0].name}" if len(self.factors) == 1 else ""
-        return f"{what}{by}".removesuffix(",") + f": {self.summary}"
+        what = self.outcomes[0] if len(self.outcomes) == 1 else f"{len(self.outcomes):,} outcomes"
+        parts = [what, self.courses.name] if self.courses else [what]
+        subject = ", ".join(parts)
+        if len(self.factors) == 1 and self.factors[0].is_named:
+            subject += f"{',' if self.courses else ''} by {self.factors[0].name}"
+        if subject in PLACEHOLDERS:
+            return self.summary[0].upper() + self.summary[1:]
+        return f"{subject}: {self.summary}"
 
     def only(self, outcomes: Ints) -> "Design":
         """The same design with some of its outcomes."""

@@ -5,7 +5,7 @@ from typing import Any
 
 from posthoc.arrays import Floats, Ints
 from posthoc.design.courses import Courses
-from posthoc.design.design import Factor
+from posthoc.design.design import PLACEHOLDERS, Factor
 from posthoc.estimators.estimator import Estimator
 from posthoc.model.procedure import Metadata, Procedure, Question
 from posthoc.model.tidy import Columns
@@ -63,7 +63,9 @@ class Part:
     @property
     def heading(self) -> str:
         """Its stratum, such as "tissue = liver"."""
-        return f"{self.by} = {self.stratum}" if self.by else ""
+        if not self.by or self.by in PLACEHOLDERS:
+            return self.stratum
+        return f"{self.by} = {self.stratum}"
 
     @property
     def name(self) -> str:

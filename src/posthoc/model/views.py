@@ -95,6 +95,16 @@ class View:
         return self.part.outcomes[self.index]
 
     @property
+    def is_split_by_quantity(self) -> bool:
+        """Whether its stratum is a quantity of its own, as under a sheet's row of measurements."""
+        return self.part.by == "measurement" and len(self.part.outcomes) == 1
+
+    @property
+    def quantity(self) -> str:
+        """What was measured, for an axis."""
+        return self.part.stratum if self.is_split_by_quantity else self.outcome
+
+    @property
     def name(self) -> str:
         """What sets it apart from the other views of the model."""
         outcome = self.outcome if len(self.part.outcomes) > 1 else ""

@@ -80,12 +80,12 @@ class Arrangement:
     @property
     def x_name(self) -> str:
         """For the axis."""
-        return ", ".join(factor.name for factor in self.along)
+        return ", ".join(factor.name for factor in self.along if factor.is_named)
 
     @property
     def series_name(self) -> str:
         """For the legend."""
-        return ", ".join(factor.name for factor in self.across)
+        return ", ".join(factor.name for factor in self.across if factor.is_named)
 
 
 def _orders(part: Part, look: Look) -> list[list[int]]:

@@ -39,6 +39,8 @@ def _range_of_sizes(sizes: Ints, view: View) -> str:
     filled = sizes[sizes > 0]
     if not len(filled):
         return "There are no values."
+    if filled.max() == 1 and len(filled) == len(sizes):
+        return "n = 1." if len(sizes) == 1 else "n = 1 in each."
     span = " to ".join(dict.fromkeys([f"{filled.min():,}", f"{filled.max():,}"]))
 
     factors = view.part.factors
@@ -92,10 +94,15 @@ def _untested(notes: Sequence[str | None], total: int) -> list[str]:
 
 
 def _opening(subject: str, view: View) -> str:
-    factors = and_list([factor.name for factor in view.part.factors])
+    if view.part.courses:
+        subject += f", {view.part.courses.name},"
+    factors = view.part.factors
+    if len(factors) == 1 and not factors[0].is_named:
+        groups = f"in {in_words(factors[0].levels)}"
+    else:
+        groups = f"by {and_list([factor.title for factor in factors])}"
     strata = f", for each {view.part.by}" if view.part.by else ""
-    curve = f", {view.part.courses.name}," if view.part.courses else ""
-    return f"{subject}{curve} by {factors}{strata}."
+    return f"{subject} {groups}{strata}."
 
 
 def background(views: Sequence[View]) -> list[str]:

@@ -15,7 +15,7 @@ def covariate(view: View, canvas: Canvas) -> Axes:
     (first, *others), values = view.part.covariates, view.part.values
     assert values is not None
     ax, ratio = canvas.axes(COLUMN, 62), view.question.scale == "ratio"
-    title = ", ".join(factor.name for factor in view.part.factors)
+    title = ", ".join(factor.name for factor in view.part.factors if factor.is_named)
     mean, slope = first.mean[view.index], first.slope[view.index]
     for cell, x, group in zip(view.cells, first.values, values, strict=True):
         y = group[view.index, 0]
@@ -34,7 +34,7 @@ def covariate(view: View, canvas: Canvas) -> Axes:
         )
         ax.plot(ends, line, color=look["color"], linestyle=dashes, linewidth=1.2)
     ax.axvline(mean, color=GREY, linewidth=0.8, linestyle=":")
-    ax.set(xlabel=label(first.name, 36), ylabel=label(view.outcome, 30))
+    ax.set(xlabel=label(first.name, 36), ylabel=label(view.quantity, 30))
     if ratio:
         log_axis(ax.yaxis)
     words = [

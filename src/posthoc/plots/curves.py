@@ -39,7 +39,7 @@ def curves(view: View, canvas: Canvas) -> Axes:
     if courses.logged and courses.curve in ("slope", "change"):
         log_axis(left.yaxis)
     left.set_xlabel(label(courses.time, 30))
-    left.set_ylabel(label(view.outcome, canvas.letters(left, 1) * 0.7))
+    left.set_ylabel(label(view.quantity, canvas.letters(left, 1) * 0.7))
     canvas.key(
         [
             "On the left, each line is one subject, in the colour of its group. On the right is "

@@ -171,7 +171,9 @@ def draw(
             "them all."
         )
     panel = partial(cloud, contrast=contrast) if contrast else _KINDS[kind]
-    canvas.divide([view.part.name for view in views])  # An outcome names its own axis.
+    # What was measured names a panel's axis, and needs no title.
+    on_axis = kind not in ("cloud", "ordering") and views[0].is_split_by_quantity
+    canvas.divide(["" if on_axis else view.part.name for view in views])
     if not canvas.several and views[0].part.name:
         canvas.key([f"It shows {views[0].part.name}."])
     with canvas.drawing():
@@ -183,7 +185,6 @@ def draw(
             reason = view.lines[0].note or "Not tested."
             if any(line.tested for line in view.lines):
                 reason = f"This plot needs {obstacle}."
-            canvas.empty_panel(
-                f"{view.outcome}. {reason}" if len(view.part.outcomes) > 1 else reason
-            )
+            is_untitled = len(view.part.outcomes) > 1 or view.is_split_by_quantity
+            canvas.empty_panel(f"{view.quantity}. {reason}" if is_untitled else reason)
     return canvas.used[0]

@@ -23,7 +23,7 @@ def fit(view: View, canvas: Canvas) -> Axes:
     normal = np.exp(-(((x - errors.mean()) / sd) ** 2) / 2) / (sd * (2 * np.pi) ** 0.5)
     ax.plot(x, normal, "--", color=RED, label="normal")
     scaled = "" if model.scale else ", over its scale"
-    name = f"log {view.outcome}" if view.question.scale == "ratio" else view.outcome
+    name = f"log {view.quantity}" if view.question.scale == "ratio" else view.quantity
     ax.set(xlabel=label(f"{name} less its group's location{scaled}", 45), ylabel="density")
     ax.legend(frameon=False)
     words = (

@@ -81,7 +81,7 @@ def forest(view: View, canvas: Canvas) -> Axes:
             transform=beside,
             va="center",
         )
-    outcome = "" if view.outcome == "value" else f"{view.outcome}: "
+    outcome = "" if view.quantity == "value" else f"{view.quantity}: "
     estimand = label(outcome + view.procedure.estimand_name, 0.6 * letters)
     ax.set(xlim=(left, right), ylim=(y[-1] + 0.7, -1.3), xlabel=estimand)
     if ratio:

@@ -152,7 +152,9 @@ def value_axis(view: View, canvas: Canvas, ax: Axes, index: int = 1) -> None:
         log_axis(axis)
     if names := view.part.scale_labels:
         axis.set_ticks(range(1, len(names) + 1), [label(name, 16) for name in names])
-    name = f"{view.outcome}, {view.part.courses.name}" if view.part.courses else view.outcome
+    name = view.quantity
+    if view.part.courses:
+        name = f"{name}, {view.part.courses.name}"
     axis.set_label_text(label(name, canvas.letters(ax, index) * 0.7))
 
 

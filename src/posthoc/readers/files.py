@@ -164,14 +164,11 @@ def _from_cells(
         layout, grid = layout_of(grid, choices)
     except InputError as error:
         raise InputError(f"{error}{source.several_tables()}") from None
-    source.guesses, source.warnings, source.transposed = (
-        grid.guesses,
-        grid.warnings,
-        grid.transposed,
-    )
-    summaries = [name for name in grid.left_out.values() if name != "units or descriptions"]
-    source.count_left_out(len(summaries), grid.excluded, "column" if grid.transposed else "row")
-    if "repeated header" in summaries:
+    source.guesses = grid.guesses
+    source.warnings = grid.warnings
+    source.transposed = grid.transposed
+    source.record_left_out(grid.summaries, grid.excluded)
+    if "repeated header" in grid.left_out.values():
         source.warnings.append(
             "The header is repeated, and the rows below each copy are read as one table. If they "
             "are separate experiments, that is wrong."

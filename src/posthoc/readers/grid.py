@@ -55,6 +55,7 @@ class Grid:
     quoted: bool = False  # Whether lines begin with a quoted field, as R writes row names.
     warnings: list[str] = field(default_factory=list)
     left_out: dict[int, str] = field(default_factory=dict)  # What each such row is, by its number.
+    summaries: list[str] = field(default_factory=list)  # The same rows in runs, as phrases.
     # Each column's position in the file, from 0, if they do not simply count up.
     columns: list[int] | None = None
     # (row number, position) of each formula that sums up a range above it.
@@ -78,7 +79,7 @@ class Grid:
 
     def without_findings(self) -> "Grid":
         """Return the same cells, with nothing guessed about them yet."""
-        return replace(self, guesses=[], warnings=[], left_out={})
+        return replace(self, guesses=[], warnings=[], left_out={}, summaries=[])
 
     def position(self, column: int) -> int:
         """Where a column stands in the file."""

@@ -44,7 +44,7 @@ def _mark(preview: Preview, choices: Choices) -> None:
 
 def as_read(grid: Grid, choices: Choices) -> Preview:
     """With the table that `read` would take."""
-    found = Preview(replace(grid, guesses=[], warnings=[], left_out={}))
+    found = Preview(replace(grid, guesses=[], warnings=[], left_out={}, summaries=[]))
     with suppress(InputError):  # The cells are worth seeing above all when they hold no table.
         _mark(found, choices)
     return found

@@ -8,10 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from posthoc.errors import counted
+from posthoc.errors import in_words
 from posthoc.readers.grid import letters
 
 KEY = "posthoc"
+_MOST_RUNS = 8
 
 
 @dataclass
@@ -47,12 +48,10 @@ class Source:
         """For a table of this length. What was counted in the whole file does not fit a part."""
         return self if length == self.length else replace(self, missing={}, dropped=[], excluded=0)
 
-    def count_left_out(self, summaries: int, excluded: int, line: str = "row") -> None:
-        """Record the lines that were no data, and the values that Prism marks as excluded."""
+    def record_left_out(self, summaries: Sequence[str], excluded: int) -> None:
+        """Record the runs of rows that were no data, and how many values Prism excludes."""
         if summaries:
-            self.dropped.append(
-                f"{counted(summaries, line)} of summaries, notes or repeated headers"
-            )
+            self.dropped.append(f"{in_words(summaries, _MOST_RUNS)}; see --keep-rows")
         self.excluded += excluded
 
     def number_rows(self, rows: Sequence[int]) -> None:

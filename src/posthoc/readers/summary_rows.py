@@ -47,16 +47,13 @@ class Body:
         return 0 < i < len(self.rows) and self.numbers[i] > self.numbers[i - 1] + 1
 
     def report(self) -> None:
-        """Say which rows are left out, and as what."""
-        grid, found = self.grid, self.found
+        """Record which rows are left out, and as what."""
+        grid = self.grid
+        found = self.found
+        # Within a run of rows, the position less the count of rows so far stays the same.
         runs = groupby(enumerate(sorted(found)), lambda pair: (pair[1] - pair[0], found[pair[1]]))
-        items = [
-            f"{name}, left out, in {grid.span([self.numbers[i] for _, i in run])}"
-            for (_, name), run in runs
-        ]
-        if items:
-            more = f"; {len(items) - _MOST_NAMED} more such runs" * (len(items) > _MOST_NAMED)
-            grid.guesses.append(f"{'; '.join(items[:_MOST_NAMED])}{more} (--keep-rows)")
+        for (_, name), run in runs:
+            grid.summaries.append(f"{grid.span([self.numbers[i] for _, i in run])} ({name})")
         grid.warn_of_hidden([n for i, n in enumerate(self.numbers) if i not in found])
         grid.left_out |= {self.numbers[i]: name for i, name in found.items()}
 
@@ -310,6 +307,6 @@ def find_summaries(body: Body, closed: bool = False) -> None:
     if unlabelled := [i for i in unlabelled if i in body.found]:
         rows = ", ".join(body.grid.span([body.numbers[i]]) for i in unlabelled[:_MOST_NAMED])
         body.grid.warnings.append(
-            f"Left out, without a label, as summaries of the values above: {rows}. "
+            f"No label says that these are summaries of the values above: {rows}. "
             f"If they are data, keep them with {_KEEP}."
         )

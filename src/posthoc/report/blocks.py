@@ -166,16 +166,17 @@ class Document:
     blocks: Sequence[Block]
     footer: Sequence[tuple[str, str]]
     warnings: Sequence[str]
+    compact: bool = False  # Whether, as text, the first block follows the title without a gap.
 
     def text(self) -> str:
         """For a terminal of 80 columns."""
         indent = max((len(head) for head, _ in self.footer), default=0) + 2
         footer = [_wrap(text, head.ljust(indent), " " * indent) for head, text in self.footer]
         warnings = [_wrap(text, "Warning: ", "  ") for text in self.warnings]
-        blocks = (block.text() for block in laid_out(self.blocks))
-        return "\n\n".join(
-            filter(None, [_wrap(self.title), *blocks, "\n".join(footer), "\n".join(warnings)])
-        )
+        blocks = [_wrap(self.title), *(block.text() for block in laid_out(self.blocks))]
+        if self.compact:
+            blocks[:2] = ["\n".join(blocks[:2])]
+        return "\n\n".join(filter(None, [*blocks, "\n".join(footer), "\n".join(warnings)]))
 
     def markdown(self) -> str:
         """For a manuscript or an issue tracker."""

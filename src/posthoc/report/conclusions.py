@@ -10,15 +10,14 @@ import numpy as np
 from posthoc.errors import and_list, counted, in_words
 from posthoc.model.analyses import ComparisonModel, ContrastLabel
 from posthoc.model.procedure import Question
-from posthoc.model.views import ComparisonRow, strongest
+from posthoc.model.views import ComparisonRow, View, strongest
 from posthoc.report.blocks import Items
 from posthoc.report.curve_words import is_higher
+from posthoc.report.level_names import Place, at_levels, level_name
 
 # One line spells out at most so many claims, and looks for them among so many comparisons.
 _MOST_CLAIMS = 3
 _MOST_COUNTED = 200
-
-Place = tuple[tuple[str, str], ...]  # Each factor that is held at one level, with that level.
 
 
 @dataclass(frozen=True)
@@ -68,54 +67,63 @@ def sides_of(line: ComparisonRow) -> tuple[str, str] | None:
     first, second = line.row.sides
     if first is None:
         return None
-    if len(line.view.part.factors) > 1 and not line.row.factor:  # Cells, with commas in them.
-        first, second = f"({first})", second and f"({second})"
+    first = level_name(line.row.factor, first)
+    second = second and level_name(line.row.factor, second)
     if second is None:
         against = line.view.question.against
         second = "the average" if against is None else f"{against:g}"
     return first, second
 
 
-def _at(place: Place) -> str:
-    return f" at {', '.join(f'{name} = {level}' for name, level in place)}" if place else ""
+def _last_of(place: Place) -> tuple[str, list[str]]:
+    """Return the name of the last factor that is held fixed, and its level in a list."""
+    if not place:
+        return "", []
+    name, level = place[-1]
+    return name, [level]
 
 
 def setting(row: ContrastLabel) -> str:
     """Where the row compares its sides, such as " at dose = 10"."""
-    return _at(row.where)
+    return at_levels(row.where[:-1], *_last_of(row.where))
+
+
+def _other_claim(line: ComparisonRow, question: Question) -> str:
+    """Return what a row established, unless it is that one of a pair is the higher."""
+    row = line.row
+    sides = sides_of(line)
+    if question.margin is not None:
+        words = margin_words(question)
+        if sides is None:
+            return f"{row.label} is {words.of_estimate}"
+        return f"{sides[0]} is {words.of_pair} {sides[1]}{setting(row)}"
+    if sides is None:
+        way = "above" if line.direction > 0 else "below"
+        return f"{row.label} is {way} {no_effect(question)}"
+    way = "higher" if line.direction > 0 else "lower"
+    courses = line.view.part.courses
+    whose = f"The {courses.name} of " if courses else ""
+    return f"{whose}{sides[0]} is {way} than {sides[1]}{setting(row)}"
 
 
 def _claims(lines: Sequence[ComparisonRow], question: Question) -> list[str]:
-    """What was established, with all the groups below one group on a single line."""
-    below, others = defaultdict(list), []
+    """Return what was established. One claim names all the groups below one group."""
+    lower_groups: dict[tuple[str, Place], list[str]] = defaultdict(list)
+    others = []
     for line in lines:
-        row, sides = line.row, sides_of(line)
-        factor, where = f"{row.factor}: " if row.factor else "", setting(row)
-        if question.margin is not None:
-            words = margin_words(question)
-            others.append(
-                f"{factor}{sides[0]} is {words.of_pair} {sides[1]}{where}"
-                if sides
-                else f"{row.label} is {words.of_estimate}"
-            )
-        elif sides is None:
-            way = "above" if line.direction > 0 else "below"
-            others.append(f"{row.label} is {way} {no_effect(question)}")
-        elif row.sides[1] is None:
-            way = "higher" if line.direction > 0 else "lower"
-            courses = line.view.part.courses
-            whose = f"The {courses.name} of " if courses else ""
-            others.append(f"{factor}{whose}{sides[0]} is {way} than {sides[1]}{where}")
-        else:
-            high, low = sides if line.direction > 0 else reversed(sides)
-            below[f"{factor}{high} {is_higher(line)}", row.where].append(low)
-    ranked = sorted(below.items(), key=lambda item: -len(item[1]))
-    places: dict[tuple[str, Place], list[str]] = defaultdict(list)
-    for (high, place), lower in ranked:  # One claim for all the times at which it holds.
-        claim = f"{high} {', '.join(lower)}"
-        last = [(place[-1][0], "")] if place else []
-        places[claim, (*place[:-1], *last)] += [level for _, level in place[-1:]]
-    claims = [f"{claim}{_at(place)}{and_list(levels)}" for (claim, place), levels in places.items()]
+        sides = sides_of(line)
+        if sides is None or line.row.sides[1] is None or question.margin is not None:
+            others.append(_other_claim(line, question))
+            continue
+        higher, lower = sides if line.direction > 0 else reversed(sides)
+        lower_groups[f"{higher} {is_higher(line)}", line.row.where].append(lower)
+
+    # A claim that holds at several times is made once, with all of them.
+    times: dict[tuple[str, Place, str], list[str]] = defaultdict(list)
+    for (start, place), groups in sorted(lower_groups.items(), key=lambda item: -len(item[1])):
+        name, level = _last_of(place)
+        times[f"{start} {and_list(groups)}", place[:-1], name] += level
+    claims = [text + at_levels(held, name, levels) for (text, held, name), levels in times.items()]
     return claims + others
 
 
@@ -135,9 +143,10 @@ def conclusions(lines: Sequence[ComparisonRow], question: Question) -> Items:
     if powerless := sum(line.powerless for line in tested):
         remarks.append(f"{powerless} cannot reach it")
     aside = f" ({'; '.join(remarks)})" if remarks else ""
+    if found and len(lines) == 1:
+        return Items(f"At the {alpha:g} level, {_claims(found, question)[0]}.", [])
     if found:
-        share = f"{len(found):,} of {len(tested):,} comparisons"
-        share = share if len(tested) > 1 else "the one comparison"
+        share = f"{len(found):,} of {counted(len(tested), 'comparison')}"
         lead = f"At the {alpha:g} level, {goal(question)} is established in {share}{aside}:"
         return Items(lead, _claims(found, question))
     if question.margin is not None:
@@ -150,11 +159,18 @@ def conclusions(lines: Sequence[ComparisonRow], question: Question) -> Items:
             "The test is one-sided, so it says nothing of the other direction.",
             [],
         )
+    if len(lines) == 1:
+        return Items(f"No difference is established at the {alpha:g} level, nor ruled out.", [])
     return Items(
         f"No difference is established at the {alpha:g} level{aside}. That does not show "
         "that there is none: see how much the intervals allow.",
         [],
     )
+
+
+def _short_name(view: View) -> str:
+    """Return a view's name without that of its stratum's column."""
+    return view.name.replace(view.part.heading, view.part.stratum, 1)
 
 
 def in_one_line(model: ComparisonModel) -> str:
@@ -177,9 +193,10 @@ def in_one_line(model: ComparisonModel) -> str:
     if found > _MOST_COUNTED:
         return f"{count}.{untested}"
     places: dict[str, list[str]] = defaultdict(list)
-    for name, lines in groupby(strongest(model, found, in_order=True), lambda line: line.view.name):
+    established = strongest(model, found, in_order=True)
+    for name, lines in groupby(established, lambda line: _short_name(line.view)):
         for text in _claims([*lines], model.question):
-            places[text].append(name.partition(" = ")[2] or name)
+            places[text].append(name)
     if len(places) > _MOST_CLAIMS:
         return f"{count}.{untested}"
     claims = [
@@ -208,12 +225,9 @@ def claim(line: ComparisonRow) -> str:
 
     first, second = sides
     is_pair = row.sides[1] is not None
-    if row.factor:
-        first = f"{row.factor} = {first}"
-        second = f"{row.factor} = {second}" if is_pair else second
-    values, were = "Values", "were"
-    if courses := line.view.part.courses:
-        values, were = f"The {courses.name}", "was"
+    courses = line.view.part.courses
+    values = f"The {courses.name}" if courses else "Values"
+    were = "was" if courses else "were"
     if question.margin is not None:
         relation = margin_words(question).of_pair
         return f"{values} for {first} {were} {shown} to be {relation} {second}{setting(row)}"

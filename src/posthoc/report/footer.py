@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from posthoc.errors import and_list, counted
-from posthoc.methods.own_rules import MANUAL_PAGE
+from posthoc.methods.own_rules import MANUAL_PAGE, OWN_RULES
 from posthoc.model.analyses import ComparisonModel
 from posthoc.model.procedure import Metadata, Procedure, Question, percent
 from posthoc.report.conclusions import margin_words
@@ -16,21 +16,34 @@ from posthoc.report.curve_words import summary_of
 Lines = list[tuple[str, str]]
 
 _INTERVALS = {
-    "simultaneous": "simultaneous, holding for all rows of a family together",
+    "simultaneous": "simultaneous, holding for all rows of a table together",
     "pointwise": "pointwise, each holding on its own",
     "stepwise": "step-wise, each at the level of its own step and not simultaneous",
 }
 _MOST_NAMES = 4
 
 
+def _capital(text: str) -> str:
+    """Return the text with a capital first letter, unless it starts with a symbol, as "t test"."""
+    return text if text[1:2] in (" ", "-") else text[:1].upper() + text[1:]
+
+
+def _own_rules(procedure: Procedure) -> str:
+    """Return our own rules in plain words. A stored result may name one that no longer exists."""
+    return "; ".join(
+        OWN_RULES[name].in_brief if name in OWN_RULES else name for name in procedure.own_rules
+    )
+
+
 def method_lines(procedure: Procedure) -> Lines:
-    """The method, and why it ran."""
-    cited = and_list([str(source) for source in procedure.sources])
-    whose = f", our own procedure, built on {cited}" if procedure.ours else f", after {cited}"
-    lines = [("Method", f"{procedure.method}: {procedure.description}{whose if cited else ''}.")]
+    """Return the lines on the method, and on why it ran."""
+    text = f"{_capital(procedure.description)} (method {procedure.method})"
+    if cited := and_list([str(source) for source in procedure.sources]):
+        text += f", our own procedure, built on {cited}" if procedure.ours else f", after {cited}"
+    lines = [("Method", f"{text}.")]
     if procedure.own_rules:
-        rules = "; ".join(procedure.own_rules)
-        lines.append(("Our rules", f"{rules}. The manual defines them under “{MANUAL_PAGE}”."))
+        rules = _capital(_own_rules(procedure))
+        lines.append(("Our rules", f"{rules}. See “{MANUAL_PAGE}” in the manual."))
     if procedure.reason:
         lines.append(("Why", procedure.reason))
     if procedure.unused:
@@ -54,16 +67,23 @@ def resampling_lines(procedure: Procedure) -> Lines:
 
 
 def data_lines(metadata: Metadata) -> Lines:
-    """What was guessed, combined and set aside."""
-    lines = [("Guessed", "; ".join(metadata.guessed) + ".")] if metadata.guessed else []
+    """Return the lines on what was guessed, combined and set aside, if anything was."""
+    lines = []
+    if metadata.guessed:
+        lines.append(("Guessed", "; ".join(metadata.guessed) + "."))
     if metadata.combined:
         lines.append(("Combined", f"{metadata.combined}."))
-    kept = ". Incomplete subjects take part where they can" if metadata.available else ""
-    return [*lines, ("Dropped", f"{'; '.join(metadata.dropped) or 'nothing'}{kept}.")]
+    if metadata.dropped:
+        lines.append(("Dropped", "; ".join(metadata.dropped) + "."))
+    if metadata.available:
+        lines.append(("Gaps", "Incomplete subjects take part where they can."))
+    return lines
 
 
 def _estimate_line(procedure: Procedure, model: ComparisonModel) -> str:
-    part, question, words = model.parts[0], model.question, [procedure.estimand]
+    part = model.parts[0]
+    question = model.question
+    words = [procedure.estimand]
     if any(row.sides[1] is not None for row in part.rows) and question.scale != "probability":
         words.append("first over second" if question.scale == "ratio" else "first minus second")
     text = ", ".join(words)
@@ -93,13 +113,16 @@ def interval_reach(model: ComparisonModel) -> str:
 
 
 def _procedure_lines(procedure: Procedure, model: ComparisonModel) -> Lines:
-    question, lines = model.question, method_lines(procedure)
+    question = model.question
+    lines = method_lines(procedure)
     lines.append(("Estimate", _estimate_line(procedure, model)))
     lines.append(("p-values", _p_value_line(procedure, question)))
     if question.interval != "none":
         source = f", from {procedure.intervals_from}" if procedure.intervals_from else ""
-        kind = _INTERVALS[question.interval] + interval_reach(model)
-        lines.append(("Intervals", f"{question.level}, {kind}{source}."))
+        kind = f", {_INTERVALS[question.interval]}{interval_reach(model)}"
+        if not procedure.adjustment and procedure.familywise:  # Each row stands alone.
+            kind = ""
+        lines.append(("Intervals", f"{question.level}{kind}{source}."))
     if effect := procedure.effect:
         level = percent(1 - question.alpha)
         lines.append(("Effect", f"{effect.name}; its {level} {effect.intervals}."))
@@ -119,7 +142,8 @@ def _for_quantiles(procedure: Procedure, quantiles: list[str]) -> Procedure:
 
 def users(model: ComparisonModel, tested_only: bool = False) -> list[tuple[str, Procedure]]:
     """Each procedure, with the stratum and the outcomes that it was for."""
-    found, start = [], 0
+    found = []
+    start = 0
     quantiles = [f"{q:g}" for q in dict.fromkeys(part.quantile for part in model.parts) if q]
     for part in model.parts:
         end = start + len(part.outcomes) * len(part.rows)
@@ -152,13 +176,32 @@ def merged(footers: Sequence[tuple[str, Lines]]) -> Lines:
     ]
 
 
+def short_footer(model: ComparisonModel) -> Lines:
+    """Return the footer of a single comparison: the test, its reason, and what was left out."""
+    ((_, procedure),) = users(model)
+    question = model.question
+    test = f"{_capital(procedure.description)} (method {procedure.method})"
+    test += f", for the {procedure.estimand_name}"
+    if question.margin is not None:
+        test += f"; {margin_words(question).test}"
+    elif question.side:
+        test += f"; one-sided ({question.alternative})"
+    if procedure.own_rules:
+        test += f". We add {_own_rules(procedure)}"
+    if procedure.resamples:
+        test += f". {procedure.resamples:,} resamples, seed {procedure.seed}"
+    others = [line for line in method_lines(procedure) if line[0] in ("Why", "Not used")]
+    return [*_curve_lines(model), ("Method", f"{test}."), *others, *data_lines(model.metadata)]
+
+
+def _curve_lines(model: ComparisonModel) -> Lines:
+    courses = model.parts[0].courses
+    if courses is None:
+        return []
+    return [("Curve", f"Each subject's course was reduced to {summary_of(courses)}.")]
+
+
 def footer(model: ComparisonModel) -> Lines:
     """The footer of a comparison."""
     each = [(name, _procedure_lines(procedure, model)) for name, procedure in users(model)]
-    courses = model.parts[0].courses
-    curve = (
-        [("Curve", f"Each subject's course was reduced to {summary_of(courses)}.")]
-        if courses
-        else []
-    )
-    return curve + merged(each) + data_lines(model.metadata)
+    return _curve_lines(model) + merged(each) + data_lines(model.metadata)

@@ -11,7 +11,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from posthoc.design.courses import CURVE_NAMES
-from posthoc.errors import and_list, counted
+from posthoc.design.design import PLACEHOLDERS
+from posthoc.errors import and_list, counted, in_words
 from posthoc.methods.own_rules import MANUAL_PAGE, OWN_RULES
 from posthoc.methods.references import MATTHEWS_1990, Source, entry_of
 from posthoc.model.analyses import ComparisonModel, OmnibusModel
@@ -130,10 +131,9 @@ class _Paragraph:
         start = f"The p-values were {_sides(model)}, and were"
         alpha = f"{model.question.alpha:g}"
         if not procedure.adjustment and procedure.familywise:
-            return (
-                f"{start} compared with {alpha} unadjusted, as no family held more than one "
-                "comparison."
-            )
+            if len(model.comparisons["p_adj"]) == 1:
+                return f"The p-value was {_sides(model)}, and was compared with {alpha}."
+            return f"{start} compared with {alpha} unadjusted, as each answers a separate question."
         how = "not adjusted"
         if procedure.adjustment:
             how = f"adjusted {procedure.adjustment}{self.cite(procedure.adjustment_sources)}"
@@ -220,12 +220,12 @@ def _on_design(model: ComparisonModel) -> Iterator[str]:
     if len(part.factors) > 1:
         kinds = {True: "within", False: "between"}
         factors = [
-            f"{f.name} ({len(f.levels)} levels, {kinds[f.within]} subjects)" for f in part.factors
+            f"{f.title} ({len(f.levels)} levels, {kinds[f.within]} subjects)" for f in part.factors
         ]
         design = f"in a design that crossed {and_list(factors)}, with {_sizes(model, 'cell')}"
     else:
         (factor,) = part.factors
-        names = f"{and_list(factor.levels)}; " if 1 < len(factor.levels) <= _MOST_NAMED else ""
+        names = f"{in_words(factor.levels)}; " if 1 < len(factor.levels) <= _MOST_NAMED else ""
         units = (
             "repeated measurements of the same subjects" if factor.within else "independent groups"
         )
@@ -237,7 +237,8 @@ def _on_design(model: ComparisonModel) -> Iterator[str]:
     nuisance += [f"{name} as a covariate" for name in settings.get("covariates", ())]
     yield f"We analysed {outcomes} {design}{', with ' + and_list(nuisance) if nuisance else ''}."
     if strata := [*dict.fromkeys(p.stratum for p in model.parts if p.stratum)]:
-        yield f"Each level of {part.by} ({and_list(strata)}) was analysed separately."
+        which = part.by if part.by in PLACEHOLDERS else f"level of {part.by}"
+        yield f"Each {which} ({in_words(strata, len(strata))}) was analysed separately."
 
 
 def _on_data(metadata: Metadata) -> Iterator[str]:

@@ -21,7 +21,9 @@ def _comparison(model: ComparisonModel, brief: bool) -> Document:
         blocks += [section.heading, *section.verdicts, *section.tables]
     metadata = model.metadata
     shown = [block for block in blocks if block]
-    return Document(metadata.title, shown, footer.footer(model), metadata.general_warnings)
+    is_single = brief and length(model.comparisons) == 1
+    lines = footer.short_footer(model) if is_single else footer.footer(model)
+    return Document(metadata.title, shown, lines, metadata.general_warnings, compact=is_single)
 
 
 def _omnibus(model: OmnibusModel) -> Document:

@@ -11,16 +11,19 @@ from posthoc.errors import and_list, counted
 from posthoc.model.analyses import ComparisonModel
 from posthoc.model.tidy import Columns
 from posthoc.model.views import ComparisonRow, View, all_views, strongest
-from posthoc.readers.numbers import readings
 from posthoc.report.blocks import Block, Items, Table
 from posthoc.report.conclusions import conclusions, goal
 from posthoc.report.digits import decimals_for, number, p_phrase, p_value, without_noise
+from posthoc.report.level_names import family_title, level_name
 from posthoc.stats.skew_t_fit import Fit
 
 MOST_OUTCOMES = 5
-_MOST_ROWS, _MOST_STAGES, _STRONGEST = 300, 21, 40
+_MOST_ROWS = 300
+_MOST_STAGES = 21
+_STRONGEST = 40
 # What a terminal shows of each family, with three or more factors.
-_BRIEF_ROWS, _BRIEF_CLAIMS = 6, 6
+_BRIEF_ROWS = 6
+_BRIEF_CLAIMS = 6
 _SEE_ALL = "--format csv (.table) and the report hold all."
 
 
@@ -54,20 +57,14 @@ def group_decimals(estimates: Sequence[float]) -> int:
 def shown_label(line: ComparisonRow) -> str:
     """A contrast's label, with the factor's name before each level that is a bare number."""
     row = line.row
-
-    def named(factor: str, level: str) -> str:
-        return f"{factor} {level}" if factor and readings(level) else level
-
     label = row.label.removesuffix(f" at {', '.join(level for _, level in row.where)}")
     first, second = row.sides
-    if first is not None and second is not None:
+    if row.factor and first is not None and second is not None:
         sign = "/" if line.view.question.scale == "ratio" else "-"
-        label = (
-            f"{named(row.factor, first)} {sign} {named(row.factor, second)}"
-            if row.factor
-            else label
-        )
-    return label + (f" at {', '.join(named(*place) for place in row.where)}" if row.where else "")
+        label = f"{level_name(row.factor, first)} {sign} {level_name(row.factor, second)}"
+    if row.where:
+        label += f" at {', '.join(level_name(name, level) for name, level in row.where)}"
+    return label
 
 
 def _contrast_table(
@@ -108,12 +105,21 @@ def letters_caption(view: View) -> str:
 
 
 def _group_table(view: View) -> Table:
+    """Return each group's size and estimate. With one comparison, letters would add nothing."""
     decimals = group_decimals([cell.estimate for cell in view.cells])
-    rows = [[c.label, str(c.n), number(c.estimate, decimals), c.letters or ""] for c in view.cells]
-    title = f"{letters_caption(view)}." if any(cell.letters for cell in view.cells) else ""
+    lettered = len(view.lines) > 1
+    rows = [
+        [cell.label, str(cell.n), number(cell.estimate, decimals), lettered * (cell.letters or "")]
+        for cell in view.cells
+    ]
+    title = ""
+    if lettered and view.no_letters:
+        title = view.no_letters
+    elif lettered and any(cell.letters for cell in view.cells):
+        title = f"{letters_caption(view)}."
     header = ["group", "n", view.procedure.estimator_title, "letters"]
     subject = f"Estimates ({view.name})" if view.name else "Estimates"
-    return Table(view.no_letters or title, header, rows, "lrrl", subject)
+    return Table(title, header, rows, "lrrl", subject)
 
 
 def _described(view: View) -> list[Block]:
@@ -122,7 +128,7 @@ def _described(view: View) -> list[Block]:
         return []
     decimals = max(group_decimals(found["mean"].tolist()), decimals_for(found["sd"]) - 1)
     rows = [
-        [cell.label, str(cell.n), *(number(own[i], decimals) for own in found.values())]
+        [cell.label, str(cell.n), *(number(column[i], decimals) for column in found.values())]
         for i, cell in enumerate(view.cells)
     ]
     header = ["group", "n", "mean", "SD", "SEM", "median", "Q1", "Q3"]
@@ -178,9 +184,9 @@ def _overall_tests(view: View) -> list[Block] | None:
         is_other_outcome = "outcome" in table and table["outcome"][i] != view.outcome
         if is_other_outcome or ("by" in table and table["by"][i] != view.part.stratum):
             continue
-        effect = table["family"][i]
-        if effect not in (factor.name for factor in view.part.factors):
-            effect = f"{effect.replace(':', ' × ')} interaction"
+        effect = family_title(table["family"][i], view.part.factors)
+        if table["family"][i] not in (factor.name for factor in view.part.factors):
+            effect += " interaction"
         p = p_value(table["p"][i])
         degrees = [number(table["df1"][i], 0), number(table["df2"][i], 1)]
         rows.append([effect, number(table["statistic"][i], 2), *degrees, p or "not tested"])
@@ -202,13 +208,13 @@ def _section(view: View, notes: dict[str, int], brief: bool) -> Section:
     tables: list[Block] = []
     quiet = []
     for family, lines in families:
-        heading = family if len(view.part.factors) > 1 else ""
+        heading = family_title(family, view.part.factors) if len(families) > 1 else ""
         found = conclusions(lines, view.question)
         if brief and len(found.items) > _BRIEF_CLAIMS:
             more = f"and {len(found.items) - _BRIEF_CLAIMS} more"
             found = replace(found, items=[*found.items[:_BRIEF_CLAIMS], more])
         sound = all(line.tested and not line.powerless for line in lines)
-        if len(families) > 3 and sound and not found.items:
+        if len(families) > 3 and sound and not any(line.reject for line in lines):
             quiet.append(family)
         else:
             verdicts.append(replace(found, lead=f"{heading}. {found.lead}") if heading else found)
@@ -227,7 +233,8 @@ def _section(view: View, notes: dict[str, int], brief: bool) -> Section:
         tables += overall[1:]
     if quiet:
         lines = [line for name, members in families if name in quiet for line in members]
-        verdicts.append(f"{and_list(quiet)}. {conclusions(lines, view.question).lead}")
+        titles = [family_title(family, view.part.factors) for family in quiet]
+        verdicts.append(f"{and_list(titles)}. {conclusions(lines, view.question).lead}")
     if view.model.stages is not None:
         tables += _stage_table(view.model.stages, view)
     if view.fit and view.fit.converged:
@@ -239,10 +246,10 @@ def _section(view: View, notes: dict[str, int], brief: bool) -> Section:
 def _many_outcomes(model: ComparisonModel, notes: dict[str, int]) -> Section:
     table, question = model.comparisons, model.question
     found = np.flatnonzero(table["p_adj"] <= question.alpha)
+    outcomes = {table["outcome"][i] for i in found}
     lead = (
         f"At the {question.alpha:g} level, {goal(question)} is established in {len(found):,} of "
-        f"{len(table['p_adj']):,} comparisons, in {len({table['outcome'][i] for i in found}):,} "
-        "outcomes."
+        f"{len(table['p_adj']):,} comparisons, in {counted(len(outcomes), 'outcome')}."
     )
     if untested := int(np.isnan(table["p_adj"]).sum()):
         lead += f" {counted(untested, 'comparison')} could not be tested."

@@ -122,8 +122,8 @@ class Comparison(Result[ComparisonModel]):
         >>> import posthoc
         >>> result = posthoc.compare({"a": [1, 2, 4], "b": [7, 9, 12]})
         >>> from matplotlib.figure import Figure
-        >>> result.plot(ax=Figure().add_subplot(), bars="sd").get_xlabel()
-        'group'
+        >>> result.plot(ax=Figure().add_subplot(), bars="sd").get_ylabel()
+        'value'
         """
         from posthoc.plots.canvas import Canvas
         from posthoc.plots.drawing import draw
@@ -135,7 +135,7 @@ class Comparison(Result[ComparisonModel]):
             return draw(self._model, kind, Canvas(ax, look=look), outcome, contrast)
 
     def caption(self, kind: str | None = None, **options: Any) -> str:
-        """The figure's legend: what the points and bars are, n, the test and the adjustment.
+        """Return the figure's legend: what the points and bars are, n, the test and the adjustment.
 
         Parameters
         ----------
@@ -207,7 +207,7 @@ class Comparison(Result[ComparisonModel]):
         return ax
 
     def to_html(self, path: PathLike | None = None) -> str:
-        """The report as a web page that needs nothing but itself.
+        """Return the report as a web page that needs nothing but itself.
 
         Parameters
         ----------

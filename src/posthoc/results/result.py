@@ -71,7 +71,7 @@ class Result(Generic[Kind]):
         self._export(form.name, path)
 
     def to_json(self, path: PathLike | None = None) -> str:
-        """The result as JSON, which `posthoc.load` reads. It holds the analysed values too.
+        """Return the result as JSON, which `posthoc.load` reads. It holds the analysed values too.
 
         Parameters
         ----------
@@ -93,7 +93,7 @@ class Result(Generic[Kind]):
         return self._export("json", path).decode()
 
     def to_csv(self, path: PathLike | None = None) -> str:
-        """The table as CSV, in which no label can act as a spreadsheet formula.
+        """Return the table as CSV, in which no label can act as a spreadsheet formula.
 
         Parameters
         ----------
@@ -115,7 +115,7 @@ class Result(Generic[Kind]):
         return self._export("csv", path).decode()
 
     def to_markdown(self, path: PathLike | None = None) -> str:
-        """The summary as Markdown.
+        """Return the summary as Markdown.
 
         Parameters
         ----------
@@ -132,12 +132,12 @@ class Result(Generic[Kind]):
         >>> import posthoc
         >>> result = posthoc.compare({"a": [1, 2, 4], "b": [7, 9, 12]})
         >>> result.to_markdown().splitlines()[0]
-        '### value by group: 2 independent groups'
+        '### 2 independent groups'
         """
         return self._export("markdown", path).decode()
 
     def to_latex(self, path: PathLike | None = None) -> str:
-        """The tables for booktabs, with their notes.
+        """Return the tables for booktabs, with their notes.
 
         Parameters
         ----------
@@ -159,7 +159,7 @@ class Result(Generic[Kind]):
         return self._export("latex", path).decode()
 
     def to_docx(self, path: PathLike | None = None) -> bytes | None:
-        """The report as a Word file, with tables that can be edited.
+        """Return the report as a Word file, with tables that can be edited.
 
         Parameters
         ----------
@@ -182,7 +182,7 @@ class Result(Generic[Kind]):
         return content if path is None else None
 
     def to_excel(self, path: PathLike | None = None) -> bytes | None:
-        """A workbook: the tables with numbers as numbers, the notes, and the settings.
+        """Return a workbook: the tables with numbers as numbers, the notes, and the settings.
 
         Parameters
         ----------
@@ -216,5 +216,5 @@ class Result(Generic[Kind]):
 
 
 def model_of(result: Result[Kind]) -> Kind:
-    """A result's model, for the layers of this package that build on results."""
+    """Return a result's model, for the layers of this package that build on results."""
     return result._model

@@ -45,7 +45,8 @@ def source_of(blocks: Sequence[Block]) -> Source:
         warnings=[text for grid in grids for text in grid.warnings],
         left_out={str(row): what for grid in grids for row, what in grid.left_out.items()},
     )
-    source.count_left_out(len(source.left_out), sum(grid.excluded for grid in grids))
+    summaries = [run for grid in grids for run in grid.summaries]
+    source.record_left_out([*dict.fromkeys(summaries)], sum(grid.excluded for grid in grids))
 
     reasons: dict[str, list[str]] = {}
     for column in (column for block in blocks for column in block.columns if column.left_out_as):
