@@ -9,7 +9,7 @@ from posthoc.estimators.resampler import Resampler, evaluate
 from posthoc.estimators.trimming import Median
 from posthoc.resampling.draws import Bootstrap, stream_key
 
-_RESAMPLES = 384
+_RESAMPLES = 384  # Enough for a standard error within about 4%, which a figure cannot show.
 
 
 def proportion_limits(yes: Ints, n: Ints, tail: Floats | float) -> tuple[Floats, Floats]:
@@ -20,22 +20,25 @@ def proportion_limits(yes: Ints, n: Ints, tail: Floats | float) -> tuple[Floats,
 
 
 def _median_margins(cells: Floats, alpha: float) -> Floats:
-    """To the order statistics that the sign test gives. Too few values have none."""
-    ordered, n = np.sort(cells), (~np.isnan(cells)).sum(-1, keepdims=True)
-    ranks = np.arange(cells.shape[-1])
-    rank = (special.bdtr(np.minimum(ranks, n), n, 0.5) <= alpha / 2).sum(-1, keepdims=True) - 1
+    """Return the distances from each median to the sign test's limits, or NaN if it has none."""
+    ordered = np.sort(cells)
+    n = (~np.isnan(cells)).sum(-1, keepdims=True)
+    width = cells.shape[-1]
+
+    # The number of values below the true median is binomial, with a chance of one half.
+    chances = special.bdtr(np.minimum(np.arange(width), n), n, 0.5)
+    rank = (chances <= alpha / 2).sum(-1, keepdims=True) - 1
     places = np.concatenate([rank, (n - 1) // 2, n // 2, n - 1 - rank], axis=-1)
-    low, *middle, high = np.moveaxis(
-        np.take_along_axis(ordered, places.clip(0, len(ranks) - 1), -1), -1, 0
-    )
-    median = np.mean(middle, axis=0)
+    values = np.take_along_axis(ordered, places.clip(0, width - 1), -1)
+    low, lower_middle, upper_middle, high = np.moveaxis(values, -1, 0)
+    median = (lower_middle + upper_middle) / 2
     return np.where(rank < 0, np.nan, np.stack([median - low, high - median], axis=-1))
 
 
 def cell_margins(
     cells: Floats, estimator: Estimator, alpha: float, seed: int, stream: int
 ) -> Floats:
-    """How far each interval reaches below and above its estimate: (outcomes, cells, 2).
+    """Return how far each interval reaches below and above its estimate: (outcomes, cells, 2).
 
     It is a t interval, with the bootstrap's standard error if the estimator has no formula.
     """
@@ -45,9 +48,12 @@ def cell_margins(
     if isinstance(estimator, Median):
         return _median_margins(cells, alpha)
     if estimator.has_error:
-        error, df = evaluate(estimator, cells, 2)[1], estimator.degrees_of_freedom(n)
+        error = evaluate(estimator, cells, 2)[1]
+        df = estimator.degrees_of_freedom(n)
     else:
-        draws = Bootstrap(stream_key(seed, stream, "cells"), *[cells.shape[-1]] * 2)
+        subjects = cells.shape[-1]
+        draws = Bootstrap(stream_key(seed, stream, "cells"), subjects, subjects)
         starred = Resampler(estimator, cells, draws).planes(draws.counts(range(_RESAMPLES)), 1)
-        error, df = starred[0].std(-1, ddof=1), n - 1
+        error = starred[0].std(-1, ddof=1)
+        df = n - 1
     return np.repeat((-special.stdtrit(df, alpha / 2) * error)[..., None], 2, axis=-1)

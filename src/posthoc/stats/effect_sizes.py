@@ -27,10 +27,16 @@ from posthoc.stats.options import Options
 from posthoc.stats.sides import limits_around
 from posthoc.stats.studentising import Replicates
 
-_RESAMPLES, _TAIL_RESAMPLES = 639, 16
+# The bootstrap takes enough resamples to have 16 beyond each limit, within these bounds.
+_TAIL_RESAMPLES = 16
+_LEAST_RESAMPLES = 639
+_MOST_RESAMPLES = 4999
+# Under normality, the MAD has this share of the efficiency of the standard deviation.
+_MAD_EFFICIENCY = 0.37
 # Resamples often have next to no spread, and so wild effect sizes, with no more degrees of freedom
 # than this. Percentiles withstand that unless a group is this small too.
-_TINY, _TINY_GROUP = 10, 6
+_TINY = 10
+_TINY_GROUP = 6
 # From this size, a method that does not resample has no need to for its effect sizes either.
 LARGE = 2000
 # Under normality, n times the squared relative error of the 20% Winsorized standard deviation.
@@ -41,7 +47,7 @@ Effects = tuple[Floats, frozenset[EffectLimits]]
 
 
 def effect_estimators(estimator: Estimator, fixed: bool) -> tuple[Estimator, TrimmedMean]:
-    """The estimator in the numerator, and the one whose Winsorized spread is the denominator.
+    """Return the numerator's estimator, and the one whose Winsorized spread is the denominator.
 
     A method whose estimator is `fixed` and has no such spread reports the trimmed mean's.
     """
@@ -52,7 +58,7 @@ def effect_estimators(estimator: Estimator, fixed: bool) -> tuple[Estimator, Tri
 
 
 def normal_winsorized_sd(proportion: float) -> float:
-    """The Winsorized standard deviation of a standard normal variable: .642 at 20%."""
+    """Return the Winsorized standard deviation of a standard normal variable: .642 at 20%."""
     if not proportion:
         return 1.0
     z = NormalDist().inv_cdf(1 - proportion)
@@ -60,34 +66,35 @@ def normal_winsorized_sd(proportion: float) -> float:
 
 
 def hedges(df: Floats) -> Floats:
-    """The factor that takes the bias out of a standardised difference of means."""
+    """Return Hedges' factor Γ(df/2) / (√(df/2) Γ((df − 1)/2)), which takes the bias out of d."""
     return np.asarray(special.poch(df / 2 - 0.5, 0.5) / np.sqrt(df / 2))
 
 
 def noncentral_limits(d: Floats, unit: Floats, df: Floats, alpha: float) -> Floats:
-    """Exact limits for normal data with one spread, where d / unit is a t statistic."""
+    """Return exact limits of d for normal data with one spread, where d / unit is a t statistic."""
     t = np.clip(d / unit, -1e3, 1e3)  # Beyond, the limits are proportional to t.
     tails = np.reshape([1 - alpha / 2, alpha / 2], (2,) + (1,) * d.ndim)
     return np.asarray(special.nctdtrinc(df, tails, t) * np.where(t == 0, unit, d / t))
 
 
 def model_effects(problem: Problem, inference: Inference, options: Options) -> Effects:
-    """Adjusted contrasts in residual standard deviations, with limits by the delta method."""
+    """Return adjusted contrasts in residual standard deviations, with delta-method limits."""
     assert problem.batch.nuisance is not None
-    groups, values = [x[:, 0] for x in problem.columns], np.full((3, *problem.shape), np.nan)
+    groups = [x[:, 0] for x in problem.columns]
+    values = np.full((3, *problem.shape), np.nan)
     if inference.se is None or not is_tested(inference.notes).any():
         return values, frozenset()
     model = LinearModel.of([x.shape[-1] for x in groups], problem.batch.nuisance)
-    df, y = np.array(float(model.df)), np.hstack(groups)
+    df = np.array(float(model.df))
+    y = np.hstack(groups)
     if isinstance(options.estimator, Mean):
         residuals = model.least_squares(y, "pooled").residuals
-        sd, efficiency = np.sqrt((residuals**2).sum(-1) / df) / hedges(df), 1.0
-    else:  # The MAD has 37% of the efficiency of the standard deviation.
+        sd = np.sqrt((residuals**2).sum(-1) / df) / hedges(df)
+        efficiency = 1.0
+    else:
         residuals = model.huber(y, options.estimator.parameter).residuals
-        sd, efficiency = (
-            np.median(np.abs(residuals), -1) / NORMAL_MAD * np.sqrt(y.shape[-1] / df),
-            0.37,
-        )
+        sd = np.median(np.abs(residuals), -1) / NORMAL_MAD * np.sqrt(y.shape[-1] / df)
+        efficiency = _MAD_EFFICIENCY
     d = inference.estimate / sd[:, None]
     error = np.sqrt((inference.se / sd[:, None]) ** 2 + d**2 / (2 * df * efficiency))
     margin = -special.stdtrit(df, options.alpha / 2) * error
@@ -96,13 +103,16 @@ def model_effects(problem: Problem, inference: Inference, options: Options) -> E
 
 
 def _joint_errors(x: Floats, spread: TrimmedMean) -> Floats:
-    """The covariances of a trimmed mean and a Winsorized variance: (3, outcomes, columns).
+    """Return the covariances of a trimmed mean and a Winsorized variance: (3, outcomes, columns).
 
     They come from the two influence functions. The variance's includes the error of the two
     Winsorizing limits, whose densities are read off the spacing of the values around them.
     """
-    n, share = x.shape[-1], spread.proportion
-    ordered, cut, step = ascending(x), spread.ignored(n), int(np.sqrt(n))
+    n = x.shape[-1]
+    share = spread.proportion
+    ordered = ascending(x)
+    cut = spread.ignored(n)
+    step = int(np.sqrt(n))
     w = ordered.clip(ordered[..., cut, None], ordered[..., -1 - cut, None])
     w -= w.mean(-1, keepdims=True)
     of_variance = w * w
@@ -119,15 +129,15 @@ def _joint_errors(x: Floats, spread: TrimmedMean) -> Floats:
 
 
 def _large_sample_error(problem: Problem, spread: TrimmedMean, d: Floats, shares: Floats) -> Floats:
-    """The standard error of d by the delta method."""
+    """Return the standard error of d by the delta method."""
     errors = np.array([_joint_errors(x, spread) for x in problem.columns]).swapaxes(0, 1)
     location, both, variance = map(problem.by_piece, errors)
-    sizes, scale = (
-        problem.sizes,
-        (1 - 2 * spread.proportion) / normal_winsorized_sd(spread.proportion),
-    )
+    sizes = problem.sizes
+    scale = (1 - 2 * spread.proportion) / normal_winsorized_sd(spread.proportion)
     pooled = (shares * location * sizes).sum(-1, keepdims=True) * scale**2
-    a, b = problem.family.weight / np.sqrt(pooled), -d[..., None] * shares / (2 * pooled)
+    # The derivatives of d by each sample's location (a) and by its variance (b).
+    a = problem.family.weight / np.sqrt(pooled)
+    b = -d[..., None] * shares / (2 * pooled)
     return np.asarray(np.sqrt((a * a * location + 2 * a * b * both + b * b * variance).sum(-1)))
 
 
@@ -135,10 +145,13 @@ class _Standardiser:
     """Each contrast over the pooled spread of its samples, in the data and in resamples."""
 
     def __init__(self, problem: Problem, location: Estimator, spread: TrimmedMean) -> None:
-        self.problem, self.location, self.spread = problem, location, spread
+        self.problem = problem
+        self.location = location
+        self.spread = spread
         family = problem.family
         self.sizes = n = np.array([(~np.isnan(x)).sum(-1) for x in problem.columns])
         df = spread.degrees_of_freedom(n)
+        # Yuen's squared standard error is (n − 1) s²_w / (h (h − 1)), where h − 1 is the df.
         to_winsorized = (df * (df + 1) / (n - 1))[..., None]
         self._to_variance = to_winsorized / normal_winsorized_sd(spread.proportion) ** 2
         used = family.weight != 0
@@ -147,36 +160,46 @@ class _Standardiser:
         self.df = (used * (problem.sizes - 1.0)).sum(-1)
 
     def _replicates(self, make: Callable[[Estimator], Replicates]) -> tuple[Replicates, Replicates]:
-        bottom = make(self.spread)
-        return bottom if self.location == self.spread else make(self.location), bottom
+        denominator = make(self.spread)
+        return denominator if self.location == self.spread else make(self.location), denominator
 
-    def _ratios(self, top: Replicates, bottom: Replicates, block: range) -> Floats:
-        mixing, tiny = self.problem.mixing, self.problem.resolution[..., None]
-        pieces = bottom.pieces(block, 2, mixed=False)
-        locations = pieces[:, :1] if top is bottom else top.pieces(block, 1, mixed=False)
+    def _ratios(self, numerator: Replicates, denominator: Replicates, block: range) -> Floats:
+        mixing = self.problem.mixing
+        tiny = self.problem.resolution[..., None]
+        pieces = denominator.pieces(block, 2, mixed=False)
+        locations = (
+            pieces[:, :1] if numerator is denominator else numerator.pieces(block, 1, mixed=False)
+        )
         variances = (pieces[:, 1] ** 2 * self._to_variance)[:, None]
         if mixing is not None:
             average = (mixing != 0) / (mixing != 0).sum(-1, keepdims=True)
-            locations, variances = mixing @ locations, average @ variances
-        estimate = top.combine(np.ascontiguousarray(locations))
-        sd = np.sqrt(top.combine(variances, self.shares))
+            locations = mixing @ locations
+            variances = average @ variances
+        estimate = numerator.combine(np.ascontiguousarray(locations))
+        sd = np.sqrt(numerator.combine(variances, self.shares))
         return np.where(np.abs(estimate) <= tiny, 0, estimate / np.where(sd <= tiny, 0, sd))
 
     def observed(self) -> Floats:
-        """In the data."""
+        """Return the effect sizes in the data themselves."""
         columns = self.problem.columns
         once = [AsObserved(x.shape[-1]) for x in columns]
-        top, bottom = self._replicates(lambda e: Replicates(self.problem, e, columns, once))
-        return self._ratios(top, bottom, range(1))[..., 0]
+        numerator, denominator = self._replicates(
+            lambda e: Replicates(self.problem, e, columns, once)
+        )
+        return self._ratios(numerator, denominator, range(1))[..., 0]
 
     def bootstrap_limits(self, observed: Floats, options: Options) -> Floats:
-        """Percentiles or, for Hedges' g, whose percentiles cover too rarely, t times its error."""
-        problem, alpha = self.problem, options.alpha
-        top, bottom = self._replicates(
+        """Return percentile limits or, for Hedges' g, where they cover too rarely, t limits."""
+        problem = self.problem
+        alpha = options.alpha
+        numerator, denominator = self._replicates(
             lambda e: Replicates.bootstrap(problem, e, options.seed, "effect")
         )
-        total = min(max(_RESAMPLES, math.ceil(2 * _TAIL_RESAMPLES / alpha) - 1), 4999)
-        starred = top.null(partial(self._ratios, top, bottom), total).collect(*problem.shape)
+        needed = math.ceil(2 * _TAIL_RESAMPLES / alpha) - 1
+        total = min(max(needed, _LEAST_RESAMPLES), _MOST_RESAMPLES)
+        starred = numerator.null(partial(self._ratios, numerator, denominator), total).collect(
+            *problem.shape
+        )
         if isinstance(self.location, Mean):
             margin = -special.stdtrit(self.df, alpha / 2) * spread_of(starred, observed)[1]
             return np.asarray(hedges(self.df) * np.array(limits_around(observed, margin)))
@@ -196,15 +219,19 @@ class _Standardiser:
 def effect_sizes(
     problem: Problem, options: Options, location: Estimator, spread: TrimmedMean, by_theory: bool
 ) -> Effects:
-    """Each contrast in standard deviations, whatever the scale of its weights.
+    """Return each contrast in standard deviations, whatever the scale of its weights.
 
     With `by_theory`, large samples get their limits without a bootstrap.
     """
-    standardiser, family = _Standardiser(problem, location, spread), problem.family
-    observed, df = standardiser.observed(), standardiser.df
-    mean, defined = isinstance(location, Mean), np.isfinite(observed)
+    standardiser = _Standardiser(problem, location, spread)
+    family = problem.family
+    observed = standardiser.observed()
+    df = standardiser.df
+    mean = isinstance(location, Mean)
+    defined = np.isfinite(observed)
     tiny = (df <= _TINY) & (mean | (problem.sizes <= _TINY_GROUP).any(-1))
-    limits, kind = np.full((2, *problem.shape), np.nan), EffectLimits.BOOTSTRAP
+    limits = np.full((2, *problem.shape), np.nan)
+    kind = EffectLimits.BOOTSTRAP
     if by_theory and standardiser.large:
         error = _large_sample_error(problem, spread, observed, standardiser.shares)
         limits = np.array(limits_around(observed, -special.ndtri(options.alpha / 2) * error))
@@ -212,7 +239,10 @@ def effect_sizes(
     elif (defined & ~tiny).any():
         limits = standardiser.bootstrap_limits(observed, options)
     kept = np.isfinite(limits).all(0) & defined & ~tiny
-    limits, kinds = np.where(kept, limits, np.nan), {kind} if kept.any() else set()
+    limits = np.where(kept, limits, np.nan)
+    kinds = {kind} if kept.any() else set()
+
+    # Where the bootstrap gave no limits, normal theory gives them for means.
     rest = defined & ~kept
     if rest.any() and mean and problem.mixing is None:
         unit = np.sqrt((family.weight**2 / problem.sizes).sum(-1))
@@ -226,10 +256,11 @@ def effect_sizes(
 
 
 def _winsorized_variance(ordered: Floats) -> tuple[Floats, Floats]:
-    """Of ascending samples at 20%, rescaled to be that of normal data, and its own variance.
+    """Return the 20% Winsorized variance of sorted samples, and the variance of that estimate.
 
-    The second comes from the influence function, in which the two limits of Winsorizing move
-    with the spacing of the values around them. The two most extreme values play no part.
+    Both are rescaled to suit normal data. The second comes from the influence function, in which
+    the two limits of Winsorizing move with the spacing of the values around them. The two most
+    extreme values play no part.
     """
     n = ordered.shape[-1]
     cut = TrimmedMean().ignored(n)
@@ -238,7 +269,8 @@ def _winsorized_variance(ordered: Floats) -> tuple[Floats, Floats]:
     influence = winsorized**2
     variance = influence.sum(-1) / (n - 1)
     if cut:
-        outer, inner = max(cut - round(cut**0.5), 1), cut + round(cut**0.5)
+        outer = max(cut - round(cut**0.5), 1)
+        inner = cut + round(cut**0.5)
         low = winsorized[:, 0] * (ordered[:, outer] - ordered[:, inner])
         high = winsorized[:, -1] * (ordered[:, -1 - outer] - ordered[:, -1 - inner])
         influence[:, :cut] += 2 * cut * low[:, None] / (inner - outer)
@@ -250,11 +282,11 @@ def _winsorized_variance(ordered: Floats) -> tuple[Floats, Floats]:
 def standardised_shift(
     shift: Floats, limits: Floats, samples: Sequence[Floats], alpha: float
 ) -> Floats:
-    """A shift over the pooled robust spread of ascending samples, with its limits: (3, outcomes).
+    """Return a shift over the pooled robust spread of sorted samples, with limits: (3, outcomes).
 
     A limit r is where shift − r × spread just fails to differ from zero, with the distance to the
-    shift's own limit and the uncertainty of the spread added in squares. So it has the sign of
-    the shift's limit, and the interval excludes zero exactly when the test rejects.
+    shift's own limit and the uncertainty of the spread added in squares. So it has the sign of the
+    shift's limit, and the interval excludes zero exactly when the test rejects.
     """
     weights = np.array([x.shape[-1] - 1.0 for x in samples])
     variances, errors = zip(*map(_winsorized_variance, samples), strict=True)
@@ -269,9 +301,11 @@ def standardised_shift(
         doubt = np.where(limit > 0, factor - 1, 1 - 1 / factor)
         root = np.sqrt(gap**2 + doubt**2 * (d**2 - gap**2))
         # Two forms of one root of the quadratic, each where it loses no digits.
-        above, below = (d**2 - gap**2) / (d + root), np.minimum((d - root) / (1 - doubt**2), 0)
+        above = (d**2 - gap**2) / (d + root)
+        below = np.minimum((d - root) / (1 - doubt**2), 0)
         return np.asarray(np.where(limit > 0, above, below))
 
-    d, (low, high) = shift / spread, limits / spread
+    d = shift / spread
+    low, high = limits / spread
     ends = np.array([lower(d, low), -lower(-d, -high)])
     return np.array([d, *np.where(np.isfinite(ends).all(0), ends, np.nan)])

@@ -47,5 +47,10 @@ NOT_TESTED = (
 
 
 def is_tested(notes: Ints) -> Bools:
-    """Which comparisons could be made."""
+    """Return which comparisons could be made."""
     return np.asarray(notes & NOT_TESTED == 0)
+
+
+def with_note(notes: Ints, note: Note, where: Bools | np.bool_) -> Ints:
+    """Return the notes, with one more on the tested rows that `where` marks."""
+    return np.asarray(notes | note * (is_tested(notes) & where))

@@ -46,7 +46,7 @@ class Trace:
 
     @classmethod
     def joined(cls, runs: Sequence["Trace"]) -> "Trace":
-        """What several runs of one method did, taken together."""
+        """Return what several runs of one method did, taken together."""
         counts = {run.enumerated for run in runs}
         return cls(
             frozenset().union(*(run.steps for run in runs)),

@@ -9,13 +9,17 @@ _MOST_COLUMNS = 400
 
 
 def _alphabet() -> Iterator[str]:
-    """One character for each letter, so that two groups' strings can be compared directly."""
+    """Yield one character for each letter, so that two groups' strings can be compared directly."""
     beyond = map(chr, range(0x4E00, 0x9FFF))
     return chain(string.ascii_letters, "αβγδεζηθλμξπστφψω", "бгджзиклмнптфцчшщыэюя", beyond)
 
 
 def _insert_and_absorb(count: int, apart: Sequence[tuple[int, int]]) -> list[int] | None:
-    """Each column is the bit set of the groups that carry one letter."""
+    """Return the letters as bit sets of the groups that carry them, or None if too many.
+
+    One letter starts on all groups. Each pair that differs splits every letter that both carry into
+    two, and a letter whose groups all carry another is absorbed by it.
+    """
     columns = [(1 << count) - 1]
     for i, j in apart:
         both = 1 << i | 1 << j
@@ -31,7 +35,9 @@ def _insert_and_absorb(count: int, apart: Sequence[tuple[int, int]]) -> list[int
 
 def _grow(count: int, apart: Sequence[tuple[int, int]]) -> list[int]:
     """Give each pair that needs a letter one, shared with every group that can join."""
-    barred, covered, columns = [0] * count, [0] * count, []
+    barred = [0] * count  # For each group, the bit set of those that it differs from.
+    covered = [0] * count  # And of those that it already shares a letter with.
+    columns = []
     for i, j in apart:
         barred[i] |= 1 << j
         barred[j] |= 1 << i
@@ -39,7 +45,8 @@ def _grow(count: int, apart: Sequence[tuple[int, int]]) -> list[int]:
         if not (barred[i] | covered[i]) >> j & 1:
             column = 1 << i | 1 << j
             for g in range(count):
-                column |= (not barred[g] & column) << g
+                if not barred[g] & column:
+                    column |= 1 << g
             covered = [c | column if column >> g & 1 else c for g, c in enumerate(covered)]
             columns.append(column)
     return columns
@@ -52,7 +59,8 @@ def _sweep(count: int, columns: list[int]) -> list[int]:
         for g in (g for g in range(count) if column >> g & 1):
             joined = 0
             for other in others:
-                joined |= other if other >> g & 1 else 0
+                if other >> g & 1:
+                    joined |= other
             if column & ~joined:
                 break
         else:
@@ -61,7 +69,10 @@ def _sweep(count: int, columns: list[int]) -> list[int]:
 
 
 def compact_letters(count: int, apart: Sequence[tuple[int, int]]) -> list[str]:
-    """Letters that two groups share exactly when they are not `apart`. The first group gets "a"."""
+    """Return letters that two groups share exactly when they are not `apart`.
+
+    The first group gets "a".
+    """
     columns = _sweep(count, _insert_and_absorb(count, apart) or _grow(count, apart))
     columns.sort(key=lambda column: [not column >> g & 1 for g in range(count)])
     named = list(zip(_alphabet(), columns, strict=False))

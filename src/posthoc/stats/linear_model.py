@@ -7,6 +7,7 @@ values. Memory then grows with the rows, and with the square of the parameters.
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import product
 
 import numpy as np
 
@@ -15,7 +16,8 @@ from posthoc.design.design import Nuisance
 from posthoc.estimators.estimator import NORMAL_MAD
 
 _SINGULAR = 1e-10
-_MOST_STEPS, _CONVERGED = 200, 1e-11
+_MOST_STEPS = 200
+_CONVERGED = 1e-11
 # Huber's slope is the share of a group's residuals that are not clipped, but at least this.
 _LEAST_SLOPE = 0.3
 
@@ -25,13 +27,17 @@ def _transposed(matrices: Floats) -> Floats:
 
 
 def _pseudo_inverse(gram: Floats) -> tuple[Floats, Ints]:
-    """Also the rank. Blocks repeat what the groups say of the overall level, so it is not full."""
+    """Return a generalised inverse of X′X, and its rank.
+
+    The rank is not full, because blocks repeat what the groups say of the overall level.
+    """
     scale = np.sqrt(np.einsum("opp->op", gram))
     scale = np.where(scale > 0, scale, 1)[..., None]
     values, vectors = np.linalg.eigh(gram / scale / _transposed(scale))
     kept = values > _SINGULAR * values[:, -1:]
     vectors = vectors / scale
-    return vectors * np.where(kept, 1 / values, 0)[:, None] @ _transposed(vectors), kept.sum(-1)
+    reciprocals = np.where(kept, 1 / values, 0)[:, None]
+    return vectors * reciprocals @ _transposed(vectors), kept.sum(-1)
 
 
 @dataclass(frozen=True)
@@ -59,23 +65,32 @@ class LinearModel:
 
     @classmethod
     def of(cls, sizes: Sequence[int], nuisance: Nuisance) -> "LinearModel":
-        """The rows are those of each group in turn."""
-        columns, weights = [np.repeat(np.arange(len(sizes)), sizes)], [np.eye(len(sizes))]
-        count, x = len(sizes), nuisance.covariates
+        """Build the design matrix. Its rows are those of each group in turn."""
+        groups = len(sizes)
+        columns = [np.repeat(np.arange(groups), sizes)]
+        averages = [np.eye(groups)]
+        parameters = groups
+
+        # A group's adjusted location averages over the levels of each blocking factor.
         for codes in nuisance.blocks:
             levels, block = np.unique(codes, return_inverse=True)
-            columns.append(count + block)
-            weights.append(np.full((len(sizes), len(levels)), 1 / max(len(levels), 1)))
-            count += len(levels)
-        ones = np.ones((len(x), len(columns), x.shape[-1]))
-        columns += [np.full(x.shape[-1], count + i) for i in range(x.shape[1])]
-        weights.append(np.zeros((len(sizes), x.shape[1])))
-        means = x.sum(-1) / max(x.shape[-1], 1)
-        centred = x - means[..., None]
+            columns.append(parameters + block)
+            averages.append(np.full((groups, len(levels)), 1 / max(len(levels), 1)))
+            parameters += len(levels)
+        outcomes, covariates, rows = nuisance.covariates.shape
+        indicators = np.ones((outcomes, len(columns), rows))
+
+        # Covariates are centred, so the locations hold at their means, and scaled to ±1.
+        columns += [np.full(rows, parameters + i) for i in range(covariates)]
+        averages.append(np.zeros((groups, covariates)))
+        means = nuisance.covariates.sum(-1) / max(rows, 1)
+        centred = nuisance.covariates - means[..., None]
         spreads = np.abs(centred).max(-1, initial=0)
-        spreads = np.where(spreads > 1e-13 * np.abs(means), spreads, np.inf)
-        values = np.concatenate([ones, centred / spreads[..., None]], axis=1)
-        return cls(np.array(columns), values, np.array(sizes), np.hstack(weights), means, spreads)
+        spreads = np.where(
+            spreads > 1e-13 * np.abs(means), spreads, np.inf
+        )  # Infinite if constant.
+        values = np.concatenate([indicators, centred / spreads[..., None]], axis=1)
+        return cls(np.array(columns), values, np.array(sizes), np.hstack(averages), means, spreads)
 
     def with_variances(self, ratios: Floats) -> "LinearModel":
         """Return the model for weighted least squares, given each group's relative variance."""
@@ -83,23 +98,26 @@ class LinearModel:
         return replace(self, values=self.values * row_scales, row_scales=row_scales)
 
     def _sums(self, places: Ints, terms: Floats, length: int) -> Floats:
+        """Return each outcome's sums of `terms`, in `length` bins that `places` chooses."""
         at = places + length * np.arange(len(terms))[:, None]
         return np.bincount(at.ravel(), terms.ravel(), length * len(terms)).reshape(-1, length) * 1.0
 
+    @property
+    def _entries(self) -> list[tuple[Ints, Floats]]:
+        """The columns and the values of each row's first entry, of its second, and so on."""
+        return list(zip(self.columns, self.values.swapaxes(0, 1), strict=True))
+
     def _gram(self, weights: Floats | float) -> Floats:
-        """X′WX."""
-        p, entries = (
-            self.averages.shape[1],
-            list(zip(self.columns, self.values.swapaxes(0, 1), strict=True)),
-        )
-        parts = (
-            self._sums(i * p + j, x * z * weights, p * p) for i, x in entries for j, z in entries
-        )
+        """Return X′WX."""
+        p = self.averages.shape[1]
+        pairs = product(self._entries, repeat=2)
+        parts = (self._sums(i * p + j, x * z * weights, p * p) for (i, x), (j, z) in pairs)
         return np.reshape(sum(parts), (-1, p, p))
 
     def _solve(self, inverse: Floats, y: Floats) -> Floats:
-        entries = zip(self.columns, self.values.swapaxes(0, 1), strict=True)
-        totals = np.asarray(sum(self._sums(i, x * y, inverse.shape[-1]) for i, x in entries))
+        """Return the coefficients `inverse` X′y."""
+        parts = (self._sums(i, x * y, inverse.shape[-1]) for i, x in self._entries)
+        totals = np.asarray(sum(parts))
         return np.asarray((inverse @ totals[..., None])[..., 0])
 
     def _predict(self, coefficients: Floats) -> Floats:
@@ -121,20 +139,20 @@ class LinearModel:
 
     @property
     def unit_covariance(self) -> Floats:
-        """That of the groups' locations, for a residual variance of one."""
+        """The covariance of the groups' locations, for a residual variance of one."""
         return np.asarray(self.averages @ self._inverse[0] @ self.averages.T)
 
     @cached_property
     def leverages(self) -> Floats:
         """The diagonal of the hat matrix: (outcomes or 1, rows)."""
-        entries = list(zip(self.columns, self.values.swapaxes(0, 1), strict=True))
-        return np.asarray(
-            sum(self._inverse[0][:, i, j] * x * z for i, x in entries for j, z in entries)
-        )
+        inverse, _ = self._inverse
+        pairs = product(self._entries, repeat=2)
+        return np.asarray(sum(inverse[:, i, j] * x * z for (i, x), (j, z) in pairs))
 
     def estimable(self, weights: Floats) -> Bools:
-        """Which contrasts of the groups the data can separate from the blocks and covariates."""
+        """Return which contrasts of the groups can be told from the blocks and covariates."""
         rows = weights @ self.averages
+        # A contrast c is estimable if c (X′X)⁻ X′X = c.
         lost = rows @ self._inverse[0][0] @ self._gram(1.0)[0] - rows
         return np.asarray(np.abs(lost).max(-1) < 1e-6 * np.abs(rows).max(-1))
 
@@ -146,14 +164,17 @@ class LinearModel:
         return Fitted(locations, self.averages @ covariance @ self.averages.T, slopes, residuals)
 
     def _sandwich(self, bread: Floats, scores: Floats, power: int) -> Floats:
-        """A row that the model fits exactly, such as one alone in its block, has no score."""
+        """Return bread X′ diag(score² / (1 − h)^power) X bread: HC2 for power 1, and HC3 for 2.
+
+        A row that the model fits exactly, such as one alone in its block, has no score.
+        """
         free = 1 - self.leverages
         return np.asarray(
             bread @ self._gram(np.where(free > 1e-8, scores**2 / free**power, 0)) @ bread
         )
 
     def least_squares(self, y: Floats, variance: str) -> Fitted:
-        """With the "pooled" residual variance, with "hc2", or else with HC3 standard errors."""
+        """Fit the model, with a "pooled" residual variance, "hc2", or else HC3 standard errors."""
         inverse = self._inverse[0]
         centre = y[:, :1]  # Any value near the others keeps digits that a large mean would cost.
         scaled = (y - centre) * self.row_scales
@@ -166,7 +187,7 @@ class LinearModel:
         return self._fitted(centre, coefficients, covariance, residuals)
 
     def huber(self, y: Floats, k: float) -> Fitted:
-        """Reweighted least squares with the residuals' MAD about zero, and sandwich errors."""
+        """Fit Huber's regression by reweighting, with the residuals' MAD and sandwich errors."""
         centre = np.median(y, axis=-1, keepdims=True)
         y = y - centre
         coefficients = self._solve(self._inverse[0], y)

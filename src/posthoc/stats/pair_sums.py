@@ -17,7 +17,15 @@ import numpy as np
 from posthoc.arrays import Floats, Ints
 from posthoc.resampling.compiling import kernel
 
-_SAMPLED, _LEAST_LISTED, _SECANT_STEPS = 1024, 2**14, 8
+# A sample of so many sums guides a search, and one sum in so many of them is a knot.
+_SAMPLED = 1024
+_KNOT_SPACING = 64
+# Its multiples, less their whole part, spread evenly between 0 and 1.
+_GOLDEN_RATIO = 0.6180339887498949
+# Listing so many sums is quicker than another cut.
+_LEAST_LISTED = 2**14
+# After so many steps along a secant, the search halves its range, which always ends.
+_SECANT_STEPS = 8
 # So many values are worth waiting for the compiler.
 _LONG = 2**15
 
@@ -33,7 +41,7 @@ class Cut:
 
 @kernel
 def _merge(a: Floats, b: Floats, value: float, ends: Ints) -> None:
-    """Where the sums up to a value end in each row, in one pass without branches."""
+    """Write to `ends` where the sums up to a value end in each row, in one pass."""
     row = column = 0
     while row < len(a) and column < len(b):
         ends[row] = column
@@ -44,21 +52,25 @@ def _merge(a: Floats, b: Floats, value: float, ends: Ints) -> None:
 
 
 def _interpolated(below: Cut, sample: Floats, above: Cut, share: float) -> float:
-    """The value with this share of the sums between two cuts below it, from a sample of them."""
-    knots = np.concatenate([[below.value], sample[32::64], [above.value]])
-    knots = knots.clip(*np.where(np.isinf(knots[[0, -1]]), sample[[0, -1]], knots[[0, -1]]))
-    return float(
-        np.interp(share, np.r_[0, (np.arange(len(knots) - 2) + 0.5) * 64 / _SAMPLED, 1], knots)
-    )
+    """Return the value with this share of the sums between two cuts below it, from a sample."""
+    inner = sample[_KNOT_SPACING // 2 :: _KNOT_SPACING]
+    inner_shares = (np.arange(len(inner)) + 0.5) * _KNOT_SPACING / _SAMPLED
+    first = sample[0] if math.isinf(below.value) else below.value
+    last = sample[-1] if math.isinf(above.value) else above.value
+    knots = np.r_[first, inner, last].clip(first, last)
+    return float(np.interp(share, np.r_[0, inner_shares, 1], knots))
 
 
 class PairSums:
     """The rows run from the largest of `a` down. A `triangle` takes each pair i ≤ j once."""
 
     def __init__(self, a: Floats, b: Floats, resolution: float, triangle: bool = False) -> None:
-        self.a, self.b, self.resolution = np.ascontiguousarray(a[::-1]), b, resolution
+        self.a = np.ascontiguousarray(a[::-1])
+        self.b = b
+        self.resolution = resolution
         self._first = np.arange(len(a))[::-1] if triangle else np.zeros(len(a), int)
-        self._skipped, self._triangle = int(self._first.sum()), triangle
+        self._skipped = int(self._first.sum())
+        self._triangle = triangle
         self.size = len(a) * len(b) - self._skipped
         self._few = max(_LEAST_LISTED, (len(a) + len(b)) // 8)
         everything = Cut(np.inf, np.full(len(a), len(b)), self.size)
@@ -69,32 +81,35 @@ class PairSums:
         if len(self.a) + len(self.b) < _LONG:
             ends = self.b.searchsorted(value - self.a, "right")
         else:
-            _merge(self.a, self.b, value, ends := np.empty(len(self.a), np.intp))
-        ends = np.maximum(ends, self._first) if self._triangle else ends
+            ends = np.empty(len(self.a), np.intp)
+            _merge(self.a, self.b, value, ends)
+        if self._triangle:
+            ends = np.maximum(ends, self._first)
         cut = Cut(value, ends, int(ends.sum()) - self._skipped)
         bisect.insort(self._cuts, cut, key=lambda known: known.value)
         return cut
 
     def places(self, below: Cut, above: Cut) -> tuple[Ints, Ints]:
-        """The row and the column of every sum between two cuts."""
+        """Return the row and the column of every sum between two cuts."""
         lengths = above.ends - below.ends
         rows = np.repeat(np.arange(len(lengths)), lengths)
         return rows, np.arange(len(rows)) + (above.ends - lengths.cumsum())[rows]
 
     def span(self, below: Cut, above: Cut) -> tuple[float, float]:
-        """The least and the greatest sum between two cuts."""
+        """Return the least and the greatest sum between two cuts."""
         rows = np.flatnonzero(above.ends > below.ends)
-        firsts, lasts = self.b[below.ends[rows]], self.b[above.ends[rows] - 1]
+        firsts = self.b[below.ends[rows]]
+        lasts = self.b[above.ends[rows] - 1]
         return float((self.a[rows] + firsts).min()), float((self.a[rows] + lasts).max())
 
     def _sample(self, below: Cut, above: Cut) -> Floats:
         totals = (above.ends - below.ends).cumsum()
-        chosen = (np.arange(1, _SAMPLED + 1) * 0.6180339887498949 % 1 * totals[-1]).astype(int)
+        chosen = (np.arange(1, _SAMPLED + 1) * _GOLDEN_RATIO % 1 * totals[-1]).astype(int)
         rows = totals.searchsorted(chosen, "right")
         return np.sort(self.a[rows] + self.b[above.ends[rows] - (totals[rows] - chosen)])
 
     def _secant(self, excesses: Sequence[float], aim: float) -> float:
-        """The value with this excess, on the line through the two nearest cuts."""
+        """Return the value with this excess, on the line through the two nearest cuts."""
         inner = sorted(range(1, len(excesses) - 1), key=lambda i: abs(excesses[i]))[:2]
         if len(inner) < 2 or excesses[inner[0]] == excesses[inner[1]]:
             return math.nan
@@ -102,11 +117,11 @@ class PairSums:
         return x + (aim - y) * (other_x - x) / (other_y - y)
 
     def too_many(self, below: Cut, above: Cut) -> bool:
-        """Whether the sums between two cuts are too many to list."""
+        """Return whether the sums between two cuts are too many to list."""
         return above.count - below.count > self._few
 
     def bracket(self, excess: Callable[[Cut], float]) -> tuple[Cut, Cut]:
-        """Two cuts around the place where `excess`, a count less its target, reaches zero.
+        """Return two cuts around the place where `excess`, a count less its target, is zero.
 
         The sums between them are few enough to list, or else all equal.
         """
@@ -114,22 +129,23 @@ class PairSums:
         for step in itertools.count():
             excesses = [*map(known, self._cuts)]
             at = next(i for i, value in enumerate(excesses) if value >= 0)
-            (below, above), (short, over) = self._cuts[at - 1 : at + 1], excesses[at - 1 : at + 1]
+            below, above = self._cuts[at - 1 : at + 1]
+            short, over = excesses[at - 1 : at + 1]
             if not self.too_many(below, above):
                 break
+
             # Aim a little past the target, so that the farther cut is the one replaced.
             value = self._secant(excesses, math.copysign(self._few / 4, over + short))
-            if step >= _SECANT_STEPS or not below.value < value < above.value:
+            halves = step >= _SECANT_STEPS
+            if halves or not below.value < value < above.value:
                 sample = self._sample(below, above)
-                value = (
-                    sample[_SAMPLED // 2]
-                    if step >= _SECANT_STEPS
-                    else _interpolated(below, sample, above, short / (short - over))
-                )
-                if (
-                    sample[-1] - sample[_SAMPLED // 2] <= self.resolution
-                    and value >= sample[_SAMPLED // 2]
-                ):  # A cut there might part nothing.
+                middle = sample[_SAMPLED // 2]
+                if halves:
+                    value = middle
+                else:
+                    value = _interpolated(below, sample, above, short / (short - over))
+                # Among tied sums, a cut there might part nothing.
+                if value >= middle and sample[-1] - middle <= self.resolution:
                     least, most = self.span(below, above)
                     if most - least <= 4 * self.resolution:
                         break
@@ -138,8 +154,10 @@ class PairSums:
         return below, above
 
     def order_statistics(self, ranks: Sequence[int]) -> Floats:
-        """The sums with these ranks, counted from 0. Beyond the ends they are infinite."""
-        found, listed, start = [], np.empty(0), 0
+        """Return the sums with these ranks, counted from 0. Beyond the ends they are infinite."""
+        found = []
+        listed = np.empty(0)
+        start = 0
         for rank in ranks:
             if not 0 <= rank < self.size:
                 found.append(math.copysign(math.inf, rank))
@@ -150,10 +168,11 @@ class PairSums:
                     found.append(self.span(below, above)[0])
                     continue
                 rows, columns = self.places(below, above)
-                listed, start = np.sort(self.a[rows] + self.b[columns]), below.count
+                listed = np.sort(self.a[rows] + self.b[columns])
+                start = below.count
             found.append(listed[rank - start])
         return np.array(found)
 
     def median(self) -> float:
-        """The median of the sums."""
+        """Return the median of the sums."""
         return float(self.order_statistics([(self.size - 1) // 2, self.size // 2]).mean())

@@ -16,32 +16,37 @@ from posthoc.stats.ties import two_valued
 # t statistics' extremes, which come from small errors, are nearly independent. So the adjustment
 # is Šidák's up to the first of these degrees of freedom for each cell, and the joint one from
 # the second.
-_UNTRUSTED, _TRUSTED = 1.5, 3.5
+_UNTRUSTED = 1.5
+_TRUSTED = 3.5
 
 
 def narrowed(influence: Floats) -> Floats:
-    """A narrower matrix whose rows have the same products."""
+    """Return a narrower matrix whose rows have the same products."""
     if influence.shape[-1] <= influence.shape[-2]:
         return influence
     return np.asarray(np.linalg.qr(influence.swapaxes(1, 2), "r")).swapaxes(1, 2)
 
 
 def _influence(estimator: Estimator, columns: Floats) -> Floats:
-    """Each subject's part in each column's error, and zero where the subject is absent."""
+    """Return each subject's part in each column's error, and zero where the subject is absent."""
     if not np.isnan(columns).any():
         return estimator.influence(columns)
     out = np.zeros_like(columns)
-    for row, x in zip(
-        out.reshape(-1, out.shape[-1]), columns.reshape(-1, out.shape[-1]), strict=True
-    ):
-        if (present := ~np.isnan(x)).sum() >= estimator.minimum:
-            row[present] = estimator.influence(x[present])
+    for at in np.ndindex(columns.shape[:-1]):
+        present = ~np.isnan(columns[at])
+        if present.sum() >= estimator.minimum:
+            out[at][present] = estimator.influence(columns[at][present])
     return out
 
 
 def error_factors(problem: Problem, estimator: Estimator, observed: Observed) -> Floats:
-    """(outcomes, contrasts, any), with the contrasts' covariances as the products of the rows."""
-    family, estimator, blocks = problem.family, studentiser(estimator), []
+    """Return a row for each contrast, such that two rows' product is their covariance.
+
+    The shape is (outcomes, contrasts, any).
+    """
+    family = problem.family
+    estimator = studentiser(estimator)
+    blocks = []
     rows = np.arange(len(family.weight))[:, None]
     for g, (columns, errors) in enumerate(zip(problem.columns, observed.errors, strict=True)):
         root = errors[..., None]
@@ -56,7 +61,7 @@ def error_factors(problem: Problem, estimator: Estimator, observed: Observed) ->
 
 
 def sidak_weight(problem: Problem, estimator: Estimator) -> float:
-    """How far to move from the estimated correlations towards independence, from 0 to 1."""
+    """Return how far to move from the estimated correlations towards independence, from 0 to 1."""
     cells = problem.family.scores.shape[1]
     if cells == 1 or len(problem.family.scores) == 1:
         return 0.0
@@ -88,21 +93,25 @@ class ParametricMaximum:
         sidak_weight: float = 0.0,
         rough: bool = False,
     ) -> "ParametricMaximum":
-        """The order and the signs come from the data, so that labels cannot affect the integral."""
-        size = np.linalg.norm(factors, axis=-1)
-        keys = np.array(
-            [size / size.max(-1, keepdims=True), np.abs(statistic), -np.where(tested, p, 2)],
-            np.float32,
-        )
-        order = np.lexsort(keys)
-        place, maximum = (np.arange(len(p))[:, None], order), None
+        """Order the contrasts and set up their maxima.
+
+        `factors` comes from `error_factors`. The order and the signs come from the data, so that
+        the groups' labels cannot affect the numerical integral.
+        """
+        errors = np.linalg.norm(factors, axis=-1)
+        relative_errors = errors / errors.max(-1, keepdims=True)
+        significance = -np.where(tested, p, 2)  # Those not tested come first.
+        # The last key decides, and the others break ties. Single precision hides rounding error.
+        order = np.lexsort(np.array([relative_errors, np.abs(statistic), significance], np.float32))
+        in_order = np.arange(len(p))[:, None], order
+
+        maximum = None
         if p.shape[1] > 1 and sidak_weight < 1:
             signs = np.where(tested, options.side or np.where(statistic < 0, -1, 1), 0)
-            maximum = Maximum.of((factors * signs[..., None])[place], options.tails, df, rough)
-        counts = tested[place].cumsum(-1).clip(1) * 1.0
-        return cls(
-            order, counts, maximum, sidak_weight, options.tails, options.adjust == "single-step"
-        )
+            maximum = Maximum.of((factors * signs[..., None])[in_order], options.tails, df, rough)
+        counts = tested[in_order].cumsum(-1).clip(1) * 1.0
+        single_step = options.adjust == "single-step"
+        return cls(order, counts, maximum, sidak_weight, options.tails, single_step)
 
     @property
     def remaining(self) -> Floats:
@@ -110,21 +119,26 @@ class ParametricMaximum:
         return self.counts[:, -1:] if self.single_step else self.counts
 
     def ranked(self, values: Floats) -> Floats:
-        """From the order of the contrasts to this one."""
+        """Return the contrasts' values in this order, from the least extreme to the most."""
         return np.take_along_axis(values, self.order, -1)
 
     def _unranked(self, values: Floats) -> Floats:
         return np.take_along_axis(values, self.order.argsort(), -1)
 
     def _usable(self, counts: Floats, steps: slice) -> Bools:
-        """Where the maximum covers every tested contrast: one without an error has no row in it."""
+        """Return where the maximum covers every tested contrast.
+
+        One without an error has no row.
+        """
         assert self.maximum is not None
         return np.asarray(self.maximum.counts[:, steps] == counts)
 
     def adjusted(self, ranked_p: Floats) -> Floats:
-        """The adjusted p-values, in the order of the contrasts. NaN marks one not tested."""
+        """Return the adjusted p-values, in the order of the contrasts. NaN marks one not tested."""
         steps = slice(-1, None) if self.single_step else slice(None)
-        p, counts = np.nan_to_num(ranked_p, nan=1), self.counts[:, steps]
+        p = np.nan_to_num(ranked_p, nan=1)
+        counts = self.counts[:, steps]
+        # Šidák's 1 − (1 − p)^k for two tails, and Bonferroni's kp for one.
         joint = -np.expm1(counts * np.log1p(-p)) if self.tails == 2 else np.minimum(counts * p, 1)
         if self.maximum:
             gain = (1 - self.sidak_weight) * (self.maximum.tail(p, self.single_step) - joint)
@@ -133,7 +147,7 @@ class ParametricMaximum:
         return self._unranked(np.maximum.accumulate(joint[:, ::-1], axis=-1)[:, ::-1])
 
     def levels(self, options: Options) -> Floats:
-        """The tail area beyond each contrast's interval, over both ends if it has two."""
+        """Return the tail area beyond each contrast's interval, over both ends if it has two."""
         alpha = options.alpha
         if options.interval in ("pointwise", "none"):
             return np.full(self.order.shape, alpha)
@@ -143,9 +157,8 @@ class ParametricMaximum:
         level = -np.expm1(np.log1p(-alpha) / counts) if self.tails == 2 else alpha / counts
         if self.maximum:
             # Mixing the inverses keeps the level in step with `adjusted`, which mixes the tails.
-            mixed = self.sidak_weight / level + (1 - self.sidak_weight) / self.maximum.level(
-                alpha, whole
-            )
+            joint_level = self.maximum.level(alpha, whole)
+            mixed = self.sidak_weight / level + (1 - self.sidak_weight) / joint_level
             level = np.where(self._usable(counts, steps), 1 / mixed, level)
         return self._unranked(np.broadcast_to(level, self.order.shape))
 
@@ -159,6 +172,8 @@ def within_reach(problem: Problem, low: Floats, high: Floats) -> tuple[Floats, F
         return low, high
     least, most = (x - (problem.family.against or 0) for x in (least, most))
     weights = problem.family.dense(len(problem.columns)).reshape(len(problem.family.weight), -1)
-    up, down = weights.clip(0).sum(-1), weights.clip(None, 0).sum(-1)
-    floor, ceiling = up * least + down * most, up * most + down * least
+    up = weights.clip(0).sum(-1)
+    down = weights.clip(None, 0).sum(-1)
+    floor = up * least + down * most
+    ceiling = up * most + down * least
     return np.where(binary, low.clip(floor), low), np.where(binary, high.clip(None, ceiling), high)

@@ -14,11 +14,11 @@ from posthoc.stats.inference import Inference
 from posthoc.stats.linear_model import Fitted, LinearModel
 from posthoc.stats.options import Options
 from posthoc.stats.parametric_maximum import ParametricMaximum
-from posthoc.stats.sides import extremity, limits_around
+from posthoc.stats.sides import limits_around, student_p
 
 
 def scatter(x: Floats) -> tuple[Floats, Ints]:
-    """Each row's sum of squares about its mean, and how many values it has."""
+    """Return each row's sum of squares about its mean, and how many values it has."""
     present = ~np.isnan(x)
     if present.all():
         centred = x - x.sum(-1, keepdims=True) / max(x.shape[-1], 1)
@@ -117,15 +117,15 @@ class Means:
 
     @cached_property
     def t(self) -> Floats:
-        """NaN where the comparison cannot be made."""
+        """The t statistics, with NaN where the comparison cannot be made."""
         return np.where(is_tested(self.notes), self.estimate / self.se, np.nan)
 
     def p(self, options: Options) -> Floats:
-        """Each contrast's own p-value."""
-        return np.asarray(options.tails * special.stdtr(self.df, -extremity(self.t, options.side)))
+        """Return each contrast's own p-value."""
+        return student_p(self.t, self.df, options.side)
 
     def factors(self, weights: Floats | None = None) -> Floats:
-        """Rows whose products are the covariances of the family's contrasts, or of `weights`."""
+        """Return rows whose products are the covariances of the contrasts, or of `weights`."""
         if weights is None:
             weights = self.problem.family.dense(self.locations.shape[1])[..., 0]
         covariance = np.nan_to_num(self.covariance, posinf=0)
@@ -135,7 +135,7 @@ class Means:
         return np.asarray(weights @ (vectors * np.sqrt(values.clip(0))[:, None]))
 
     def f_test(self, weights: Floats) -> tuple[Floats, int]:
-        """The F statistic for all the contrasts in `weights` at once, and its numerator's df."""
+        """Return the F statistic for all the contrasts in `weights`, and its numerator's df."""
         rank = max(int(np.linalg.matrix_rank(weights)), 1)
         basis = np.linalg.svd(weights, full_matrices=False)[2][:rank]
         locations = np.nan_to_num(
@@ -145,8 +145,9 @@ class Means:
         return ((inverse @ (locations @ basis.T)[..., None]) ** 2).sum((1, 2)) / rank, rank
 
     def on_maximum(self, options: Options) -> tuple[Floats, Floats]:
-        """Adjusted p-values and critical values of t, from the multivariate t distribution."""
-        p, rough = self.p(options), self.problem.batch.simulated
+        """Return adjusted p-values and critical values of t, from the multivariate t."""
+        p = self.p(options)
+        rough = self.problem.batch.simulated
         joint = ParametricMaximum.of(
             self.factors(),
             p,
@@ -160,7 +161,7 @@ class Means:
         return joint.adjusted(joint.ranked(p)), critical
 
     def answer(self, options: Options, p_adj: Floats, critical: Floats) -> Inference:
-        """The rows, and the groups' locations with their own intervals."""
+        """Return the rows, and the groups' locations with their own intervals."""
         low, high = limits_around(self.estimate, critical * self.se)
         df = np.full(self.estimate.shape, self.df)
         variances = (
@@ -179,10 +180,10 @@ class Means:
         )
         if self.problem.family.against is not None:
             return rows
+        margins = -special.stdtrit(self.df, options.alpha / 2) * np.sqrt(variances)
         return replace(
             rows,
             locations=self.locations,
-            location_margins=-special.stdtrit(self.df, options.alpha / 2)
-            * np.sqrt(np.dstack([variances] * 2)),
+            location_margins=np.dstack([margins, margins]),
             slopes=self.fitted.slopes if self.fitted else None,
         )

@@ -11,7 +11,7 @@ from posthoc.stats.sides import extremity
 
 
 def thresholds(statistic: Floats, slack: Floats, notes: Ints, side: int) -> Floats:
-    """What a resampled statistic must reach to count as at least as extreme.
+    """Return what a resampled statistic must reach to count as at least as extreme.
 
     `slack` is the rounding error of the estimate, in the statistic's units.
     """
@@ -21,7 +21,7 @@ def thresholds(statistic: Floats, slack: Floats, notes: Ints, side: int) -> Floa
 
 
 def borderline(p: Floats, resamples: int, alpha: float) -> Bools:
-    """Whether a resampled proportion is within two standard errors of alpha."""
+    """Return whether a resampled proportion is within two standard errors of alpha."""
     return np.asarray(np.abs(p - alpha) < 2 * np.sqrt(alpha * (1 - alpha) / resamples))
 
 
@@ -37,18 +37,18 @@ class ResampledMaximum:
     exact: bool = False  # Whether the resamples are all that there are, the data among them.
 
     def proportion(self, counts: Ints) -> Floats:
-        """A p-value from a count. The data count as one resample, so it is never zero."""
+        """Return a p-value from a count. The data count as one resample, so it is never zero."""
         size = self.test.shape[-1]
         return np.asarray(np.maximum(counts, 1) / size if self.exact else (counts + 1) / (size + 1))
 
     def single_step(self) -> Ints:
-        """How often the maximum reaches each threshold."""
+        """Return how often the maximum reaches each threshold."""
         ordered = np.broadcast_to(np.sort(self.test), (len(self.threshold), self.test.shape[-1]))
         below = [row.searchsorted(bar) for row, bar in zip(ordered, self.threshold, strict=True)]
         return np.asarray(self.test.shape[-1] - np.array(below))
 
     def margin(self, critical: Floats) -> Floats:
-        """The intervals' half-widths for critical values of the statistic."""
+        """Return the intervals' half-widths for critical values of the statistic."""
         t = critical if self.welch_df is None else t_from_normal(critical, self.welch_df)
         return np.where(self.unit > 0, t * self.unit, np.nan)
 

@@ -11,7 +11,10 @@ from posthoc.stats.options import Options
 
 
 def interval_levels(p: Floats, options: Options) -> Floats:
-    """The probability outside each interval limit. Only α/L for all L tests is simultaneous."""
+    """Return the probability outside each interval limit.
+
+    Only α/L for all L tests is simultaneous.
+    """
     rule = {"simultaneous": "bonferroni", "stepwise": options.adjust}.get(options.interval)
     return stepwise_levels(p, rule or "none", options.alpha) / options.tails
 
@@ -32,5 +35,5 @@ HOLM_FIRST = ("holm", *(name for name in ADJUSTMENTS if name != "holm"), *_STAND
 
 
 def with_stand_ins(options: Options, *_: object) -> Options:
-    """For a method that the default may choose, and that must take the default's adjustments."""
+    """Replace the default's adjustments on a maximum by those that suit separate tests."""
     return replace(options, adjust=_STAND_INS.get(str(options.adjust), options.adjust))

@@ -16,11 +16,12 @@ from posthoc.stats.sides import limits_around
 
 
 def must_keep(options: Options) -> bool:
-    """Whether counts are not enough, and every replicate is needed."""
+    """Return whether counts are not enough, and every replicate is needed."""
     return options.logic or options.interval in ("pointwise", "stepwise")
 
 
 def _critical_values(threshold: Floats, null: Tally, options: Options) -> Floats:
+    """Return the intervals' critical values: of the maximum, of each step's, or of each row."""
     stepwise = options.interval == "stepwise" and options.adjust == "step-down"
     if null.kept is None or not (stepwise or options.interval == "pointwise"):
         return critical_value(null.maxima, options.alpha)[:, None]
@@ -35,13 +36,14 @@ def _critical_values(threshold: Floats, null: Tally, options: Options) -> Floats
 def apply_logic(
     test: Tally, threshold: Floats, pairs: Ints, every_stage: bool
 ) -> tuple[Stages, Ints]:
-    """Every outcome's stages, and a note where p_adj rests on a search that was cut short."""
+    """Return every outcome's stages, and a note where p_adj rests on a search cut short."""
     assert test.kept is not None
     each = [
         logical_stages(null, bar, pairs, stepped, every_stage)
         for null, bar, stepped in zip(test.kept, threshold, test.stepped, strict=True)
     ]
-    counts, exact = np.array([s.counts for s in each]), np.array([s.exact for s in each])
+    counts = np.array([s.counts for s in each])
+    exact = np.array([s.exact for s in each])
     bounded = running_maximum(counts, threshold) > running_maximum(counts * exact, threshold)
     return Stages(counts, exact, np.array([s.patterns for s in each])), Note.UPPER_BOUND * bounded
 
@@ -55,12 +57,15 @@ def decide(
     interval: Tally,
 ) -> Inference:
     """Fill in the p-values and intervals of `partial` from the tallies of the two nulls."""
-    threshold, notes, pairs = maxima.threshold, partial.notes.copy(), problem.family.pairs
+    threshold = maxima.threshold
+    notes = partial.notes.copy()
+    pairs = problem.family.pairs
     notes |= Note.LOST_RESAMPLES * (test.lost + interval.lost > 0)
     counts = test.stepped if options.adjust == "step-down" else maxima.single_step()
     if options.logic and pairs is not None:
         stages, bounded = apply_logic(test, threshold, pairs, every_stage=False)
-        counts, notes = stages.counts, notes | bounded
+        counts = stages.counts
+        notes = notes | bounded
     p_adj = maxima.proportion(running_maximum(counts, threshold))
     margin = maxima.margin(_critical_values(threshold, interval, options))
     low, high = limits_around(partial.estimate, margin)
@@ -78,7 +83,7 @@ def decide(
 def undecided(
     estimate: Floats, notes: Ints, se: Floats | None, statistic: Floats, df: Floats | None = None
 ) -> Inference:
-    """The observed half of an Inference, for `decide` to complete."""
+    """Return the observed half of an Inference, for `decide` to complete."""
     blank = np.full_like(estimate, np.nan)
     return Inference(
         estimate=estimate,

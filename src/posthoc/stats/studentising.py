@@ -1,5 +1,6 @@
 """The contrasts' estimates and studentised statistics, in the data and in resamples of them."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -13,7 +14,8 @@ from posthoc.estimators.trimming import TrimmedMean
 from posthoc.multiplicity.step_down import Null
 from posthoc.resampling.combining import add_pieces, studentise
 from posthoc.resampling.draws import TILE, AsObserved, Bootstrap, Draws, blocks, stream_key
-from posthoc.stats.flags import Note
+from posthoc.stats.flags import Note, is_tested
+from posthoc.stats.sides import student_p
 from posthoc.stats.ties import half_trimmed
 
 _ERROR_LENDER = TrimmedMean(0.2)
@@ -22,7 +24,7 @@ _WORKING_BYTES = 2**28
 
 
 def studentiser(estimator: Estimator) -> Estimator:
-    """The estimator whose standard error divides the estimate.
+    """Return the estimator whose standard error divides the estimate.
 
     One with no formula borrows the 20% trimmed mean's. That only sets the unit: resampling finds
     the distribution of the ratio.
@@ -44,9 +46,23 @@ class Observed:
     tied: Bools  # (outcomes,): those treated as tied, whose `se` is the steadier one.
 
     @property
+    def error_factor(self) -> Floats:
+        """What each piece's standard error is multiplied by, in a test of one sample."""
+        return np.asarray(self.terms[0])
+
+    @property
+    def piece_df(self) -> Floats:
+        """The degrees of freedom of each piece's standard error."""
+        return np.asarray(self.terms[1])
+
+    @property
     def t(self) -> Floats:
         """The studentised estimates."""
         return self.estimate / self.se
+
+    def t_test(self, side: int) -> Floats:
+        """Return each contrast's p-value from Student's t, or NaN if it cannot be tested."""
+        return np.where(is_tested(self.notes), student_p(self.t, self.df, side), np.nan)
 
 
 class Replicates:
@@ -59,7 +75,8 @@ class Replicates:
         supports: Sequence[Floats],
         draws: Sequence[Draws],
     ) -> None:
-        self.problem, self.estimator = problem, estimator
+        self.problem = problem
+        self.estimator = estimator
         self._lanes = 1 if isinstance(draws[0], AsObserved) else TILE
         self._groups = {
             g: Resampler(estimator, support, draw)
@@ -72,7 +89,7 @@ class Replicates:
     def bootstrap(
         cls, problem: Problem, estimator: Estimator, seed: int, purpose: str = "bootstrap"
     ) -> "Replicates":
-        """Subjects drawn whole, with replacement, within their group."""
+        """Draw whole subjects, with replacement, within their group."""
         draws = [
             Bootstrap(stream_key(seed, stream, purpose), group.shape[-1], group.shape[-1])
             for stream, group in zip(problem.batch.streams, problem.columns, strict=True)
@@ -80,7 +97,8 @@ class Replicates:
         return cls(problem, estimator, problem.columns, draws)
 
     def _error_source(self, g: int, steadied: bool = False) -> Resampler:
-        resampler, lender = self._groups[g], studentiser(self.estimator)
+        resampler = self._groups[g]
+        lender = studentiser(self.estimator)
         if steadied:
             lender = half_trimmed(lender, resampler.draws.size)
         if lender is self.estimator:
@@ -100,7 +118,7 @@ class Replicates:
         problem = self.problem
         mixing = problem.mixing if mixed else None
         width = problem.columns[0].shape[1] if mixing is None else len(mixing)
-        lanes = -(-len(block) // self._lanes) * self._lanes
+        lanes = math.ceil(len(block) / self._lanes) * self._lanes
         out = np.empty((len(problem.columns), planes, problem.shape[0], width, lanes))
         for g, of_group in enumerate(out):
             if g in self._groups:
@@ -131,7 +149,7 @@ class Replicates:
                 out[1, tied] = steady.planes(counts, 2)[1, tied]
 
     def combine(self, pieces: Floats, weight: Floats | None = None) -> Floats:
-        """The weighted sums of the first plane: (outcomes, contrasts, resamples)."""
+        """Return the weighted sums of the first plane: (outcomes, contrasts, resamples)."""
         family = self.problem.family
         weight = family.weight if weight is None else weight
         if self._lanes == 1:  # The data themselves are not worth waiting for the compiler.
@@ -143,10 +161,11 @@ class Replicates:
         return out
 
     def null(self, statistics: Callable[[range], Floats], total: int) -> Null:
-        """`statistics` over `total` resamples, cut into blocks that suit this problem."""
+        """Return `statistics` over `total` resamples, cut into blocks that suit this problem."""
         outcomes, contrasts = self.problem.shape
         supports = [resampler.columns for resampler in self._groups.values()]
         columns = len(self.problem.columns) * max(self.problem.columns[0].shape[1], 1)
+        # The bytes that one resample needs, and then a measure of its work.
         footprint = 8 * outcomes * (contrasts + 2 * columns)
         footprint += max((support.shape[-1] for support in supports), default=0)
         steps = sum(support.size for support in supports) + 4 * outcomes * contrasts
@@ -155,7 +174,7 @@ class Replicates:
         )
 
     def estimates(self, total: int) -> Floats:
-        """The contrasts' estimates in each of `total` resamples."""
+        """Return the contrasts' estimates in each of `total` resamples."""
         null = self.null(lambda block: self.combine(self.pieces(block, 1)), total)
         return null.collect(*self.problem.shape)
 
@@ -169,8 +188,9 @@ class Replicates:
         without_spread: float = np.inf,
         welch: bool = False,
     ) -> Null:
-        """(estimate − centre) / standard error; see `studentise` for the keywords."""
-        family, resolution = self.problem.family, self.problem.resolution
+        """Return the null of (estimate − centre) / error. `studentise` explains the keywords."""
+        family = self.problem.family
+        resolution = self.problem.resolution
         bounds = np.array(np.broadcast_arrays(centre, resolution, least_error))
         layout = (family.group, family.score, family.weight)
 
@@ -190,32 +210,41 @@ def observe(
     draws = [AsObserved(group.shape[-1]) for group in problem.columns]
     replicates = Replicates(problem, estimator, problem.columns, draws)
     pieces = replicates.pieces(range(1), 1 + studentised, tied=tied)[..., 0]
-    weight, sizes, lender = problem.family.weight, problem.sizes, studentiser(estimator)
+    weight = problem.family.weight
+    sizes = problem.sizes
     estimate = (weight * problem.by_piece(pieces[:, 0])).sum(-1)
     estimate[np.abs(estimate) <= problem.resolution] = 0
     too_small = (sizes < estimator.minimum).any(-1)
+    failed = ~np.isfinite(estimate)
+    has_no_spread = np.zeros_like(too_small)
+
     terms = np.ones((2, *sizes.shape))
+    error_factor, piece_df = terms
     se = df = np.full_like(estimate, np.nan)
-    failed, flat = ~np.isfinite(estimate), np.zeros_like(too_small)
     if studentised:
-        alone = problem.family.against is not None and problem.mixing is None
-        terms[0] = lender.one_sample_factor(sizes) if problem.one_sample or alone else 1
-        terms[1] = lender.degrees_of_freedom(sizes)
-        too_small |= (terms[1] < 1).any(-1)
-        parts = (weight * terms[0] * problem.by_piece(pieces[:, 1])) ** 2
-        variance = parts.sum(-1)
-        df = 1 / ((parts / variance[..., None]) ** 2 / terms[1]).sum(-1)
+        lender = studentiser(estimator)
+        against_a_constant = problem.family.against is not None and problem.mixing is None
+        if problem.one_sample or against_a_constant:
+            error_factor[:] = lender.one_sample_factor(sizes)
+        piece_df[:] = lender.degrees_of_freedom(sizes)
+        too_small |= (piece_df < 1).any(-1)
+
+        # Welch (1947): df = (Σ v)² / Σ (v² / df of v), for the pieces' variances v.
+        variances = (weight * error_factor * problem.by_piece(pieces[:, 1])) ** 2
+        variance = variances.sum(-1)
+        df = 1 / ((variances / variance[..., None]) ** 2 / piece_df).sum(-1)
         se = np.sqrt(variance)
-        failed, flat = failed | ~np.isfinite(se), se <= problem.resolution
-        se[flat] = 0
-    notes = np.where(
-        too_small, Note.TOO_SMALL, np.where(failed, Note.FAILED, Note.NO_SPREAD * flat)
-    )
+        failed |= ~np.isfinite(se)
+        has_no_spread = se <= problem.resolution
+        se[has_no_spread] = 0
+
+    notes = np.where(failed, Note.FAILED, Note.NO_SPREAD * has_no_spread)
+    notes = np.where(too_small, Note.TOO_SMALL, notes)
     tied = np.zeros(len(estimate), bool) if tied is None else tied
     return Observed(estimate, se, df, notes, pieces[:, 0], pieces[:, -1], terms, tied)
 
 
 def cell_locations(problem: Problem, observed: Observed) -> Floats | None:
-    """The groups' locations, where each has one cell: (outcomes, groups)."""
+    """Return the groups' locations, where each has one cell: (outcomes, groups)."""
     plain = problem.family.scores.shape[1] == 1 and problem.family.against is None
     return observed.locations[..., 0].T if plain else None
