@@ -27,17 +27,19 @@ def _two_answers(groups: Sequence[Floats]) -> tuple[Bools, Floats, Floats]:
 
 
 def _p_value(k: int, n: int, chance: float, side: int) -> float:
-    """Both sides: the chance of all counts that are no likelier than this one."""
+    """Return the p-value of k in n. With two sides, every count that is no likelier counts."""
     from scipy.stats import binom
 
-    masses = binom.pmf(np.arange(n + 1), n, chance)
-    extreme = side * np.arange(n + 1) >= side * k if side else masses <= masses[k] * (1 + 1e-7)
-    return float(np.clip(masses[extreme].sum(), 1e-300, 1))
+    counts = np.arange(n + 1)
+    masses = binom.pmf(counts, n, chance)
+    is_as_extreme = side * counts >= side * k if side else masses <= masses[k] * (1 + 1e-7)
+    return float(np.clip(masses[is_as_extreme].sum(), 1e-300, 1))
 
 
 def binomial(problem: Problem, options: Options) -> Inference:
-    """Each row is one cell's mean, less the constant."""
-    family, groups = problem.family, problem.batch.groups
+    """Test each cell's share of yes against the share that the constant stands for."""
+    family = problem.family
+    groups = problem.batch.groups
     binary, no, yes = (x[:, None] for x in _two_answers(groups))
     if family.against is None or options.ratio or not binary.all():
         raise InputError(
@@ -56,15 +58,18 @@ def binomial(problem: Problem, options: Options) -> Inference:
     sizes = np.hstack([(~np.isnan(group)).sum(-1) for group in groups])
     k = yes_counts[:, cells]
     n = sizes[:, cells]
-    start, span = no - family.against + problem.shift, yes - no
+
+    # A share s of yes gives the contrast start + s × span, which the null makes zero.
+    start = no - family.against + problem.shift
+    span = yes - no
     chance = np.broadcast_to((-start / span).clip(0, 1), k.shape)
     p = np.where(n > 0, np.vectorize(_p_value, [float])(k, n, chance, options.side), np.nan)
     low, high = proportion_limits(k, n, interval_levels(p, options))
     # The bars of a figure are each cell's own limits, as distances from its mean.
-    own_low, own_high = proportion_limits(yes_counts, sizes, options.alpha / 2)
+    cell_low, cell_high = proportion_limits(yes_counts, sizes, options.alpha / 2)
     shares = yes_counts / sizes
     return Inference(
-        location_margins=span[..., None] * np.dstack([shares - own_low, own_high - shares]),
+        location_margins=span[..., None] * np.dstack([shares - cell_low, cell_high - shares]),
         estimate=start + span * k / n,
         p_raw=p,
         p_adj=adjust_rows(p, str(options.adjust)),

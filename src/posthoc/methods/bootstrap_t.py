@@ -1,4 +1,10 @@
-"""The bootstrap-t on the largest statistic. With marginal scores, method B of Wilcox (2002)."""
+"""The bootstrap-t on the largest statistic. With marginal scores, method B of Wilcox (2002).
+
+1. Compute each contrast's t: its estimate over its standard error.
+2. Resample the subjects. In each resample, t* is the estimate less the observed one, over the
+   resample's own standard error.
+3. Refer each |t| to the distribution of the largest |t*|.
+"""
 
 from dataclasses import replace
 
@@ -17,18 +23,24 @@ from posthoc.stats.studentising import Replicates, observe
 
 def bootstrap_t(problem: Problem, options: Options) -> Inference:
     """Resample subjects, centre each contrast on its estimate and studentise it afresh."""
+    has_error = options.estimator.has_error
+
+    # Step 1.
     observed = observe(problem, options.estimator)
+    rounding_error = problem.resolution / observed.se
+    threshold = thresholds(observed.t, rounding_error, observed.notes, options.side)
+
+    # Step 2.
     replicates = Replicates.bootstrap(problem, options.estimator, options.seed)
     null = replicates.studentised(observed, options.n_resamples, centre=observed.estimate)
-    threshold = thresholds(
-        observed.t, problem.resolution / observed.se, observed.notes, options.side
-    )
+
+    # Step 3.
     counts = tally(null, threshold, options.side, must_keep(options))
     maxima = ResampledMaximum(threshold, counts.maxima, counts.maxima, observed.se)
-    se = observed.se if options.estimator.has_error else None
-    partial = undecided(observed.estimate, observed.notes, se, observed.t)
-    trace = Trace(own_rules=applied({BORROWED_ERROR: not options.estimator.has_error}))
-    return decide(problem, options, replace(partial, trace=trace), maxima, counts, counts)
+    se = observed.se if has_error else None
+    result = undecided(observed.estimate, observed.notes, se, observed.t)
+    result = replace(result, trace=Trace(own_rules=applied({BORROWED_ERROR: not has_error})))
+    return decide(problem, options, result, maxima, counts, counts)
 
 
 BOOTSTRAP_T = Method(

@@ -21,16 +21,26 @@ from posthoc.stats.options import Options
 from posthoc.stats.separate_tests import adjust_resampled
 
 Accepting = TypeVar("Accepting", bound=Interface)
+# Notes that speak of a single test's level, which is not the level of the result.
 _AT_THEIR_OWN_LEVEL = Note.BORDERLINE | Note.COARSE
+_OF_UNMOVED_DATA = ("effects", "probability", "locations", "location_margins", "slopes", "sizes")
+
+
+def _side_by_side(rows: list[Inference], field: str) -> Floats:
+    """Return one field of single contrasts as one array, with NaN where a method lacks it."""
+    columns = [getattr(row, field) for row in rows]
+    blank = np.full_like(rows[0].estimate, np.nan)
+    return np.hstack([blank if column is None else column for column in columns])
 
 
 def _one_side(
     method: Method[Inference], problem: Problem, options: Options, side: int
 ) -> Inference:
-    """Whether each contrast lies above the lower end (`side` 1), or below the upper one."""
+    """Test that each contrast lies above the margin's lower end (`side` 1), or below its upper."""
     assert options.margin is not None
-    tests = problem.shape[1] if options.interval == "simultaneous" else 1
-    alone = replace(
+    contrasts = problem.shape[1]
+    tests = contrasts if options.interval == "simultaneous" else 1
+    one_sided = replace(
         options,
         alternative="greater" if side > 0 else "less",
         alpha=options.alpha / tests,
@@ -38,64 +48,69 @@ def _one_side(
         interval="none" if options.interval == "none" else "pointwise",
         margin=None,
         effect_alpha=None,
-        first_level=options.first_level or options.alpha / problem.shape[1],
+        first_level=options.first_level or options.alpha / contrasts,
     )
-    each = [
-        method.run(problem.alone(row, side * options.margin), alone)
-        for row in range(problem.shape[1])
-    ]
-
-    def joined(name: str, shift: float = 0.0) -> Floats:
-        blank = np.full((problem.shape[0], 1), np.nan)
-        return (
-            np.hstack([blank if (values := getattr(row, name)) is None else values for row in each])
-            - shift
-        )
-
-    moved = {name: joined(name, side * options.margin) for name in ("estimate", "low", "high")}
+    shift = side * options.margin
+    rows = [method.run(problem.alone(row, shift), one_sided) for row in range(contrasts)]
     return Inference(
-        **{name: joined(name) for name in ("p_raw", "p_adj", "se", "statistic", "df")} | moved,  # type: ignore[arg-type]
-        notes=np.hstack([row.notes for row in each]) & ~_AT_THEIR_OWN_LEVEL,
-        slopes=each[0].slopes,
-        trace=Trace.joined([row.trace for row in each]),
+        estimate=_side_by_side(rows, "estimate") - shift,
+        low=_side_by_side(rows, "low") - shift,
+        high=_side_by_side(rows, "high") - shift,
+        p_raw=_side_by_side(rows, "p_raw"),
+        p_adj=_side_by_side(rows, "p_adj"),
+        se=_side_by_side(rows, "se"),
+        statistic=_side_by_side(rows, "statistic"),
+        df=_side_by_side(rows, "df"),
+        notes=np.hstack([row.notes for row in rows]) & ~_AT_THEIR_OWN_LEVEL,
+        slopes=rows[0].slopes,
+        trace=Trace.joined([row.trace for row in rows]),
+    )
+
+
+def _both_sides(method: Method[Inference], problem: Problem, options: Options) -> Inference:
+    """Run Schuirmann's two one-sided tests. The one with the larger p-value decides."""
+    above = _one_side(method, problem, options, 1)
+    below = _one_side(method, problem, options, -1)
+    assert above.statistic is not None
+    assert below.statistic is not None
+    return replace(
+        above,
+        p_raw=np.maximum(above.p_raw, below.p_raw),
+        high=below.high,
+        notes=above.notes | below.notes,
+        statistic=np.where(below.p_raw > above.p_raw, below.statistic, above.statistic),
     )
 
 
 def _run(method: Method[Inference], problem: Problem, options: Options) -> Inference:
-    result = _one_side(method, problem, options, options.side or 1)
-    if not options.side:
-        below = _one_side(method, problem, options, -1)
-        upper = below.p_raw > result.p_raw
-        result = replace(
-            result,
-            p_raw=np.maximum(result.p_raw, below.p_raw),
-            high=below.high,
-            notes=result.notes | below.notes,
-            statistic=np.where(upper, below.statistic, result.statistic),  # type: ignore[arg-type]
-        )
-    estimate = np.where(
-        np.abs(result.estimate) <= 1e-12 * (options.margin or 0), 0, result.estimate
-    )
-    p, rule = np.where(is_tested(result.notes), result.p_raw, np.nan), str(options.adjust)
-    p_adj, notes = adjust_rows(p, rule), result.notes
+    """Test each contrast against the margin, and adjust the p-values."""
+    assert options.margin is not None
+    if options.side:
+        result = _one_side(method, problem, options, options.side)
+    else:
+        result = _both_sides(method, problem, options)
+    is_rounding_error = np.abs(result.estimate) <= 1e-12 * options.margin
+    estimate = np.where(is_rounding_error, 0, result.estimate)
+
+    rule = str(options.adjust)
+    p = np.where(is_tested(result.notes), result.p_raw, np.nan)
+    p_adj = adjust_rows(p, rule)
+    notes = result.notes
     if options.n_resamples and result.trace.monte_carlo:
-        notes = (
-            notes | adjust_resampled(p, np.array(options.n_resamples), 1, rule, options.alpha)[1]
-        )
-    notes = np.where(
-        p_adj <= options.alpha, notes & ~(Note.FEW_SUBJECTS | Note.FEW_RESAMPLES), notes
-    )
+        _, borderline = adjust_resampled(p, np.array(options.n_resamples), 1, rule, options.alpha)
+        notes = notes | borderline
+    out_of_reach = Note.FEW_SUBJECTS | Note.FEW_RESAMPLES
+    notes = np.where(p_adj <= options.alpha, notes & ~out_of_reach, notes)
+
     if method.effect:  # Its effect sizes and probabilities are of the data as they are.
-        plain = method.run(
-            problem, replace(options, alternative="two-sided", interval="none", margin=None)
-        )
-        own = ("effects", "probability", "locations", "location_margins", "slopes", "sizes")
-        result = replace(result, **{name: getattr(plain, name) for name in own})
+        two_sided = replace(options, alternative="two-sided", interval="none", margin=None)
+        unmoved = method.run(problem, two_sided)
+        result = replace(result, **{field: getattr(unmoved, field) for field in _OF_UNMOVED_DATA})
     return replace(result, estimate=estimate, p_adj=p_adj, notes=notes, direction=estimate)
 
 
 def with_margin(method: Accepting) -> Accepting:
-    """The method, or what the default accepts, for tests against a margin."""
+    """Return the method, or what the default accepts, for tests against a margin."""
     changed: Any = replace(
         method,
         takes=tuple(name for name in method.takes if name != "logic"),

@@ -54,28 +54,31 @@ from posthoc.stats.parametric_maximum import (
     within_reach,
 )
 from posthoc.stats.pooled_means import Means
-from posthoc.stats.sides import extremity, limits_around
+from posthoc.stats.sides import limits_around, student_p
 from posthoc.stats.studentising import Observed, cell_locations, observe
 
 # `own_rules.SHARED_DF` holds between these degrees of freedom, and in full up to so many contrasts.
-_SHARED_DF = 4, 10
+_LEAST_SHARED_DF = 4
+_MOST_SHARED_DF = 10
 _SMALL_FAMILY = 10
+# Huber's usual cut-off in regression, which keeps 95% of the efficiency of least squares.
 _REGRESSION_K = 1.345
 
 
 def _shared_df(problem: Problem, observed: Observed) -> float:
-    """The degrees of freedom of the maximum's distribution, which is normal if they are infinite.
+    """Return the degrees of freedom of the maximum, which is normal if they are infinite.
 
     Contrasts that share a tiny group share much of their standard error, which a multivariate t
     allows for: they share half of it, so it gets twice a contrast's degrees of freedom. With two
     values a group, or in a large family, that is liberal. From seven it makes little difference.
     """
-    df = np.where(problem.family.weight != 0, observed.terms[1, 0], 0).sum(-1)
+    df = np.where(problem.family.weight != 0, observed.piece_df[0], 0).sum(-1)
     df = df[(problem.sizes[0] > 1).all(-1)]
-    independent = problem.family.scores.shape[1] == 1
-    if independent and len(df) and _SHARED_DF[0] <= df.min() and df.max() <= _SHARED_DF[1]:
-        return float(2 * df.max() * max(1, len(df) / _SMALL_FAMILY) ** 2)
-    return np.inf
+    is_repeated = problem.family.scores.shape[1] > 1
+    if is_repeated or not len(df) or df.min() < _LEAST_SHARED_DF or df.max() > _MOST_SHARED_DF:
+        return np.inf
+    fading = max(1, len(df) / _SMALL_FAMILY) ** 2
+    return float(2 * df.max() * fading)
 
 
 def _with_pooled_floor(problem: Problem, observed: Observed) -> Observed:
@@ -83,44 +86,62 @@ def _with_pooled_floor(problem: Problem, observed: Observed) -> Observed:
 
     A tiny group's spread is often far too small by chance, which a large group cannot offset.
     """
-    weight, df, n = problem.family.weight, observed.terms[1], problem.sizes
-    df = np.where(weight != 0, df, 0)
-    variance = (df * n * problem.by_piece(observed.errors) ** 2).sum(-1) / df.sum(-1)
-    se, df = np.sqrt(variance * (weight**2 / n).sum(-1)), df.sum(-1)
-    stricter = special.stdtr(df, -np.abs(observed.estimate / se)) > special.stdtr(
-        observed.df, -np.abs(observed.t)
-    )
+    weight = problem.family.weight
+    n = problem.sizes
+    group_df = np.where(weight != 0, observed.piece_df, 0)
+    pooled_df = group_df.sum(-1)
+    pooled_variance = (group_df * n * problem.by_piece(observed.errors) ** 2).sum(-1) / pooled_df
+    pooled_se = np.sqrt(pooled_variance * (weight**2 / n).sum(-1))
+
+    pooled_p = student_p(observed.estimate / pooled_se, pooled_df, 0)
+    is_stricter = pooled_p > student_p(observed.t, observed.df, 0)
     return replace(
-        observed, se=np.where(stricter, se, observed.se), df=np.where(stricter, df, observed.df)
+        observed,
+        se=np.where(is_stricter, pooled_se, observed.se),
+        df=np.where(is_stricter, pooled_df, observed.df),
     )
+
+
+def _with_common_df(problem: Problem, options: Options) -> Inference:
+    """Test the contrasts of a linear model, or of groups with one pooled variance."""
+    variance = options.tuning["variance"]
+    means = Means.of(problem, options, variance)
+    result = means.answer(options, *means.on_maximum(options))
+    rules = applied({HC2_DF: variance == "hc2", LEAST_SLOPE: isinstance(options.estimator, Huber)})
+    return replace(result, trace=Trace(own_rules=rules))
 
 
 def max_t(problem: Problem, options: Options) -> Inference:
     """Refer each t statistic to the largest of those no more extreme than itself."""
     variance = options.tuning["variance"]
     if problem.batch.nuisance or variance == "pooled":
-        table = Means.of(problem, options, variance)
-        rules = applied(
-            {HC2_DF: variance == "hc2", LEAST_SLOPE: isinstance(options.estimator, Huber)}
-        )
-        return replace(
-            table.answer(options, *table.on_maximum(options)), trace=Trace(own_rules=rules)
-        )
+        return _with_common_df(problem, options)
+
+    # Each contrast's own t test.
     observed = observe(problem, options.estimator)
     if variance == "larger":
         observed = _with_pooled_floor(problem, observed)
-    tested, towards_sidak = is_tested(observed.notes), sidak_weight(problem, options.estimator)
-    p = options.tails * special.stdtr(observed.df, -extremity(observed.t, options.side))
-    p = np.where(tested, p, np.nan)
-    factors = error_factors(problem, options.estimator, observed)
-    df, rough = _shared_df(problem, observed), problem.batch.simulated
+    p = observed.t_test(options.side)
+
+    # The distribution of the largest statistic, given the contrasts' correlations.
+    df = _shared_df(problem, observed)
     joint = ParametricMaximum.of(
-        factors, p, observed.t, tested, options, df=df, sidak_weight=towards_sidak, rough=rough
+        error_factors(problem, options.estimator, observed),
+        p,
+        observed.t,
+        is_tested(observed.notes),
+        options,
+        df=df,
+        sidak_weight=sidak_weight(problem, options.estimator),
+        rough=problem.batch.simulated,
     )
     p_adj = joint.adjusted(joint.ranked(p))
-    margin = -special.stdtrit(observed.df, joint.levels(options) / options.tails) * observed.se
-    low, high = within_reach(problem, *limits_around(observed.estimate, margin))
-    rules = of_joint_adjustment(joint, normal=df == np.inf) | applied(
+    critical = -special.stdtrit(observed.df, joint.levels(options) / options.tails)
+    low, high = limits_around(observed.estimate, critical * observed.se)
+    low, high = within_reach(problem, low, high)
+
+    rules = of_joint_adjustment(joint, normal=df == np.inf)
+    rules |= applied(
         {SHARED_DF: df < np.inf and problem.shape[1] > 1, POOLED_FLOOR: variance == "larger"}
     )
     return Inference(
@@ -139,7 +160,9 @@ def max_t(problem: Problem, options: Options) -> Inference:
 
 
 def _settle(options: Options, design: Design, given: Mapping[str, Any]) -> Options:
-    estimator, adjusted = options.estimator, design.has_nuisance
+    """Refuse an estimator or a variance that this design cannot have."""
+    estimator = options.estimator
+    adjusted = design.has_nuisance
     if adjusted and given.get("estimator") == "huber":
         options = replace(options, estimator=Huber(_REGRESSION_K))
     if adjusted and type(estimator) not in (Mean, Huber):
@@ -159,7 +182,8 @@ def _settle(options: Options, design: Design, given: Mapping[str, Any]) -> Optio
 
 
 def _details(analysis: Analysis) -> Iterator[str]:
-    options, design = analysis.options, analysis.design
+    options = analysis.options
+    design = analysis.design
     if options.tuning["variance"] == "pooled":
         yield "with the pooled " + (
             "residual variance of a linear model" if design.has_nuisance else "variance"
@@ -181,14 +205,19 @@ def _title(analysis: Analysis) -> str:
 
 
 def _sources(analysis: Analysis) -> tuple[Source, ...]:
-    variance, several = analysis.options.tuning["variance"], not analysis.single_tests
-    if variance == "pooled":
-        return (HOTHORN_2008,) * several
-    if isinstance(analysis.options.estimator, Huber) and analysis.design.has_nuisance:
-        return (HOTHORN_2008,) * several
-    if analysis.design.has_nuisance:
-        return (MACKINNON_1985, *(HERBERICH_2010,) * (several and variance != "hc2"))
-    return (*t_test_sources(analysis), *(HASLER_2008,) * (several and analysis.between_groups))
+    """Return the works behind the test as it ran. A single contrast needs no joint test."""
+    variance = analysis.options.tuning["variance"]
+    several = not analysis.single_tests
+    in_a_model = analysis.design.has_nuisance
+    if variance == "pooled" or (in_a_model and isinstance(analysis.options.estimator, Huber)):
+        return (HOTHORN_2008,) if several else ()
+    if in_a_model:
+        return (
+            (MACKINNON_1985, HERBERICH_2010) if several and variance != "hc2" else (MACKINNON_1985,)
+        )
+    if several and analysis.between_groups:
+        return (*t_test_sources(analysis), HASLER_2008)
+    return t_test_sources(analysis)
 
 
 def _on_spreads(analysis: Analysis) -> Iterator[str]:

@@ -109,5 +109,5 @@ ON_LARGEST = {
 
 
 def on_log_scale(analysis: Analysis) -> str:
-    """What follows the description of a difference, if it is reported as a ratio."""
+    """Return the words to add to a difference that is reported as a ratio."""
     return ", on the log scale and given as a ratio" if analysis.design.logged else ""

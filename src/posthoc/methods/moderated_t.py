@@ -161,7 +161,7 @@ def _effect_sizes(table: Means, prior: Prior, alpha: float) -> Floats:
 
 
 def moderated_t(problem: Problem, options: Options) -> Inference:
-    """An outcome's contrasts are adjusted by the multivariate t distribution."""
+    """Test with moderated variances, and adjust each outcome's contrasts by the multivariate t."""
     table = _table(problem, options)
     rows = table.answer(options, *table.on_maximum(options))
     effects = None
@@ -173,7 +173,7 @@ def moderated_t(problem: Problem, options: Options) -> Inference:
 
 
 def moderated_f(problem: Problem, options: Options) -> OmnibusTest:
-    """The F test on the same variance."""
+    """Run the F test on the moderated variance."""
     return f_test_of(_table(problem, options))
 
 

@@ -1,4 +1,11 @@
-"""The modified T method of Celik (2022): the largest |t| against its skew-t null distribution."""
+"""The modified T method of Celik (2022): the largest |t| against its skew-t null distribution.
+
+1. Fit a one-way model with skew-t errors, unless its shape and df are given.
+2. Equation (3): t_ij = (μ̃_i − μ̃_j) / √(S̃_i²/n_i + S̃_j²/n_j), with the chosen robust estimator.
+3. Draw groups of the same sizes and equal locations from that distribution, and compute the same
+   statistics in each draw.
+4. Refer each |t_ij| to the distribution of the largest. Its upper point is the paper's A*.
+"""
 
 import math
 import threading
@@ -32,6 +39,7 @@ from posthoc.stats.skew_t_fit import Fit, Rival
 from posthoc.stats.step_down_test import decide, must_keep, undecided
 
 _VALUES_PER_BLOCK = 4096
+# A sample of this size stands for the distribution, where an estimator's value in it is needed.
 _POPULATION = 200_000
 # Beyond this shape, the distribution is half-t to the eye and the likelihood all but flat.
 _HALF_T = 100
@@ -53,73 +61,103 @@ def _contrasts(
     estimator: Estimator,
     fits: Fits | None,
 ) -> tuple[Floats, Floats]:
-    """The numerator and denominator of equation (3), for each row of the groups' samples."""
-    pieces = np.full((2, len(samples[0]), len(problem.columns)), np.nan)
+    """Return the numerator and the denominator of equation (3), for each row of the samples."""
+    locations, errors = np.full((2, len(samples[0]), len(problem.columns)), np.nan)
     if fits and isinstance(estimator, SkewTLocation):
-        pieces[..., groups] = fits.locations, fits.errors([x.shape[-1] for x in samples])
+        locations[:, groups] = fits.locations
+        errors[:, groups] = fits.errors([sample.shape[-1] for sample in samples])
     else:
-        for g, x in zip(groups, samples, strict=True):
-            pieces[..., g] = evaluate(estimator, x[:, None], 2)[..., 0]
-    weighted = problem.family.weight * pieces[..., problem.family.group]
-    return weighted[0].sum(-1), np.sqrt((weighted[1] ** 2).sum(-1))
+        for group, sample in zip(groups, samples, strict=True):
+            location, error = evaluate(estimator, sample[:, None], 2)[..., 0]
+            locations[:, group] = location
+            errors[:, group] = error
+    family = problem.family
+    estimate = (family.weight * locations[:, family.group]).sum(-1)
+    variance = ((family.weight * errors[:, family.group]) ** 2).sum(-1)
+    return estimate, np.sqrt(variance)
 
 
 def _simulate(
     problem: Problem, options: Options, record: _Fitted, outcome: int, threshold: Floats
 ) -> Tally:
-    """Draw equal groups of the user's sizes from one fit, and estimate in each as in the data."""
-    fits, estimator = record.fits, options.estimator
-    sizes = [problem.columns[g].shape[-1] for g in record.groups]
-    shape = fits.shape[outcome] if options.tuning["shape"] is None else options.tuning["shape"]
-    df = fits.df[outcome] if options.tuning["df"] is None else options.tuning["df"]
-    scales = fits.scales[outcome] if options.tuning["scale"] == "separate" else np.ones(len(sizes))
-    key = [options.seed, int(problem.batch.outcomes[outcome]) * problem.batch.simulated]
+    """Return how often the statistics of step 3 reach `threshold`, under one outcome's fit."""
+    fits = record.fits
+    model = fits.model
+    estimator = options.estimator
+    refits_each_draw = isinstance(estimator, SkewTLocation)
+    sizes = [problem.columns[group].shape[-1] for group in record.groups]
+    shape = fits.shape[outcome] if model.shape is None else model.shape
+    df = fits.df[outcome] if model.df is None else model.df
+    scales = fits.scales[outcome] if model.separate_scales else np.ones(len(sizes))
+    # The replications of a simulation each get draws of their own. A user's outcomes share them.
+    replication = int(problem.batch.outcomes[outcome]) if problem.batch.simulated else 0
+    key = [options.seed, replication]
+
+    # Groups with different scales have equal locations only if each is centred on the estimator.
     centre = 0.0
-    if options.tuning["scale"] == "separate" and not isinstance(estimator, SkewTLocation):
+    if model.separate_scales and not refits_each_draw:
         population = random_skew_t(np.random.default_rng(key), shape, df, (1, 1, _POPULATION))
         centre = evaluate(estimator, population).item()
-    lock, tested = threading.Lock(), ~np.isnan(threshold).all(0)
+
+    lock = threading.Lock()
+    tested = ~np.isnan(threshold).all(0)
 
     def statistics(block: range) -> Floats:
         if not tested.any():
             return np.zeros((*threshold.shape, len(block)))
         samples = []
-        for g, n, scale in zip(record.groups, sizes, scales, strict=True):
-            rng = np.random.default_rng([*key, 1 + problem.batch.streams[g], block.start])
-            samples.append(scale * (random_skew_t(rng, shape, df, (len(block), n)) - centre))
-        refits = fit_skew_t(samples, fits.model) if isinstance(estimator, SkewTLocation) else None
+        for group, n, scale in zip(record.groups, sizes, scales, strict=True):
+            rng = np.random.default_rng([*key, 1 + problem.batch.streams[group], block.start])
+            errors = random_skew_t(rng, shape, df, (len(block), n))
+            samples.append(scale * (errors - centre))
+        refits = fit_skew_t(samples, model) if refits_each_draw else None
         estimate, se = _contrasts(problem, record.groups, samples, estimator, refits)
         t = estimate / se
         with lock:
             record.failures[outcome] += int(np.isnan(t[:, tested]).any(-1).sum())
         return np.repeat(np.ascontiguousarray(t.T)[None], len(threshold), axis=0)
 
-    step, total = max(1, _VALUES_PER_BLOCK // sum(sizes)), options.n_resamples
+    total = options.n_resamples
+    step = max(1, _VALUES_PER_BLOCK // sum(sizes))
     blocks = [range(start, min(start + step, total)) for start in range(0, total, step)]
     return tally(Null(statistics, blocks), threshold, options.side, must_keep(options))
 
 
 def _stack(tallies: list[Tally]) -> Tally:
-    kept = [t.kept for t in tallies if t.kept is not None]
-    counts = np.concatenate([(t.alone, t.stepped, t.lost) for t in tallies], axis=1)
-    maxima = np.concatenate([t.maxima for t in tallies])
-    return Tally(counts[0], counts[1], counts[2], maxima, np.concatenate(kept) if kept else None)
+    """Return the tallies of single outcomes as one."""
+    kept = [each.kept for each in tallies if each.kept is not None]
+    return Tally(
+        alone=np.concatenate([each.alone for each in tallies]),
+        stepped=np.concatenate([each.stepped for each in tallies]),
+        lost=np.concatenate([each.lost for each in tallies]),
+        maxima=np.concatenate([each.maxima for each in tallies]),
+        kept=np.concatenate(kept) if kept else None,
+    )
 
 
-def _normal_loglik(samples: list[Floats], separate: bool) -> float:
-    residuals = [x[0] - x.mean() for x in samples]
-    parts = residuals if separate else [np.concatenate(residuals)]
-    return float(sum(-len(r) / 2 * (np.log(2 * np.pi * np.mean(r * r)) + 1) for r in parts))
+def _normal_loglik(samples: list[Floats], separate_scales: bool) -> float:
+    """Return the greatest log-likelihood of the same groups under normal errors."""
+    residuals = [sample[0] - sample.mean() for sample in samples]
+    if not separate_scales:
+        residuals = [np.concatenate(residuals)]
+    loglik = 0.0
+    for part in residuals:
+        variance = np.mean(part * part)
+        loglik -= len(part) / 2 * (np.log(2 * np.pi * variance) + 1)
+    return float(loglik)
 
 
 def _describe(problem: Problem, record: _Fitted, outcome: int) -> Fit:
-    """One outcome's fit, beside its simpler rivals."""
-    fits, model = record.fits, record.fits.model
-    groups, order = sorted(record.groups), np.argsort(record.groups)
+    """Return one outcome's fit, beside its simpler rivals."""
+    fits = record.fits
+    model = record.fits.model
+    groups = sorted(record.groups)
+    order = np.argsort(record.groups)
     samples = [problem.columns[g][outcome] for g in groups]
     shape, df, loglik = (float(x[outcome]) for x in (fits.shape, fits.df, fits.loglik))
     estimated = tuple(name for name in ("shape", "df") if getattr(model, name) is None)
     at_bound = {"shape": abs(shape) > _HALF_T, "df": np.isclose(df, model.df_bounds).any()}
+    # The parameters of every model: the locations and the scales.
     base = 2 * len(groups) if model.separate_scales else len(groups) + 1
     t = fit_skew_t(samples, replace(model, shape=0.0, df=None))
     skew_normal = fit_skew_t(samples, replace(model, shape=None, df=math.inf))
@@ -144,59 +182,75 @@ def _describe(problem: Problem, record: _Fitted, outcome: int) -> Fit:
     )
 
 
+def _fittable_groups(problem: Problem, estimator: Estimator, model: Model) -> list[int]:
+    """Return the groups with enough values to be fitted, in the order of their random streams."""
+    groups = []
+    for group, values in enumerate(problem.columns):
+        lacks_a_scale = values.size and model.separate_scales and not np.ptp(values, axis=-1).any()
+        if values.shape[-1] >= estimator.minimum and not lacks_a_scale:
+            groups.append(group)
+    return sorted(groups, key=problem.batch.streams.__getitem__)
+
+
 def modified_t(problem: Problem, options: Options) -> Inference:
     """Refer each statistic to the simulated distribution of the largest."""
-    estimator, (outcomes, _) = options.estimator, problem.shape
+    estimator = options.estimator
+    outcomes = range(problem.shape[0])
     model = Model(
         options.tuning["shape"],
         options.tuning["df"],
         options.tuning["scale"] == "separate",
         options.tuning["penalty"],
     )
-    groups = [g for g, x in enumerate(problem.columns) if x.shape[-1] >= estimator.minimum]
-    if model.separate_scales:  # A constant group has no scale to fit.
-        groups = [g for g in groups if np.ptp(problem.columns[g], axis=-1).any()]
-    groups.sort(key=problem.batch.streams.__getitem__)
+    groups = _fittable_groups(problem, estimator, model)
     too_small = (problem.sizes < estimator.minimum).any(-1)
     locations = None
     if isinstance(estimator, SkewTLocation):
-        locations = np.full((outcomes, len(problem.columns)), np.nan)
+        locations = np.full((len(outcomes), len(problem.columns)), np.nan)
     if len(groups) < 2:
         blank = np.full(problem.shape, np.nan)
         notes = np.where(too_small, Note.TOO_SMALL, Note.NO_SPREAD)
         return replace(undecided(blank, notes, None, blank), locations=locations)
 
-    samples = [problem.columns[g][:, 0] for g in groups]
-    record = _Fitted(fit_skew_t(samples, model), groups, [0] * outcomes)
-    estimate, se = _contrasts(problem, groups, samples, estimator, record.fits)
-    estimate[np.abs(estimate) <= problem.resolution] = 0
-    # With nothing of the null to estimate, one simulation serves every outcome.
-    known = model.shape is not None and model.df is not None and not model.separate_scales
-    failed = ~np.isfinite(estimate + se) | (record.fits.failed[:, None] & (not known))
-    notes = np.where(failed, Note.FAILED, Note.NO_SPREAD * (se <= problem.resolution))
-    notes = np.where(too_small, Note.TOO_SMALL, notes)
-    threshold = thresholds(estimate / se, problem.resolution / se, notes, options.side)
-
-    if known:
-        counts = _simulate(problem, options, record, 0, threshold)
-        record.failures[:] = record.failures[:1] * outcomes
-    else:
-        rows = range(outcomes)
-        counts = _stack(
-            [_simulate(problem, options, record, r, threshold[r : r + 1]) for r in rows]
-        )
+    # Step 1.
+    samples = [problem.columns[group][:, 0] for group in groups]
+    record = _Fitted(fit_skew_t(samples, model), groups, [0] * len(outcomes))
     if locations is not None:
         locations[:, groups] = record.fits.locations
-    partial = replace(undecided(estimate, notes, se, estimate / se), locations=locations)
+    null_is_known = model.shape is not None and model.df is not None and not model.separate_scales
+
+    # Step 2.
+    estimate, se = _contrasts(problem, groups, samples, estimator, record.fits)
+    estimate[np.abs(estimate) <= problem.resolution] = 0
+    t = estimate / se
+    failed = ~np.isfinite(estimate + se)
+    if not null_is_known:
+        failed |= record.fits.failed[:, None]
+    notes = np.where(failed, Note.FAILED, Note.NO_SPREAD * (se <= problem.resolution))
+    notes = np.where(too_small, Note.TOO_SMALL, notes)
+    threshold = thresholds(t, problem.resolution / se, notes, options.side)
+
+    # Step 3. If nothing of the null is estimated, one simulation serves every outcome.
+    if null_is_known:
+        counts = _simulate(problem, options, record, 0, threshold)
+        record.failures[:] = [record.failures[0]] * len(outcomes)
+    else:
+        counts = _stack([_simulate(problem, options, record, i, threshold[[i]]) for i in outcomes])
+
+    # Step 4.
+    result = replace(
+        undecided(estimate, notes, se, t),
+        locations=locations,
+        trace=Trace(own_rules=applied({FAILED_FITS: any(record.failures)})),
+    )
     if not problem.batch.simulated:
-        partial = replace(partial, fits=[_describe(problem, record, r) for r in range(outcomes)])
-    partial = replace(partial, trace=Trace(own_rules=applied({FAILED_FITS: any(record.failures)})))
+        result = replace(result, fits=[_describe(problem, record, i) for i in outcomes])
     maxima = ResampledMaximum(threshold, counts.maxima, counts.maxima, se)
-    return decide(problem, options, partial, maxima, counts, counts)
+    return decide(problem, options, result, maxima, counts, counts)
 
 
 def _settle(options: Options, design: Design, given: Mapping[str, Any]) -> Options:
-    """What Celik (2022) calls the trimmed mean trims a fraction of the boundary values."""
+    """Refuse a penalty without a fitted shape, and trim a fraction of a value, as in (10)."""
     if "penalty" in given and "shape" in given:
         raise InputError(
             "penalty does not apply when shape is fixed: it acts on the fitted shape.",

@@ -180,12 +180,12 @@ MANUAL_PAGE = "Our own procedures"
 
 
 def applied(conditions: Mapping[OwnRule, object]) -> frozenset[str]:
-    """The names of the rules whose conditions held, for the trace of a run."""
+    """Return the names of the rules whose conditions held, for the trace of a run."""
     return frozenset(rule.name for rule, held in conditions.items() if held)
 
 
 def of_joint_adjustment(joint: ParametricMaximum, normal: bool = True) -> frozenset[str]:
-    """Those of an adjustment by the largest of correlated variables."""
+    """Return the rules that took part in an adjustment by the largest of correlated variables."""
     several = joint.order.shape[1] > 1
     return applied(
         {

@@ -1,6 +1,12 @@
 """The percentile bootstrap: Wilcox (2002), Section 3, and Wilcox and Keselman (2002).
 
-Method D applies it to difference scores and method M to marginal locations.
+1. Resample the subjects B times, and estimate each contrast in each resample. Method D estimates
+   the location of the difference scores. Method M takes the difference of the marginal locations,
+   which tests the hypothesis in equation (4) of Wilcox (2002).
+2. p* is the share of those estimates below zero, and the p-value is 2 min(p*, 1 − p*).
+3. Wilcox and Keselman (2002) first replace p* by p*_a = p* − λ (p*_c − 1/2), where p*_c is the
+   same share after each group has been centred on its own estimate.
+4. Rom's or Hochberg's method adjusts the p-values, and percentiles of the estimates are the limits.
 """
 
 import numpy as np
@@ -12,7 +18,8 @@ from posthoc.estimators.trimming import TrimmedMean
 from posthoc.methods.method import Method
 from posthoc.methods.references import WILCOX_2002, WILCOX_KESELMAN_2002
 from posthoc.resampling.replicate_summaries import count_below, order_statistics, spread
-from posthoc.stats.flags import Note, is_tested
+from posthoc.resampling.windows import ROUNDING
+from posthoc.stats.flags import Note, is_tested, with_note
 from posthoc.stats.inference import Inference
 from posthoc.stats.options import Options
 from posthoc.stats.separate_tests import adjust_resampled, interval_levels
@@ -23,13 +30,22 @@ _LAMBDA = 0.1
 
 
 def _p_values(below: Floats, valid: Ints, side: int) -> Floats:
-    """From the count of replicates below zero. The data count as one, so p is never zero."""
-    tail = {1: below, -1: valid - below, 0: np.minimum(below, valid - below)}[side]
-    return np.asarray(np.minimum((tail + 1) / (valid + 1) * (1 if side else 2), 1))
+    """Return p-values from how many of the `valid` bootstrap estimates lie `below` zero.
+
+    The data count as one more resample, so that no p-value is zero.
+    """
+    above = valid - below
+    if side > 0:
+        p = (below + 1) / (valid + 1)
+    elif side < 0:
+        p = (above + 1) / (valid + 1)
+    else:
+        p = 2 * (np.minimum(below, above) + 1) / (valid + 1)
+    return np.asarray(np.minimum(p, 1))
 
 
 def _monte_carlo_notes(p: Floats, valid: Ints, options: Options) -> tuple[Floats, Ints]:
-    """The adjusted p-values, and whether chance or the number of resamples decides them."""
+    """Return the adjusted p-values, and notes where chance or too few resamples decide them."""
     rule = options.adjust or "none"
     p_adj, notes = adjust_resampled(p, valid, options.tails, rule, options.alpha)
     # A row at its smallest possible p, were it the only one with an effect.
@@ -38,27 +54,32 @@ def _monte_carlo_notes(p: Floats, valid: Ints, options: Options) -> tuple[Floats
     return p_adj, np.where(least > options.alpha, Note.FEW_RESAMPLES, notes)
 
 
-def _percentile(problem: Problem, options: Options, correction: float) -> Inference:
+def _percentile(problem: Problem, options: Options, lambda_: float) -> Inference:
     observed = observe(problem, options.estimator, studentised=False)
+
+    # Step 1.
     replicates = Replicates.bootstrap(problem, options.estimator, options.seed)
     starred = replicates.estimates(options.n_resamples)
-
     valid, se = spread(starred, observed.estimate)
-    below = count_below(starred, np.zeros(problem.shape), problem.resolution)  # Ties count half.
-    if correction:
-        # Centring the data lowers every replicate by the estimate: p_a = p − λ (p_c − 1/2).
-        centred = count_below(starred, observed.estimate, problem.resolution)
-        below = np.clip(below - correction * (centred - valid / 2), 0, valid)
 
-    notes = observed.notes | Note.FAILED * (
-        is_tested(observed.notes) & (2 * valid < options.n_resamples)
-    )
-    notes |= Note.NO_SPREAD * (is_tested(notes) & ~(se > problem.resolution))
+    # Step 2, as a count: B p*. An estimate of exactly zero counts one half.
+    below = count_below(starred, np.zeros(problem.shape), problem.resolution)
+
+    # Step 3. Centring the groups lowers every bootstrap estimate by the observed one.
+    if lambda_:
+        below_when_centred = count_below(starred, observed.estimate, problem.resolution)
+        bias = below_when_centred - valid / 2
+        below = np.clip(below - lambda_ * bias, 0, valid)
+
+    notes = with_note(observed.notes, Note.FAILED, 2 * valid < options.n_resamples)
+    notes = with_note(notes, Note.NO_SPREAD, ~(se > problem.resolution))
     p = np.where(is_tested(notes), _p_values(below, valid, options.side), np.nan)
-    p_adj, chance = _monte_carlo_notes(p, valid, options)
-    notes |= chance | Note.LOST_RESAMPLES * (valid < options.n_resamples)
 
-    ranks = (interval_levels(p, options) * (valid + 1) + 1e-9).astype(int)
+    # Step 4.
+    p_adj, monte_carlo_notes = _monte_carlo_notes(p, valid, options)
+    notes |= monte_carlo_notes
+    notes |= Note.LOST_RESAMPLES * (valid < options.n_resamples)
+    ranks = (interval_levels(p, options) * (valid + 1) + ROUNDING).astype(int)
     limits = order_statistics(starred, ranks, valid)
     low, high = np.where(np.abs(limits) <= problem.resolution, 0, limits)
     return Inference(
@@ -74,12 +95,12 @@ def _percentile(problem: Problem, options: Options, correction: float) -> Infere
 
 
 def percentile(problem: Problem, options: Options) -> Inference:
-    """The p-value is twice the share of bootstrap estimates on the far side of zero."""
+    """Run method D or M of Wilcox (2002), which leave out step 3."""
     return _percentile(problem, options, 0.0)
 
 
 def bias_adjusted(problem: Problem, options: Options) -> Inference:
-    """As `percentile`, less a tenth of that share's bias when the null is made true."""
+    """Run the method of Wilcox and Keselman (2002)."""
     trimmed = isinstance(options.estimator, TrimmedMean)
     return _percentile(problem, options, 0.0 if trimmed else _LAMBDA)
 

@@ -394,5 +394,5 @@ _ENTRIES = {str(work): work.entry for work in globals().copy().values() if isins
 
 
 def entry_of(work: Source) -> str:
-    """Its entry in the list of references. A result that release 0.2 stored may lack it."""
+    """Return a work's entry in the list of references, which a result of 0.2 may lack."""
     return _ENTRIES.get(str(work), work.entry)

@@ -1,10 +1,13 @@
 """Studentised contrasts against Student's t.
 
 With trimmed means this is the Yuen-Welch test, or Tukey and McLaughlin's on difference scores.
-With the quantile estimator on marginal scores it is method C of Wilcox (2005).
+With the quantile estimator on marginal scores it is method C of Wilcox (2005):
+
+1. Estimate each contrast Ψ = c′θ from the cells' locations θ.
+2. Its squared standard error is c′Vc, where V is the covariance of those locations.
+3. Refer Ψ̂ / √(c′Vc) to Student's t, and adjust the family's p-values, as the paper does by Rom.
 """
 
-import numpy as np
 from scipy import special
 
 from posthoc.design.problem import Problem
@@ -14,22 +17,20 @@ from posthoc.diagnostics.sample_size import small_for_trimmed_t
 from posthoc.methods.method import Method
 from posthoc.methods.references import WELCH_1947, YUEN_1974, Source
 from posthoc.multiplicity.adjustment import adjust_rows
-from posthoc.stats.flags import is_tested
 from posthoc.stats.inference import Inference
 from posthoc.stats.options import Options
 from posthoc.stats.separate_tests import interval_levels
-from posthoc.stats.sides import extremity, limits_around
+from posthoc.stats.sides import limits_around
 from posthoc.stats.studentising import cell_locations, observe
 
 
 def t_tests(problem: Problem, options: Options) -> Inference:
-    """One t test for each contrast, then the adjustment."""
-    observed = observe(problem, options.estimator)
-    p = options.tails * special.stdtr(observed.df, -extremity(observed.t, options.side))
-    p = np.where(is_tested(observed.notes), p, np.nan)
-    margin = -special.stdtrit(observed.df, interval_levels(p, options)) * observed.se
-    low, high = limits_around(observed.estimate, margin)
+    """Run one t test for each contrast, and adjust the p-values."""
+    observed = observe(problem, options.estimator)  # Steps 1 and 2.
+    p = observed.t_test(options.side)
     p_adj = adjust_rows(p, options.adjust or "none")
+    critical = -special.stdtrit(observed.df, interval_levels(p, options))
+    low, high = limits_around(observed.estimate, critical * observed.se)
     return Inference(
         estimate=observed.estimate,
         p_raw=p,
@@ -45,7 +46,7 @@ def t_tests(problem: Problem, options: Options) -> Inference:
 
 
 def t_test_title(analysis: Analysis) -> str:
-    """The name that one such test goes by."""
+    """Return the name that one such test goes by."""
     if not analysis.between_groups:
         return "one-sample t test" if analysis.families[0].against is not None else "paired t test"
     names = {"mean": "Welch t test", "trimmed": "Yuen-Welch t test"}
@@ -53,11 +54,14 @@ def t_test_title(analysis: Analysis) -> str:
 
 
 def t_test_sources(analysis: Analysis) -> tuple[Source, ...]:
-    """Whose test it is. That of one sample of trimmed scores comes with the estimator's source."""
-    yuen = analysis.estimator == "trimmed" and (
-        analysis.between_groups or analysis.options.scores == "marginal"
-    )
-    return (WELCH_1947,) * analysis.between_groups + (YUEN_1974,) * yuen
+    """Return the sources of the test. For one sample of scores, the estimator's own is enough."""
+    sources = []
+    if analysis.between_groups:
+        sources.append(WELCH_1947)
+    is_one_sample = not analysis.between_groups and analysis.options.scores != "marginal"
+    if analysis.estimator == "trimmed" and not is_one_sample:
+        sources.append(YUEN_1974)
+    return tuple(sources)
 
 
 T_TESTS = Method(

@@ -20,7 +20,7 @@ def f_test(problem: Problem, options: Options) -> OmnibusTest:
 
 
 def f_test_of(table: Means) -> OmnibusTest:
-    """The test of all that a family's contrasts cover."""
+    """Return the test of all that a family's contrasts cover."""
     notes = np.bitwise_or.reduce(table.notes, axis=-1)
     if not is_tested(notes).any():
         return OmnibusTest(notes * np.nan, notes * np.nan, notes)

@@ -21,12 +21,15 @@ from posthoc.stats.options import Options
 
 def kruskal(problem: Problem, options: Options) -> Inference:
     """Rank all groups together. Project onto the Kruskal-Wallis test, or adjust as Dunn does."""
-    sizes, pairs = problem.sizes[0], problem.family.group
+    sizes = problem.sizes[0]
+    pairs = problem.family.group
     means, variance = rank_statistics(problem, list(range(len(problem.columns))))
     weights = (1 / sizes).sum(-1)
     z = (means[:, pairs[:, 0]] - means[:, pairs[:, 1]]) / np.sqrt(variance[:, None] * weights)
     counts = [group.shape[-1] for group in problem.columns]
-    total, df = sum(counts), max(1, np.count_nonzero(counts) - 1)
+    total = sum(counts)
+    df = max(1, np.count_nonzero(counts) - 1)
+    # The z of two groups that hold the lowest and the highest ranks of all.
     largest = (total - sizes.sum(-1) / 2) / np.sqrt(total * (total + 1) / 12 * weights)
 
     def adjusted(z: Floats) -> Floats:
@@ -38,7 +41,7 @@ def kruskal(problem: Problem, options: Options) -> Inference:
 
 
 def overall(problem: Problem, options: Options) -> OmnibusTest:
-    """The Kruskal-Wallis statistic, with its correction for ties."""
+    """Return the Kruskal-Wallis statistic, with its correction for ties."""
     sizes = np.array([group.shape[-1] for group in problem.columns])
     means, variance = rank_statistics(problem, list(range(len(sizes))))
     h = np.nansum(sizes * (means - (sizes.sum() + 1) / 2) ** 2, axis=-1) / variance
@@ -48,7 +51,7 @@ def overall(problem: Problem, options: Options) -> OmnibusTest:
 
 
 def _settle(options: Options, design: Design, given: Mapping[str, Any]) -> Options:
-    """A few chosen pairs get Dunn's test, for which the projection would be far too strict."""
+    """Give a few chosen pairs Dunn's test, because the projection would be far too strict."""
     chosen = "control" in given or str(given.get("contrasts", "pairs")) != "pairs"
     return replace(options, adjust="holm") if chosen and "adjust" not in given else options
 

@@ -11,7 +11,7 @@ from posthoc.stats.pooled_means import Means
 
 
 def _protected(table: Means, options: Options) -> tuple[Floats, Floats]:
-    """No t test counts unless the overall F test rejects."""
+    """Return the F test's p-value for every pair, so that no t test counts unless it rejects."""
     f, rank = table.f_test(covered(table))
     p = np.broadcast_to(special.fdtrc(rank, table.df, f)[:, None], table.t.shape)
     return p, scheffe_point(rank, table.df, options)

@@ -13,16 +13,20 @@ from posthoc.stats.pooled_means import Means
 
 
 def _multiple_range(duncan: bool, table: Means, options: Options) -> tuple[Floats, Floats]:
-    """A pair differs if every stretch of ordered means that holds it has a significant range."""
+    """Give each pair the largest p-value among the ranges of ordered means that hold it."""
     groups = OneWay.of(table, "duncan" if duncan else "newman-keuls")
     k = len(groups.sizes)
     ranks = groups.means.argsort(kind="stable").argsort()[:, groups.pairs]
-    first, last = ranks.min(-1), ranks.max(-1)
+    first = ranks.min(-1)
+    last = ranks.max(-1)
     p = np.zeros(table.t.shape)
     for span in range(2, k + 1):
         at = (last - first + 1 == span) & ~np.isnan(table.t)
         tail = range_tail(ROOT_TWO * np.abs(table.t[at]), span, np.array(table.df))
-        p[at] = -np.expm1(np.log1p(-tail) / (span - 1)) if duncan else tail  # Equations (7), (8).
+        # Equations (7) and (8): Duncan's level for a stretch is 1 − (1 − α)^(span − 1).
+        p[at] = -np.expm1(np.log1p(-tail) / (span - 1)) if duncan else tail
+
+    # Each pair gets the largest p-value among the stretches that start no later and end no earlier.
     stretches = np.zeros((len(p), k, k))
     place = np.arange(len(p))[:, None], first, last
     np.maximum.at(stretches, place, p)

@@ -35,7 +35,7 @@ class OneWay:
 
     @classmethod
     def of(cls, table: Means, method: str) -> "OneWay":
-        """For the rules that order or combine the groups' own means."""
+        """Take the groups' means, for the tests that order or combine them."""
         contrasts = table.problem.family.contrasts
         if table.problem.family.pairs is None or contrasts[0].cells is None:
             raise InputError(f"With several factors, method {method!r} needs contrasts 'cells'.")
@@ -53,15 +53,16 @@ def _with_values(problem: Problem) -> Ints:
 
 
 def compared_levels(problem: Problem) -> int:
-    """For all pairs of a set of levels, how many of them have values."""
+    """Return how many of the levels have values, in a family of all their pairs."""
     pairs = problem.family.pairs
     assert pairs is not None
     return max(len(np.unique(pairs[(problem.sizes[0] > 0).all(-1)])), 2)
 
 
 def covered(table: Means) -> Floats:
-    """The contrasts that an F test stands guard over: those of all groups, or of one effect."""
-    problem, present = table.problem, _with_values(table.problem)
+    """Return the contrasts of the overall F test: those of all groups, or of one effect."""
+    problem = table.problem
+    present = _with_values(table.problem)
     if problem.family.contrasts[0].effect:
         return np.asarray(
             problem.family.dense(len(problem.columns))[(problem.sizes[0] > 0).all(-1), :, 0]
@@ -71,14 +72,14 @@ def covered(table: Means) -> Floats:
 
 
 def range_point(k: int, df: Floats | float, options: Options) -> Floats:
-    """The critical value of t from the studentised range."""
+    """Return the critical value of t from the studentised range."""
     return np.asarray(
         studentized_point(normal_range(k), options.alpha, np.atleast_1d(df)) / ROOT_TWO
     )
 
 
 def scheffe_point(rank: int, df: float, options: Options) -> Floats:
-    """The critical value of t that holds for every possible contrast."""
+    """Return the critical value of t that holds for every possible contrast."""
     return np.asarray(np.sqrt(rank * special.fdtri(rank, df, 1 - options.alpha)))
 
 
@@ -89,7 +90,8 @@ def on_maximum(table: Means, options: Options) -> tuple[Floats, Floats]:
 
 def _procedure(rule: Rule, problem: Problem, options: Options) -> Inference:
     table = Means.of(problem, options, "pooled")
-    p_adj, critical = table.p(options), -special.stdtrit(table.df, options.alpha / options.tails)
+    p_adj = table.p(options)
+    critical = -special.stdtrit(table.df, options.alpha / options.tails)
     # With two groups, every rule is the t test.
     if len(_with_values(problem)) > 2 and not np.isnan(table.t).all():
         p_adj, simultaneous = rule(table, options)
@@ -98,7 +100,7 @@ def _procedure(rule: Rule, problem: Problem, options: Options) -> Inference:
 
 
 def pooled_details(analysis: Analysis) -> Iterator[str]:
-    """For the description of a method that pools."""
+    """Yield the phrase that says where the pooled variance came from, if from a model."""
     if analysis.design.has_nuisance:
         yield "with the pooled residual variance of a linear model"
 
@@ -111,7 +113,7 @@ def classical(
     contrasts: str = "pairs",
     familywise: bool = True,
 ) -> Method[Inference]:
-    """The method that applies `rule`."""
+    """Return the method that applies `rule`."""
     return Method(
         name,
         title,

@@ -22,7 +22,7 @@ from posthoc.stats.pair_sums import PairSums
 
 
 def rank_statistics(problem: Problem, groups: list[int]) -> tuple[Floats, Floats]:
-    """Each group's mean rank among `groups`, and the variance of a rank given the ties."""
+    """Return each group's mean rank among `groups`, and the variance of a rank given the ties."""
     from scipy.stats import rankdata
 
     samples = [problem.columns[g][:, 0] for g in groups]
@@ -35,6 +35,37 @@ def rank_statistics(problem: Problem, groups: list[int]) -> tuple[Floats, Floats
     return np.stack([part.sum(-1) / part.shape[-1] for part in parts], axis=-1), variance
 
 
+def _critical_z(problem: Problem, options: Options) -> float:
+    """Return the critical value of the intervals: the range's for all pairs, else Bonferroni's."""
+    if options.interval != "simultaneous":
+        return float(-special.ndtri(options.alpha / 2))
+    if problem.family.pairs is None:
+        return float(-special.ndtri(options.alpha / 2 / problem.shape[1]))
+    tail = normal_range(len(problem.columns))
+    return float(studentized_point(tail, options.alpha, np.array([np.inf]))[0] / np.sqrt(2))
+
+
+def _shifts(problem: Problem, critical: float) -> tuple[Floats, Floats, Floats]:
+    """Return each pair's shift and its limits, which are order statistics of the differences."""
+    found = np.full((*problem.shape, 4), np.nan)
+    for row, (first, second) in enumerate(problem.family.group):
+        m, n = problem.sizes[0, row]
+        if min(m, n) < 2:
+            continue
+        # The count of differences below the true shift has mean mn/2 and variance mn(m + n + 1)/12.
+        count = m * n
+        cut = int(np.floor(count / 2 - critical * np.sqrt(count / 12 * (m + n + 1))))
+        ranks = np.clip([(count - 1) // 2, count // 2, cut, count - 1 - cut], 0, count - 1)
+        samples = zip(problem.columns[first], problem.columns[second], strict=True)
+        for outcome, (x, y) in enumerate(samples):
+            differences = PairSums(np.sort(x[0]), np.sort(-y[0]), problem.resolution[outcome, row])
+            found[outcome, row] = differences.order_statistics(ranks.tolist())
+        if cut < 0:
+            found[:, row, 2:] = -np.inf, np.inf
+    found[np.abs(found) <= problem.resolution[..., None]] = 0
+    return found[..., :2].mean(-1), found[..., 2], found[..., 3]
+
+
 def with_shifts(
     problem: Problem,
     options: Options,
@@ -43,37 +74,21 @@ def with_shifts(
     adjusted: Callable[[Floats], Floats],
 ) -> Inference:
     """Add the shifts and their pairwise-rank intervals. `largest` is the most that z could be."""
-    k, sizes = len(problem.columns), problem.sizes[0]
+    k = len(problem.columns)
+    sizes = problem.sizes[0]
     notes = np.where((sizes < 2).any(-1), Note.TOO_SMALL, Note.NO_SPREAD * ~np.isfinite(z))
     z = np.where(is_tested(notes), z, np.nan)
     p = 2 * special.ndtr(-np.abs(z))
     notes |= Note.FEW_SUBJECTS * (adjusted(largest[None]) > options.alpha)
-    critical = -special.ndtri(options.alpha / 2)
-    if options.interval == "simultaneous" and problem.family.pairs is None:
-        critical = -special.ndtri(options.alpha / 2 / len(sizes))
-    elif options.interval == "simultaneous":
-        point = studentized_point(normal_range(k), options.alpha, np.array([np.inf]))
-        critical = point[0] / np.sqrt(2)
-    shifts = np.full((*problem.shape, 4), np.nan)
-    for row, ((i, j), (m, n)) in enumerate(zip(problem.family.group, sizes, strict=True)):
-        if min(m, n) < 2:
-            continue
-        cut = int(np.floor(m * n / 2 - critical * np.sqrt(m * n / 12 * (m + n + 1))))
-        ranks = np.clip([(m * n - 1) // 2, m * n // 2, cut, m * n - 1 - cut], 0, m * n - 1)
-        for outcome, (x, y) in enumerate(zip(problem.columns[i], problem.columns[j], strict=True)):
-            differences = PairSums(np.sort(x[0]), np.sort(-y[0]), problem.resolution[outcome, row])
-            shifts[outcome, row] = differences.order_statistics(ranks.tolist())
-        if cut < 0:
-            shifts[:, row, 2:] = -np.inf, np.inf
-    shifts[np.abs(shifts) <= problem.resolution[..., None]] = 0
-    estimate, p_adj = shifts[..., :2].mean(-1), p if k == 2 else adjusted(z)
+    p_adj = p if k == 2 else adjusted(z)
     notes &= ~(Note.FEW_SUBJECTS * (p_adj <= options.alpha))  # Ties can lift z past `largest`.
+    estimate, low, high = _shifts(problem, _critical_z(problem, options))
     return Inference(
         estimate=estimate,
         p_raw=p,
         p_adj=p_adj,
-        low=shifts[..., 2],
-        high=shifts[..., 3],
+        low=low,
+        high=high,
         notes=notes,
         statistic=z,
     )
@@ -90,7 +105,7 @@ def rank_method(
     run: Callable[[Problem, Options], Inference],
     sources: tuple[Source, ...],
 ) -> Method[Inference]:
-    """The method whose `run` ends in `with_shifts`."""
+    """Return the method whose `run` ends in `with_shifts`."""
     return Method(
         name,
         title,

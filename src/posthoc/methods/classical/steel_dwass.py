@@ -12,11 +12,13 @@ from posthoc.stats.options import Options
 
 def steel_dwass(problem: Problem, options: Options) -> Inference:
     """Rank each pair on its own, and refer the largest Wilcoxon statistic to the range."""
-    sizes, z = problem.sizes[0], np.empty(problem.shape)
+    sizes = problem.sizes[0]
+    z = np.empty(problem.shape)
     for row, pair in enumerate(problem.family.group):
         means, variance = rank_statistics(problem, list(pair))
         z[:, row] = (means[:, 0] - means[:, 1]) / np.sqrt(variance * (1 / sizes[row]).sum())
     k = max(2, sum(group.shape[-1] > 1 for group in problem.columns))
+    # The z of two groups that do not overlap.
     largest = np.sqrt(3 * sizes.prod(-1) / (sizes.sum(-1) + 1))
     return with_shifts(
         problem, options, z, largest, lambda z: range_tail(np.abs(z) * 2**0.5, k, np.array(np.inf))

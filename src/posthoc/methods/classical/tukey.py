@@ -38,24 +38,24 @@ def _tukey(table: Means, options: Options) -> tuple[Floats, Floats]:
 def games_howell(problem: Problem, options: Options) -> Inference:
     """Refer each of Welch's statistics to the range, with its own degrees of freedom."""
     observed = observe(problem, options.estimator)
-    t, tested = np.where(is_tested(observed.notes), observed.t, np.nan), is_tested(observed.notes)
-    p_adj = p = 2 * special.stdtr(observed.df, -np.abs(t))
+    tested = is_tested(observed.notes)
+    t = np.where(tested, observed.t, np.nan)
+    p = observed.t_test(0)
+    p_adj = p
     critical = -special.stdtrit(observed.df, options.alpha / 2)
-    trace = Trace(
-        own_rules=applied({NORMAL_MAXIMUM: problem.family.pairs is None and problem.shape[1] > 1})
-    )
-    if problem.family.pairs is None:  # No range fits such a family, so take its own maximum.
+
+    is_all_pairs = problem.family.pairs is not None
+    if not is_all_pairs:  # No range fits such a family, so take its own maximum.
         factors = error_factors(problem, options.estimator, observed)
         joint = ParametricMaximum.of(factors, p, t, tested, replace(options, adjust="single-step"))
-        p_adj, critical = (
-            joint.adjusted(joint.ranked(p)),
-            -special.stdtrit(observed.df, joint.levels(options) / 2),
-        )
+        p_adj = joint.adjusted(joint.ranked(p))
+        critical = -special.stdtrit(observed.df, joint.levels(options) / 2)
     elif (k := compared_levels(problem)) > 2:
         p_adj = range_tail(ROOT_TWO * np.abs(t), k, observed.df)
-        critical = (
-            range_point(k, observed.df, options) if options.interval == "simultaneous" else critical
-        )
+        if options.interval == "simultaneous":
+            critical = range_point(k, observed.df, options)
+
+    trace = Trace(own_rules=applied({NORMAL_MAXIMUM: not is_all_pairs and problem.shape[1] > 1}))
     low, high = limits_around(observed.estimate, critical * observed.se)
     return Inference(
         estimate=observed.estimate,

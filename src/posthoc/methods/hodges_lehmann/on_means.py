@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special
 
 from posthoc.arrays import Floats
-from posthoc.stats.sides import extremity, limits_around
+from posthoc.stats.sides import limits_around, student_p, tail_count
 
 
 class OnMeans:
@@ -18,33 +18,37 @@ class OnMeans:
     drawn = approximate = False
 
     def __init__(self, samples: Sequence[Floats], resolution: Floats, floor: bool) -> None:
-        x, y = samples[0], samples[1] if len(samples) == 2 else np.zeros((len(resolution), 1))
-        parts = [
-            (sample.var(-1, ddof=1) / sample.shape[-1], sample.shape[-1] - 1) for sample in samples
-        ]
-        variance = np.sum([part for part, _ in parts], axis=0)
-        self.estimate, self.se = x.mean(-1) - y.mean(-1), np.sqrt(variance)
-        self.df = variance**2 / np.sum([part**2 / df for part, df in parts], axis=0)
-        small, large = sorted([x.shape[-1], y.shape[-1]])
-        self.floored = len(samples) == 2 and large > (small if floor else 2 * small)
+        x = samples[0]
+        y = samples[1] if len(samples) == 2 else np.zeros((len(resolution), 1))
+        n = np.array([[sample.shape[-1]] for sample in samples])
+        variances = np.array([sample.var(-1, ddof=1) for sample in samples])
+        squared_errors = variances / n
+        self.estimate = x.mean(-1) - y.mean(-1)
+        self.se = np.sqrt(squared_errors.sum(0))
+        self.df = squared_errors.sum(0) ** 2 / (squared_errors**2 / (n - 1)).sum(0)
+
+        # Equal sizes give the same standard error either way, and so need no floor.
+        self.floored = bool(n.max() > (n.min() if floor else 2 * n.min()))
         if self.floored:
-            df = small + large - 2
-            pooled = np.sum([part * own * (own + 1) for part, own in parts], axis=0) / df
-            se, size = np.sqrt(pooled * (1 / small + 1 / large)), np.abs(self.estimate)
-            stricter = special.stdtr(df, -size / se) > special.stdtr(self.df, -size / self.se)
-            self.se, self.df = np.where(stricter, se, self.se), np.where(stricter, df, self.df)
-        self.statistic, self.no_spread = self.estimate / self.se, self.se <= resolution
+            pooled_df = int(n.sum()) - 2
+            pooled_variance = ((n - 1) * variances).sum(0) / pooled_df
+            pooled_se = np.sqrt(pooled_variance * (1 / n).sum())
+            pooled_p = student_p(self.estimate / pooled_se, pooled_df, 0)
+            is_stricter = pooled_p > student_p(self.estimate / self.se, self.df, 0)
+            self.se = np.where(is_stricter, pooled_se, self.se)
+            self.df = np.where(is_stricter, pooled_df, self.df)
+
+        self.statistic = self.estimate / self.se
+        self.no_spread = self.se <= resolution
         differences = x[:, :, None] - y[:, None]
         signs = np.sign(differences) * (np.abs(differences) > resolution[:, None, None])
         self.probability = (1 + signs.mean((1, 2))) / 2
 
     def p_value(self, side: int) -> Floats:
-        """For equal means."""
-        return np.asarray(
-            (1 if side else 2) * special.stdtr(self.df, -extremity(self.statistic, side))
-        )
+        """Return the p-value for equal means."""
+        return student_p(self.statistic, self.df, side)
 
     def limits(self, levels: Floats, side: int) -> Floats:
-        """At each outcome's level: (2, outcomes)."""
-        margin = -special.stdtrit(self.df, levels / (1 if side else 2)) * self.se
+        """Return the limits at each outcome's level: (2, outcomes)."""
+        margin = -special.stdtrit(self.df, levels / tail_count(side)) * self.se
         return np.array(limits_around(self.estimate, margin))

@@ -14,18 +14,27 @@ from scipy import special
 from posthoc.arrays import Floats, Ints, positions_of
 from posthoc.methods.hodges_lehmann.rank_nulls import LARGE_SAMPLE, signed_rank_tail
 from posthoc.stats.pair_sums import PairSums
-from posthoc.stats.sides import extremity
+from posthoc.stats.sides import extremity, tail_count
 
-_LISTED, _AT_ONCE = 2**16, 2**21
+# The most averages that are written out for one outcome, and for all outcomes at once.
+_LISTED = 2**16
+_AT_ONCE = 2**21
 
 
 def _doubled_ranks(scores: Floats, resolution: Floats) -> tuple[Ints, Floats]:
-    """Twice the mid-ranks of the scores' sizes, in order, and their signs. Zeros have rank 0."""
-    order, n = np.abs(scores).argsort(kind="stable"), scores.shape[-1]
+    """Return twice the mid-ranks of the scores' sizes, in order, and their signs.
+
+    Doubling makes every rank a whole number. A score of zero gets the rank 0.
+    """
+    order = np.abs(scores).argsort(kind="stable")
+    n = scores.shape[-1]
     ordered = np.take_along_axis(scores, order, -1)
-    sizes, places = np.abs(ordered), np.arange(n)
+    sizes = np.abs(ordered)
+    places = np.arange(n)
     signs = np.where(sizes > resolution[:, None], np.sign(ordered), 0)
-    apart, edge = np.diff(sizes) > resolution[:, None], np.ones((len(scores), 1), bool)
+    apart = np.diff(sizes) > resolution[:, None]
+    edge = np.ones((len(scores), 1), bool)
+    # The first and the last place of each run of equal sizes. Their mean is the mid-rank.
     first = np.maximum.accumulate(np.where(np.hstack([edge, apart]), places, 0), axis=-1)
     last = np.minimum.accumulate(np.where(np.hstack([apart, edge]), places, n)[:, ::-1], axis=-1)
     return (first + last[:, ::-1] + 2) * (signs != 0), signs
@@ -34,13 +43,16 @@ def _doubled_ranks(scores: Floats, resolution: Floats) -> tuple[Ints, Floats]:
 class OneSample:
     """The test of ascending scores, of the shape (outcomes, subjects), against zero."""
 
-    drawn, se = False, math.nan
+    drawn = False
+    se = math.nan
 
     def __init__(self, scores: Floats, resolution: Floats) -> None:
         n = self._n = scores.shape[-1]
-        self._size, self.approximate = n * (n + 1) // 2, n >= LARGE_SAMPLE
+        self._size = n * (n + 1) // 2
+        self.approximate = n >= LARGE_SAMPLE
         self._ranks, signs = _doubled_ranks(scores, resolution)
-        self.no_spread, self.df = ~signs.any(-1), np.full(len(scores), np.nan)
+        self.no_spread = ~signs.any(-1)
+        self.df = np.full(len(scores), np.nan)
         spread = np.linalg.norm(self._ranks, axis=-1)
         self.statistic = (self._ranks * signs).sum(-1) / np.where(self.no_spread, 1, spread)
         self.probability = (1 + signs.mean(-1)) / 2
@@ -55,7 +67,7 @@ class OneSample:
 
     @staticmethod
     def at_once(sizes: Sequence[int]) -> int:
-        """How many outcomes to take together."""
+        """Return how many outcomes to take together."""
         size = sizes[0] * (sizes[0] + 1) // 2
         return _AT_ONCE // size if size <= _LISTED else 1
 
@@ -66,8 +78,9 @@ class OneSample:
         return np.where(ranks < 0, -np.inf, np.where(ranks >= self._size, np.inf, found))
 
     def p_value(self, side: int) -> Floats:
-        """For scores that are symmetric about zero."""
-        extreme, tails = extremity(self.statistic, side), 1 if side else 2
+        """Return the p-value for scores that are symmetric about zero."""
+        extreme = extremity(self.statistic, side)
+        tails = tail_count(side)
         if self.approximate:
             least = np.maximum(tails * 0.5 ** np.count_nonzero(self._ranks, axis=-1), 1e-300)
             return np.asarray(np.maximum(tails * special.ndtr(-extreme), least).clip(0, 1))
@@ -79,12 +92,14 @@ class OneSample:
         return p
 
     def limits(self, levels: Floats, side: int) -> Floats:
-        """The shifts that the test does not reject at each outcome's level: (2, outcomes)."""
-        n, size = self._n, self._size
+        """Return the ends of the shifts not rejected at each outcome's level: (2, outcomes)."""
+        n = self._n
+        size = self._size
         if self.approximate:
-            critical = -special.ndtri(levels / (1 if side else 2))
+            critical = -special.ndtri(levels / tail_count(side))
         else:
             critical = signed_rank_tail(tuple(range(2, 2 * n + 1, 2)), side).critical_values(levels)
+        # The sum of the positive ranks has mean size / 2 and variance size (2n + 1) / 12.
         most_above = (size + critical * math.sqrt(size * (2 * n + 1) / 3)) / 2
         rank = np.floor(most_above.clip(0, size)).astype(int)
         return self._order_statistics(np.stack([size - 1 - rank, rank], axis=-1)).T

@@ -19,7 +19,8 @@ from posthoc.stats.sides import extremity
 # From this many values in each sample, the t or the normal approximation serves.
 LARGE_SAMPLE = 100
 # Listing is cheap up to this many rearrangements for each that would be drawn, within the memory.
-_LISTED_PER_DRAWN, _VALUES_AT_ONCE = 20, 2**22
+_LISTED_PER_DRAWN = 20
+_VALUES_AT_ONCE = 2**22
 # Statistics this close are equal but for rounding.
 SLACK = 1e-9
 
@@ -35,11 +36,11 @@ class Tail:
     p: Floats
 
     def p_value(self, extreme: Floats) -> Floats:
-        """The share of the rearrangements that are at least as extreme."""
+        """Return the share of the rearrangements that are at least as extreme."""
         return self.p[self.values.searchsorted(extreme - SLACK)]
 
     def critical_values(self, levels: Floats) -> Floats:
-        """The largest statistic that is not rejected at each level."""
+        """Return the largest statistic that is not rejected at each level."""
         last = np.maximum(self._rising.searchsorted(-levels * (1 + SLACK)), 1) - 1
         return np.where(
             last < len(self.values), self.values.take(last, mode="clip") + SLACK, np.inf
@@ -53,20 +54,21 @@ class Tail:
 def studentised(
     total: Floats, squares_x: Floats, squares_y: Floats, m: int, n: int
 ) -> tuple[Floats, Floats]:
-    """The Brunner-Munzel statistic, and the variance of the probability that it tests.
+    """Return the Brunner-Munzel statistic, and the variance of the probability that it tests.
 
     A value's placement is the number of values of the other group below it. `total` adds up those
     of the m values x, and the next two arguments the squares of each group's.
     """
     of_x, of_y = placement_variances(total, squares_x, squares_y, m, n)
-    excess, variance = total / (m * n) - 0.5, of_x + of_y
+    excess = total / (m * n) - 0.5
+    variance = of_x + of_y
     return np.where(excess == 0, 0, excess / np.sqrt(variance)), variance
 
 
 def placement_variances(
     total: Floats, squares_x: Floats, squares_y: Floats, m: int, n: int
 ) -> tuple[Floats, Floats]:
-    """Each group's part in that variance."""
+    """Return each group's part in the variance of the probability."""
 
     def part(placed: Floats, squares: Floats, size: int, other: int) -> Floats:
         scatter = squares - placed * placed / size
@@ -76,12 +78,12 @@ def placement_variances(
 
 
 def rearrangements(m: int, n: int) -> float:
-    """How many ways there are to deal m + n values into the two groups."""
+    """Return how many ways there are to deal m + n values into the two groups."""
     return float(min(special.comb(m + n, m), 1e300))
 
 
 def is_listed(m: Any, n: Any, resamples: int) -> Any:
-    """Whether all the rearrangements of groups of these sizes are used."""
+    """Return whether all the rearrangements of groups of these sizes are used."""
     ways = special.comb(m + n, m)
     return (ways <= _LISTED_PER_DRAWN * (resamples + 1)) & (
         ways * np.minimum(m, n) <= _VALUES_AT_ONCE
@@ -89,7 +91,7 @@ def is_listed(m: Any, n: Any, resamples: int) -> Any:
 
 
 def _all_ranks(m: int, n: int) -> Ints:
-    """Every choice of m ascending ranks out of m + n: (m, choices)."""
+    """Return every choice of m ascending ranks out of m + n: (m, choices)."""
     ranks = np.arange(n + 1, dtype=np.int32)[None]
     for place in range(1, m):
         choices = n + place - ranks[-1]
@@ -101,7 +103,7 @@ def _all_ranks(m: int, n: int) -> Ints:
 
 @lru_cache(maxsize=4)
 def _chosen_ranks(m: int, n: int, count: int | None, seed: int, start: int) -> Ints:
-    """The ranks of the first group in all rearrangements, or in so many random ones."""
+    """Return the ranks of the first group in all rearrangements, or in so many random ones."""
     if count is None:
         return _all_ranks(m, n)
     rng = np.random.default_rng([seed, m, n, start])
@@ -117,8 +119,12 @@ def _chosen_ranks(m: int, n: int, count: int | None, seed: int, start: int) -> I
 
 
 def _statistics(ranks: Ints, n: int, ties: tuple[int, ...]) -> Floats:
-    """The statistic for each column of ranks. `ties` has the size of each run of equal values."""
-    m, total, squares_x, squares_y = len(ranks), *np.zeros((3, ranks.shape[1]))
+    """Return the statistic for each column of ranks.
+
+    `ties` has the size of each run of equal values.
+    """
+    m = len(ranks)
+    total, squares_x, squares_y = np.zeros((3, ranks.shape[1]))
     if not ties:
         for place, rank in enumerate(ranks):
             placement = (rank - place).astype(float)
@@ -130,7 +136,8 @@ def _statistics(ranks: Ints, n: int, ties: tuple[int, ...]) -> Floats:
     run_sizes, run_middles = np.repeat([sizes, sizes.cumsum() - sizes / 2], sizes, axis=1)
     middles = run_middles[ranks]
     # How many of the first group are tied with each of its values, before it and after it.
-    tied, (before, after) = middles[1:] == middles[:-1], np.zeros((2, *ranks.shape), np.int8)
+    tied = middles[1:] == middles[:-1]
+    before, after = np.zeros((2, *ranks.shape), np.int8)
     for place in range(1, m):
         before[place] = (before[place - 1] + 1) * tied[place - 1]
         after[-1 - place] = (after[-place] + 1) * tied[-place]
@@ -146,11 +153,13 @@ def _statistics(ranks: Ints, n: int, ties: tuple[int, ...]) -> Floats:
 
 @lru_cache(maxsize=4)
 def _permuted(m: int, n: int, ties: tuple[int, ...], resamples: int, seed: int) -> Floats:
+    """Return the statistic in every rearrangement, or in `resamples` random ones."""
     if m > n:  # Only the smaller group's ranks are chosen.
         return -_permuted(n, m, ties, resamples, seed)
     if is_listed(m, n, resamples):
         return _statistics(_chosen_ranks(m, n, None, 0, 0), n, ties)
-    step, pieces = _VALUES_AT_ONCE // m, []
+    step = _VALUES_AT_ONCE // m
+    pieces = []
     for start in range(0, resamples, step):
         progress.report("Permuting", start, resamples)
         ranks = _chosen_ranks(m, n, min(step, resamples - start), seed, start)
@@ -162,7 +171,10 @@ def _permuted(m: int, n: int, ties: tuple[int, ...], resamples: int, seed: int) 
 def permutation_tail(
     m: int, n: int, ties: tuple[int, ...], side: int, resamples: int, seed: int
 ) -> Tail:
-    """Of the Brunner-Munzel statistic. Beside drawn rearrangements, the data count as one."""
+    """Return the null distribution of the Brunner-Munzel statistic.
+
+    Where the rearrangements are drawn at random, the data count as one more of them.
+    """
     values = np.sort(extremity(_permuted(m, n, ties, resamples, seed), side))
     data = 0 if is_listed(m, n, resamples) else 1
     return Tail(values, (np.arange(len(values), -1, -1) + data) / (len(values) + data))
@@ -170,11 +182,11 @@ def permutation_tail(
 
 @lru_cache(maxsize=256)
 def signed_rank_tail(doubled_ranks: tuple[int, ...], side: int) -> Tail:
-    """Of the sum of the signed ranks over its standard deviation, in all flips of the signs."""
+    """Return the null distribution of the standardised sum of signed ranks, over all sign flips."""
     total = sum(doubled_ranks)
     chances = np.zeros(total + 1)
     chances[0] = 0.5 ** len(doubled_ranks)
-    for rank in doubled_ranks:
+    for rank in doubled_ranks:  # Each rank either joins the sum or does not.
         chances[rank:] += chances[:-rank].copy()
     sums = np.flatnonzero(chances)
     values = extremity((2 * sums - total) / math.hypot(*doubled_ranks), side)

@@ -50,22 +50,25 @@ from posthoc.stats.separate_tests import (
 # All n values of a much wider group fall on one side of the other group with a chance of
 # 2^(1 − n), whatever the other's size. From five values that is close to the usual level.
 LEAST_FOR_RANKS = 5
-_FROM_THE_TEST = ("se", "statistic", "df", "probability", "drawn", "approximate")
+_NO_SAMPLE = -1  # The size of the second sample, in a test of one.
 
 
 def suits_ranks(family: Family) -> bool:
-    """Whether every contrast is one group's scores, or the difference of two groups'."""
+    """Return whether every contrast is one group's scores, or the difference of two groups'."""
     used = (family.weight != 0).sum(-1)
     opposite = np.abs(family.weight.sum(-1)) < 1e-9 * np.abs(family.weight).sum(-1)
     return bool(((used == 1) | ((used == 2) & opposite)).all())
 
 
 def least_p(family: Family, sizes: Ints, tails: int) -> Floats:
-    """The smallest p-value that ranks can give. `sizes` is (outcomes, contrasts, pieces)."""
+    """Return the smallest p-value that ranks can give. `sizes` is (outcomes, contrasts, pieces)."""
     used = family.weight != 0
-    total, first = (sizes * used).sum(-1), (sizes * used).max(-1)
-    ways = np.where(used.sum(-1) == 1, 2.0 ** np.minimum(total, 990), special.comb(total, first))
-    return np.where((used & (sizes < 2)).any(-1), 1, tails / ways)
+    total = (sizes * used).sum(-1)
+    larger = (sizes * used).max(-1)
+    sign_flips = 2.0 ** np.minimum(total, 990)  # A higher power would overflow.
+    ways = np.where(used.sum(-1) == 1, sign_flips, special.comb(total, larger))
+    is_untestable = (used & (sizes < 2)).any(-1)
+    return np.where(is_untestable, 1, tails / ways)
 
 
 def has_small_group(family: Family, sizes: Ints, least: int) -> Bools:
@@ -86,7 +89,7 @@ def _settle(options: Options, design: Design, given: Mapping[str, Any]) -> Optio
 
 
 def needs_draws(family: Family, sizes: Ints, resamples: int) -> Bools:
-    """Which contrasts have too many rearrangements to list, and are too small to approximate."""
+    """Return a mask of the contrasts too large to list exactly, yet too small to approximate."""
     used = family.weight != 0
     larger = (sizes * used).max(-1)
     smaller = (sizes * used).sum(-1) - larger  # Zero for one group's scores.
@@ -96,50 +99,67 @@ def needs_draws(family: Family, sizes: Ints, resamples: int) -> Bools:
 
 
 def within_reach_of_ranks(least: Floats, level: float) -> Bools:
-    """Ranks can reach a level if their smallest p-value is at most half of it."""
+    """Return where ranks can reach a level, which needs a smallest p-value of half of it."""
     return least <= level / 2
 
 
 @dataclass(frozen=True)
-class _Piece:
-    """One test of several outcomes and contrasts, whose samples have the same sizes."""
+class _Job:
+    """Outcomes and contrasts whose samples have the same sizes, and so are tested at once."""
 
-    at: tuple[Ints, Ints]
-    test: OneSample | TwoSamples | OnMeans
-    samples: list[Floats]
+    at: tuple[Ints, Ints]  # The outcome and the contrast of each.
+    sizes: list[int]  # Of the one sample of scores, or of the two groups.
+    on_means: bool
+
+
+Test = OneSample | TwoSamples | OnMeans
+
+
+class _Rows:
+    """The results of all the jobs. Each array starts with the shape (outcomes, contrasts)."""
+
+    def __init__(self, shape: tuple[int, int]) -> None:
+        self.estimate, self.p, self.se = np.full((3, *shape), np.nan)
+        self.statistic, self.df, self.probability = np.full((3, *shape), np.nan)
+        self.drawn, self.approximate, self.floored = np.zeros((3, *shape), bool)
+        self.limits = np.full((*shape, 2), np.nan)
+        self.effects = np.full((*shape, 3), np.nan)
 
 
 def _sides(family: Family) -> Ints:
-    """The place of each contrast's first piece and of its second: (contrasts, 2)."""
+    """Return the place of each contrast's first piece and of its second: (contrasts, 2)."""
     first = np.where(family.weight != 0, family.weight, -np.inf).argmax(-1)
     return np.stack([first, family.weight.argmin(-1)], axis=-1)
 
 
-def _alike(
-    problem: Problem, on_means: Bools
-) -> Iterator[tuple[tuple[Ints, Ints], list[int], bool]]:
-    """Outcomes and contrasts to test at once, their sizes, and whether they are too small."""
-    family, rows = problem.family, np.arange(problem.shape[1])[:, None]
-    sizes = problem.sizes[:, rows, _sides(family)]
-    sizes[:, (family.weight != 0).sum(-1) == 1, 1] = -1
+def _jobs(problem: Problem, on_means: Bools) -> Iterator[_Job]:
+    """Yield the jobs that cover every contrast with two or more values in each of its samples."""
+    family = problem.family
+    contrasts = problem.shape[1]
+    sizes = problem.sizes[:, np.arange(contrasts)[:, None], _sides(family)]
+    is_one_sample = (family.weight != 0).sum(-1) == 1
+    sizes[:, is_one_sample, 1] = _NO_SAMPLE
     keys = np.dstack([on_means, sizes]).reshape(-1, 3).tolist()
-    for (small, *both), places in positions_of(map(tuple, keys)).items():
-        counts = [n for n in both if n >= 0]
-        if min(counts) >= 2:
-            step = (OneSample if len(counts) == 1 else TwoSamples).at_once(counts)
-            for start in range(0, len(places), step):
-                yield np.divmod(places[start : start + step], len(rows)), counts, bool(small)
+    for (uses_means, *both), places in positions_of(map(tuple, keys)).items():
+        counts = [n for n in both if n != _NO_SAMPLE]
+        if min(counts) < 2:
+            continue
+        step = OneSample.at_once(counts) if len(counts) == 1 else TwoSamples.at_once(counts)
+        for start in range(0, len(places), step):
+            at = np.divmod(places[start : start + step], contrasts)
+            yield _Job(at, counts, bool(uses_means))
 
 
-def _samples(problem: Problem, at: tuple[Ints, Ints], sizes: list[int]) -> list[Floats]:
-    """The contrasts' scores, or the two samples that they subtract, ascending."""
-    family, (outcomes, rows), samples = problem.family, at, list[Floats]()
-    for side, (n, pieces) in enumerate(zip(sizes, _sides(family)[rows].T, strict=False)):
-        groups, scores = family.group[rows, pieces], family.score[rows, pieces]
-        weights, values = (
-            family.weight[rows, pieces] * (-1 if side else 1),
-            np.empty((len(rows), n)),
-        )
+def _samples(problem: Problem, job: _Job) -> list[Floats]:
+    """Return the contrasts' scores, or the two samples that they subtract, in ascending order."""
+    family = problem.family
+    outcomes, rows = job.at
+    samples: list[Floats] = []
+    for n, pieces, sign in zip(job.sizes, _sides(family)[rows].T, (1, -1), strict=False):
+        groups = family.group[rows, pieces]
+        scores = family.score[rows, pieces]
+        weights = sign * family.weight[rows, pieces]
+        values = np.empty((len(rows), n))
         for group, places in positions_of(groups.tolist()).items():
             columns = problem.columns[group][outcomes[places], scores[places]]
             values[places] = ascending(columns * weights[places, None])[:, :n]
@@ -147,40 +167,45 @@ def _samples(problem: Problem, at: tuple[Ints, Ints], sizes: list[int]) -> list[
     return samples
 
 
-def _piece(
-    problem: Problem, options: Options, at: tuple[Ints, Ints], sizes: list[int], small: bool
-) -> _Piece:
-    samples, resolution = _samples(problem, at, sizes), problem.resolution[at]
-    if small:
-        return _Piece(at, OnMeans(samples, resolution, min(sizes) < _least_size(options)), samples)
+def _test_of(job: _Job, samples: list[Floats], resolution: Floats, options: Options) -> Test:
+    if job.on_means:
+        return OnMeans(samples, resolution, floor=min(job.sizes) < _least_size(options))
     if len(samples) == 1:
-        return _Piece(at, OneSample(samples[0], resolution), samples)
-    return _Piece(at, TwoSamples(samples[0], samples[1], resolution, options), samples)
+        return OneSample(samples[0], resolution)
+    return TwoSamples(samples[0], samples[1], resolution, options)
 
 
 def _agreeing(limits: Floats, rejected: Bools, resolution: Floats) -> Floats:
-    """Zero stays in if it is not rejected: under ties, its test has a null of its own."""
+    """Return limits that hold zero wherever the test does not reject it.
+
+    Under ties, the test of zero has a null distribution of its own, so the two can disagree.
+    """
     low, high = np.where(np.abs(limits) <= resolution, 0, limits)
     return np.where(rejected, [low, high], [np.minimum(low, 0), np.maximum(high, 0)])
 
 
-def _fill_test(problem: Problem, options: Options, piece: _Piece, out: dict[str, Floats]) -> None:
-    at, test, resolution = piece.at, piece.test, problem.resolution[piece.at]
-    out["estimate"][at] = estimate = np.where(np.abs(test.estimate) <= resolution, 0, test.estimate)
-    out["p"][at] = np.where(test.no_spread, np.nan, test.p_value(options.side))
-    for name in _FROM_THE_TEST:
-        out[name][at] = getattr(test, name)
-    out["floored"][at] = isinstance(test, OnMeans) and test.floored
+def _run_job(problem: Problem, options: Options, job: _Job, rows: _Rows) -> Test:
+    """Enter the job's estimates, p-values and effect sizes in `rows`, and return its test."""
+    at = job.at
+    resolution = problem.resolution[at]
+    samples = _samples(problem, job)
+    test = _test_of(job, samples, resolution, options)
+    estimate = np.where(np.abs(test.estimate) <= resolution, 0, test.estimate)
+
+    rows.estimate[at] = estimate
+    rows.p[at] = np.where(test.no_spread, np.nan, test.p_value(options.side))
+    rows.se[at] = test.se
+    rows.statistic[at] = test.statistic
+    rows.df[at] = test.df
+    rows.probability[at] = test.probability
+    rows.drawn[at] = test.drawn
+    rows.approximate[at] = test.approximate
+    rows.floored[at] = isinstance(test, OnMeans) and test.floored
     if (alpha := options.effect_alpha) is not None:
         limits = test.limits(np.full(len(estimate), alpha), 0)
         limits = _agreeing(limits, test.p_value(0) <= alpha, resolution)
-        out["effects"][at] = standardised_shift(estimate, limits, piece.samples, alpha).T
-
-
-def _fill_limits(problem: Problem, options: Options, piece: _Piece, out: dict[str, Floats]) -> None:
-    at, levels = piece.at, out["level"][piece.at]
-    limits = piece.test.limits(levels, options.side)
-    out["limits"][at] = _agreeing(limits, out["p"][at] <= levels, problem.resolution[at]).T
+        rows.effects[at] = standardised_shift(estimate, limits, samples, alpha).T
+    return test
 
 
 def _too_small(problem: Problem, options: Options, least: Floats) -> Bools:
@@ -196,44 +221,47 @@ def _too_small(problem: Problem, options: Options, least: Floats) -> Bools:
     return np.asarray((small | (~reach & others)) & (problem.sizes >= 2).all(-1))
 
 
-def _test_all(problem: Problem, options: Options, on_means: Bools) -> dict[str, Floats]:
-    """Every contrast's own results by name, each (outcomes, contrasts) at least."""
-    out: dict[str, Floats] = {
-        name: np.full(problem.shape, np.nan)
-        for name in ("estimate", "p", "floored", *_FROM_THE_TEST)
-    }
-    out["limits"], out["effects"] = (np.full((*problem.shape, n), np.nan) for n in (2, 3))
+def _test_all(problem: Problem, options: Options, on_means: Bools) -> _Rows:
+    """Test every contrast, and invert each test for its interval."""
+    rows = _Rows(problem.shape)
+
+    def invert(job: _Job, test: Test, levels: Floats) -> None:
+        limits = test.limits(levels[job.at], options.side)
+        rejected = rows.p[job.at] <= levels[job.at]
+        rows.limits[job.at] = _agreeing(limits, rejected, problem.resolution[job.at]).T
+
+    # Other levels depend only on how many tests there are, but step-wise ones on all the p-values.
     any_p = np.where((problem.sizes >= 2).all(-1), 0.0, np.nan)
-    out["level"] = interval_levels(any_p, options) * options.tails
-    waiting = []  # The level of a step-wise interval depends on all the p-values.
+    fixed_levels = interval_levels(any_p, options) * options.tails
+    waiting = []
 
-    def test(job: tuple[tuple[Ints, Ints], list[int], bool]) -> None:
-        piece = _piece(problem, options, *job)
-        _fill_test(problem, options, piece, out)
+    def run(job: _Job) -> None:
+        test = _run_job(problem, options, job, rows)
         if options.interval == "stepwise":
-            waiting.append(piece)
+            waiting.append((job, test))
         elif options.interval != "none":
-            _fill_limits(problem, options, piece, out)
+            invert(job, test, fixed_levels)
 
-    run_all(test, [*_alike(problem, on_means)], "Ranking")
+    run_all(run, [*_jobs(problem, on_means)], "Ranking")
     if waiting:
-        out["level"] = interval_levels(out["p"], options) * options.tails
-    for piece in waiting:
-        _fill_limits(problem, options, piece, out)
-    return out
+        stepwise_levels = interval_levels(rows.p, options) * options.tails
+        for job, test in waiting:
+            invert(job, test, stepwise_levels)
+    return rows
 
 
-def _trace(out: dict[str, Floats], on_means: Bools) -> Trace:
-    steps, drawn = set(), bool((out["drawn"] == 1).any())
-    if approximate := bool((out["approximate"] == 1).any()):
+def _trace(rows: _Rows, on_means: Bools) -> Trace:
+    steps = set()
+    if rows.approximate.any():
         steps.add(f"by the large-sample approximation from {LARGE_SAMPLE} values a sample")
+    is_exact = not (rows.drawn.any() or rows.approximate.any())
     return Trace(
         frozenset(steps),
-        enumerated="" if drawn or approximate else "all rearrangements",
-        random=drawn,
+        enumerated="all rearrangements" if is_exact else "",
+        random=bool(rows.drawn.any()),
         effect_limits=frozenset([EffectLimits.TEST]),
         own_rules=applied(
-            {MEANS_WHERE_TOO_SMALL: on_means.any(), POOLED_FLOOR: (out["floored"] == 1).any()}
+            {MEANS_WHERE_TOO_SMALL: on_means.any(), POOLED_FLOOR: rows.floored.any()}
         ),
     )
 
@@ -248,46 +276,49 @@ def hodges_lehmann(problem: Problem, options: Options) -> Inference:
             option="contrasts",
         )
     options = with_stand_ins(options)
-    least, sized = (
-        least_p(problem.family, problem.sizes, options.tails),
-        (problem.sizes >= 2).all(-1),
-    )
+    least = least_p(problem.family, problem.sizes, options.tails)
     on_means = _too_small(problem, options, least)
-    out = _test_all(problem, options, on_means)
-    p, drawn, alpha = out["p"], out["drawn"] == 1, options.alpha
-    resamples = np.where(drawn, options.n_resamples, np.inf)
-    p_adj, notes = adjust_resampled(p, resamples, 1, str(options.adjust), alpha)
-    level = alpha if options.adjust == "none" else alpha / problem.shape[1]
+    rows = _test_all(problem, options, on_means)
+
+    alpha = options.alpha
+    resamples = np.where(rows.drawn, options.n_resamples, np.inf)
+    p_adj, notes = adjust_resampled(rows.p, resamples, 1, str(options.adjust), alpha)
+
+    first_level = alpha if options.adjust == "none" else alpha / problem.shape[1]
     notes |= Note.ON_MEANS * on_means
-    notes |= Note.FEW_SUBJECTS * (~on_means & (least > level) & (p_adj > alpha))
-    notes |= Note.FEW_RESAMPLES * ((1 / (resamples + 1) > level) & (p_adj > alpha))
+    notes |= Note.FEW_SUBJECTS * (~on_means & (least > first_level) & (p_adj > alpha))
+    notes |= Note.FEW_RESAMPLES * ((1 / (resamples + 1) > first_level) & (p_adj > alpha))
+    notes = np.where(np.isnan(rows.p), Note.NO_SPREAD, notes)
+    notes = np.where((problem.sizes < 2).any(-1), Note.TOO_SMALL, notes)
     return Inference(
-        estimate=out["estimate"],
-        p_raw=p,
+        estimate=rows.estimate,
+        p_raw=rows.p,
         p_adj=p_adj,
-        low=out["limits"][..., 0],
-        high=out["limits"][..., 1],
-        notes=np.where(sized, np.where(np.isnan(p), Note.NO_SPREAD, notes), Note.TOO_SMALL),
-        se=out["se"],
-        statistic=out["statistic"],
-        df=out["df"],
-        probability=out["probability"],
-        effects=out["effects"],
-        trace=_trace(out, on_means),
+        low=rows.limits[..., 0],
+        high=rows.limits[..., 1],
+        notes=notes,
+        se=rows.se,
+        statistic=rows.statistic,
+        df=rows.df,
+        probability=rows.probability,
+        effects=rows.effects,
+        trace=_trace(rows, on_means),
     )
 
 
 def _kinds(analysis: Analysis) -> tuple[bool, bool]:
-    """Whether some contrasts compare two groups, and whether some are one group's scores."""
+    """Return whether some contrasts compare two groups, and whether some are one group's scores."""
     pieces = np.concatenate([(family.weight != 0).sum(-1) for family in analysis.families])
     return bool((pieces == 2).any()), bool((pieces == 1).any())
 
 
 def _title(analysis: Analysis) -> str:
     between, within = _kinds(analysis)
-    tests = ["permutation test on the Brunner-Munzel statistic"] * between
-    tests += ["Wilcoxon signed-rank test"] * within
-    return " between groups, and the ".join(tests) + (" within them" if between and within else "")
+    of_groups = "Brunner-Munzel permutation test"
+    of_scores = "Wilcoxon signed-rank test"
+    if between and within:
+        return f"{of_groups} between groups, and the {of_scores} within them"
+    return of_groups if between else of_scores
 
 
 def _sources(analysis: Analysis) -> tuple[Source, ...]:
@@ -295,18 +326,25 @@ def _sources(analysis: Analysis) -> tuple[Source, ...]:
     return (BRUNNER_2000, NEUBERT_2007) * between + (WILCOXON_1945, PRATT_1959) * within
 
 
+def _scores_in_words(analysis: Analysis) -> str:
+    logged = analysis.options.ratio
+    against = analysis.families[0].against
+    if against is None:
+        return "the subjects' ratios" if logged else "the subjects' differences"
+    return f"the values over {math.exp(against):g}" if logged else f"the values less {against:g}"
+
+
 def _estimand(analysis: Analysis) -> str:
     between, within = _kinds(analysis)
-    logged, design = analysis.options.ratio, analysis.design
-    what, mean = ("ratios", "geometric means") if logged else ("differences", "averages")
-    scores = f"the subjects' {what}"
-    if (against := analysis.families[0].against) is not None:
-        scores = (
-            f"the values over {math.exp(against):g}" if logged else f"the values less {against:g}"
-        )
-    unit = "a subject's score in" if design.repeated else "a value of"
-    meanings = [f"the median of all {what} between {unit} one group and one of the other"] * between
-    meanings += [f"the median of the {mean} of every two of {scores}"] * within
+    logged = analysis.options.ratio
+    meanings = []
+    if between:
+        what = "ratios" if logged else "differences"
+        unit = "a subject's score in" if analysis.design.repeated else "a value of"
+        meanings.append(f"the median of all {what} between {unit} one group and one of the other")
+    if within:
+        means = "geometric means" if logged else "averages"
+        meanings.append(f"the median of the {means} of every two of {_scores_in_words(analysis)}")
     name = "ratio" if logged else "shift"
     return f"the Hodges-Lehmann {name}, which is {' or, within a group, '.join(meanings)}"
 

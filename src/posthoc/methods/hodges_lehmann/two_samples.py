@@ -25,13 +25,20 @@ from posthoc.methods.hodges_lehmann.rank_nulls import (
 )
 from posthoc.stats.options import Options
 from posthoc.stats.pair_sums import Cut, PairSums
-from posthoc.stats.sides import extremity
+from posthoc.stats.sides import extremity, tail_count
 
-_LISTED, _AT_ONCE = 2**16, 2**21
+# The most differences that are written out for one outcome, and for all outcomes at once.
+_LISTED = 2**16
+_AT_ONCE = 2**21
 
 
 def _after_crossing(start: Sequence[Any], rows: Ints, columns: Ints, m: int, n: int) -> Floats:
-    """The statistic before and after each crossing. `start` holds the sums of `_sums_at`."""
+    """Return the statistic in each gap between the differences, as the shift passes them in turn.
+
+    `rows` and `columns` say which values each difference belongs to. `start` holds the three sums
+    of `_statistic` before the first.
+    """
+    # A count that grows from c to c + 1 adds 2c + 1 to a sum of squares.
     steps = np.ones(rows.shape), 2.0 * columns + 1, 2.0 * (m - 1 - rows) + 1
     blank = np.zeros((*rows.shape[:-1], 1))
     total, squares_x, squares_y = (
@@ -42,15 +49,20 @@ def _after_crossing(start: Sequence[Any], rows: Ints, columns: Ints, m: int, n: 
 
 
 def _statistic(total: Any, squares_x: Any, squares_y: Any, m: int, n: int) -> tuple[Floats, Floats]:
-    """From the counts of differences up to a shift, by row and by column.
+    """Return the statistic and its variance, from the counts of differences up to a shift.
 
-    A row's count is n less the placement of its x, and a column's is the placement of its y.
+    `total` adds up the counts, and the next two arguments add up their squares by row and by
+    column. A row's count is n less the placement of its x, and a column's is the placement of its
+    y.
     """
     return studentised(m * n - total, m * n * n - 2 * n * total + squares_x, squares_y, m, n)
 
 
 def _span(differences: Floats, t: Floats, critical: Floats, resolution: Floats) -> Floats:
-    """From the first gap where t is at most `critical` to the last where −t is: (2, outcomes)."""
+    """Return the two ends of the shifts that are not rejected: (2, outcomes).
+
+    They run from the first gap where t is at most `critical`, to the last where −t is.
+    """
     edge = np.full((len(t), 1), np.inf)
     ends = np.concatenate([-edge, differences, edge], axis=-1)
     real = np.diff(ends) > resolution[:, None]
@@ -64,8 +76,11 @@ class _Listed:
     """Many outcomes at once, with all their differences written out."""
 
     def __init__(self, x: Floats, y: Floats, resolution: Floats) -> None:
-        self._m, self._n, self._resolution = x.shape[-1], y.shape[-1], resolution
-        differences, tiny = x[:, ::-1, None] - y[:, None, ::-1], resolution[:, None, None]
+        self._m = x.shape[-1]
+        self._n = y.shape[-1]
+        self._resolution = resolution
+        differences = x[:, ::-1, None] - y[:, None, ::-1]
+        tiny = resolution[:, None, None]
         above = (differences > tiny) + 0.5 * (np.abs(differences) <= tiny)
         self.placements = above.sum(2), self._m - above.sum(1)
         self._flat = differences.reshape(len(x), -1)
@@ -88,17 +103,25 @@ class _Searched:
     """One outcome, whose differences are too many to write out."""
 
     def __init__(self, x: Floats, y: Floats, resolution: Floats) -> None:
-        self._m, self._n, self._resolution = x.shape[-1], y.shape[-1], resolution
+        self._m = x.shape[-1]
+        self._n = y.shape[-1]
+        self._resolution = resolution
         tiny = float(resolution[0])
         self._differences = PairSums(x[0], -y[0, ::-1], tiny)
         self._row_weights = 2.0 * np.arange(self._m)[::-1] + 1
         self._known: dict[Cut, tuple[float, float, float]] = {}
-        upper = self._differences.cut(tiny).ends
-        lasts = self._differences.a + self._differences.b[upper - 1]
-        ends = upper, self._differences.cut(-tiny).ends if (np.abs(lasts) <= tiny).any() else upper
+
+        # Ties count half, so average the counts of the differences up to zero and below it.
+        up_to_zero = self._differences.cut(tiny).ends
+        last_counted = self._differences.a + self._differences.b[up_to_zero - 1]
+        has_ties = (np.abs(last_counted) <= tiny).any()
+        below_zero = self._differences.cut(-tiny).ends if has_ties else up_to_zero
+        of_x = self._n - (up_to_zero + below_zero) / 2
         # A column's count is that of the rows that reach past it.
-        reaching = np.bincount(np.concatenate(ends), minlength=self._n + 1).cumsum()[:-1]
-        self.placements = self._n - (ends[0] + ends[1])[None] / 2, self._m - reaching[None] / 2
+        ends = np.concatenate([up_to_zero, below_zero])
+        falling_short = np.bincount(ends, minlength=self._n + 1).cumsum()[:-1]
+        of_y = self._m - falling_short / 2
+        self.placements = of_x[None], of_y[None]
 
     def median(self) -> Floats:
         return np.array([self._differences.median()])
@@ -111,7 +134,10 @@ class _Searched:
         return self._known[cut]
 
     def _limit(self, critical: float, end: int) -> float:
-        m, n, differences = self._m, self._n, self._differences
+        """Return the lower limit (`end` 0) or the upper (1), from the differences near it."""
+        m = self._m
+        n = self._n
+        differences = self._differences
         if math.isinf(critical):
             return critical if end else -critical
 
@@ -134,7 +160,7 @@ class _Searched:
 
 
 def _runs(x: Floats, y: Floats, resolution: Floats) -> list[tuple[int, ...]]:
-    """For each outcome, the sizes of the runs of equal values, or nothing if all differ."""
+    """Return the sizes of each outcome's runs of equal values, or nothing if all differ."""
     apart = np.diff(np.sort(np.hstack([x, y]))) > resolution[:, None]
     runs: list[tuple[int, ...]] = [()] * len(x)
     for outcome in np.flatnonzero(~apart.all(-1)).tolist():
@@ -150,12 +176,16 @@ class TwoSamples:
 
     def __init__(self, x: Floats, y: Floats, resolution: Floats, options: Options) -> None:
         m, n = self._sizes = x.shape[-1], y.shape[-1]
-        self._options, self._known_tails = options, dict[int, list[tuple[Tail, list[int]]]]()
-        self._differences = (_Listed if m * n <= _LISTED else _Searched)(x, y, resolution)
+        self._options = options
+        self._known_tails: dict[int, list[tuple[Tail, list[int]]]] = {}
+        kind = _Listed if m * n <= _LISTED else _Searched
+        self._differences = kind(x, y, resolution)
+
         of_x, of_y = self._differences.placements
         sums = of_x.sum(-1), np.einsum("on,on->o", of_x, of_x), np.einsum("on,on->o", of_y, of_y)
         self.statistic, variance = studentised(*sums, m, n)
-        self.probability, self.estimate = sums[0] / (m * n), self._differences.median()
+        self.probability = sums[0] / (m * n)
+        self.estimate = self._differences.median()
         self.no_spread = (variance == 0) & (self.statistic == 0)
         self.approximate = min(m, n) >= LARGE_SAMPLE
         self.drawn = not self.approximate and not is_listed(m, n, options.n_resamples)
@@ -169,11 +199,11 @@ class TwoSamples:
 
     @staticmethod
     def at_once(sizes: Sequence[int]) -> int:
-        """How many outcomes to take together."""
+        """Return how many outcomes to take together."""
         return _AT_ONCE // math.prod(sizes) if math.prod(sizes) <= _LISTED else 1
 
     def _tails(self, side: int) -> list[tuple[Tail, list[int]]]:
-        """Each null distribution, with the outcomes whose ties give it."""
+        """Return each null distribution, with the outcomes whose ties give it."""
         if side not in self._known_tails:
             drawing = self._options.n_resamples, self._options.seed
             self._known_tails[side] = [
@@ -183,8 +213,9 @@ class TwoSamples:
         return self._known_tails[side]
 
     def p_value(self, side: int) -> Floats:
-        """For P(X > Y) + ½ P(X = Y) = ½."""
-        extreme, tails = extremity(self.statistic, side), 1 if side else 2
+        """Return the p-value for P(X > Y) + ½ P(X = Y) = ½."""
+        extreme = extremity(self.statistic, side)
+        tails = tail_count(side)
         if self.approximate:
             p = tails * special.stdtr(self.df, -extreme)
             return np.asarray(p.clip(tails / rearrangements(*self._sizes), 1))
@@ -194,9 +225,9 @@ class TwoSamples:
         return p
 
     def limits(self, levels: Floats, side: int) -> Floats:
-        """The shifts that the test does not reject at each outcome's level: (2, outcomes)."""
+        """Return the ends of the shifts not rejected at each outcome's level: (2, outcomes)."""
         if self.approximate:
-            return self._differences.limits(-special.stdtrit(self.df, levels / (1 if side else 2)))
+            return self._differences.limits(-special.stdtrit(self.df, levels / tail_count(side)))
         critical = np.empty(len(levels))
         for tail, outcomes in self._tails(side):
             critical[outcomes] = tail.critical_values(levels[outcomes])

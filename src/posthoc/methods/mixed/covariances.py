@@ -27,7 +27,7 @@ class Structure:
 
 
 def _unstructured(theta: Numbers, places: Ints) -> Numbers:
-    """The parameters are the lower triangle, row by row."""
+    """Return the symmetric matrix whose lower triangle, row by row, is the parameters."""
     rows, columns = np.indices((len(places), len(places)))
     later = np.maximum(rows, columns)
     earlier = np.minimum(rows, columns)
@@ -35,7 +35,7 @@ def _unstructured(theta: Numbers, places: Ints) -> Numbers:
 
 
 def _compound(theta: Numbers, places: Ints) -> Numbers:
-    """The parameters are the variance and the covariance."""
+    """Return the matrix with one variance and one covariance, which are the parameters."""
     return theta[..., 1 - np.eye(len(places), dtype=int)]
 
 
@@ -44,14 +44,14 @@ def _with_spreads(correlations: Numbers, spreads: Numbers) -> Numbers:
 
 
 def _heterogeneous(theta: Numbers, places: Ints) -> Numbers:
-    """The parameters are the standard deviations, and then the correlation."""
+    """Return the matrix with these standard deviations and, last, one correlation."""
     diagonal = np.eye(len(places), dtype=bool)
     correlations = np.where(diagonal, 1, theta[..., -1, None, None])
     return _with_spreads(correlations, theta[..., : len(places)])
 
 
 def _decaying(theta: Numbers, places: Ints) -> Numbers:
-    """A constant correlation plus an autoregressive one, a + (1 − a)ρ^lag.
+    """Return a constant correlation plus an autoregressive one, a + (1 − a)ρ^lag.
 
     It is written as 1 − b(1 + ρ + … + ρ^(lag − 1)), which stays finite where the decay is linear.
     The parameters are the standard deviations, b and ρ. Two occasions need no ρ, and one no b.

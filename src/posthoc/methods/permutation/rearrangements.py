@@ -25,6 +25,11 @@ from posthoc.stats.studentising import studentiser
 _LISTED_PER_DRAWN = 5
 
 
+def _cancels(weights: Floats) -> bool:
+    """Return whether the weights add up to zero, but for rounding."""
+    return bool(abs(weights.sum()) < 1e-9 * np.abs(weights).sum())
+
+
 @dataclass(frozen=True)
 class Rearranged:
     """Values of t. With `chances` they are all that there are, and otherwise a random sample."""
@@ -46,41 +51,40 @@ class Arrangement:
 
     @classmethod
     def of(cls, problem: Problem, row: int, estimator: Estimator) -> "Arrangement":
-        """The samples are scaled so that they are alike when the contrast is zero."""
+        """Take one contrast's samples, scaled so that they are alike when the contrast is zero."""
         family = problem.family
+        streams = problem.batch.streams
         pieces = zip(family.group[row], family.score[row], family.weight[row], strict=True)
-        used = sorted((problem.batch.streams[g], g, s, w) for g, s, w in pieces if w)
-        samples = [problem.columns[g][:, s] for _, g, s, _ in used]
-        weights = np.array([w for *_, w in used])
-        totals = np.array([family.scores[s].sum() for _, _, s, _ in used]).round(12)
+        used = sorted((streams[group], group, score, w) for group, score, w in pieces if w)
+        _, groups, scores, piece_weights = zip(*used, strict=True)
+        samples = [problem.columns[g][:, s] for g, s in zip(groups, scores, strict=True)]
+        weights = np.array(piece_weights)
+        # A score whose weights add up to zero is a difference within subjects.
+        totals = np.array([family.scores[score].sum() for score in scores]).round(12)
+
         if family.against is not None:
             how = "flipped"
-        elif totals.all() and abs(weights @ totals) < 1e-9 * np.abs(weights * totals).sum():
-            samples, weights = (
-                [x / t for x, t in zip(samples, totals, strict=True)],
-                weights * totals,
-            )
+        elif totals.all() and _cancels(weights * totals):
             how = "dealt"
-        elif (
-            abs(weights.sum()) < 1e-9 * np.abs(weights).sum()
-            and len({s for _, _, s, _ in used}) == 1
-        ):
+            samples = [sample / total for sample, total in zip(samples, totals, strict=True)]
+            weights = weights * totals
+        elif _cancels(weights) and len(set(scores)) == 1:
             how = "dealt"  # An interaction: the groups' scores are compared with each other.
         elif not totals.any():
             how = "flipped"
         else:
-            samples = [x - evaluate(estimator, x[:, None])[0] for x in samples]
             how = "residuals"
-        return cls(samples, weights, [s for s, *_ in used], problem.resolution[:, row], how)
+            samples = [sample - evaluate(estimator, sample[:, None])[0] for sample in samples]
+        return cls(samples, weights, [streams[g] for g in groups], problem.resolution[:, row], how)
 
     def pool(self) -> Floats:
-        """All the values in order, less the smallest, which a contrast does not notice."""
+        """Return all the values in order, less the smallest, which a contrast does not notice."""
         pool = np.sort(merge_ties(np.concatenate(self.samples, axis=-1), self.resolution))
         return np.asarray(pool - pool[:, :1])
 
 
 def _ratio(estimate: Floats, variance: Floats, resolution: Floats | float) -> Floats:
-    """Rounding error is neither a difference nor a spread."""
+    """Return t, taking an estimate or an error within the rounding error for zero."""
     error = np.sqrt(variance)
     return np.where(
         np.abs(estimate) <= resolution, 0, estimate / np.where(error <= resolution, 0, error)
@@ -88,44 +92,51 @@ def _ratio(estimate: Floats, variance: Floats, resolution: Floats | float) -> Fl
 
 
 def _scatter(sums: Floats, squares: Floats, n: int, size: float) -> Floats:
-    """The squared standard error of a mean. `size` bounds the squares that were added up."""
+    """Return the squared standard error of a mean. `size` bounds the squares that were added up."""
     scatter = squares - sums * sums / n
     return np.where(scatter > 1e-13 * size, scatter, 0) / (n * (n - 1.0))
 
 
 def _listed(arrangement: Arrangement, pools: Floats, outcome: int, most: int) -> Rearranged | None:
-    """Every rearrangement of two samples, or of the signs of one, if they are few enough."""
-    pool, weights = pools[outcome], arrangement.weights
+    """Return every rearrangement of two samples, or of the signs of one, if they are few enough."""
+    pool = pools[outcome]
+    weights = arrangement.weights
     pool = pool[~np.isnan(pool)]
     x = arrangement.samples[0][outcome]
-    n, dealt = int((~np.isnan(x)).sum()), arrangement.how == "dealt"
+    n = int((~np.isnan(x)).sum())
+    dealt = arrangement.how == "dealt"
     if n < 2 or (dealt and len(pool) - n < 2):
         return None
-    subsets = (
-        all_subsets(pool if dealt else pool[pool > 0], n if dealt else None, most)
-        if pool.any()
-        else None
-    )
+    if not pool.any():
+        return Rearranged(np.zeros(1), np.ones(1))
+    # A subset is the first group's values, or the scores that get a positive sign.
+    subsets = all_subsets(pool, n, most) if dealt else all_subsets(pool[pool > 0], None, most)
     if subsets is None:
-        return None if pool.any() else Rearranged(np.zeros(1), np.ones(1))
-    (sums, squares, chances), total, size = subsets, pool.sum(), pool @ pool
+        return None
+
+    sums, squares, chances = subsets
+    total = pool.sum()
+    all_squares = pool @ pool
     variance: Floats
     if dealt:
         m = len(pool) - n
         estimate = weights[0] * sums / n + weights[1] * (total - sums) / m
-        variance = _scatter(sums, squares, n, size) + _scatter(
-            total - sums, size - squares, m, size
-        )
+        of_first = _scatter(sums, squares, n, all_squares)
+        of_second = _scatter(total - sums, all_squares - squares, m, all_squares)
+        variance = of_first + of_second
     else:
-        estimate = weights[0] * (2 * sums - total) / n
-        variance = _scatter(2 * sums - total, np.full_like(sums, size), n, size)
+        signed_sums = 2 * sums - total
+        estimate = weights[0] * signed_sums / n
+        variance = _scatter(signed_sums, np.full_like(sums, all_squares), n, all_squares)
     t = _ratio(estimate, weights[0] ** 2 * variance, arrangement.resolution[outcome])
     return Rearranged(t, chances)
 
 
 def _drawn(arrangement: Arrangement, outcomes: list[int], options: Options) -> Floats:
     """Random rearrangements, the same for each outcome: (outcomes, resamples)."""
-    estimator, lender, seed = options.estimator, studentiser(options.estimator), options.seed
+    estimator = options.estimator
+    lender = studentiser(options.estimator)
+    seed = options.seed
     sizes = tuple(x.shape[-1] for x in arrangement.samples)
     streams = zip(arrangement.streams, sizes, strict=True)
     flips = [Flips(stream_key(seed, stream, "flips"), n) for stream, n in streams]
@@ -141,7 +152,8 @@ def _drawn(arrangement: Arrangement, outcomes: list[int], options: Options) -> F
         (Resampler(estimator, x[:, None], draws), Resampler(lender, x[:, None], draws))
         for x, draws in zip(supports, flips, strict=True)
     ]
-    rows, out = sum(x.shape[-1] for x in supports), np.empty((len(outcomes), options.n_resamples))
+    rows = sum(x.shape[-1] for x in supports)
+    out = np.empty((len(outcomes), options.n_resamples))
     for block in blocks(options.n_resamples, rows + 40 * len(outcomes), 1):
         counts = dealing.counts(block) if dealt else [draws.counts(block) for draws in flips]
         estimate, variance = np.zeros((2, len(outcomes), len(block)))
@@ -158,16 +170,16 @@ def _drawn(arrangement: Arrangement, outcomes: list[int], options: Options) -> F
 def rearranged(
     arrangement: Arrangement, outcomes: list[int], options: Options
 ) -> Iterator[tuple[int, Rearranged]]:
-    """Each wanted outcome with its distribution."""
-    dealt, left = arrangement.how == "dealt", outcomes
+    """Yield each wanted outcome with its distribution."""
+    dealt = arrangement.how == "dealt"
+    left = outcomes
     simple = len(arrangement.samples) == (2 if dealt else 1) and arrangement.how != "residuals"
     if simple and isinstance(options.estimator, Mean):
         pools = arrangement.pool() if dealt else np.sort(np.abs(arrangement.samples[0]))
+        most = _LISTED_PER_DRAWN * options.n_resamples
         left = []
         for outcome in outcomes:
-            if found := _listed(
-                arrangement, pools, outcome, _LISTED_PER_DRAWN * options.n_resamples
-            ):
+            if found := _listed(arrangement, pools, outcome, most):
                 yield outcome, found
             else:
                 left.append(outcome)

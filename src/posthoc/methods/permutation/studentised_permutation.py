@@ -65,40 +65,41 @@ class _Tail:
 
     @classmethod
     def of(cls, null: Rearranged, options: Options) -> "_Tail":
-        """A statistic that could not be computed counts as extreme."""
+        """Sort a null distribution. A statistic that could not be computed counts as extreme."""
         rising = np.fmax(-extremity(null.t, options.side), -np.inf)
         if null.chances is None:  # The data count as one resample, beyond all the others.
             rising = np.concatenate([[-np.inf], np.sort(rising)])
             tail = np.arange(1, len(rising) + 1) / len(rising)
         else:
             order = rising.argsort()
-            rising, tail = rising[order], null.chances[order].cumsum()
-        last = np.append(rising[1:] - rising[:-1] > 1e-9, True)
-        tail = chances = tail[last]
-        if options.tuning[
-            "mid_p"
-        ]:  # Rearrangements as extreme as the data, and no more, count one half.
-            tail = (tail + np.append(0 if null.chances is not None else tail[0], tail[:-1])) / 2
-        return cls(-rising[last], tail.clip(1e-300, 1), chances.clip(1e-300, 1))
+            rising = rising[order]
+            tail = null.chances[order].cumsum()
+        ends_a_run = np.append(rising[1:] - rising[:-1] > 1e-9, True)
+        chances = tail[ends_a_run]
+        p = chances
+        if options.tuning["mid_p"]:  # Rearrangements just as extreme as the data count one half.
+            beyond_the_first = chances[0] if null.chances is None else 0
+            beyond = np.append(beyond_the_first, chances[:-1])
+            p = (chances + beyond) / 2
+        return cls(-rising[ends_a_run], p.clip(1e-300, 1), chances.clip(1e-300, 1))
 
     def p_value(self, threshold: float) -> float:
         return float(self.p[max(int(np.count_nonzero(self.values >= threshold)) - 1, 0)])
 
     def chance(self, p: Floats) -> Floats:
-        """The chance, under the null, of a p-value of at most p."""
+        """Return the chance, under the null, of a p-value of at most p."""
         at = self.p.searchsorted(p * (1 + 1e-9), "right")
         return np.where(at > 0, self.chances[at - 1], 0)
 
     def critical(self, level: float) -> float:
-        """The value to exceed at this level, or NaN if that is not finite."""
-        value = self.values[
-            min(int(self.p.searchsorted(level * (1 + 1e-9), "right")), len(self.p) - 1)
-        ]
+        """Return the value to exceed at this level, or NaN if that is not finite."""
+        rejected = int(self.p.searchsorted(level * (1 + 1e-9), "right"))
+        value = self.values[min(rejected, len(self.p) - 1)]
         return float(value) if np.isfinite(value) else np.nan
 
 
 def smallest_p(sizes: Sequence[int], flipped: bool, tails: int) -> float:
-    """The smallest p-value that samples of these sizes can give."""
+    """Return the smallest p-value that samples of these sizes can give."""
     if flipped:
         return tails * 0.5 ** sum(sizes)
     log_ways = math.lgamma(sum(sizes) + 1) - sum(math.lgamma(n + 1) for n in sizes)
@@ -108,8 +109,10 @@ def smallest_p(sizes: Sequence[int], flipped: bool, tails: int) -> float:
 def _mean_chances(
     tails: dict[tuple[int, int], _Tail], p: Floats, joint: ParametricMaximum
 ) -> Floats:
-    """At each step, the mean chance that a remaining contrast has a p-value as small."""
-    ranked, places, total = joint.ranked(p), joint.order.argsort(), np.zeros(p.shape)
+    """Return for each step the mean chance that a remaining contrast has a p-value as small."""
+    ranked = joint.ranked(p)
+    places = joint.order.argsort()
+    total = np.zeros(p.shape)
     for (outcome, row), tail in tails.items():
         place = places[outcome, row]
         start = 0 if joint.single_step else place
@@ -140,7 +143,8 @@ def _test_each(problem: Problem, options: Options, threshold: Floats, tested: Bo
         outcomes = np.flatnonzero(tested[:, row]).tolist()
         for outcome, null in rearranged(arrangement, outcomes, options):
             at = outcome, row
-            raw.tails[at], raw.drawn[at] = _Tail.of(null, options), null.chances is None
+            raw.tails[at] = _Tail.of(null, options)
+            raw.drawn[at] = null.chances is None
             p[at] = raw.tails[at].p_value(threshold[at])
             sizes = problem.sizes[at][problem.family.weight[row] != 0].tolist()
             least_p[at] = smallest_p(sizes, arrangement.how != "dealt", options.tails)
@@ -152,8 +156,9 @@ def _test_each(problem: Problem, options: Options, threshold: Floats, tested: Bo
 def _limits(
     problem: Problem, observed: Observed, raw: _RawTests, levels: Floats, tails: int
 ) -> tuple[Floats, Floats]:
-    """A coarse distribution cannot make an interval narrower than the t interval."""
-    critical, factor = -special.stdtrit(observed.df, levels / tails), observed.terms[0, ..., 0]
+    """Return the limits from the permutations, or from Student's t where that is the wider."""
+    critical = -special.stdtrit(observed.df, levels / tails)
+    factor = observed.error_factor[..., 0]
     for at, tail in raw.tails.items():
         critical[at] = np.fmax(critical[at], tail.critical(levels[at]) / factor[at])
     margin = np.where(observed.se > 0, critical * observed.se, np.nan)
@@ -162,12 +167,14 @@ def _limits(
 
 
 def _reach_notes(raw: _RawTests, p_adj: Floats, tested: Bools, options: Options) -> Ints:
-    """Where the subjects or the resamples are too few to reach alpha, or to settle the decision."""
-    alpha, total = options.alpha, options.n_resamples
+    """Return notes where subjects or resamples are too few to reach alpha, or to decide."""
+    alpha = options.alpha
+    total = options.n_resamples
     first_step = alpha / tested.sum(-1, keepdims=True).clip(1)
     least_p = raw.least_p / 2 if options.tuning["mid_p"] else raw.least_p
     notes = Note.FEW_SUBJECTS * ((least_p > first_step) & (p_adj > alpha))
     notes |= Note.FEW_RESAMPLES * (raw.drawn & (1 / (total + 1) > first_step) & (p_adj > alpha))
+    # The adjusted p-value has the relative Monte Carlo error of the raw one.
     error = p_adj * np.sqrt((1 - raw.p) / (raw.p * total))
     return np.asarray(notes | Note.BORDERLINE * (raw.drawn & (np.abs(p_adj - alpha) < 2 * error)))
 
@@ -189,14 +196,17 @@ def permutation(problem: Problem, options: Options) -> Inference:
     )
     estimator = options.estimator
     observed = observe(problem, estimator)
-    t = observed.t * observed.terms[0, ..., 0]  # The rearrangements lack the factor for one sample.
+    t = (
+        observed.t * observed.error_factor[..., 0]
+    )  # The rearrangements lack the factor for one sample.
     # Groups that are constant and apart have no standard error, yet their permutations do differ.
     apart = (observed.notes == Note.NO_SPREAD) & (observed.estimate != 0)
     notes = np.where(apart, Note.ZERO_ERROR, observed.notes)
     tested = is_tested(notes)
     threshold = thresholds(t, 1e-9 + problem.resolution / observed.se, notes, options.side)
     raw = _test_each(problem, options, threshold, tested)
-    factors, weight = error_factors(problem, estimator, observed), sidak_weight(problem, estimator)
+    factors = error_factors(problem, estimator, observed)
+    weight = sidak_weight(problem, estimator)
     joint = ParametricMaximum.of(
         factors, raw.p, t, tested, options, sidak_weight=weight, rough=problem.batch.simulated
     )

@@ -25,27 +25,29 @@ from posthoc.stats.ties import half_trimmed
 # Repeated measures. Up to this many subjects the test uses flips alone. Beyond, the bootstrap
 # takes n / 110 of the resamples, up to 3/8: it sees skewness, but is too strict for small n.
 _PURE_FLIPS = 13
-
-
-_SUBJECTS_PER_SHARE, _LARGEST_SHARE = 110, 0.375
+_SUBJECTS_PER_SHARE = 110
+_LARGEST_SHARE = 0.375
 
 
 def _least_errors(problem: Problem, estimator: Estimator, observed: Observed) -> Floats:
-    """The standard errors of the absolute scores: `own_rules.ERROR_FLOOR`.
+    """Return the standard errors of the absolute scores: `own_rules.ERROR_FLOOR`.
 
     They are the same in every flip, so the test stays exact.
     """
-    (scores,), lender, tied = problem.columns, studentiser(estimator), observed.tied
+    (scores,) = problem.columns
+    lender = studentiser(estimator)
+    tied = observed.tied
     errors = evaluate(lender, np.abs(scores), 2)[1:]
     if tied.any():
         steady = half_trimmed(lender, scores.shape[-1])
         errors[:, tied] = evaluate(steady, np.abs(scores[tied]), 2)[1:]
-    return np.asarray((problem.by_piece(errors) * observed.terms[0])[..., 0])
+    return np.asarray((problem.by_piece(errors) * observed.error_factor)[..., 0])
 
 
 def _least_p(problem: Problem, options: Options, observed: Observed) -> Floats:
-    """The smallest p-value of flips that matter: `own_rules.FLIP_FLOOR`."""
-    sizes, estimator = problem.sizes[..., 0], options.estimator
+    """Return the smallest p-value of flips that matter: `own_rules.FLIP_FLOOR`."""
+    sizes = problem.sizes[..., 0]
+    estimator = options.estimator
     ignored = np.zeros_like(sizes)
     if isinstance(estimator, TrimmedMean):
         steady = half_trimmed(estimator, problem.columns[0].shape[-1])
@@ -55,50 +57,65 @@ def _least_p(problem: Problem, options: Options, observed: Observed) -> Floats:
 
 def one_group(problem: Problem, options: Options, observed: Observed) -> Inference:
     """Test on flips of the scores, and form the intervals on flips of their residuals."""
-    (scores,), estimator = problem.columns, options.estimator
-    n, total, least = (
-        scores.shape[-1],
-        options.n_resamples,
-        _least_errors(problem, estimator, observed),
-    )
-    error = np.fmax(observed.se, np.where(least > problem.resolution, least, 0))
+    (scores,) = problem.columns
+    estimator = options.estimator
+    n = scores.shape[-1]
+    total = options.n_resamples
+    wants_intervals = options.interval != "none"
+
+    # The statistics in the data.
+    least_error = _least_errors(problem, estimator, observed)
+    error = np.fmax(observed.se, np.where(least_error > problem.resolution, least_error, 0))
     t = observed.estimate / error
     # Equal scores other than zero have no standard error, yet their flips are informative.
-    constant = (observed.notes == Note.NO_SPREAD) & (observed.estimate != 0)
-    notes = np.where(constant, Note.ZERO_ERROR, observed.notes)
+    is_constant = (observed.notes == Note.NO_SPREAD) & (observed.estimate != 0)
+    notes = np.where(is_constant, Note.ZERO_ERROR, observed.notes)
     threshold = thresholds(t, problem.resolution / error, notes, options.side)
     count = partial(tally, threshold=threshold, side=options.side, keep=must_keep(options))
 
-    exact = n < 63 and 2**n <= total
-    drawn = int(total * min(n / _SUBJECTS_PER_SHARE, _LARGEST_SHARE))
-    mixed = drawn > 0 and n > _PURE_FLIPS and not exact
-    from_flips = total - drawn if mixed else total
-    flips = Flips(stream_key(options.seed, 0, "flips"), n)
-    raw = Replicates(problem, estimator, [mirrored(scores)], [Flips(None, n) if exact else flips])
-    test = interval = count(
-        raw.studentised(observed, 2**n if exact else from_flips, least_error=least)
-    )
-    if options.interval != "none":  # Flips of shifted scores say little about the estimate's error.
-        residuals = mirrored(scores - observed.locations[0][..., None])
-        centred = Replicates(problem, estimator, [residuals], [flips])
-        interval = count(centred.studentised(observed, total - drawn, without_spread=0.0))
-    if drawn and (mixed or options.interval != "none"):
-        bootstrap = Replicates.bootstrap(problem, estimator, options.seed)
-        extra = count(
-            bootstrap.studentised(observed, drawn, centre=observed.estimate, without_spread=0.0)
-        )
-        test, interval = test + extra if mixed else test, interval + extra
+    # How the resamples are shared between flips and the bootstrap.
+    is_exact = n < 63 and 2**n <= total
+    bootstrap_draws = int(total * min(n / _SUBJECTS_PER_SHARE, _LARGEST_SHARE))
+    test_is_blended = bootstrap_draws > 0 and n > _PURE_FLIPS and not is_exact
+    flip_draws = total - bootstrap_draws if test_is_blended else total
 
-    floor = _least_p(problem, options, observed) * from_flips / total
-    notes |= Note.FEW_SUBJECTS * (floor > options.alpha)
+    # The two null distributions.
+    random_flips = Flips(stream_key(options.seed, 0, "flips"), n)
+    flips = Flips(None, n) if is_exact else random_flips
+    flipped = Replicates(problem, estimator, [mirrored(scores)], [flips])
+    flip_count = 2**n if is_exact else flip_draws
+    test = interval = count(flipped.studentised(observed, flip_count, least_error=least_error))
+    if wants_intervals:  # Flips of shifted scores say little about the estimate's error.
+        residuals = mirrored(scores - observed.locations[0][..., None])
+        centred = Replicates(problem, estimator, [residuals], [random_flips])
+        interval = count(centred.studentised(observed, total - bootstrap_draws, without_spread=0.0))
+    if bootstrap_draws and (test_is_blended or wants_intervals):
+        bootstrap = Replicates.bootstrap(problem, estimator, options.seed)
+        null = bootstrap.studentised(
+            observed, bootstrap_draws, centre=observed.estimate, without_spread=0.0
+        )
+        from_bootstrap = count(null)
+        interval = interval + from_bootstrap
+        if test_is_blended:
+            test = test + from_bootstrap
+
+    # The decisions.
+    least_p = _least_p(problem, options, observed) * flip_draws / total
+    out_of_reach = least_p > options.alpha
+    notes |= Note.FEW_SUBJECTS * out_of_reach
     unit = np.where(notes & Note.FEW_SUBJECTS, np.inf, observed.se)
-    maxima = ResampledMaximum(threshold, test.maxima, interval.maxima, unit, exact=exact)
-    half = undecided(observed.estimate, notes, observed.se if estimator.has_error else None, t)
-    result = decide(problem, options, half, maxima, test, interval)
-    rules = applied(
-        {ERROR_FLOOR: True, BOOTSTRAP_BLEND: mixed, FLIP_FLOOR: (floor > options.alpha).any()}
+    maxima = ResampledMaximum(threshold, test.maxima, interval.maxima, unit, exact=is_exact)
+    se = observed.se if estimator.has_error else None
+    result = undecided(observed.estimate, notes, se, t)
+    result = decide(problem, options, result, maxima, test, interval)
+    p_raw = np.where(out_of_reach, np.maximum(result.p_raw, least_p), result.p_raw)
+
+    trace = Trace(
+        frozenset(["flipping each subject's signs"]),
+        enumerated=f"all {2**n:,} sign flips" if is_exact else "",
+        draws_for_intervals=is_exact,
+        own_rules=applied(
+            {ERROR_FLOOR: True, BOOTSTRAP_BLEND: test_is_blended, FLIP_FLOOR: out_of_reach.any()}
+        ),
     )
-    listed = f"all {2**n:,} sign flips" if exact else ""
-    trace = Trace(frozenset(["flipping each subject's signs"]), listed, exact, own_rules=rules)
-    p_raw = np.where(floor > options.alpha, np.maximum(result.p_raw, floor), result.p_raw)
     return replace(result, p_raw=p_raw, trace=trace)

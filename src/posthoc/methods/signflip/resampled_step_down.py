@@ -39,33 +39,37 @@ from posthoc.stats.flags import Note, is_tested
 from posthoc.stats.inference import Inference, Trace
 from posthoc.stats.options import STEPPED, Options
 from posthoc.stats.resampled_maximum import ResampledMaximum, thresholds
-from posthoc.stats.sides import extremity, limits_around
+from posthoc.stats.sides import limits_around
 from posthoc.stats.step_down_test import decide, must_keep, undecided
 from posthoc.stats.studentising import Observed, cell_locations, observe, studentiser
 from posthoc.stats.ties import half_trimmed, has_ties, heavily_tied
 
-# A null is coarse if this many resamples hold fewer different values than that. Untied groups of
-# the last size always give more.
-_SAMPLED, _FEWEST_VALUES, _NEVER_COARSE = 256, 50, 4
+# A null is coarse if so many resamples hold fewer than so many different values.
+_SAMPLED = 256
+_FEWEST_VALUES = 50
+# Untied groups of this size always give more.
+_NEVER_COARSE = 4
 
 
 def _tied_outcomes(problem: Problem) -> Bools:
-    """Which outcomes are treated as tied. No flip of a subject's signs changes the answer."""
+    """Return which outcomes are treated as tied.
+
+    No flip of a subject's signs changes the answer.
+    """
     return heavily_tied([np.abs(x) if problem.one_sample else x for x in problem.columns])
 
 
 def _unless_coarse(
     result: Inference, null: Null, observed: Observed, options: Options
 ) -> Inference:
-    """Where a contrast's resamples take only a handful of values, go no further than the t test.
+    """Go no further than the t test where a contrast's resamples take only a few values.
 
     Two values a group, or a few yes/no answers, leave residuals that cannot imitate the data's own
     statistic. That all resamples miss it is then no evidence.
     """
     sample = np.sort(np.abs(null.statistics(range(_SAMPLED))[..., :_SAMPLED]))
     coarse = (np.diff(sample) > 1e-7).sum(-1) < _FEWEST_VALUES
-    p = options.tails * special.stdtr(observed.df, -extremity(observed.t, options.side))
-    p = np.where(is_tested(observed.notes), p, np.nan)
+    p = observed.t_test(options.side)
     p_adj = adjust_rows(p, "holm" if options.adjust == "step-down" else "bonferroni")
     raised = coarse & (p_adj > result.p_adj)
     tests = (
@@ -92,7 +96,8 @@ def _several_groups(problem: Problem, options: Options, observed: Observed) -> I
     maxima = ResampledMaximum(threshold, counts.maxima, counts.maxima, observed.se, observed.df)
     se = observed.se if options.estimator.has_error else None
     partial = undecided(observed.estimate, observed.notes, se, observed.t, observed.df)
-    sizes, steps = [x.shape[-1] for x in problem.columns], set()
+    sizes = [x.shape[-1] for x in problem.columns]
+    steps = set()
     if observed.tied.any() or min(sizes) <= POOLED:
         steps.add("resampling residuals")
     if max(sizes) > POOLED and not observed.tied.all():
@@ -105,11 +110,8 @@ def _several_groups(problem: Problem, options: Options, observed: Observed) -> I
         OWN_RESIDUALS: observed.tied.any(),
     }
     result = resampled = decide(problem, options, partial, maxima, counts, counts)
-    if (
-        min(sizes) < _NEVER_COARSE
-        or (min(sizes) <= POOLED and has_ties(problem.columns))
-        or observed.tied.any()
-    ):
+    draws_from_ties = observed.tied.any() or (min(sizes) <= POOLED and has_ties(problem.columns))
+    if min(sizes) < _NEVER_COARSE or draws_from_ties:
         result = _unless_coarse(result, null, observed, options)
     raised = (result.p_raw > resampled.p_raw) | (result.p_adj > resampled.p_adj)
     trace = Trace(frozenset(steps), own_rules=applied(rules | {COARSE_NULL: raised.any()}))
@@ -117,7 +119,7 @@ def _several_groups(problem: Problem, options: Options, observed: Observed) -> I
 
 
 def _check_equivariance(problem: Problem, estimator: Estimator) -> None:
-    """Residuals make the null true only for an estimator that moves with its sample."""
+    """Refuse an estimator that does not move with its sample, since residuals then have no null."""
     sample = max(problem.columns, key=np.size)[:1, :1]
     step = np.fmax.reduce(np.abs(sample), axis=None, initial=0) + 1e-300
     if sample.size >= estimator.minimum:
@@ -138,7 +140,8 @@ def signflip(problem: Problem, options: Options) -> Inference:
         result = one_group(problem, options, observed)
     else:
         result = _several_groups(problem, options, observed)
-    tied, lender = bool(observed.tied.any()), studentiser(options.estimator)
+    tied = bool(observed.tied.any())
+    lender = studentiser(options.estimator)
     halved = tied and half_trimmed(lender, max(x.shape[-1] for x in problem.columns)) is not lender
     rules = applied({HALF_TRIMMING: halved, BORROWED_ERROR: not options.estimator.has_error})
     trace = replace(result.trace, tied=tied, own_rules=result.trace.own_rules | rules)

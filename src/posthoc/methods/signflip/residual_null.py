@@ -25,12 +25,12 @@ _CAP = 15.0
 
 
 def mirrored(values: Floats) -> Floats:
-    """The support of sign flips: the values, then their negatives."""
+    """Return the support of sign flips: the values, then their negatives."""
     return np.concatenate([values, -values], axis=-1)
 
 
 def _scale(residuals: Floats) -> Floats:
-    """The mean absolute residual, with outliers capped."""
+    """Return the mean absolute residual, with outliers capped."""
     sizes = np.sort(np.abs(residuals))
     present = (~np.isnan(sizes)).sum(-1, keepdims=True)
     sizes = np.fmax(sizes, 0)
@@ -41,7 +41,7 @@ def _scale(residuals: Floats) -> Floats:
 
 
 def _pooled(residuals: list[Floats], estimator: Estimator) -> list[Floats]:
-    """For each group, the standardised residuals of all of them, at its own scale."""
+    """Return for each group the standardised residuals of all of them, at its own scale."""
     scales = [_scale(sample) for sample in residuals]
     shapes = [sample / np.where(s > 0, s, 1) for sample, s in zip(residuals, scales, strict=True)]
     pool = np.concatenate(shapes, axis=-1)
@@ -55,7 +55,9 @@ def residual_null(problem: Problem, options: Options, observed: Observed) -> Nul
     In the tied outcomes each group draws from its own instead: ratings on one scale differ in
     shape whenever they differ in spread, and pooling or flipping would blur their steps.
     """
-    estimator, streams, tied = options.estimator, problem.batch.streams, observed.tied
+    estimator = options.estimator
+    streams = problem.batch.streams
+    tied = observed.tied
     residuals = [
         x - at[..., None] for x, at in zip(problem.columns, observed.locations, strict=True)
     ]
@@ -66,7 +68,8 @@ def residual_null(problem: Problem, options: Options, observed: Observed) -> Nul
         ]
         draws: list[Draws] = []
         for g, sample in enumerate(residuals):
-            key, n = stream_key(options.seed, streams[g], "residuals"), sample.shape[-1]
+            key = stream_key(options.seed, streams[g], "residuals")
+            n = sample.shape[-1]
             draws.append(Bootstrap(key, n, urns[g].shape[-1]) if g in urns else Flips(key, n))
         replicates = Replicates(problem, estimator, supports, draws)
         return replicates.studentised(observed, options.n_resamples, without_spread=0.0, welch=True)
@@ -79,14 +82,15 @@ def residual_null(problem: Problem, options: Options, observed: Observed) -> Nul
     pooled = drawing_from(dict(zip(small, pools, strict=True)))
     if not tied.any():
         return pooled
-    apart, tied = drawing_from(dict(enumerate(residuals))), tied[:, None, None]
+    apart = drawing_from(dict(enumerate(residuals)))
+    tied = tied[:, None, None]
     return replace(
         pooled, statistics=lambda b: np.where(tied, apart.statistics(b), pooled.statistics(b))
     )
 
 
 def central_only(options: Options, design: Design, given: Mapping[str, Any]) -> Options:
-    """Flipping signs takes the estimator of a mirrored sample for the mirrored estimate."""
+    """Refuse a quantile other than the median, which flipping the signs would turn into another."""
     if isinstance(options.estimator, HarrellDavis) and options.estimator.q != 0.5:
         raise InputError(
             f"This method flips signs or pools groups, which does not suit the "
