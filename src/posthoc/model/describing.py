@@ -1,7 +1,6 @@
 """From a method and its options to the phrases and settings that a model keeps."""
 
 import math
-from dataclasses import dataclass
 from typing import Any
 
 from posthoc.diagnostics.analysis import Analysis
@@ -22,6 +21,7 @@ from posthoc.methods.references import (
     Source,
 )
 from posthoc.model.procedure import Effect, Procedure
+from posthoc.model.scope import Scope
 from posthoc.stats.effect_sizes import effect_estimators
 from posthoc.stats.inference import EffectLimits
 from posthoc.stats.options import Options
@@ -40,33 +40,20 @@ _ADJUSTMENTS = {
 }
 
 
-@dataclass(frozen=True)
-class Scope:
-    """What a call asks for beyond the method's own options."""
-
-    error_rate: str = "outcome"
-    effects: bool = False
-    across_families: bool = False
-    several_outcomes: bool = False
-    # The rule that adjusts the raw p-values of several outcomes, strata or quantiles together,
-    # and what it runs over.
-    pooling: str = ""
-    pooled: tuple[str, ...] = ()
-
-    @property
-    def over_strata(self) -> bool:
-        """Whether the strata share one error rate."""
-        return bool(set(self.pooled) - {"outcomes", "quantiles"})
-
-    @property
-    def joint_maximum(self) -> bool:
-        """Whether all outcomes are referred to one resampled maximum."""
-        return bool(self.pooled) and not self.pooling
+def pooled_in_words(scope: Scope) -> str:
+    """Return what one adjustment runs over, such as "outcomes and levels of tissue"."""
+    names = {
+        "outcomes": scope.over_outcomes,
+        f"levels of {scope.by}": scope.over_strata,
+        "quantiles": scope.over_quantiles,
+    }
+    return " and ".join(name for name, is_pooled in names.items() if is_pooled)
 
 
 def estimand(method: Method[Any], analysis: Analysis) -> str:
-    """What the estimate of a contrast is."""
-    options, design = analysis.options, analysis.design
+    """Return what the estimate of a contrast is."""
+    options = analysis.options
+    design = analysis.design
     first = analysis.families[0] if analysis.families else None
     if method.estimand:
         return method.estimand(analysis)
@@ -85,8 +72,9 @@ def estimand(method: Method[Any], analysis: Analysis) -> str:
 
 
 def location_title(method: Method[Any], analysis: Analysis) -> str:
-    """What each group's estimate is."""
-    design, title = analysis.design, method.locations or analysis.options.estimator.title
+    """Return what each group's estimate is."""
+    design = analysis.design
+    title = method.locations or analysis.options.estimator.title
     if design.logged and title != "median":
         title = (
             title.replace("mean", "geometric mean")
@@ -99,12 +87,14 @@ def location_title(method: Method[Any], analysis: Analysis) -> str:
 
 
 def _adjustment(method: Method[Any], analysis: Analysis, scope: Scope) -> Wording:
-    options, families = analysis.options, analysis.families
+    options = analysis.options
+    families = analysis.families
     rule = method.adjustment_wording.get(options.adjust or "") or _ADJUSTMENTS[options.adjust or ""]
     rule = _ADJUSTMENTS[scope.pooling] if scope.pooling else rule
-    if not rule.phrase or (analysis.single_tests and not scope.pooled):
+    if not rule.phrase or (analysis.single_tests and not scope.is_pooled):
         return Wording("")
-    phrases, cited = [rule.phrase], rule.sources
+    phrases = [rule.phrase]
+    cited = rule.sources
     if options.logic:
         everywhere = all(family.pairs is not None for family in families)
         phrases.append(f"using the logical structure{'' if everywhere else ' of the main effects'}")
@@ -113,9 +103,9 @@ def _adjustment(method: Method[Any], analysis: Analysis, scope: Scope) -> Wordin
         phrases.append("within each family")
     elif scope.across_families and len(analysis.design.factors) > 1:
         phrases.append("across all families")
-    if scope.pooled:
-        phrases.append(f"over all {' and '.join(scope.pooled)}")
-    if scope.several_outcomes and "outcomes" not in scope.pooled:
+    if scope.is_pooled:
+        phrases.append(f"over all {pooled_in_words(scope)}")
+    if scope.several_outcomes and not scope.over_outcomes:
         phrases.append("for each outcome")
     if scope.pooling == "fdr":
         phrases.append("for the false discovery rate")
@@ -123,7 +113,7 @@ def _adjustment(method: Method[Any], analysis: Analysis, scope: Scope) -> Wordin
 
 
 def _effect_name(method: Method[Any], options: Options, adjusted: bool) -> str:
-    """What the effect size is, for the footer."""
+    """Return what the effect size is, for the footer."""
     if adjusted and isinstance(options.estimator, Mean):
         return "Hedges' g, in residual standard deviations of the model"
     if adjusted:
@@ -147,7 +137,8 @@ def _effect_sources(method: Method[Any], options: Options) -> tuple[Source, ...]
 
 def _effect(method: Method[Any], analysis: Analysis) -> Effect:
     limits = analysis.trace.effect_limits
-    options, kinds = analysis.options, [kind.value for kind in EffectLimits if kind in limits]
+    options = analysis.options
+    kinds = [kind.value for kind in EffectLimits if kind in limits]
     symbol = {"mean": "g", "trimmed": "dR"}.get(analysis.estimator, "d")
     intervals = "intervals are " + ", or ".join(kinds or ["pointwise"])
     if limits - {EffectLimits.NONE}:
@@ -167,14 +158,15 @@ def _estimator_sources(method: Method[Any], analysis: Analysis) -> tuple[Source,
 
 
 def describe(method: Method[Any], analysis: Analysis, scope: Scope) -> Procedure:
-    """A method as it ran."""
-    options, trace = analysis.options, analysis.trace
+    """Return a method as it ran."""
+    options = analysis.options
+    trace = analysis.trace
     title = method.title_for(analysis) if method.title_for and analysis.families else method.title
     steps = " and ".join(sorted(trace.steps))
     details = method.details(analysis) if method.details else ()
     adjustment = _adjustment(method, analysis, scope)
     adjusted = options.adjust not in ("fdr", "none") and scope.error_rate != "fdr"
-    alone = analysis.single_tests and not scope.pooled
+    alone = analysis.single_tests and not scope.is_pooled
     return Procedure(
         method=method.name,
         description=", ".join(filter(None, [title, steps, *details])),
@@ -203,8 +195,10 @@ def describe(method: Method[Any], analysis: Analysis, scope: Scope) -> Procedure
 def settings_of(
     method: Method[Any], analysis: Analysis, scope: Scope, procedure: Procedure
 ) -> dict[str, Any]:
-    """The options in force, as JSON values."""
-    options, design, chosen = analysis.options, analysis.design, sorted(analysis.trace.settings)
+    """Return the options in force, as JSON values."""
+    options = analysis.options
+    design = analysis.design
+    chosen = sorted(analysis.trace.settings)
     return {
         "version": __version__,
         "method": method.name,
@@ -223,7 +217,7 @@ def settings_of(
         "seed": options.seed if procedure.resamples else None,
         "incomplete": "available" if analysis.available else "drop",
         **options.tuning,
-        **{name: ", ".join(x for own, x in chosen if own == name) for name, _ in chosen},
+        **{name: ", ".join(x for key, x in chosen if key == name) for name, _ in chosen},
         "factors": [
             {"name": f.name, "levels": list(f.levels), "within": f.within} for f in design.factors
         ],

@@ -21,7 +21,7 @@ def _header(names: tuple[str, ...]) -> "pd.Index[Any]":
 
 
 def _assembled(columns: dict[str, Any], rows: int) -> pd.DataFrame:
-    """From version 3, pandas takes ready columns without examining each, which is far quicker."""
+    """Return the columns as a DataFrame. From version 3, pandas can take them unexamined."""
     index = pd.RangeIndex(rows)
     if _FROM_BLOCKS is None:
         return pd.DataFrame(columns, index=index, copy=False)
@@ -34,8 +34,9 @@ def _assembled(columns: dict[str, Any], rows: int) -> pd.DataFrame:
 
 
 def frame(table: Columns) -> pd.DataFrame:
-    """A new DataFrame that shares nothing with the table."""
-    texts, rows = {k: c for k, c in table.items() if isinstance(c, Texts)}, length(table)
+    """Return a new DataFrame that shares nothing with the table."""
+    texts = {k: c for k, c in table.items() if isinstance(c, Texts)}
+    rows = length(table)
     if rows < _MANY_ROWS:  # One conversion serves all the text: pandas charges by the call.
         entries = [c.names[code] for c in texts.values() for code in c.codes.tolist()]
         joined = pd.array(entries, _TEXT)
@@ -52,18 +53,18 @@ def frame(table: Columns) -> pd.DataFrame:
 
 
 def main_table(model: AnyModel) -> pd.DataFrame:
-    """A result's `table`."""
+    """Return a result's `table`."""
     if isinstance(model, RatesModel):
         return pd.DataFrame(list(model.rows))
     return frame(model.comparisons if isinstance(model, ComparisonModel) else model.table)
 
 
 def rivals(fit: Fit) -> pd.DataFrame:
-    """The models that a fit is compared with."""
+    """Return the models that a fit is compared with."""
     return pd.DataFrame([{**vars(rival), "aic": rival.aic} for rival in fit.rivals])
 
 
 def fit_fields(fit: Fit) -> dict[str, Any]:
-    """A fit's public fields."""
+    """Return a fit's public fields."""
     public = {name: value for name, value in vars(fit).items() if name != "rivals"}
     return {**public, "aic": fit.aic, "models": rivals(fit)}

@@ -8,7 +8,7 @@ from posthoc.stats.options import SIDES
 
 
 def percent(share: float) -> str:
-    """Such as "95%"."""
+    """Return a share as text, such as "95%"."""
     return f"{100 * share:.6g}%"
 
 

@@ -19,7 +19,7 @@ class Texts:
 
     @classmethod
     def of(cls, texts: Iterable[str | None]) -> "Texts":
-        """From the entries themselves."""
+        """Return a column with these entries."""
         names = tuple(texts)
         return cls(names, np.arange(len(names)))
 
@@ -45,7 +45,7 @@ def _joined(parts: Sequence[Column]) -> Column:
 
 
 def stacked(tables: Sequence[Columns]) -> Columns:
-    """The rows of several tables. A column of numbers that one lacks is missing there."""
+    """Return the rows of several tables. A column of numbers that one lacks is missing there."""
     if len(tables) == 1:
         return tables[0]
     names = dict.fromkeys(name for table in tables for name in table)
@@ -58,7 +58,7 @@ def stacked(tables: Sequence[Columns]) -> Columns:
 
 
 def rows_at(table: Columns, positions: Ints) -> Columns:
-    """Some of a table's rows."""
+    """Return some of a table's rows."""
     return {
         name: Texts(c.names, c.codes[positions]) if isinstance(c, Texts) else c[positions]
         for name, c in table.items()
@@ -66,5 +66,5 @@ def rows_at(table: Columns, positions: Ints) -> Columns:
 
 
 def length(table: Columns) -> int:
-    """The number of rows."""
+    """Return the number of rows."""
     return len(next(iter(table.values())))

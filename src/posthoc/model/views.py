@@ -131,8 +131,10 @@ class View:
         return self.model.marks["no_letters"][self.first_group]  # type: ignore[no-any-return]
 
     def line(self, row: int) -> ComparisonRow:
-        """One comparison."""
-        at, table, verdicts = self.first_row + row, self.model.comparisons, self.model.verdicts
+        """Return one comparison."""
+        at = self.first_row + row
+        table = self.model.comparisons
+        verdicts = self.model.verdicts
         return ComparisonRow(
             self,
             self.part.rows[row],
@@ -151,7 +153,8 @@ class View:
     @cached_property
     def cells(self) -> list[GroupRow]:
         """Every group."""
-        groups, marks = self.model.groups, self.model.marks
+        groups = self.model.groups
+        marks = self.model.marks
         return [
             GroupRow(
                 label,
@@ -171,19 +174,22 @@ class View:
         """The rows that were combined into the subjects' values, and the cell of each."""
         if self.part.subsamples is None:
             return np.zeros(0), np.zeros(0, int)
-        values, cells = self.part.subsamples[0][self.index], self.part.subsamples[1]
+        values = self.part.subsamples[0][self.index]
+        cells = self.part.subsamples[1]
         return values[~np.isnan(values)], cells[~np.isnan(values)]
 
     @property
     def descriptives(self) -> dict[str, Floats]:
         """Of each group. A result that an earlier release stored has none."""
-        own = slice(self.first_group, self.first_group + len(self.part.labels))
+        cells = slice(self.first_group, self.first_group + len(self.part.labels))
         return {
-            name: self.model.groups[name][own] for name in DESCRIPTIVES if name in self.model.groups
+            name: self.model.groups[name][cells]
+            for name in DESCRIPTIVES
+            if name in self.model.groups
         }
 
     def samples(self) -> list[Floats]:
-        """Each group's analysed subjects, in an order that their values decide: (cells, n)."""
+        """Return each group's analysed subjects, sorted by their values: (cells, n)."""
         if self.part.values is None:
             raise InputError(
                 "This figure needs the raw values, which the stored result does not hold. Draw the "
@@ -202,7 +208,7 @@ def _starts(model: ComparisonModel) -> Iterator[tuple[Part, int, int]]:
 
 
 def views_of(model: ComparisonModel, outcome: int) -> list[View]:
-    """One outcome in each part."""
+    """Return one outcome in each part."""
     return [
         View(model, p, outcome, rows + outcome * len(p.rows), groups + outcome * len(p.labels))
         for p, rows, groups in _starts(model)
@@ -210,15 +216,17 @@ def views_of(model: ComparisonModel, outcome: int) -> list[View]:
 
 
 def all_views(model: ComparisonModel) -> list[View]:
-    """Every outcome of every part, in the order of the tables."""
+    """Return every outcome of every part, in the order of the tables."""
     by_outcome = [views_of(model, i) for i in range(len(model.parts[0].outcomes))]
     return [view for by_part in zip(*by_outcome, strict=True) for view in by_part]
 
 
 def strongest(model: ComparisonModel, count: int, in_order: bool = False) -> list[ComparisonRow]:
-    """The comparisons with the smallest p-values, by those or else `in_order` of the table."""
-    table, starts = model.comparisons, [rows for _, rows, _ in _starts(model)]
-    positions, lines = np.lexsort((table["p_raw"], table["p_adj"]))[:count].tolist(), []
+    """Return the comparisons with the smallest p-values, by p or else `in_order` of the table."""
+    table = model.comparisons
+    starts = [rows for _, rows, _ in _starts(model)]
+    positions = np.lexsort((table["p_raw"], table["p_adj"]))[:count].tolist()
+    lines = []
     for position in sorted(positions) if in_order else positions:
         number = int(np.searchsorted(starts, position, "right")) - 1
         outcome, row = divmod(position - starts[number], len(model.parts[number].rows))

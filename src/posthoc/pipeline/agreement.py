@@ -13,26 +13,36 @@ from posthoc.pipeline.metadata import attributed
 _KEPT = ("estimate", "ci_low", "ci_high", "p_adj", "reject", "note")
 
 
+def _agreement(models: list[ComparisonModel]) -> Texts:
+    """Return for each contrast whether the analyses reach the same conclusion, and which."""
+    question = models[0].question
+    p = np.array([model.comparisons["p_adj"] for model in models])
+    claims = (p <= question.alpha).astype(int)
+    if question.margin is None:
+        claims *= np.array([model.verdicts["direction"] for model in models])
+        verdicts = ("not all tested", "depends", "none differ", "all differ")
+    else:
+        verdicts = ("not all tested", "depends", "none within", "all within")
+    conditions = [np.isnan(p).any(0), (claims != claims[0]).any(0), claims[0] == 0]
+    return Texts(verdicts, np.select(conditions, [0, 1, 2], 3))
+
+
 def side_by_side(models: dict[str, ComparisonModel]) -> SensitivityModel:
-    """The rows of each analysis in turn for each contrast, with whether they agree."""
+    """Return the rows of each analysis in turn for each contrast, with whether they agree."""
     default = models["default"]
-    p = np.array([model.comparisons["p_adj"] for model in models.values()])
-    directions = np.array([model.verdicts["direction"] for model in models.values()])
-    claims = np.where(p <= default.question.alpha, directions, 0)
-    names = ("not all tested", "depends", "none differ", "all differ")
-    if default.question.margin is not None:
-        claims, names = p <= default.question.alpha, (*names[:2], "none within", "all within")
-    verdicts = np.select(
-        [np.isnan(p).any(0), (claims != claims[0]).any(0), claims[0] == 0], [0, 1, 2], 3
-    )
-    tables = [
-        {name: model.comparisons[name] for name in ("outcome", "family", "contrast")}
-        | {"analysis": Texts((analysis,), np.zeros(p.shape[1], int))}
-        | {name: model.comparisons[name] for name in _KEPT}
-        | {"agreement": Texts(names, verdicts)}
-        | {name: column for name, column in model.comparisons.items() if name == "by"}
-        for analysis, model in models.items()
-    ]
+    agreement = _agreement([*models.values()])
+    rows = len(default.comparisons["p_adj"])
+    tables = []
+    for analysis, model in models.items():
+        table = {name: model.comparisons[name] for name in ("outcome", "family", "contrast")}
+        table["analysis"] = Texts((analysis,), np.zeros(rows, int))
+        table |= {name: model.comparisons[name] for name in _KEPT}
+        table["agreement"] = agreement
+        if "by" in model.comparisons:
+            table["by"] = model.comparisons["by"]
+        tables.append(table)
+    by_contrast = np.arange(len(models) * rows).reshape(len(models), rows).T.ravel()
+
     warnings = tuple(attributed([(name, a.metadata.warnings) for name, a in models.items()]))
     settings = {name: model.metadata.settings for name, model in models.items()}
     return SensitivityModel(
@@ -41,12 +51,12 @@ def side_by_side(models: dict[str, ComparisonModel]) -> SensitivityModel:
         ),
         default.question.alpha,
         {name: model.parts[0].procedures for name, model in models.items()},
-        rows_at(stacked(tables), np.arange(p.size).reshape(p.shape).T.ravel()),
+        rows_at(stacked(tables), by_contrast),
     )
 
 
 def _classical(settings: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:
-    """The test that a textbook would use for the same contrasts."""
+    """Return the test that a textbook would use for the same contrasts."""
     factors = settings["factors"]
     plain = (
         len(factors) == 1 and not factors[0]["within"] and not {"against", "margin"} & set(given)
@@ -62,7 +72,7 @@ def _classical(settings: Mapping[str, Any], given: Mapping[str, Any]) -> dict[st
 def rival_analyses(
     default: ComparisonModel, given: Mapping[str, Any], with_trimmed: bool
 ) -> dict[str, dict[str, Any]]:
-    """The keywords of the analyses to set beside the default."""
+    """Return the keywords of the analyses to set beside the default."""
     settings = default.metadata.settings
     seeded = {**given} if settings["seed"] is None else {**given, "rng": settings["seed"]}
     unseeded = {name: value for name, value in given.items() if name not in ("rng", "n_resamples")}
@@ -81,11 +91,11 @@ def rival_analyses(
     # Only tests on the largest statistic can hold one error rate over many outcomes.
     joint = given.get("error_rate") == "familywise"
     robust = seeded | {"method": "bootstrap-t" if joint else "percentile"}
-    trimmed = {"trimmed": seeded | {"estimator": "trimmed"}} if with_trimmed else {}
-    return trimmed | {
-        "MOM": robust | {"estimator": "mom"},
-        "median": robust | {"estimator": "median"},
-        "classical": robust | {"estimator": "mean"}
-        if joint
-        else unseeded | _classical(settings, given),
-    }
+    rivals = {"trimmed": seeded | {"estimator": "trimmed"}} if with_trimmed else {}
+    rivals["MOM"] = robust | {"estimator": "mom"}
+    rivals["median"] = robust | {"estimator": "median"}
+    if joint:
+        rivals["classical"] = robust | {"estimator": "mean"}
+    else:
+        rivals["classical"] = unseeded | _classical(settings, given)
+    return rivals

@@ -22,7 +22,7 @@ _DESIGNS = {
 
 
 def accepted_by(method: Interface, design: Design) -> list[str]:
-    """The keywords that apply to this method on this design."""
+    """Return the keywords that apply to this method on this design."""
     names = ["alpha", "estimator", *method.takes]
     if method.adjustments:
         names.append("adjust")
@@ -44,7 +44,9 @@ def accepted_by(method: Interface, design: Design) -> list[str]:
 
 
 def check_design(method: Interface, design: Design) -> None:
-    one_way, repeated = len(design.factors) == 1, design.repeated
+    """Refuse a design that the method cannot analyse, and name one that can."""
+    one_way = len(design.factors) == 1
+    repeated = design.repeated
     fits = {
         "independent": one_way and not repeated,
         "between": not repeated,
@@ -86,10 +88,9 @@ def check_applies(method: Interface, design: Design, given: Mapping[str, Any]) -
     """Refuse a design or an option that the method has no use for."""
     check_design(method, design)
     accepted = accepted_by(method, design)
-    implied_sets = [
-        method.contrasts,
-        *(["cells"] if len(design.factors) > 1 and method.contrasts == "pairs" else []),
-    ]
+    implied_sets = [method.contrasts]
+    if len(design.factors) > 1 and method.contrasts == "pairs":
+        implied_sets.append("cells")
     for name, value in given.items():
         redundant = name == "contrasts" and isinstance(value, str) and value in implied_sets
         if name not in accepted and not redundant:
@@ -121,7 +122,8 @@ def _first(nuisance: Nuisance, blocks: int, covariates: int) -> Nuisance:
 
 def check_model(design: Design) -> None:
     """Refuse blocks and covariates that leave nothing to compare."""
-    nuisance, sizes = design.nuisance, [group.shape[-1] for group in design.groups]
+    nuisance = design.nuisance
+    sizes = [group.shape[-1] for group in design.groups]
     if nuisance is None or not any(sizes):
         return
     present = np.eye(len(sizes))[np.flatnonzero(sizes)]
@@ -139,13 +141,14 @@ def check_model(design: Design) -> None:
                 option="subject",
             )
     for count, name in enumerate(design.covariates, 1):
-        rank, model = model.rank, LinearModel.of(sizes, _first(nuisance, len(design.blocks), count))
+        rank_before = model.rank
+        model = LinearModel.of(sizes, _first(nuisance, len(design.blocks), count))
         if np.isinf(model.spreads[0, -1]):
             raise InputError(
                 f"The covariate {name!r} is constant, so it can adjust for nothing.",
                 option="covariates",
             )
-        if model.rank == rank:
+        if model.rank == rank_before:
             raise InputError(
                 f"The covariate {name!r} is collinear with the groups, the blocks or another "
                 "covariate: it follows from them, so its slope cannot be found. Leave it out.",

@@ -24,7 +24,7 @@ from posthoc.stats.ties import zeros_and_ones
 
 @dataclass(frozen=True)
 class Rule:
-    """Where it `fits`, the default is `method` with these `keywords`."""
+    """One rule of the default: where it `fits`, use `method` with these `keywords`."""
 
     name: str
     fits: Callable[[Facts], Bools | np.bool_ | bool]
@@ -37,17 +37,18 @@ class Rule:
     omnibus_method: str = ""  # If `omnibus` has no method of the same name.
 
     def procedure(self, omnibus: bool) -> str:
-        """The name of the method."""
+        """Return the name of the method."""
         return (omnibus and self.omnibus_method) or self.method
 
     def reason(self, design: Design, method: str, estimator: Estimator | None = None) -> str:
-        """The sentence for the footer."""
+        """Return the sentence for the footer."""
         because = self.because.format(units="subjects" if design.repeated else "values")
         on = f", on the {estimator.title}" if estimator else ""
         return f"{because}, so {method} was chosen{on}; it assumes {self.assumes}."
 
 
-_MEAN, _TRIMMED = {"estimator": "mean"}, {"estimator": "trimmed"}
+_MEAN = {"estimator": "mean"}
+_TRIMMED = {"estimator": "trimmed"}
 _TIES = "Many values are tied, as ratings, counts and yes/no answers are"
 _FEW = "A group has too few {units} to resample"
 _ADJUSTED = "The groups are adjusted for blocks or covariates"
@@ -331,18 +332,19 @@ DEFAULTS = {
 
 
 def rule_for_call(method: Interface, facts: Facts) -> Rule | None:
-    """The rule that decides this default before any value is seen, if there is one."""
+    """Return the rule that decides this default before any value is seen, if there is one."""
     rules = (rule for rule in RULES.get(method.name, ()) if rule.outright)
     return next((rule for rule in rules if rule.fits(facts)), None)
 
 
 def rules_for_outcomes(default: str, facts: Facts) -> list[tuple[Rule, Ints]]:
-    """Each rule that is the first to fit some outcomes, with those outcomes."""
+    """Return each rule that is the first to fit some outcomes, with those outcomes."""
     # An outcome without values gets notes from any procedure, so it joins the commonest.
     empty = np.all([np.isnan(group).all((1, 2)) for group in facts.groups], axis=0)
     if empty.all():
         return [(FEW_VALUES, np.arange(len(empty)))]
-    chosen, waiting = [], ~empty
+    chosen = []
+    waiting = ~empty
     for rule in RULES[default]:
         if waiting.any() and (fitting := waiting & rule.fits(facts)).any():
             chosen.append((rule, fitting))

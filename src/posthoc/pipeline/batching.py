@@ -11,12 +11,15 @@ from posthoc.progress_bar import progress_bar
 from posthoc.resampling.jobs import run_jobs
 
 Done = TypeVar("Done")
-# Replicates held at once for one batch, and the most outcomes in it.
-_REPLICATES, _OUTCOMES, _UNRESAMPLED_OUTCOMES = 4_000_000, 64, 10_000
+# The replicates that are held at once for one batch.
+_REPLICATES = 4_000_000
+# The most outcomes in a batch, with resampling and without.
+_OUTCOMES = 64
+_UNRESAMPLED_OUTCOMES = 10_000
 
 
 def batch_size(task: Task, subjects: int, most: int, light: bool = False) -> int:
-    """How many outcomes to analyse at once, so that memory stays bounded.
+    """Return how many outcomes to analyse at once, so that memory stays bounded.
 
     A `light` analysis draws nothing, not even for effect sizes.
     """
@@ -39,6 +42,7 @@ def over_batches(
     most = _OUTCOMES if task.options.n_resamples else _UNRESAMPLED_OUTCOMES
     size = batch_size(task, subjects, most, not draws)
     jobs = list(batches(task.design, task.available, aligned, size, draws))
+    # A job may go to another machine, so its task leaves the values behind.
     bare = replace(task.design, groups=(), outcomes=(), nuisance=None)
     light = replace(task, design=bare, outcomes=task.outcomes[:0])
     with progress_bar():

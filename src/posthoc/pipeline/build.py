@@ -56,7 +56,8 @@ def _covariates(design: Design, slopes: Floats | None) -> tuple[Covariate, ...]:
 
 
 def _question(request: Request) -> Question:
-    options, margin = request.options, request.options.margin
+    options = request.options
+    margin = request.options.margin
     if margin is not None and options.ratio:
         margin = float(f"{np.exp(margin):.12g}")
     scale = "ratio" if options.ratio else request.method.scale
@@ -66,7 +67,9 @@ def _question(request: Request) -> Question:
 
 
 def _part(run: Run, by: str, procedures: Sequence[Procedure], values: tuple[Floats, ...]) -> Part:
-    request, design, first = run.request, run.request.design, run.inferences[0]
+    request = run.request
+    design = run.request.design
+    first = run.inferences[0]
     contrasts = (contrast for family in request.families for contrast in family.contrasts)
     estimator = request.options.estimator
     return Part(
@@ -93,9 +96,13 @@ def _part(run: Run, by: str, procedures: Sequence[Procedure], values: tuple[Floa
 
 
 def _model_of_run(run: Run, plan: Plan, question: Question) -> ComparisonModel:
-    """The model of one request alone, without what concerns the whole table."""
-    request, design, scope = run.request, run.request.design, plan.scope
-    procedures, settings, warnings = [], [], list(design.warnings)
+    """Return the model of one request alone, without what concerns the whole table."""
+    request = run.request
+    design = run.request.design
+    scope = plan.scope
+    procedures = []
+    settings = []
+    warnings = list(design.warnings)
     for task, trace in zip(run.tasks, run.traces, strict=True):
         analysis = task.analysis(trace)
         procedure = procedure_of(request, task, analysis, scope)
@@ -105,7 +112,8 @@ def _model_of_run(run: Run, plan: Plan, question: Question) -> ComparisonModel:
     values = _analysed_values(design, request.available)
     part = _part(run, plan.by, procedures, values)
     warnings += [text for fit in part.fits if fit for text in fit.warnings]
-    (notes, row_warnings), verdicts = row_notes(run), verdict_table(run)
+    notes, row_warnings = row_notes(run)
+    verdicts = verdict_table(run)
     groups, marks = group_tables(run, part, question, values, verdicts)
     metadata = Metadata(
         title=part.name,
@@ -128,7 +136,8 @@ def _model_of_run(run: Run, plan: Plan, question: Question) -> ComparisonModel:
 
 
 def _metadata(plan: Plan, question: Question, models: Sequence[ComparisonModel]) -> Metadata:
-    whole, first = plan.whole, plan.requests[0]
+    whole = plan.whole
+    first = plan.requests[0]
     each = [(model.parts[0], model.metadata) for model in models]
     general = (
         *whole.warnings,
@@ -146,7 +155,8 @@ def _metadata(plan: Plan, question: Question, models: Sequence[ComparisonModel])
     combinations = [whole.combined, *(metadata.combined for _, metadata in each)]
     combined = "; ".join(dict.fromkeys(filter(None, combinations)))
     settings = merged_settings([s for _, metadata in each for s in metadata.settings["procedures"]])
-    settings |= {} if question.against is None else {"against": question.against}
+    if question.against is not None:
+        settings["against"] = question.against
     asked = {
         "by": plan.by,
         "quantiles": [*dict.fromkeys(part.quantile for part, _ in each if part.quantile)],
@@ -172,7 +182,7 @@ def _metadata(plan: Plan, question: Question, models: Sequence[ComparisonModel])
 
 
 def build_comparison(plan: Plan, runs: Sequence[Run]) -> ComparisonModel:
-    """The models of the runs, one after another."""
+    """Return the models of the runs, one after another."""
     question = _question(plan.requests[0])
     models = [_model_of_run(run, plan, question) for run in runs]
     stages = [model.stages for model in models if model.stages is not None]

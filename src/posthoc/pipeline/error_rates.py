@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from posthoc.arrays import Floats, Ints
-from posthoc.model.describing import Scope
+from posthoc.model.scope import Scope
 from posthoc.multiplicity.adjustment import adjust_rows
 from posthoc.multiplicity.step_down import critical_value
 from posthoc.stats.flags import Note, is_tested
@@ -21,7 +21,8 @@ def joint_maximum(inference: Inference, maxima: ResampledMaximum, options: Optio
     """Refer every row to the largest statistic of all outcomes."""
     p_adj = maxima.proportion(maxima.single_step())
     notes = (inference.notes & ~Note.BORDERLINE) | maxima.notes(p_adj, options.alpha)
-    low, high = inference.low, inference.high
+    low = inference.low
+    high = inference.high
     if options.interval == "simultaneous":
         margin = maxima.margin(critical_value(maxima.interval, options.alpha))
         low, high = limits_around(inference.estimate, margin)
@@ -29,7 +30,7 @@ def joint_maximum(inference: Inference, maxima: ResampledMaximum, options: Optio
 
 
 def _adjusted(p: Floats, resamples: Floats, rule: str, alpha: float) -> tuple[Floats, Ints]:
-    """`resamples` is infinite where a p-value has no Monte Carlo error."""
+    """Return adjusted p-values and notes. `resamples` is infinite where p has no random error."""
     if np.isinf(resamples).all():
         return adjust_rows(p, rule), np.zeros(p.shape, int)
     p_adj, chance = adjust_resampled(p, resamples, 2, rule, alpha)
@@ -50,7 +51,7 @@ def pooled(
     counts = np.hstack(
         [np.broadcast_to(n[:, None], x.shape) for n, x in zip(resamples, raw, strict=True)]
     )
-    shape = (1, p.size) if "outcomes" in scope.pooled else p.shape
+    shape = (1, p.size) if scope.over_outcomes else p.shape
     p_adj, chance = _adjusted(p.reshape(shape), counts.reshape(shape), scope.pooling, alpha)
     ends = np.cumsum([x.shape[1] for x in raw])[:-1]
     parts = (np.hsplit(array.reshape(p.shape), ends) for array in (p_adj, chance))

@@ -37,17 +37,24 @@ from posthoc.readers.quantities import unit_of_time
 from posthoc.readers.vocabulary import TIME
 from posthoc.stats.ties import pooled_ties, thinly_spread, two_valued
 
-FEW, MANY = 6, 2000
+# Up to this size a group is too small to resample, and from this one it has no need to.
+FEW = 6
+MANY = 2000
 # So many paired subjects are still few where their sign flips cannot reach the level: at a small
 # alpha, over many outcomes, or where each row is tested alone against a margin or a constant.
 FEW_TO_FLIP = 8
-# Data are tied if this share of all pairs of values is equal, if this share of the values lies at
-# the floor or the ceiling, or if this share of the pairs of subjects' changes is equal in size.
-EQUAL_PAIRS, PILED, EQUAL_CHANGES = 0.08, 0.2, 0.2
+# Data are tied if this share of all pairs of values is equal,
+EQUAL_PAIRS = 0.08
+# or if this share of the values lies at the floor or the ceiling,
+PILED = 0.2
+# or if this share of the pairs of subjects' changes is equal in size.
+EQUAL_CHANGES = 0.2
+# The changes are taken between at most so many conditions, those with the lowest totals.
+_MOST_CONDITIONS = 8
 
 
 def is_tied(groups: Sequence[Floats]) -> Bools:
-    """Whether each outcome counts as tied. Each array is (outcomes, cells, subjects)."""
+    """Return whether each outcome counts as tied. Each array is (outcomes, cells, subjects)."""
     cells = np.concatenate(groups, axis=-1)
     values = cells.reshape(len(cells), -1)
     if cells.shape[1] == 1 and values.shape[1] >= MANY and thinly_spread(values, EQUAL_PAIRS / 2):
@@ -56,10 +63,12 @@ def is_tied(groups: Sequence[Floats]) -> Bools:
     equal, piled = pooled_ties(merge_ties(values, resolution))
     tied = (equal >= EQUAL_PAIRS) | (piled >= PILED)
     if cells.shape[1] > 1:  # Subjects can differ widely, and yet all change by the same few steps.
-        first, second = zip(*combinations(range(min(cells.shape[1], 8)), 2), strict=True)
-        chosen = np.take_along_axis(cells, np.nansum(cells, -1).argsort()[:, :8, None], 1)
+        lowest = np.nansum(cells, -1).argsort()[:, :_MOST_CONDITIONS, None]
+        chosen = np.take_along_axis(cells, lowest, 1)
+        first, second = zip(*combinations(range(chosen.shape[1]), 2), strict=True)
         changes = np.abs(chosen[:, first] - chosen[:, second]).reshape(len(cells), -1)
-        tied |= pooled_ties(merge_ties(changes, 2 * resolution))[0] >= EQUAL_CHANGES
+        equal_changes, _ = pooled_ties(merge_ties(changes, 2 * resolution))
+        tied |= equal_changes >= EQUAL_CHANGES
     return np.asarray(tied)
 
 
@@ -76,7 +85,7 @@ class Facts:
 
     @cached_property
     def estimator(self) -> Estimator:
-        """The one that the call names, or else the mean."""
+        """The estimator that the call names, or else the mean."""
         with about("estimator"):
             return choose_estimator(self.given.get("estimator", "mean"))
 
@@ -167,7 +176,7 @@ class Facts:
         return self.independent and self.pooled_tests >= len(self.design.outcomes) >= SCREEN
 
     def resamples_resolve(self, tests: int) -> bool:
-        """Whether a resampled p-value can be as small as so many tests need.
+        """Return whether a resampled p-value can be as small as so many tests need.
 
         Whoever sets the number of resamples is told if it is too small.
         """

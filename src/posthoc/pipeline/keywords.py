@@ -310,7 +310,7 @@ def _is_default(name: str, value: Any) -> bool:
 
 
 def given_keywords(arguments: Mapping[str, Any]) -> dict[str, Any]:
-    """The arguments of a public call that are keywords, and that the caller changed.
+    """Return the arguments of a public call that are keywords, and that the caller changed.
 
     Those that the call gathered under "others" count too.
     """
@@ -319,12 +319,12 @@ def given_keywords(arguments: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def without_defaults(keywords: Mapping[str, Any]) -> dict[str, Any]:
-    """A keyword at its default counts as not given."""
+    """Return the keywords that differ from their defaults. The others count as not given."""
     return {name: value for name, value in keywords.items() if not _is_default(name, value)}
 
 
 def value_of(name: str, given: Mapping[str, Any]) -> Any:
-    """A keyword's checked value, or what holds when it is not given."""
+    """Return a keyword's checked value, or what holds when it is not given."""
     keyword = KEYWORDS[name]
     if name not in given:
         return keyword.fallback if keyword.default is None else keyword.default

@@ -15,7 +15,8 @@ _NO_ARRAYS = ("trace", "maxima", "stages", "fits")
 
 def share_maxima(inference: Inference, first: Inference) -> Inference:
     """Merge a batch's maxima into the first batch's, so that only one set is ever held."""
-    maxima, shared = inference.maxima, first.maxima
+    maxima = inference.maxima
+    shared = first.maxima
     if maxima is None or shared is None:
         return inference
     np.maximum(shared.test, maxima.test, out=shared.test)
@@ -24,7 +25,7 @@ def share_maxima(inference: Inference, first: Inference) -> Inference:
 
 
 def merged(pieces: Sequence[tuple[Ints, Inference]]) -> Inference:
-    """One inference in the order of the outcomes. Each piece comes with its own outcomes."""
+    """Return one inference in the order of the outcomes. Each piece comes with its own outcomes."""
     if len(pieces) == 1:
         return pieces[0][1]
     order = np.concatenate([outcomes for outcomes, _ in pieces]).argsort()
@@ -56,10 +57,9 @@ def merged(pieces: Sequence[tuple[Ints, Inference]]) -> Inference:
         maxima = replace(
             maxima, **{name: array(name, every) for name in ("threshold", "unit", "welch_df")}
         )
+    array_fields = [field.name for field in fields(Inference) if field.name not in _NO_ARRAYS]
     return Inference(
-        **{
-            f.name: array(f.name, inferences) for f in fields(Inference) if f.name not in _NO_ARRAYS
-        },
+        **{name: array(name, inferences) for name in array_fields},
         trace=Trace.joined([inference.trace for inference in inferences]),
         maxima=maxima,
         stages=records("stages"),

@@ -16,8 +16,9 @@ from posthoc.diagnostics.assumptions import spread_grows_with_level
 from posthoc.diagnostics.covariates import doubtful_covariates
 from posthoc.diagnostics.dropout import dropout
 from posthoc.errors import counted
-from posthoc.model.describing import Scope, describe, settings_of
+from posthoc.model.describing import describe, settings_of
 from posthoc.model.procedure import Procedure
+from posthoc.model.scope import Scope
 from posthoc.pipeline.plan import Task
 from posthoc.pipeline.request import Request
 
@@ -34,7 +35,7 @@ def _spacing(request: Request) -> str:
 
 
 def procedure_of(request: Request, task: Task, analysis: Analysis, scope: Scope) -> Procedure:
-    """A task in words."""
+    """Return the description of a task that has run."""
     procedure = describe(task.method, analysis, scope)
     unused = task.unused
     if task.options.n_resamples and not procedure.resamples:
@@ -45,7 +46,7 @@ def procedure_of(request: Request, task: Task, analysis: Analysis, scope: Scope)
 def task_settings(
     request: Request, task: Task, analysis: Analysis, procedure: Procedure, scope: Scope
 ) -> dict[str, Any]:
-    """A task's options, and under "for" the stratum and the outcomes that it had."""
+    """Return a task's options, and under "for" the stratum and the outcomes that it had."""
     whose: dict[str, Any] = {"by": request.stratum} if request.stratum else {}
     if len(task.design.outcomes) < len(request.design.outcomes):
         whose["outcomes"] = list(task.design.outcomes)
@@ -55,7 +56,7 @@ def task_settings(
 def task_warnings(
     task: Task, analysis: Analysis, procedure: Procedure, scope: Scope
 ) -> Iterator[str]:
-    """What the diagnostics have to say of a task."""
+    """Yield what the diagnostics have to say of a task."""
     method = task.method
     several = scope.several_outcomes or any(len(f.contrasts) > 1 for f in task.families)
     if several and not procedure.familywise:
@@ -73,7 +74,7 @@ def task_warnings(
 
 
 def _literal(value: Any) -> Any:
-    """An argument as plain values."""
+    """Return an argument as plain values."""
     if isinstance(value, Mapping):
         return {key: _literal(item) for key, item in value.items()}
     if isinstance(value, tuple):
@@ -86,7 +87,7 @@ def _literal(value: Any) -> Any:
 
 
 def call_text(function: str, given: Mapping[str, Any], seed: int) -> str:
-    """The call that reproduces a result, with the seed that it really used."""
+    """Return the call that reproduces a result, with the seed that it really used."""
     arguments = {name: seed if name == "rng" else _literal(value) for name, value in given.items()}
     return f"posthoc.{function}(data{''.join(f', {k}={v!r}' for k, v in arguments.items())})"
 
@@ -112,10 +113,11 @@ def merged_settings(each: Sequence[dict[str, Any]]) -> dict[str, Any]:
 
 
 def incomplete(design: Design, available: bool) -> list[str]:
-    """The subjects that were set aside for lacking a value."""
+    """Return the subjects that were set aside for lacking a value."""
     items = []
     usable = np.hstack([usable_subjects(group, available) for group in design.groups])
-    lost, total = (~usable).sum(1), usable.shape[1]
+    lost = (~usable).sum(1)
+    total = usable.shape[1]
     if len(design.outcomes) == 1 and lost[0]:
         items.append(f"{lost[0]:,} of {total:,} subjects as incomplete")
     elif lost.any():
@@ -125,7 +127,7 @@ def incomplete(design: Design, available: bool) -> list[str]:
 
 
 def attributed(texts: Sequence[tuple[str, Sequence[str]]]) -> list[str]:
-    """Each owner's texts once, after the owners' names unless all of them have it."""
+    """Return each owner's texts once, after the owners' names unless all of them have it."""
     owners: dict[str, dict[str, None]] = defaultdict(dict)
     for name, theirs in texts:
         for text in theirs:

@@ -55,7 +55,7 @@ def _estimators(method: Interface, design: Design) -> dict[str, str]:
 
 
 def offer(data: Any, keywords: Mapping[str, Any]) -> Offer:
-    """For the roles and the method among `keywords`. Roles that do not fit leave little."""
+    """Return what suits the roles and the method in `keywords`. Unfit roles leave little."""
     method = find_method(keywords.get("method"))
     try:
         with np.errstate(all="ignore"):
@@ -63,7 +63,8 @@ def offer(data: Any, keywords: Mapping[str, Any]) -> Offer:
     except InputError:
         titles = {name: known.title for name, known in COMPARISONS.items()}
         return Offer(frozenset(["method", "order"]), titles, {})
-    design, estimators = designs.whole, _estimators(method, designs.whole)
+    design = designs.whole
+    estimators = _estimators(method, designs.whole)
     names = {*accepted_by(method, design), "method", "order"}
     conditions = {
         "estimator": bool(estimators),

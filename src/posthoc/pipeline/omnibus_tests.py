@@ -9,8 +9,8 @@ from posthoc.design.batches import Batch
 from posthoc.diagnostics.degenerate_samples import degenerate_samples
 from posthoc.errors import listing
 from posthoc.model.analyses import OmnibusModel
-from posthoc.model.describing import Scope
 from posthoc.model.procedure import Metadata
+from posthoc.model.scope import Scope
 from posthoc.model.tidy import Columns, Texts, stacked
 from posthoc.multiplicity.adjustment import adjust_rows
 from posthoc.pipeline.batching import over_batches
@@ -43,7 +43,8 @@ def _test(task: Task, batch: Batch) -> list[OmnibusTest]:
 
 def _run_task(task: Task, numbers: dict[str, Floats]) -> tuple[Trace, list[str]]:
     """Fill in the task's outcomes. Return what it did, and its notes as sentences."""
-    design, traces = task.design, []
+    design = task.design
+    traces = []
     notes = np.zeros((len(design.outcomes), len(task.families)), int)
 
     def finish(batch: Batch, tests: list[OmnibusTest]) -> None:
@@ -65,7 +66,8 @@ def _run_task(task: Task, numbers: dict[str, Floats]) -> tuple[Trace, list[str]]
 
 
 def _table(request: Request, numbers: dict[str, Floats], by: str) -> Columns:
-    outcomes, names = request.design.outcomes, tuple(family.name for family in request.families)
+    outcomes = request.design.outcomes
+    names = tuple(family.name for family in request.families)
     outcome, family = np.divmod(np.arange(numbers["p"].size), len(names))
     table: Columns = {"outcome": Texts(outcomes, outcome)} if len(outcomes) > 1 else {}
     table["family"] = Texts(names, family)
@@ -74,7 +76,7 @@ def _table(request: Request, numbers: dict[str, Floats], by: str) -> Columns:
 
 
 def _adjusted(table: Columns, scope: Scope) -> Columns:
-    """Each family's p-values, over all outcomes and strata."""
+    """Return each family's p-values, over all outcomes and strata."""
     p_adj = np.empty(len(table["p"]))
     for rows in positions_of(table["family"][i] for i in range(len(p_adj))).values():
         p_adj[rows] = adjust_rows(table["p"][rows][None], scope.pooling)[0]
@@ -82,9 +84,15 @@ def _adjusted(table: Columns, scope: Scope) -> Columns:
 
 
 def run_omnibus(plan: Plan) -> OmnibusModel:
-    """One test for each outcome and family of each stratum."""
-    whole, first, scope = plan.whole, plan.requests[0], plan.scope
-    tables, procedures, settings, of_strata, lost = [], [], [], [], []
+    """Return one test for each outcome and family of each stratum."""
+    whole = plan.whole
+    first = plan.requests[0]
+    scope = plan.scope
+    tables = []
+    procedures = []
+    settings = []
+    of_strata = []
+    lost = []
     for request, tasks in zip(plan.requests, plan.tasks, strict=True):
         shape = len(request.design.outcomes), len(request.families)
         numbers: dict[str, Floats] = {name: np.empty(shape) for name in _NUMBERS}
@@ -119,5 +127,5 @@ def run_omnibus(plan: Plan) -> OmnibusModel:
     )
     table = stacked(tables)
     return OmnibusModel(
-        metadata, tuple(procedures), _adjusted(table, scope) if scope.pooled else table
+        metadata, tuple(procedures), _adjusted(table, scope) if scope.is_pooled else table
     )

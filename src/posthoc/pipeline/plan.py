@@ -19,7 +19,8 @@ from posthoc.diagnostics.row_notes import note_sentences
 from posthoc.errors import InputError
 from posthoc.methods.equivalence import with_margin
 from posthoc.methods.method import Method
-from posthoc.model.describing import Scope
+from posthoc.model.describing import pooled_in_words
+from posthoc.model.scope import Scope
 from posthoc.multiplicity.adjustment import ADJUSTMENTS
 from posthoc.pipeline.auto import Rule, rules_for_outcomes
 from posthoc.pipeline.facts import Facts
@@ -47,24 +48,24 @@ class Task:
     shares: tuple[int, ...] = ()
 
     def problem(self, batch: Batch, family: Family) -> Problem:
-        """One family on one batch of data."""
+        """Return one family on one batch of data."""
         return Problem.of(batch, family, self.options.scores == "marginal")
 
     def options_for(self, family: int) -> Options:
-        """Intervals that must hold beyond their own family are Bonferroni's."""
+        """Return one family's options. Intervals that must hold beyond it are Bonferroni's."""
         if self.shares and self.options.interval == "simultaneous":
             alpha = self.options.alpha / self.shares[family]
             return replace(self.options, alpha=alpha, interval="pointwise")
         return self.options
 
     def sentences(self, notes: int) -> list[str]:
-        """The sentences for one row's notes."""
+        """Return the sentences for one row's notes."""
         if not notes:
             return []
         return note_sentences(notes, self.method.notes, self.method.scale, self.options)
 
     def analysis(self, trace: Trace) -> Analysis:
-        """What its description and its diagnostics can ask, once it has run."""
+        """Return what its description and its diagnostics can ask, once it has run."""
         return Analysis(
             self.method.name, self.design, self.families, self.options, self.available, trace
         )
@@ -92,8 +93,9 @@ class Plan:
 
 
 def _chosen(request: Request, rule: Rule, outcomes: Ints) -> Task:
-    """The task of a call that named the rule's method."""
-    method, design = methods_for(request.omnibus)[rule.procedure(request.omnibus)], request.design
+    """Return the task of a call that named the rule's method."""
+    method = methods_for(request.omnibus)[rule.procedure(request.omnibus)]
+    design = request.design
     if request.options.margin is not None:
         method = with_margin(method)
     given = {**rule.keywords, **request.given}
@@ -118,8 +120,10 @@ def _chosen(request: Request, rule: Rule, outcomes: Ints) -> Task:
 
 
 def choose_tasks(request: Request, groups: Sequence[Floats], pooled_tests: int = 1) -> list[Task]:
-    """The procedures for these values. A named method has all the outcomes."""
-    design, families, method = request.design, request.families, request.method
+    """Return the procedures for these values. A named method has all the outcomes."""
+    design = request.design
+    families = request.families
+    method = request.method
     if isinstance(method, Method):
         outcomes = np.arange(len(groups[0]))
         return [
@@ -138,7 +142,7 @@ def choose_tasks(request: Request, groups: Sequence[Floats], pooled_tests: int =
 
 
 def _tasks(request: Request, pooled_tests: int = 1, shares: tuple[int, ...] = ()) -> list[Task]:
-    """On the request's own values, with each task's design cut down to its outcomes."""
+    """Return the tasks for the request's values, each with only its own outcomes."""
     tasks = choose_tasks(request, request.design.groups, pooled_tests)
     if len(tasks) > 1:
         tasks = [replace(task, design=task.design.only(task.outcomes)) for task in tasks]
@@ -152,46 +156,52 @@ def _tasks(request: Request, pooled_tests: int = 1, shares: tuple[int, ...] = ()
 
 
 def _scope(designs: Designs, requests: Sequence[Request], given: Mapping[str, Any]) -> Scope:
-    """What the error rate runs over. Refuse what such an adjustment cannot honour."""
-    first, several = requests[0], len(designs.whole.outcomes) > 1
-    error_rate, together = value_of("error_rate", given), value_of("across_families", given)
-    if together and not designs.by and len({c.family for c in first.families[0].contrasts}) == 1:
+    """Return what the error rate runs over. Refuse what such an adjustment cannot honour."""
+    options = requests[0].options
+    several_outcomes = len(designs.whole.outcomes) > 1
+    error_rate = value_of("error_rate", given)
+    together = value_of("across_families", given)
+    family_names = {contrast.family for contrast in requests[0].families[0].contrasts}
+    if together and not designs.by and len(family_names) == 1:
         raise InputError(
             "across_families does not apply: these contrasts form a single family.",
             option="across_families",
         )
-    over, stepping = [], first.options.logic or first.options.interval == "stepwise"
-    if error_rate != "outcome" and (several or not designs.by):
-        over.append("outcomes")
-    if designs.by and (together or error_rate != "outcome"):
-        over.append(f"levels of {designs.by}")
-    if over and (stepping or "adjust" in given):
-        option = "across_families" if error_rate == "outcome" else f"error_rate {error_rate!r}"
+
+    scope = Scope(
+        error_rate,
+        effects=value_of("effect_size", given) and not requests[0].omnibus,
+        across_families=together,
+        several_outcomes=several_outcomes,
+        pooling="fdr" if error_rate == "fdr" else "",
+        over_outcomes=error_rate != "outcome" and (several_outcomes or not designs.by),
+        over_strata=bool(designs.by) and (together or error_rate != "outcome"),
+        by=designs.by,
+    )
+    stepping = options.logic or options.interval == "stepwise"
+    if scope.is_pooled and (stepping or "adjust" in given):
+        cause = "across_families" if error_rate == "outcome" else f"error_rate {error_rate!r}"
+        culprit = "logic" if options.logic else "interval"
         raise InputError(
-            f"{option} makes its own adjustment over all {' and '.join(over)}, so adjust, logic "
+            f"{cause} makes its own adjustment over all {pooled_in_words(scope)}, so adjust, logic "
             "and step-wise intervals do not apply.",
-            option="adjust"
-            if "adjust" in given
-            else "logic"
-            if first.options.logic
-            else "interval",
+            option="adjust" if "adjust" in given else culprit,
         )
-    rule = "fdr" if error_rate == "fdr" else ""
-    if len({request.quantile for request in requests}) > 1:
-        if stepping:
-            raise InputError(
-                "With several quantiles, logic and step-wise intervals do not apply.",
-                option="quantiles",
-            )
-        if not over and first.options.adjust in ADJUSTMENTS:
-            rule = str(first.options.adjust)
-        over.append("quantiles")
-    effects = value_of("effect_size", given) and not first.omnibus
-    return Scope(error_rate, effects, together, several, rule, tuple(over))
+
+    if len({request.quantile for request in requests}) == 1:
+        return scope
+    if stepping:
+        raise InputError(
+            "With several quantiles, logic and step-wise intervals do not apply.",
+            option="quantiles",
+        )
+    if not scope.is_pooled and options.adjust in ADJUSTMENTS:
+        scope = replace(scope, pooling=str(options.adjust))
+    return replace(scope, over_quantiles=True)
 
 
 def _on_joint_maximum(request: Request) -> Task | None:
-    """The task whose resampled maxima can be joined over all outcomes, if there is one."""
+    """Return the task whose resampled maxima can be joined over all outcomes, if there is one."""
     task, *others = _tasks(request)
     if not task.method.joint:
         raise InputError(
@@ -212,13 +222,13 @@ def _on_joint_maximum(request: Request) -> Task | None:
 
 
 def pool_of(request: Request, family: Family, scope: Scope) -> tuple[str, str]:
-    """Families with the same answer are adjusted together."""
+    """Return a key that is equal for the families whose p-values are adjusted together."""
     return family.name, "" if scope.over_strata else request.stratum
 
 
 def _pooled_tasks(requests: Sequence[Request], scope: Scope) -> list[list[Task]]:
-    """The tasks whose raw p-values are adjusted together afterwards."""
-    outcomes = len(requests[0].design.outcomes) if "outcomes" in scope.pooled else 1
+    """Return the tasks whose raw p-values are adjusted together afterwards."""
+    outcomes = len(requests[0].design.outcomes) if scope.over_outcomes else 1
     rows: Counter[tuple[str, str]] = Counter()
     for request in requests:
         for family in request.families:
@@ -251,15 +261,12 @@ def plan_for(designs: Designs, given: Mapping[str, Any], omnibus: bool = False) 
             keywords.pop("across_families", None)
     requests = check_requests(designs, keywords, omnibus)
     scope = _scope(designs, requests, given)
-    if not scope.pooled:
-        tasks = [_tasks(request) for request in requests]
-    elif (
-        scope.pooled == ("outcomes",)
-        and not (scope.pooling or omnibus)
-        and (task := _on_joint_maximum(requests[0]))
-    ):
-        tasks = [[task]]
-    else:
-        scope = replace(scope, pooling=scope.pooling or "holm")
-        tasks = _pooled_tasks(requests, scope)
-    return Plan(designs, scope, requests, tasks, given)
+    if not scope.is_pooled:
+        return Plan(designs, scope, requests, [_tasks(request) for request in requests], given)
+    over_outcomes_alone = not (scope.over_strata or scope.over_quantiles)
+    if over_outcomes_alone and not (scope.pooling or omnibus):
+        task = _on_joint_maximum(requests[0])
+        if task is not None:
+            return Plan(designs, scope, requests, [[task]], given)
+    scope = replace(scope, pooling=scope.pooling or "holm")
+    return Plan(designs, scope, requests, _pooled_tasks(requests, scope), given)

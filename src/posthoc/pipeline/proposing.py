@@ -18,6 +18,7 @@ from posthoc.readers.tables.table import OpenQuestion, Table, findings_of, quest
 FOLD = 3
 # Whole numbers up to this are taken for ratings or small counts, whose ratios mean little.
 _HIGHEST_RATING = 10
+_MOST_NAMED = 10
 _MOST_TRIED = 100_000  # In cells.
 
 
@@ -36,7 +37,7 @@ def _wants_ratios(table: Table, plan: Plan) -> bool:
     if not spans_folds([group for request in requests for group in request.design.groups]):
         return False
     facts = (Facts(r.design, r.given, r.families, r.design.groups, 1) for r in requests)
-    if not all((own.few & ~own.ranks_reach).all() for own in facts):
+    if not all((stratum.few & ~stratum.ranks_reach).all() for stratum in facts):
         return False
 
     # A zero can hide in a subsample, or in a row that the analysis sets aside.
@@ -55,25 +56,33 @@ def _span(sizes: list[int]) -> str:
     return f"{min(sizes)}" if min(sizes) == max(sizes) else f"{min(sizes)} to {max(sizes)}"
 
 
-def _description(plan: Plan) -> str:
-    """As "Vehicle and Drug, 4 each, at 5 levels of Week"."""
-    designs, whole = [request.design for request in plan.requests], plan.whole
-    between = [factor for factor in whole.factors if not factor.within]
-    sizes = [
-        [int(usable_subjects(group, True).sum(1).max()) for group in own if group.size] or [0]
-        for own in zip(
-            *(d.groups for d in designs if len(d.groups) == len(designs[0].groups)), strict=True
-        )
-    ]
-    spans = [*map(_span, sizes)]
-    if len(between) != 1 or len(spans) != len(between[0].levels) or len(set(spans)) == 1:
-        each = _span([n for own in sizes for n in own])
-        names = " × ".join(in_words(factor.levels, 10) for factor in between)
-        parts = [f"{names}, {each} each" if between else f"{each} subjects"]
-    else:
-        parts = [
-            in_words([f"{a} ({b})" for a, b in zip(between[0].levels, spans, strict=True)], 10)
+def _groups_in_words(plan: Plan) -> str:
+    """Return the groups with their sizes, as "Vehicle and Drug, 4 each" or "WT (5) and KO (6)"."""
+    designs = [request.design for request in plan.requests]
+    alike = [design.groups for design in designs if len(design.groups) == len(designs[0].groups)]
+    sizes = []  # For each group, its size in each stratum.
+    for in_strata in zip(*alike, strict=True):
+        counts = [
+            int(usable_subjects(group, True).sum(1).max()) for group in in_strata if group.size
         ]
+        sizes.append(counts or [0])
+
+    between = [factor for factor in plan.whole.factors if not factor.within]
+    spans = [_span(counts) for counts in sizes]
+    if len(between) == 1 and len(spans) == len(between[0].levels) and len(set(spans)) > 1:
+        levels = zip(between[0].levels, spans, strict=True)
+        return in_words([f"{level} ({span})" for level, span in levels], _MOST_NAMED)
+    span = _span([n for counts in sizes for n in counts])
+    if not between:
+        return f"{span} subjects"
+    names = " × ".join(in_words(factor.levels, _MOST_NAMED) for factor in between)
+    return f"{names}, {span} each"
+
+
+def _description(plan: Plan) -> str:
+    """Return the design in a sentence, as "Vehicle and Drug, 4 each, at 5 levels of Week"."""
+    whole = plan.whole
+    parts = [_groups_in_words(plan)]
     for factor in (factor for factor in whole.factors if factor.within):
         if len(factor.levels) < 5 and not any(map(readings, factor.levels)):
             parts.append(f"measured under {in_words(factor.levels)}")
@@ -97,7 +106,7 @@ def _runs(table: Table, keywords: Mapping[str, Any]) -> bool:
 
 
 def checked(table: Table) -> Table:
-    """Roles that cannot run give way to the reason."""
+    """Return a table with its design in words, or with the reason why its roles cannot run."""
     if not table.roles:
         findings = findings_of(table)
         rivals = {

@@ -51,12 +51,12 @@ class Request:
 
 
 def methods_for(omnibus: bool) -> Mapping[str, Method[Any]]:
-    """The procedures of `omnibus`, or of `compare`."""
+    """Return the procedures of `omnibus`, or of `compare`."""
     return OMNIBUS_TESTS if omnibus else COMPARISONS
 
 
 def find_method(name: object, omnibus: bool = False) -> Interface:
-    """The procedure or the default of this name."""
+    """Return the procedure or the default of this name."""
     known: dict[str, Interface] = {**DEFAULTS, **methods_for(omnibus)}
     name = "auto" if name is None else name
     if isinstance(name, str) and name in known:
@@ -94,7 +94,8 @@ def _check_logic(options: Options, families: list[Family]) -> None:
 
 
 def _check_subjects(request: Request) -> None:
-    groups, available = request.design.groups, request.available
+    groups = request.design.groups
+    available = request.available
     if available and request.options.scores != "differences":
         raise InputError(
             "incomplete 'available' needs difference scores, not marginal ones.",
@@ -110,12 +111,13 @@ def _check_subjects(request: Request) -> None:
 
 
 def check_request(design: Design, keywords: Mapping[str, Any], omnibus: bool = False) -> Request:
-    """The request that these keywords make of this design, which need not have values."""
+    """Return the request that these keywords make of this design, which need not have values."""
     given = without_defaults(keywords)
     method, reason = _method(design, given, omnibus)
     check_applies(method, design, given)
     check_model(design)
-    options, against = settle_options(method, design, given), value_of("against", given)
+    options = settle_options(method, design, given)
+    against = value_of("against", given)
     if against is not None and design.logged:
         between("against", against, 0)
     spec = ContrastSpec(
@@ -125,7 +127,8 @@ def check_request(design: Design, keywords: Mapping[str, Any], omnibus: bool = F
         together=value_of("across_families", given),
         against=against,
     )
-    with about(next((name for name in ("control", "contrasts", "simple") if name in given), None)):
+    culprit = next((name for name in ("control", "contrasts", "simple") if name in given), None)
+    with about(culprit):
         families = build_families(design, spec)
     check_families(method, families)
     if options.logic:
@@ -155,7 +158,7 @@ def _quantiles(keywords: dict[str, Any]) -> list[float | None]:
 
 
 def _of_stratum(designs: Designs, level: str, given: Mapping[str, Any], omnibus: bool) -> Request:
-    """As if it stood alone. If the contrasts name a level that it lacks, the others still stand."""
+    """Return a stratum's request. If the contrasts name a level that it lacks, the others stand."""
     with suppress(InputError):
         return check_request(designs.strata[level], given, omnibus)
     assert designs.padded is not None
@@ -169,8 +172,9 @@ def _of_stratum(designs: Designs, level: str, given: Mapping[str, Any], omnibus:
 
 
 def check_requests(designs: Designs, keywords: Mapping[str, Any], omnibus: bool) -> list[Request]:
-    """One for each stratum and quantile. What does not suit a stratum becomes its note."""
-    shared, requests = dict(keywords), []
+    """Return a request for each stratum and quantile. What fails in a stratum becomes its note."""
+    shared = dict(keywords)
+    requests = []
     if "rng" in shared:
         shared["rng"] = choose_seed(shared["rng"])
     quantiles = _quantiles(shared)

@@ -11,7 +11,7 @@ from posthoc.arrays import Floats, Ints
 from posthoc.design.batches import Batch
 from posthoc.design.problem import Problem
 from posthoc.diagnostics.degenerate_samples import degenerate_samples
-from posthoc.model.describing import Scope
+from posthoc.model.scope import Scope
 from posthoc.pipeline.batching import over_batches
 from posthoc.pipeline.error_rates import joint_maximum, pooled
 from posthoc.pipeline.group_estimates import with_cells
@@ -43,15 +43,16 @@ class Run:
     @property
     def resamples(self) -> Floats:
         """How many random resamples lie behind each outcome's p-values. Infinite for none."""
-        counts = [
-            (trace.monte_carlo and task.options.n_resamples) or np.inf
-            for task, trace in zip(self.tasks, self.traces, strict=True)
-        ]
-        return np.array(counts, float)[self.chosen]
+        counts = np.full(len(self.tasks), np.inf)
+        for number, (task, trace) in enumerate(zip(self.tasks, self.traces, strict=True)):
+            if trace.monte_carlo and task.options.n_resamples:
+                counts[number] = task.options.n_resamples
+        return counts[self.chosen]
 
 
 def _effects(task: Task, problem: Problem, inference: Inference) -> Effects:
-    method, options = task.method, task.options
+    method = task.method
+    options = task.options
     if inference.effects is not None:
         return np.moveaxis(inference.effects, -1, 0), inference.trace.effect_limits
     if problem.batch.nuisance:
@@ -61,7 +62,7 @@ def _effects(task: Task, problem: Problem, inference: Inference) -> Effects:
 
 
 def _analyse(scope: Scope, task: Task, batch: Batch) -> list[Inference]:
-    """Each family's inference on one batch, with what the methods leave to us."""
+    """Return each family's inference on one batch, with effect sizes and the groups' estimates."""
     inferences = []
     for number, family in enumerate(task.families):
         problem = task.problem(batch, family)
@@ -71,7 +72,8 @@ def _analyse(scope: Scope, task: Task, batch: Batch) -> list[Inference]:
         inference: Inference = task.method.run(problem, options)
         maxima = inference.maxima if scope.joint_maximum else None
         if maxima:
-            test, interval = maxima.test.max(0)[None], maxima.interval.max(0)[None]
+            test = maxima.test.max(0)[None]
+            interval = maxima.interval.max(0)[None]
             maxima = replace(maxima, test=test, interval=interval)
         effects: Effects = np.full((3, *problem.shape), np.nan), frozenset()
         if scope.effects and not task.method.locations:
@@ -130,7 +132,7 @@ def _adjust_together(runs: list[Run], scope: Scope) -> None:
 
 
 def run_plan(plan: Plan, executor: Any) -> list[Run]:
-    """A concluded run for each request."""
+    """Return a concluded run for each request."""
     each = zip(plan.requests, plan.tasks, strict=True)
     runs = [_run_request(request, tasks, plan.scope, executor) for request, tasks in each]
     if plan.scope.pooling:

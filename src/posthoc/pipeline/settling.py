@@ -18,7 +18,7 @@ from posthoc.stats.options import Options
 
 
 def choose_seed(rng: Any) -> int:
-    """The seed itself, one drawn from a Generator, or a fresh one for None."""
+    """Return the seed itself, one drawn from a Generator, or a fresh one for None."""
     if rng is None:
         return secrets.randbits(52)
     if isinstance(rng, np.random.Generator):
@@ -50,7 +50,7 @@ def _choice(method: Interface, given: Mapping[str, Any], name: str, choices: Seq
 
 
 def _margin(design: Design, given: Mapping[str, Any]) -> float | None:
-    """On the scale of the analysis."""
+    """Return the margin on the scale of the analysis, if there is one."""
     alternative = value_of("alternative", given)
     if "margin" not in given:
         if alternative == "equivalent":

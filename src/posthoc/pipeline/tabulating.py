@@ -18,21 +18,28 @@ from posthoc.stats.descriptives import descriptives
 from posthoc.stats.flags import Note
 from posthoc.stats.inference import Inference
 
+# The table's columns of numbers, with the field of an `Inference` that fills each.
 _NUMBERS = {
-    **{"estimate": "estimate", "ci_low": "low", "ci_high": "high", "se": "se"},
-    **{"statistic": "statistic", "df": "df", "p_raw": "p_raw", "p_adj": "p_adj"},
+    "estimate": "estimate",
+    "ci_low": "low",
+    "ci_high": "high",
+    "se": "se",
+    "statistic": "statistic",
+    "df": "df",
+    "p_raw": "p_raw",
+    "p_adj": "p_adj",
 }
 
 
 def _joined(run: Run, field: str) -> Any:
-    """One of the method's arrays for all families: (outcomes, contrasts)."""
+    """Return one of the method's arrays for all families: (outcomes, contrasts)."""
     arrays = [(getattr(inference, field), inference.estimate) for inference in run.inferences]
     filled = [like * np.nan if known is None else known for known, like in arrays]
     return filled[0] if len(filled) == 1 else np.concatenate(filled, 1)
 
 
 def _labels(outcomes: tuple[str, ...], columns: dict[str, list[Any]]) -> Columns:
-    """The outcome, then columns that repeat for each outcome."""
+    """Return the outcome, then columns that repeat for each outcome."""
     width = len(next(iter(columns.values())))
     outcome, within = np.divmod(np.arange(len(outcomes) * width), width)
     repeated = {name: Texts(tuple(texts), within) for name, texts in columns.items()}
@@ -40,15 +47,20 @@ def _labels(outcomes: tuple[str, ...], columns: dict[str, list[Any]]) -> Columns
 
 
 def row_notes(run: Run) -> tuple[Texts, list[str]]:
-    """Each row's note, and the warnings that count them."""
-    tasks, notes = run.tasks, _joined(run, "notes")
+    """Return each row's note, and the warnings that count them."""
+    tasks = run.tasks
+    notes = _joined(run, "notes")
     if not notes.any() and not run.request.design.unreadable:
         return Texts((None,), np.zeros(notes.size, int)), []
+    # Rows with the same notes from the same task have the same sentences, which are made once.
     keys = notes * len(tasks) + run.chosen[:, None]
     kinds, codes, counts = np.unique(keys, return_inverse=True, return_counts=True)
-    names, warned, codes = [], Counter[str](), codes.reshape(notes.shape)
+    names = []
+    warned = Counter[str]()
+    codes = codes.reshape(notes.shape)
     for key, count in zip(kinds.tolist(), counts.tolist(), strict=True):
-        bits, task = key // len(tasks), tasks[key % len(tasks)]
+        bits = key // len(tasks)
+        task = tasks[key % len(tasks)]
         names.append(" ".join(task.sentences(bits)) or None)
         if task.design.unanalysed is None:  # Such a stratum has one warning, with the true reason.
             warned.update(dict.fromkeys(task.sentences(bits & ~EXPLANATORY), count))
@@ -62,7 +74,7 @@ def row_notes(run: Run) -> tuple[Texts, list[str]]:
 
 
 def _on_own_scale(comparisons: Columns, question: Question) -> Columns:
-    """Procedures work with differences. A ratio or a probability is reported as itself."""
+    """Return the table with ratios or probabilities, where the procedure gave differences."""
     ends = ("estimate", "ci_low", "ci_high")
     if question.scale == "ratio":
         ratios = {name: np.exp(comparisons[name]) for name in ends}
@@ -73,42 +85,46 @@ def _on_own_scale(comparisons: Columns, question: Question) -> Columns:
 
 
 def _with_part(table: Columns, part: Part) -> Columns:
-    """The columns that say which part the rows belong to."""
+    """Return the columns that say which part the rows belong to."""
     rows = length(table)
-    by = {"by": Texts((part.stratum,), np.zeros(rows, int))} if part.by else {}
-    return table | by | ({"quantile": np.full(rows, part.quantile)} if part.quantile else {})
+    table = dict(table)
+    if part.by:
+        table["by"] = Texts((part.stratum,), np.zeros(rows, int))
+    if part.quantile:
+        table["quantile"] = np.full(rows, part.quantile)
+    return table
 
 
 def stage_table(part: Part, inference: Inference) -> Columns | None:
-    """The stages in the order tested, from the largest difference down."""
+    """Return the stages in the order tested, from the largest difference down."""
     if inference.stages is None:
         return None
-    every = [
-        (o, n, s) for o, stages in enumerate(inference.stages) for n, s in enumerate(stages, 1)
-    ]
-    at = [o for o, _, _ in every], [stage.row for _, _, stage in every]
-    sides = [part.rows[row].sides for row in at[1]]
-    ranked = [
-        (b, a) if e < 0 else (a, b) for (a, b), e in zip(sides, inference.estimate[at], strict=True)
-    ]
+    stages = [stage for of_outcome in inference.stages for stage in of_outcome]
+    counts = [len(of_outcome) for of_outcome in inference.stages]
+    outcomes = np.repeat(np.arange(len(counts)), counts)
+    rows = [stage.row for stage in stages]
+    differences = inference.estimate[outcomes, rows]
+    ranked = []
+    for row, difference in zip(rows, differences, strict=True):
+        first, second = part.rows[row].sides
+        ranked.append((second, first) if difference < 0 else (first, second))
     table = {
-        "outcome": Texts(part.outcomes, np.array(at[0], int)),
-        "stage": np.array([number for _, number, _ in every], int),
+        "outcome": Texts(part.outcomes, outcomes),
+        "stage": np.concatenate([np.arange(1, count + 1) for count in counts]),
         "higher": Texts.of(higher for higher, _ in ranked),
         "lower": Texts.of(lower for _, lower in ranked),
-        "difference": np.abs(inference.estimate[at]),
-        "p_stage": np.array([stage.p for _, _, stage in every]),
-        "p_stage_with_logic": np.array([stage.p_with_logic for _, _, stage in every]),
-        "pattern": Texts.of(stage.pattern for _, _, stage in every),
-        "exact": np.array([stage.exact for _, _, stage in every], bool),
-        "p_adj": inference.p_adj[at],
+        "difference": np.abs(differences),
+        "p_stage": np.array([stage.p for stage in stages]),
+        "p_stage_with_logic": np.array([stage.p_with_logic for stage in stages]),
+        "pattern": Texts.of(stage.pattern for stage in stages),
+        "exact": np.array([stage.exact for stage in stages], bool),
+        "p_adj": inference.p_adj[outcomes, rows],
     }
-
     return _with_part(table, part)
 
 
 def comparison_table(run: Run, part: Part, question: Question, notes: Texts) -> Columns:
-    """The result's `table`."""
+    """Return the result's `table`."""
     labels: dict[str, list[Any]] = {
         "family": [row.family for row in part.rows],
         "contrast": [row.label for row in part.rows],
@@ -132,7 +148,7 @@ def comparison_table(run: Run, part: Part, question: Question, notes: Texts) -> 
 
 
 def verdict_table(run: Run) -> Columns:
-    """The sign that each test points to, and whether it could not have reached alpha."""
+    """Return the sign that each test points to, and whether it could not have reached alpha."""
     return {
         "direction": np.nan_to_num(_joined(run, "direction")).ravel().astype(int),
         "powerless": _joined(run, "notes").ravel() & (Note.FEW_SUBJECTS | Note.FEW_RESAMPLES) > 0,
@@ -142,13 +158,19 @@ def verdict_table(run: Run) -> Columns:
 def group_tables(
     run: Run, part: Part, question: Question, values: Sequence[Floats], verdicts: Columns
 ) -> tuple[Columns, Columns]:
-    """The result's `groups`, and the marks beside them. `values` are on the analysed scale."""
-    first, task, p = run.inferences[0], run.tasks[0], _joined(run, "p_adj")
+    """Return the result's `groups`, and the marks beside them.
+
+    `values` are on the analysed scale.
+    """
+    first = run.inferences[0]
+    task = run.tasks[0]
+    p = _joined(run, "p_adj")
     estimates = first.locations
     assert estimates is not None
     directions, powerless = (verdicts[name].reshape(p.shape) for name in ("direction", "powerless"))
     lettering = lettered(part.rows, estimates, p, directions, powerless, question)
-    bars, margins = estimates, first.location_margins
+    bars = estimates
+    margins = first.location_margins
     below, above = (np.nan, np.nan) if margins is None else np.moveaxis(margins, -1, 0)
     if task.method.locations:
         bars = np.hstack([evaluate(task.options.estimator, group)[0] for group in values])
@@ -158,7 +180,8 @@ def group_tables(
     groups["n"] = np.hstack([(~np.isnan(group)).sum(-1) for group in values]).ravel()
     if task.design.unanalysed is not None:
         groups["n"] = np.tile(task.design.unanalysed, len(part.outcomes))
-    groups["estimate"], groups["letters"] = estimate, lettering.letters
+    groups["estimate"] = estimate
+    groups["letters"] = lettering.letters
     marks = {
         "bar": bar,
         "low": low,

@@ -17,8 +17,9 @@ from posthoc.design.roles import Roles, as_list
 from posthoc.errors import InputError, between, whole
 from posthoc.estimators.trimming import TrimmedMean
 from posthoc.model.analyses import RatesModel
-from posthoc.model.describing import Scope, settings_of
+from posthoc.model.describing import settings_of
 from posthoc.model.procedure import Metadata
+from posthoc.model.scope import Scope
 from posthoc.pipeline.facts import is_tied
 from posthoc.pipeline.metadata import incomplete, procedure_of
 from posthoc.pipeline.plan import choose_tasks
@@ -34,7 +35,8 @@ from posthoc.stats.effect_sizes import normal_winsorized_sd
 from posthoc.stats.inference import Trace
 from posthoc.version import __version__
 
-_LEAST_SUBJECTS, _LEAST_RESAMPLES = 3, 639
+_LEAST_SUBJECTS = 3
+_LEAST_RESAMPLES = 639
 _ROUGH = (
     "The shapes are estimated from your samples, so these rates are rough, the more so for small "
     "samples; ± leaves that out. docs/reference/simulation.md says how near they come."
@@ -46,7 +48,7 @@ _SHARED = (
 
 
 def _shaped_like(cells: Floats) -> Group:
-    """Each cell's own distribution, tied together by the correlations of their normal scores."""
+    """Return a population with each cell's distribution, and their normal scores' correlations."""
     from scipy.stats import rankdata
 
     scores = special.ndtri(rankdata(cells, axis=-1) / (cells.shape[1] + 1))
@@ -72,7 +74,8 @@ def _requests(design: Design, method: Any, keywords: dict[str, Any]) -> dict[str
             "n_resamples",
         }:
             chosen["tukey"] = {"method": "tukey"}
-    total, requests = keywords.pop("n_resamples", None), {}
+    total = keywords.pop("n_resamples", None)
+    requests = {}
     for name, choice in chosen.items():
         request = check_request(design, {**keywords, **choice})
         if request.options.n_resamples:
@@ -90,7 +93,7 @@ def _requests(design: Design, method: Any, keywords: dict[str, Any]) -> dict[str
 
 
 def _settings(request: Request, design: Design) -> dict[str, Any]:
-    """A method's options. Those of the default are of its choice for the user's own data."""
+    """Return a method's options. Those of the default are of its choice for the user's own data."""
     request = replace(request, design=design)
     (task,) = choose_tasks(request, design.groups)
     analysis = task.analysis(Trace())
@@ -112,7 +115,8 @@ def _design(data: Any, keywords: dict[str, Any]) -> Design:
                 f"{name} does not apply to calibrate. Use simulate for such a design.", option=name
             )
     designs = build_designs(data, Roles.take(keywords))
-    table, design = designs.whole, designs.strata[""]
+    table = designs.whole
+    design = designs.strata[""]
     if len(design.outcomes) > 1 or keywords.get("incomplete", "drop") != "drop":
         raise InputError("calibrate takes one outcome, and uses the complete subjects.")
     return replace(
@@ -121,7 +125,7 @@ def _design(data: Any, keywords: dict[str, Any]) -> Design:
 
 
 def _samples(design: Design) -> list[Floats]:
-    """Each group's complete subjects: (cells, subjects)."""
+    """Return each group's complete subjects: (cells, subjects)."""
     samples = [group[0][:, usable_subjects(group, False)[0]] for group in design.groups]
     if any(x.shape[1] < _LEAST_SUBJECTS or np.isnan(x).any() for x in samples):
         raise InputError(
@@ -131,7 +135,8 @@ def _samples(design: Design) -> list[Floats]:
 
 
 def _null_population(design: Design, samples: list[Floats]) -> Population:
-    groups, stepped = tuple(map(_shaped_like, samples)), bool(is_tied(design.groups)[0])
+    groups = tuple(map(_shaped_like, samples))
+    stepped = bool(is_tied(design.groups)[0])
     if stepped:  # Centring would take the values off their scale, so the null is one shared shape.
         pooled = np.sort(np.concatenate([x.ravel() for x in samples]))
         shared = Empirical(tuple(pooled.tolist()), True)
@@ -186,13 +191,15 @@ def calibrate(
     """
     design = _design(data, keywords)
     given = {name: value for name, value in keywords.items() if value is not None}
-    requests, seed = _requests(replace(design, groups=()), method, given), choose_seed(rng)
+    requests = _requests(replace(design, groups=()), method, given)
+    seed = choose_seed(rng)
     samples = _samples(design)
     size = _robust_sd(samples) if shift is None else between("shift", shift)
     if not size:
         raise InputError("There is no shift to detect: give one other than zero.", option="shift")
     place = 0 if shifted is None else find_level(shifted, design.labels)
-    runs, null = whole("replications", replications, 1, 10**7), _null_population(design, samples)
+    runs = whole("replications", replications, 1, 10**7)
+    null = _null_population(design, samples)
     shifts = size * np.eye(len(design.labels))[place].reshape(design.shape)
     moved = f"{size:g} added to {design.labels[place]}"
     scenarios = [

@@ -72,7 +72,7 @@ class Checkpoint:
         )
 
     def finished(self) -> dict[tuple[int, int], Floats]:
-        """The sums of each finished (scenario, chunk)."""
+        """Return the sums of each finished (scenario, chunk)."""
         rows = self._connection.execute("SELECT scenario, chunk, sums FROM chunks")
         return {(scenario, chunk): np.array(json.loads(sums)) for scenario, chunk, sums in rows}
 

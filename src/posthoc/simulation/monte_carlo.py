@@ -10,7 +10,7 @@ from posthoc.simulation.trials import SUMS, Scenario
 
 
 def _efficiency(total: dict[str, float]) -> tuple[float, float]:
-    """A ratio of two means, with its error by the delta method."""
+    """Return a ratio of two means, with its error by the delta method."""
     if not total["a"] > 0:
         return math.nan, math.nan
     ratio = total["b"] / total["a"]
@@ -19,7 +19,7 @@ def _efficiency(total: dict[str, float]) -> tuple[float, float]:
 
 
 def measures(scenario: Scenario, sums: Floats) -> Iterator[dict[str, Any]]:
-    """A row for each method, family and measure that is defined in this scenario."""
+    """Yield a row for each method, family and measure that is defined in this scenario."""
     tested = [
         (name, family.name)
         for name, request in scenario.requests.items()

@@ -18,13 +18,14 @@ from posthoc.simulation.shapes import Margin
 Matrix = tuple[tuple[float, ...], ...]
 
 _BLOCK_SPREAD = 2.0
-_GRID, _POINTS = 100_001, 2**16
+_GRID = 100_001
+_POINTS = 2**16
 # A score's location within this share of its spread is zero by symmetry, and is made exactly so.
 _SYMMETRIC = 0.004
 
 
 def as_matrix(array: Floats) -> Matrix:
-    """An array in a form that can be hashed."""
+    """Return an array in a form that can be hashed."""
     return tuple(map(tuple, array.tolist()))
 
 
@@ -36,7 +37,7 @@ class Group:
     correlation: Matrix
 
     def transform(self, z: Floats) -> Floats:
-        """From independent normal values to the cells' values, both (..., cells, subjects)."""
+        """Turn independent normal values into the cells' values, both (..., cells, subjects)."""
         if len(self.margins) > 1:
             values, vectors = np.linalg.eigh(self.correlation)
             z = (vectors * np.sqrt(np.maximum(values, 0))) @ vectors.T @ z
@@ -61,11 +62,13 @@ class Population:
     def with_nuisance(
         self, samples: list[Floats], rng: np.random.Generator
     ) -> tuple[list[Floats], Nuisance | None]:
-        """The samples with the effects of blocks and a covariate added, if there are any."""
+        """Return the samples with the effects of blocks and a covariate added, if there are any."""
         if not (self.blocks or self.slope):
             return samples, None
-        count, rows = len(samples[0]), sum(self.sizes)
-        blocks, x = np.zeros((0, rows), int), np.zeros((count, 0, rows))
+        count = len(samples[0])
+        rows = sum(self.sizes)
+        blocks = np.zeros((0, rows), int)
+        x = np.zeros((count, 0, rows))
         effects = np.zeros((count, 1, rows))
         if self.blocks:  # Each group's subjects go round the blocks.
             blocks = np.concatenate([np.arange(n) % self.blocks for n in self.sizes])[None]
@@ -80,7 +83,7 @@ class Population:
         )
 
     def draw(self, rng: np.random.Generator, replications: int) -> list[Floats]:
-        """For each group: (replications, cells, subjects)."""
+        """Return a sample for each group: (replications, cells, subjects)."""
         return [
             group.transform(rng.standard_normal((replications, len(shift), n))) + np.c_[list(shift)]
             for group, n, shift in zip(self.groups, self.sizes, self.shifts, strict=True)
@@ -89,7 +92,7 @@ class Population:
 
 @lru_cache(maxsize=4096)
 def marginal_value(margin: Margin, estimator: Estimator, model: Model) -> float:
-    """The estimator on evenly spaced quantiles; for the mean, whose tails matter, an integral."""
+    """Return the estimator on evenly spaced quantiles or, for the mean, an integral."""
     if isinstance(estimator, Mean):
         z = np.linspace(-20, 20, 4 * _GRID)
         weights = np.exp(-z * z / 2)
@@ -103,7 +106,7 @@ def marginal_value(margin: Margin, estimator: Estimator, model: Model) -> float:
 
 @lru_cache(maxsize=64)
 def even_sample(group: Group, size: int = 2**14) -> Floats:
-    """A quasi-random sample, which is far closer to the population than a random one."""
+    """Return a quasi-random sample, which is far closer to the population than a random one."""
     from scipy.stats import qmc
 
     points = qmc.Sobol(len(group.margins), rng=0).random(size) + 2.0**-31
@@ -112,8 +115,9 @@ def even_sample(group: Group, size: int = 2**14) -> Floats:
 
 @lru_cache(maxsize=1024)
 def score_values(group: Group, scores: Matrix, estimator: Estimator) -> Floats:
-    """The estimator on each score, over a quasi-random sample of the group."""
-    cells, values = even_sample(group, _POINTS), []
+    """Return the estimator on each score, over a quasi-random sample of the group."""
+    cells = even_sample(group, _POINTS)
+    values = []
     for weights in scores:
         score = np.array(weights) @ cells
         value = evaluate(estimator, score[None, None]).item()

@@ -28,7 +28,10 @@ _DEFAULTS = {FIRST_VERSION: "signflip", "0.2.0": "auto-0.2"}
 def run_scenarios(
     scenarios: list[Scenario], seed: int, executor: Any, checkpoint: Checkpoint | None = None
 ) -> list[dict[str, Any]]:
-    """The tidy rows of every scenario. Chunks are added in order, so workers cannot affect them."""
+    """Return the tidy rows of every scenario.
+
+    Chunks are added in order, so workers cannot affect them.
+    """
     done = checkpoint.finished() if checkpoint else {}
     counts = [-(-scenario.replications // CHUNK) for scenario in scenarios]
     jobs = [

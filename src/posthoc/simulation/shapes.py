@@ -36,7 +36,7 @@ _EDGE = 8.0
 
 @lru_cache(maxsize=64)
 def _tabulated(name: str, first: float, second: float) -> Margin:
-    """A monotone spline through a quantile function that is too slow to call directly."""
+    """Return a monotone spline through a quantile function that is too slow to call directly."""
     from scipy.interpolate import PchipInterpolator
 
     if name == "skew-t":
@@ -50,8 +50,10 @@ def _tabulated(name: str, first: float, second: float) -> Margin:
         scores = -special.ndtri(
             (1 - first) * special.ndtr(-half) + first * special.ndtr(-half / second)
         )
-        half, scores = half[np.isfinite(scores)], scores[np.isfinite(scores)]
-        x, z = np.r_[-half[:0:-1], half], np.r_[-scores[:0:-1], scores]
+        half = half[np.isfinite(scores)]
+        scores = scores[np.isfinite(scores)]
+        x = np.r_[-half[:0:-1], half]
+        z = np.r_[-scores[:0:-1], scores]
     spline = PchipInterpolator(z, np.arcsinh(x))
     return lambda values: np.sinh(spline(np.clip(values, z[0], z[-1])))
 
@@ -71,7 +73,7 @@ class Shape:
 
     @classmethod
     def parse(cls, text: object) -> "Shape":
-        """From a name with optional parameters, such as "g-and-h:0.5,0"."""
+        """Return the shape for a name with optional parameters, such as "g-and-h:0.5,0"."""
         name, _, listed = str(text).partition(":")
         if name not in _DEFAULTS:
             raise not_found("distribution", name, _DEFAULTS)
@@ -124,7 +126,8 @@ class Shape:
     def __call__(self, z: Floats) -> Floats:
         if self.stepped:
             return self._on_scale(self.spread * z + self.latent)
-        p, z = self.parameters, z + self.latent
+        p = self.parameters
+        z = z + self.latent
         match self.name:
             case "g-and-h":
                 from posthoc.distributions.tukey_gh import transform
@@ -151,7 +154,8 @@ class Empirical:
     stepped: bool = False
 
     def __call__(self, z: Floats) -> Floats:
-        x, n = np.array(self.ordered), len(self.ordered)
+        x = np.array(self.ordered)
+        n = len(self.ordered)
         if self.stepped or 2 * len(set(self.ordered)) <= n:
             return np.asarray(x[np.minimum(special.ndtr(z) * n, n - 1).astype(int)])
         at = special.ndtri((np.arange(n) + 0.625) / (n + 0.25))

@@ -63,7 +63,7 @@ class Study:
     settings: dict[str, Any]
 
     def with_default(self, default: str) -> list[Scenario]:
-        """The scenarios with this method wherever the study leaves the choice to the default."""
+        """Return the scenarios, with this method wherever the study leaves it to the default."""
         methods = {
             name: {**keywords, "method": default}
             if keywords.get("method") in (None, "auto")
@@ -73,7 +73,7 @@ class Study:
         return load_study({**self.settings, "methods": methods}).scenarios
 
     def canonical(self) -> str:
-        """The study as text that changes exactly when its results could."""
+        """Return the study as text that changes exactly when its results could."""
         try:
             return json.dumps([list(self.settings["methods"]), self.settings], sort_keys=True)
         except TypeError:
@@ -91,7 +91,7 @@ def _check_keys(table: Any, known: tuple[str, ...], where: str) -> None:
 
 
 def _values(name: str, given: Any, count: int) -> Floats:
-    """One number for all, a list, a ramp {from, to}, or {first} with zero for the rest."""
+    """Return one number for all, a list, a ramp {from, to}, or {first} with zero for the rest."""
     try:
         if isinstance(given, Mapping) and set(given) == {"from", "to"}:
             values = np.linspace(given["from"], given["to"], count)
@@ -135,10 +135,8 @@ def _design(point: Mapping[str, Any]) -> Design:
     counts = [whole("levels", count, 2, limits.GROUPS) for count in levels]
     limits.check(int(np.prod(counts)), limits.GROUPS, "cells", "Use fewer levels.")
     names = [tuple(str(i + 1) for i in range(count)) for count in counts]
-    blocks, slope = (
-        whole("blocks", point["blocks"], 0, limits.BLOCKS),
-        between("slope", point["slope"]),
-    )
+    blocks = whole("blocks", point["blocks"], 0, limits.BLOCKS)
+    slope = between("slope", point["slope"])
     if (blocks or slope) and within[-1]:
         raise InputError("blocks and slope apply only to designs without repeated measures.")
     if between("imbalance", point["imbalance"]) and not slope:
@@ -194,10 +192,8 @@ def _scenario(
         "values in a data set",
         "Use smaller sizes.",
     )
-    shape, correlation = (
-        Shape.parse(point["distribution"]),
-        _correlation(point["correlation"], cells),
-    )
+    shape = Shape.parse(point["distribution"])
+    correlation = _correlation(point["correlation"], cells)
     members = [
         Group(tuple(replace(shape, spread=s, latent=at) for s, at in margins), correlation)
         for margins in np.dstack([spreads, latent]).tolist()

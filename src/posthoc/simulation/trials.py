@@ -29,7 +29,8 @@ from posthoc.stats.inference import OmnibusTest
 # Replications in one unit of work. Saved progress depends on it, and on the order of the sums.
 CHUNK = 250
 # Population values are integrals, and two that agree this closely are equal.
-_NEGLIGIBLE, _NEGLIGIBLE_STATISTIC = 2e-4, 0.5
+_NEGLIGIBLE = 2e-4
+_NEGLIGIBLE_STATISTIC = 0.5
 SUMS = (
     *("runs", "fwe", "directional", "any_power", "all_power", "coverage", "failures"),
     # Squared errors of the method's estimates (a) and of the mean's (b), for the efficiency.
@@ -47,7 +48,7 @@ class Scenario:
     replications: int
 
     def truth(self, family: Family) -> Floats:
-        """Each contrast's true value, once the estimand has been centred."""
+        """Return each contrast's true value, once the estimand has been centred."""
         weights = family.dense(len(self.population.groups))
         truth = (weights * self.population.shifts).sum((1, 2))
         return np.where(np.abs(truth) > 1e-12 * np.abs(self.population.shifts).max(), truth, 0)
@@ -64,7 +65,7 @@ class Chunk:
 
 
 def _pairwise_values(population: Population, task: Task, family: Family) -> Floats:
-    """The true values for a method on pairs: its estimates in very large, even samples."""
+    """Return the true values for a method on pairs: its estimates in very large, even samples."""
     groups = tuple(even_sample(group)[None] for group in population.groups)
     batch = Batch(groups, tuple(range(len(groups))), np.zeros(1, int), simulated=True)
     options = replace(task.options, interval="none", margin=None)
@@ -80,7 +81,7 @@ def _pairwise_values(population: Population, task: Task, family: Family) -> Floa
 
 
 def _centres(population: Population, task: Task, family: Family) -> list[Floats]:
-    """For each group, the population value of the method's own estimator in each column."""
+    """Return for each group the population value of the method's estimator in each column."""
     options = task.options
     if task.method.pairwise:  # The centres whose differences come nearest to the true estimates.
         weights = np.zeros((len(family.weight), len(population.groups), len(family.scores)))
@@ -93,10 +94,8 @@ def _centres(population: Population, task: Task, family: Family) -> list[Floats]
                 weights.shape[1:]
             )
         ]
-    estimator, model = (
-        options.estimator,
-        Model(options.tuning.get("shape"), options.tuning.get("df")),
-    )
+    estimator = options.estimator
+    model = Model(options.tuning.get("shape"), options.tuning.get("df"))
     if options.scores == "differences" and not isinstance(estimator, Mean):
         return [score_values(g, as_matrix(family.scores), estimator) for g in population.groups]
     cells = [
@@ -109,7 +108,10 @@ def _centres(population: Population, task: Task, family: Family) -> list[Floats]
 
 
 def _outcomes(answer: Any, task: Task, truth: Floats, mean_errors: Floats) -> list[Any]:
-    """One value for each replication, in the order of SUMS. NaN: not defined for this method."""
+    """Return one value for each replication, in the order of SUMS.
+
+    NaN: not defined for this method.
+    """
     options = task.options
     fwe: Any
     false = options.side * truth > 0 if options.side else truth != 0
@@ -124,14 +126,16 @@ def _outcomes(answer: Any, task: Task, truth: Floats, mean_errors: Floats) -> li
     result = conclude(answer, options)
     rejected = result.p_adj <= options.alpha
     right = rejected & ((result.direction == np.sign(truth)) | (options.margin is not None))
-    wrong_way, found = (rejected & ~right)[:, false].any(-1), right[:, false]
+    wrong_way = (rejected & ~right)[:, false].any(-1)
+    found = right[:, false]
     powers = [wrong_way, found.any(-1), found.all(-1)] if false.any() else [np.nan] * 3
     fwe = np.nan if false.all() else rejected[:, ~false].any(-1)
     slack = 1e-9 * np.abs(truth)
     missed = ((result.low > truth + slack) | (result.high < truth - slack)).any(-1)
     a = ((result.estimate - truth) ** 2).mean(-1)
     finite = np.isfinite(a)
-    a, b = np.where(finite, a, 0), finite * (mean_errors**2).mean(-1)
+    a = np.where(finite, a, 0)
+    b = finite * (mean_errors**2).mean(-1)
     # A rank or a probability is on another scale than the truth.
     covered = np.nan if options.interval == "none" or task.method.ordinal else ~missed
     return [
@@ -150,7 +154,7 @@ def _outcomes(answer: Any, task: Task, truth: Floats, mean_errors: Floats) -> li
 
 
 def _own_effects(population: Population, task: Task, family: Family) -> Floats:
-    """Each contrast's value among the groups as they are drawn, before any shift."""
+    """Return each contrast's value among the groups as they are drawn, before any shift."""
     if task.method.pairwise:
         return _pairwise_values(population, task, family)
     centres = np.array(_centres(population, task, family))
@@ -169,17 +173,21 @@ def _sums(
     centred: bool,
     nuisance: Nuisance | None,
 ) -> Floats:
-    """One procedure on some of a chunk's data sets. `errors` are those of the cells' means."""
-    population, count = scenario.population, len(errors)
-    centres, truth = _centres(population, task, family), scenario.truth(family)
+    """Return one procedure on some of a chunk's data sets.
+
+    `errors` are those of the cells' means.
+    """
+    population = scenario.population
+    count = len(errors)
+    centres = _centres(population, task, family)
+    truth = scenario.truth(family)
     truth = truth - (family.against or 0)
     if not centred:
-        centres, truth = (
-            [0 * centre for centre in centres],
-            truth + _own_effects(population, task, family),
-        )
+        centres = [0 * centre for centre in centres]
+        truth = truth + _own_effects(population, task, family)
     mean_errors = np.einsum("lgc,rgc->rl", family.dense(len(samples)), errors)
-    step, sums = batch_size(task, sum(population.sizes), CHUNK), np.zeros(len(SUMS))
+    step = batch_size(task, sum(population.sizes), CHUNK)
+    sums = np.zeros(len(SUMS))
     for start in range(0, count, step):
         part = np.arange(start, min(start + step, count))
         batch = Batch(
@@ -198,7 +206,9 @@ def _sums(
             means = (
                 [marginal_value(m, Mean(), Model()) for m in g.margins] for g in population.groups
             )
-            cells = tuple(x - np.c_[own] for x, own in zip(batch.groups, means, strict=True))
+            cells = tuple(
+                x - np.c_[of_group] for x, of_group in zip(batch.groups, means, strict=True)
+            )
             problem = replace(problem, batch=replace(batch, groups=cells))
         answer = task.method.run(replace(problem, columns=columns), options)
         values = _outcomes(answer, task, truth, mean_errors[part])
@@ -207,11 +217,14 @@ def _sums(
 
 
 def run_chunk(chunk: Chunk) -> Floats:
-    """The sums for each family of each method, all on the same samples: (rows, SUMS)."""
-    scenario, key = chunk.scenario, [chunk.seed, chunk.scenario_number, chunk.number]
-    population, rng = scenario.population, np.random.default_rng(key)
+    """Return the sums for each family of each method, all on the same samples: (rows, SUMS)."""
+    scenario = chunk.scenario
+    key = [chunk.seed, chunk.scenario_number, chunk.number]
+    population = scenario.population
+    rng = np.random.default_rng(key)
     count = min(CHUNK, scenario.replications - chunk.number * CHUNK)
-    samples, seed = population.draw(rng, count), int(rng.integers(2**52))
+    samples = population.draw(rng, count)
+    seed = int(rng.integers(2**52))
     means = [[marginal_value(m, Mean(), Model()) for m in g.margins] for g in population.groups]
     errors = np.stack([x.mean(-1) for x in samples], axis=1) - means - population.shifts
     samples, nuisance = population.with_nuisance(samples, rng)
@@ -223,7 +236,8 @@ def run_chunk(chunk: Chunk) -> Floats:
         for family in request.families:
             each = []
             for task in tasks:
-                at, seeded = task.outcomes, replace(task, options=replace(task.options, seed=seed))
+                at = task.outcomes
+                seeded = replace(task, options=replace(task.options, seed=seed))
                 beside = nuisance and replace(nuisance, covariates=nuisance.covariates[at])
                 values = [x[at] for x in samples]
                 each.append(_sums(scenario, seeded, family, values, errors[at], centred, beside))

@@ -47,7 +47,9 @@ def _dump_setting(value: Any) -> Any:
     return _dump_number(value) if isinstance(value, float) else value
 
 
-TEXT, WHOLE, BOOLEAN = _exactly(str), _exactly(int), _exactly(bool)
+TEXT = _exactly(str)
+WHOLE = _exactly(int)
+BOOLEAN = _exactly(bool)
 # JSON has no infinity and no NaN, so they stand as the texts "inf", "-inf" and "nan".
 NUMBER = Codec(_dump_number, float)
 ARRAY = Codec(_dump_array, _load_array)
@@ -55,7 +57,7 @@ SETTING = Codec(_dump_setting, lambda value: math.inf if value == "inf" else val
 
 
 def optional(codec: Codec) -> Codec:
-    """The value, or null."""
+    """Return the value, or null."""
     return Codec(
         lambda value: None if value is None else codec.dump(value),
         lambda stored: None if stored is None else codec.load(stored),
@@ -63,14 +65,14 @@ def optional(codec: Codec) -> Codec:
 
 
 def many(codec: Codec) -> Codec:
-    """A tuple of any length, as a list."""
+    """Return a tuple of any length, as a list."""
     return Codec(
         lambda values: [*map(codec.dump, values)], lambda stored: tuple(map(codec.load, stored))
     )
 
 
 def pair(first: Codec, second: Codec) -> Codec:
-    """A tuple of two, as a list."""
+    """Return a tuple of two, as a list."""
 
     def load(stored: Any) -> tuple[Any, Any]:
         one, other = stored
@@ -80,7 +82,7 @@ def pair(first: Codec, second: Codec) -> Codec:
 
 
 def by_name(codec: Codec) -> Codec:
-    """A dictionary with text for its keys."""
+    """Return a dictionary with text for its keys."""
     return Codec(
         lambda values: {name: codec.dump(value) for name, value in values.items()},
         lambda stored: {name: codec.load(value) for name, value in stored.items()},
@@ -101,11 +103,14 @@ class Record:
         }
 
     def dump(self, value: Any) -> dict[str, Any]:
-        """The object."""
+        """Return a record as a JSON object."""
         return {key: codec.dump(getattr(value, name)) for key, (name, codec) in self.keys.items()}
 
     def load(self, stored: dict[str, Any], **elsewhere: Any) -> Any:
-        """The instance. `elsewhere` gives attributes that stand in other parts of the file."""
+        """Return the instance.
+
+        `elsewhere` gives attributes that stand in other parts of the file.
+        """
         attributes = {
             name: codec.load(stored[key])
             for key, (name, codec) in self.keys.items()

@@ -27,7 +27,7 @@ def _plain(value: Any) -> Any:
 
 
 def _infinities(table: Columns) -> dict[str, Any]:
-    """For each column, the rows whose null stands for −∞ and those where it stands for +∞."""
+    """Return for each column the rows whose null stands for −∞, and those for +∞."""
     return {
         name: [np.flatnonzero(column == end).tolist() for end in (-np.inf, np.inf)]
         for name, column in table.items()
@@ -36,7 +36,7 @@ def _infinities(table: Columns) -> dict[str, Any]:
 
 
 def _in_order(part: Part) -> Part:
-    """With each outcome's subjects sorted, so that the order of the rows leaves no trace."""
+    """Return a part with its subjects sorted, so that the order of the rows leaves no trace."""
     if part.values is None or part.covariates:
         return part
     orders = (np.lexsort(group.swapaxes(0, 1))[:, None] for group in part.values)
@@ -61,7 +61,8 @@ def _tables(model: AnyModel) -> dict[str, Columns]:
 
 def to_json(model: AnyModel) -> str:
     """Strict JSON, with tables as lists of records and null for missing and infinite values."""
-    metadata, tables = model.metadata, _tables(model)
+    metadata = model.metadata
+    tables = _tables(model)
     content: dict[str, Any] = {"schema": SCHEMA, "settings": metadata.settings}
     content |= {name: frames.frame(table) for name, table in tables.items()}
     if isinstance(model, RatesModel):

@@ -23,8 +23,9 @@ _TYPES = {"n": int, "n1": int, "n2": int, "stage": int, "exact": bool}
 
 
 def stored_table(content: dict[str, Any], key: str) -> Columns:
-    """The table under `key`, with the infinite values that its nulls stand for."""
-    records, table = content[key], {}
+    """Return the table under `key`, with the infinite values that its nulls stand for."""
+    records = content[key]
+    table = {}
     for name in _STAGE_COLUMNS if key == "stages" and not records else records[0]:
         values = [record[name] for record in records]
         if name in _TEXT and not all(isinstance(value, str | None) for value in values):
@@ -35,5 +36,6 @@ def stored_table(content: dict[str, Any], key: str) -> Columns:
         table[name] = column
     infinite = content["account"]["infinite"][key] if "account" in content else {}
     for name, (below, above) in infinite.items():
-        table[name][below], table[name][above] = -np.inf, np.inf
+        table[name][below] = -np.inf
+        table[name][above] = np.inf
     return table

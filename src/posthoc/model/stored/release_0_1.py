@@ -25,8 +25,9 @@ from posthoc.model.analyses import (
     RatesModel,
     SensitivityModel,
 )
-from posthoc.model.describing import Scope, describe
+from posthoc.model.describing import describe
 from posthoc.model.procedure import Metadata, Procedure, Question
+from posthoc.model.scope import Scope
 from posthoc.model.stored.records import stored_table
 from posthoc.model.tidy import Columns, Texts
 from posthoc.stats.inference import Trace
@@ -67,8 +68,13 @@ def _procedure(settings: dict[str, Any], catalogue: dict[str, Any], several: boo
     options = Options(**known | {"estimator": estimator}, tuning=tuning)
     analysis = Analysis(method.name, _design(settings), [], options, False, Trace())
     rate = settings["error_rate"]
-    pooling, pooled = "fdr" if rate == "fdr" else "", () if rate == "outcome" else ("outcomes",)
-    scope = Scope(rate, bool(settings["effect_size"]), False, several, pooling, pooled)
+    scope = Scope(
+        rate,
+        effects=bool(settings["effect_size"]),
+        several_outcomes=several,
+        pooling="fdr" if rate == "fdr" else "",
+        over_outcomes=rate != "outcome",
+    )
     procedure = describe(method, analysis, scope)
     effect = procedure.effect and replace(
         procedure.effect,
@@ -79,7 +85,8 @@ def _procedure(settings: dict[str, Any], catalogue: dict[str, Any], several: boo
 
 
 def _background(content: dict[str, Any], title: str) -> Metadata:
-    settings, warnings = content["settings"], tuple(content["warnings"])
+    settings = content["settings"]
+    warnings = tuple(content["warnings"])
     return Metadata(
         title,
         settings,
@@ -92,7 +99,8 @@ def _background(content: dict[str, Any], title: str) -> Metadata:
 
 
 def _row(record: dict[str, Any], design: Design) -> ContrastLabel:
-    sides, labels = (record["group1"], record["group2"]), design.labels
+    sides = (record["group1"], record["group2"])
+    labels = design.labels
     row = ContrastLabel(record["family"], record["contrast"], sides)
     if sides[0] in labels:
         return replace(row, cells=(labels.index(sides[0]), labels.index(sides[1])))
@@ -148,10 +156,12 @@ def _sensitivity(
 
 
 def _comparison(content: dict[str, Any]) -> ComparisonModel:
-    settings, groups = content["settings"], stored_table(content, "groups")
+    settings = content["settings"]
+    groups = stored_table(content, "groups")
     table = _with_infinite_limits(stored_table(content, "comparisons"), settings)
     outcomes = tuple(groups["outcome"].names[:: len(_design(settings).labels)])
-    design, width = _design(settings, outcomes), len(table["note"]) // len(outcomes)
+    design = _design(settings, outcomes)
+    width = len(table["note"]) // len(outcomes)
     part = Part(
         design.factors,
         design.summary,
@@ -191,7 +201,7 @@ def _comparison(content: dict[str, Any]) -> ComparisonModel:
 
 
 def migrated(content: dict[str, Any]) -> AnyModel:
-    """The model of a result without the key "account"."""
+    """Return the model of a result without the key "account"."""
     settings = content["settings"]
     if "rates" in content:
         metadata = _background(content, settings.get("title", "Simulated data shaped like yours"))

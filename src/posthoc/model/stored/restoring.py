@@ -33,7 +33,7 @@ def _restored(content: dict[str, Any]) -> Any:
 
 
 def _check(model: AnyModel) -> None:
-    """The tables must fit the parts, and a report must find the settings that it quotes."""
+    """Refuse a model whose tables do not fit its parts, or that lacks settings for a report."""
     quoted = ("version", "seed") if isinstance(model, ComparisonModel) else ("version",)
     if isinstance(model, ComparisonModel | OmnibusModel):
         for name in (name for name in quoted if name not in model.metadata.settings):
@@ -49,7 +49,7 @@ def _check(model: AnyModel) -> None:
 
 
 def from_json(text: bytes, name: str) -> AnyModel:
-    """The model that a file called `name` holds."""
+    """Return the model that a file called `name` holds."""
     try:
         content = json.loads(text)
     except (ValueError, RecursionError) as error:
