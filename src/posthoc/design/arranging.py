@@ -21,7 +21,7 @@ def _has_times(design: Design) -> bool:
 
 
 def outline(rows: Rows) -> Design:
-    """The design without its values."""
+    """Return the design without its values."""
     design = Design(
         tuple(factor for factor, _ in rows.factors),
         tuple(rows.outcomes),
@@ -42,7 +42,9 @@ def outline(rows: Rows) -> Design:
 
 
 def _check_cells(design: Design, cell: Ints, log: DataLog) -> None:
-    names, (groups, cells) = [factor.name for factor in design.factors], design.shape
+    """Refuse a design with a single value in nearly every cell, and warn of empty cells."""
+    names = [factor.name for factor in design.factors]
+    groups, cells = design.shape
     sizes = np.bincount(cell, minlength=groups * cells)
     if np.count_nonzero(sizes == 1) > 0.9 * np.count_nonzero(sizes):
         cause = "If it is an id column, it is not the factor; otherwise there are too few values."
@@ -50,10 +52,9 @@ def _check_cells(design: Design, cell: Ints, log: DataLog) -> None:
             cause = f"It seems that {UNSHARED_TIMES}"
         elif len(names) > 1:
             cause = (
-                "If one of them is a block, plate or day, name it in --blocks (blocks=) "
-                "instead. If "
-                "a treatment was given to whole plots, animals or dishes, name those in --subject, "
-                "and the factors that vary within them in --within."
+                "If one of them is a block, plate or day, name it in --blocks (blocks=) instead. "
+                "If a treatment was given to whole plots, animals or dishes, name those in "
+                "--subject, and the factors that vary within them in --within."
             )
         raise InputError(
             f"Nearly every level of {' x '.join(map(repr, names))} has a single value. {cause}",
@@ -69,7 +70,7 @@ def _check_cells(design: Design, cell: Ints, log: DataLog) -> None:
 
 
 def varying_within(design: Design, unit: Ints, group: Ints) -> list[str]:
-    """The between factors that have several levels within one unit, such as a plot."""
+    """Return the between factors that have several levels within one unit, such as a plot."""
     factors = [factor for factor in design.factors if not factor.within]
     codes = np.unravel_index(group, [len(factor.levels) for factor in factors])
     units = len(np.unique(unit))
@@ -77,48 +78,51 @@ def varying_within(design: Design, unit: Ints, group: Ints) -> list[str]:
     return [factor.name for factor, count in zip(factors, counts, strict=True) if count > units]
 
 
-def _block_cells(rows: Rows, place: Ints) -> Ints:
-    """For each row, a number that it shares with the rows of its group in its block."""
-    keys = [place, *(code for _, code in rows.blocks)]
+def _block_cells(rows: Rows, cell_of_row: Ints) -> Ints:
+    """Return for each row a number that it shares with the rows of its group in its block."""
+    keys = [cell_of_row, *(code for _, code in rows.blocks)]
     return np.asarray(np.unique(keys, axis=1, return_inverse=True)[1].ravel())
 
 
 def _subsamples(rows: Rows, cell: Ints) -> list[str]:
+    """Return a warning if a group has several rows in one block."""
     counts = np.bincount(cell)
     if counts.max() < 2:
         return []
     many = " to ".join(dict.fromkeys([str(counts[counts > 1].min()), str(counts.max())]))
     return [
         f"A level of {' and '.join(repr(block.name) for block, _ in rows.blocks)} holds {many} "
-        "rows "
-        "of one group, and each counts as an independent replicate. If they are subsamples, "
-        "such as "
-        "wells of one culture, that makes the p-values far too small (Hurlbert 1984). Average them "
-        "with --aggregate mean (aggregate='mean')."
+        "rows of one group, and each counts as an independent replicate. If they are subsamples, "
+        "such as wells of one culture, that makes the p-values far too small (Hurlbert 1984). "
+        "Average them with --aggregate mean (aggregate='mean')."
     ]
 
 
-def _subject_numbers(rows: Rows, design: Design, place: Ints, nested: bool) -> tuple[Ints, Ints]:
-    """Each row's subject, counted from zero, and each subject's group."""
+def _subject_numbers(
+    rows: Rows, design: Design, cell_of_row: Ints, nested: bool
+) -> tuple[Ints, Ints]:
+    """Return each row's subject, counted from zero, and each subject's group."""
     assert rows.subjects is not None
-    (ids, labels), (groups, cells) = rows.subjects, design.shape
-    group = place // cells
+    ids, labels = rows.subjects
+    groups, cells = design.shape
+    group = cell_of_row // cells
     key = ids * groups + group if nested else ids
     seen = np.bincount(key) > 0
-    subject, count = (seen.cumsum() - 1)[key], np.count_nonzero(seen)
+    subject = (seen.cumsum() - 1)[key]
+    count = np.count_nonzero(seen)
     limits.check(int(count) * cells * len(rows.values), 2 * limits.CELLS, "cells", "Check subject.")
-    home = np.empty(count, int)
-    home[subject] = group
-    if (strays := home[subject] != group).any():
+    group_of_subject = np.empty(count, int)
+    group_of_subject[subject] = group
+    if (strays := group_of_subject[subject] != group).any():
         between = [f.name for f in design.factors if not f.within]
-        names, inside = " x ".join(map(repr, between)), varying_within(design, subject, group)
+        names = " x ".join(map(repr, between))
+        inside = varying_within(design, subject, group)
         if len(inside) < len(between):
             raise InputError(
                 f"Subject {labels[ids[strays.argmax()]]!r} has more than one level of "
                 f"{listing(inside)}. As in a split plot, name that in --within (within=), and "
-                "leave "
-                "the other factors in between. Only if the subjects' numbers start again at each "
-                "of its levels is --nested (nested=True) right.",
+                "leave the other factors in between. Only if the subjects' numbers start again at "
+                "each of its levels is --nested (nested=True) right.",
                 option="within",
             )
         raise InputError(
@@ -127,20 +131,25 @@ def _subject_numbers(rows: Rows, design: Design, place: Ints, nested: bool) -> t
             "with --nested (nested=True). If each subject was in every group, use within.",
             option="nested",
         )
-    return subject, home
+    return subject, group_of_subject
 
 
 def _by_subject(
-    rows: Rows, design: Design, place: Ints, subject: Ints, aggregate: str | None
+    rows: Rows, design: Design, cell_of_row: Ints, subject: Ints, aggregate: str | None
 ) -> tuple[Floats, str]:
-    """The values as (outcomes, cells, subjects), and how rows were combined."""
+    """Return the values as (outcomes, cells, subjects), and how rows were combined."""
     assert rows.subjects is not None
-    (ids, labels), cells, count = rows.subjects, design.shape[1], subject.max() + 1
-    slot, values, combined = place % cells * count + subject, rows.values, ""
+    ids, labels = rows.subjects
+    cells = design.shape[1]
+    count = subject.max() + 1
+    slot = cell_of_row % cells * count + subject
+    values = rows.values
+    combined = ""
     repeats = np.bincount(slot)[slot]
     if aggregate:
         table = pd.DataFrame(values.T).groupby(slot).agg(aggregate)
-        slot, values = table.index.to_numpy(), table.to_numpy().T
+        slot = table.index.to_numpy()
+        values = table.to_numpy().T
     if aggregate and repeats.max() > 1:
         number = " to ".join(dict.fromkeys([str(repeats.min()), str(repeats.max())]))
         how = "averaged" if aggregate == "mean" else "averaged by their median"
@@ -150,8 +159,9 @@ def _by_subject(
             combined = f"each group's {number} rows in a block were {how}, so n counts blocks"
     elif repeats.max() > 1:
         at = (repeats > 1).argmax()
+        condition = design.labels[cell_of_row[at]]
         raise InputError(
-            f"Subject {labels[ids[at]]!r} has more than one row for {design.labels[place[at]]!r}. "
+            f"Subject {labels[ids[at]]!r} has more than one row for {condition!r}. "
             "Remove the duplicate, or combine the rows with --aggregate (aggregate=) mean.",
             option="aggregate",
         )
@@ -161,8 +171,12 @@ def _by_subject(
 
 
 def _nuisance_of_subjects(rows: Rows, nuisance: Floats, subject: Ints, averaged: bool) -> Floats:
-    """Where a subject's rows are `averaged`, so are its covariates."""
-    by_subject, blocks = np.empty((len(nuisance), subject.max() + 1)), len(rows.blocks)
+    """Return each subject's blocks and covariates, which all of its rows must agree on.
+
+    Where a subject's rows are `averaged`, so are its covariates.
+    """
+    by_subject = np.empty((len(nuisance), subject.max() + 1))
+    blocks = len(rows.blocks)
     by_subject[:, subject] = nuisance
     for column, row in np.argwhere(by_subject[:, subject] != nuisance)[:1].tolist():
         if averaged and column >= blocks:
@@ -197,42 +211,44 @@ def arrange(rows: Rows, log: DataLog, nested: bool, aggregate: str | None) -> De
     """Gather the rows by group, cell and subject."""
     design = outline(rows)
     sizes = [len(factor.levels) for factor in design.factors]
-    place: Ints = np.asarray(np.ravel_multi_index([code for _, code in rows.factors], sizes))
-    _check_cells(design, place, log)
-    values, home, combined, nuisance = rows.values[:, None], place, "", None
+    cell_of_row: Ints = np.asarray(np.ravel_multi_index([code for _, code in rows.factors], sizes))
+    _check_cells(design, cell_of_row, log)
+    values = rows.values[:, None]
+    group_of_subject = cell_of_row
+    combined = ""
+    nuisance = None
     if rows.subjects:
-        subject, home = _subject_numbers(rows, design, place, nested)
-        values, combined = _by_subject(rows, design, place, subject, aggregate)
-    elif aggregate:
-        subject = _block_cells(rows, place)
-        rows, home = (
-            replace(rows, subjects=(subject, [])),
-            place[np.unique(subject, return_index=True)[1]],
-        )
-        values, combined = _by_subject(rows, design, place, subject, aggregate)
+        subject, group_of_subject = _subject_numbers(rows, design, cell_of_row, nested)
+        values, combined = _by_subject(rows, design, cell_of_row, subject, aggregate)
+    elif aggregate:  # The rows of one group in one block make a subject.
+        subject = _block_cells(rows, cell_of_row)
+        rows = replace(rows, subjects=(subject, []))
+        _, first_rows = np.unique(subject, return_index=True)
+        group_of_subject = cell_of_row[first_rows]
+        values, combined = _by_subject(rows, design, cell_of_row, subject, aggregate)
     elif rows.blocks:
-        log.warnings += _subsamples(rows, _block_cells(rows, place))
+        log.warnings += _subsamples(rows, _block_cells(rows, cell_of_row))
     if design.has_nuisance:
-        both = np.array([*(code for _, code in rows.blocks), *rows.covariates.values()], float)
+        adjusters = np.array([*(code for _, code in rows.blocks), *rows.covariates.values()], float)
         if rows.subjects:
-            both = _nuisance_of_subjects(
-                rows, both, subject, bool(combined) and not design.repeated
+            adjusters = _nuisance_of_subjects(
+                rows, adjusters, subject, bool(combined) and not design.repeated
             )
-        order = np.lexsort((*values[0], *both, home))  # So that the rows' order cannot matter.
-        values, home, (blocks, covariates) = (
-            values[..., order],
-            home[order],
-            np.vsplit(both[:, order], [len(rows.blocks)]),
-        )
+        order = np.lexsort(
+            (*values[0], *adjusters, group_of_subject)
+        )  # So that the rows' order cannot matter.
+        values = values[..., order]
+        group_of_subject = group_of_subject[order]
+        blocks, covariates = np.vsplit(adjusters[:, order], [len(rows.blocks)])
         nuisance = Nuisance(blocks.astype(int), covariates[None])
-    groups = tuple(values[..., home == group] for group in range(design.shape[0]))
+    groups = tuple(values[..., group_of_subject == group] for group in range(design.shape[0]))
     subsamples = None
     if combined and len(rows.values) <= _MOST_DRAWN:
-        order = np.lexsort((*rows.values, place))
-        subsamples = rows.values[:, order], place[order]
+        order = np.lexsort((*rows.values, cell_of_row))
+        subsamples = rows.values[:, order], cell_of_row[order]
     if rows.courses:  # Their order must not depend on that of the rows.
-        order = np.lexsort((*rows.values, place))
-        design = replace(design, courses=replace(rows.courses, cells=place).only(order))
+        order = np.lexsort((*rows.values, cell_of_row))
+        design = replace(design, courses=replace(rows.courses, cells=cell_of_row).only(order))
     return replace(
         design, groups=groups, nuisance=nuisance, combined=combined, subsamples=subsamples
     )

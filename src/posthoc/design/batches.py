@@ -28,18 +28,20 @@ class Batch:
 
 
 def usable_subjects(group: Floats, available: bool) -> Bools:
-    """Which subjects each outcome keeps: the complete ones, or all with any value.
+    """Return which subjects each outcome keeps: the complete ones, or all with any value.
 
     A cell that no subject has makes nobody incomplete.
     """
     absent = np.isnan(group)
     if available or group.shape[1] == 1:
         return np.asarray(~absent.all(1))
-    return np.asarray(~((absent & ~absent.all(-1, keepdims=True)).any(1) | absent.all(1)))
+    empty_cells = absent.all(-1, keepdims=True)
+    has_a_gap = (absent & ~empty_cells).any(1)
+    return np.asarray(~has_a_gap & ~absent.all(1))
 
 
 def _fingerprint(ordered: Floats) -> Floats:
-    """One number for each sorted sample that tells apart any two that differ."""
+    """Return one number for each sorted sample that tells apart any two that differ."""
     weights = np.sqrt(np.arange(2, ordered.shape[-1] + 2))
     return np.asarray(np.where(np.isnan(ordered), 0, ordered * weights).sum(-1))
 
@@ -58,7 +60,7 @@ def _canonical(group: Floats, draws: bool) -> tuple[Floats, Floats]:
 
 
 def _adjusted_batches(design: Design, nuisance: Nuisance, largest: int) -> Iterator[Batch]:
-    """A linear model draws nothing. Its outcomes go together if they lack the same rows."""
+    """Yield batches of the outcomes that lack the same rows. A linear model draws nothing."""
     present = np.concatenate([usable_subjects(group, True) for group in design.groups], axis=-1)
     alike: dict[bytes, list[int]] = defaultdict(list)
     for outcome, rows in enumerate(present):
@@ -86,7 +88,9 @@ def batches(
     if design.nuisance:
         yield from _adjusted_batches(design, design.nuisance, largest)
         return
-    groups, sizes, prints = [], [], []
+    groups = []
+    sizes = []
+    prints = []
     for group in design.groups:
         usable = usable_subjects(group, available)
         kept = group if usable.all() else np.where(usable[:, None], group, np.nan)
@@ -97,6 +101,8 @@ def batches(
         groups.append(ordered.reshape(group.shape))
         sizes.append(usable.sum(1))
         prints.append(fingerprint)
+
+    # The groups take their streams of draws in order of their size, and then of their values.
     streams = np.indices(np.shape(sizes))[0]
     if draws:
         streams = np.lexsort((prints, sizes), axis=0).argsort(0)

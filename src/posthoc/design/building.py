@@ -36,8 +36,9 @@ class Designs:
 
 
 def without_values(whole: Design, reason: str) -> Design:
-    """A stratum that cannot be analysed: every row that the whole has will give the reason."""
-    (groups, cells), outcomes = whole.shape, len(whole.outcomes)
+    """Return the design of a stratum that cannot be analysed. Each of its rows gives the reason."""
+    groups, cells = whole.shape
+    outcomes = len(whole.outcomes)
     nothing = Nuisance(
         np.zeros((len(whole.blocks), 0), int), np.zeros((1, len(whole.covariates), 0))
     )
@@ -58,7 +59,10 @@ def _arranged(rows: Rows, roles: Roles, log: DataLog) -> Design:
 
 
 def _positive(rows: Rows) -> Rows:
-    """The outcomes that have logarithms. The others are left without values, with the reason."""
+    """Return the outcomes that have logarithms.
+
+    The others are left without values, with the reason.
+    """
     least = np.fmin.reduce(rows.values, axis=1)
     has = f"has a subject whose {rows.courses.name} is" if rows.courses else "holds"
     reasons = {
@@ -72,12 +76,21 @@ def _positive(rows: Rows) -> Rows:
 
 
 def _stratum(rows: Rows, roles: Roles, whole: Design, least: int, padded: bool = False) -> Design:
-    log, rows = DataLog(), replace(rows, strata=[])
+    """Return one stratum's design, or one without values that gives the reason.
+
+    If `padded`, it keeps the levels that only other strata have.
+    """
+    log = DataLog()
+    rows = replace(rows, strata=[])
     try:
-        own = _positive(rows) if roles.ratio else rows
-        lone = any(len(np.unique(code)) < least for _, code in rows.factors)
-        used = with_used_levels(replace(own, factors=[]) if padded or lone else own, log, least)
-        design = _arranged(replace(used, factors=used.factors or own.factors), roles, log)
+        usable = _positive(rows) if roles.ratio else rows
+        has_a_single_level = any(len(np.unique(code)) < least for _, code in rows.factors)
+        if padded or has_a_single_level:
+            used = with_used_levels(replace(usable, factors=[]), log, least)
+            used = replace(used, factors=usable.factors)
+        else:
+            used = with_used_levels(usable, log, least)
+        design = _arranged(used, roles, log)
     except InputError as error:
         cells = np.ravel_multi_index(
             [code for _, code in rows.factors], [len(f.levels) for f in whole.factors]
@@ -88,6 +101,7 @@ def _stratum(rows: Rows, roles: Roles, whole: Design, least: int, padded: bool =
 
 
 def _rows(data: Any, roles: Roles, alone: bool, ordinal: bool) -> tuple[Rows, Columns, str]:
+    """Return the data as rows, their columns, and whether a "row" or a "cell" holds one value."""
     data = as_samples(data)
     wide = roles.repeated if roles.groups is None else roles.groups
     if wide is None and roles.value is None and isinstance(data, Mapping):
@@ -160,8 +174,8 @@ def build_designs(data: Any, roles: Roles, alone: bool = False, ordinal: bool = 
     ((by, codes),) = rows.strata
 
     def stratum(level: str, padded: bool = False) -> Design:
-        own = rows.only(codes == by.levels.index(level))
-        return replace(_stratum(own, roles, whole, least, padded), guesses=whole.guesses)
+        of_level = rows.only(codes == by.levels.index(level))
+        return replace(_stratum(of_level, roles, whole, least, padded), guesses=whole.guesses)
 
     return Designs(
         whole,

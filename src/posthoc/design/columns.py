@@ -33,7 +33,10 @@ from posthoc.readers.numbers import (
 from posthoc.readers.quantities import level_values
 from posthoc.readers.source import Source
 
-_MANY, _SHORT = 30, 200
+# Beyond so many columns, NumPy reads them as one block.
+_MANY = 30
+# Up to so many rows, plain Python finds the labels sooner than pandas does.
+_SHORT = 200
 _ANSWERS = {
     **dict.fromkeys(("no", "n", "false", "nein", "non", "nee"), 0),
     **dict.fromkeys(("yes", "y", "true", "ja", "oui", "sí", "si"), 1),
@@ -47,6 +50,7 @@ def _column_name(key: Hashable) -> str:
 
 
 def _folded(text: str) -> str:
+    """Return a text without its case, its spaces and its invisible characters."""
     if text.isascii():
         return "".join(text.lower().split())
     visible = (c for c in unicodedata.normalize("NFKC", text) if unicodedata.category(c) != "Cf")
@@ -68,9 +72,10 @@ def lookalikes(labels: Iterable[str], owner: str) -> list[str]:
 
 
 def _factorised(series: "pd.Series[Any]") -> tuple[Ints, list[Any]]:
-    """As `pandas.factorize`, whose preparations cost more than a short column of text does."""
+    """Return codes and labels as `pandas.factorize` does, but sooner for a short column of text."""
     if len(series) <= _SHORT and series.dtype.kind == "O":
-        cells, numbers = np.asarray(series.array).tolist(), dict[str, int]()
+        cells = np.asarray(series.array).tolist()
+        numbers: dict[str, int] = {}
         if set(map(type, cells)) == {str}:
             return np.array([numbers.setdefault(cell, len(numbers)) for cell in cells]), [*numbers]
     codes, uniques = pd.factorize(series)
@@ -81,14 +86,14 @@ class Columns:
     """Finds columns by name and converts them, noting everything that it sets aside."""
 
     def __init__(self, table: InputTable, missing: object, ordering: Ordering) -> None:
-        frame, self.ordering = table.frame, ordering
-        self.padding, self.is_frame = table.padding or [0] * frame.shape[1], not table.padding
+        frame = table.frame
+        self.ordering = ordering
+        self.padding = table.padding or [0] * frame.shape[1]
+        self.is_frame = not table.padding
         limits.check(len(frame), limits.ROWS, "rows", "Analyse a sample of them.")
-        self.frame, self.source, self.codes = (
-            frame,
-            Source.of(frame.attrs).for_rows(len(frame)),
-            MissingCodes(missing),
-        )
+        self.frame = frame
+        self.source = Source.of(frame.attrs).for_rows(len(frame))
+        self.codes = MissingCodes(missing)
         if frame.attrs:
             self.frame = pd.DataFrame(frame)  # pandas would copy the attributes for every column.
         self._keys = frame.columns.tolist()
@@ -98,20 +103,21 @@ class Columns:
         counts = Counter(self.names if len(self._positions) < len(self.names) else ())
         self._repeated = {name for name, count in counts.items() if count > 1}
         self._missing: dict[str, Counter[str]] = defaultdict(Counter)
-        # Whether only the values' order counts, and the limits that some lie below, or else above.
-        self.ranked, self.limits = False, set[tuple[bool, str]]()
+        self.ranked = False  # Whether only the values' order counts.
+        # The limits in cells such as "<0.5", each after whether the value lies below it.
+        self.limits: set[tuple[bool, str]] = set()
         self._taken: dict[int, pd.Series[Any]] = {}
         self.codings: list[str] = []  # The numbers that words were taken for.
         self.warnings = [*table.warnings, *self.source.warnings]
 
     def find(self, name: Hashable) -> int:
-        """The position of a column, despite case and spaces where that is unambiguous."""
+        """Return the position of a column, despite case and spaces where that is unambiguous."""
         text = _column_name(name)
         if text in self._positions and text not in self._repeated:
             return self._positions[text]
-        found = [i for i, candidate in enumerate(self.names) if candidate == text] or [
-            i for i, candidate in enumerate(self.names) if _folded(candidate) == _folded(text)
-        ]
+        found = [i for i, candidate in enumerate(self.names) if candidate == text]
+        if not found:
+            found = [i for i, other in enumerate(self.names) if _folded(other) == _folded(text)]
         if not found:  # The name without the unit that a second header row added to it.
             found = [
                 i
@@ -142,16 +148,18 @@ class Columns:
         self.frame = self.frame.copy(deep=False)
         self.frame.insert(len(self._keys), name, level.array, allow_duplicates=True)
         self._positions[name] = len(self._keys)
-        self._keys, self.padding = self.frame.columns.tolist(), [*self.padding, 0]
+        self._keys = self.frame.columns.tolist()
+        self.padding = [*self.padding, 0]
         self.names.append(name)
         return len(self.names) - 1
 
     def find_all(self, names: Sequence[Hashable], taken: Sequence[int] = ()) -> list[int]:
-        """As `find`; a pattern such as "gene*" stands for the fitting columns not yet `taken`."""
+        """Return the positions of columns. A pattern such as "gene*" fits those not yet `taken`."""
         if not self._repeated and set(map(type, names)) == {str}:
             with contextlib.suppress(KeyError):
                 return [self._positions[name] for name in names]  # type: ignore[index]
-        positions, barred = [], {*taken, *([0] if self.source.transposed else [])}
+        positions = []
+        barred = {*taken, *([0] if self.source.transposed else [])}
         for name in names:
             fitting = []
             if isinstance(name, str) and name not in self._positions and set(name) & set("*?"):
@@ -175,15 +183,14 @@ class Columns:
 
     def _series(self, position: int) -> "pd.Series[Any]":
         if position not in self._taken:
-            unique = (
-                not self._repeated and self.frame.columns.is_unique
-            )  # By its name is the quicker way.
+            # By its name is the quicker way.
+            unique = not self._repeated and self.frame.columns.is_unique
             column = self.frame[self._keys[position]] if unique else self.frame.iloc[:, position]
             self._taken[position] = column
         return self._taken[position]
 
     def read_as_missing(self) -> list[str]:
-        """The rows that were no data, and how often a spelling or code stood for no value."""
+        """Return phrases for the rows that were no data, and for the codes read as missing."""
         items = list(self.source.dropped)
         for spelling, counts in self._missing.items():
             where = listing(counts, 3)
@@ -193,8 +200,12 @@ class Columns:
         return items
 
     def numbers(self, position: int) -> Floats:
-        """A column as floats, with NaN for missing. Any other text, or infinity, is an error."""
-        series, name = self._series(position), self.names[position]
+        """Return a column as floats, with NaN for missing.
+
+        Any other text, or infinity, is an error.
+        """
+        series = self._series(position)
+        name = self.names[position]
         spellings: Counter[str] = Counter()
         if series.dtype.kind not in "fiub":
             values = self._text_as_numbers(series, name, spellings)
@@ -219,7 +230,8 @@ class Columns:
 
     def many_numbers(self, positions: Sequence[int]) -> tuple[Floats, dict[int, InputError]]:
         """Several columns as (columns, rows), and the reason for each that could not be read."""
-        values, unreadable = np.full((len(positions), len(self.frame)), np.nan), {}
+        values = np.full((len(positions), len(self.frame)), np.nan)
+        unreadable = {}
         rest = np.arange(len(positions))
         if len(positions) > _MANY:  # Take the plain columns as one block.
             at = np.array(positions)
@@ -240,13 +252,15 @@ class Columns:
             try:
                 values[i] = self.numbers(position)
             except InputError as error:
-                values[i], unreadable[i] = np.nan, error
+                values[i] = np.nan
+                unreadable[i] = error
         return values, unreadable
 
     def _text_as_numbers(
         self, series: "pd.Series[Any]", name: str, spellings: Counter[str]
     ) -> Floats:
-        absent, labelled = series.isna().tolist(), self.source.codes.get(name, {})
+        absent = series.isna().tolist()
+        labelled = self.source.codes.get(name, {})
         cells = [
             "" if gone else cell_text(int(cell) if isinstance(cell, bool) else cell).strip()
             for cell, gone in zip(series.tolist(), absent, strict=True)
@@ -298,8 +312,9 @@ class Columns:
             )
 
     def _distinct(self, position: int) -> tuple[Ints, list[str], list[Any]]:
-        """Each row's label (−1 for none), the labels, and the values that they stand for."""
-        series, name = self._series(position), self.names[position]
+        """Return each row's label (−1 for none), the labels, and the values that they stand for."""
+        series = self._series(position)
+        name = self.names[position]
         try:
             codes, originals = _factorised(series)
         except TypeError:
@@ -323,9 +338,13 @@ class Columns:
         )
 
     def subjects(self, position: int, combined: bool) -> tuple[Ints, list[str]]:
-        """Each row's subject (−1 for none) and their labels. Rows may be about to be `combined`."""
+        """Return each row's subject (−1 for none) and their labels.
+
+        Rows may be about to be `combined`.
+        """
         codes, texts, _ = self._distinct(position)
-        name, kept = self.names[position], [i for i, text in enumerate(texts) if text.strip()]
+        name = self.names[position]
+        kept = [i for i, text in enumerate(texts) if text.strip()]
         for i in [i for i in kept if not texts[i][-1].isdecimal() and is_missing(texts[i])]:
             if combined or texts[i] in self.codes.texts:
                 kept.remove(i)
@@ -340,8 +359,9 @@ class Columns:
     def factor(
         self, position: int, within: bool = False, most: int = limits.GROUPS
     ) -> tuple[Factor, Ints]:
-        """A column as levels in order, and each row's level (−1 for none)."""
-        (codes, texts, originals), name = self._distinct(position), self.names[position]
+        """Return a column as levels in order, and each row's level (−1 for none)."""
+        codes, texts, originals = self._distinct(position)
+        name = self.names[position]
         remedy = "If it identifies subjects or holds measurements, it is not the factor."
         if within:
             remedy += (
@@ -351,7 +371,8 @@ class Columns:
         kept = [i for i, text in enumerate(texts) if text.strip() and text not in self.codes.texts]
         labels = [texts[i] for i in kept]
         values = level_values(labels, [originals[i] for i in kept]) if kept else None
-        order, dtype = self.ordering.positions(name, labels), self._series(position).dtype
+        order = self.ordering.positions(name, labels)
+        dtype = self._series(position).dtype
         alphabetical = order is None and values is None
         if order is None and isinstance(dtype, pd.CategoricalDtype):
             ranks = dtype.categories.get_indexer(
@@ -404,7 +425,8 @@ class Columns:
             for t in seen
             if t not in self.codes.texts and (t.casefold() == "none" or not is_missing(t))
         ]
-        name, dtype = self.names[positions[0]], series[0].dtype
+        name = self.names[positions[0]]
+        dtype = series[0].dtype
         others = [label for label in labels if not (readings(label) or is_missing(label))]
         if not others:
             return None
@@ -420,16 +442,16 @@ class Columns:
                 "lowest to the highest with --order (order=).",
                 option="order",
             )
-        numbers = (
-            np.array([steps.index(t) + 1 if t in labels else np.nan for t in texts] + [np.nan])[
-                codes
-            ]
-            for codes, texts in each
-        )
-        return np.array(list(numbers)), tuple(steps)
+        columns = []
+        for codes, texts in each:
+            numbers = [steps.index(text) + 1 if text in labels else np.nan for text in texts]
+            # A row without a label has the code −1, and so takes the last entry.
+            columns.append(np.array([*numbers, np.nan])[codes])
+        return np.array(columns), tuple(steps)
 
 
 def _recoded(codes: Ints, count: int, order: list[int]) -> Ints:
+    """Return the codes renumbered to follow `order`, with −1 for those that it leaves out."""
     recode = np.full(count + 1, -1)
     recode[order] = np.arange(len(order))
     return recode[codes]

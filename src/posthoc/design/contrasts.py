@@ -14,7 +14,7 @@ from posthoc.arrays import Floats, Ints
 from posthoc.design.design import Design
 from posthoc.design.terms import Weights
 
-_SAME: Weights = ((0, 1.0),)
+_SAME: Weights = ((0, 1.0),)  # The weights that take a single level as it is.
 
 
 @dataclass(frozen=True)
@@ -78,7 +78,7 @@ class Family:
         return self.contrasts[0].family
 
     def spans(self, marginal: bool) -> Floats:
-        """By how much each contrast's weights exceed those of a plain difference.
+        """Return by how much each contrast's weights exceed those of a plain difference.
 
         Weights within subjects scale the spread of difference scores alike, and so cancel there.
         """
@@ -86,7 +86,7 @@ class Family:
         return np.array([between * within if marginal else between for between, within in spans])
 
     def only(self, row: int) -> "Family":
-        """One contrast as a family of its own."""
+        """Return one contrast as a family of its own."""
         scores, score = np.unique(self.score[row], return_inverse=True)
         return replace(
             self,
@@ -99,24 +99,31 @@ class Family:
         )
 
     def dense(self, groups: int) -> Floats:
-        """The weights by cell: (contrasts, groups, cells)."""
+        """Return the weights by cell: (contrasts, groups, cells)."""
         out = np.zeros((len(self.weight), groups, self.scores.shape[1]))
         rows = np.arange(len(out))[:, None]
         np.add.at(out, (rows, self.group), self.weight[..., None] * self.scores[self.score])
         return out
 
 
+def _kronecker(outer: Weights, inner: Weights, inner_size: int) -> Weights:
+    """Return the Kronecker product of two sets of weights."""
+    return tuple((i * inner_size + j, v * w) for i, v in outer for j, w in inner)
+
+
 def crossed(design: Design, by_factor: Sequence[Weights]) -> tuple[tuple[int, float, Weights], ...]:
-    """The pieces of a product of one set of weights for each factor."""
-    sides = {False: _SAME, True: _SAME}
+    """Return the pieces of a product of one set of weights for each factor."""
+    on_groups = on_cells = _SAME
     for factor, weights in zip(design.factors, by_factor, strict=True):
-        size, before = len(factor.levels), sides[factor.within]
-        sides[factor.within] = tuple((i * size + j, v * w) for i, v in before for j, w in weights)
-    return tuple((group, weight, sides[True]) for group, weight in sides[False])
+        if factor.within:
+            on_cells = _kronecker(on_cells, weights, len(factor.levels))
+        else:
+            on_groups = _kronecker(on_groups, weights, len(factor.levels))
+    return tuple((group, weight, on_cells) for group, weight in on_groups)
 
 
 def by_cell(design: Design, weights: Weights) -> tuple[tuple[int, float, Weights], ...]:
-    """The pieces of free weights on the cells of all groups."""
+    """Return the pieces of free weights on the cells of all groups."""
     groups, cells = design.shape
     if groups == 1:
         return ((0, 1.0, weights),)

@@ -72,7 +72,9 @@ def _numbers(courses: Courses, stratum: Ints) -> Floats:
     for members in (stratum == level for level in np.unique(stratum)):
         distinct = np.unique(times[:, members])
         distinct = distinct[~np.isnan(distinct)]
-        start[members], end[members], count[members] = distinct[0], distinct[-1], len(distinct)
+        start[members] = distinct[0]
+        end[members] = distinct[-1]
+        count[members] = len(distinct)
     if courses.curve == "peak":
         complete = (~np.isnan(values)).sum(-2) == count
         return np.where(complete, np.fmax.reduce(values, axis=-2), np.nan)

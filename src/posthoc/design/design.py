@@ -40,7 +40,7 @@ class Factor:
         return "/".join(self.levels)
 
     def only(self, kept: Sequence[int]) -> "Factor":
-        """The factor with some of its levels, in the order given."""
+        """Return the factor with some of its levels, in the order given."""
         values = self.values and tuple(self.values[i] for i in kept)
         return replace(self, levels=tuple(self.levels[i] for i in kept), values=values)
 
@@ -59,7 +59,7 @@ class Nuisance:
     covariates: Floats  # (outcomes or 1, covariates, subjects)
 
     def of(self, subjects: Bools) -> "Nuisance":
-        """Those of some subjects."""
+        """Return the blocks and covariates of some subjects."""
         return Nuisance(self.blocks[:, subjects], self.covariates[..., subjects])
 
 
@@ -147,11 +147,11 @@ class Design:
         if len(self.factors) == 1 and self.factors[0].is_named:
             subject += f"{',' if self.courses else ''} by {self.factors[0].name}"
         if subject in PLACEHOLDERS:
-            return self.summary[0].upper() + self.summary[1:]
+            return self.summary
         return f"{subject}: {self.summary}"
 
     def only(self, outcomes: Ints) -> "Design":
-        """The same design with some of its outcomes."""
+        """Return the same design with some of its outcomes."""
         return replace(
             self,
             outcomes=tuple(self.outcomes[i] for i in outcomes.tolist()),

@@ -37,7 +37,7 @@ class ContrastSpec:
 
 
 def _levels(design: Design, factor: Factor | None = None) -> Levels:
-    """A factor's levels, or the design's cells."""
+    """Return a factor's levels, or the design's cells."""
     labels = factor.levels if factor else design.labels
     plain = factor or len(design.factors) == 1
     shown = labels if plain else [f"({label})" for label in labels]
@@ -65,8 +65,9 @@ def _averaged(factor: Factor) -> Weights:
 
 
 def _effect(design: Design, terms: Mapping[str, list[Term]]) -> list[Contrast]:
-    """A main effect or an interaction: the products of the named factors' terms."""
-    count, name = math.prod(map(len, terms.values())), ":".join(terms)
+    """Return a main effect or an interaction: the products of the named factors' terms."""
+    count = math.prod(map(len, terms.values()))
+    name = ":".join(terms)
     limits.check(count, limits.CONTRASTS, "contrasts", "Name fewer, or a control.")
     contrasts = []
     for chosen in product(*terms.values()):
@@ -75,14 +76,9 @@ def _effect(design: Design, terms: Mapping[str, list[Term]]) -> list[Contrast]:
             by_factor[f.name].weights if f.name in by_factor else _averaged(f)
             for f in design.factors
         ]
-        between, within = (
-            math.prod(
-                by_factor[f.name].span
-                for f in design.factors
-                if f.name in by_factor and f.within == side
-            )
-            for side in (False, True)
-        )
+        involved = [factor for factor in design.factors if factor.name in by_factor]
+        between = math.prod(by_factor[f.name].span for f in involved if not f.within)
+        within = math.prod(by_factor[f.name].span for f in involved if f.within)
         label = " x ".join(f"({term.label})" for term in chosen)
         contrast = Contrast(
             name, label, crossed(design, weights), span=(between, within), effect=True
@@ -97,7 +93,7 @@ def _effect(design: Design, terms: Mapping[str, list[Term]]) -> list[Contrast]:
 
 
 def _simple(design: Design, factor: Factor, terms: list[Term]) -> list[Contrast]:
-    """One factor's terms at each combination of the others."""
+    """Return one factor's terms at each combination of the others."""
     others = [f for f in design.factors if f is not factor]
     name = f"{factor.name} at each {' and '.join(f.name for f in others)}"
     numbers = np.arange(len(design.labels)).reshape([len(f.levels) for f in design.factors])
@@ -126,7 +122,7 @@ def _simple(design: Design, factor: Factor, terms: list[Term]) -> list[Contrast]
 
 
 def ordered_factors(design: Design, spec: ContrastSpec) -> list[Factor]:
-    """The factors whose order decides the hypotheses."""
+    """Return the factors whose order decides the hypotheses."""
     if spec.kind not in ("successive", "trend"):
         return []
     factors = [f for f in design.factors if spec.simple in (None, f.name)]
@@ -137,7 +133,7 @@ def ordered_factors(design: Design, spec: ContrastSpec) -> list[Factor]:
 
 
 def _terms(design: Design, factor: Factor, spec: ContrastSpec) -> list[Term]:
-    """What the named set of contrasts, or the control, means for one factor."""
+    """Return what the named set of contrasts, or the control, means for one factor."""
     levels = _levels(design, factor)
     if spec.control is not None and (base := locate(spec.control, factor.levels)) is not None:
         return levels.control(base)
@@ -149,7 +145,7 @@ def _terms(design: Design, factor: Factor, spec: ContrastSpec) -> list[Term]:
     return levels.pairs()
 
 
-def _own_terms(design: Design, spec: ContrastSpec) -> tuple[Factor | None, list[Term]]:
+def _listed_terms(design: Design, spec: ContrastSpec) -> tuple[Factor | None, list[Term]]:
     """Listed pairs or weights, and the factor whose levels they name unless they name cells."""
     given = spec.contrasts
     if not hasattr(given, "__iter__"):
@@ -168,14 +164,17 @@ def _own_terms(design: Design, spec: ContrastSpec) -> tuple[Factor | None, list[
         )
     if not fitting and labels and locate(labels[0], design.labels) is None:
         fitting = [f for f in factors if locate(labels[0], f.levels) is not None]
-    levels = _levels(design, fitting[0] if fitting else None)
+    factor = fitting[0] if fitting else None
+    levels = _levels(design, factor)
     if isinstance(given, Mapping):
-        return fitting[0] if fitting else None, [levels.named(*item) for item in given.items()]
-    return fitting[0] if fitting else None, levels.listed(entries)
+        return factor, [levels.named(name, weights) for name, weights in given.items()]
+    return factor, levels.listed(entries)
 
 
 def _factorial(design: Design, spec: ContrastSpec) -> list[list[Contrast]]:
-    factors, control = {f.name: f for f in design.factors}, spec.control
+    """Return the simple effects of one factor, or else every main effect and interaction."""
+    factors = {f.name: f for f in design.factors}
+    control = spec.control
     if spec.simple is not None:
         factor = factors[spec.simple]
         if control is not None and locate(control, factor.levels) is None:
@@ -187,7 +186,9 @@ def _factorial(design: Design, spec: ContrastSpec) -> list[list[Contrast]]:
 
 
 def _contrasts(design: Design, spec: ContrastSpec) -> list[list[Contrast]]:
-    cells, factor, control = _levels(design), None, spec.control
+    cells = _levels(design)
+    factor = None
+    control = spec.control
     every_level = [level for f in design.factors for level in f.levels]
     one_cell = control is not None and locate(control, every_level) is None
     if spec.against is not None:
@@ -199,7 +200,7 @@ def _contrasts(design: Design, spec: ContrastSpec) -> list[list[Contrast]]:
     elif spec.kind == "cells":
         terms = cells.pairs()
     elif spec.contrasts is not None and spec.kind is None:
-        factor, terms = _own_terms(design, spec)
+        factor, terms = _listed_terms(design, spec)
     elif len(design.factors) == 1:
         terms = _terms(design, design.factors[0], spec)
     else:
@@ -215,7 +216,7 @@ def _contrasts(design: Design, spec: ContrastSpec) -> list[list[Contrast]]:
 
 
 def build_families(design: Design, spec: ContrastSpec) -> list[Family]:
-    """The families, each with its own error rate."""
+    """Return the families, each with its own error rate."""
     if sum(x is not None for x in (spec.control, spec.contrasts, spec.against)) > 1:
         raise InputError("Give either control, contrasts or against, not two of them.")
     if spec.kind is not None and spec.kind not in _KINDS:

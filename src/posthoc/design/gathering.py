@@ -93,7 +93,7 @@ def _most_levels(roles: Roles) -> int:
 
 
 def _labelled(columns: Columns, roles: Roles, at: _Positions, values: Floats) -> Rows:
-    """The rows of the table itself."""
+    """Return the rows of the table itself."""
     within = [columns.factor(i, True, _most_levels(roles)) for i in at.within]
     return Rows(
         [],
@@ -107,30 +107,30 @@ def _labelled(columns: Columns, roles: Roles, at: _Positions, values: Floats) ->
 
 
 def _tied_at_limits(values: Floats, columns: Columns) -> Floats:
-    """Values below the highest limit cannot be told apart, nor can those above the lowest."""
-    for sign, below in ((1, True), (-1, False)):
-        texts = sorted(text for own, text in columns.limits if own == below)
-        if texts:
-            x, numbers = (
-                sign * values,
-                [sign * n for text in texts for n in readings(text).values()],
-            )
-            limit = max(numbers or [x[np.isfinite(x)].min()])
-            tied = x < limit
-            values = sign * np.where(tied, limit - (abs(limit) or 1) / 2, x)
-            columns.warnings.append(
-                f"{counted(int(tied.sum()), 'value')} {'below' if below else 'above'} the limit of "
-                f"{sign * limit:g} count as tied. Only their rank is known, so an estimate or "
-                "a point "
-                "beyond that limit is no measurement."
-            )
+    """Tie the values below the highest limit of detection, and those above the lowest ceiling."""
+    for below in (True, False):
+        texts = sorted(text for is_below, text in columns.limits if is_below == below)
+        if not texts:
+            continue
+        sign = 1 if below else -1  # Turning the values over makes a ceiling a floor.
+        turned = sign * values
+        limits_named = [sign * number for text in texts for number in readings(text).values()]
+        limit = max(limits_named or [turned[np.isfinite(turned)].min()])
+        tied = turned < limit
+        stand_in = limit - (abs(limit) or 1) / 2
+        values = sign * np.where(tied, stand_in, turned)
+        columns.warnings.append(
+            f"{counted(int(tied.sum()), 'value')} {'below' if below else 'above'} the limit of "
+            f"{sign * limit:g} count as tied. Only their rank is known, so an estimate or a point "
+            "beyond that limit is no measurement."
+        )
     return values
 
 
 def _values(
     columns: Columns, positions: list[int], roles: Roles, ordinal: bool
 ) -> tuple[Floats, dict[int, InputError], tuple[str, ...]]:
-    """The columns' numbers, why any could not be read, and the categories that they stand for."""
+    """Return the columns' numbers, why any could not be read, and any categories behind them."""
     if ordinal and (found := columns.categories(positions)):
         return found[0], {}, found[1]
     if not roles.ratio and (answers := columns.yes_and_no(positions)) is not None:
@@ -153,7 +153,7 @@ def _values(
 
 
 def long_rows(columns: Columns, roles: Roles, ordinal: bool) -> Rows:
-    """One row of the table is one value of each outcome."""
+    """Return the rows of a table in which each row holds one value of each outcome."""
     at = _Positions.of(columns, roles, wide=False)
     with about("value"):
         outcomes = columns.find_all(as_list(roles.value), at.taken)
@@ -169,7 +169,7 @@ def long_rows(columns: Columns, roles: Roles, ordinal: bool) -> Rows:
 
 
 def _column_levels(names: list[str], wide: Wide, factors: list[str]) -> list[tuple[str, ...]]:
-    """The level of each factor that each wide column stands for."""
+    """Return the level of each factor that each wide column stands for."""
     if isinstance(wide, Mapping):
         levels = [tuple(map(cell_text, as_list(given))) for given in wide.values()]
         if len(levels) != len(names):
@@ -223,7 +223,8 @@ def wide_rows(
     values, unreadable, scale = _values(columns, positions, roles, ordinal)
     if unreadable:
         raise unreadable[min(unreadable)]
-    rows, (width, length) = _labelled(columns, roles, at, values), values.shape
+    rows = _labelled(columns, roles, at, values)
+    width, length = values.shape
 
     def tiled(coded: list[Coded]) -> list[Coded]:
         return [(factor, np.tile(code, width)) for factor, code in coded]

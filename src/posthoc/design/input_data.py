@@ -20,7 +20,7 @@ class InputTable:
 
 
 def as_samples(data: Any) -> Any:
-    """A list of samples as a mapping, numbered from 1 unless each has a name of its own."""
+    """Return a list of samples as a mapping, numbered from 1 unless each has a name of its own."""
     if not isinstance(data, list | tuple):
         return data
     names = [getattr(sample, "name", None) for sample in data]
@@ -62,7 +62,7 @@ def _aligned(data: Mapping[Any, Any], columns: list["pd.Series[Any]"]) -> InputT
 
 
 def _is_a_block(samples: list[Any]) -> bool:
-    """Whether these are arrays of floats of one length, which need no Series each."""
+    """Return whether these are arrays of floats of one length, which need no Series each."""
     plain = all(type(x) is np.ndarray and x.dtype == float and x.ndim == 1 for x in samples)
     return plain and len({len(x) for x in samples}) == 1
 

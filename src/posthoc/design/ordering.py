@@ -26,7 +26,10 @@ def _natural_key(label: str) -> tuple[Any, ...]:
 
 
 def sorted_levels(labels: Sequence[str], values: Sequence[float] | None) -> list[int]:
-    """By value, or else by name with 2 before 10. Amounts among other labels keep their order."""
+    """Return the order of levels: by value, or else by name with 2 before 10.
+
+    Amounts among other labels, such as "500 nM" and "1 µM", are ordered among themselves.
+    """
     if values is not None:
         return sorted(range(len(labels)), key=values.__getitem__)
     order = sorted(range(len(labels)), key=lambda i: _natural_key(labels[i]))
@@ -41,7 +44,7 @@ def sorted_levels(labels: Sequence[str], values: Sequence[float] | None) -> list
 
 
 def normal(text: str) -> str:
-    """One form for the two ways in which Unicode can write an accented letter.
+    """Return one form for the two ways in which Unicode can write an accented letter.
 
     Half of a surrogate pair, which no file can hold, is spelt out.
     """
@@ -53,7 +56,7 @@ def normal(text: str) -> str:
 
 
 def locate(label: object, levels: Sequence[str]) -> int | None:
-    """The position of a level that a user names, if there is one."""
+    """Return the position of a level that a user names, if there is one."""
     texts = [cell_text(label)]
     if isinstance(label, tuple):
         texts.insert(0, ", ".join(map(cell_text, label)))
@@ -66,7 +69,7 @@ def locate(label: object, levels: Sequence[str]) -> int | None:
 
 
 def find_level(label: object, levels: Sequence[str]) -> int:
-    """As `locate`, but a level that is not there is an error."""
+    """Return the position of a level that a user names. One that is not there is an error."""
     if (found := locate(label, levels)) is None:
         text = ", ".join(map(cell_text, label)) if isinstance(label, tuple) else cell_text(label)
         raise not_found("group", text, levels)
@@ -88,7 +91,8 @@ class Ordering:
             {cell_text(k): list(v) for k, v in order.items()} if isinstance(order, Mapping) else {}
         )
         self._flat = [] if order is None or isinstance(order, Mapping) else list(order)
-        self._unused, self._seen = set(range(len(self._flat))), list[str]()
+        self._unused = set(range(len(self._flat)))
+        self._seen: list[str] = []
         self._columns: list[str] = []
 
     @property
@@ -97,7 +101,7 @@ class Ordering:
         return bool(self._named or self._flat)
 
     def of(self, name: str, levels: Sequence[str], complete: bool = True) -> list[Any] | None:
-        """The entries that order this column, which may also name levels that it lacks."""
+        """Return the entries that order this column, which may also name levels that it lacks."""
         self._seen += levels
         self._columns.append(name)
         entries = self._named.get(name, self._flat)
@@ -119,7 +123,7 @@ class Ordering:
         return entries
 
     def positions(self, name: str, levels: Sequence[str]) -> list[int] | None:
-        """The levels' positions in the user's order, if there is one for this factor."""
+        """Return the levels' positions in the user's order, if there is one for this factor."""
         places = (locate(entry, levels) for entry in self.of(name, levels) or ())
         return [place for place in dict.fromkeys(places) if place is not None] or None
 

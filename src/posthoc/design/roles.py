@@ -45,7 +45,7 @@ class Roles:
 
 
 def as_list(names: Any) -> list[Any]:
-    """One name or several, as a list."""
+    """Return one name or several, as a list."""
     if names is None:
         return []
     if isinstance(names, set | frozenset):
@@ -55,7 +55,8 @@ def as_list(names: Any) -> list[Any]:
 
 def check_roles(roles: Roles, wide: bool, alone: bool) -> None:
     """Refuse roles that do not fit together. With `alone`, one group is enough."""
-    between, within = as_list(roles.between), as_list(roles.within)
+    between = as_list(roles.between)
+    within = as_list(roles.within)
     if sum(role is not None for role in (roles.value, roles.repeated, roles.groups)) > 1:
         raise InputError("Give only one of value (long data), repeated and groups (wide data).")
     if not wide and not (as_list(roles.value) and (between or within or alone)):

@@ -12,8 +12,9 @@ LEAST_RESOLUTION = 1e-300
 
 
 def resolution_of(values: Floats) -> Floats:
-    """Each sample's rounding error, from its bulk: an outlier does not move it."""
-    sizes, n = np.fmax(np.abs(values), 0), values.shape[-1]
+    """Return each sample's rounding error, from its bulk: an outlier does not move it."""
+    sizes = np.fmax(np.abs(values), 0)
+    n = values.shape[-1]
     if not n:
         return np.zeros(sizes.shape[:-1])
     place = 3 * (n - 1) // 4

@@ -58,7 +58,7 @@ class DataLog:
 
 
 def _check_written_once(factor: Factor, code: Ints, log: DataLog, unit: str) -> None:
-    """A label that stands only at the top of its block leaves most rows without one."""
+    """Refuse, or warn of, a column whose labels seem to stand only at the top of their blocks."""
     blank = code < 0
     if 3 * blank.sum() < len(code) or blank[0]:
         return

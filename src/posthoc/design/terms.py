@@ -46,19 +46,19 @@ class Levels:
         ]
 
     def pairs(self) -> list[Term]:
-        """Each level against each later one."""
+        """Return each level against each later one."""
         return self._differences(list(combinations(range(len(self.labels)), 2)))
 
     def successive(self) -> list[Term]:
-        """Each level against the next."""
+        """Return each level against the next."""
         return self._differences([(i, i + 1) for i in range(len(self.labels) - 1)])
 
     def control(self, base: int) -> list[Term]:
-        """Each level against one."""
+        """Return each level against one."""
         return self._differences([(i, base) for i in range(len(self.labels)) if i != base])
 
     def average(self) -> list[Term]:
-        """Each level against the plain average of all."""
+        """Return each level against the plain average of all."""
         count = len(self.labels)
         return [
             Term(
@@ -70,7 +70,7 @@ class Levels:
         ]
 
     def against(self, constant: float) -> list[Term]:
-        """Each level on its own."""
+        """Return each level on its own."""
         return [
             Term(f"{shown} {self.sign} {constant:g}", ((i, 1.0),), (self.labels[i], None))
             for i, shown in enumerate(self.shown)
@@ -79,7 +79,10 @@ class Levels:
     def trend(self, values: Sequence[float] | None) -> list[Term]:
         """Orthogonal polynomials of unit length in the levels' values, or in equal steps."""
         x = np.arange(len(self.labels), dtype=float) if values is None else np.array(values)
-        x, basis, terms = (x - x.mean()) / x.std(), [np.full(len(x), len(x) ** -0.5)], []
+        x = (x - x.mean()) / x.std()
+        basis = [np.full(len(x), len(x) ** -0.5)]
+        terms = []
+        # Gram and Schmidt: multiply the last polynomial by x, and take out the earlier ones.
         for degree in range(1, len(x)):
             weights = x * basis[-1]
             for _ in range(2):  # The second pass removes what rounding left of the first.
@@ -91,8 +94,9 @@ class Levels:
         return terms
 
     def listed(self, contrasts: Sequence[Any]) -> list[Term]:
-        """The pairs that a user lists."""
-        pairs, seen = [], set()
+        """Return the pairs that a user lists."""
+        pairs = []
+        seen = set()
         for pair in contrasts:
             if isinstance(pair, str) or not hasattr(pair, "__len__") or len(pair) != 2:
                 raise InputError(f"A listed contrast is a pair of group labels, not {pair!r}.")
@@ -104,7 +108,7 @@ class Levels:
         return self._differences(pairs)
 
     def named(self, name: object, given: Any) -> Term:
-        """A user's own weights."""
+        """Return the term for one of a user's own sets of weights."""
         if not isinstance(given, Mapping):
             raise InputError(f"The contrast {name!r} must map group labels to weights.")
         numbers = {
