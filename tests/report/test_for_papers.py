@@ -6,6 +6,7 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+from matplotlib import pyplot
 from pandas.testing import assert_frame_equal
 from support import CORK, SIDES, cork, samples
 
@@ -112,3 +113,13 @@ def test_other_extensions_keep_their_meaning(tmp_path, capsys):
     assert (tmp_path / "page").read_text("utf-8").startswith("<!DOCTYPE html>")
     assert run([*command, str(tmp_path / "a.tex"), "--format", "csv"]) == 0
     assert (tmp_path / "a.tex").read_text("utf-8") == cork().to_csv()
+
+
+def test_letters_that_no_font_has_get_one_plain_warning(tmp_path):
+    result = posthoc.compare({"a": [1, 2, 3.5], "\U00013000": [4, 5, 7]})
+    figure = result.plot().figure  # Warnings are errors here, so drawing it gave none.
+    with pytest.warns(UserWarning, match="shows boxes") as caught:
+        figure.savefig(tmp_path / "figure.pdf")
+    assert len(caught) == 1
+    assert b"/Type3" in (tmp_path / "figure.pdf").read_bytes()
+    pyplot.close(figure)

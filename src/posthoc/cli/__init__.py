@@ -4,6 +4,7 @@ import contextlib
 import io
 import os
 import sys
+import warnings
 from collections.abc import Sequence
 
 from posthoc.errors import InputError
@@ -14,6 +15,11 @@ def _fail(message: str) -> int:
 
     print("posthoc: " + "\n".join(map(visible, message.split("\n"))), file=sys.stderr)
     return 2
+
+
+def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
+    """Print a warning as posthoc's own, without the line of source that raised it."""
+    print(f"Warning: {message}", file=sys.stderr)
 
 
 def _abandon_output() -> None:
@@ -54,10 +60,11 @@ def run(arguments: Sequence[str]) -> int:
 
 
 def main() -> None:
-    """The ``posthoc`` program."""
+    """Run the ``posthoc`` program."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # A file or a pipe gets UTF-8, whatever the locale; a terminal keeps its own encoding.
             encoding = None if stream.isatty() else "utf-8"
             stream.reconfigure(encoding=encoding, errors="backslashreplace")
+    warnings.showwarning = _show_warning
     sys.exit(run(sys.argv[1:]))

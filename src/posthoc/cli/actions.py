@@ -50,7 +50,7 @@ class Extras:
     look: dict[str, Any] = field(default_factory=dict)
 
     def figure(self, model: AnyModel) -> Any:
-        """The figure that the flags ask a report to lead with, if they ask for any."""
+        """Return the figure that the flags ask a report to lead with, if they ask for any."""
         if not (isinstance(model, ComparisonModel) and (self.kind or self.outcome or self.look)):
             return None
         from posthoc.plots.gallery import chosen_figure
@@ -110,7 +110,7 @@ def _listing(command: str, file: str, options: dict[str, Any]) -> str:
 
 
 def tables(file: str, reading: Any, project: str | None, overwrite: bool) -> None:
-    """``posthoc tables``."""
+    """Carry out ``posthoc tables``."""
     if overwrite and not project:
         raise InputError("--overwrite applies only with --project.")
     if project:
@@ -127,7 +127,7 @@ def tables(file: str, reading: Any, project: str | None, overwrite: bool) -> Non
 
 
 def run(path: str, reports: Sequence[str], figures: str | None, figure_format: str | None) -> None:
-    """``posthoc run``."""
+    """Carry out ``posthoc run``."""
     if figure_format and not figures:
         raise InputError("--figure-format applies only with --figures.")
     form = one_of("--figure-format", figure_format or "png", [ending[1:] for ending in _FIGURES])
@@ -148,7 +148,7 @@ def run(path: str, reports: Sequence[str], figures: str | None, figure_format: s
 
 
 def _suggestion(command: str, file: str, options: dict[str, Any]) -> str:
-    """The message for a command that names no columns."""
+    """Return the message for a command that names no columns."""
     opening = "Say what to compare. This would probably fit; check it before you run it.\n\n"
     if set(options) <= set(WITH_TABLES):
         return opening + _listing(command, file, options)
@@ -171,7 +171,7 @@ def _numbered(file: str, number: int, options: dict[str, Any]) -> Table:
 def _read(
     command: str, file: str, reading: Any, arguments: dict[str, Any]
 ) -> tuple[pd.DataFrame, dict[str, Any]]:
-    """The data, and the keywords with the roles of the table that the user chose."""
+    """Return the data, and the keywords with the roles of the table that the user chose."""
     options = given(reading)
     if options.get("fill_down") in ([], [""]):
         options["fill_down"] = True
@@ -198,8 +198,9 @@ def _without_warnings(model: AnyModel) -> AnyModel:
 
 
 def _unkept_promise(path: str | None, written: str, option: str) -> list[str]:
-    """A warning if a file's name promises another format, with the `option` that gives that."""
-    suffix, promised = Path(path or "").suffix.lower(), format_of(path)
+    """Return a warning if a file's name promises another format, with the `option` for that."""
+    suffix = Path(path or "").suffix.lower()
+    promised = format_of(path)
     holds = f"{path} holds {'a web page' if written == 'html' else FORMATS[written].title.lower()}."
     if promised and promised.name not in (written, "text"):
         return [f"{holds} For {promised.title}, use {option.format(promised.name)}."]
@@ -213,8 +214,9 @@ def _unkept_promise(path: str | None, written: str, option: str) -> list[str]:
 
 
 def _content(model: AnyModel, output: Output, call: str) -> tuple[bytes, list[str]]:
-    """The result in the chosen format, and the warnings that a terminal should show."""
-    models, promised = with_check(model), format_of(output.output)
+    """Return the result in the chosen format, and the warnings that a terminal should show."""
+    models = with_check(model)
+    promised = format_of(output.output)
     implied = promised.name if promised and promised.by_extension else "text"
     form = FORMATS[output.format or implied]
     if form.binary and not output.output:
@@ -241,7 +243,7 @@ def _warn(warnings: Sequence[str]) -> None:
 
 
 def _emit(model: AnyModel, output: Output, call: str = "") -> None:
-    """The result to standard output or a file, and its warnings to standard error."""
+    """Write the result to standard output or a file, and its warnings to standard error."""
     content, warnings = _content(model, output, call)
     if output.output:
         write_whole(output.output, content)
@@ -305,7 +307,7 @@ def _deliver(model: AnyModel, output: Output, extras: Extras, call: str = "") ->
 
 
 def _as_typed(typed: Sequence[str], seed: object) -> str:
-    """The command, with the seed that it really used."""
+    """Return the command, with the seed that it really used."""
     words = [
         str(seed)
         if (a, b) == ("--seed", "random")
@@ -323,7 +325,7 @@ def compare(
     extras: Extras,
     typed: Sequence[str],
 ) -> None:
-    """``posthoc compare``."""
+    """Carry out ``posthoc compare``."""
     check_targets([output.output, extras.report, extras.plot], file)
     frame, arguments = _read("compare", file, reading, arguments)
     with _cluster(extras.scheduler) as executor:
@@ -339,7 +341,7 @@ def compare(
 
 
 def show(file: str, output: Output, extras: Extras) -> None:
-    """``posthoc show``."""
+    """Carry out ``posthoc show``."""
     check_targets([output.output, extras.report, extras.plot], file)
     _deliver(model_of(posthoc.load(file)), output, extras)
 
@@ -347,7 +349,7 @@ def show(file: str, output: Output, extras: Extras) -> None:
 def analyse(
     command: str, file: str, reading: Any, arguments: dict[str, Any], output: Output
 ) -> None:
-    """``posthoc omnibus`` and ``posthoc calibrate``."""
+    """Carry out ``posthoc omnibus`` or ``posthoc calibrate``."""
     check_targets([output.output], file)
     frame, arguments = _read(command, file, reading, arguments)
     _emit(model_of(getattr(posthoc, command)(frame, **arguments)), output)
@@ -356,7 +358,7 @@ def analyse(
 def simulate(
     study: str, checkpoint: str | None, restart: bool, output: Output, extras: Extras
 ) -> None:
-    """``posthoc simulate``."""
+    """Carry out ``posthoc simulate``."""
     saved = checkpoint or str(Path(study).with_suffix(".progress"))
     check_targets([output.output, extras.plot, saved], study)
     with _cluster(extras.scheduler) as executor:

@@ -42,7 +42,7 @@ _GROUPED = re.compile(r"\d+\.000")
 
 
 def given(*groups: Any) -> dict[str, Any]:
-    """The flags that were used, by name."""
+    """Return the flags that were used, by name."""
     values = ((f.name, getattr(group, f.name)) for group in groups if group for f in fields(group))
     return {name: value for name, value in values if value is not None}
 
@@ -163,7 +163,7 @@ def _levels_by_column(lists: list[str]) -> dict[str, list[str]]:
 
 
 def keywords(*groups: Any, **others: Any) -> dict[str, Any]:
-    """The library's keywords for these flags."""
+    """Return the library's keywords for these flags."""
     found = given(*groups) | {name: value for name, value in others.items() if value is not None}
     if sum(name in found for name in ("contrasts", "pair", "weights")) > 1:
         raise InputError("Give only one of --contrasts, --pair and --weights.")

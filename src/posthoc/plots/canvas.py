@@ -1,14 +1,14 @@
 """What all figures share: their size, type, panels, legend and caption."""
 
+import math
 import textwrap
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from functools import cache
 from typing import Any
 
 import matplotlib as mpl
 import numpy as np
-from matplotlib import font_manager, ticker
+from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
@@ -18,6 +18,12 @@ from matplotlib.text import Text
 from posthoc.errors import InputError
 from posthoc.plots.annotate.brackets import Tag, draw_tags
 from posthoc.plots.captions import for_panels
+from posthoc.plots.fonts import (
+    font_families,
+    pdf_font_type,
+    warn_of_missing_letters,
+    without_glyph_warnings,
+)
 from posthoc.plots.look import PALETTES, Look
 from posthoc.plots.measuring import PixelCanvas
 from posthoc.report.blocks import visible
@@ -25,16 +31,18 @@ from posthoc.report.blocks import visible
 # Colour never carries meaning alone: markers and line styles repeat it.
 MARKERS = "os^DvPX<>h*"
 LINES = ("-", "--", "-.", ":")
-BLUE, RED, GREY, INK = "#0072B2", "#D55E00", "#8a8a8a", "#1a1a1a"
+BLUE = "#0072B2"
+RED = "#D55E00"
+GREY = "#8a8a8a"
+INK = "#1a1a1a"
 # In millimetres: a journal's column and its page, and the width of a letter.
-COLUMN, PAGE, LETTER = 89.0, 183.0, 1.5
+COLUMN = 89.0
+PAGE = 183.0
+LETTER = 1.5
 
-_INCH, _POINTS = 25.4, 7.5  # With this size, "small" text still has 6 points.
-_FONTS = ("Arial", "Helvetica", "Liberation Sans", "DejaVu Sans")
-_FALLBACKS = (
-    *("Noto Sans CJK JP", "Noto Sans CJK SC", "Hiragino Sans", "PingFang SC", "Microsoft YaHei"),
-    *("Yu Gothic", "Malgun Gothic", "Arial Unicode MS", "Noto Sans", "WenQuanYi Zen Hei"),
-)
+# With this size, "small" text still has 6 points.
+_INCH = 25.4
+_POINTS = 7.5
 _STYLE = {
     **dict.fromkeys(("font.size", "axes.labelsize", "axes.titlesize"), _POINTS),
     **dict.fromkeys(
@@ -46,34 +54,33 @@ _STYLE = {
 
 
 def label(text: str, width: float = 28) -> str:
-    """A user's text for a figure: wrapped, and never read as mathematics."""
+    """Return a user's text for a figure: wrapped, and never read as mathematics."""
     lines = textwrap.wrap(visible(text), max(int(width), 4), break_on_hyphens=False) or [""]
     return "\n".join(lines).replace("$", r"\$")
 
 
 def style(index: int, colours: Sequence[str] = PALETTES["colour-blind"]) -> dict[str, Any]:
-    """The colour and marker of the index-th series."""
+    """Return the colour and marker of the index-th series."""
     return {"color": colours[index % len(colours)], "marker": MARKERS[index % len(MARKERS)]}
-
-
-@cache
-def _families() -> list[str]:
-    """A plain font, and then those from which it may borrow the letters of other scripts."""
-    installed = {font.name for font in font_manager.fontManager.ttflist}
-    first = next(name for name in _FONTS if name in installed)
-    return [
-        *dict.fromkeys([first, _FONTS[-1], *(name for name in _FALLBACKS if name in installed)])
-    ]
 
 
 class JournalFigure(Figure):
     """It is saved as journals ask: with text that can be edited, and at 300 dots an inch."""
 
     def savefig(self, fname: Any, **keywords: Any) -> None:
-        """As Matplotlib's."""
-        settings: Any = {"svg.fonttype": "none", "svg.hashsalt": "posthoc", "pdf.fonttype": 42}
-        with mpl.rc_context(settings | {"ps.fonttype": 42}):
+        """Save the figure as Matplotlib does, with those settings."""
+        text = "".join(artist.get_text() for artist in self.findobj(Text))
+        font_type = pdf_font_type(text)
+        settings: Any = {
+            "svg.fonttype": "none",
+            "svg.hashsalt": "posthoc",
+            "pdf.fonttype": font_type,
+            "ps.fonttype": font_type,
+        }
+        with mpl.rc_context(settings), without_glyph_warnings():
             super().savefig(fname, **{"dpi": 300} | keywords)
+        if not str(keywords.get("format") or fname).endswith("svg"):  # A browser has its own fonts.
+            warn_of_missing_letters(text)
 
 
 class Canvas:
@@ -86,7 +93,9 @@ class Canvas:
         look: Look | None = None,
     ) -> None:
         self._free: list[Axes] = [] if ax is None else np.ravel(np.array(ax, object)).tolist()
-        self._given, self._detached, self.look = ax is not None, detached, look or Look()
+        self._given = ax is not None
+        self._detached = detached
+        self.look = look or Look()
         if self._given and (self.look.width or self.look.height):
             raise InputError("width and height do not apply to your own axes.", option="width")
         self.given_axes = len(self._free)
@@ -114,14 +123,18 @@ class Canvas:
         return bool(self._titles)
 
     def axes(self, width: float, height: float) -> Axes:
-        """The next panel. This size in millimetres suits it, unless the user has set another."""
+        """Return the next panel.
+
+        This size in millimetres suits it, unless the user has set another.
+        """
         if not self._free:
-            count, look = max(len(self._titles), 1), self.look
-            rows = -(-count // max(1, int((look.width or PAGE) / min(width, 60))))
-            rows = (
-                -(-count // max(1, int((look.width or PAGE) / width))) if width > COLUMN else rows
-            )
-            columns = -(-count // rows)
+            look = self.look
+            count = max(len(self._titles), 1)
+            # Panels may be squeezed to 60 mm, unless they are wider than a column.
+            least_width = width if width > COLUMN else min(width, 60)
+            most_columns = max(1, int((look.width or PAGE) / least_width))
+            rows = math.ceil(count / most_columns)
+            columns = math.ceil(count / rows)
             across = look.width or min(width * columns, PAGE)
             size = across / _INCH, (look.height or height * rows) / _INCH
             if self._detached:
@@ -156,11 +169,13 @@ class Canvas:
         """Give axes the common look, in a way that holds for ticks that are made later."""
         ax.spines[["top", "right"]].set_visible(False)
         if not self._given:
-            ax.tick_params(labelsize=7, labelfontfamily=_families(), width=0.6, length=2.5, pad=2)
+            ax.tick_params(
+                labelsize=7, labelfontfamily=font_families(), width=0.6, length=2.5, pad=2
+            )
 
     @staticmethod
     def room(ax: Axes) -> tuple[float, float]:
-        """The millimetres that a panel has, with its labels."""
+        """Return the millimetres that a panel has, with its labels."""
         place = ax.get_subplotspec()
         size = np.array(ax.figure.bbox.size) / ax.figure.dpi * _INCH
         if place is None:
@@ -171,15 +186,16 @@ class Canvas:
         return float(size[0] / columns), float(size[1] / rows)
 
     def letters(self, ax: Axes, direction: int = 0) -> float:
-        """How many letters fit across a panel or, in direction 1, up its side."""
+        """Return how many letters fit across a panel or, in direction 1, up its side."""
         return self.room(ax)[direction] / (LETTER * float(ax.xaxis.label.get_fontsize()) / _POINTS)
 
     def style(self, name: str, title: str, joined: bool = False) -> dict[str, Any]:
-        """A series' colour and marker, which are the same in every panel and go in the legend."""
+        """Return a series' colour and marker, which hold in every panel and go in the legend."""
         if name not in self._series:
             index = len(self._series)
             dashes = {"linestyle": LINES[index % len(LINES)] if joined else "none"}
-            self._series[name], self._legend_title = style(index, self.look.colours) | dashes, title
+            self._series[name] = style(index, self.look.colours) | dashes
+            self._legend_title = title
         return dict(self._series[name])
 
     def begin_panel(self, name: str) -> None:
@@ -200,12 +216,12 @@ class Canvas:
 
     @property
     def caption(self) -> str:
-        """Once the figure is drawn."""
+        """The caption, once the figure is drawn."""
         keys = for_panels(self._keys, self._panel_names)
         return visible(" ".join([*self.background[:1], *keys, *self.background[1:]]))
 
     def _outer_labels(self, ax: Axes) -> None:
-        """Panels that share their axes' labels need them only along the edges."""
+        """Hide the labels that a panel shares with its neighbours, except along the edges."""
         place: Any = ax.get_subplotspec()
         columns = place.get_gridspec().ncols
         if place.get_topmost_subplotspec() == place and all(other.axison for other in self.used):
@@ -214,7 +230,8 @@ class Canvas:
             ax.xaxis.label.set_visible(self.used.index(ax) + columns >= len(self.used))
 
     def _add_legend(self) -> None:
-        ax, width = self.used[-1], 16 if self.room(self.used[-1])[0] < 120 else 26
+        ax = self.used[-1]
+        width = 16 if self.room(self.used[-1])[0] < 120 else 26
         handles = [Line2D([], [], **look) for look in self._series.values()]
         names = [label(name, width) for name in self._series]
         lines = sum(name.count("\n") + 1.4 for name in names)
@@ -260,22 +277,20 @@ class Canvas:
 
     @contextmanager
     def drawing(self) -> Iterator[None]:
-        """Draw inside this. On leaving, the figure gets its labels, legend, caption and
-        brackets."""
-        settings: Any = {} if self._given else _STYLE | {"font.family": _families()}
-        with mpl.rc_context(settings), np.errstate(all="ignore"):
+        """Draw inside this. On leaving, the figure gets its labels, legend, caption and tags."""
+        settings: Any = {} if self._given else _STYLE | {"font.family": font_families()}
+        with mpl.rc_context(settings), np.errstate(all="ignore"), without_glyph_warnings():
             yield
             for ax in self.used:
-                for i, (axis, text) in enumerate(
-                    [(ax.xaxis, self.look.xlabel), (ax.yaxis, self.look.ylabel)]
-                ):
+                labels = {ax.xaxis: self.look.xlabel, ax.yaxis: self.look.ylabel}
+                for direction, (axis, text) in enumerate(labels.items()):
                     if text is not None:
-                        axis.set_label_text(label(str(text), self.letters(ax, i) * 0.8))
+                        axis.set_label_text(label(str(text), self.letters(ax, direction) * 0.8))
                 if self.several and not self._given:
                     self._outer_labels(ax)
-                for own in ax.findobj(Text) if self._given else ():
-                    if not own.get_text().isascii():
-                        own.set_fontfamily([*mpl.rcParams["font.family"], *_families()[2:]])
+                for written in ax.findobj(Text) if self._given else ():
+                    if not written.get_text().isascii():
+                        written.set_fontfamily([*mpl.rcParams["font.family"], *font_families()[2:]])
             if self._series:
                 self._add_legend()
             if self.look.caption:

@@ -12,15 +12,17 @@ from posthoc.plots.overlays import bootstrap_cloud
 
 
 def cloud(view: View, canvas: Canvas, contrast: str | None = None) -> Axes:
-    """Wilcox (2002), Figure 1: two groups' bootstrap estimates and their central region."""
+    """Draw two groups' bootstrap estimates and their central region: Wilcox (2002), Figure 1."""
     from scipy.spatial import ConvexHull, QhullError
 
     pairs = {row.label: row.cells for row in view.part.rows if row.cells}
     if contrast is not None and contrast not in pairs:
         raise not_found("pair of groups called", contrast, pairs)
     cells = pairs[contrast] if contrast else next(iter(pairs.values()), (0, 1))
-    (both, inside), labels = bootstrap_cloud(view, cells), view.part.labels
-    central, centre = inside.T, np.array([view.cells[cell].bar for cell in cells])
+    both, inside = bootstrap_cloud(view, cells)
+    labels = view.part.labels
+    central = inside.T
+    centre = np.array([view.cells[cell].bar for cell in cells])
     ax = canvas.axes(COLUMN, 96)
     ax.scatter(
         both[0], both[1], s=4, color=BLUE, alpha=0.35, linewidths=0, label="bootstrap estimates"

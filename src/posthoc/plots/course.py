@@ -1,7 +1,6 @@
 """A time course or a series of doses: a line with bars for each group."""
 
 from dataclasses import replace
-from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -21,38 +20,56 @@ from posthoc.report.conclusions import goal
 from posthoc.report.sections import letters_caption
 
 _ROOM_FOR_STARS = 4.5  # In millimetres. With less at each level, one star must do.
-_MOST_SUBJECTS, _MOST_TICKS, _MOST_BRACKETS = 24, 10, 6
+_MOST_SUBJECTS = 24  # That are drawn one by one.
+_MOST_TICKS = 10
+_MOST_BRACKETS = 6
+
+
+def _is_geometric(x: Floats) -> bool:
+    """Return whether levels grow by a steady factor over a wide range, as tenfold doses do."""
+    if x.min() <= 0:
+        return False
+    steps = np.diff(np.log(np.sort(x)))
+    return bool(steps.sum() > np.log(20) and steps.max() < 2 * steps.min())
+
+
+def _levels_with_room(names: list[str], places: Floats, letters: float) -> list[int]:
+    """Return the levels whose names do not overlap, on an axis that is so many letters long."""
+    widths = [min(len(name), 10) for name in names]
+    first, *rest = places.argsort().tolist()
+    kept = [first]
+    for level in rest:
+        room = (places[level] - places[kept[-1]]) / np.ptp(places) * letters
+        if room >= (widths[level] + widths[kept[-1]]) / 2 + 1:
+            kept.append(level)
+    return kept
 
 
 def _positions(ax: Axes, layout: Arrangement, letters: float) -> tuple[Floats, bool]:
-    """Each level at its true value, and whether the axis is logarithmic, as for tenfold doses."""
-    names, values = layout.places, layout.along[0].values
+    """Set up the x axis. Return each level's place, and whether the axis is logarithmic."""
+    names = layout.places
+    values = layout.along[0].values
     if values is None:
         name_axis(ax, names, letters / len(names))
         return np.arange(len(names), dtype=float), False
+
     x = np.array(values)
-    steps = np.diff(np.log(np.sort(x))) if x.min() > 0 else np.zeros(1)
-    geometric = bool(steps.sum() > np.log(20) and steps.max() < 2 * steps.min())
+    geometric = _is_geometric(x)
     if geometric:
         ax.set_xscale("log")
         ax.xaxis.set_minor_locator(ticker.NullLocator())
-    spaced = np.log(x) if geometric else x
-    if (
-        all(map(readings, names))
-        and not geometric
-        and (len(x) > _MOST_TICKS or np.diff(np.sort(x)).min() < np.ptp(x) / 14)
-    ):
-        ax.xaxis.set_major_locator(
-            ticker.MaxNLocator(int(np.clip(letters / 7, 3, 8)), steps=[1, 2, 3, 5, 10])
-        )
+    elif all(map(readings, names)) and _are_crowded(x):
+        ticks = int(np.clip(letters / 7, 3, 8))
+        ax.xaxis.set_major_locator(ticker.MaxNLocator(ticks, steps=[1, 2, 3, 5, 10]))
         return x, False
-    shown, kept = [label(name, 10) for name in names], list[int]()
-    for i in spaced.argsort():  # Name as many levels as have room.
-        half = (min(len(names[i]), 10) + min(len(names[kept[-1]]), 10)) / 2 + 1 if kept else 0
-        if not kept or (spaced[i] - spaced[kept[-1]]) / np.ptp(spaced) * letters >= half:
-            kept.append(i)
-    ax.set_xticks(x[kept], [shown[i] for i in kept])
+    kept = _levels_with_room(names, np.log(x) if geometric else x, letters)
+    ax.set_xticks(x[kept], [label(names[level], 10) for level in kept])
     return x, geometric
+
+
+def _are_crowded(x: Floats) -> bool:
+    """Return whether the levels are too many, or too close, for a tick at each."""
+    return len(x) > _MOST_TICKS or bool(np.diff(np.sort(x)).min() < np.ptp(x) / 14)
 
 
 def _subjects(
@@ -63,7 +80,7 @@ def _subjects(
     looks: list[dict[str, Any]],
     canvas: Canvas,
 ) -> None:
-    """Faint lines for few subjects who are followed, and faint points for those who are not."""
+    """Draw faint lines for a few subjects who are followed, or faint points if they are not."""
     if view.part.values is None:
         return
     cells = [cell for group in view.samples() for cell in group]
@@ -94,7 +111,7 @@ def _subjects(
 
 
 def _cells_at(layout: Arrangement) -> dict[int, tuple[int, int]]:
-    """Each cell's series, and its place along the axis."""
+    """Return each cell's series, and its place along the axis."""
     return {int(cell): (series, place) for (series, place), cell in np.ndenumerate(layout.cells)}
 
 
@@ -106,57 +123,57 @@ def _at_each_level(
     lines: list[ComparisonRow],
     style: str,
 ) -> tuple[list[Tag], str]:
-    """A mark at each level where groups differ, and what those marks are."""
+    """Return marks for the levels where groups differ, and the sentence that explains them."""
     where = _cells_at(layout)
-    found = sorted((line for line in lines if line.reject), key=lambda line: where[_first(line)][1])
-    levels = [(place, [*own]) for place, own in groupby(found, lambda line: where[_first(line)][1])]
-    seconds, name = {line.row.sides[1] for line in lines}, layout.x_name
+    found: dict[int, list[ComparisonRow]] = {}
+    for line in lines:
+        if line.reject:
+            _, place = where[_first(line)]
+            found.setdefault(place, []).append(line)
+    levels = sorted(found)
+
     if style == "letters":
-        tags = [
-            Tag(x[place], x[place], view.cells[cell].letters or "", look["color"])
-            for place, _ in levels
-            for cell, look in sorted(
-                zip(layout.cells[:, place], looks, strict=True),
-                key=lambda own: view.cells[own[0]].bar,
-            )
-        ]
-        return (
-            tags,
-            view.no_letters
-            or f"{letters_caption(view)}; each has its letters in its colour, where any differ.",
-        )
-    if len(seconds) == 1 and len(lines) > len(x):
-        tags = [
-            Tag(x[place], x[place], mark_text(line, style), looks[where[_first(line)][0]]["color"])
-            for place, own in levels
-            for line in own
-        ]
-        against = f"from {min(map(str, seconds))}" if None not in seconds else "from the constant"
-        return (
-            tags,
-            f"A mark in a group's colour shows where it differs {against}: {meaning(view, style)}.",
-        )
-    tags = [
-        Tag(x[place], x[place], mark_text(min(own, key=lambda line: line.p_adj), style))
-        for place, own in levels
-    ]
-    some = (
-        "some pair of groups differs, by the smallest of their"
-        if len(lines) > len(x)
-        else "the groups differ, by"
-    )
-    return (
-        tags,
-        f"Marks show each level of {name} at which {some} "
-        f"p-values{'' if style == 'p' else ': ' + meaning(view, style)}.",
-    )
+        tags = []
+        for place in levels:
+            cells = [view.cells[cell] for cell in layout.cells[:, place]]
+            for cell, look in sorted(zip(cells, looks, strict=True), key=lambda pair: pair[0].bar):
+                tags.append(Tag(x[place], x[place], cell.letters or "", look["color"]))
+        key = f"{letters_caption(view)}; each has its letters in its colour, where any differ."
+        return tags, view.no_letters or key
+
+    controls = {line.row.sides[1] for line in lines}
+    several_at_each_level = len(lines) > len(x)
+    if several_at_each_level and len(controls) == 1:
+        tags = []
+        for place in levels:
+            for line in found[place]:
+                series, _ = where[_first(line)]
+                tags.append(Tag(x[place], x[place], mark_text(line, style), looks[series]["color"]))
+        control = controls.pop() or "the constant"
+        key = f"A mark in a group's colour shows where it differs from {control}"
+        return tags, f"{key}: {meaning(view, style)}."
+
+    tags = []
+    for place in levels:
+        strongest = min(found[place], key=lambda line: line.p_adj)
+        tags.append(Tag(x[place], x[place], mark_text(strongest, style)))
+    if several_at_each_level:
+        what = "some pair of groups differs, by the smallest of their p-values"
+    else:
+        what = "the groups differ, by p-values"
+    stars = "" if style == "p" else f": {meaning(view, style)}"
+    return tags, f"Marks show each level of {layout.x_name} at which {what}{stars}."
 
 
 def _first(line: ComparisonRow) -> int:
-    """The row's first cell, or −1 if it is about no single cell."""
-    labels, (first, second) = line.view.part.labels, line.row.sides
-    alone = second is None and first in labels and line.view.question.against is not None
-    return line.row.cells[0] if line.row.cells else labels.index(str(first)) if alone else -1
+    """Return the row's first cell, or −1 if it is about no single cell."""
+    if line.row.cells:
+        return line.row.cells[0]
+    labels = line.view.part.labels
+    first, second = line.row.sides
+    if second is None and first in labels and line.view.question.against is not None:
+        return labels.index(first)
+    return -1
 
 
 def _mark(
@@ -167,20 +184,23 @@ def _mark(
     x: Floats,
     looks: list[dict[str, Any]],
 ) -> None:
+    """Mark the comparisons: at each level, by letters, by brackets along a line, or as text."""
     check_style(view, canvas.look.marks)
     where = _cells_at(layout)
     style = canvas.look.marks or (
         "p" if len(x) * len(looks) <= 8 or view.question.margin else "stars"
     )
-    upright = [
+    at_one_level = [
         line
         for line in view.lines
         if _first(line) >= 0
         and len({where[cell][1] for cell in line.row.cells or [_first(line)]}) == 1
     ]
-    if len(upright) == len(view.lines):
+    if len(at_one_level) == len(view.lines):
         crowded = style == "stars" and canvas.room(ax)[0] - 30 < _ROOM_FOR_STARS * len(x)
-        tags, words = _at_each_level(view, layout, x, looks, upright, "star" if crowded else style)
+        tags, words = _at_each_level(
+            view, layout, x, looks, at_one_level, "star" if crowded else style
+        )
         tested = [line.tested for line in view.lines]
         which = "" if all(tested) else " that could be tested"
         none = (
@@ -199,7 +219,8 @@ def _mark(
         found = [line for line in view.lines if line.reject]
         ends = [[where[cell] for cell in line.row.cells or ()] for line in found]
         if not (
-            0 < len(found) <= _MOST_BRACKETS and all(own and own[0][0] == own[1][0] for own in ends)
+            0 < len(found) <= _MOST_BRACKETS
+            and all(pair and pair[0][0] == pair[1][0] for pair in ends)
         ):
             list_above(ax, canvas, view.lines, canvas.look.marks or "p")
             return
@@ -214,21 +235,24 @@ def _mark(
 
 
 def course(view: View, canvas: Canvas) -> Axes:
-    """The ordered factor runs along x. Without one, that with most levels does."""
+    """Draw a line for each group. The ordered factor runs along x, or else the longest."""
     longest = max(view.part.factors[::-1], key=lambda factor: len(factor.levels))
     layout = Arrangement.of(view.part, canvas.look, [course_factor(view.part) or longest])
     ax = canvas.axes(COLUMN if len(view.cells) <= 60 or canvas.several else 136, 58)
-    legend = 0 if canvas.several or not layout.across else min(max(map(len, layout.series)), 16) + 8
+    legend = 0 if canvas.several else layout.legend_letters(8)
     x, geometric = _positions(ax, layout, canvas.letters(ax) - 10 - legend)
     looks = [style(0, canvas.look.colours)]
     if layout.across:
-        looks = [canvas.style(name, layout.series_name, joined=True) for name in layout.series]
+        looks = [canvas.style(name, layout.legend_title, joined=True) for name in layout.series]
+
+    # The series are moved a little apart, so that their bars do not hide each other.
     spaced = np.log(x) if geometric else x
     gap = min(
         np.diff(np.sort(spaced)).min(initial=np.inf) * 0.5 / len(looks), np.ptp(spaced) * 0.012
     )
     dodged = spaced + gap * (np.arange(len(looks))[:, None] - (len(looks) - 1) / 2)
-    dodged, order = np.exp(dodged) if geometric else dodged, x.argsort()
+    dodged = np.exp(dodged) if geometric else dodged
+    order = x.argsort()
     drawn, words = bars_of(view, canvas.look.bars or "ci")
     canvas.key([f"Symbols show {words}."])
     small = len(x) * len(looks) > 40
@@ -240,7 +264,7 @@ def course(view: View, canvas: Canvas) -> Axes:
         ax, view, replace(layout, cells=layout.cells[:, order]), dodged[:, order], looks, canvas
     )
     ax.margins(x=0.07)
-    ax.set_xlabel(label(layout.x_name, canvas.letters(ax) * 0.7))
+    ax.set_xlabel(label(layout.x_label, canvas.letters(ax) * 0.7))
     value_axis(view, canvas, ax)
     if canvas.look.marks != "none":
         _mark(ax, view, canvas, layout, x, looks)

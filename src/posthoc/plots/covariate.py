@@ -11,15 +11,20 @@ from posthoc.report.sections import letters_caption
 
 
 def covariate(view: View, canvas: Canvas) -> Axes:
-    """The values against the first covariate, with each group's fitted line."""
-    (first, *others), values = view.part.covariates, view.part.values
+    """Draw the values against the first covariate, with each group's fitted line."""
+    first, *others = view.part.covariates
+    values = view.part.values
     assert values is not None
-    ax, ratio = canvas.axes(COLUMN, 62), view.question.scale == "ratio"
+    ax = canvas.axes(COLUMN, 62)
+    ratio = view.question.scale == "ratio"
     title = ", ".join(factor.name for factor in view.part.factors if factor.is_named)
-    mean, slope = first.mean[view.index], first.slope[view.index]
+    mean = first.mean[view.index]
+    slope = first.slope[view.index]
     for cell, x, group in zip(view.cells, first.values, values, strict=True):
         y = group[view.index, 0]
-        x, y, step = x[~np.isnan(y)], y[~np.isnan(y)], max(1, cell.n // MOST_POINTS)
+        x = x[~np.isnan(y)]
+        y = y[~np.isnan(y)]
+        step = max(1, cell.n // MOST_POINTS)
         if not len(x):
             continue
         lettered = cell.letters and not canvas.several

@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from posthoc.design.courses import Courses
 from posthoc.model.views import View
 from posthoc.plots.canvas import PAGE, Canvas, label, log_axis
-from posthoc.plots.points import Sheet, arrangement, cell_styles, draw_groups, mark_comparisons
+from posthoc.plots.points import Panel, arrangement, cell_styles, draw_groups, mark_comparisons
 
 _MOST_LINES = 200  # In each group.
 _WIDTH_OF_CURVES = 62  # In millimetres, as is the next.
@@ -33,8 +33,8 @@ def curves(view: View, canvas: Canvas) -> Axes:
     right = canvas.split(left, [_WIDTH_OF_CURVES, width_of_points])
     share = width_of_points / (_WIDTH_OF_CURVES + width_of_points)
 
-    sheet = Sheet(right, True, layout, coloured=True)
-    for cell, style in cell_styles(sheet, canvas).items():
+    panel = Panel(right, True, layout, coloured=True)
+    for cell, style in cell_styles(panel, canvas).items():
         _draw_courses(left, courses.only(courses.cells == cell), view.index, style["color"])
     if courses.logged and courses.curve in ("slope", "change"):
         log_axis(left.yaxis)
@@ -49,8 +49,8 @@ def curves(view: View, canvas: Canvas) -> Axes:
     if np.bincount(courses.cells).max() > _MOST_LINES:
         canvas.key([f"{_MOST_LINES} lines a group are shown."])
 
-    draw_groups(sheet, view, canvas, share)
+    draw_groups(panel, view, canvas, share)
     right.set_ylabel(label(courses.name, canvas.letters(right, 1) * 0.7))
     if canvas.look.marks != "none":
-        mark_comparisons(sheet, view, canvas)
+        mark_comparisons(panel, view, canvas)
     return left

@@ -39,7 +39,7 @@ _KINDS: dict[str, Callable[[View, Canvas], Axes]] = {
 }
 MOST_PANELS = 24
 # The options that only some kinds have a use for.
-_OWN_OPTIONS = {
+_OPTIONS_BY_KIND = {
     **dict.fromkeys(
         ("points", "course", "interaction", "curves"), ("bars", "marks", "x", "order", "palette")
     ),
@@ -49,12 +49,12 @@ _OWN_OPTIONS = {
 
 
 def options_of(kind: str) -> tuple[str, ...]:
-    """The arguments of `plot` that apply to this kind."""
-    return (*_OWN_OPTIONS.get(kind, ()), "width", "height", "xlabel", "ylabel", "caption")
+    """Return the arguments of `plot` that apply to this kind."""
+    return (*_OPTIONS_BY_KIND.get(kind, ()), "width", "height", "xlabel", "ylabel", "caption")
 
 
 def _obstacle(view: View, kind: str) -> str | None:
-    """What this kind of figure needs and the result lacks, if anything."""
+    """Return what this kind of figure needs and the result lacks, if anything."""
     if kind == "interaction" and len(view.part.factors) < 2:
         return "two or more factors"
     if kind == "course" and len(view.cells) < 2:
@@ -91,7 +91,7 @@ def suits(model: ComparisonModel, kind: str, outcome: str | None) -> bool:
 
 
 def usual_kind(model: ComparisonModel, outcome: str | None = None, look: Look | None = None) -> str:
-    """The figure that shows this result best, and that has the bars or marks of `look`."""
+    """Return the figure that shows this result best, and that has the bars or marks of `look`."""
     grouped = bool(look and {*look.given} - {*options_of("covariate")})
     part = model.parts[0]
     if outcome is None and len(part.outcomes) > MOST_PANELS:
@@ -100,7 +100,8 @@ def usual_kind(model: ComparisonModel, outcome: str | None = None, look: Look | 
         return "shift"
     if part.courses:
         return "curves"
-    several, ordered = len(part.factors) > 1, course_factor(part)
+    several = len(part.factors) > 1
+    ordered = course_factor(part)
     if part.covariates and not (several or part.factors[0].within or grouped):
         return "covariate"
     if (ordered and (several or (ordered.within and len(ordered.levels) > 5))) or (
@@ -129,7 +130,9 @@ def _check_options(kind: str, look: Look, contrast: str | None) -> None:
         raise InputError("contrast applies only to the cloud plot.", option="contrast")
     for name in (name for name in look.given if name not in options_of(kind)):
         kinds = [
-            own for own, names in _OWN_OPTIONS.items() if name in names and own != "interaction"
+            other
+            for other, names in _OPTIONS_BY_KIND.items()
+            if name in names and other != "interaction"
         ]
         raise InputError(
             f"{name} does not apply to the {kind} plot. It applies to: {', '.join(kinds)}.",

@@ -10,15 +10,18 @@ from posthoc.plots.points import MOST_POINTS
 
 
 def fit(view: View, canvas: Canvas) -> Axes:
-    """The fitted skew-t density over the residuals, with a normal one for comparison."""
+    """Draw the fitted skew-t density over the residuals, with a normal one for comparison."""
     model = view.fit
     assert model is not None
     errors = residuals(view, model)
-    ax, span, rug = canvas.axes(COLUMN, 62), np.ptp(errors), errors[:MOST_POINTS]
+    ax = canvas.axes(COLUMN, 62)
+    span = np.ptp(errors)
+    rug = errors[:MOST_POINTS]
     bins = int(np.clip(2 * np.sqrt(len(errors)), 6, 60))
     ax.hist(errors, bins, density=True, color="#d9d9d9", edgecolor="white", label="residuals")
     ax.plot(rug, np.zeros(len(rug)), "|", color=INK, markersize=7)
-    x, sd = np.linspace(errors.min() - span / 6, errors.max() + span / 6, 600), errors.std()
+    x = np.linspace(errors.min() - span / 6, errors.max() + span / 6, 600)
+    sd = errors.std()
     ax.plot(x, fitted_density(model, x), color=BLUE, linewidth=1.3, label="skew t")
     normal = np.exp(-(((x - errors.mean()) / sd) ** 2) / 2) / (sd * (2 * np.pi) ** 0.5)
     ax.plot(x, normal, "--", color=RED, label="normal")

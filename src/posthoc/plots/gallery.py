@@ -28,7 +28,8 @@ TITLES = {
     "cloud": "Bootstrap estimates for the first pair",
     "fit": "The fitted distribution",
 }
-_PANELS_A_PAGE, _MOST_PAGES = 12, 10
+_PANELS_A_PAGE = 12
+_MOST_PAGES = 10
 _WITHOUT_PANELS = ("shift", "volcano")
 
 

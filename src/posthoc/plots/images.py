@@ -26,7 +26,7 @@ _GENERATED_ID = re.compile(r'(?<=["#])(?:[a-z]|image|C[0-9a-f_]+_)[0-9a-f]{10}(?
 
 
 def drawn(draw: Drawing, look: Look | None) -> tuple[Figure, str]:
-    """The figure and its caption."""
+    """Return the figure and its caption."""
     canvas = Canvas(detached=True, look=look)
     with DRAWING:
         figure = draw(canvas).get_figure()
@@ -35,7 +35,7 @@ def drawn(draw: Drawing, look: Look | None) -> tuple[Figure, str]:
 
 
 def page_svg(figure: Figure) -> bytes:
-    """The figure for a web page. The same figure always gives the same bytes."""
+    """Return the figure for a web page. The same figure always gives the same bytes."""
     with DRAWING, mpl.rc_context({"svg.fonttype": "none"}):
         out = io.StringIO()
         figure.set_dpi(72)
@@ -52,8 +52,9 @@ def page_svg(figure: Figure) -> bytes:
 
 
 def figure_bytes(figure: Figure, form: str) -> bytes:
-    """The figure as a "png", "tiff", "svg" or "pdf" file."""
-    out, options = io.BytesIO(), dict[str, Any]()
+    """Return the figure as a "png", "tiff", "svg" or "pdf" file."""
+    out = io.BytesIO()
+    options = dict[str, Any]()
     if form in _UNDATED:
         options["metadata"] = _UNDATED[form]
     elif form != "png":

@@ -9,14 +9,25 @@ from matplotlib.colors import is_color_like, to_hex
 
 from posthoc.errors import InputError, about, between, flag, one_of
 
-BARS, MARKS = ("ci", "sd", "sem", "none"), ("p", "stars", "letters", "none")
+BARS = ("ci", "sd", "sem", "none")
+MARKS = ("p", "stars", "letters", "none")
 # The first is Okabe and Ito's, in an order in which neighbours also differ in grey print.
 PALETTES = {
     "colour-blind": ("#0072B2", "#E69F00", "#000000", "#56B4E9", "#D55E00", "#009E73", "#CC79A7"),
     "grey": ("#000000", "#999999", "#555555", "#bbbbbb"),
     "viridis": ("#440154", "#35B779", "#31688E", "#D8C800", "#21918C", "#443983", "#90D743"),
 }
-_LEAST_MM, _MOST_MM = 30, 1000
+_LEAST_MM = 30
+_MOST_MM = 1000
+
+
+def _colours_of_map(name: str) -> list[str]:
+    """Return up to seven colours of a Matplotlib colour map."""
+    colour_map = colormaps[name]
+    if colour_map.N < 30:  # A list of distinct colours.
+        return [to_hex(colour_map(i)) for i in range(min(colour_map.N, 7))]
+    # Neighbours lie far apart on a smooth map, and its palest end is left out.
+    return [to_hex(colour_map(0.85 * step / 6)) for step in (0, 3, 6, 2, 5, 1, 4)]
 
 
 @dataclass(frozen=True)
@@ -50,25 +61,22 @@ class Look:
 
     @property
     def given(self) -> dict[str, Any]:
-        """Those that differ from their defaults."""
-        return {
-            f.name: own for f in fields(self) if (own := getattr(self, f.name)) is not f.default
-        }
+        """The arguments that differ from their defaults."""
+        defaults = {field.name: field.default for field in fields(self)}
+        return {name: value for name, value in vars(self).items() if value is not defaults[name]}
 
     @property
     def colours(self) -> list[str]:
         """The palette's colours in turn."""
         given = self.palette if self.palette is not None else "colour-blind"
         names = [given] if isinstance(given, str) else [*given]
-        name = "grey" if names == ["gray"] else names[0] if len(names) == 1 else None
+        if names == ["gray"]:
+            names = ["grey"]
+        name = names[0] if len(names) == 1 else None
         if isinstance(name, str) and name in PALETTES:
             return [*PALETTES[name]]
         if isinstance(name, str) and name in colormaps:
-            own = colormaps[name]
-            return [
-                to_hex(own(i if own.N < 30 else 0.85 * (i * 3 % 7) / 6))
-                for i in range(min(own.N, 7))
-            ]
+            return _colours_of_map(name)
         if not (names and all(map(is_color_like, names))):
             raise InputError(
                 f"palette takes {', '.join(map(repr, PALETTES))}, the name of a Matplotlib colour "

@@ -9,9 +9,11 @@ from posthoc.errors import InputError
 from posthoc.model.views import ComparisonRow, View
 from posthoc.plots.annotate.brackets import Tag, mark_text
 from posthoc.plots.canvas import Canvas, label
+from posthoc.report.level_names import family_title
 from posthoc.report.sections import shown_label
 
-_MOST_NAMED, _MOST_FAMILIES = 2, 3
+_MOST_NAMED = 2
+_MOST_FAMILIES = 3
 
 
 def p_name(view: View) -> str:
@@ -20,11 +22,11 @@ def p_name(view: View) -> str:
 
 
 def meaning(view: View, style: str) -> str:
-    """What p-values or stars are."""
+    """Return what p-values or stars are."""
     kind = p_name(view)
     if style == "p":
         return f"{kind}-values"
-    more = ", ** for ≤ 0.01 and *** for ≤ 0.001" * (style == "stars")
+    more = ", ** for ≤ 0.01 and *** for ≤ 0.001" if style == "stars" else ""
     return f"* for {kind} ≤ {view.question.alpha:g}{more}"
 
 
@@ -42,7 +44,8 @@ def check_style(view: View, style: str | None) -> None:
 
 
 def _family_lines(name: str, lines: Sequence[ComparisonRow], style: str) -> list[str]:
-    found, name = [line for line in lines if line.reject], name.replace(":", " × ")
+    name = family_title(name, lines[0].view.part.factors)
+    found = [line for line in lines if line.reject]
     tested = [line for line in lines if line.tested]
     if len(lines) == 1 or not tested:
         return [f"{name}: {mark_text(lines[0], style)}"]
@@ -52,18 +55,21 @@ def _family_lines(name: str, lines: Sequence[ComparisonRow], style: str) -> list
             for line in found
         ]
     least = mark_text(min(tested, key=lambda line: line.p_adj), style)
-    return [f"{name}: {'least ' * (style == 'p')}{least}"]
+    return [f"{name}: least {least}" if style == "p" else f"{name}: {least}"]
 
 
 def list_above(ax: Axes, canvas: Canvas, lines: Sequence[ComparisonRow], style: str) -> None:
-    """Tests that no bracket can show, such as an interaction, get a line of text for each
-    family."""
-    families = [(name, [*own]) for name, own in groupby(lines, lambda line: line.row.family)]
+    """Write a line for each family of tests that no bracket can show, such as an interaction."""
+    families = [
+        (name, [*members]) for name, members in groupby(lines, lambda line: line.row.family)
+    ]
     if len(families) > _MOST_FAMILIES:
-        families = [(name, own) for name, own in families if any(line.reject for line in own)]
+        families = [
+            (name, members) for name, members in families if any(line.reject for line in members)
+        ]
         if any(line.tested for line in lines):
             canvas.key(["No effect was established but those that are named or marked."])
-    each = (text for name, own in families for text in _family_lines(name, own, style))
+    each = (text for name, members in families for text in _family_lines(name, members, style))
     texts = [label(text, canvas.letters(ax) * 0.9 - 6) for text in each]
     if texts:
         text = "\n".join(texts)
@@ -77,11 +83,17 @@ def list_above(ax: Axes, canvas: Canvas, lines: Sequence[ComparisonRow], style: 
         )
 
 
+def stack_depth(spans: Sequence[tuple[float, float]]) -> int:
+    """Return the most spans that lie over one place."""
+    depths = (sum(start <= place <= end for start, end in spans) for place, _ in spans)
+    return max(depths, default=0)
+
+
 def add_tags(ax: Axes, canvas: Canvas, index: int, tags: Sequence[Tag]) -> None:
-    """Once the layout is known. The panel grows by as many levels as there are tags over one
-    place."""
-    if tags:
-        spans = [(tag.start or 0, tag.end or 0) for tag in tags]
-        levels = max(sum(a <= start <= b for a, b in spans) for start, _ in spans)
-        canvas.make_room(canvas.room(ax)[1] + 4.5 * levels * (not index))
-        canvas.tags.setdefault(ax, (index, []))[1].extend(tags)
+    """Make room for tags, which are drawn once the layout is known."""
+    if not tags:
+        return
+    depth = stack_depth([(tag.start or 0, tag.end or 0) for tag in tags])
+    extra_height = 0 if index else 4.5 * depth
+    canvas.make_room(canvas.room(ax)[1] + extra_height)
+    canvas.tags.setdefault(ax, (index, []))[1].extend(tags)

@@ -11,7 +11,7 @@ from matplotlib.backends.backend_svg import RendererSVG
 
 
 def _measurable(text: str, properties: Any) -> str:
-    """A letter that the font lacks is about as wide as a W."""
+    """Return a text with a W, which is about as wide, for each letter that the font lacks."""
     if text.isascii():
         return text
     font = font_manager.get_font(font_manager.findfont(properties))
@@ -22,7 +22,7 @@ class TextRenderer(RendererSVG):
     """For text that the browser's fonts will draw."""
 
     def get_text_width_height_descent(self, s: str, prop: Any, ismath: Any) -> Any:
-        """As Matplotlib's."""
+        """Measure a text as Matplotlib does, with a stand-in for each missing letter."""
         return super().get_text_width_height_descent(_measurable(s, prop), prop, ismath)  # type: ignore[no-untyped-call]
 
 
@@ -35,9 +35,10 @@ class PixelCanvas(FigureCanvasAgg):
     """For a figure whose format is not yet known."""
 
     def get_renderer(self) -> RendererAgg:
-        """As Matplotlib's."""
+        """Return a renderer that can measure letters which the fonts lack."""
         size = (*self.get_width_height(physical=True), self.figure.dpi)
         if size != getattr(self, "size", None):
-            self.size, self.renderer = size, _PixelRenderer(*size)
+            self.size = size
+            self.renderer = _PixelRenderer(*size)
         renderer: RendererAgg = self.renderer
         return renderer

@@ -1,6 +1,7 @@
 """The underlined ordering of Johnsson (1986)."""
 
 import itertools
+import math
 
 from matplotlib.axes import Axes
 
@@ -12,9 +13,11 @@ from posthoc.report.sections import group_decimals
 
 
 def ordering(view: View, canvas: Canvas) -> Axes:
-    """Johnsson (1986), display (42): ascending estimates, underlined where not told apart."""
-    cells, count = sorted(view.cells, key=lambda cell: -cell.place), len(view.cells)
-    labels, letters = view.part.labels, [cell.letters or "" for cell in cells]
+    """Draw ascending estimates, underlined where not told apart: Johnsson (1986), (42)."""
+    cells = sorted(view.cells, key=lambda cell: -cell.place)
+    count = len(view.cells)
+    labels = view.part.labels
+    letters = [cell.letters or "" for cell in cells]
     sets = (
         [i for i, carried in enumerate(letters) if letter in carried]
         for letter in set("".join(letters))
@@ -22,7 +25,7 @@ def ordering(view: View, canvas: Canvas) -> Axes:
     lines = sorted(members for members in sets if len(members) > 1)
     longest = max(map(len, labels))
     turned = count > min(8, (canvas.look.width or PAGE) / 19)
-    above = 0.5 + 0.085 * min(longest, 24) if turned else 0.4 + 0.2 * -(-longest // 12)
+    above = 0.5 + 0.085 * min(longest, 24) if turned else 0.4 + 0.2 * math.ceil(longest / 12)
     width = 1 + count * (0.3 + 0.2 * (longest // 24) if turned else 1.0)
     ax = canvas.axes(19 * max(3.8, width), 19 * (above + 0.3 + 0.14 * max(len(lines), 1)))
     for row, members in enumerate(lines):

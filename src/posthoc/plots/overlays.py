@@ -34,8 +34,9 @@ def _analysed(view: View, values: Floats) -> Floats:
 
 
 def set_aside(view: View, sample: Floats) -> Bools:
-    """Which values of one group the estimator left out as outliers: (cells, subjects)."""
-    aside, estimator = np.zeros(sample.shape, bool), _estimator(view)
+    """Return which values of one group the estimator left out as outliers: (cells, subjects)."""
+    aside = np.zeros(sample.shape, bool)
+    estimator = _estimator(view)
     for flags, x in zip(aside, _analysed(view, sample), strict=True):
         if isinstance(estimator, MOM) and (~np.isnan(x)).any():
             flags[~np.isnan(x)] = estimator.outliers(x[~np.isnan(x)])
@@ -43,8 +44,10 @@ def set_aside(view: View, sample: Floats) -> Bools:
 
 
 def bootstrap_cloud(view: View, cells: tuple[int, int]) -> tuple[Floats, Floats]:
-    """Two cells' bootstrap estimates, and those of them that lie in the central region."""
-    samples, estimator, out = view.samples(), _estimator(view), []
+    """Return two cells' bootstrap estimates, and those of them in the central region."""
+    samples = view.samples()
+    estimator = _estimator(view)
+    out = []
     if estimator is None:
         raise InputError("The cloud plot needs your own estimator, which cannot be stored.")
     for cell in cells:
@@ -62,7 +65,7 @@ def bootstrap_cloud(view: View, cells: tuple[int, int]) -> tuple[Floats, Floats]
 
 
 def residuals(view: View, fit: Fit) -> Floats:
-    """The values less their groups' fitted locations, and over their scales if those differ."""
+    """Return the values less their groups' fitted locations, over their scales if those differ."""
     samples = dict(zip(view.part.labels, view.samples(), strict=True))
     fitted = zip(fit.groups, fit.locations, fit.scales, strict=True)
     parts = [(_analysed(view, samples[g][0]) - at) / scale for g, at, scale in fitted]
@@ -70,8 +73,9 @@ def residuals(view: View, fit: Fit) -> Floats:
 
 
 def fitted_density(fit: Fit, x: Floats) -> Floats:
-    """The density of those residuals under the fit."""
-    unit, density = fit.scale or 1.0, np.empty_like(x)
+    """Return the density of those residuals under the fit."""
+    unit = fit.scale or 1.0
+    density = np.empty_like(x)
     log_densities(x / unit, np.full_like(x, fit.shape), np.full_like(x, fit.df), density)
     return np.asarray(np.exp(density) / unit)
 

@@ -11,14 +11,17 @@ _MOST_PAIRS = 15
 
 
 def shift(views: list[View], canvas: Canvas) -> Axes:
-    """The shift function: each contrast across the quantiles, with its intervals."""
+    """Draw each contrast across the quantiles, with its intervals."""
     panels: dict[str, list[tuple[float, ...]]] = {}
     for view in views:
-        for n in view.lines:
-            title = ": ".join(filter(None, [view.part.heading, n.row.label.replace(" - ", " − ")]))
-            point = view.part.quantile or 0.5, n.estimate, n.ci_low, n.ci_high, n.reject
+        for line in view.lines:
+            title = ": ".join(
+                filter(None, [view.part.heading, line.row.label.replace(" - ", " − ")])
+            )
+            point = view.part.quantile or 0.5, line.estimate, line.ci_low, line.ci_high, line.reject
             panels.setdefault(title, []).append(point)
-    question, titles = views[0].question, [*panels][:_MOST_PAIRS]
+    question = views[0].question
+    titles = [*panels][:_MOST_PAIRS]
     words = [f"A filled symbol means {p_name(views[0])} ≤ {question.alpha:g}."]
     if question.interval != "none":
         words.insert(0, f"Lines are {question.level} {question.interval} intervals.")

@@ -17,8 +17,9 @@ _MOST_SCENARIOS = 24
 def _by_scenario(
     table: pd.DataFrame, rows: pd.DataFrame, canvas: Canvas
 ) -> tuple[Axes, list[str], str]:
-    """The axes, the names of their rows, and the caption."""
-    methods, scenarios = rows["method"].unique().tolist(), rows["scenario"].unique().tolist()
+    """Return the axes, the names of their rows, and the caption."""
+    methods = rows["method"].unique().tolist()
+    scenarios = rows["scenario"].unique().tolist()
     ax = canvas.axes(152, 30 + len(scenarios) * max(8, 1.7 * len(methods)))
     handles = []
     for i, method in enumerate(methods):
@@ -38,7 +39,8 @@ def _by_scenario(
             )
         )
     described = scenario_labels(table, varying=True)
-    names, words = [described[s] for s in scenarios], "Bars: two Monte Carlo standard errors."
+    names = [described[s] for s in scenarios]
+    words = "Bars: two Monte Carlo standard errors."
     ax.legend(
         handles,
         [label(m) for m in methods],
@@ -90,7 +92,7 @@ def _draw(model: RatesModel, measure: str | None, canvas: Canvas) -> Axes:
 
 
 def draw_rates(model: RatesModel, measure: str | None, canvas: Canvas) -> Axes:
-    """A row for each scenario or, where there are many, a row for each method."""
+    """Draw a row for each scenario or, where there are many, a row for each method."""
     if others := set(canvas.look.given) - set(options_of("rates")):
         raise InputError(
             f"{min(others)} does not apply to the figure of a simulation.", option=min(others)

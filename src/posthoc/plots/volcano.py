@@ -3,19 +3,48 @@
 import numpy as np
 from matplotlib.axes import Axes
 
+from posthoc.arrays import Floats
 from posthoc.model.analyses import ComparisonModel
 from posthoc.model.views import strongest, views_of
 from posthoc.plots.canvas import COLUMN, GREY, RED, Canvas, label, log_axis
 from posthoc.plots.marking import p_name
 
-_NAMED, _MOST_VECTOR_POINTS = 8, 2000
+_NAMED = 8
+_MOST_VECTOR_POINTS = 2000
+
+
+def _name_the_strongest(ax: Axes, model: ComparisonModel, y: Floats) -> None:
+    """Write the names of the strongest findings, unless one would lie on top of another."""
+    y = y[~np.isnan(y)]
+    least_gap = 0.05 * np.ptp(y) if len(y) else 0
+    taken: dict[bool, list[float]] = {True: [], False: []}  # The heights in use on each side.
+    for line in strongest(model, _NAMED):
+        on_the_right = line.estimate >= model.question.null
+        height = -np.log10(max(line.p_raw, 1e-300))
+        if not line.reject or any(
+            abs(height - other) <= least_gap for other in taken[on_the_right]
+        ):
+            continue
+        taken[on_the_right].append(height)
+        ax.annotate(
+            label(line.view.name, 16),
+            (line.estimate, height),
+            (3 if on_the_right else -3, 0),
+            textcoords="offset points",
+            ha="left" if on_the_right else "right",
+            va="center",
+            fontsize="small",
+        )
 
 
 def volcano(model: ComparisonModel, canvas: Canvas) -> Axes:
-    """Every comparison's estimate against its own p-value, with the strongest named."""
-    table, question = model.comparisons, model.question
-    x, y = table["estimate"], -np.log10(table["p_raw"].clip(1e-300))
-    ax, found = canvas.axes(COLUMN, 76), table["p_adj"] <= question.alpha
+    """Draw every comparison's estimate against its own p-value, with the strongest named."""
+    table = model.comparisons
+    question = model.question
+    x = table["estimate"]
+    y = -np.log10(table["p_raw"].clip(1e-300))
+    ax = canvas.axes(COLUMN, 76)
+    found = table["p_adj"] <= question.alpha
     many = len(x) > _MOST_VECTOR_POINTS  # As one image, they keep a report small.
     ax.scatter(x[~found], y[~found], s=4, color=GREY, alpha=0.4, linewidths=0, rasterized=many)
     ax.scatter(x[found], y[found], s=8, color=RED, marker="D", linewidths=0, rasterized=many)
@@ -29,19 +58,7 @@ def volcano(model: ComparisonModel, canvas: Canvas) -> Axes:
     if question.scale == "ratio":
         log_axis(ax.xaxis)
     ax.margins(x=0.25, y=0.08)
-    height, placed = (
-        np.ptp(y[~np.isnan(y)]) if (~np.isnan(y)).any() else 1,
-        list[tuple[bool, float]](),
-    )
-    for line in strongest(model, _NAMED):
-        right, at = line.estimate >= question.null, -np.log10(max(line.p_raw, 1e-300))
-        if line.reject and all(
-            side != right or abs(at - taken) > 0.05 * height for side, taken in placed
-        ):
-            placed.append((right, at))
-            text, offset = label(line.view.name, 16), (3 if right else -3, 0)
-            side = {"ha": "left" if right else "right", "va": "center", "fontsize": "small"}
-            ax.annotate(text, (line.estimate, at), offset, textcoords="offset points", **side)  # type: ignore[arg-type]
+    _name_the_strongest(ax, model, y)
     words = (
         f"Each point is a comparison. Diamonds have {p_name(views_of(model, 0)[0])} ≤ "
         f"{question.alpha:g}, in {found.sum():,} of {len(x):,} comparisons."

@@ -33,7 +33,8 @@ class _Entry(NamedTuple):
 def _views(model: ComparisonModel, outcome: str | None, stratum: object) -> list[View]:
     if len({part.quantile for part in model.parts}) > 1:
         raise InputError("Each pair has a p-value for every quantile. Draw plot('shift') instead.")
-    views, level = all_views(model), cell_text(stratum)
+    views = all_views(model)
+    level = cell_text(stratum)
     if outcome is not None:
         if outcome not in model.parts[0].outcomes:
             raise not_found("outcome", outcome, model.parts[0].outcomes)
@@ -48,7 +49,7 @@ def _views(model: ComparisonModel, outcome: str | None, stratum: object) -> list
 
 
 def _setting(view: View, views: Sequence[View]) -> _Group:
-    """The stratum and the outcome, where the plot must show several."""
+    """Return the stratum and the outcome, where the plot must show several."""
     stratum = {view.part.by: view.part.stratum} if views[0].part is not views[-1].part else {}
     return stratum | ({_OUTCOME: view.outcome} if views[0].index != views[-1].index else {})
 
@@ -56,14 +57,18 @@ def _setting(view: View, views: Sequence[View]) -> _Group:
 def _cells(view: View) -> list[_Group]:
     names = [factor.name for factor in view.part.factors]
     return [
-        dict(zip(names, own, strict=True))
-        for own in product(*(f.levels for f in view.part.factors))
+        dict(zip(names, levels, strict=True))
+        for levels in product(*(f.levels for f in view.part.factors))
     ]
 
 
 def _groups(line: ComparisonRow) -> tuple[_Group, ...]:
-    """The pair that a row compares, or the one group that it tests. Other contrasts have none."""
-    row, view = line.row, line.view
+    """Return the pair that a row compares, or the one group that it tests.
+
+    Other contrasts have none.
+    """
+    row = line.row
+    view = line.view
     if row.cells:  # A cell without values is not on the plot.
         return tuple(_cells(view)[i] for i in row.cells if all(view.cells[j].n for j in row.cells))
     if row.factor and not row.where:
@@ -76,31 +81,27 @@ def _groups(line: ComparisonRow) -> tuple[_Group, ...]:
     )
 
 
+def _letter_entries(view: View, setting: _Group) -> list[_Entry]:
+    if not any(cell.letters for cell in view.cells):
+        need = "Letters need all pairs. With several factors, use simple or contrasts 'cells'."
+        raise InputError(view.no_letters or need)
+    cells = zip(_cells(view), view.cells, strict=True)
+    return [_Entry((setting | group,), cell.letters) for group, cell in cells if cell.letters]
+
+
 def _families(views: Sequence[View], style: str, show: str) -> list[list[_Entry]]:
-    """The entries that could be drawn together."""
+    """Return the entries that could be drawn together."""
     families: dict[str, list[_Entry]] = {}
     for view in views:
         setting = _setting(view, views)
         if style == "letters":
-            if not any(cell.letters for cell in view.cells):
-                raise InputError(
-                    view.no_letters
-                    or (
-                        "Letters need all pairs. With several factors, use simple or contrasts "
-                        "'cells'."
-                    )
-                )
-            cells = zip(_cells(view), view.cells, strict=True)
-            families.setdefault("", []).extend(
-                _Entry((setting | own,), c.letters) for own, c in cells if c.letters
-            )
-        for line in view.lines if style != "letters" else ():
-            if groups := tuple(setting | own for own in _groups(line)):
-                text = (
-                    mark_text(line, style)
-                    if line.reject or show == "all" or not line.tested
-                    else ""
-                )
+            families.setdefault("", []).extend(_letter_entries(view, setting))
+            continue
+        for line in view.lines:
+            groups = tuple(setting | group for group in _groups(line))
+            if groups:
+                is_marked = line.reject or show == "all" or not line.tested
+                text = mark_text(line, style) if is_marked else ""
                 families.setdefault(line.row.family, []).append(_Entry(groups, text, line))
     if not families:
         raise InputError("These contrasts are no pairs of groups. Draw plot('forest') instead.")
@@ -108,8 +109,9 @@ def _families(views: Sequence[View], style: str, show: str) -> list[list[_Entry]
 
 
 def _facet(ax: Axes, views: Sequence[View], keys: Sequence[object]) -> _Group:
-    """What a panel of a grid is limited to, by a title such as "sex = f" or by its `keys`."""
-    first, found = views[0], {}
+    """Return the levels that a grid's panel shows, by a title such as "sex = f" or its `keys`."""
+    first = views[0]
+    found = {}
     levels = {factor.name: [*factor.levels] for factor in first.part.factors}
     levels |= {
         first.part.by: [part.stratum for part in first.model.parts],
@@ -125,9 +127,9 @@ def _facet(ax: Axes, views: Sequence[View], keys: Sequence[object]) -> _Group:
             )
     for name, text in [*stated.items(), *(("", cell_text(key)) for key in keys if not stated)]:
         fitting = [
-            own
-            for own in levels
-            if matches(text, levels[own]) and (own == name or name not in levels)
+            factor
+            for factor in levels
+            if matches(text, levels[factor]) and (factor == name or name not in levels)
         ]
         if len(fitting) == 1:
             found[fitting[0]] = levels[fitting[0]][matches(text, levels[fitting[0]])[0]]
@@ -139,33 +141,37 @@ def _facet(ax: Axes, views: Sequence[View], keys: Sequence[object]) -> _Group:
 
 
 def _on_panel(entries: Sequence[_Entry], facet: _Group, views: Sequence[View]) -> list[_Entry]:
-    """Those about this panel's data alone, without the labels that the panel gives."""
+    """Return the entries about this panel's data alone, without the labels that it gives."""
     needed = {name for name in facet if name in {factor.name for factor in views[0].part.factors}}
     return [
         entry._replace(
-            groups=tuple({k: v for k, v in own.items() if k not in facet} for own in entry.groups)
+            groups=tuple(
+                {k: v for k, v in group.items() if k not in facet} for group in entry.groups
+            )
         )
         for entry in entries
         if all(
-            needed <= set(own) > set(facet) & set(own)
-            and all(own.get(k, v) == v for k, v in facet.items())
-            for own in entry.groups
+            needed <= set(group) > set(facet) & set(group)
+            and all(group.get(k, v) == v for k, v in facet.items())
+            for group in entry.groups
         )
     ]
 
 
 def _tags(entries: Sequence[_Entry], placing: Placing) -> list[Tag]:
-    """On lines, the pairs that are compared at one place get their names in place of a bracket."""
-    tags, spans = [], [[placing.places[tuple(own.values())] for own in e.groups] for e in entries]
+    """Return the tags. On lines, pairs that share a place get their names and no bracket."""
+    tags = []
+    spans = [[placing.places[tuple(group.values())] for group in e.groups] for e in entries]
     crowded = placing.course and len({*map(tuple, spans)}) < len(spans)
     for entry, span in zip(entries, spans, strict=True):
         if entry.text:
             ends = placing.along.value(span).tolist()
             hues = (
-                ", ".join(v for k, v in own.items() if k not in placing.on_axis)
-                for own in entry.groups
+                ", ".join(v for k, v in group.items() if k not in placing.on_axis)
+                for group in entry.groups
             )
-            whose = f"{' vs '.join(dict.fromkeys(hues))}: ".replace("$", r"\$") * crowded
+            pair = " vs ".join(dict.fromkeys(hues)).replace("$", r"\$")
+            whose = f"{pair}: " if crowded else ""
             tags.append(Tag(min(ends), max(ends), whose + entry.text))
     return tags
 
@@ -179,19 +185,18 @@ def _annotate_panel(ax: Axes, families: list[list[_Entry]], views: Sequence[View
     for entries in families:
         factors = [*entries[0].groups[0]]
         names: list[Name] = [
-            *dict.fromkeys(tuple(own.values()) for e in entries for own in e.groups)
+            *dict.fromkeys(tuple(group.values()) for e in entries for group in e.groups)
         ]
         found += [(placing, entries) for placing in placings(ax, factors, names, known)]
-    found.sort(key=lambda own: (bool(own[0].missing), not own[0].named, len(own[0].missing)))
+    found.sort(key=lambda pair: (bool(pair[0].missing), not pair[0].named, len(pair[0].missing)))
     if not found or found[0][0].missing:
         raise not_found_on(ax, [*families[0][0].groups[0]], found[0][0] if found else None)
     placing, entries = found[0]
-    rivals = {own.on_axis for own, _ in found if not own.missing and own.on_axis}
+    rivals = {other.on_axis for other, _ in found if not other.missing and other.on_axis}
     if len(rivals) > 1 and not placing.named:
         raise InputError(
             f"The labels on the axis fit {listing(sorted(map(', '.join, rivals)))} alike. "
-            "Label the "
-            "axis, or title the legend, with its factor's name before you annotate."
+            "Label the axis, or title the legend, with its factor's name before you annotate."
         )
     check_apart(placing)
     if tags := _tags(entries, placing):
@@ -200,7 +205,7 @@ def _annotate_panel(ax: Axes, families: list[list[_Entry]], views: Sequence[View
 
 
 def _panels(plot: Any) -> dict[Axes, Sequence[object]]:
-    """Each pair of axes, with the levels that a seaborn grid gave it."""
+    """Return each pair of axes, with the levels that a seaborn grid gave it."""
     if isinstance(plot, Axes):
         return {plot: ()}
     keyed = {
@@ -225,14 +230,16 @@ def annotate(
     if style == "stars" and model.question.margin is not None:
         raise InputError("Stars would be read as differences, and this tests a margin. Use 'p'.")
     views = _views(model, outcome, stratum)
-    families, drawn, seen = _families(views, style, show), set(), set()
+    families = _families(views, style, show)
+    drawn = set()
+    seen = set()
     for figure in {ax.figure.figure for ax in panels}:
         figure.draw_without_rendering()  # Layouts and swarms settle only when drawn.
     for ax, keys in panels.items():
         facet = _facet(ax, views, keys)
-        own = [*filter(None, (_on_panel(entries, facet, views) for entries in families))]
-        if own:
-            drawn |= {id(entry.line) for entry in _annotate_panel(ax, own, views)}
+        on_panel = [*filter(None, (_on_panel(entries, facet, views) for entries in families))]
+        if on_panel:
+            drawn |= {id(entry.line) for entry in _annotate_panel(ax, on_panel, views)}
         elif len(panels) == 1:
             raise InputError(
                 f"No comparison is about {ax.get_title()!r} alone. Use simple or by.",

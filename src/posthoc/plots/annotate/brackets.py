@@ -17,7 +17,9 @@ from posthoc.plots.annotate.marks import marks_on, size_in_points
 from posthoc.report.digits import p_label
 
 # In points: the length of a bracket's ends, the room below them, and that below its label.
-_END, _GAP, _LIFT = 3.5, 4.0, 1.5
+_END = 3.5
+_GAP = 4.0
+_LIFT = 1.5
 # The data must keep at least this share of the axis.
 _LEAST_FOR_DATA = 0.2
 
@@ -38,7 +40,7 @@ class Tag(NamedTuple):
 
 
 def mark_text(line: ComparisonRow, style: str) -> str:
-    """A comparison's p-value or its stars."""
+    """Return a comparison's p-value or its stars."""
     question = line.view.question
     if not line.tested:
         return "not tested"
@@ -55,7 +57,9 @@ class _Stack:
     """Tags on one pair of axes. They are laid out afresh whenever the values' axis changes."""
 
     def __init__(self, ax: Axes, index: int, tags: Sequence[Tag]) -> None:
-        self.ax, self.index, self._busy = ax, index, False
+        self.ax = ax
+        self.index = index
+        self._busy = False
         self.tags = sorted(
             tags,
             key=lambda tag: (
@@ -89,21 +93,26 @@ class _Stack:
     def _heights(
         self, along: Direction, ends: Floats, sizes: Floats, growth: float
     ) -> tuple[list[float], float]:
-        """Each tag's height and the top of all, in lengths of the axis before it has its
-        `growth`."""
-        marks, i, j, length = along.marks, self.index, 1 - self.index, size_in_points(self.ax)
+        """Return each tag's height and the top of all, in lengths of the axis before it grows."""
+        marks = along.marks
+        i = self.index
+        j = 1 - self.index
+        length = size_in_points(self.ax)
         point = growth / length[j]
         left = marks.low[:, i] - marks.reach[:, i] / length[i]
         right = marks.high[:, i] + marks.reach[:, i] / length[i]
-        top, heights = marks.high[:, j].clip(0, 1) + marks.reach[:, j] * point, []
+        top = marks.high[:, j].clip(0, 1) + marks.reach[:, j] * point
+        heights = []
         for tag, (a, b), size in zip(self.tags, ends, sizes, strict=True):
             half = (
                 max(size[i] / length[i], abs(b - a), tag.start is None) / 2 + (a != b) / length[i]
             )
-            start, end = (a + b) / 2 - half, (a + b) / 2 + half
+            start = (a + b) / 2 - half
+            end = (a + b) / 2 + half
             below = top[(left <= end) & (right >= start)].max(initial=0)
             heights.append(below + (_GAP + _END if a != b else _GAP / 2) * point)
-            left, right = np.append(left, start), np.append(right, end)
+            left = np.append(left, start)
+            right = np.append(right, end)
             top = np.append(top, heights[-1] + (_LIFT + size[j]) * point)
         return heights, top[-len(ends) :].max() + _GAP * point
 
@@ -120,9 +129,11 @@ class _Stack:
 
     def arrange(self, grow: bool = True, reserved: float = 0) -> bool:
         """Put the shortest lowest, and lengthen the axis until all fit, with points `reserved`."""
-        ax, own = self.ax, [*self.labels, *self.lines.values()]
-        marks = marks_on(ax, own)
-        along, across = Direction(ax, marks, self.index), Direction(ax, marks, 1 - self.index)
+        ax = self.ax
+        artists = [*self.labels, *self.lines.values()]
+        marks = marks_on(ax, artists)
+        along = Direction(ax, marks, self.index)
+        across = Direction(ax, marks, 1 - self.index)
         ends = np.array(
             [
                 [0.5] * 2 if tag.start is None else along.share([tag.start, tag.end])
@@ -130,15 +141,11 @@ class _Stack:
             ]
         )
         self._turn_if_crowded(ends)
-        sizes, growth, length = (
-            np.array([*map(size_in_points, self.labels)]),
-            1.0,
-            size_in_points(ax),
-        )
-        single, half = (
-            ends[:, :1] == ends[:, 1:],
-            sizes[:, self.index, None] / length[self.index] / 2,
-        )
+        sizes = np.array([*map(size_in_points, self.labels)])
+        growth = 1.0
+        length = size_in_points(ax)
+        single = ends[:, :1] == ends[:, 1:]
+        half = sizes[:, self.index, None] / length[self.index] / 2
         # A label at the very edge moves in a little, so that it is not cut off.
         ends = np.where(single & (half < 0.5), ends.clip(half, 1 - half), ends)
         while True:
@@ -148,16 +155,13 @@ class _Stack:
                 break
             if (growth := top * 1.01) > 1 / _LEAST_FOR_DATA:
                 return False
-        foot, order = (
-            _END * growth / length[across.index],
-            slice(None, None, -1 if self.index else 1),
-        )
+        foot = _END * growth / length[across.index]
+        order = slice(None, None, -1 if self.index else 1)
         for i, (label, (a, b), height) in enumerate(zip(self.labels, ends, heights, strict=True)):
-            (first, middle, last), (low, bar) = (
-                along.value([a, (a + b) / 2, b]),
-                across.value([height - foot, height]),
-            )
-            label.xycoords, label.xy = "data", (middle, bar)[order]
+            first, middle, last = along.value([a, (a + b) / 2, b])
+            low, bar = across.value([height - foot, height])
+            label.xycoords = "data"
+            label.xy = (middle, bar)[order]
             if i in self.lines:
                 self.lines[i].set_data(*([first, first, last, last], [low, bar, bar, low])[order])
         if growth > 1:
@@ -167,7 +171,7 @@ class _Stack:
         return True
 
     def follow(self, ax: Axes) -> None:
-        """After a new scale, or new limits. Limits that the user has set are left as they are."""
+        """Lay the tags out again for a new scale or new limits. The user's limits stay."""
         if not self._busy and self.labels[0].axes:
             self._busy = True
             self.arrange(grow=(ax.get_autoscaley_on, ax.get_autoscalex_on)[self.index]())
@@ -175,9 +179,9 @@ class _Stack:
             self.clear_legend()
 
     def clear_legend(self) -> None:
-        """A legend that would hide a tag goes above them all or, if it is large, beside the
-        axes."""
-        legend, ax = self.ax.get_legend(), self.ax
+        """Move a legend that would hide a tag above them all or, if it is large, aside."""
+        legend = self.ax.get_legend()
+        ax = self.ax
         boxes = (artist.get_window_extent() for artist in (*self.labels, *self.lines.values()))
         if not (legend and any(map(legend.get_window_extent().overlaps, boxes))):
             return
@@ -190,7 +194,7 @@ class _Stack:
 
 
 def draw_tags(ax: Axes, index: int, tags: Sequence[Tag]) -> None:
-    """The groups stand along x if `index` is 0, and along y if it is 1."""
+    """Draw the tags. The groups stand along x if `index` is 0, and along y if it is 1."""
     stack = _Stack(ax, index, tags)
     if not stack.arrange():
         for artist in (*stack.labels, *stack.lines.values()):
@@ -201,4 +205,4 @@ def draw_tags(ax: Axes, index: int, tags: Sequence[Tag]) -> None:
             option="marks",
         )
     stack.clear_legend()
-    ax.callbacks.connect("xlim_changed" if index else "ylim_changed", lambda own: stack.follow(own))
+    ax.callbacks.connect("xlim_changed" if index else "ylim_changed", lambda _: stack.follow(ax))

@@ -19,7 +19,7 @@ _NUMERIC = (ticker.ScalarFormatter, ticker.LogFormatter)
 
 
 def label_key(label: str) -> str | float:
-    """A label whatever its line breaks, and a number however it is written."""
+    """Return a label whatever its line breaks, and a number however it is written."""
     text = "".join(unicodedata.normalize("NFC", label).replace(r"\$", "$").split())
     with suppress(ValueError):
         if np.isfinite(number := float(text.replace("−", "-"))):
@@ -28,7 +28,7 @@ def label_key(label: str) -> str | float:
 
 
 def matches(label: str, known: Sequence[str]) -> list[int]:
-    """The positions of a label among others."""
+    """Return the positions of a label among others."""
     exact = [i for i, text in enumerate(known) if text == label]
     return exact or [i for i, text in enumerate(known) if label_key(text) == label_key(label)]
 
@@ -53,13 +53,13 @@ class Direction:
         return isinstance(self.axis.get_major_formatter(), _NUMERIC) and not fixed
 
     def share(self, values: Any) -> Floats:
-        """From the axis's own coordinates."""
+        """Return values in the axis's own coordinates as shares of its length."""
         scale = self.axis.get_transform()
         low, high = scale.transform(np.array(self.axis.get_view_interval(), float))
         return np.asarray((scale.transform(np.array(values, float, ndmin=1)) - low) / (high - low))
 
     def value(self, shares: Any) -> Floats:
-        """The inverse of `share`."""
+        """Return the inverse of `share`."""
         scale = self.axis.get_transform()
         low, high = scale.transform(np.array(self.axis.get_view_interval(), float))
         return np.asarray(
@@ -70,7 +70,8 @@ class Direction:
     def ticks(self) -> tuple[list[str], Floats]:
         """The labels that are in view, and their places."""
         values = self.axis.get_majorticklocs()
-        labels, places = self.axis.get_major_formatter().format_ticks(values), self.share(values)
+        labels = self.axis.get_major_formatter().format_ticks(values)
+        places = self.share(values)
         inside = np.flatnonzero((places >= 0) & (places <= 1))
         return [labels[i] for i in inside], places[inside]
 
@@ -80,7 +81,7 @@ class Direction:
         return np.asarray(self.marks.low + self.marks.high)[:, self.index] / 2
 
     def on_axis(self, label: str) -> float | None:
-        """The place of a label. On a scale, that of a number at which something is drawn."""
+        """Return the place of a label. On a scale, that of a number at which something is drawn."""
         if self.numeric:
             if isinstance(number := label_key(label), str):
                 return None

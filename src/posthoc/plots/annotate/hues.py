@@ -31,25 +31,31 @@ class Hues:
 
     @classmethod
     def of(cls, ax: Axes) -> "Hues":
-        """In a grid, the legend may belong to the figure or to another panel."""
-        (handles, labels), title = ax.get_legend_handles_labels(), ""
+        """Read the legend, which in a grid may belong to the figure or to another panel."""
+        handles, labels = ax.get_legend_handles_labels()
+        title = ""
         figure: Any = ax.figure
-        legends = [ax.get_legend(), *figure.legends, *(own.get_legend() for own in figure.axes)]
+        legends = [ax.get_legend(), *figure.legends, *(panel.get_legend() for panel in figure.axes)]
         if shown := next(filter(None, legends), None):
-            handles, title = [*shown.legend_handles], shown.get_title().get_text()
+            handles = [*shown.legend_handles]
+            title = shown.get_title().get_text()
             labels = [text.get_text() for text in shown.get_texts()]
         firsts: list[Any] = [entry[0] if isinstance(entry, tuple) else entry for entry in handles]
         return cls(title, labels, np.reshape([colours_of(handle)[0] for handle in firsts], (-1, 3)))
 
     def completed(self, along: Direction, levels: Sequence[str]) -> "Hues":
-        """A legend of many numbers names only some. The hues then stand in ascending order."""
+        """Return the hues of all `levels`, where a legend of many numbers names only some.
+
+        The hues then stand in ascending order.
+        """
         keys = [label_key(label) for label in (*levels, *self.labels)]
         numeric = (
             self.labels and not any(isinstance(key, str) for key in keys) and not along.numeric
         )
         if not numeric or all(matches(level, self.labels) for level in levels):
             return self
-        ticks, marks = along.ticks[1], along.marks
+        ticks = along.ticks[1]
+        marks = along.marks
         offsets = along.middles - ticks[np.abs(along.middles[:, None] - ticks).argmin(1)]
         # Close numbers can get one colour, so only the outermost hues are found by theirs. The
         # others stand at equal steps between them.
@@ -77,14 +83,15 @@ class Hues:
         return Hues(self.title, sorted(levels, key=label_key), colours, slots)
 
     def _marks(self, along: Direction, label: str) -> Bools:
-        matching, chosen = matches(label, self.labels), np.zeros(len(along.middles), bool)
+        matching = matches(label, self.labels)
+        chosen = np.zeros(len(along.middles), bool)
         for colour in self.colours[matching]:
             if set(np.flatnonzero(_alike(self.colours, colour))) <= set(matching):
                 chosen |= _alike(along.marks.colours, colour)  # Else it tells nothing apart.
         return chosen
 
     def are_lines(self, along: Direction) -> bool:
-        """Whether each hue is a line that runs along the axis, as in a time course."""
+        """Return whether each hue is a line that runs along the axis, as in a time course."""
         for line in along.ax.lines:
             if line.get_linestyle() != "None" and line.get_transform().contains_branch(
                 along.ax.transData
@@ -98,12 +105,13 @@ class Hues:
     def place(
         self, along: Direction, label: str, tick: float | None, ticks: Sequence[float]
     ) -> float | None:
-        """The middle of the marks that have the label's colour, among those nearest to a tick."""
+        """Return the middle of the marks in the label's colour, among those nearest to a tick."""
         if not ticks:
             return None
         if self.offsets is not None and tick is not None:
             return tick + float(self.offsets[matches(label, self.labels)[0]])
-        chosen, gaps = self._marks(along, label), np.abs(along.middles[:, None] - np.array(ticks))
+        chosen = self._marks(along, label)
+        gaps = np.abs(along.middles[:, None] - np.array(ticks))
         if tick is not None:
             chosen &= np.abs(along.middles - tick) <= gaps.min(1)
         elif len(set(gaps[chosen].argmin(1))) > 1:  # The hue stands in several places.

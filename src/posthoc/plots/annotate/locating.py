@@ -39,7 +39,7 @@ class Placing:
 
 
 def _said_by(title: str, known: Collection[str]) -> set[str]:
-    """The factors or other columns that a title names."""
+    """Return the factors or other columns that a title names."""
     folded = {str(label_key(name)).casefold(): name for name in known}
     words = [title] if str(label_key(title)).casefold() in folded else title.split(",")
     return {folded[key] for word in words if (key := str(label_key(word)).casefold()) in folded}
@@ -52,8 +52,9 @@ def _placings(
     names: Sequence[Name],
     known: Collection[str],
 ) -> Iterator[Placing]:
-    """Those ways of sharing out the factors that the titles do not contradict."""
-    on_axis, in_legend = _said_by(along.title, known), _said_by(hues.title, known)
+    """Yield those ways of sharing out the factors that the titles do not contradict."""
+    on_axis = _said_by(along.title, known)
+    in_legend = _said_by(hues.title, known)
 
     def allowed(ticked: Sequence[str], coloured: Sequence[str]) -> bool:
         fits = on_axis <= set(ticked) or not ticked
@@ -70,36 +71,38 @@ def _placings(
     for tick, hue in permutations(range(2)) if len(factors) == 2 else ():
         if not allowed([factors[tick]], [factors[hue]]):
             continue
-        own = hues.completed(along, [*dict.fromkeys(name[hue] for name in names)])
-        ticks, course = {name: along.on_axis(name[tick]) for name in names}, own.are_lines(along)
-        every = (
-            [at for at in ticks.values() if at is not None] if along.numeric else [*along.ticks[1]]
-        )
-        places = {
-            name: None
-            if at is None or not matches(name[hue], own.labels)
-            else at
-            if course
-            else own.place(along, name[hue], at, every)
-            for name, at in ticks.items()
-        }
+        all_hues = hues.completed(along, [*dict.fromkeys(name[hue] for name in names)])
+        course = all_hues.are_lines(along)
+        ticks = {name: along.on_axis(name[tick]) for name in names}
+        if along.numeric:
+            every_tick = [at for at in ticks.values() if at is not None]
+        else:
+            every_tick = [*along.ticks[1]]
+        places = dict.fromkeys(names)
+        for name, at in ticks.items():
+            if at is not None and matches(name[hue], all_hues.labels):
+                places[name] = at if course else all_hues.place(along, name[hue], at, every_tick)
         yield Placing(along, places, (factors[tick],), bool(on_axis or in_legend), course)
 
 
 def placings(
     ax: Axes, factors: Sequence[str], names: Sequence[Name], known: Collection[str]
 ) -> list[Placing]:
-    """The ways to find these groups, the one that misses fewest first. `known` are all columns."""
-    marks, hues = marks_on(ax), Hues.of(ax)
+    """Return the ways to find these groups, the one that misses fewest first.
+
+    `known` are all columns.
+    """
+    marks = marks_on(ax)
+    hues = Hues.of(ax)
     directions = [Direction(ax, marks, index) for index in (0, 1)]
     # Beside an axis of names, a scale holds the measurements, whatever numbers it shows.
     directions = [along for along in directions if not along.numeric] or directions
-    found = [own for along in directions for own in _placings(along, hues, factors, names, known)]
-    return sorted(found, key=lambda own: (len(own.missing), not own.named))
+    found = [way for along in directions for way in _placings(along, hues, factors, names, known)]
+    return sorted(found, key=lambda way: (len(way.missing), not way.named))
 
 
 def not_found_on(ax: Axes, factors: Sequence[str], best: Placing | None) -> InputError:
-    """Why the groups cannot be marked."""
+    """Return why the groups cannot be marked."""
     hues = Hues.of(ax)
     if best is None or (not best.named and {*best.missing} <= {*best.along.ticks[0]}):
         titles = listing(filter(None, [ax.get_xlabel(), ax.get_ylabel(), hues.title]))
@@ -116,7 +119,7 @@ def not_found_on(ax: Axes, factors: Sequence[str], best: Placing | None) -> Inpu
 
 
 def check_apart(placing: Placing) -> None:
-    """A bracket needs its two groups in different places."""
+    """Refuse a plot that draws the two groups of a bracket in one place."""
     found = {name: place for name, place in placing.places.items() if place is not None}
     for first, second in pairwise(sorted(found, key=found.__getitem__)):
         close = found[second] - found[first] < min(_APART, 0.2 / len(found))

@@ -38,12 +38,12 @@ class Marks:
 
 
 def size_in_points(artist: Any) -> Floats:
-    """The width and the height of a text, or of the axes' own rectangle."""
+    """Return the width and the height of a text, or of the axes' own rectangle."""
     return np.asarray(artist.get_window_extent().size * 72 / artist.figure.dpi)
 
 
 def colours_of(artist: Artist) -> Floats:
-    """The colours by which a legend would tell this artist from others: its fill, or its line."""
+    """Return the colours by which a legend would tell an artist from others: its fill or line."""
     drawn: Any = artist
     if isinstance(artist, Line2D):
         choices = [drawn.get_markerfacecolor(), drawn.get_color()]
@@ -58,11 +58,13 @@ def colours_of(artist: Artist) -> Floats:
 
 
 def _subdivided(points: Floats) -> Floats:
-    """A steep line's box is mostly empty, so it is cut into shorter ones."""
+    """Return a steep line in shorter pieces, since its own box would be mostly empty."""
     if not (np.abs(np.diff(points, axis=0)) > 1).all(1).any():
         return points
     at = np.arange(4 * len(points) - 3) / 4
-    return np.transpose([np.interp(at, range(len(points)), own) for own in points.T])
+    return np.transpose(
+        [np.interp(at, range(len(points)), coordinates) for coordinates in points.T]
+    )
 
 
 def _of_line(line: Line2D) -> Iterator[_Boxes]:
@@ -80,7 +82,8 @@ def _of_line(line: Line2D) -> Iterator[_Boxes]:
 
 
 def _of_collection(collection: Collection) -> Iterator[_Boxes]:
-    colours, transform = colours_of(collection), collection.get_transform()
+    colours = colours_of(collection)
+    transform = collection.get_transform()
     if isinstance(collection, PathCollection):
         offsets: Any = np.ma.filled(np.ma.asarray(collection.get_offsets(), float), np.nan)
         points = collection.get_offset_transform().transform(offsets)
@@ -115,7 +118,10 @@ def _boxes(ax: Axes, ignored: Sequence[Artist]) -> Iterator[_Boxes]:
 
 
 def marks_on(ax: Axes, ignored: Sequence[Artist] = ()) -> Marks:
-    """Every point, bar, box, violin, line and text. `reach` is along the width and the height."""
+    """Return every point, bar, box, violin, line and text.
+
+    `reach` is along the width and the height.
+    """
     rows = [np.empty((0, 9))]
     for first, second, reach, colours in _boxes(ax, ignored):
         corners = [
