@@ -15,22 +15,25 @@ def _arguments(keywords: Mapping[str, Any]) -> str:
 
 
 def _meaning(keywords: Mapping[str, Any]) -> dict[str, Any]:
-    """One name means what a list of it does, and a flag that is off means nothing."""
-    given = {name: own for name, own in keywords.items() if own is not False}
-    return {name: own if isinstance(own, list) else [own] for name, own in given.items()}
+    """Return keywords in one form: a name as a list of one, and no flag that is off."""
+    given = {name: value for name, value in keywords.items() if value is not False}
+    return {name: value if isinstance(value, list) else [value] for name, value in given.items()}
 
 
 def _beyond(table: Table, keywords: Mapping[str, Any]) -> dict[str, Any] | None:
-    """What must be added to --table to give these keywords, if anything can."""
-    wanted, own = _meaning(keywords), _meaning(table.roles)
-    every = ({"ratio": False} if "ratio" in own else {}) | dict(keywords)
-    changed = {name: value for name, value in every.items() if wanted.get(name) != own.get(name)}
+    """Return what must be added to --table to give these keywords, if anything can."""
+    wanted = _meaning(keywords)
+    proposed = _meaning(table.roles)
+    every = ({"ratio": False} if "ratio" in proposed else {}) | dict(keywords)
+    changed = {
+        name: value for name, value in every.items() if wanted.get(name) != proposed.get(name)
+    }
     return next((x for x in (changed, every) if _meaning(keywords_with(table, x)) == wanted), None)
 
 
 def _figure_flags(figure: Mapping[str, Any]) -> list[str]:
     figure = {name: value for name, value in figure.items() if name != "caption"}
-    renamed = {"plot_order" if name == "order" else name: own for name, own in figure.items()}
+    renamed = {"plot_order" if name == "order" else name: value for name, value in figure.items()}
     return ["--plot", _FIGURE, *as_flags(renamed), "--no-caption"] if figure else []
 
 
@@ -47,7 +50,7 @@ def command(sheet: Sheet, keywords: Mapping[str, Any], figure: Mapping[str, Any]
 
 
 def program(sheet: Sheet, keywords: Mapping[str, Any], figure: Mapping[str, Any]) -> str:
-    """The same, in Python."""
+    """Return the Python program that repeats the analysis and its figure."""
     file = ", ".join(filter(None, [repr(sheet.data.name), _arguments(sheet.keywords)]))
     data = f"tables({file})[{sheet.number - 1}].data" if sheet.number else f"read({file})"
     lines = [

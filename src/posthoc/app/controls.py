@@ -14,7 +14,7 @@ Choices = Mapping[str, Mapping[str, str]]
 
 
 def error_place(name: str) -> Tag:
-    """Where a control's error appears."""
+    """Return where a control's error appears."""
     return tags.div(id=f"error-{name}", class_="problem", role="alert")
 
 
@@ -57,14 +57,15 @@ def _entry(field: Field, choices: Mapping[str, str], given: list[str]) -> Tag:
 
 
 def control(field: Field, answers: Answers, choices: Choices, shown: Collection[str]) -> Tag:
-    """A field with its label, its hint and a place for an error."""
-    own, given = choices.get(field.name, field.choices), answers.get(field.name, [])
+    """Return a field with its label, its hint and a place for an error."""
+    options = choices.get(field.name, field.choices)
+    given = answers.get(field.name, [])
     hint = tags.div(field.hint, id=f"hint-{field.name}", class_="hint")
     parts: list[TagChild]
     if field.kind in ("radio", "several", "levels"):
         clear = tags.button({"data-clear": field.name}, "Untick all", type="button", class_="link")
         ticks = (
-            _ticks(field, own, given),
+            _ticks(field, options, given),
             clear if len(given) > _FEW_TICKS and field.kind == "several" else None,
         )
         parts = [tags.fieldset(tags.legend(field.label), hint, *ticks)]
@@ -72,7 +73,7 @@ def control(field: Field, answers: Answers, choices: Choices, shown: Collection[
         parts = [_ticks(field, {"True": field.label}, given)]
     else:
         label = tags.label(field.label, **{"for": f"field-{field.name}"})
-        parts = [label, _entry(field, own, given), hint]
+        parts = [label, _entry(field, options, given), hint]
     attributes: TagAttrs = {"data-field": field.name, "hidden": field.name not in shown}
     return tags.div(attributes, *parts, error_place(field.name), class_=f"field {field.kind}")
 

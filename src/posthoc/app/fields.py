@@ -28,7 +28,7 @@ def _select(name: str, label: str, choices: Mapping[str, str], hint: str = "") -
 
 
 def _tuning(keyword: Keyword) -> Field:
-    """The control of a keyword that one method takes."""
+    """Return the control of a keyword that one method takes."""
     label = keyword.name.replace("_", "-").capitalize()
     hint = keyword.help
     if keyword.kind == "flag":

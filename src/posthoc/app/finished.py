@@ -32,7 +32,7 @@ TOGETHER = {form.name: form.title for form in FORMATS.values() if form.collector
 
 @dataclass(eq=False)
 class Finished:
-    """Only its `picture` changes. Without one, `undrawn` may say why."""
+    """An analysis that has run, with its figure. Without a `picture`, `undrawn` may say why."""
 
     sheet: Sheet
     analysis: Analysis

@@ -21,7 +21,8 @@ from posthoc.errors import InputError
 
 
 def _numbers(field: Field, text: str) -> Any:
-    kind, several = field.kind.removesuffix("s"), field.kind.endswith("s")
+    kind = field.kind.removesuffix("s")
+    several = field.kind.endswith("s")
     words = text.replace(", ", " ").split() if several else [text]
     try:
         numbers = [int(word) if kind == "whole" else float(word) for word in words]
@@ -44,19 +45,20 @@ def _value(field: Field, given: list[str]) -> Any:
 
 
 def keywords_of(fields: Iterable[Field], answers: Answers) -> dict[str, Any]:
-    """The values of those fields that are filled in."""
-    filled = (own for own in fields if "".join(answers.get(own.name, ())).strip())
-    return {own.name: _value(own, answers[own.name]) for own in filled}
+    """Return the values of those fields that are filled in."""
+    filled = (field for field in fields if "".join(answers.get(field.name, ())).strip())
+    return {field.name: _value(field, answers[field.name]) for field in filled}
 
 
 def reading_keywords(answers: Answers) -> dict[str, Any]:
-    """Those of `read`."""
+    """Return the keywords of `read` that the answers give."""
     return keywords_of((*WHERE, *READING), answers)
 
 
 def asked_roles(answers: Answers) -> list[str]:
-    """The questions about columns that follow from the answers so far."""
-    again, names = answers.get("again") == ["yes"], ["layout", "again", "by"]
+    """Return the questions about columns that follow from the answers so far."""
+    again = answers.get("again") == ["yes"]
+    names = ["layout", "again", "by"]
     if answers.get("layout") == ["wide"]:
         columns = answers.get("columns", [])
         joined = len(columns) > 3 and all("_" in name for name in columns)
@@ -106,13 +108,14 @@ def _chosen(answers: Answers) -> dict[str, Any]:
 
 
 def compare_keywords(answers: Answers) -> dict[str, Any]:
-    """Those of `compare`. Every option that was filled in is among them."""
+    """Return the keywords of `compare`, with every option that was filled in."""
     asked = asked_roles(answers)
-    roles = keywords_of((own for own in (*ROLES, *ADJUSTING) if own.name in asked), answers)
+    roles = keywords_of((field for field in (*ROLES, *ADJUSTING) if field.name in asked), answers)
     options = keywords_of((CONTROL, *OPTIONS), answers)
     if "again" not in roles:
         raise InputError("Answer this first: the file cannot tell.", option="again")
-    wide, again = roles.pop("layout", "") == "wide", roles.pop("again") == "yes"
+    wide = roles.pop("layout", "") == "wide"
+    again = roles.pop("again") == "yes"
     _check_complete(roles, wide, again, "against" in options)
     if wide:
         names = {"columns": "repeated", "factors": "within"}
@@ -122,7 +125,7 @@ def compare_keywords(answers: Answers) -> dict[str, Any]:
 
 
 def answers_for(keywords: Mapping[str, Any]) -> dict[str, list[str]]:
-    """The answers that give these keywords, with every other question blank."""
+    """Return the answers that give these keywords, with every other question blank."""
     fields = (*ROLES, *ADJUSTING, CONTROL, *CHOOSING, *OPTIONS)
     answers: dict[str, list[str]] = {field.name: [] for field in fields}
     names = {"repeated": "columns", "groups": "columns"}

@@ -16,7 +16,8 @@ class Guard:
     """Refuses a request or WebSocket without the token, or with a foreign Host or Origin."""
 
     def __init__(self, app: ASGIApp, token: str, port: int) -> None:
-        self._app, self._prefix = app, f"/{token}"
+        self._app = app
+        self._prefix = f"/{token}"
         self._hosts = {f"127.0.0.1:{port}", f"localhost:{port}"}
         sockets = " ".join(f"ws://{host}" for host in sorted(self._hosts))
         policy = (

@@ -27,7 +27,8 @@ class Job(Generic[Done]):
     def _watch(self, label: str, done: int, total: int) -> None:
         if self._cancelled.is_set():
             raise _CancelledError
-        self.label, self.share = label, done / total
+        self.label = label
+        self.share = done / total
 
     def _run(self, work: Callable[[], Done]) -> None:
         try:
@@ -42,7 +43,7 @@ class Job(Generic[Done]):
         return self._future.done()
 
     def outcome(self) -> Done:
-        """What the work returned. What it raised is raised again."""
+        """Return what the work returned. What it raised is raised again."""
         return self._future.result()
 
     def cancel(self) -> None:

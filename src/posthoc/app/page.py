@@ -43,7 +43,7 @@ def _bringing() -> Tag:
 
 
 def _running() -> Tag:
-    """The button and the progress, which stay in view."""
+    """Return the button and the progress, which stay in view."""
     status = tags.div(
         tags.span(id="status-text", role="status"),
         tags.progress({"aria-labelledby": "status-text"}, id="status-bar"),
@@ -58,7 +58,7 @@ def _running() -> Tag:
 
 
 def page() -> Tag:
-    """Two panes: the data and the questions, and the result."""
+    """Return the page, with one pane for the data and the questions, and one for the result."""
     stopped = "posthoc has stopped. Start it again with “posthoc app”, and use the page that opens."
     table = map(ui.output_ui, ("file", "tables", "sheet", "questions", "where"))
     data = tags.div(

@@ -44,9 +44,9 @@ def _sortable(model: ComparisonModel) -> list[Factor]:
 
 
 def _order(model: ComparisonModel, answers: Answers) -> list[str]:
-    """The levels of those factors that the visitor has put in another order."""
+    """Return the levels of those factors that the visitor has put in another order."""
     given = ((answers.get(f"order-{i}", []), f) for i, f in enumerate(_sortable(model)))
-    return [level for own, factor in given if own != [*factor.levels] for level in own]
+    return [level for levels, factor in given if levels != [*factor.levels] for level in levels]
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +65,7 @@ class Picture:
         choice = figure_choices(model, every=True)[int(answers.get("kind", ["0"])[0])]
         given = keywords_of((*_MENUS, *_TYPED), answers) | {"order": _order(model, answers) or None}
         look = Look(
-            **{name: own for name, own in given.items() if name in options_of(choice.kind)},
+            **{name: value for name, value in given.items() if name in options_of(choice.kind)},
             caption=False,
         )
         return cls(answers, choice, look)._with_image(model)
@@ -96,13 +96,13 @@ class Picture:
         return drawn(self.choice.drawing(model, slice(MOST_PANELS)), self.look)
 
     def saved(self, model: ComparisonModel, form: str) -> bytes:
-        """As a file, without its caption."""
+        """Return the figure as a file, without its caption."""
         return figure_bytes(self._drawn(model)[0], form)
 
     def arguments(self, model: ComparisonModel) -> dict[str, Any]:
-        """Those of `plot` that draw it again."""
+        """Return the arguments of `plot` that draw this figure again."""
         several = self.choice.outcome and len(model.parts[0].outcomes) > 1
-        look = {name: own for name, own in self.look.given.items() if name != "caption"}
+        look = {name: value for name, value in self.look.given.items() if name != "caption"}
         return {
             "kind": self.choice.kind,
             **({"outcome": self.choice.outcome} if several else {}),
@@ -127,19 +127,24 @@ def _orders(model: ComparisonModel, answers: Answers) -> Iterator[Tag]:
 
 
 def figure_form(model: ComparisonModel, answers: Answers, version: int) -> Tag | None:
-    """The script shows the controls that the chosen kind lists."""
-    choices, factors = figure_choices(model, every=True), model.parts[0].factors
+    """Return the figure's controls. The script shows those that the chosen kind lists."""
+    choices = figure_choices(model, every=True)
+    factors = model.parts[0].factors
     if not choices:
         return None
-    several = len({own.outcome for own in choices}) > 1
+    several = len({offered.outcome for offered in choices}) > 1
     kinds = (
         tags.option(
-            {"data-options": " ".join(n for n in options_of(own.kind) if n != "x" or factors[1:])},
-            visible(f"{own.outcome or 'All outcomes'}: " * several) + TITLES[own.kind],
+            {
+                "data-options": " ".join(
+                    n for n in options_of(offered.kind) if n != "x" or factors[1:]
+                )
+            },
+            visible(f"{offered.outcome or 'All outcomes'}: " * several) + TITLES[offered.kind],
             value=number,
             selected=answers.get("kind") == [str(number)],
         )
-        for number, own in enumerate(choices)
+        for number, offered in enumerate(choices)
     )
     kind = tags.select(
         {"data-shiny-no-bind-input": True},
@@ -150,7 +155,7 @@ def figure_form(model: ComparisonModel, answers: Answers, version: int) -> Tag |
     )
     along = {"x": {"": "As suits"} | {factor.name: factor.name for factor in factors}}
     menus, typed = (
-        [control(own, answers, along, ()) for own in fields] for fields in (_MENUS, _TYPED)
+        [control(field, answers, along, ()) for field in fields] for fields in (_MENUS, _TYPED)
     )
     return tags.form(
         {"data-input": "look", "data-version": version, "aria-label": "Adjust the figure"},

@@ -25,7 +25,7 @@ def in_page_words(text: str) -> str:
 
 
 def for_page(error: InputError, otherwise: str) -> InputError:
-    """The error in the page's words, with the name of a control as its option."""
+    """Return the error in the page's words, with the name of a control as its option."""
     control = error.option if error.option in FIELDS else _control(error.option)
     if otherwise == "look":  # The figure has a form of its own, and one place for its errors.
         control = None

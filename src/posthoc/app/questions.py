@@ -37,21 +37,22 @@ class Shape:
 
 
 def _choices(offered: Offer, answers: Answers) -> dict[str, dict[str, str]]:
-    factors, contrasts = offered.factors, dict(FIELDS["contrasts"].choices)
-    own = {
+    factors = offered.factors
+    contrasts = dict(FIELDS["contrasts"].choices)
+    by_name = {
         "control": {level: level for factor in factors for level in factor.levels},
         "simple": {factor.name: factor.name for factor in factors},
         "method": {name: f"{name}: {title}" for name, title in offered.methods.items()},
         "estimator": offered.estimators,
         "adjust": {name: name for name in offered.adjustments},
     }
-    for name, choices in own.items():
+    for name, choices in by_name.items():
         # A choice that no longer applies stays, and is refused, unless its column is gone.
         if not factors or name not in ("control", "simple"):
-            own[name] = {value: value for value in answers.get(name, ())} | choices
+            by_name[name] = {value: value for value in answers.get(name, ())} | choices
     if len(factors) < 2 and answers.get("contrasts") != ["cells"]:
         del contrasts["cells"]
-    found = {name: {**FIELDS[name].choices, **choices} for name, choices in own.items()}
+    found = {name: {**FIELDS[name].choices, **choices} for name, choices in by_name.items()}
     return found | {"contrasts": contrasts}
 
 
@@ -83,7 +84,8 @@ class Questions:
     def columns(self) -> Choices:
         """The columns that each question offers. Of thousands, a pattern stands for most."""
         names = [*dict.fromkeys(map(str, self.table.data.columns))]
-        listed, roles = names, self.table.roles
+        listed = names
+        roles = self.table.roles
         others = [choice.applied(roles) for choice in questions_of(self.table)]
         readings = [*map(answers_for, [roles, *others])]
         if len(names) > _MOST_COLUMNS:
@@ -92,26 +94,26 @@ class Questions:
         found = {name: {**FIELDS[name].choices} for name in (*_OF_NUMBERS, *_OF_LABELS)}
         measures = {*names} - {*self.table.dimensions} if len(names) > _MOST_COLUMNS else set()
         for name, choices in found.items():
-            suggested = [own for reading in readings for own in reading[name]]
-            for pattern in (own for own in suggested if own not in names):
+            suggested = [column for reading in readings for column in reading[name]]
+            for pattern in (column for column in suggested if column not in names):
                 start = f" whose names start with {pattern[:-1]!r}" if pattern != "*" else ""
                 choices[pattern] = f"All other columns{start}"
             if name == "value" and len(names) > _MOST_COLUMNS:
                 choices["*"] = "All other columns"
-            own = [n for n in listed if name in _OF_NUMBERS or n not in measures]
-            choices |= {n: n for n in (*own, *suggested) if n not in choices}
+            fitting = [n for n in listed if name in _OF_NUMBERS or n not in measures]
+            choices |= {n: n for n in (*fitting, *suggested) if n not in choices}
         return found
 
     def first_answers(self, earlier: Answers) -> Answers:
-        """The earlier answers if their columns are all still there, and else the table's own."""
+        """Return the earlier answers if their columns are all still there, or else the table's."""
         asked = [name for name in asked_roles(earlier) if name in self.columns]
-        named = [own in self.columns[name] for name in asked for own in earlier.get(name, ())]
+        named = [column in self.columns[name] for name in asked for column in earlier.get(name, ())]
         if named and all(named):
             return earlier
         return answers_for(self.table.roles)
 
     def shape(self, answers: Answers) -> Shape:
-        """An option that was filled in stays in view, so that none is ever dropped unseen."""
+        """Return which controls to show. One that was filled in stays, so that none acts unseen."""
         keywords = {}
         with suppress(InputError):
             roles = {
@@ -122,7 +124,7 @@ class Questions:
             keywords = compare_keywords(roles | stand_ins)
         offered = offer(self.table.data, {**keywords, **self.codes})
         applying = offered.keywords - (set() if answers.get("alternative") else {"margin"})
-        options = [own.name for own in (CONTROL, *OPTIONS)]
+        options = [field.name for field in (CONTROL, *OPTIONS)]
         shown = [name for name in options if name in applying or answers.get(name)]
         # Beside blocks or covariates the default keeps every subject, so nothing is to be asked.
         adjusted = answers.get("blocks") or answers.get("covariates")
@@ -136,7 +138,7 @@ class Questions:
         return Shape([*asked_roles(answers), *shown], _choices(offered, answers), offered.factors)
 
     def form(self, answers: Answers, version: int) -> Tag:
-        """Any option that the table did not bring with it is in view."""
+        """Return the form. Any option that the table did not bring with it is in view."""
         shape = self.shape(answers)
         suggested = answers_for(self.table.roles)
         boxes = _boxes(shape.factors, answers.get("simple", []))

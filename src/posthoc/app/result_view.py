@@ -34,10 +34,11 @@ def _to_copy(name: str, what: str, text: Tag) -> TagList:
 
 
 def figure_view(done: Finished, address: str) -> TagChild:
-    """The figure as it has been adjusted."""
+    """Return the figure as it has been adjusted."""
     if done.picture is None:
         return tags.p(visible(done.undrawn), class_="hint")
-    image, kind = base64.b64encode(done.picture.svg).decode(), done.picture.choice.kind
+    image = base64.b64encode(done.picture.svg).decode()
+    kind = done.picture.choice.kind
     return TagList(
         tags.img(src=f"data:image/svg+xml;base64,{image}", alt=TITLES[kind]),
         _links("Save the figure", FIGURES, address),
@@ -46,7 +47,7 @@ def figure_view(done: Finished, address: str) -> TagChild:
 
 
 def calls_view(done: Finished, address: str) -> TagList:
-    """What repeats the analysis and its figure."""
+    """Return what repeats the analysis and its figure."""
     data = done.sheet.data
     save = _links("The commands need the data in a file", {"data": visible(data.name)}, address)
     return TagList(
@@ -59,12 +60,12 @@ def calls_view(done: Finished, address: str) -> TagList:
 
 
 def list_view(results: Sequence[Finished], shown: Finished | None, address: str) -> TagChild:
-    """The results of this visit, and the way to save them all."""
+    """Return the results of this visit, and the way to save them all."""
     if not results:
         return None
     options = [
-        tags.option(f"{i + 1}. {visible(own.title)}", value=i, selected=own is shown)
-        for i, own in enumerate(results)
+        tags.option(f"{i + 1}. {visible(result.title)}", value=i, selected=result is shown)
+        for i, result in enumerate(results)
     ]
     menu = tags.select(
         {"aria-label": "The results so far", "data-shiny-no-bind-input": True},
@@ -104,7 +105,7 @@ def overview(results: Sequence[Finished], unanalysed: Sequence[Analysis]) -> Tag
 
 
 def _sections(done: Finished, part: str) -> list[TagChild]:
-    """The blocks escape their own text."""
+    """Return the sections as HTML. The blocks escape their own text."""
     return [
         TagList(
             tags.h4(visible(section.heading)) if section.heading else None,
@@ -115,7 +116,10 @@ def _sections(done: Finished, part: str) -> list[TagChild]:
 
 
 def result_view(done: Finished, address: str, version: int) -> TagList:
-    """`address` is that of the downloads, and `version` that of the figure's form."""
+    """Return a result's pane.
+
+    `address` is that of its downloads, and `version` that of its form.
+    """
     report = done.report
     cautions = [tags.li(visible(in_page_words(text))) for text in report.warnings]
     footer = [
@@ -158,7 +162,7 @@ def result_view(done: Finished, address: str, version: int) -> TagList:
 
 
 def placeholder() -> Tag:
-    """What the pane holds until there is a result."""
+    """Return what the pane holds until there is a result."""
     steps = (
         "Bring a workbook, a Prism file or a table of text.",
         "Check how it was read, and answer its questions.",

@@ -37,7 +37,8 @@ def serve(file: str | None, port: int, browser: bool) -> None:
 
     app = App(page(), server, static_assets=Path(__file__).resolve().with_name("static"))
     with _listening(port) as listener:
-        port, token = listener.getsockname()[1], secrets.token_hex(16)
+        port = listener.getsockname()[1]
+        token = secrets.token_hex(16)
         config = uvicorn.Config(
             Guard(app, token, port),
             log_level="error",

@@ -19,7 +19,9 @@ from posthoc.readers.source import Source
 from posthoc.readers.tables.table import Table, full_title
 from posthoc.report.blocks import visible
 
-_ROWS, _COLUMNS, _CHARACTERS = 120, 40, 40
+_ROWS = 120
+_COLUMNS = 40
+_CHARACTERS = 40
 _MANY_DECIMALS = re.compile(r"-?\d+\.\d{9,}")
 
 
@@ -30,7 +32,7 @@ def _short(text: str) -> str:
 
 
 def _shown_rows(cells: Preview) -> list[int]:
-    """The sheet's first rows, the table's first and last, and those that are left out."""
+    """Return the sheet's first rows, the table's first and last, and those that are left out."""
     numbers = cells.grid.numbers
     table = [i for i, number in enumerate(numbers) if number in cells.rows] or [0]
     aside = [i for i, number in enumerate(numbers) if number in cells.left_out][:_ROWS]
@@ -40,8 +42,8 @@ def _shown_rows(cells: Preview) -> list[int]:
 
 def _shown_columns(cells: Preview) -> list[int]:
     every = range(max(map(len, cells.grid.rows), default=0))
-    own = [i for i in every if cells.grid.position(i) in cells.columns]
-    return sorted({*every[:_COLUMNS], *own[:_COLUMNS]})
+    of_table = [i for i in every if cells.grid.position(i) in cells.columns]
+    return sorted({*every[:_COLUMNS], *of_table[:_COLUMNS]})
 
 
 def _cell(cells: Preview, number: int, position: int, text: str) -> Tag:
@@ -56,12 +58,15 @@ def _cell(cells: Preview, number: int, position: int, text: str) -> Tag:
 
 
 def _lines(cells: Preview, columns: list[int]) -> Iterator[Tag]:
-    grid, before = cells.grid, -1
+    grid = cells.grid
+    before = -1
     for i in _shown_rows(cells):
         if i > before + 1:
             hidden = counted(i - before - 1, "row")
             yield tags.tr(tags.th("⋮"), tags.td(f"{hidden} not shown", colspan=len(columns)))
-        row, number, before = grid.rows[i], grid.numbers[i], i
+        row = grid.rows[i]
+        number = grid.numbers[i]
+        before = i
         line = [
             _cell(cells, number, grid.position(c), row[c] if c < len(row) else "") for c in columns
         ]
@@ -90,7 +95,7 @@ def _declared(frame: pd.DataFrame) -> Tag:
 
 
 def _reading(table: Table) -> Iterator[Tag]:
-    """How the table was read, in a sentence, or why it cannot be analysed."""
+    """Yield how the table was read, in a sentence, or why it cannot be analysed."""
     text = visible(in_page_words(table.description))
     if table.roles and table.layout == "long":
         named = table.roles.get("value", [])
@@ -138,7 +143,7 @@ def _key(sheet: str, number: int | None) -> str:
 
 
 def table_list(book: Workbook) -> Tag | None:
-    """The file's tables by sheet and title, if it has several."""
+    """Return the file's tables by sheet and title, if it has several."""
     if len(book.tables) < 2:
         return None
     lines = []

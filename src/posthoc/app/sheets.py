@@ -94,28 +94,33 @@ class Sheet:
 def _read(sheet: Sheet, answers: Answers) -> None:
     sheet.keywords = keywords = reading_keywords(answers)
     sheet.codes = {"missing": keywords.pop("missing")} if "missing" in keywords else {}
-    number, as_it_stands = keywords.pop("table", None), keywords.pop("as_it_stands", False)
-    whole = {name: own for name, own in keywords.items() if name in _OF_THE_FILE}
+    number = keywords.pop("table", None)
+    as_it_stands = keywords.pop("as_it_stands", False)
+    whole = {name: setting for name, setting in keywords.items() if name in _OF_THE_FILE}
     if sheet.book is None or sheet.book.keywords != whole:
         sheet.book = Workbook.of(sheet.data, whole)
-    book, listed = sheet.book, sheet.book.find(keywords.get("sheet"), number)
+    book = sheet.book
+    listed = sheet.book.find(keywords.get("sheet"), number)
     name = keywords.pop("sheet", listed.table.sheet if listed else next(iter(book.grids), ""))
     keywords |= {"sheet": name} if len(book.grids) > 1 else {}
     grid = book.grids.get(name)
     sheet.cells = Preview(grid) if grid else None
     if as_it_stands or not {*keywords} <= {*WITH_TABLES}:
-        if listed and sum(own.table.sheet == name for own in book.tables) > 1:
+        if listed and sum(other.table.sheet == name for other in book.tables) > 1:
             keywords.setdefault("cells", listed.table.cells)
     elif "cells" in keywords:
         found = posthoc.tables(sheet.data.opened(), **keywords)
         if len(found) == 1:
-            sheet.number, sheet.table = 1, found[0]
+            sheet.number = 1
+            sheet.table = found[0]
     elif listed:
         sheet.number, sheet.table = listed
     if sheet.table:
         sheet.cells = as_recognised(grid, sheet.table) if grid else None
         return
-    choices = Choices(**{name: own for name, own in keywords.items() if name != "fill_down"})
+    choices = Choices(
+        **{name: setting for name, setting in keywords.items() if name != "fill_down"}
+    )
     sheet.cells = as_read(grid, choices) if grid else None
     table = table_of_frame(posthoc.read(sheet.data.opened(), **keywords), name, as_it_stands=True)
     if table is None:
@@ -124,7 +129,7 @@ def _read(sheet: Sheet, answers: Answers) -> None:
 
 
 def read_sheet(data: Data, book: Workbook | None, answers: Answers) -> Sheet:
-    """As much as can be read. `book` is what was read before, and spares reading it again."""
+    """Read as much as can be read. A `book` that was read before is not read again."""
     sheet = Sheet(data, book)
     try:
         _read(sheet, answers)
@@ -135,9 +140,10 @@ def read_sheet(data: Data, book: Workbook | None, answers: Answers) -> Sheet:
 
 def reading_form(sheet: Sheet, given: Answers, version: int) -> Tag:
     """Return the controls that apply to this kind of file, with the table that is open."""
-    shown, names = {"missing", "fill_down"}, [*filter(None, sheet.book.grids if sheet.book else ())]
+    shown = {"missing", "fill_down"}
+    names = [*filter(None, sheet.book.grids if sheet.book else ())]
     if sheet.cells or sheet.problem:
-        shown |= {own.name for own in READING} | {"cells", "heading_rows", "label_columns"}
+        shown |= {field.name for field in READING} | {"cells", "heading_rows", "label_columns"}
     if names:
         shown -= {"separator", "encoding"}
         shown |= {"sheet"} if len(names) > 1 else set()
@@ -147,7 +153,7 @@ def reading_form(sheet: Sheet, given: Answers, version: int) -> Tag:
         "table": [str(sheet.number or "")],
     }
     choices = {"sheet": {name: name for name in names if len(names) > 1}}
-    controls = (control(own, answers, choices, shown) for own in (*WHERE, *READING))
+    controls = (control(field, answers, choices, shown) for field in (*WHERE, *READING))
     return tags.form(
         {"data-input": "reading", "data-version": version},
         folded("If the table was misread", controls),

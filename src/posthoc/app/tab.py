@@ -38,7 +38,9 @@ class Tab:
     """An error in a handler is shown. It would otherwise end the visit, and lose its results."""
 
     def __init__(self, inputs: Inputs, outputs: Outputs, session: Session) -> None:
-        self.inputs, self._outputs, self.session = inputs, outputs, session
+        self.inputs = inputs
+        self._outputs = outputs
+        self.session = session
 
     def listen(self, source: Callable[[], Any], handler: Callable[[Any], Awaitable[None]]) -> None:
         """Pass each new value of `source` to `handler`."""
@@ -52,7 +54,7 @@ class Tab:
                 await self.complain(for_page(_explained(error), "data"))
 
     def show(self, *views: Callable[[], TagChild]) -> None:
-        """Each fills the place that has its name."""
+        """Let each view fill the place on the page that has its name."""
         for view in views:
             self._outputs(id=view.__name__, suspend_when_hidden=False)(render.ui(view))
 
@@ -75,7 +77,10 @@ class BackgroundTask(Generic[Done]):
     def __init__(
         self, tab: Tab, then: Callable[[Done], Awaitable[None]], place: str, label: str = ""
     ) -> None:
-        self._tab, self._then, self._place, self._label = tab, then, place, label
+        self._tab = tab
+        self._then = then
+        self._place = place
+        self._label = label
         self._job: Job[Done] | None = None
         self._followers: set[asyncio.Task[None]] = set()  # The loop keeps only weak references.
         tab.session.on_ended(lambda: self.start(None))

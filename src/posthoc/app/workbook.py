@@ -31,7 +31,7 @@ class Data:
 
     @classmethod
     def example(cls, name: str) -> "Data":
-        """One of the bundled data sets. All but the cork trees are made up."""
+        """Return one of the bundled data sets. All but the cork trees are made up."""
         folder = files("posthoc.datasets") if name == "cork" else files("posthoc.app") / "examples"
         return cls(f"{name}.csv", (folder / f"{name}.csv").read_bytes(), saved=False)
 
@@ -42,7 +42,7 @@ class Data:
         return start.startswith(b"{") and start[1:].lstrip().startswith(b'"schema"')
 
     def opened(self) -> io.BytesIO:
-        """As a file, whose name may tell its format."""
+        """Return the data as an open file, whose name may tell its format."""
         file = io.BytesIO(self.content)
         file.name = self.name
         return file
@@ -70,13 +70,13 @@ class Workbook:
         book = cls(data, keywords)
         for grid, found in tables_by_sheet(data.opened(), Choices(**keywords)):
             book.grids |= {grid.sheet: grid} if grid else {}
-            book.tables += (Listed(*own) for own in enumerate(found, 1))
+            book.tables += (Listed(*numbered) for numbered in enumerate(found, 1))
         for done, (number, table) in enumerate(book.tables):
             progress.report("Checking the tables", done, len(book.tables))
             book.tables[done] = Listed(number, checked(table))
         return book
 
     def find(self, sheet: str | None, number: int | None) -> Listed | None:
-        """That table, or else the first one that can be analysed, on that sheet if one is named."""
-        own = [listed for listed in self.tables if sheet in (None, listed.table.sheet)]
-        return min(own, key=lambda x: (x.number != number, not x.table.roles), default=None)
+        """Return the table of this number, or else the first on the sheet that can be analysed."""
+        of_sheet = [listed for listed in self.tables if sheet in (None, listed.table.sheet)]
+        return min(of_sheet, key=lambda x: (x.number != number, not x.table.roles), default=None)
