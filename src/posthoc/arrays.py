@@ -23,7 +23,7 @@ def ascending(x: Floats) -> Floats:
 
 
 def positions_of(keys: Iterable[Key]) -> dict[Key, list[int]]:
-    """Where each distinct key stands."""
+    """Return where each distinct key stands."""
     positions: dict[Key, list[int]] = {}
     for position, key in enumerate(keys):
         positions.setdefault(key, []).append(position)

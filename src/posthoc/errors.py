@@ -48,7 +48,7 @@ def failure_reason(error: Exception) -> str:
 
 
 def _unfit(option: str, demand: str, value: object) -> InputError:
-    """`option` is a keyword, or a phrase for something else."""
+    """Return the error for a bad value. `option` is a keyword, or a phrase for something else."""
     keyword = option if option.isidentifier() else None
     return InputError(f"{option} must be {demand}, not {value!r}.", option=keyword)
 
@@ -61,7 +61,7 @@ def listing(items: Iterable[object], most: int = 8) -> str:
 
 
 def and_list(items: Sequence[str]) -> str:
-    """Such as "a, b and c"."""
+    """Return items as "a, b and c"."""
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
@@ -87,7 +87,7 @@ def counted(count: int, noun: str) -> str:
 def not_found(
     kind: str, name: object, known: Iterable[str], option: str | None = None
 ) -> InputError:
-    """The error for a misspelt name, with the nearest names or else all of them."""
+    """Return the error for a misspelt name, with the nearest names or else all of them."""
     names = list(known)
     folded = {candidate.casefold(): candidate for candidate in names}
     near = [folded[key] for key in difflib.get_close_matches(str(name).casefold(), folded)]

@@ -16,7 +16,7 @@ def report(label: str, done: int, total: int) -> None:
 
 
 def is_watched() -> bool:
-    """Whether somebody receives this thread's reports."""
+    """Return whether somebody receives this thread's reports."""
     return _watcher.get() is not None
 
 

@@ -19,7 +19,9 @@ def progress_bar(log: bool = False) -> Iterator[None]:
     if progress.is_watched() or not (terminal or log):
         yield
         return
-    last, bar, task = time.monotonic(), None, None
+    last = time.monotonic()
+    bar = None
+    task = None
 
     def line(label: str, done: int, total: int) -> None:
         nonlocal last

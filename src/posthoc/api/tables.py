@@ -15,7 +15,10 @@ from posthoc.readers.tables.table import Table
 
 
 def tables_by_sheet(file: File, choices: Choices) -> Iterator[tuple[Grid | None, Iterator[Table]]]:
-    """Each sheet is read only when its turn comes. A file that declares its columns has no grid."""
+    """Yield each sheet's cells and tables, reading it only when its turn comes.
+
+    A file that declares its columns has no cells.
+    """
     content, kind = opened(file, choices)
     if kind not in GRIDS:
         frame = typed_frame(content, kind, choices.encoding, source := Source())
@@ -47,7 +50,7 @@ def _tables_on(grid: Grid, choices: Choices) -> Iterator[Table]:
 
 
 def unchecked_tables(file: File, choices: Choices) -> Iterator[Table]:
-    """With the roles that their layouts imply, whether or not those can run."""
+    """Yield the tables with the roles that their layouts imply, whether or not those can run."""
     return (table for _, found in tables_by_sheet(file, choices) for table in found)
 
 

@@ -17,17 +17,19 @@ from posthoc.estimators.trimming import Mean
 
 _UNEQUAL_SPREAD = 2.0
 _SKEWED = 1.0
-_SLIGHTLY_SKEWED, _ENOUGH_FOR_SKEW = 0.6, 200
+_SLIGHTLY_SKEWED = 0.6
+_ENOUGH_FOR_SKEW = 200
 _MANY_CELLS = 4
 # From this size, skewness no longer biases a t test much.
 _LARGE = 30
 # Ratios are suggested where means and spreads both rise this many times, and the spread grows at
 # least as this power of the mean.
-_RISE, _GROWTH = 2.0, 0.6
+_RISE = 2.0
+_GROWTH = 0.6
 
 
 def doubtful_errors(analysis: Analysis) -> Iterator[str]:
-    """For tests that trust the formula for the estimator's standard error."""
+    """Warn where the formula for the estimator's standard error cannot be trusted."""
     estimator = analysis.options.estimator
     if isinstance(estimator, Quantile):
         worse = ""
@@ -45,13 +47,13 @@ def doubtful_errors(analysis: Analysis) -> Iterator[str]:
 
 
 def skewness(x: Floats) -> float:
-    """The third standardised moment, or zero for a constant sample."""
+    """Return the third standardised moment, or zero for a constant sample."""
     sd = x.std(ddof=1)
     return float((((x - x.mean()) / sd) ** 3).mean()) if sd else 0.0
 
 
 def skewed_means(analysis: Analysis) -> Iterator[str]:
-    """For tests on means that allow unequal spreads."""
+    """Warn of skewed data, in a test on means that allows unequal spreads."""
     if isinstance(analysis.options.estimator, Mean) and any(
         abs(skewness(x)) > _SKEWED for x in analysis.cells.values()
     ):
@@ -62,7 +64,7 @@ def skewed_means(analysis: Analysis) -> Iterator[str]:
 
 
 def skewed_against(analysis: Analysis) -> Iterator[str]:
-    """With no second group to offset it, skewness biases a test against a constant."""
+    """Warn of skewed data in a test against a constant, where no second group offsets them."""
     if analysis.families[0].against is None or analysis.smallest >= _ENOUGH_FOR_SKEW:
         return
     values = analysis.cells.values()
@@ -76,7 +78,7 @@ def skewed_against(analysis: Analysis) -> Iterator[str]:
 
 
 def unequal_spreads(analysis: Analysis) -> Iterator[str]:
-    """For tests that pool the groups' variances."""
+    """Warn of unequal spreads, in a test that pools the groups' variances."""
     spreads = [x.std(ddof=1) for x in analysis.cells.values()]
     bar = _UNEQUAL_SPREAD
     if spreads and analysis.design.has_nuisance and analysis.smallest < 7:
@@ -117,7 +119,7 @@ def skewed_and_unequal(analysis: Analysis) -> Iterator[str]:
 
 
 def spread_grows_with_level(analysis: Analysis) -> Iterator[str]:
-    """Where positive values spread out as they rise, and their logarithms do not."""
+    """Suggest ratios if positive values spread out as they rise, and their logarithms do not."""
     if analysis.options.ratio:
         return
     cells = [x for x in analysis.cells.values() if len(x) > 2]
@@ -126,7 +128,8 @@ def spread_grows_with_level(analysis: Analysis) -> Iterator[str]:
     means = np.array([x.sum() / len(x) for x in cells])
     if means.max() < _RISE * means.min():
         return
-    levels, spreads = np.log(means), np.log([x.std(ddof=1) for x in cells])
+    levels = np.log(means)
+    spreads = np.log([x.std(ddof=1) for x in cells])
     levels -= levels.mean()
     slope = levels @ spreads / (levels @ levels)
     if slope > _GROWTH and spreads[means.argmax()] - spreads[means.argmin()] > np.log(_RISE):
@@ -137,7 +140,7 @@ def spread_grows_with_level(analysis: Analysis) -> Iterator[str]:
 
 
 def pooled_ranks(analysis: Analysis) -> Iterator[str]:
-    """For Conover's test."""
+    """Warn where Conover's test, which pools the scatter of the ranks, can mislead."""
     if analysis.options.adjust != "nemenyi" and analysis.design.shape[1] > 2:
         yield (
             "Conover's test pools the spread of all conditions' ranks. Where some conditions "
@@ -146,7 +149,7 @@ def pooled_ranks(analysis: Analysis) -> Iterator[str]:
 
 
 def liberal_reference(analysis: Analysis) -> Iterator[str]:
-    """For the Wald-type test with the F(df1, ∞) of Wilcox (2005)."""
+    """Warn that the F(df1, ∞) of Wilcox (2005) can make the Wald-type test liberal."""
     several = any(len(family.contrasts) > 1 for family in analysis.families)
     if (
         analysis.options.tuning["reference"] == "paper"
@@ -157,7 +160,7 @@ def liberal_reference(analysis: Analysis) -> Iterator[str]:
 
 
 def alphabetical_order(factors: Sequence[Factor]) -> list[str]:
-    """For the factors whose order decides the hypotheses."""
+    """Return a warning for each factor whose order matters, yet is only alphabetical."""
     return [
         f"The contrasts depend on the order of {factor.name!r}, which is only alphabetical: "
         f"{', '.join(factor.levels)}. If that is wrong, give it with --order (order=)."

@@ -13,16 +13,19 @@ from posthoc.stats.linear_model import LinearModel
 _APART = 2.0
 _CLEARLY = 0.01
 # The share of a covariate's leverage that one row may hold, if it is not so by chance.
-_MOST_LEVERAGE, _LEAST_ROWS = 0.5, 10
+_MOST_LEVERAGE = 0.5
+_LEAST_ROWS = 10
 
 
 def doubtful_covariates(analysis: Analysis) -> Iterator[str]:
     """Covariates that barely overlap, slopes that differ, and one value with most leverage."""
-    design, nuisance = analysis.design, analysis.design.nuisance
+    design = analysis.design
+    nuisance = analysis.design.nuisance
     if nuisance is None:
         return
     sizes = np.array([group.shape[-1] for group in design.groups])
-    group, present = np.repeat(np.arange(len(sizes)), sizes), np.flatnonzero(sizes)
+    group = np.repeat(np.arange(len(sizes)), sizes)
+    present = np.flatnonzero(sizes)
     for name, x in zip(design.covariates, nuisance.covariates[0], strict=True):
         means = np.bincount(group, x, len(sizes)) / sizes.clip(1)
         squares = (x - means[group]) ** 2

@@ -11,20 +11,24 @@ from posthoc.estimators.trimming import Mean
 
 # A value is gross this many standard deviations away from the rest of its group. The bar rises
 # where few values fix that deviation, so that about 1 normal data set in 100 has such a value.
-_GROSS, _CHANCE = 5.0, 0.01
+_GROSS = 5.0
+_CHANCE = 0.01
 
 
 def _most_extreme(cells: dict[str, Floats]) -> tuple[str, int] | None:
-    """The value that stands out most against the pooled spread of all the others, if any does."""
+    """Return the value that stands out most against the pooled spread of the others, if any."""
     count = sum(map(len, cells.values()))
     scatter = {label: ((x - x.mean()) ** 2).sum() for label, x in cells.items()}
-    df, found, worst = count - len(cells) - 1, None, 1.0
+    df = count - len(cells) - 1
+    found = None
+    worst = 1.0
     # Values that were rounded to a step vary by step² / 12, even where they all agree. So a rare
     # 1 among 0s is no outlier.
     steps = np.diff(np.unique(np.concatenate([*cells.values()])))
     rounding = steps.min() ** 2 / 12 if len(steps) else 0
     for label, x in cells.items():
-        n, at = len(x), int(np.abs(x - x.mean()).argmax())
+        n = len(x)
+        at = int(np.abs(x - x.mean()).argmax())
         if n < 3:
             continue
         rest = np.delete(x, at)
@@ -38,13 +42,15 @@ def _most_extreme(cells: dict[str, Floats]) -> tuple[str, int] | None:
         effective = sum(s for s, _ in parts) ** 2 / (sum(s * s / m for s, m in parts) or 1)
         bar = max(_GROSS, -stdtrit(min(df, 1.5 * effective), _CHANCE / (2 * count)))
         if spread and (excess := abs(x[at] - rest.mean()) / spread / bar) > worst:
-            found, worst = (label, at), excess
+            found = (label, at)
+            worst = excess
     return found
 
 
 def _without_subjects(analysis: Analysis) -> dict[str, Floats]:
-    """The cells, less each subject's own level where subjects are measured repeatedly."""
-    cells, width = analysis.cells, analysis.design.shape[1]
+    """Return the cells, less each subject's own level where subjects are measured repeatedly."""
+    cells = analysis.cells
+    width = analysis.design.shape[1]
     if width < 3 or len(cells) < len(analysis.design.labels):
         return cells
     groups = (np.array([*cells.values()][i : i + width]) for i in range(0, len(cells), width))
@@ -66,7 +72,8 @@ def gross_outliers(analysis: Analysis) -> Iterator[str]:
     if positive and not found and analysis.design.shape[1] == 1 and not analysis.options.ratio:
         found = _most_extreme({label: np.log(x) for label, x in cells.items()})
     if found:
-        label, value = found[0], cells[found[0]][found[1]]
+        label = found[0]
+        value = cells[found[0]][found[1]]
         if analysis.model:
             value = analysis.design.groups[analysis.design.labels.index(label)][0, 0, found[1]]
         advice = "compare the result with and without it"

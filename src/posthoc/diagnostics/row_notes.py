@@ -75,7 +75,7 @@ EXPLANATORY = Note.COVERS_ZERO | Note.EXTENDED | Note.UNBOUNDED | Note.OTHER_WAY
 def note_sentences(
     bits: int, reworded: Mapping[Note, str], scale: str, options: Options
 ) -> list[str]:
-    """The sentences for one row's notes, with those that its method has `reworded`."""
+    """Return the sentences for one row's notes, with those that its method has `reworded`."""
     if bits & (Note.FEW_SUBJECTS | Note.FEW_RESAMPLES):
         bits &= ~(Note.UNBOUNDED | Note.BORDERLINE)
     sentences = _NOTES | dict(reworded) | ({} if options.margin is None else _AT_A_MARGIN)

@@ -10,7 +10,8 @@ from posthoc.stats.ties import heavily_tied
 # For one comparison, and for a family, whose adjustment needs the far tail.
 _BRUNNER_MUNZEL_BELOW = 10, 20
 # A quantile needs this many values in all, and this many on its shorter side.
-_LEAST_FOR_A_QUANTILE, _BEYOND_A_QUANTILE = 20, 8
+_LEAST_FOR_A_QUANTILE = 20
+_BEYOND_A_QUANTILE = 8
 
 
 def liberal_below(analysis: Analysis, independent: int, repeated: int) -> Iterator[str]:
@@ -26,7 +27,7 @@ def liberal_below(analysis: Analysis, independent: int, repeated: int) -> Iterat
 
 
 def strict_when_tiny(analysis: Analysis) -> Iterator[str]:
-    """For tests that resample several groups."""
+    """Warn that resampling several tiny groups makes a test strict."""
     if analysis.design.shape[0] > 1 and analysis.smallest < 5:
         yield (
             f"With {analysis.smallest} subjects in a group this test is strict and has little "
@@ -35,7 +36,7 @@ def strict_when_tiny(analysis: Analysis) -> Iterator[str]:
 
 
 def small_for_brunner_munzel(analysis: Analysis) -> Iterator[str]:
-    """The t approximation needs more values than ranks alone do."""
+    """Warn of groups too small for the t approximation, which needs more than ranks do."""
     several = any(len(family.contrasts) > 1 for family in analysis.families)
     limit = (
         _BRUNNER_MUNZEL_BELOW[1]
@@ -67,7 +68,7 @@ def _small_for_a_quantile(analysis: Analysis) -> Iterator[str]:
 
 
 def small_for_percentiles(analysis: Analysis) -> Iterator[str]:
-    """The percentile bootstrap needs more values for some estimators than for others."""
+    """Warn of groups too small for the percentile bootstrap with this estimator."""
     if analysis.estimator == "harrell-davis":
         return _small_for_a_quantile(analysis)
     limits = {"mom": (7, 15), "median": (7, 20), "mean": (40, 40)}
@@ -77,19 +78,20 @@ def small_for_percentiles(analysis: Analysis) -> Iterator[str]:
 
 
 def small_for_adjusted_percentiles(analysis: Analysis) -> Iterator[str]:
-    """The bias adjustment makes the test more liberal."""
+    """Warn of groups too small for the bias adjustment, which makes the test more liberal."""
     return liberal_below(analysis, 0, repeated=40 if analysis.estimator == "mean" else 20)
 
 
 def small_for_signflip(analysis: Analysis) -> Iterator[str]:
-    """Only the estimators that set most values aside need more than a few."""
+    """Warn of groups too small for an estimator that sets most values aside."""
     limit = {"median": 15, "mom": 10}.get(analysis.estimator, 0)
     return liberal_below(analysis, independent=limit, repeated=0)
 
 
 def small_for_trimmed_t(analysis: Analysis) -> Iterator[str]:
     """Student's t fits a trimmed mean only roughly."""
-    options, n = analysis.options, analysis.smallest
+    options = analysis.options
+    n = analysis.smallest
     if analysis.estimator != "trimmed" or options.scores == "marginal":
         return
     alone = analysis.design.shape[0] == 1 or analysis.families[0].against is not None

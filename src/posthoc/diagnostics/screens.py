@@ -10,12 +10,15 @@ from posthoc.stats.pooled_means import scatter
 
 # From so many outcomes, their variances show a common prior well.
 SCREEN = 30
-_UNEQUAL_SPREAD, _UNEQUAL_SIZE, _COUNTS, _TREND = 1.2, 1.2, 100, 0.7
+_UNEQUAL_SPREAD = 1.2
+_UNEQUAL_SIZE = 1.2
+_COUNTS = 100
+_TREND = 0.7
 _SAMPLE = 2000
 
 
 def few_outcomes(analysis: Analysis) -> Iterator[str]:
-    """With one outcome, the moderated test is the ordinary one."""
+    """Warn that few outcomes have little to lend each other."""
     count = len(analysis.design.outcomes)
     is_pooled = analysis.options.tuning["variance"] == "pooled"
     if is_pooled and (count == 1 or not analysis.options.tuning["df_prior"]):
@@ -33,7 +36,8 @@ def raw_counts(analysis: Analysis) -> Iterator[str]:
         return
     step = len(analysis.design.outcomes) // _SAMPLE + 1
     x = np.dstack([group[::step] for group in analysis.design.groups])[:, 0]
-    (squares, n), values = scatter(x), x[~np.isnan(x)]
+    squares, n = scatter(x)
+    values = x[~np.isnan(x)]
     varied = squares > 0
     if values.min() < 0 or varied.sum() < SCREEN:
         return
@@ -48,8 +52,10 @@ def raw_counts(analysis: Analysis) -> Iterator[str]:
 
 
 def unequal_throughout(analysis: Analysis) -> Iterator[str]:
-    """A smaller group that is the wider one in the typical outcome."""
-    design, spreads, sizes = analysis.design, [], []
+    """Warn if a smaller group is the wider one in the typical outcome."""
+    design = analysis.design
+    spreads = []
+    sizes = []
     if len(design.outcomes) < SCREEN:
         return
     for group in (group for group in design.groups if group.shape[-1] > 1):
@@ -61,11 +67,10 @@ def unequal_throughout(analysis: Analysis) -> Iterator[str]:
         sizes.append(group.shape[-1])
     if len(sizes) < 2:
         return
-    wide, narrow = int(np.argmax(spreads)), int(np.argmin(spreads))
-    ratio, chance = (
-        spreads[wide] / spreads[narrow],
-        np.exp(3 / np.sqrt(min(len(design.outcomes), _SAMPLE) * (min(sizes) - 1))),
-    )
+    wide = int(np.argmax(spreads))
+    narrow = int(np.argmin(spreads))
+    ratio = spreads[wide] / spreads[narrow]
+    chance = np.exp(3 / np.sqrt(min(len(design.outcomes), _SAMPLE) * (min(sizes) - 1)))
     if ratio > max(_UNEQUAL_SPREAD if sizes[narrow] > _UNEQUAL_SIZE * sizes[wide] else 2, chance):
         yield (
             f"In the typical outcome, a group of {sizes[wide]} has {ratio:.1f} times the spread of "
@@ -75,7 +80,7 @@ def unequal_throughout(analysis: Analysis) -> Iterator[str]:
 
 
 def light_tails(analysis: Analysis) -> Iterator[str]:
-    """Two groups' variances that agree better, outcome by outcome, than those of normal data do."""
+    """Warn if two groups' variances agree better, outcome by outcome, than normal data's do."""
     groups = sorted(analysis.design.groups, key=lambda group: group.shape[-1])[-2:]
     if len(groups) < 2 or analysis.design.has_nuisance:
         return

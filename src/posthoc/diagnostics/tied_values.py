@@ -9,16 +9,19 @@ from posthoc.estimators.m_estimators import MOM
 from posthoc.estimators.trimming import Median
 
 # On heavily tied data the test can be liberal below these sizes.
-_TIED_GROUPS, _TIED_PAIRS = 30, 20
+_TIED_GROUPS = 30
+_TIED_PAIRS = 20
 
-_TINY, _PILED = 6, 0.15
+_TINY = 6
+_PILED = 0.15
 
 
 def tied_for_signflip(analysis: Analysis) -> Iterator[str]:
     """Residuals imitate the steps of a scale poorly."""
     if not analysis.trace.tied:
         return
-    design, estimator = analysis.design, analysis.options.estimator
+    design = analysis.design
+    estimator = analysis.options.estimator
     where = " in one or more outcomes" if len(design.outcomes) > 1 else ""
     start = f"Most values are tied{where}, as on a rating scale."
     if isinstance(estimator, Median | MOM):
@@ -34,7 +37,7 @@ def tied_for_signflip(analysis: Analysis) -> Iterator[str]:
 
 
 def piled_at_both_ends(analysis: Analysis) -> Iterator[str]:
-    """A few answers at the two ends of a scale often agree by chance, and hide their spread."""
+    """Warn that a few answers at the two ends of a scale can agree by chance, and hide spread."""
     cells = [*analysis.cells.values()]
     if analysis.design.shape[0] < 2 or not cells or analysis.smallest > _TINY:
         return

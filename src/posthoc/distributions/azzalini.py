@@ -17,7 +17,8 @@ _WEIGHTS = np.pi * np.cosh(_STEPS) * _NODES * _NODES[::-1] * (_STEPS[1] - _STEPS
 
 def _short_tail(x: Floats, a: Floats, df: Floats) -> Floats:
     """F(−|x|) for shape |a|: (1/π) ∫ (1 + x² / (ν sin² φ))^(−ν/2) dφ from 0 to arccot |a|."""
-    end, nu = np.arctan2(1, np.abs(a)), np.minimum(df, 1e6 * NORMAL_DF)
+    end = np.arctan2(1, np.abs(a))
+    nu = np.minimum(df, 1e6 * NORMAL_DF)
     total = np.zeros(x.shape)
     with np.errstate(over="ignore"):
         for node, weight in zip(_NODES, _WEIGHTS, strict=True):
@@ -26,14 +27,15 @@ def _short_tail(x: Floats, a: Floats, df: Floats) -> Floats:
 
 
 def _lower_tail(x: Floats, a: Floats, df: Floats) -> Floats:
-    """The distribution function, from terms that never cancel. |X| is distributed as |t|."""
+    """Return the distribution function, from terms that never cancel. |X| is distributed as |t|."""
     x, a, df = np.broadcast_arrays(x, a, df)
-    short, symmetric = _short_tail(x, a, df), special.stdtr(df, -np.abs(x))
+    short = _short_tail(x, a, df)
+    symmetric = special.stdtr(df, -np.abs(x))
     return np.where(a < 0, 2 * symmetric - short, short) + np.where(x > 0, 1 - 2 * symmetric, 0)
 
 
 def _lower_quantile(q: Floats, a: Floats, df: Floats) -> Floats:
-    """A quantile at or below the median, which lies between those of −|t| and |t|."""
+    """Return a quantile at or below the median, which lies between those of −|t| and |t|."""
     bracket = np.arcsinh(special.stdtrit(df, q / 2)) - 0.1, np.arcsinh(special.stdtrit(df, 0.8))
     with np.errstate(over="ignore"):
         found = find_root(
@@ -87,7 +89,7 @@ class SkewT(stats.rv_continuous):  # type: ignore[misc]
         return random_skew_t(random_state, a, df, size)
 
     def _munp(self, n: int, a: Floats, df: Floats) -> Floats:
-        """A skew-normal moment times E(χ²/ν)^(−n/2); it exists only for n < ν."""
+        """Return a skew-normal moment times E(χ²/ν)^(−n/2); it exists only for n < ν."""
         nu = np.where(df > n, np.minimum(df, 1e6 * NORMAL_DF), np.nan)
         scaled = (nu / 2) ** (n / 2) / special.poch((nu - n) / 2, n / 2)
         moment = stats.skewnorm.moment(n, a) * scaled

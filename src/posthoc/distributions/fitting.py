@@ -54,7 +54,7 @@ class Fits:
         return np.isnan(self.loglik)
 
     def errors(self, sizes: Sequence[int]) -> Floats:
-        """The large-sample standard errors of the locations, as they enter a difference."""
+        """Return the large-sample standard errors of the locations, as they enter a difference."""
         pairs, position = np.unique(
             np.nan_to_num([self.shape, self.df], nan=1.0, posinf=np.inf),
             axis=1,
@@ -65,7 +65,7 @@ class Fits:
 
 
 def _starts(groups: list[Floats], model: Model, log_scales: Floats) -> Floats:
-    """Each start puts the locations at the quantile where that shape has its location."""
+    """Return starting points. Each puts the locations at the quantile that its shape implies."""
     grid = _STARTS if model.penalised else _STARTS + _FAR_STARTS
     pairs = dict.fromkeys(
         (a if model.shape is None else model.shape, df if model.df is None else model.df)
@@ -76,12 +76,14 @@ def _starts(groups: list[Floats], model: Model, log_scales: Floats) -> Floats:
     locations = []
     for x in groups:
         at = share * (x.shape[-1] - 1)
-        below, above = x[:, np.floor(at).astype(int)], x[:, np.ceil(at).astype(int)]
+        below = x[:, np.floor(at).astype(int)]
+        above = x[:, np.ceil(at).astype(int)]
         locations.append(below + (above - below) * (at % 1))
     out = np.empty((len(groups[0]), len(pairs), len(groups) + log_scales.shape[1] + 2))
     out[..., : len(groups)] = np.stack(locations, axis=-1)
     out[..., len(groups) : -2] = log_scales[:, None] + np.abs(1 - 2 * share)[:, None] / 2
-    out[..., -2], out[..., -1] = np.arcsinh(shapes), np.log(np.minimum(dfs, 10 * NORMAL_DF))
+    out[..., -2] = np.arcsinh(shapes)
+    out[..., -1] = np.log(np.minimum(dfs, 10 * NORMAL_DF))
     return out
 
 
@@ -93,7 +95,8 @@ def _typical_size(residuals: Floats) -> Floats:
 
 def fit_skew_t(groups: Sequence[Floats], model: Model) -> Fits:
     """Fit each row of `groups`, which holds an array of (samples, values) for each group."""
-    k, sizes = len(groups), [x.shape[-1] for x in groups]
+    k = len(groups)
+    sizes = [x.shape[-1] for x in groups]
     ordered = [np.sort(x) for x in groups]
     centres = (
         np.stack([x[:, (x.shape[1] - 1) // 2] + x[:, x.shape[1] // 2] for x in ordered], 1) / 2
@@ -111,7 +114,8 @@ def fit_skew_t(groups: Sequence[Floats], model: Model) -> Fits:
     free = np.arcsinh([-_SHAPE_BOUND, _SHAPE_BOUND]), np.log(model.df_bounds)
     bounds[:, -2] = free[0] if model.shape is None else theta[0, 0, -2]
     bounds[:, -1] = free[1] if model.df is None else theta[0, 0, -1]
-    penalised, heights = model.penalised and model.shape is None, np.empty(theta.shape[:2])
+    penalised = model.penalised and model.shape is None
+    heights = np.empty(theta.shape[:2])
     climb(np.hstack(standard), np.repeat(np.arange(k), sizes), theta, bounds, penalised, heights)
 
     heights[(theta[..., k:-2] <= -_LOG_SCALE_BOUND).any(-1) | np.isnan(heights)] = -np.inf
@@ -122,5 +126,6 @@ def fit_skew_t(groups: Sequence[Floats], model: Model) -> Fits:
     loglik = np.where(failed, np.nan, heights.max(-1)) - np.log(units) @ sizes
     if penalised:
         loglik += [penalty(a, nu)[0] for a, nu in zip(shape, df, strict=True)]
-    locations, scales = centres + units * best[:, :k], units * np.exp(best[:, k:-2])
+    locations = centres + units * best[:, :k]
+    scales = units * np.exp(best[:, k:-2])
     return Fits(model, locations, scales, shape, df, loglik)

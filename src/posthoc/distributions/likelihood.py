@@ -13,7 +13,7 @@ NORMAL_DF = 1e10
 
 @kernel
 def t_constant(df: float) -> float:
-    """The logarithm of the t density at zero."""
+    """Return the logarithm of the t density at zero."""
     if df > 1e3:
         return -0.5 * math.log(2 * math.pi) - 1 / (4 * df) + 1 / (24 * df**3)
     return math.lgamma((df + 1) / 2) - math.lgamma(df / 2) - 0.5 * math.log(df * math.pi)
@@ -21,20 +21,29 @@ def t_constant(df: float) -> float:
 
 @kernel
 def _beta_fraction(a: float, b: float, x: float) -> float:
-    """The continued fraction of the incomplete beta function, by its three-term recurrences."""
-    above, below, top, bottom = 1.0, 1.0, 1.0, 1.0 - (a + b) * x / (a + 1)
+    """Return the continued fraction of the incomplete beta function, by its recurrences."""
+    above = 1.0
+    below = 1.0
+    top = 1.0
+    bottom = 1.0 - (a + b) * x / (a + 1)
     value = 1 / bottom
     for m in range(1, 500):
         shared = x / ((a + 2 * m - 1) * (a + 2 * m) * (a + 2 * m + 1))
         even = m * (b - m) * (a + 2 * m + 1) * shared
         odd = -(a + m) * (a + b + m) * (a + 2 * m - 1) * shared
-        above, below = top + even * above, bottom + even * below
-        top, bottom = above + odd * top, below + odd * bottom
-        before, scale = value, 1 / bottom
+        above = top + even * above
+        below = bottom + even * below
+        top = above + odd * top
+        bottom = below + odd * bottom
+        before = value
+        scale = 1 / bottom
         value = top * scale
         if abs(value - before) <= 2e-15 * abs(value):
             break
-        above, below, top, bottom = above * scale, below * scale, value, 1.0
+        above = above * scale
+        below = below * scale
+        top = value
+        bottom = 1.0
     return value
 
 
@@ -67,14 +76,15 @@ def _log_t_cdf(w: float, df: float, constant: float) -> tuple[float, float]:
 def terms(
     z: float, shape: float, df: float, constant: float, next_constant: float
 ) -> tuple[float, float, float, float, float, float]:
-    """The standard log density f, then f_z, f_λ, f_zz, f_zλ and f_λλ.
+    """Return the standard log density f, then f_z, f_λ, f_zz, f_zλ and f_λλ.
 
     The constants are `t_constant` of df and df + 1.
     """
     inverse = 1 / df
     damping = 1 / (1 + z * z * inverse)
     weight = (1 + inverse) * damping  # (ν + 1) / (ν + z²)
-    r, slope = z * math.sqrt(weight), math.sqrt(weight) * damping
+    r = z * math.sqrt(weight)
+    slope = math.sqrt(weight) * damping
     w = shape * r
     log_cdf, hazard = _log_t_cdf(w, df + 1, next_constant)
     bend = -hazard * (w * (1 + 2 * inverse) / (1 + (1 + w * w) * inverse) + hazard)
@@ -92,7 +102,7 @@ def terms(
 
 @kernel
 def log_densities(z: Floats, shape: Floats, df: Floats, out: Floats) -> None:
-    """The standard log density, element by element."""
+    """Write the standard log density of each element to `out`."""
     for i in range(len(z)):
         x = min(max(z[i], -1e150), 1e150)  # Beyond, z² overflows and the tail is a power law.
         out[i] = terms(x, shape[i], df[i], t_constant(df[i]), t_constant(df[i] + 1))[0]
@@ -106,7 +116,9 @@ def location_variance(shape: float, df: float, own_scale: bool) -> float:
 
     With `own_scale`, the group's scale is estimated along with it.
     """
-    constant, next_constant, unit = t_constant(df), t_constant(df + 1), 1 / max(1.0, abs(shape))
+    constant = t_constant(df)
+    next_constant = t_constant(df + 1)
+    unit = 1 / max(1.0, abs(shape))
     steps = int(math.asinh(1e4 / unit) / 0.2)
     location = cross = scale = 0.0
     for step in range(-steps, steps + 1):
@@ -123,7 +135,8 @@ def random_skew_t(
     rng: np.random.Generator, shape: Floats | float, df: Floats | float, size: tuple[int, ...]
 ) -> Floats:
     """Standard skew-t draws: a skew-normal variable over the root of an independent χ²/ν."""
-    folded, free = np.abs(rng.standard_normal(size)), rng.standard_normal(size)
+    folded = np.abs(rng.standard_normal(size))
+    free = rng.standard_normal(size)
     finite = np.minimum(df, 1e300)
     normal = (shape * folded + free) / np.hypot(1, shape)
     return np.asarray(normal / np.sqrt(rng.chisquare(finite, size) / finite))

@@ -19,7 +19,8 @@ _BINS = 256
 _LOG_HEIGHTS = np.log(np.maximum(np.arange(_BINS + 1) / _BINS, 1e-9))
 _LOG_RADII = np.linspace(-12, 12, 9601)
 # Products of a variable and a direction: the most for one family, and the most held at once.
-_MOST_PRODUCTS, _AT_ONCE = 2**24, 2**18
+_MOST_PRODUCTS = 2**24
+_AT_ONCE = 2**18
 _STEPS = 4
 
 
@@ -30,7 +31,8 @@ def _directions(rank: int, count: int) -> Floats:
         angles = np.pi * (np.arange(count) + 0.5) / count
         return np.array([np.cos(angles), np.sin(angles)])
     if rank == 3:  # A spiral over one half of the sphere, in steps of the golden angle.
-        heights, turns = (np.arange(count) + 0.5) / count, np.pi * (3 - 5**0.5) * np.arange(count)
+        heights = (np.arange(count) + 0.5) / count
+        turns = np.pi * (3 - 5**0.5) * np.arange(count)
         radii = np.sqrt(1 - heights**2)
         return np.array([radii * np.cos(turns), radii * np.sin(turns), heights])
     numbers = np.arange(2, 20 * rank)
@@ -50,7 +52,9 @@ def _log_radial_tail(rank: int, df: float) -> Floats:
 
 def _coordinates(factors: Floats) -> Floats:
     """Unit rows in a basis that the rows themselves decide, the last ones first."""
-    rest, columns, outcomes = factors[:, ::-1].copy(), [], np.arange(len(factors))
+    rest = factors[:, ::-1].copy()
+    columns = []
+    outcomes = np.arange(len(factors))
     for _ in range(min(rest.shape[1:])):
         lengths = np.einsum("omd,omd->om", rest, rest)
         longest = lengths.max(-1, keepdims=True)
@@ -95,18 +99,22 @@ class Maximum:
 
     @classmethod
     def of(cls, factors: Floats, tails: int, df: float = np.inf, rough: bool = False) -> "Maximum":
-        """`factors` is (outcomes, variables, any), with the covariances as its rows' products.
+        """Set up the integral. The rows of `factors` have the covariances as their products.
+
+        Its shape is (outcomes, variables, any).
 
         A row of zeros is left out. `rough` serves simulations, whose errors average out.
         """
         norms = np.sqrt(np.einsum("omd,omd->om", factors, factors))
         coordinates = _coordinates(factors / np.where(norms > 0, norms, 1)[..., None])
-        ranks, variables = coordinates.any(1).sum(-1).clip(1), factors.shape[1]
+        ranks = coordinates.any(1).sum(-1).clip(1)
+        variables = factors.shape[1]
         largest, single, opposite = np.zeros((3, *norms.shape, _BINS + 1))
         for rank in np.unique(ranks).tolist():
             count = {1: 1, 2: 512, 3: 2048, 4: 8192}.get(rank, 16384)
             count = min(count, 512 if rough else max(1024, _MOST_PRODUCTS // variables))
-            directions, members = _directions(rank, count), np.flatnonzero(ranks == rank)
+            directions = _directions(rank, count)
+            members = np.flatnonzero(ranks == rank)
             if tails == 1:
                 directions = np.hstack([directions, -directions])
             step = max(1, _AT_ONCE // (variables * count))
@@ -123,7 +131,7 @@ class Maximum:
         return cls(largest, single, opposite, counts, ranks.tolist(), tails, df)
 
     def _radial_tails(self, p: Floats) -> Floats:
-        """For each bin, the chance of a radius that takes its height past the tail area p."""
+        """Return for each bin the chance of a radius that takes its height past the tail area p."""
         z = np.abs(special.stdtrit(self.df, np.clip(p / self.tails, 1e-100, 1 - 1e-16)))
         radii = np.log(z.clip(1e-6))[..., None] - _LOG_HEIGHTS
         for rank in set(self.ranks):
@@ -132,13 +140,13 @@ class Maximum:
         return np.asarray(np.exp(radii))
 
     def _overlap(self, p: Floats, steps: slice) -> Floats:
-        """The chance that any variable passes its tail area p, over the sum of their chances."""
+        """Return the chance that any variable passes its tail area p, over the sum of chances."""
         weights = self._radial_tails(p)
         any_, each = ((weights * mass[:, steps]).sum(-1) for mass in (self.largest, self.single))
         return np.where(each > 1e-250, any_ / each, 1.0)
 
     def tail(self, p: Floats, whole: bool = False) -> Floats:
-        """The chance that the j-th set, or the `whole`, has a tail area of at most p[:, j]."""
+        """Return the chance that the j-th set, or the `whole`, has a tail area up to p[:, j]."""
         steps = slice(-1, None) if whole else slice(None)
         counts = self.counts[:, steps]
         joint = counts * p * self._overlap(p, steps)
@@ -149,7 +157,7 @@ class Maximum:
         return np.where(counts > 1, np.clip(joint, p, 1), p)
 
     def level(self, alpha: float, whole: bool = False) -> Floats:
-        """The tail area for each variable that gives the j-th set, or the `whole`, the level."""
+        """Return each variable's tail area that gives the j-th set, or the `whole`, the level."""
         steps = slice(-1, None) if whole else slice(None)
         counts = self.counts[:, steps]
         p = alpha / counts

@@ -24,7 +24,8 @@ def penalty(shape: float, df: float) -> tuple[float, float, float]:
     inverse = 1 / df
     e1 = (1 + 2 * inverse) * (1 + 3 * inverse) / (3 * (1 + inverse) ** 2)
     e2 = 0.2854166 * (1 + 4 / (df + 0.57721566))
-    c1, c2 = 1 / (4 * e2), e2 / e1
+    c1 = 1 / (4 * e2)
+    c2 = e2 / e1
     grown = 1 + c2 * shape * shape
     return c1 * math.log(grown), 2 * c1 * c2 * shape / grown, 2 * c1 * c2 * (2 - grown) / grown**2
 
@@ -33,20 +34,28 @@ def penalty(shape: float, df: float) -> tuple[float, float, float]:
 def _evaluate(
     y: Floats, group: Ints, theta: Floats, penalised: bool, free_df: bool, slopes: Floats
 ) -> float:
-    """The objective. `slopes` receives the Hessian's lower triangle, then the gradient."""
-    size, k = len(theta), group[-1] + 1
-    a, d, gradient = size - 2, size - 1, slopes[size]
+    """Return the objective. `slopes` receives the Hessian's lower triangle, then the gradient."""
+    size = len(theta)
+    k = group[-1] + 1
+    a = size - 2
+    d = size - 1
+    gradient = slopes[size]
     for i in range(size + 1):
         for j in range(size):
             slopes[i, j] = 0.0
-    shape, stretch, value = math.sinh(theta[a]), math.cosh(theta[a]), 0.0
+    shape = math.sinh(theta[a])
+    stretch = math.cosh(theta[a])
+    value = 0.0
     for side in range(3 if free_df else 1):
         df = math.exp(theta[d] + (0.0, _STEP, -_STEP)[side])
         first = (0.0, 0.5, -0.5)[side] / _STEP
         second = (-2.0, 1.0, 1.0)[side] / _STEP**2
-        constant, next_constant = t_constant(df), t_constant(df + 1)
+        constant = t_constant(df)
+        next_constant = t_constant(df + 1)
         total, by_shape, by_shape_twice = penalty(shape, df) if penalised else (0.0, 0.0, 0.0)
-        total, by_shape, by_shape_twice = -total, -by_shape, -by_shape_twice
+        total = -total
+        by_shape = -by_shape
+        by_shape_twice = -by_shape_twice
         for i in range(len(y)):
             m = group[i]
             s = k + m if size > k + 3 else k
@@ -70,7 +79,8 @@ def _evaluate(
         slopes[d, d] += second * total
         slopes[d, a] += first * by_shape * stretch
         if side == 0:
-            value, gradient[a] = total, by_shape * stretch
+            value = total
+            gradient[a] = by_shape * stretch
             slopes[a, a] = by_shape_twice * stretch * stretch + by_shape * shape
     return value
 
@@ -82,7 +92,9 @@ def _solve(theta: Floats, bounds: Floats, slopes: Floats, damping: float, work: 
     A parameter that presses against its bound stays there. NaN: the damping is too small.
     """
     size = len(theta)
-    gradient, step, gain = slopes[size], work[size], 0.0
+    gradient = slopes[size]
+    step = work[size]
+    gain = 0.0
     for i in range(size):  # Cholesky, with forward substitution; a held row has an infinite pivot.
         held = theta[i] <= bounds[0, i] if gradient[i] < 0 else theta[i] >= bounds[1, i]
         for j in range(i + 1):
@@ -117,11 +129,14 @@ def climb(
     """
     size = starts.shape[2]
     free_df = bounds[0, size - 1] < bounds[1, size - 1]
-    slopes, trial_slopes = np.empty((size + 1, size)), np.empty((size + 1, size))
-    work, trial = np.empty((size + 1, size)), np.empty(size)
+    slopes = np.empty((size + 1, size))
+    trial_slopes = np.empty((size + 1, size))
+    work = np.empty((size + 1, size))
+    trial = np.empty(size)
     for r in range(len(samples)):
         for start in range(starts.shape[1]):
-            theta, damping = starts[r, start], 0.01
+            theta = starts[r, start]
+            damping = 0.01
             value = _evaluate(samples[r], group, theta, penalised, free_df, slopes)
             out[r, start] = -np.inf
             for _ in range(_ITERATIONS):
@@ -132,7 +147,8 @@ def climb(
                 if gain < _GAIN:
                     damping /= 1000
                     continue
-                longest, reached = 1.0, np.nan
+                longest = 1.0
+                reached = np.nan
                 if gain >= 0:
                     for i in range(group[-1] + 1, size):
                         longest = max(longest, abs(work[size, i]))

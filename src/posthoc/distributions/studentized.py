@@ -20,11 +20,12 @@ _Z = np.linspace(-9, 45, 901)
 _WEIGHTS = np.exp(-(_Z**2) / 2) / np.sqrt(2 * np.pi) * (_Z[1] - _Z[0])
 _STEPS = np.linspace(-1, 1, 161)
 _VALUES_AT_ONCE = 4096
-_GRID, _REFINEMENTS = np.linspace(0, 1, 12), 6
+_GRID = np.linspace(0, 1, 12)
+_REFINEMENTS = 6
 
 
 def _tabulated(tail: Tail, start: float) -> Tail:
-    """A spline through the logarithm of a tail area."""
+    """Return a spline through the logarithm of a tail area."""
     from scipy.interpolate import CubicSpline
 
     points = np.arange(start, _FARTHEST + 0.01, 0.025)
@@ -49,13 +50,12 @@ def normal_dunnett(shares: tuple[float, ...], two_sided: bool) -> Tail:
     """P(max Z > w) or P(max |Z| > w), where each Z has a share of its variance from the control."""
 
     def tail(w: Floats) -> Floats:
-        z, weights = (
-            np.concatenate([-_Z[:150:-1], _Z[150:]]),
-            np.r_[_WEIGHTS[:150:-1], _WEIGHTS[150:]],
-        )
+        z = np.concatenate([-_Z[:150:-1], _Z[150:]])
+        weights = np.r_[_WEIGHTS[:150:-1], _WEIGHTS[150:]]
         inside = np.zeros((len(w), len(z)))
         for share, count in zip(*np.unique(shares, return_counts=True), strict=True):
-            common, separate = np.sqrt(share) * z, np.sqrt(1 - share)
+            common = np.sqrt(share) * z
+            separate = np.sqrt(1 - share)
             beyond = special.ndtr((common - w) / separate) + two_sided * special.ndtr(
                 (-common - w) / separate
             )
@@ -66,16 +66,18 @@ def normal_dunnett(shares: tuple[float, ...], two_sided: bool) -> Tail:
 
 
 def studentized_tail(tail: Tail, q: Floats, df: Floats) -> Floats:
-    """The mean of tail(q·s), where df·s² is chi-squared: a trapezoid rule in log s."""
+    """Return the mean of tail(q·s), where df·s² is chi-squared: a trapezoid rule in log s."""
     q, df = np.broadcast_arrays(q, df)
     out = np.empty(q.size)
     for start in range(0, q.size, _VALUES_AT_ONCE):
         part = slice(start, start + _VALUES_AT_ONCE)
-        x, nu = q.ravel()[part, None], df.ravel()[part, None]
+        x = q.ravel()[part, None]
+        nu = df.ravel()[part, None]
         known = np.isinf(nu)
         nu = np.where(known, 1e6, nu)
         # A large q draws the integrand's mass towards small s; sinh spreads the nodes from there.
-        peak, width = -0.5 * np.log1p(np.maximum(x, 0) ** 2 / (2 * nu)), 1 / np.sqrt(2 * nu)
+        peak = -0.5 * np.log1p(np.maximum(x, 0) ** 2 / (2 * nu))
+        width = 1 / np.sqrt(2 * nu)
         reach = np.arcsinh(12 + 40 / np.sqrt(nu))
         u = peak + width * np.sinh(reach * _STEPS)
         log_density = nu * (u - np.expm1(2 * u) / 2) + nu / 2 * (np.log(nu / 2) - 1)
@@ -87,23 +89,26 @@ def studentized_tail(tail: Tail, q: Floats, df: Floats) -> Floats:
 
 
 def _roots(tail: Tail, alpha: float, df: Floats) -> Floats:
-    """The arcsinh of each point: ever finer grids bracket it, and a secant ends the search."""
-    low, high, rows = np.full(len(df), -3.0), np.full(len(df), 40.0), np.arange(len(df))
+    """Return the arcsinh of each point.
+
+    Ever finer grids bracket it, and a secant ends the search.
+    """
+    low = np.full(len(df), -3.0)
+    high = np.full(len(df), 40.0)
+    rows = np.arange(len(df))
     for _ in range(_REFINEMENTS):
         u = low[:, None] + (high - low)[:, None] * _GRID
         excess = np.log(studentized_tail(tail, np.sinh(u), df[:, None]).clip(1e-300) / alpha)
         at = (excess > 0).sum(-1).clip(1, len(_GRID) - 1)
-        low, high, above, below = (
-            u[rows, at - 1],
-            u[rows, at],
-            excess[rows, at - 1],
-            excess[rows, at],
-        )
+        low = u[rows, at - 1]
+        high = u[rows, at]
+        above = excess[rows, at - 1]
+        below = excess[rows, at]
     return np.asarray(low + (high - low) * above / (above - below))
 
 
 def studentized_point(tail: Tail, alpha: float, df: Floats) -> Floats:
-    """The value exceeded with probability alpha, found at a few df and interpolated in 1/df."""
+    """Return the value exceeded with chance alpha, found at a few df and interpolated in 1/df."""
     usable = df >= 1 - 1e-9
     nodes = np.unique(1 / df[usable])
     if not len(nodes):

@@ -10,7 +10,7 @@ from posthoc.arrays import Bools, Floats
 
 
 def transform(z: Floats, g: Floats | float, h: Floats | float) -> Floats:
-    """(exp(g z) − 1) / g · exp(h z² / 2), which tends to z · exp(h z² / 2) as g goes to zero."""
+    """Return (exp(g z) − 1) / g · exp(h z² / 2), or its limit z · exp(h z² / 2) where g is zero."""
     with np.errstate(over="ignore"):
         return np.asarray(z * special.exprel(g * z) * np.exp(h * z * z / 2))
 

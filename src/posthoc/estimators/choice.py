@@ -94,5 +94,5 @@ def choose_estimator(choice: EstimatorLike) -> Estimator:
 
 
 def is_own(estimator: Estimator) -> bool:
-    """Whether the estimator is a user's, which `choose_estimator` cannot find by its name."""
+    """Return whether the estimator is a user's, which `choose_estimator` cannot find by name."""
     return type(estimator) not in _NAMED.values()

@@ -51,31 +51,31 @@ class Estimator(ABC):
 
     @abstractmethod
     def location(self, x: Floats) -> Floats:
-        """The estimate."""
+        """Return the estimate."""
 
     def influence(self, x: Floats) -> Floats:
-        """Each value's part in the estimate's error: the squares add up to its variance."""
+        """Return each value's part in the estimate's error: the squares add up to its variance."""
         raise InputError(f"There is no formula for the standard error of the {self.title}.")
 
     def error(self, x: Floats) -> Floats:
-        """The standard error in the form used to compare locations."""
+        """Return the standard error in the form used to compare locations."""
         return np.asarray(np.sqrt((self.influence(x) ** 2).sum(-1)))
 
     def covariance(self, x: Floats) -> Floats:
-        """The covariance matrix of the estimates of paired samples: (..., cells, subjects)."""
+        """Return the covariance of the estimates of paired samples: (..., cells, subjects)."""
         influence = self.influence(x)
         return influence @ influence.swapaxes(-1, -2)
 
     def one_sample_factor(self, n: Any) -> Any:
-        """What turns `error` into the standard error for testing a single location."""
+        """Return what turns `error` into the standard error for testing a single location."""
         return 1.0
 
     def ignored(self, n: Any) -> Any:
-        """How many values at each end never enter the estimate."""
+        """Return how many values at each end never enter the estimate."""
         return 0 * n
 
     def degrees_of_freedom(self, n: Any) -> Any:
-        """The degrees of freedom of the standard error."""
+        """Return the degrees of freedom of the standard error."""
         return n - 2 * self.ignored(n) - 1
 
     def __call__(self, x: ArrayLike, axis: int | None = -1) -> Floats:
@@ -84,7 +84,7 @@ class Estimator(ABC):
             return np.asarray(self.location(samples_along(x, axis, 1)))[()]
 
     def standard_error(self, x: ArrayLike, axis: int | None = -1) -> Floats:
-        """The standard error of the estimate along `axis`."""
+        """Return the standard error of the estimate along `axis`."""
         samples = samples_along(x, axis, self.minimum)
         with np.errstate(all="ignore"):
             return np.asarray(self.error(samples) * self.one_sample_factor(samples.shape[-1]))[()]
@@ -105,6 +105,6 @@ def samples_along(x: ArrayLike, axis: int | None, minimum: int) -> Floats:
 
 
 def median_and_deviation(x: Floats) -> tuple[Floats, Floats]:
-    """The median and the median absolute deviation, keeping the last axis."""
+    """Return the median and the median absolute deviation, keeping the last axis."""
     median = np.median(x, axis=-1, keepdims=True)
     return median, np.median(np.abs(x - median), axis=-1, keepdims=True)

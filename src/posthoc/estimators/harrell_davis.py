@@ -15,7 +15,7 @@ from posthoc.resampling.support import Kernel, Support
 
 @lru_cache(maxsize=256)
 def _cumulative(n: int, q: float) -> Floats:
-    """The total weight of the smallest 0, 1, ..., n values."""
+    """Return the total weight of the smallest 0, 1, ..., n values."""
     from scipy.special import betainc
 
     return np.asarray(betainc((n + 1) * q, (n + 1) * (1 - q), np.arange(n + 1) / max(n, 1)))
@@ -23,19 +23,27 @@ def _cumulative(n: int, q: float) -> Floats:
 
 @kernel
 def _weighted_sums(support: Support, counts: Ints, weights: Floats, out: Floats) -> None:
-    """`weights` has a row for each size that a resample can have, or one if nothing is absent."""
+    """Write each resample's weighted sum of its sorted values to `out`.
+
+    `weights` has a row for each size that a resample can have, or one if nothing is absent.
+    """
     values, order, centres, present = support
-    sizes, totals = np.zeros(TILE, np.uint32), np.empty(TILE, np.uint32)
+    sizes = np.zeros(TILE, np.uint32)
+    totals = np.empty(TILE, np.uint32)
     sums = np.empty(TILE)
     for tile in range(len(counts)):
-        table, first = counts[tile], tile * TILE
+        table = counts[tile]
+        first = tile * TILE
         for c in range(len(values)):
-            sizes[:], totals[:], sums[:] = 0, 0, 0.0
+            sizes[:] = 0
+            totals[:] = 0
+            sums[:] = 0.0
             for i in range(present[c] if len(weights) > 1 else 0):
                 for lane in range(TILE):
                     sizes[lane] += table[order[c, i], lane]
             for i in range(present[c] - 1):  # By parts: each gap times the weight above it.
-                row, gap = table[order[c, i]], values[c, i + 1] - values[c, i]
+                row = table[order[c, i]]
+                gap = values[c, i + 1] - values[c, i]
                 for lane in range(TILE):
                     totals[lane] += row[lane]
                     sums[lane] += gap * (1 - weights[sizes[lane], totals[lane]])

@@ -87,7 +87,7 @@ class MOM(MADEstimator):
         return _moms
 
     def outliers(self, x: Floats) -> Bools:
-        """Which values are set aside."""
+        """Return which values are set aside."""
         median, mad = median_and_deviation(x)
         return np.asarray(np.abs(x - median) > self.k * mad / NORMAL_MAD)
 
@@ -101,9 +101,12 @@ def _huber_steps(sample: Floats, n: int, k: float, steps: int) -> tuple[float, f
     reach = k * mad / NORMAL_MAD
     if reach == 0:
         return location, 0.0
-    squares, inside = 0.0, 0
+    squares = 0.0
+    inside = 0
     for step in range(steps + 1):
-        total, squares, inside = 0.0, 0.0, 0
+        total = 0.0
+        squares = 0.0
+        inside = 0
         for i in range(n):
             psi = min(max(sample[i] - location, -reach), reach)
             total += psi
@@ -154,10 +157,12 @@ class Huber(MADEstimator):
         return _hubers
 
     def _solve(self, x: Floats) -> tuple[Floats, Floats, Floats]:
-        """The location, and s·ψ and Σψ′ there."""
+        """Return the location, and s·ψ and Σψ′ there."""
         median, mad = median_and_deviation(x)
-        x, shift = x - median, np.zeros_like(median)
-        reach, n = self.k * mad / NORMAL_MAD, x.shape[-1]
+        x = x - median
+        shift = np.zeros_like(median)
+        reach = self.k * mad / NORMAL_MAD
+        n = x.shape[-1]
         for step in range(self._steps + 1):
             psi = np.clip(x - shift, -reach, reach)
             inside = (np.abs(x - shift) <= reach).sum(-1, keepdims=True)
@@ -227,7 +232,7 @@ class Wave(MADEstimator):
         return _waves
 
     def _terms(self, x: Floats) -> tuple[Floats, Floats, Floats]:
-        """The median, h·S₀ and each value's sin z / Σ cos z."""
+        """Return the median, h·S₀ and each value's sin z / Σ cos z."""
         median, mad = median_and_deviation(x)
         unit = self.k * mad
         z = np.divide(x - median, unit, out=np.zeros_like(x), where=unit > 0)

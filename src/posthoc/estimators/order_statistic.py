@@ -18,7 +18,7 @@ _KERNEL_HEIGHT = 0.75 / 5**0.5
 
 
 def ideal_fourths(x: ArrayLike, axis: int | None = -1) -> tuple[Floats, Floats]:
-    """The lower and upper quartiles of Wilcox (2005), equations (4) and (5)."""
+    """Return the lower and upper quartiles of Wilcox (2005), equations (4) and (5)."""
     ordered = np.sort(samples_along(x, axis, 3))
     rank, part = divmod(ordered.shape[-1] / 4 + 5 / 12, 1)
     j = int(rank)
@@ -27,15 +27,17 @@ def ideal_fourths(x: ArrayLike, axis: int | None = -1) -> tuple[Floats, Floats]:
 
 
 def adaptive_density(x: Floats, at: Floats) -> Floats:
-    """The adaptive Epanechnikov estimate of each sample's density at its own point `at`.
+    """Return the adaptive Epanechnikov estimate of each sample's density at its own point `at`.
 
     It is infinite where ties leave the kernel no width.
     """
-    n, ordered = x.shape[-1], np.sort(x)
+    n = x.shape[-1]
+    ordered = np.sort(x)
     reach = _NEAR * median_and_deviation(ordered)[1]
     pilot = np.empty(x.shape)
     for index in np.ndindex(x.shape[:-1]):
-        row, near = ordered[index], reach[index]
+        row = ordered[index]
+        near = reach[index]
         pilot[index] = row.searchsorted(row + near, "right") - row.searchsorted(row - near)
     lower, upper = ideal_fourths(ordered)
     span = 1.06 * np.minimum(x.std(-1, ddof=1), (upper - lower) / 1.34) / n**0.2
@@ -57,7 +59,10 @@ def _quantile(sample: Floats, n: int, q: float, with_error: bool) -> tuple[float
     if span <= 0:
         return at, 0.0
     reach = _NEAR * median_and_mad(sample, n)[1]
-    pilot, first, last, logs = np.empty(n), 0, 0, 0.0
+    pilot = np.empty(n)
+    first = 0
+    last = 0
+    logs = 0.0
     for i in range(n):
         while sample[first] < sample[i] - reach:
             first += 1
@@ -65,7 +70,8 @@ def _quantile(sample: Floats, n: int, q: float, with_error: bool) -> tuple[float
             last += 1
         pilot[i] = last - first
         logs += np.log(pilot[i])
-    typical, density = np.exp(logs / n), 0.0
+    typical = np.exp(logs / n)
+    density = 0.0
     for i in range(n):
         width = span * np.sqrt(typical / pilot[i])
         density += _KERNEL_HEIGHT * max(1 - ((at - sample[i]) / width) ** 2 / 5, 0.0) / (width * n)
@@ -117,6 +123,7 @@ class Quantile(Estimator):
 
     def covariance(self, x: Floats) -> Floats:
         """Equation (3) off the diagonal, and the known q(1 − q) / (n f²) on it."""
-        covariance, cells = super().covariance(x), np.arange(x.shape[-2])
+        covariance = super().covariance(x)
+        cells = np.arange(x.shape[-2])
         covariance[..., cells, cells] = self.error(x) ** 2
         return covariance

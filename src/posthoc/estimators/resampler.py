@@ -16,27 +16,32 @@ _VALUES_AT_ONCE = 2**20
 
 
 def _trim_once(columns: Floats, cut: int, out: Floats) -> None:
-    """What `trimmed_means` gives for the data themselves, without waiting for the compiler."""
+    """Write what `trimmed_means` gives for the data themselves, without needing the compiler."""
     n = columns.shape[-1]
     kept = ascending(columns)[..., cut : n - cut]
-    centre, h = kept[..., kept.shape[-1] // 2].copy(), kept.shape[-1]
+    centre = kept[..., kept.shape[-1] // 2].copy()
+    h = kept.shape[-1]
     kept = kept - centre[..., None]
     total = np.einsum("...n->...", kept)
     out[0] = centre + total / h
     if len(out) > 1:
-        low, high = kept[..., 0], kept[..., -1]
+        low = kept[..., 0]
+        high = kept[..., -1]
         plain = total + cut * (low + high)
         squares = np.einsum("...n,...n", kept, kept) + cut * (low * low + high * high)
         out[1] = np.sqrt(np.maximum(squares - plain * plain / n, 0) / (h * (h - 1.0)))
         if len(out) > 2:
-            out[2], out[3] = centre + low, centre + high
+            out[2] = centre + low
+            out[3] = centre + high
 
 
 class Resampler:
     """Applies one estimator to resamples of `columns`, of the shape (outcomes, columns, rows)."""
 
     def __init__(self, estimator: Estimator, columns: Floats, draws: Draws) -> None:
-        self.estimator, self.columns, self.draws = estimator, columns, draws
+        self.estimator = estimator
+        self.columns = columns
+        self.draws = draws
 
     @cached_property
     def _support(self) -> Support:
@@ -46,7 +51,7 @@ class Resampler:
         return 1 if isinstance(self.draws, AsObserved) else len(counts) * TILE
 
     def fill_at_once(self, out: Floats) -> bool:
-        """As `fill`, if this is a trimmed mean of the complete data, which needs no counts."""
+        """Fill `out` and return True, if this is a trimmed mean of the complete data themselves."""
         once = isinstance(self.draws, AsObserved) and self.estimator.kernel is trimmed_means
         fits = once and (len(out) == 1 or self.estimator.has_error) and self.columns.size > 0
         if not fits or np.isnan(self.columns.sum()):
@@ -66,14 +71,15 @@ class Resampler:
         compiled(self._support, counts, self.draws.size, self.estimator.parameter, flat)
 
     def planes(self, counts: Ints, planes: int) -> Floats:
-        """As `fill`, into a new array."""
+        """Return what `fill` writes, as a new array."""
         out = np.empty((planes, *self.columns.shape[:2], self._lanes(counts)))
         self.fill(counts, out)
         return out
 
     def mixed_errors(self, counts: Ints, mixing: Floats) -> Floats:
         """Standard errors of weighted sums of the columns' locations, which are correlated."""
-        estimator, n = self.estimator, self.draws.size
+        estimator = self.estimator
+        n = self.draws.size
         out = np.empty((len(self.columns), len(mixing), self._lanes(counts)))
         if estimator.kernel and isinstance(estimator, TrimmedMean):
             low, high = self.planes(counts, 4)[2:]
@@ -89,7 +95,7 @@ class Resampler:
         return np.sqrt(out)
 
     def _samples(self, counts: Ints) -> Iterator[tuple[slice, Floats]]:
-        """The resamples written out, a few at a time: (outcomes, columns, resamples, size)."""
+        """Yield the resamples, a few at a time: (outcomes, columns, resamples, size)."""
         table = counts[:, :-1, : self._lanes(counts)].swapaxes(1, 2)
         table = table.reshape(-1, table.shape[-1])
         step = max(1, _VALUES_AT_ONCE // self.columns.size)
@@ -111,11 +117,12 @@ class Resampler:
 
 
 def evaluate(estimator: Estimator, columns: Floats, planes: int = 1) -> Floats:
-    """The estimator on the columns themselves, without their NaNs: (planes, outcomes, columns)."""
+    """Return the estimate of each column, without its NaNs: (planes, outcomes, columns)."""
     if not columns.shape[-1]:
         return np.full((planes, *columns.shape[:2]), np.nan)
     draws = AsObserved(columns.shape[-1])
-    resampler, out = Resampler(estimator, columns, draws), np.empty((planes, *columns.shape[:2], 1))
+    resampler = Resampler(estimator, columns, draws)
+    out = np.empty((planes, *columns.shape[:2], 1))
     if not resampler.fill_at_once(out):
         resampler.fill(draws.counts(range(1)), out)
     return out[..., 0]

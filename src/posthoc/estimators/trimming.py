@@ -34,8 +34,9 @@ class _Trimming(Estimator):
         return np.minimum(np.int64(self.proportion * n + ROUNDING), np.maximum(n - 1, 0) // 2)
 
     def winsorized(self, x: Floats) -> Floats:
-        """The sample with its trimmed values moved to the nearest kept ones."""
-        ordered, cut = np.sort(x), self.ignored(x.shape[-1])
+        """Return the sample with its trimmed values moved to the nearest kept ones."""
+        ordered = np.sort(x)
+        cut = self.ignored(x.shape[-1])
         return np.clip(x, ordered[..., cut, None], ordered[..., -1 - cut, None])
 
 
@@ -65,7 +66,8 @@ class TrimmedMean(_Trimming):
         return np.asarray(np.sort(x)[..., cut : x.shape[-1] - cut].mean(-1))
 
     def influence(self, x: Floats) -> Floats:
-        winsorized, df = self.winsorized(x), self.degrees_of_freedom(x.shape[-1])
+        winsorized = self.winsorized(x)
+        df = self.degrees_of_freedom(x.shape[-1])
         return np.asarray((winsorized - winsorized.mean(-1, keepdims=True)) / np.sqrt(df * df + df))
 
     def one_sample_factor(self, n: Any) -> Any:
@@ -101,7 +103,8 @@ class Median(Estimator):
 
 @inlined
 def _fractional(sample: Floats, n: int, proportion: float, with_error: bool) -> tuple[float, float]:
-    cut, kept = proportion * n, n * (1 - 2 * proportion)
+    cut = proportion * n
+    kept = n * (1 - 2 * proportion)
     location = scatter = 0.0
     for i in range(n):
         location += max(min(i + 1, n - cut) - max(i, cut), 0.0) * sample[i] / kept

@@ -50,7 +50,7 @@ def adjust(p: ArrayLike, method: str = "holm") -> Floats:
 
 
 def _ranked(p: Floats) -> tuple[Ints, Ints, Ints]:
-    """Each row's order from its largest p down (NaN last), the ranks, and its number of tests."""
+    """Return each row's order from its largest p down (NaN last), the ranks, and its count."""
     tests = np.maximum((~np.isnan(p)).sum(-1, keepdims=True), 1)
     return (-p).argsort(kind="stable"), np.minimum(np.arange(1, p.shape[-1] + 1), tests), tests
 
@@ -78,7 +78,7 @@ def adjust_rows(p: Floats, method: str) -> Floats:
 
 
 def stepwise_levels(p: Floats, method: str, alpha: float) -> Floats:
-    """The level that each p-value is held against at its own step."""
+    """Return the level that each p-value is held against at its own step."""
     order, ranks, tests = _ranked(p)
     if method == "rom":
         levels = rom.critical_values(alpha, p.shape[-1])[ranks - 1]

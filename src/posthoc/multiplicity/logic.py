@@ -47,11 +47,13 @@ def _ones(word: np.uint64) -> int:
 def _bound_and_branch(
     bits: Ints, pairs: Ints, sizes: Ints, allowed: Ints, merged: Ints, union: Ints
 ) -> tuple[int, int]:
-    """The node's bound, and the pair whose two branches both promise to lower it (−1 if none)."""
+    """Return a node's bound, and the pair whose two branches both promise to lower it, or −1."""
     union[:] = 0
-    branch, promise = -1, -1
+    branch = -1
+    promise = -1
     for p in range(len(pairs)):
-        a, b = pairs[p, 0], pairs[p, 1]
+        a = pairs[p, 0]
+        b = pairs[p, 1]
         if allowed[a] >> b & 1:
             for w in range(len(union)):
                 union[w] |= bits[p, w]
@@ -59,7 +61,8 @@ def _bound_and_branch(
                 across = _ones(np.uint64(merged[a])) * _ones(np.uint64(merged[b]))
                 worth = sizes[p] * across * _ones(np.uint64(allowed[a] ^ allowed[b]))
                 if worth > promise:
-                    branch, promise = p, worth
+                    branch = p
+                    promise = worth
     bound = 0
     for w in range(len(union)):
         bound += _ones(union[w])
@@ -70,17 +73,22 @@ def _bound_and_branch(
 def _search(
     bits: Ints, pairs: Ints, root: Ints, best: int, budget: int, pattern: Ints
 ) -> tuple[int, int, int]:
-    """The best count above `best`, a proven bound on it, and the work done."""
-    groups, words = len(root), bits.shape[1]
-    sizes, union = np.zeros(len(pairs), np.int64), np.empty(words, np.uint64)
+    """Return the best count above `best`, a proven bound on it, and the work done."""
+    groups = len(root)
+    words = bits.shape[1]
+    sizes = np.zeros(len(pairs), np.int64)
+    union = np.empty(words, np.uint64)
     for p in range(len(pairs)):
         for w in range(words):
             sizes[p] += _ones(bits[p, w])
     allowed = np.empty((len(pairs) + 2, groups), np.int64)
     merged = np.empty((len(pairs) + 2, groups), np.int64)
     for g in range(groups):
-        allowed[0, g], merged[0, g] = root[g], 1 << g
-    top, work, unexplored = 0, 0, 0
+        allowed[0, g] = root[g]
+        merged[0, g] = 1 << g
+    top = 0
+    work = 0
+    unexplored = 0
     while top >= 0:
         bound, branch = _bound_and_branch(bits, pairs, sizes, allowed[top], merged[top], union)
         work += len(pairs) * (words + 24)
@@ -92,9 +100,12 @@ def _search(
             unexplored = max(unexplored, bound)
             top -= 1
             continue
-        a, b = pairs[branch, 0], pairs[branch, 1]
-        left, right = merged[top, a], merged[top, b]
-        both, shared = left | right, allowed[top, a] & allowed[top, b]
+        a = pairs[branch, 0]
+        b = pairs[branch, 1]
+        left = merged[top, a]
+        right = merged[top, b]
+        both = left | right
+        shared = allowed[top, a] & allowed[top, b]
         for g in range(groups):  # The merging branch goes on top; this node becomes the other.
             permitted = allowed[top, g]
             inside = both >> g & 1
@@ -119,7 +130,7 @@ def _bit_sets(reached: Bools) -> Ints:
 def logical_stages(
     null: Floats, threshold: Floats, pairs: Ints, stepped: Ints, every_stage: bool = True
 ) -> Stages:
-    """The largest count over the possible patterns, at each stage of one family.
+    """Return the largest count over the possible patterns, at each stage of one family.
 
     `null` holds absolute statistics, (pairs, resamples). `stepped` holds the plain step-down
     counts, which bound the answer. Pairs with a NaN threshold are never rejected and never counted.
@@ -134,7 +145,9 @@ def logical_stages(
         return stages
     allowed = np.full(groups, (1 << groups) - 1)
     untested = pairs[np.isnan(threshold)]
-    null, left, floor = null[order], BUDGET, -1
+    null = null[order]
+    left = BUDGET
+    floor = -1
     for stage, pair in enumerate(order):
         progress.report("Patterns", stage, len(order))
         packing = 2 * (len(order) - stage) * null.shape[1]
@@ -147,7 +160,8 @@ def logical_stages(
             found, bound, work = _search(
                 bits, open_pairs, allowed, floor, left // _SHARE, stages.patterns[pair]
             )
-            stages.counts[pair], stages.exact[pair] = bound, found == bound
+            stages.counts[pair] = bound
+            stages.exact[pair] = found == bound
             left -= packing + work
             floor = floor if every_stage else found
         a, b = pairs[pair]

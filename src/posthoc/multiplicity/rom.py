@@ -18,7 +18,8 @@ _NODES = np.arange(6)
 def _recursion(alpha: Floats, tests: int) -> Floats:
     """d_i = (Σ_{j<i} α^j − Σ_{m=2}^{i−1} C(i, m) d_{i−m+1}^m) / i, one row for each i."""
     d = np.empty((tests, len(alpha)))
-    d[0], powers = alpha, np.zeros_like(alpha)
+    d[0] = alpha
+    powers = np.zeros_like(alpha)
     for i in range(2, tests + 1):
         powers = alpha * (1 + powers)
         m = np.arange(1, min(i, _TERMS))
@@ -42,7 +43,7 @@ def _table(tests: int) -> tuple[Floats, Floats]:
 
 
 def smallest_levels(p: Floats, ranks: Ints) -> Floats:
-    """The α at which each p equals d_rank(α), interpolated through the six nearest levels."""
+    """Return the α at which each p equals d_rank(α), from the six nearest levels."""
     rows = np.minimum(ranks, _LARGEST) - 1
     scaled, ratio = _table(1 << int(rows.max()).bit_length())
     x = p * ranks
@@ -51,8 +52,10 @@ def smallest_levels(p: Floats, ranks: Ints) -> Floats:
     inside = np.minimum(x, scaled[rows, -1])
     position = lifted.searchsorted(inside + 16 * rows) - rows * len(_LEVELS)
     near = (rows[..., None], np.clip(position - 3, 0, len(_LEVELS) - 6)[..., None] + _NODES)
-    nodes, values = scaled[near], ratio[near]
+    nodes = scaled[near]
+    values = ratio[near]
     for step in range(1, 6):  # Neville's scheme.
-        left, right = nodes[..., :-step], nodes[..., step:]
+        left = nodes[..., :-step]
+        right = nodes[..., step:]
         values = values[..., :-1] + np.diff(values) * (inside[..., None] - left) / (right - left)
     return np.asarray(x * values[..., 0])

@@ -25,7 +25,7 @@ class Null:
         return self.blocks[-1].stop
 
     def collect(self, outcomes: int, contrasts: int) -> Floats:
-        """Every replicate at once."""
+        """Return every replicate at once."""
         out = room_for(outcomes, contrasts, self.size)
 
         def task(block: range) -> None:
@@ -72,7 +72,8 @@ def _count(
     for r in range(len(null)):
         largest = maxima[r]
         for c in order[r]:
-            row, bar = null[r, c], threshold[r, c]
+            row = null[r, c]
+            bar = threshold[r, c]
             if np.isnan(bar):
                 continue
             alone = stepped = lost = 0
@@ -85,7 +86,9 @@ def _count(
                 largest[b] = top
                 alone += value >= bar
                 stepped += top >= bar
-            counts[0, r, c], counts[1, r, c], counts[2, r, c] = alone, stepped, lost
+            counts[0, r, c] = alone
+            counts[1, r, c] = stepped
+            counts[2, r, c] = lost
 
 
 def tally(null: Null, threshold: Floats, side: int, keep: bool = False) -> Tally:
@@ -102,7 +105,8 @@ def tally(null: Null, threshold: Floats, side: int, keep: bool = False) -> Tally
     lock = threading.Lock()
 
     def task(block: range) -> None:
-        statistics, counts = null.statistics(block), np.zeros_like(totals)
+        statistics = null.statistics(block)
+        counts = np.zeros_like(totals)
         largest = np.full((len(threshold), len(block)), -np.inf)
         _count(statistics, threshold, order, side, counts, largest)
         maxima[:, block.start : block.stop] = largest
@@ -116,7 +120,7 @@ def tally(null: Null, threshold: Floats, side: int, keep: bool = False) -> Tally
 
 
 def stage_order(threshold: Floats) -> Ints:
-    """One outcome's tested contrasts, from the largest statistic down."""
+    """Return one outcome's tested contrasts, from the largest statistic down."""
     return (-threshold).argsort(kind="stable")[: (~np.isnan(threshold)).sum()]
 
 
@@ -129,7 +133,7 @@ def running_maximum(counts: Ints, threshold: Floats) -> Ints:
 
 
 def critical_value(null: Floats, alpha: float) -> Floats:
-    """The value to exceed for (1 + exceedances) / (1 + resamples) ≤ alpha, along the last axis."""
+    """Return the value to exceed for (1 + exceedances) / (1 + resamples) ≤ alpha, for each row."""
     size = null.shape[-1]
     rank = int(alpha * (size + 1) + 1e-9)
     if rank < 1:

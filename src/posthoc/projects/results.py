@@ -174,7 +174,7 @@ def planned(path: PathLike) -> tuple[list[Entry], DataFiles, list[str]]:
 
 
 def run_checked(path: PathLike, targets: Sequence[PathLike]) -> Results:
-    """As `run`, but first make sure that the `targets` may be written."""
+    """Run a project or a data file, after making sure that the `targets` may be written."""
     with progress_bar():
         entries, files, sources = planned(path)
         check_outputs(targets, sources)

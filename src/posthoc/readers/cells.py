@@ -19,7 +19,7 @@ _DIGITS = re.compile(r"\d+")
 
 
 class Content(Enum):
-    """A `GAP` stands where a value would, as "NA" and "<0.5" do."""
+    """What a cell holds. A `GAP` stands where a value would, as "NA" and "<0.5" do."""
 
     BLANK = 0
     NUMBER = 1

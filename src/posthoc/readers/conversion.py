@@ -35,7 +35,7 @@ _LEADING_ZERO = re.compile(r"^(?:0\d+|\d{16,})$", re.M)
 
 
 def _votes(cells: Sequence[str]) -> Counter[str]:
-    """The evidence for each decimal mark, from a column that is mostly numbers."""
+    """Return the evidence for each decimal mark, from a column that is mostly numbers."""
     head = list(islice((cell for cell in cells if cell and not is_missing(cell)), 50))
     if 4 * sum(bool(readings(cell)) for cell in head) < len(head):
         return Counter()
@@ -43,19 +43,19 @@ def _votes(cells: Sequence[str]) -> Counter[str]:
 
 
 def _mark(
-    cells: Sequence[str], own: Counter[str], file: Counter[str], separator: str | None
+    cells: Sequence[str], column: Counter[str], file: Counter[str], separator: str | None
 ) -> str:
-    """The column's own evidence, else the file's, else what the format implies."""
-    if not own:
+    """Return the column's own evidence, else the file's, else what the format implies."""
+    if not column:
         return PLAIN
     doubtful = (cell for cell in cells if len(set(readings(cell).values())) == 2)
     written = {
-        mark for cell in islice(doubtful, min(own[UNKNOWN], 50)) for mark in ".," if mark in cell
+        mark for cell in islice(doubtful, min(column[UNKNOWN], 50)) for mark in ".," if mark in cell
     }
-    if own["."] or own[","]:
-        mark = "." if own["."] >= own[","] else ","
+    if column["."] or column[","]:
+        mark = "." if column["."] >= column[","] else ","
         # A typo or two must not turn a column of 1.234s into thousands.
-        return UNKNOWN if written - {mark} and own[mark] < own[UNKNOWN] else mark
+        return UNKNOWN if written - {mark} and column[mark] < column[UNKNOWN] else mark
     if written == {"."} and separator in (",", None):
         return "."
     if separator is not None and bool(file["."]) != bool(file[","]):
@@ -65,7 +65,7 @@ def _mark(
 
 
 def _loses_labels(cells: Sequence[str], values: Any) -> bool:
-    """Whether reading the column as numbers could merge or alter labels, as with 01 and 1."""
+    """Return whether reading a column as numbers could merge or alter labels, as with 01 and 1."""
     if _LEADING_ZERO.search("\n".join(cells)):
         return True
     if len(set(cells[: 10 * _FEW_LEVELS])) > _FEW_LEVELS:
@@ -77,17 +77,17 @@ def _loses_labels(cells: Sequence[str], values: Any) -> bool:
 
 
 def _guessed(
-    cells: Sequence[str], mark: str, own: Counter[str], separator: str | None
+    cells: Sequence[str], mark: str, votes: Counter[str], separator: str | None
 ) -> list[str]:
-    """What reading a column with this mark took for granted."""
+    """Return what reading a column with this mark took for granted."""
     grouping = "." if mark == "," else ","
-    unproven = mark == "." and not own["."] and separator not in (",", None)
+    unproven = mark == "." and not votes["."] and separator not in (",", None)
     guesses = ["decimal comma"] * (mark == ",") + ["decimal point"] * unproven
     return guesses + [f"{grouping!r} between thousands"] * (grouping in "".join(cells))
 
 
 def _narrowed(values: Floats) -> Any:
-    """A complete column of whole numbers becomes integers."""
+    """Return a complete column of whole numbers becomes integers."""
     whole = (np.abs(values) < 2**53).all() and (values % 1 == 0).all()
     return values.astype(np.int64) if whole else values
 
@@ -95,7 +95,7 @@ def _narrowed(values: Floats) -> Any:
 def _plain_block(
     layout: Layout, separator: str | None, decimal: str | None
 ) -> tuple[list[int], Floats]:
-    """Of very many columns, those that hold nothing but plain numbers, converted all at once."""
+    """Convert at once those of very many columns that hold nothing but plain numbers."""
     texts = (
         map("\n".join, layout.columns)
         if len(layout.columns) > _MANY_COLUMNS and decimal != ","
@@ -115,7 +115,7 @@ def _plain_block(
 def to_frame(
     layout: Layout, separator: str | None, decimal: str | None, codes: MissingCodes, source: Source
 ) -> pd.DataFrame:
-    """The table with its numbers converted. Guesses and missing values go to `source`."""
+    """Return the table with its numbers converted. Guesses and missing values go to `source`."""
     plain, block = (
         _plain_block(layout, separator, decimal) if not codes.texts else ([], np.empty(0))
     )
@@ -129,15 +129,16 @@ def to_frame(
         return frame.set_axis(layout.names, axis=1)
     votes = [_votes(cells) for cells in layout.columns]
     file: Counter[str] = sum(votes, Counter())
-    columns, guessed = [], []
-    for name, cells, own in zip(layout.names, layout.columns, votes, strict=True):
+    columns = []
+    guessed = []
+    for name, cells, column_votes in zip(layout.names, layout.columns, votes, strict=True):
         spellings = Counter(filter(codes.texts.__contains__, cells if codes.texts else ()))
         if spellings:
             cells = ["" if cell in codes.texts else cell for cell in cells]
-        mark = decimal or _mark(cells, own, file, separator)
+        mark = decimal or _mark(cells, column_votes, file, separator)
         parsed = parse(cells, mark)
-        if own and decimal is None and mark != UNKNOWN:
-            guessed += _guessed(cells, mark, own, separator)
+        if column_votes and decimal is None and mark != UNKNOWN:
+            guessed += _guessed(cells, mark, column_votes, separator)
         words = parsed.bad is not None or (any(cells) and np.isnan(parsed.values).all())
         if words or _loses_labels(cells, parsed.values):
             columns.append(pd.Series([cell or None for cell in cells]))

@@ -34,7 +34,7 @@ class Layout:
 
 
 def _is_remark(row: list[str], numeric: list[int], apart: bool) -> bool:
-    """Whether a closing row is a note or a total. `apart`: a blank row sets it off."""
+    """Return whether a closing row is a note or a total. `apart`: a blank row sets it off."""
     first, *others = filled(row)
     numbers = any(readings(row[i]) for i in numeric if i < len(row))
     if _REMARK.match(first) and (apart or not numbers or ":" in first):
@@ -45,7 +45,8 @@ def _is_remark(row: list[str], numeric: list[int], apart: bool) -> bool:
 
 def _leave_out_closing(body: Body) -> None:
     """Notes and labelled totals below the last row of data."""
-    rows, end = body.rows, len(body.rows)
+    rows = body.rows
+    end = len(body.rows)
     tail = max(2, end - _CLOSING_ROWS)
     labels = Counter(cell for row in rows[-5000:] for cell in row[:2])
     gaps = (np.flatnonzero(np.diff(body.numbers) > 1) + 1).tolist()
@@ -63,7 +64,7 @@ def _leave_out_closing(body: Body) -> None:
 
 
 def _has_row_names(grid: Grid, body: list[list[str]], width: int) -> bool:
-    """Whether a field too many in every row is R's row name, and not half of a decimal number."""
+    """Return whether a field too many in every row is R's row name, and not half of a number."""
     if any(len(row) != width + 1 for row in body) or len({row[0] for row in body}) < len(body):
         return False
     if grid.separator != "," or grid.quoted:
@@ -77,7 +78,8 @@ def _check_widths(
     grid: Grid, names: list[str], body: list[list[str]], numbers: list[int]
 ) -> list[str]:
     """Refuse rows whose fields cannot be matched to the header. Return the names, completed."""
-    width, lengths = len(names), set(map(len, body))
+    width = len(names)
+    lengths = set(map(len, body))
     if lengths == {width}:
         return names
     if _has_row_names(grid, body, width):
@@ -112,7 +114,8 @@ def find_table(
     end = len(grid.rows) if last_row is None else bisect_left(grid.numbers, last_row + 1)
     if end <= start:
         raise InputError("There are no rows of data below the header.")
-    rows, numbers = grid.rows[start:end], grid.numbers[start:end]
+    rows = grid.rows[start:end]
+    numbers = grid.numbers[start:end]
     names = joined_names([grid.rows[i] for i in heads]) if heads else [""] * max(map(len, rows))
     if header is None and heads and (heads != [0] or all(map(readings, filled(names)))):
         grid.guesses.append(f"header in {grid.span([grid.numbers[i] for i in heads])} (--header)")
@@ -135,11 +138,9 @@ def find_table(
     body.report()
     if body.found:
         kept = [i for i in range(len(rows)) if i not in body.found]
-        rows, padded, numbers = (
-            [rows[i] for i in kept],
-            [padded[i] for i in kept],
-            [numbers[i] for i in kept],
-        )
+        rows = [rows[i] for i in kept]
+        padded = [padded[i] for i in kept]
+        numbers = [numbers[i] for i in kept]
     if not rows:
         raise InputError("There are no rows of data below the header.")
     if grid.separator is not None and heads:

@@ -59,7 +59,7 @@ _TOO_LARGE = "bytes in the file", "Save only the rows and columns that are neede
 
 
 def load(file: File) -> bytes:
-    """A file's bytes, within the limit."""
+    """Return a file's bytes, within the limit."""
     if isinstance(file, str) and file == "-":
         file = sys.stdin.buffer
     if not isinstance(file, str | os.PathLike):
@@ -95,7 +95,10 @@ class Choices:
 
 
 def sheets_of(content: bytes, kind: str, choices: Choices) -> Sheets:
-    """The cells of a file whose kind is one of `GRIDS`. A text file is one sheet without a name."""
+    """Return the cells of a file whose kind is one of `GRIDS`.
+
+    A text file is one sheet without a name.
+    """
     if kind == WORKBOOK:
         return open_workbook(content)
     if kind == PRISM:
@@ -112,7 +115,10 @@ def sheets_of(content: bytes, kind: str, choices: Choices) -> Sheets:
 
 
 def opened(file: File, choices: Choices) -> tuple[bytes, str]:
-    """A file's content and its kind. A choice that does not apply to that kind is an error."""
+    """Return a file's content and its kind.
+
+    A choice that does not apply to that kind is an error.
+    """
     content = unpacked(load(file))
     kind = kind_of(content, str(getattr(file, "name", file)))
     for name, value in vars(choices).items():
@@ -125,7 +131,7 @@ def opened(file: File, choices: Choices) -> tuple[bytes, str]:
 
 
 def typed_frame(content: bytes, kind: str, encoding: str | None, source: Source) -> pd.DataFrame:
-    """The table of a file that declares its columns."""
+    """Return the table of a file that declares its columns."""
     source.runs = [[0, 1]]
     return (
         read_parquet(content) if kind == PARQUET else read_labelled(content, kind, encoding, source)
@@ -139,8 +145,10 @@ def _header_rows(choices: Choices) -> list[int] | None:
 
 
 def layout_of(grid: Grid, choices: Choices) -> tuple[Layout, Grid]:
-    """The table, and the grid that it was cut from, which holds what was guessed."""
-    heads, first, last = _header_rows(choices), choices.first_row, choices.last_row
+    """Return the table, and the grid that it was cut from, which holds what was guessed."""
+    heads = _header_rows(choices)
+    first = choices.first_row
+    last = choices.last_row
     grid = grid if choices.cells is None else grid.cropped(choices.cells)
     grid.keep_rows |= bool(choices.keep_rows)
     heads = grid.numbers[:1] if grid.declared else heads
@@ -209,7 +217,8 @@ def read(
     """Read a table as it was saved: text, a workbook, JSON, SPSS, Stata, SAS, Parquet or Prism.
 
     Whatever is not given is worked out from the file. The guesses are listed in
-    ``frame.attrs["posthoc"]["guesses"]``, and in the footer of every result made from the frame.
+    ``frame.attrs["posthoc"]["guesses"]`` and the rows left out under ``"dropped"``. Both are in the
+    footer of every result made from the frame.
 
     Parameters
     ----------
@@ -259,7 +268,8 @@ def read(
         flag("transpose", transpose) or None,
         flag("keep_rows", keep_rows) or None,
     )
-    (content, kind), codes = opened(file, choices), MissingCodes(missing)
+    content, kind = opened(file, choices)
+    codes = MissingCodes(missing)
     source = Source(options=[name for name in ("sheet", "header") if name in _APPLIES[kind]])
     if kind in GRIDS:
         collecting = gc.isenabled()

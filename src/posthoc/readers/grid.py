@@ -82,7 +82,7 @@ class Grid:
         return replace(self, guesses=[], warnings=[], left_out={}, summaries=[])
 
     def position(self, column: int) -> int:
-        """Where a column stands in the file."""
+        """Return where a column stands in the file."""
         return self.columns[column] if self.columns and column < len(self.columns) else column
 
     def span(self, numbers: Sequence[int]) -> str:
@@ -105,7 +105,10 @@ class Grid:
             )
 
     def cropped(self, cells: str) -> "Grid":
-        """The part that a range such as "A7:B23" names. It may leave rows open, as "A7:B" does."""
+        """Return the part that a range such as "A7:B23" names.
+
+        It may leave rows open, as "A7:B" does.
+        """
         left, top, right, bottom = Range.of(cells, last_row=max(self.numbers[-1:], default=1))
         width = max(map(len, self.rows), default=0)
         kept = [i for i in range(width) if left <= self.position(i) <= right]
@@ -113,9 +116,11 @@ class Grid:
             self, rows=[], numbers=[], columns=[*map(self.position, kept)], top=top, left=left
         )
         for row, number in zip(self.rows, self.numbers, strict=True):
-            own = [row[i] if i < len(row) else "" for i in kept] if top <= number <= bottom else []
-            if any(own):
-                out.rows.append(own)
+            inside = (
+                [row[i] if i < len(row) else "" for i in kept] if top <= number <= bottom else []
+            )
+            if any(inside):
+                out.rows.append(inside)
                 out.numbers.append(number)
         if not out.rows:
             raise InputError(f"The range {cells} is empty.", option="cells")
@@ -123,13 +128,13 @@ class Grid:
 
 
 def letters(position: int) -> str:
-    """A column's name in a spreadsheet, from its position counted from 0."""
+    """Return a column's name in a spreadsheet, from its position counted from 0."""
     rest, last = divmod(position, 26)
     return (letters(rest - 1) if rest else "") + chr(ord("A") + last)
 
 
 def position_of(name: str) -> int:
-    """The inverse of `letters`."""
+    """Return the inverse of `letters`."""
     return reduce(lambda total, letter: 26 * total + ord(letter) - ord("A") + 1, name, 0) - 1
 
 

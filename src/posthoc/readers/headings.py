@@ -11,7 +11,8 @@ from posthoc.readers.labels import count_up, names_an_axis, stem
 from posthoc.readers.numbers import is_missing
 from posthoc.readers.vocabulary import BRACKETED, KNOWN_UNIT, SUBJECT, statistic_named
 
-_SAMPLE_ROWS, _SAMPLE_COLUMNS = 200, 300
+_SAMPLE_ROWS = 200
+_SAMPLE_COLUMNS = 300
 
 
 def is_word(cell: str) -> bool:
@@ -35,11 +36,15 @@ def _usual_width(rows: list[list[str]]) -> int:
 
 
 def _after_preamble(grid: Grid) -> int:
-    """The position of the header, if an instrument's settings stand above it. Otherwise zero."""
+    """Return the position of the header, if an instrument's settings stand above it.
+
+    Otherwise zero.
+    """
     rows = grid.rows[:_SAMPLE_ROWS]
     usual = _usual_width(rows)
     for i in range(2, len(rows) - 2):
-        width, gap = len(filled(rows[i])), grid.numbers[i] > grid.numbers[i - 1] + 1
+        width = len(filled(rows[i]))
+        gap = grid.numbers[i] > grid.numbers[i - 1] + 1
         worded = 3 * sum(map(is_word, rows[i])) > 2 * width and not _repeats(rows[i])
         if not (
             worded
@@ -63,7 +68,7 @@ def _after_preamble(grid: Grid) -> int:
 
 
 def _is_heading(row: list[str], numeric: list[int]) -> bool:
-    """Whether a row has only words where the data have numbers."""
+    """Return whether a row has only words where the data have numbers."""
     cells = [row[i] for i in numeric if i < len(row) and row[i]]
     return bool(cells) and all(map(is_word, cells))
 
@@ -74,7 +79,8 @@ def _repeats(names: list[str]) -> bool:
 
 def joined_names(rows: list[list[str]]) -> list[str]:
     """Join header rows with "_". A heading in an upper row spans the blanks to its right."""
-    spanning, names = [""] * (len(rows) - 1), []
+    spanning = [""] * (len(rows) - 1)
+    names = []
     for *upper, last in zip_longest(*rows, fillvalue=""):
         for level, cell in enumerate(upper):
             if cell:
@@ -139,12 +145,13 @@ def first_row_of_values(grid: Grid) -> int:
 
 
 def _guess_header(grid: Grid, numeric: list[int], top: int) -> list[int]:
-    """The positions of the header rows, which do not lie above `top`."""
+    """Return the positions of the header rows, which do not lie above `top`."""
     rows = grid.rows[: top + _SAMPLE_ROWS]
     usual = _usual_width(rows[top:])
 
     def is_title(i: int) -> bool:
-        cells, following = filled(rows[i]), rows[i + 1] if i + 1 < len(rows) else []
+        cells = filled(rows[i])
+        following = rows[i + 1] if i + 1 < len(rows) else []
         if cells[0].endswith(":") or (cells[0].startswith("#") and len(cells) < usual):
             return True
         if len(cells) == 1 < usual:  # Over the only column of values, it is that column's name.
@@ -171,8 +178,9 @@ def _guess_header(grid: Grid, numeric: list[int], top: int) -> list[int]:
 
 
 def _describes(rows: list[list[str]], numeric: list[int]) -> bool:
-    """Whether the first row holds units or questions for the columns, and so is no subject."""
-    (row, *below), others = rows, [c for c in range(min(len(rows[0]), 20)) if c not in numeric]
+    """Return whether the first row holds units or questions, and so is no subject."""
+    row, *below = rows
+    others = [c for c in range(min(len(rows[0]), 20)) if c not in numeric]
     cells = [row[c] for c in numeric if c < len(row) and row[c]]
     if not cells or len(below) < 2 or not all(is_word(c) or c[0] in "{%°" for c in cells):
         return False
@@ -181,7 +189,7 @@ def _describes(rows: list[list[str]], numeric: list[int]) -> bool:
         if row[c] and shape_of(row[c]) in shapes:
             return False
     labels = ([other[c] for other in below if c < len(other) and other[c]] for c in others)
-    grouped = any(2 * len(set(own)) <= len(own) > 0 for own in labels)
+    grouped = any(2 * len(set(column)) <= len(column) > 0 for column in labels)
     return grouped or len(set(cells)) > 1 or all(map(KNOWN_UNIT.fullmatch, cells))
 
 
@@ -199,7 +207,7 @@ def _given_header(grid: Grid, header: Sequence[int]) -> list[int]:
 def header_and_start(
     grid: Grid, header: Sequence[int] | None, first_row: int | None
 ) -> tuple[list[int], int, list[int]]:
-    """The positions of the header rows and of the first row of data, and the numeric columns."""
+    """Return where the header rows and the first row of data are, and the numeric columns."""
     top = _after_preamble(grid) if header is None else 0
     given = None if header is None else _given_header(grid, header)
     start = None if first_row is None else bisect_left(grid.numbers, first_row)
@@ -234,6 +242,6 @@ def header_and_start(
 
 
 def is_unit_suffix(text: str) -> bool:
-    """Whether this is what a row of units adds to a name, such as "_mg" or " (mg)"."""
+    """Return whether this is what a row of units adds to a name, such as "_mg" or " (mg)"."""
     pattern = {"_": KNOWN_UNIT, " ": BRACKETED}.get(text[:1])
     return bool(pattern and pattern.fullmatch(text[1:]))

@@ -17,7 +17,8 @@ MISSING = frozenset(
 ) | {".", "-", "--", "—", "?"}
 
 # Beside "." and ",": no digit groups and a point, as in Python; and a mark that is still unknown.
-PLAIN, UNKNOWN = "plain", "unknown"
+PLAIN = "plain"
+UNKNOWN = "unknown"
 
 _SIGNS = str.maketrans({"−": "-", "–": "-", "‑": "-", "‐": "-", "’": "'"})
 BEYOND_LIMIT = re.compile(r"([<≤>≥])=? ?(-?[\d.,]+|[A-Za-z]{2,4})")
@@ -44,12 +45,12 @@ def _tidy(text: str) -> str:
 
 
 def is_missing(text: str) -> bool:
-    """Whether this is a usual spelling of "no value"."""
+    """Return whether this is a usual spelling of "no value"."""
     return _tidy(text).casefold() in MISSING
 
 
 def readings(text: str) -> dict[str, float]:
-    """The value of `text` under each decimal mark that makes it a number."""
+    """Return the value of `text` under each decimal mark that makes it a number."""
     tidy = _tidy(text)
     return {
         mark: float(tidy.translate(_TO_PYTHON[mark]))
@@ -59,7 +60,10 @@ def readings(text: str) -> dict[str, float]:
 
 
 def evidence(cells: Iterable[str]) -> Counter[str]:
-    """How many cells are numbers under only one mark. UNKNOWN counts those that depend on it."""
+    """Return how many cells are numbers under only one mark.
+
+    UNKNOWN counts those that depend on it.
+    """
     votes: Counter[str] = Counter()
     for cell in cells:
         values = readings(cell)
@@ -82,7 +86,7 @@ class Parsed:
 
 
 def _value(cell: str, decimal: str) -> float | str:
-    """The number, or why there is none."""
+    """Return the number, or why there is none."""
     values = readings(cell)
     mark = decimal if decimal in _PATTERNS else "."
     depends = len(set(values.values())) == 2
@@ -129,7 +133,8 @@ def parse(cells: Sequence[str], decimal: str) -> Parsed:
     for cell, count in Counter(cells).items():
         value = np.nan if is_missing(cell) else _value(cell, decimal)
         if isinstance(value, str):
-            parsed.bad, parsed.reason = cells.index(cell), value
+            parsed.bad = cells.index(cell)
+            parsed.reason = value
             parsed.option = (
                 "decimal"
                 if readings(cell)
@@ -151,7 +156,7 @@ def widen(single: Floats) -> Floats:
 
 
 def cell_text(value: object) -> str:
-    """A cell or a label as text, with 3.0 as "3"."""
+    """Return a cell or a label as text, with 3.0 as "3"."""
     if isinstance(value, float | np.floating) and abs(float(value)) < 1e16 and value % 1 == 0:
         return str(int(value))
     return str(value)
@@ -171,5 +176,6 @@ class MissingCodes:
         found: Counter[str] = Counter()
         for code in self.numbers:
             if (hits := values == code).any():
-                found[cell_text(code)], values[hits] = int(hits.sum()), np.nan
+                found[cell_text(code)] = int(hits.sum())
+                values[hits] = np.nan
         return found

@@ -38,12 +38,14 @@ def _mark(preview: Preview, choices: Choices) -> None:
         preview.rows = {numbers[i] for i in layout.positions if i < len(numbers)}
         preview.columns = {number - 1 for number in (*layout.header, *layout.numbers)}
         return
-    preview.rows, preview.header = {*layout.numbers, *layout.header}, set(layout.header)
-    preview.columns, preview.left_out = set(layout.positions), grid.left_out
+    preview.rows = {*layout.numbers, *layout.header}
+    preview.header = set(layout.header)
+    preview.columns = set(layout.positions)
+    preview.left_out = grid.left_out
 
 
 def as_read(grid: Grid, choices: Choices) -> Preview:
-    """With the table that `read` would take."""
+    """Return the cells, marked with the table that `read` would take."""
     found = Preview(replace(grid, guesses=[], warnings=[], left_out={}, summaries=[]))
     with suppress(InputError):  # The cells are worth seeing above all when they hold no table.
         _mark(found, choices)

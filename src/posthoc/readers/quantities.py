@@ -34,12 +34,13 @@ _DATE_FORMS = (
 
 
 def quantity_of(label: str) -> tuple[str, float, float] | None:
-    """What a label measures, its number, and the size of its unit."""
+    """Return what a label measures, its number, and the size of its unit."""
     if number := readings(label):
         return "", next(iter(number.values())), 1.0
     if not (found := _QUANTITY.fullmatch(label)):
         return None
-    before, after = found[1].strip(" _"), found[4].strip(" _")
+    before = found[1].strip(" _")
+    after = found[4].strip(" _")
     value = float(found[3].replace(",", ".")) * (-1 if found[2] in ("-", "−") else 1)
     # One letter before a number, as in "S1" or "D2", names a thing more often than a time.
     word = (after if not before else before if len(before) > 1 and not after else "").casefold()
@@ -61,7 +62,7 @@ def _dates(labels: Sequence[str]) -> list[float] | None:
 
 
 def level_values(labels: Sequence[str], originals: Sequence[Any] = ()) -> list[float] | None:
-    """A number for each level, if all are numbers, dates, durations or amounts of one kind."""
+    """Return a number for each level, if all are numbers, dates, durations or like amounts."""
     if originals and all(isinstance(x, datetime.timedelta) for x in originals):
         return [x.total_seconds() / 86400 for x in originals]
     found = [quantity for label in labels if (quantity := quantity_of(label))]

@@ -14,7 +14,10 @@ from posthoc.readers.numbers import cell_text, readings
 
 
 def transposed(grid: Grid, top: int | None, last_row: int | None) -> Grid:
-    """The rows from `top` to `last_row` as columns. Without `top`, titles are passed over."""
+    """Return the rows from `top` to `last_row` as columns.
+
+    Without `top`, titles are passed over.
+    """
     rows = [
         row
         for row, number in zip(grid.rows, grid.numbers, strict=True)
@@ -32,7 +35,8 @@ def transposed(grid: Grid, top: int | None, last_row: int | None) -> Grid:
         (grid.position(i) + 1, [*row]) for i, row in enumerate(zip_longest(*rows, fillvalue=""))
     ]
     kept = [(number, row) for number, row in turned if any(row)]
-    numbers, cells = [number for number, _ in kept], [row for _, row in kept]
+    numbers = [number for number, _ in kept]
+    cells = [row for _, row in kept]
     return replace(
         grid,
         rows=cells,
@@ -63,7 +67,9 @@ def fill_down(frame: pd.DataFrame, columns: Any) -> None:
         texts = (i for i, dtype in enumerate(frame.dtypes) if dtype.kind not in "fiub")
         sample = {i: frame.iloc[:50, i].dropna().astype(str) for i in texts}
         positions = [
-            i for i, own in sample.items() if 2 * sum(bool(readings(c)) for c in own) < len(own)
+            i
+            for i, texts in sample.items()
+            if 2 * sum(bool(readings(c)) for c in texts) < len(texts)
         ]
         positions = [i for i in positions if pd.notna(frame.iloc[0, i])]
         if not positions:

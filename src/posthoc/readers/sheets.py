@@ -16,8 +16,9 @@ class Sheets:
     grid: Callable[[str], Grid]
 
     def named(self, sheet: str | int) -> str:
-        """`sheet` is a name, or a position counted from 1."""
-        names, text = self.names, str(sheet)
+        """Return the name of a sheet that is given by its name, or by its position from 1."""
+        names = self.names
+        text = str(sheet)
         alike = [name for name in names if name.strip().casefold() == text.strip().casefold()]
         if isinstance(sheet, str) and (text in names or len(alike) == 1):
             return text if text in names else alike[0]
@@ -26,7 +27,7 @@ class Sheets:
         raise not_found("sheet", sheet, names)
 
     def one(self, sheet: str | int | None) -> Grid:
-        """That sheet, or else the first visible one that holds a table."""
+        """Return the named sheet, or else the first visible one that holds a table."""
         if sheet is not None:
             return self.grid(self.named(sheet))
         tables = (

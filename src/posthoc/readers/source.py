@@ -41,11 +41,11 @@ class Source:
 
     @classmethod
     def of(cls, attrs: dict[Any, Any]) -> "Source":
-        """The record of a DataFrame, empty if it did not come from `read`."""
+        """Return the record of a DataFrame, empty if it did not come from `read`."""
         return cls(**attrs.get(KEY, {}))
 
     def for_rows(self, length: int) -> "Source":
-        """For a table of this length. What was counted in the whole file does not fit a part."""
+        """Return the record for so many rows. Counts from the whole file do not fit a part."""
         return self if length == self.length else replace(self, missing={}, dropped=[], excluded=0)
 
     def record_left_out(self, summaries: Sequence[str], excluded: int) -> None:
@@ -68,7 +68,7 @@ class Source:
         return f"column {letters(number - 1)}" if self.transposed else f"row {number}"
 
     def several_tables(self) -> str:
-        """What to add to an error if the sheet holds more than one table."""
+        """Return what to add to an error if the sheet holds more than one table."""
         if not self.tables:
             return ""
         ranges = "; ".join(self.tables)
@@ -78,7 +78,7 @@ class Source:
         )
 
     def misreading(self, pooled: bool) -> list[str]:
-        """The warning for roles that name the sheet's own columns, if they would misread it.
+        """Return the warning for roles that name the sheet's own columns, if they would misread it.
 
         Rows with a group in their labels are misread only by roles that leave them `pooled`.
         """
@@ -90,7 +90,10 @@ class Source:
         ]
 
     def advice(self, in_a_cell: bool) -> str:
-        """What to add when a column is not found. Its name may stand `in_a_cell` of the first."""
+        """Return what to add when a column is not found.
+
+        Its name may stand `in_a_cell` of the first.
+        """
         if self.layout and not in_a_cell:
             return f" {self.misreading(True)[0]}"
         guessed = f" Guessed: {'; '.join(self.guesses)}." if self.guesses else ""

@@ -19,8 +19,11 @@ from posthoc.readers.summary_values import Match, Numbers
 from posthoc.readers.vocabulary import statistic_named
 
 # A longer table is judged by its labels and its formulas alone.
-_MOST_ROWS, _MOST_COLUMNS = 20_000, 40
-_MOST_CANDIDATES, _LONGEST_RUN, _MOST_NAMED = 600, 6, 24
+_MOST_ROWS = 20_000
+_MOST_COLUMNS = 40
+_MOST_CANDIDATES = 600
+_LONGEST_RUN = 6
+_MOST_NAMED = 24
 _ERRORS = ("standard deviation", "standard error")
 _KEEP = "--keep-rows (keep_rows=True)"
 _STAYS = (
@@ -43,7 +46,7 @@ class Body:
     upper: list[list[str]] = field(default_factory=list)  # The header's earlier rows.
 
     def gap_above(self, i: int) -> bool:
-        """Whether a blank row comes before this one."""
+        """Return whether a blank row comes before this one."""
         return 0 < i < len(self.rows) and self.numbers[i] > self.numbers[i - 1] + 1
 
     def report(self) -> None:
@@ -62,7 +65,8 @@ class _Search:
     """Walks down the rows that could be summaries, knowing which of those above are data."""
 
     def __init__(self, body: Body) -> None:
-        self.body, self.count = body, len(body.rows)
+        self.body = body
+        self.count = len(body.rows)
         first = [c for c in range(min(len(body.header), 6)) if any(row[c] for row in body.rows)][:3]
         self.labelling = [c for c in first if c not in body.numeric]
         self.words: dict[int, tuple[str, bool]] = {}  # By row, as `statistic_named` gives them.
@@ -92,13 +96,15 @@ class _Search:
         return i not in self.blank and any(self.body.rows[i][c] for c in self.labelling)
 
     def by_formula(self, i: int) -> list[int]:
-        """The columns whose cell is a formula over the rows above."""
-        body, grid = self.body, self.body.grid
+        """Return the columns whose cell is a formula over the rows above."""
+        body = self.body
+        grid = self.body.grid
         return [c for c in body.numeric if (body.numbers[i], grid.position(c)) in grid.aggregates]
 
     def _blocks_above(self, i: int) -> list[list[int]]:
-        """The data that row i might sum up: its own block, all above it, or one group's rows."""
-        body, others = self.body, {*self.body.found, *self.words, *self.blank}
+        """Return the data that row i might sum up: its block, all above it, or one group's rows."""
+        body = self.body
+        others = {*self.body.found, *self.words, *self.blank}
         above = [at for at in range(i) if at not in others]
         start = len(above) - 1
         while start > 0 and body.numbers[above[start - 1]] == body.numbers[above[start]] - 1:
@@ -112,7 +118,7 @@ class _Search:
         return [rows for rows in blocks if len(rows) > 1]
 
     def match(self, i: int, top: int | None = None) -> Match | None:
-        """What row i equals, of the data above it or above the row `top`."""
+        """Return what row i equals, of the data above it or above the row `top`."""
         if self.count > _MOST_ROWS or i >= self.count:
             return None
         named = self.words.get(i, ("",))[0]
@@ -120,14 +126,18 @@ class _Search:
         return next(filter(None, found), None)
 
     def closes(self, i: int) -> bool:
-        """Whether no data follow this row in its block."""
+        """Return whether no data follow this row in its block."""
         after = i + 1
         ends = after == self.count or self.body.gap_above(after)
         return ends or after in self.words or after in self.blank
 
     def by_label(self, i: int) -> bool:
-        """A word that several rows have may be a group, as "Average" is beside "Low" and "High"."""
-        (name, clear), rows = self.words[i], self.repeats[i]
+        """Return whether a row's label makes it a summary.
+
+        A word that several rows have may be a group, as "Average" is beside "Low" and "High".
+        """
+        name, clear = self.words[i]
+        rows = self.repeats[i]
         if len(rows) > 1:
             apart = all(
                 b > a + 1 or self.body.rows[a][:2] != self.body.rows[b][:2]
@@ -160,7 +170,7 @@ class _Search:
         return ""
 
     def follows(self, i: int, top: int) -> str:
-        """What a row is, below a summary that starts at `top`. It is "" for data."""
+        """Return what a row is, below a summary that starts at `top`. It is "" for data."""
         if i >= self.count or i in self.words or self.count > _MOST_ROWS:
             return ""
         if self.has_label(i):
@@ -174,7 +184,7 @@ class _Search:
         return "p-values or notes" if p_like and self.closes(i) else ""
 
     def by_means(self, i: int, match: Match) -> bool:
-        """Whether an unlabelled row of means is beyond doubt."""
+        """Return whether an unlabelled row of means is beyond doubt."""
         if match.name != "mean" or match.columns < 2:
             return False
         below = None if i + 1 == self.count or self.has_label(i + 1) else self.match(i + 1, i)
@@ -184,8 +194,9 @@ class _Search:
         return (self.closes(i) or bool(self.follows(i + 1, i))) and (apart or match.striking)
 
     def candidates(self) -> list[int]:
-        """The rows with a telling label or a formula, and those near the end of a block."""
-        body, formulas = self.body, {number for number, _ in self.body.grid.aggregates}
+        """Return the rows with a telling label or a formula, and those near the end of a block."""
+        body = self.body
+        formulas = {number for number, _ in self.body.grid.aggregates}
         rows = (
             {i for i, number in enumerate(body.numbers) if number in formulas}
             if formulas
@@ -203,7 +214,8 @@ def _repeated_headers(body: Body, header: list[str]) -> None:
     names = [header[c] for c in body.numeric if c < len(header)]
     if len(names) < len(body.numeric) or not any(names):
         return
-    first, worded = body.numeric[0], not all(map(readings, filter(None, names)))
+    first = body.numeric[0]
+    worded = not all(map(readings, filter(None, names)))
     for i, row in enumerate(body.rows):
         if row[first] == names[0] and [row[c] for c in body.numeric] == names:
             titled = i and not any(map(readings, body.rows[i - 1]))
@@ -230,7 +242,9 @@ def _blank_cells(body: Body, rows: list[int], c: int, what: str) -> None:
 
 def _below_columns(search: _Search) -> None:
     """Columns of unequal length can each end in a mean and an error of their own."""
-    body, numbers, tails = search.body, search.numbers, {}
+    body = search.body
+    numbers = search.numbers
+    tails = {}
     for at, c in enumerate(body.numeric[:_MOST_COLUMNS]):
         rows = [
             i
@@ -253,8 +267,9 @@ def _below_columns(search: _Search) -> None:
 
 
 def _judge(search: _Search, i: int) -> tuple[str, bool]:
-    """What the row is, if it is no data, and whether a label or a formula says so."""
-    body, formulas = search.body, search.by_formula(i)
+    """Return what the row is, if it is no data, and whether a label or a formula says so."""
+    body = search.body
+    formulas = search.by_formula(i)
     if formulas and len(formulas) == sum(bool(body.rows[i][c]) for c in body.numeric):
         match = search.match(i)
         return match.name if match else "formula over the rows above", True
@@ -287,7 +302,9 @@ def find_summaries(body: Body, closed: bool = False) -> None:
         return
     for header in (*body.upper, body.header):
         _repeated_headers(body, header)
-    search, unlabelled, before = _Search(body), [], len(body.grid.warnings)
+    search = _Search(body)
+    unlabelled = []
+    before = len(body.grid.warnings)
     with np.errstate(all="ignore"):
         for top in search.candidates():
             name, labelled = ("", False) if top in body.found else _judge(search, top)
@@ -295,7 +312,8 @@ def find_summaries(body: Body, closed: bool = False) -> None:
             while name:
                 body.found[i] = name
                 unlabelled += [] if labelled or search.has_label(i) else [i]
-                i, labelled = i + 1, False
+                i = i + 1
+                labelled = False
                 name = "" if search.by_formula(min(i, search.count - 1)) else search.follows(i, top)
         if not closed and search.count <= _MOST_CANDIDATES:
             _below_columns(search)

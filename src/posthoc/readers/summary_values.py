@@ -13,7 +13,7 @@ _DIGITS = re.compile(r"[.,](\d+)(?:[eE]([+-]?\d+))?%?$|[eE]([+-]?\d+)$")
 
 
 def _last_digit(text: str) -> float:
-    """The worth of a written number's last digit."""
+    """Return the worth of a written number's last digit."""
     found = _DIGITS.search(text)
     power = int(found[2] or found[3] or 0) - len(found[1] or "") if found else 0
     return 10.0 ** max(min(power, 300), -300)
@@ -31,12 +31,13 @@ class Match:
 
 
 def _statistics(x: Floats) -> dict[str, list[Floats]]:
-    """Each name's forms. People divide by n and by n − 1 alike."""
+    """Return each name's forms. People divide by n and by n − 1 alike."""
     n = (~np.isnan(x)).sum(0) * 1.0
     mean = np.nansum(x, 0) / n
     sd = np.sqrt(np.nansum((x - mean) ** 2, 0) / (n - 1))
     spreads = [sd, sd * np.sqrt((n - 1) / n)]
-    ordered, columns = np.sort(x, 0), np.arange(x.shape[1])
+    ordered = np.sort(x, 0)
+    columns = np.arange(x.shape[1])
     middle = [ordered[(n + step).astype(int) // 2 % len(x), columns] for step in (-1, 0)]
     return {
         "mean": [mean],
@@ -51,7 +52,7 @@ def _statistics(x: Floats) -> dict[str, list[Floats]]:
 
 
 def _unrelated(x: Floats, chosen: Bools) -> int:
-    """How many of the chosen columns do not follow from the others, as a percentage would."""
+    """Return how many of the chosen columns do not follow from others, as a percentage would."""
     if not chosen.any():
         return 0
     x = np.nan_to_num(x[:, chosen] - np.nanmean(x[:, chosen], 0))
@@ -76,13 +77,17 @@ class Numbers:
     def match(
         self, row: int, block: Sequence[int], named: str = "", columns: slice = slice(None)
     ) -> Match | None:
-        """The statistic of `block` that the row equals, in nearly all the cells that it has."""
-        x, value = self.values[block, columns], self.values[row, columns]
+        """Return the statistic of `block` that the row equals, in nearly all of its cells."""
+        x = self.values[block, columns]
+        value = self.values[row, columns]
         used = np.isfinite(value) & (np.isfinite(x).sum(0) >= 2)
         if not used.any():
             return None
-        x, value, shown = x[:, used], value[used], self._units[row, columns][used]
-        unit, statistics = np.fmin.reduce(self._units[block, columns][:, used], 0), _statistics(x)
+        x = x[:, used]
+        value = value[used]
+        shown = self._units[row, columns][used]
+        unit = np.fmin.reduce(self._units[block, columns][:, used], 0)
+        statistics = _statistics(x)
         sd = statistics["standard deviation"][0]
         # Trailing zeros are dropped, so an unlabelled "1" need not mean anything from 0.5 to 1.5.
         rounding = shown if named else np.minimum(shown, np.maximum(unit, sd / 10))

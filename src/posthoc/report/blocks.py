@@ -57,14 +57,14 @@ class Table:
     key: str = ""
 
     def caption(self, topic: str) -> str:
-        """A caption that makes sense on its own."""
+        """Return a caption that makes sense on its own."""
         lead = f"{self.subject} of {topic}" if self.subject else topic
         return " ".join(
             f"{part.removesuffix('.')}." for part in (lead, self.title, self.key) if part
         )
 
     def filled(self) -> tuple[list[list[str]], str]:
-        """The header and rows without the columns that are empty."""
+        """Return the header and rows without the columns that are empty."""
         used = [i for i in range(len(self.header)) if any(row[i].strip() for row in self.rows)]
         rows = [[row[i] for i in used] for row in [self.header, *self.rows]]
         return rows, "".join(self.align[i] for i in used)
@@ -74,7 +74,8 @@ class Table:
         filled, align = self.filled()
         rows = [[visible(cell) for cell in row] for row in filled]
         widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
-        spare, between = WIDTH - sum(widths), len(widths) - 1
+        spare = WIDTH - sum(widths)
+        between = len(widths) - 1
         space = 1 if between <= spare < 2 * between else 2  # Closer columns, if they then fit.
         if widths:
             room = max(WIDTH - sum(widths[1:]) - space * between, cell_len(rows[0][0]))
@@ -90,7 +91,7 @@ class Table:
         return "\n".join(lines)
 
     def markdown(self) -> str:
-        """A pipe table."""
+        """Return a pipe table."""
         rows, align = self.filled()
         cells = [
             [
@@ -106,7 +107,7 @@ class Table:
         return "\n".join(title + [f"| {' | '.join(row)} |" for row in cells])
 
     def html(self) -> str:
-        """A table that scrolls sideways on a narrow screen."""
+        """Return a table that scrolls sideways on a narrow screen."""
         rows, align = self.filled()
         sides = ["left" if a == "l" else "right" for a in align]
 
@@ -139,12 +140,12 @@ class Items:
         return "\n".join(lead + [_wrap(item, "  ", "      ") for item in self.items])
 
     def markdown(self) -> str:
-        """A bulleted list."""
+        """Return a bulleted list."""
         bullets = "\n".join(f"- {_markdown(item)}" for item in self.items)
         return f"{_markdown(self.lead)}\n\n{bullets}".strip()
 
     def html(self) -> str:
-        """A paragraph and a list."""
+        """Return a paragraph and a list."""
         lead = f"<p>{_html(self.lead)}</p>" if self.lead else ""
         items = "".join(f"<li>{_html(item)}</li>" for item in self.items)
         return lead + (f"<ul>{items}</ul>" if items else "")
@@ -154,7 +155,7 @@ Block = str | Table | Items
 
 
 def laid_out(blocks: Sequence[Block]) -> list[Table | Items]:
-    """The blocks, with each plain paragraph as a lead without items."""
+    """Return the blocks, with each plain paragraph as a lead without items."""
     return [Items(block, []) if isinstance(block, str) else block for block in blocks]
 
 
@@ -169,7 +170,7 @@ class Document:
     compact: bool = False  # Whether, as text, the first block follows the title without a gap.
 
     def text(self) -> str:
-        """For a terminal of 80 columns."""
+        """Return the document as text, for a terminal of 80 columns."""
         indent = max((len(head) for head, _ in self.footer), default=0) + 2
         footer = [_wrap(text, head.ljust(indent), " " * indent) for head, text in self.footer]
         warnings = [_wrap(text, "Warning: ", "  ") for text in self.warnings]
@@ -179,7 +180,7 @@ class Document:
         return "\n\n".join(filter(None, [*blocks, "\n".join(footer), "\n".join(warnings)]))
 
     def markdown(self) -> str:
-        """For a manuscript or an issue tracker."""
+        """Return the document as Markdown, for a manuscript or an issue tracker."""
         footer = "\n".join(f"- **{head}:** {_markdown(text)}" for head, text in self.footer)
         warnings = [f"> **Warning:** {_markdown(text)}" for text in self.warnings]
         blocks = (block.markdown() for block in laid_out(self.blocks))
@@ -188,7 +189,7 @@ class Document:
         )
 
     def html(self) -> str:
-        """For a notebook."""
+        """Return the document as HTML, for a notebook."""
         footer = "<br>".join(f"<b>{_html(head)}:</b> {_html(text)}" for head, text in self.footer)
         warnings = "".join(f"<p><b>Warning:</b> {_html(text)}</p>" for text in self.warnings)
         blocks = "".join(block.html() for block in laid_out(self.blocks))

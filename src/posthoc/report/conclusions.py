@@ -32,7 +32,7 @@ class MarginWords:
 
 
 def margin_words(question: Question) -> MarginWords:
-    """The words for the question's margin."""
+    """Return the words for the question's margin."""
     low, high = (f"{bound:.4g}" for bound in question.bounds)
     size = f"a factor of {high}" if question.scale == "ratio" else high
     if question.alternative == "equivalent":
@@ -53,17 +53,17 @@ def margin_words(question: Question) -> MarginWords:
 
 
 def goal(question: Question) -> str:
-    """What a rejection establishes."""
+    """Return what a rejection establishes."""
     return "a difference" if question.margin is None else margin_words(question).goal
 
 
 def no_effect(question: Question) -> str:
-    """The value that a contrast is tested against."""
+    """Return the value that a contrast is tested against."""
     return "zero" if question.scale == "difference" else f"{question.null:g}"
 
 
 def sides_of(line: ComparisonRow) -> tuple[str, str] | None:
-    """The two things that a row compares, if it compares two."""
+    """Return the two things that a row compares, if it compares two."""
     first, second = line.row.sides
     if first is None:
         return None
@@ -84,7 +84,7 @@ def _last_of(place: Place) -> tuple[str, list[str]]:
 
 
 def setting(row: ContrastLabel) -> str:
-    """Where the row compares its sides, such as " at dose = 10"."""
+    """Return where the row compares its sides, such as " at dose = 10"."""
     return at_levels(row.where[:-1], *_last_of(row.where))
 
 
@@ -128,8 +128,9 @@ def _claims(lines: Sequence[ComparisonRow], question: Question) -> list[str]:
 
 
 def conclusions(lines: Sequence[ComparisonRow], question: Question) -> Items:
-    """One family's decisions in plain words."""
-    tested, alpha = [line for line in lines if line.tested], question.alpha
+    """Return one family's decisions in plain words."""
+    tested = [line for line in lines if line.tested]
+    alpha = question.alpha
     found = [line for line in tested if line.reject]
     if not tested:
         return Items("No comparison could be tested: see the notes.", [])

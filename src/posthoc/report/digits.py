@@ -11,7 +11,7 @@ def decimals_for(values: Iterable[float]) -> int:
 
 
 def number(value: float, decimals: int) -> str:
-    """A number for a table. One that is not zero never shows as zero."""
+    """Return a number for a table. One that is not zero never shows as zero."""
     if math.isnan(value):
         return ""
     if value and (abs(value) >= 1e9 or decimals > 6):
@@ -26,12 +26,12 @@ def p_value(p: float) -> str:
 
 
 def p_label(p: float) -> str:
-    """Such as "p = 0.0123", for a figure."""
+    """Return a p-value for a figure, such as "p = 0.0123"."""
     return f"p = {p_value(p)}".replace("= <", "< ")
 
 
 def without_noise(size: float) -> float:
-    """An effect size has no unit, so one this small is rounding error."""
+    """Return an effect size, or zero if it is so small as to be rounding error."""
     return 0.0 if abs(size) < 1e-9 else size
 
 

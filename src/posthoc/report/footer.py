@@ -54,7 +54,7 @@ def method_lines(procedure: Procedure) -> Lines:
 
 
 def resampling_lines(procedure: Procedure) -> Lines:
-    """How many resamples, if any."""
+    """Return the line on how many resamples there were, if any."""
     if not procedure.resamples:
         return [("Resamples", f"{procedure.enumerated}.")] if procedure.enumerated else []
     drawn = f"{procedure.resamples:,}, seed {procedure.seed}."
@@ -106,7 +106,7 @@ def _p_value_line(procedure: Procedure, question: Question) -> str:
 
 
 def interval_reach(model: ComparisonModel) -> str:
-    """What to add where simultaneous intervals could be taken to hold over all outcomes."""
+    """Return what to add where simultaneous intervals could be taken to hold over all outcomes."""
     apart = model.metadata.settings.get("error_rate") != "familywise"
     several = len(model.parts[0].outcomes) > 1 and model.question.interval == "simultaneous"
     return " within each outcome" if several and apart else ""
@@ -141,7 +141,7 @@ def _for_quantiles(procedure: Procedure, quantiles: list[str]) -> Procedure:
 
 
 def users(model: ComparisonModel, tested_only: bool = False) -> list[tuple[str, Procedure]]:
-    """Each procedure, with the stratum and the outcomes that it was for."""
+    """Return each procedure, with the stratum and the outcomes that it was for."""
     found = []
     start = 0
     quantiles = [f"{q:g}" for q in dict.fromkeys(part.quantile for part in model.parts) if q]
@@ -188,7 +188,7 @@ def short_footer(model: ComparisonModel) -> Lines:
         test += f"; one-sided ({question.alternative})"
     if procedure.own_rules:
         test += f". We add {_own_rules(procedure)}"
-    if procedure.resamples:
+    if procedure.resamples and not procedure.enumerated:
         test += f". {procedure.resamples:,} resamples, seed {procedure.seed}"
     others = [line for line in method_lines(procedure) if line[0] in ("Why", "Not used")]
     return [*_curve_lines(model), ("Method", f"{test}."), *others, *data_lines(model.metadata)]
@@ -202,6 +202,6 @@ def _curve_lines(model: ComparisonModel) -> Lines:
 
 
 def footer(model: ComparisonModel) -> Lines:
-    """The footer of a comparison."""
+    """Return the footer of a comparison."""
     each = [(name, _procedure_lines(procedure, model)) for name, procedure in users(model)]
     return _curve_lines(model) + merged(each) + data_lines(model.metadata)

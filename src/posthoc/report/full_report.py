@@ -51,7 +51,8 @@ class Contents:
 
 def contents(model: ComparisonModel) -> Contents:
     """Everything but the figures."""
-    metadata, omitted = model.metadata, length(model.comparisons) - _MOST_SENTENCES
+    metadata = model.metadata
+    omitted = length(model.comparisons) - _MOST_SENTENCES
     seed = metadata.settings["seed"]
     return Contents(
         metadata.title,
@@ -70,7 +71,7 @@ def contents(model: ComparisonModel) -> Contents:
 
 
 def with_symbols(sentence: str) -> Iterator[tuple[str, str]]:
-    """A sentence in pieces, each with its style: "", "italic" or "subscript"."""
+    """Yield a sentence in pieces, each with its style: "", "italic" or "subscript"."""
     for i, piece in enumerate(_SYMBOL.split(visible(sentence))):
         if i % 2:
             yield piece[0], "italic"

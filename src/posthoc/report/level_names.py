@@ -25,7 +25,7 @@ def _at(factor: str, levels: Sequence[str]) -> str:
         if unit in _PREPOSITIONS:
             return f"{_PREPOSITIONS[unit]} {unit}{'s' if len(levels) > 1 else ''} {names}"
         return f"at {factor} {names}"
-    return f"in {names}" if factor in PLACEHOLDERS else f"at {factor} {names}"
+    return f"in {names}" if factor in PLACEHOLDERS else f"at {factor} = {names}"
 
 
 def at_levels(held: Place, factor: str, levels: Sequence[str]) -> str:

@@ -60,7 +60,8 @@ def _sides(model: ComparisonModel) -> str:
 
 
 def _on_intervals(procedure: Procedure, model: ComparisonModel) -> str:
-    question, clauses = model.question, []
+    question = model.question
+    clauses = []
     if procedure.intervals_from:
         clauses.append(f"came from {procedure.intervals_from}")
     if procedure.adjustment or not procedure.familywise:
@@ -210,7 +211,8 @@ def _sizes(model: ComparisonModel, unit: str) -> str:
 
 
 def _on_design(model: ComparisonModel) -> Iterator[str]:
-    part, settings = model.parts[0], model.metadata.settings
+    part = model.parts[0]
+    settings = model.metadata.settings
     outcomes = (
         and_list(part.outcomes)
         if len(part.outcomes) <= _MOST_NAMED
@@ -251,7 +253,7 @@ def _on_data(metadata: Metadata) -> Iterator[str]:
 
 
 def _for_each(owners: Iterable[tuple[str, Iterable[str]]]) -> Iterator[str]:
-    """Each procedure's sentences once, with whom it was for if there are several."""
+    """Yield each procedure's sentences once, with whom it was for if there are several."""
     names: dict[tuple[str, ...], list[str]] = defaultdict(list)
     for name, sentences in owners:
         names[tuple(sentences)].append(name)
@@ -305,7 +307,7 @@ def methods_in_parts(model: ComparisonModel) -> Methods:
 
 
 def omnibus_paragraph(model: OmnibusModel) -> tuple[str, list[str]]:
-    """The same for an omnibus test."""
+    """Return the paragraph of an omnibus test, and the entries of the works that it cites."""
     paragraph = _Paragraph()
     effects = and_list([*dict.fromkeys(filter(None, model.table["family"].names))])
     logged = bool(model.metadata.settings.get("ratio"))

@@ -27,7 +27,8 @@ def _comparison(model: ComparisonModel, brief: bool) -> Document:
 
 
 def _omnibus(model: OmnibusModel) -> Document:
-    table, metadata = model.table, model.metadata
+    table = model.table
+    metadata = model.metadata
     labels = [name for name in ("by", "outcome", "family") if name in table]
     p_values = [name for name in ("p", "p_adj") if name in table]
     rows = [
@@ -52,7 +53,9 @@ def _omnibus(model: OmnibusModel) -> Document:
 
 
 def _sensitivity(model: SensitivityModel) -> Document:
-    table, count, metadata = model.table, len(model.analyses), model.metadata
+    table = model.table
+    count = len(model.analyses)
+    metadata = model.metadata
     firsts = range(0, length(table), count)
     keys = [name for name in ("by", "outcome") if name in table]
     keys = [name for name in keys if len({table[name][i] for i in firsts}) > 1]
@@ -79,7 +82,10 @@ def _sensitivity(model: SensitivityModel) -> Document:
 
 
 def document_of(model: AnyModel, brief: bool = True) -> Document:
-    """A result laid out for reading. A `brief` one cuts the families of three or more factors."""
+    """Return a result laid out for reading.
+
+    A `brief` one cuts the families of three or more factors.
+    """
     if isinstance(model, ComparisonModel):
         return _comparison(model, brief)
     if isinstance(model, OmnibusModel):
@@ -90,12 +96,12 @@ def document_of(model: AnyModel, brief: bool = True) -> Document:
 
 
 def with_check(model: AnyModel) -> list[AnyModel]:
-    """A result, and the check of its sensitivity if one came with it."""
+    """Return a result, and the check of its sensitivity if one came with it."""
     check = model.check if isinstance(model, ComparisonModel) else None
     return [model, check] if check else [model]
 
 
 def fit_document(fit: Fit) -> Document:
-    """A fitted distribution laid out for reading."""
+    """Return a fitted distribution laid out for reading."""
     where = ", ".join(f"{g} {at:.5g}" for g, at in zip(fit.groups, fit.locations, strict=True))
     return Document("", [fit_table(fit), f"Locations: {where}"], [], fit.warnings)

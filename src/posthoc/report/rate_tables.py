@@ -9,7 +9,7 @@ from posthoc.report.blocks import Block, Document, Table
 
 
 def scenario_labels(table: pd.DataFrame, varying: bool = False) -> dict[int, str]:
-    """Each scenario in words, or only what sets it apart."""
+    """Return each scenario in words, or only what sets it apart."""
     table = table.drop_duplicates("scenario").set_index("scenario")
     names = [
         c
@@ -23,7 +23,7 @@ def scenario_labels(table: pd.DataFrame, varying: bool = False) -> dict[int, str
 
 
 def rates_document(model: RatesModel) -> Document:
-    """A table for each scenario."""
+    """Return a table for each scenario."""
     table = main_table(model)
     labels = scenario_labels(table)
     blocks: list[Block] = []

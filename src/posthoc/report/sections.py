@@ -55,7 +55,7 @@ def group_decimals(estimates: Sequence[float]) -> int:
 
 
 def shown_label(line: ComparisonRow) -> str:
-    """A contrast's label, with the factor's name before each level that is a bare number."""
+    """Return a contrast's label, with the factor's name before each level that is a bare number."""
     row = line.row
     label = row.label.removesuffix(f" at {', '.join(level for _, level in row.where)}")
     first, second = row.sides
@@ -70,8 +70,12 @@ def shown_label(line: ComparisonRow) -> str:
 def _contrast_table(
     lines: Sequence[ComparisonRow], title: str, notes: dict[str, int], named: bool = False
 ) -> Table:
-    """`notes` numbers each distinct note as it first appears. `named` rows say their outcome."""
-    model, decimals = lines[0].view.model, contrast_decimals(lines)
+    """Return the table of these comparisons. If `named`, each row says its outcome.
+
+    `notes` numbers each distinct note as it first appears.
+    """
+    model = lines[0].view.model
+    decimals = contrast_decimals(lines)
     rows = []
     for line in lines:
         sizes = "/".join(map(str, dict.fromkeys([line.n1, line.n2])))
@@ -98,7 +102,7 @@ def _contrast_table(
 
 
 def letters_caption(view: View) -> str:
-    """What the letters mean, without a full stop."""
+    """Return what the letters mean, without a full stop."""
     held = [name for name, _ in view.part.rows[0].where]
     start = f"Within each level of {and_list(held)}, groups" if held else "Groups"
     return f"{start} that share a letter were not found to differ"
@@ -123,7 +127,7 @@ def _group_table(view: View) -> Table:
 
 
 def _described(view: View) -> list[Block]:
-    """For a report: each group's plain statistics, on the scale of the values."""
+    """Return a report's table of each group's plain statistics, on the scale of the values."""
     if not (found := view.descriptives):
         return []
     decimals = max(group_decimals(found["mean"].tolist()), decimals_for(found["sd"]) - 1)
@@ -158,7 +162,7 @@ def _stage_table(stages: Columns, view: View) -> list[Block]:
 
 
 def fit_table(fit: Fit) -> Table:
-    """The fitted parameters, and the rival models."""
+    """Return the fitted parameters, and the rival models."""
 
     def parameter(name: str, value: float) -> str:
         how = "fitted" if name in fit.estimated else "fixed"
@@ -244,7 +248,8 @@ def _section(view: View, notes: dict[str, int], brief: bool) -> Section:
 
 
 def _many_outcomes(model: ComparisonModel, notes: dict[str, int]) -> Section:
-    table, question = model.comparisons, model.question
+    table = model.comparisons
+    question = model.question
     found = np.flatnonzero(table["p_adj"] <= question.alpha)
     outcomes = {table["outcome"][i] for i in found}
     lead = (
@@ -259,7 +264,7 @@ def _many_outcomes(model: ComparisonModel, notes: dict[str, int]) -> Section:
 
 
 def sections(model: ComparisonModel, brief: bool = False) -> list[Section]:
-    """A section for each outcome of each part, or one for all of many outcomes together."""
+    """Return a section for each outcome of each part, or one for all of many outcomes together."""
     notes: dict[str, int] = {}
     if len(model.parts[0].outcomes) > MOST_OUTCOMES:
         found = [_many_outcomes(model, notes)]

@@ -30,11 +30,13 @@ def _limits(low: float, high: float, decimals: int) -> str:
 
 
 def _in_plain_words(line: ComparisonRow, decimals: int) -> str:
-    """What a Hodges-Lehmann estimate and its probability mean for this row."""
-    sides, question = sides_of(line), line.view.question
+    """Return what a Hodges-Lehmann estimate and its probability mean for this row."""
+    sides = sides_of(line)
+    question = line.view.question
     if math.isnan(line.probability) or not math.isnan(line.se) or sides is None:
         return ""
-    (first, second), size = sides, _signed(abs(line.estimate), decimals)
+    first, second = sides
+    size = _signed(abs(line.estimate), decimals)
     gap = (
         f"{size} times"
         if question.scale == "ratio"
@@ -53,7 +55,8 @@ def _in_plain_words(line: ComparisonRow, decimals: int) -> str:
 def _sentence(line: ComparisonRow, decimals: int) -> str:
     if not line.tested:
         return f"{line.row.label}. {line.note}"
-    question, procedure = line.view.question, line.view.procedure
+    question = line.view.question
+    procedure = line.view.procedure
     plain = question.margin is None and question.scale == "difference"
     name = "estimate" if question.scale == "difference" else question.scale
     name = "difference" if plain and line.row.sides[0] is not None else name
@@ -79,7 +82,7 @@ def _sentence(line: ComparisonRow, decimals: int) -> str:
 
 
 def result_sentences(lines: Sequence[ComparisonRow]) -> list[str]:
-    """One sentence for each comparison, followed by its note."""
+    """Return one sentence for each comparison, followed by its note."""
     by_view: dict[str, list[ComparisonRow]] = {}
     for line in lines:
         by_view.setdefault(line.view.name, []).append(line)

@@ -12,11 +12,15 @@ from posthoc.report.blocks import visible
 
 _PLAIN_ON_WINDOWS = re.compile(r"[\w\-./:\\=+]+")
 # PowerShell takes the typographic quotation marks for plain ones.
-_SINGLE_QUOTES, _EXPANDED = re.compile("['‘’‚‛]"), re.compile('["“”„$`]')
+_SINGLE_QUOTES = re.compile("['‘’‚‛]")
+_EXPANDED = re.compile('["“”„$`]')
 
 
 def shell_name() -> str:
-    """The shell that commands are quoted for. Git Bash and its like read quotes as on Linux."""
+    """Return the shell that commands are quoted for.
+
+    Git Bash and its like read quotes as on Linux.
+    """
     windows = sys.platform == "win32" and not (
         os.environ.get("MSYSTEM") and os.environ.get("SHELL")
     )
@@ -44,7 +48,7 @@ def _for_bash(word: str) -> str:
 
 
 def command_line(words: Sequence[str]) -> str:
-    """The words, quoted where they need it, and with no control character left raw."""
+    """Return the words, quoted where they need it, and with no control character left raw."""
     return " ".join(map(_for_powershell if shell_name().startswith("Power") else _for_bash, words))
 
 

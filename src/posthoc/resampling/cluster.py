@@ -11,11 +11,13 @@ class Cluster:
     """A Dask client, whose workers must all run this version."""
 
     def __init__(self, client: Any) -> None:
-        self._client, self._checked, self._waiting = client, set[str](), False
+        self._client = client
+        self._checked = set[str]()
+        self._waiting = False
         self._address = getattr(client.scheduler, "address", "its address")
 
     def stopped(self, reason: object) -> InputError:
-        """The error for a cluster that can no longer work."""
+        """Return the error for a cluster that can no longer work."""
         cause = str(reason).strip().partition("\n")[0] or "it was closed"
         return InputError(
             f"The cluster at {self._address} stopped working: {cause.removesuffix('.')}. "

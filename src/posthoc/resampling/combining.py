@@ -28,12 +28,13 @@ def _log1p(x: float) -> float:
 
 @kernel
 def add_pieces(pieces: Floats, group: Ints, score: Ints, weight: Floats, out: Floats) -> None:
-    """The contrasts' estimates."""
+    """Write the contrasts' estimates, which are weighted sums of the pieces, to `out`."""
     for r in range(out.shape[0]):
         for c in range(out.shape[1]):
             row = out[r, c]
             for p in range(weight.shape[1]):
-                location, w = pieces[group[c, p], 0, r, score[c, p]], weight[c, p]
+                location = pieces[group[c, p], 0, r, score[c, p]]
+                w = weight[c, p]
                 for b in range(len(row)):
                     row[b] = (row[b] if p else 0.0) + w * location[b]
 
@@ -58,19 +59,24 @@ def studentise(
     t goes to a normal deviate through its Welch degrees of freedom.
     """
     lanes = out.shape[2]
-    variance, squares = np.empty(lanes), np.empty(lanes)
+    variance = np.empty(lanes)
+    squares = np.empty(lanes)
     for r in range(out.shape[0]):
         for c in range(out.shape[1]):
-            centre, tiny, least = bounds[0, r, c], bounds[1, r, c], bounds[2, r, c]
+            centre = bounds[0, r, c]
+            tiny = bounds[1, r, c]
+            least = bounds[2, r, c]
             unit = 1.0 / tiny  # Working in units of the resolution keeps fourth powers in range.
             for p in range(weight.shape[1]):
                 error = pieces[group[c, p], 1, r, score[c, p]]
-                factor, share = weight[c, p] * terms[0, r, c, p] * unit, 1.0 / terms[1, r, c, p]
+                factor = weight[c, p] * terms[0, r, c, p] * unit
+                share = 1.0 / terms[1, r, c, p]
                 for b in range(lanes):
                     part = (factor * error[b]) ** 2
                     variance[b] = (variance[b] if p else 0.0) + part
                     squares[b] = (squares[b] if p else 0.0) + part * part * share
-            row, floor = out[r, c], (least * unit) ** 2
+            row = out[r, c]
+            floor = (least * unit) ** 2
             for b in range(lanes):
                 estimate = (row[b] - centre) * unit
                 total = floor if variance[b] < floor else variance[b]
@@ -94,6 +100,6 @@ def normal_from_t(t: Floats, df: Floats) -> Floats:
 
 
 def t_from_normal(z: Floats, df: Floats) -> Floats:
-    """The inverse of `normal_from_t`."""
+    """Return the inverse of `normal_from_t`."""
     plain = z * (8 * df + 3) / (8 * df + 1)
     return np.asarray(np.sign(z) * np.sqrt(df * np.expm1(plain * plain / df)))

@@ -16,7 +16,7 @@ _SETTINGS = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
 
 @cache
 def _sources_digest() -> str:
-    """A fingerprint of every file that holds compiled code, this one included."""
+    """Return a fingerprint of every file that holds compiled code, this one included."""
     digest = hashlib.blake2b()
     for path in sorted(Path(__file__).parents[1].rglob("*.py")):
         source = path.read_bytes()
@@ -26,7 +26,7 @@ def _sources_digest() -> str:
 
 
 def _cache_for(function: Callable[..., Any]) -> Any:
-    """A cache that is valid for these sources alone. Only here do we use Numba's private names.
+    """Return a cache that holds for these sources alone. Only here do we use Numba's private names.
 
     Numba watches only a kernel's own file, though its machine code holds helpers from others. An
     installer leaves the cache behind, so an upgrade would go on running the old helpers.

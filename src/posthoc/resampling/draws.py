@@ -25,14 +25,14 @@ _LOW_BIT_OF_EACH_BYTE = np.uint64(0x0101010101010101)
 
 
 def stream_key(seed: int, stream: int, purpose: str) -> np.uint64:
-    """The key of one independent stream of draws."""
+    """Return the key of one independent stream of draws."""
     digest = hashlib.blake2b(f"{seed} {stream} {purpose}".encode(), digest_size=8).digest()
     return np.uint64(int.from_bytes(digest, "little"))
 
 
 @inlined
 def hashed(key: np.uint64, position: int) -> np.uint64:
-    """The random bits at one position of a stream."""
+    """Return the random bits at one position of a stream."""
     z = key + np.uint64(position + 1) * _GOLDEN
     z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
@@ -41,7 +41,9 @@ def hashed(key: np.uint64, position: int) -> np.uint64:
 
 @kernel
 def _draw_with_replacement(key: np.uint64, first: int, size: int, counts: Ints) -> None:
-    rows, half, mask = np.uint64(counts.shape[1] - 1), np.uint64(32), np.uint64(2**32 - 1)
+    rows = np.uint64(counts.shape[1] - 1)
+    half = np.uint64(32)
+    mask = np.uint64(2**32 - 1)
     for tile in range(counts.shape[0]):
         table = counts[tile]
         for lane in range(TILE):

@@ -67,8 +67,9 @@ def _submit_all(
     label: str,
     check: Callable[[], None],
 ) -> None:
-    """`check` comes before any result is taken, so that no unfit worker's is ever kept."""
-    waiting, finished = iter(range(len(jobs))), 0
+    """Run all jobs on the executor. `check` precedes each result, so none is an unfit worker's."""
+    waiting = iter(range(len(jobs)))
+    finished = 0
     running: dict[Future[Done], int] = {}
     try:
         check()

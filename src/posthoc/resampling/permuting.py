@@ -12,22 +12,27 @@ from posthoc.resampling.draws import TILE, hashed
 
 @kernel
 def _deal(key: np.uint64, first: int, sizes: Ints, counts: Ints) -> None:
-    rows, last = counts.shape[2] - 1, len(sizes) - 1
-    deck, half = np.empty(rows, np.uint32), np.uint64(32)
+    rows = counts.shape[2] - 1
+    last = len(sizes) - 1
+    deck = np.empty(rows, np.uint32)
+    half = np.uint64(32)
     for tile in range(counts.shape[1]):
         for row in range(rows):  # Each tile starts afresh, so that blocks cannot affect it.
             deck[row] = row
             for lane in range(TILE):
                 counts[last, tile, row, lane] = 1
         for lane in range(TILE):
-            stream, place = hashed(key, first + tile * TILE + lane), 0
+            stream = hashed(key, first + tile * TILE + lane)
+            place = 0
             for group in range(last):
                 for _ in range(sizes[group]):
                     step = ((hashed(stream, place) >> half) * np.uint64(rows - place)) >> half
                     other = np.uint64(place) + step
                     card = deck[other]
-                    deck[other], deck[place] = deck[place], card
-                    counts[group, tile, card, lane], counts[last, tile, card, lane] = 1, 0
+                    deck[other] = deck[place]
+                    deck[place] = card
+                    counts[group, tile, card, lane] = 1
+                    counts[last, tile, card, lane] = 0
                     place += 1
 
 
@@ -39,7 +44,7 @@ class Permutations:
     sizes: tuple[int, ...]
 
     def counts(self, block: range) -> Ints:
-        """For each group, its counts as in `draws`."""
+        """Return each group's counts, in the form that `draws` describes."""
         shape = len(self.sizes), -(-len(block) // TILE), sum(self.sizes) + 1, TILE
         counts = np.zeros(shape, np.uint8)
         _deal(self.key, block.start, np.array(self.sizes), counts)
@@ -49,11 +54,15 @@ class Permutations:
 @kernel
 def _choose(values: Floats, copies: Ints, size: int, old: Floats, new: Floats) -> int:
     """Extend every choice by each number of copies of the next value. The answer ends in `old`."""
-    states, left = 1, copies.sum()
+    states = 1
+    left = copies.sum()
     old[0, 0] = old[0, 1] = old[0, 2] = old[0, 3] = 0.0
-    source, target = old, new
+    source = old
+    target = new
     for i in range(len(values)):
-        value, count, made = values[i], copies[i], 0
+        value = values[i]
+        count = copies[i]
+        made = 0
         left -= count
         ways = np.zeros(count + 1)
         for a in range(1, count + 1):
@@ -79,7 +88,7 @@ def _choose(values: Floats, copies: Ints, size: int, old: Floats, new: Floats) -
 
 
 def all_subsets(pool: Floats, size: int | None, most: int) -> tuple[Floats, Floats, Floats] | None:
-    """The sum, the sum of squares and the chance of each distinct subset of the sorted `pool`.
+    """Return the sum, sum of squares and chance of each distinct subset of the sorted `pool`.
 
     The subsets have `size` values, or any number. Tied values make few of them distinct. If more
     than `most` are, the answer is None.

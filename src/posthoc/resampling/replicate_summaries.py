@@ -12,33 +12,40 @@ from posthoc.resampling.compiling import kernel
 @kernel
 def _count_below(rows: Floats, cuts: Floats, resolutions: Floats, out: Floats) -> None:
     for r in range(len(rows)):
-        row, low, high, halves = rows[r], cuts[r] - resolutions[r], cuts[r] + resolutions[r], 0
+        row = rows[r]
+        low = cuts[r] - resolutions[r]
+        high = cuts[r] + resolutions[r]
+        halves = 0
         for b in range(len(row)):
             halves += (row[b] < low) + (row[b] <= high)
         out[r] = halves / 2
 
 
 def count_below(replicates: Floats, cuts: Floats, resolution: Floats) -> Floats:
-    """How many replicates lie below each cut, with a tie counting one half."""
+    """Return how many replicates lie below each cut, with a tie counting one half."""
     out = np.empty(cuts.size)
     _count_below(replicates.reshape(cuts.size, -1), cuts.ravel(), resolution.ravel(), out)
     return out.reshape(cuts.shape)
 
 
 def spread(replicates: Floats, near: Floats) -> tuple[Ints, Floats]:
-    """The number of valid replicates and their standard deviation, given a value `near` them."""
-    valid, deviation = np.empty(near.shape, int), np.empty(near.shape)
+    """Return the number of valid replicates and their standard deviation, given a value `near`."""
+    valid = np.empty(near.shape, int)
+    deviation = np.empty(near.shape)
     step = max(1, 2**20 // replicates[:, 0].size)
     for start in range(0, near.shape[1], step):
         part = np.s_[:, start : start + step]
         offsets = replicates[part] - near[part][..., None]
-        total, n = offsets.sum(-1), np.full(offsets.shape[:2], offsets.shape[-1])
+        total = offsets.sum(-1)
+        n = np.full(offsets.shape[:2], offsets.shape[-1])
         if not np.isfinite(total).all():
             finite = np.isfinite(offsets)
-            offsets, n = np.where(finite, offsets, 0), finite.sum(-1)
+            offsets = np.where(finite, offsets, 0)
+            n = finite.sum(-1)
             total = offsets.sum(-1)
         scatter = np.einsum("...b,...b", offsets, offsets) - total * total / n
-        valid[part], deviation[part] = n, np.sqrt(np.maximum(scatter, 0) / (n - 1))
+        valid[part] = n
+        deviation[part] = np.sqrt(np.maximum(scatter, 0) / (n - 1))
     return valid, deviation
 
 
@@ -49,7 +56,8 @@ def _near_the_ends(rows: Floats, rank: int, out: Floats) -> None:
     for r in range(len(rows)):
         row = rows[r]
         for end in range(2):
-            sign, bar = 1.0 - 2 * end, np.inf
+            sign = 1.0 - 2 * end
+            bar = np.inf
             kept[:] = np.inf
             for b in range(len(row)):
                 value = sign * row[b]
@@ -64,10 +72,15 @@ def _near_the_ends(rows: Floats, rank: int, out: Floats) -> None:
 
 
 def order_statistics(replicates: Floats, ranks: Ints, valid: Ints) -> Floats:
-    """The rank-th smallest and largest replicates, infinite for rank 0. Reorders `replicates`."""
+    """Return the rank-th smallest and largest replicates, infinite for rank 0.
+
+    Reorders `replicates`.
+    """
     out = np.empty((2, *ranks.shape))
-    out[0], out[1] = -np.inf, np.inf
-    rank, size = int(ranks.flat[0]), replicates.shape[-1]
+    out[0] = -np.inf
+    out[1] = np.inf
+    rank = int(ranks.flat[0])
+    size = replicates.shape[-1]
     if 0 < 2 * rank <= size and (ranks == rank).all() and (valid == size).all():
         if rank * rank < size:
             _near_the_ends(replicates.reshape(ranks.size, -1), rank, out.reshape(2, -1))

@@ -68,20 +68,24 @@ def each_resample(
     with_error = len(out) > 1
     sample = np.empty(size + STRIDE)
     for tile in range(len(counts)):
-        table, first = counts[tile], tile * TILE
+        table = counts[tile]
+        first = tile * TILE
         for c in range(len(values)):
-            column, rows = values[c], order[c]
+            column = values[c]
+            rows = order[c]
             for lane in range(min(TILE, out.shape[2] - first)):
                 n = np.uint64(0)
                 for i in range(len(column)):
-                    value, count = column[i], table[rows[i], lane]
+                    value = column[i]
+                    count = table[rows[i], lane]
                     for copy in range(STRIDE):  # Too many copies cost less than a branch.
                         sample[n + np.uint64(copy)] = value
                     if count > STRIDE:
                         for copy in range(STRIDE, count):
                             sample[n + np.uint64(copy)] = value
                     n += count
-                location, error = np.nan, np.nan
+                location = np.nan
+                error = np.nan
                 drawn: Any = np.int64(n)
                 if drawn:
                     location, error = estimate(sample, drawn, parameter, with_error)
@@ -92,20 +96,23 @@ def each_resample(
 
 @inlined
 def median_and_mad(sample: Floats, n: int) -> tuple[float, float]:
-    """The median and the median absolute deviation of the first n sorted values, in O(log n).
+    """Return the median and the MAD of the first n sorted values, in O(log n).
 
     The n // 2 + 1 values nearest the median form a window, which bisection finds. The MAD is its
     half-width, averaged for even n with the next smaller distance.
     """
     median = 0.5 * (sample[(n - 1) >> 1] + sample[n >> 1])
     width = (n >> 1) + 1
-    start, choices = 0, n - width + 1
+    start = 0
+    choices = n - width + 1
     while choices > 1:
         step = choices >> 1
-        leaving, entering = np.uint64(start + step - 1), np.uint64(start + step - 1 + width)
+        leaving = np.uint64(start + step - 1)
+        entering = np.uint64(start + step - 1 + width)
         start += step * (median - sample[leaving] > sample[entering] - median)
         choices -= step
-    left, right = median - sample[start], sample[start + width - 1] - median
+    left = median - sample[start]
+    right = sample[start + width - 1] - median
     if n % 2:
         return median, max(left, right)
     inner = max(median - sample[start + 1], sample[start + width - 2] - median)

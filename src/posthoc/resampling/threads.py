@@ -23,7 +23,7 @@ _local = threading.local()
 
 
 def thread_count() -> int:
-    """The threads to use: POSTHOC_THREADS or the cores, but one inside another parallel task."""
+    """Return the threads to use: POSTHOC_THREADS or the cores, but one inside a parallel task."""
     if getattr(_local, "busy", False):
         return 1
     if chosen := os.environ.get("POSTHOC_THREADS"):

@@ -29,24 +29,32 @@ def _add_rows(
     for i in range(0, len(column), STRIDE):
         row = (rows[i], rows[i + 1], rows[i + 2], rows[i + 3])
         for lane in range(TILE):
-            bottom, top, total = ranks[_BOTTOM, lane], ranks[_TOP, lane], ranks[_TOTAL, lane]
-            below, inside = ranks[_BELOW, lane], ranks[_INSIDE, lane]
+            bottom = ranks[_BOTTOM, lane]
+            top = ranks[_TOP, lane]
+            total = ranks[_TOTAL, lane]
+            below = ranks[_BELOW, lane]
+            inside = ranks[_INSIDE, lane]
             clipped = min(max(total, bottom), top)
             for j in range(STRIDE):
                 total = np.int32(total + table[row[j], lane])
-                before, clipped = clipped, min(max(total, bottom), top)
+                before = clipped
+                clipped = min(max(total, bottom), top)
                 weights[j, lane] = clipped - before
                 below = np.int32(below + (total <= bottom))
                 inside = np.int32(inside + (total < top))
-            ranks[_TOTAL, lane], ranks[_BELOW, lane], ranks[_INSIDE, lane] = total, below, inside
+            ranks[_TOTAL, lane] = total
+            ranks[_BELOW, lane] = below
+            ranks[_INSIDE, lane] = inside
         value = (column[i], column[i + 1], column[i + 2], column[i + 3])
         for lane in range(TILE):
-            plain, squares = sums[0, lane], sums[1, lane]
+            plain = sums[0, lane]
+            squares = sums[1, lane]
             for j in range(STRIDE):
                 weight = np.float64(weights[j, lane])
                 plain += weight * value[j]
                 squares += weight * (value[j] * value[j])
-            sums[0, lane], sums[1, lane] = plain, squares
+            sums[0, lane] = plain
+            sums[1, lane] = squares
 
 
 @kernel
@@ -55,12 +63,17 @@ def trimmed_means(
 ) -> None:
     """Planes of `out`: the trimmed mean, Yuen's standard error, the two Winsorizing limits."""
     values, order, centres, present = support
-    ranks, weights = np.empty((5, TILE), np.int32), np.empty((STRIDE, TILE), np.int32)
-    sums, found = np.empty((2, TILE)), np.empty((4, TILE))
+    ranks = np.empty((5, TILE), np.int32)
+    weights = np.empty((STRIDE, TILE), np.int32)
+    sums = np.empty((2, TILE))
+    found = np.empty((4, TILE))
     for tile in range(len(counts)):
-        table, first = counts[tile], tile * TILE
+        table = counts[tile]
+        first = tile * TILE
         for c in range(len(values)):
-            column, centre, complete = values[c], centres[c], present[c] == len(table) - 1
+            column = values[c]
+            centre = centres[c]
+            complete = present[c] == len(table) - 1
             for lane in range(TILE):
                 ranks[_TOP, lane] = size if complete else 0
             for i in range(0 if complete else present[c]):
@@ -69,7 +82,8 @@ def trimmed_means(
             for lane in range(TILE):
                 n = ranks[_TOP, lane]
                 cut = min(np.int32(proportion * n + ROUNDING), np.int32(max(n - 1, 0) >> 1))
-                ranks[_BOTTOM, lane], ranks[_TOP, lane] = cut, n - cut
+                ranks[_BOTTOM, lane] = cut
+                ranks[_TOP, lane] = n - cut
                 ranks[_TOTAL, lane] = ranks[_BELOW, lane] = ranks[_INSIDE, lane] = 0
                 sums[0, lane] = sums[1, lane] = 0.0
             _add_rows(column, order[c], table, ranks, weights, sums)
@@ -79,13 +93,17 @@ def trimmed_means(
                     found[2, lane] = column[min(np.uint32(ranks[_BELOW, lane]), last)]
                     found[3, lane] = column[min(np.uint32(ranks[_INSIDE, lane]), last)]
                 for lane in range(TILE):
-                    g, low, high = np.float64(ranks[_BOTTOM, lane]), found[2, lane], found[3, lane]
-                    h, whole = ranks[_TOP, lane] - g, ranks[_TOP, lane] + g
+                    g = np.float64(ranks[_BOTTOM, lane])
+                    low = found[2, lane]
+                    high = found[3, lane]
+                    h = ranks[_TOP, lane] - g
+                    whole = ranks[_TOP, lane] + g
                     plain = sums[0, lane] + g * (low + high)
                     squares = sums[1, lane] + g * (low * low + high * high)
                     scatter = max(whole * squares - plain * plain, 0.0) * (high > low)
                     found[1, lane] = np.sqrt(scatter / (whole * h * (h - 1)))
-                    found[2, lane], found[3, lane] = centre + low, centre + high
+                    found[2, lane] = centre + low
+                    found[3, lane] = centre + high
             for lane in range(TILE):
                 kept = np.int32(ranks[_TOP, lane] - ranks[_BOTTOM, lane])
                 found[0, lane] = centre + sums[0, lane] / kept
@@ -99,13 +117,15 @@ def trimmed_means(
 def winsorized_scatter(
     cells: Floats, weights: Floats, low: Floats, high: Floats, counts: Ints, out: Floats
 ) -> None:
-    """The sum of squares, about its mean, of each weighted sum of Winsorized cells.
+    """Write the sum of squares, about its mean, of each weighted sum of Winsorized cells.
 
     Shapes: cells (outcomes, cells, subjects), weights (scores, cells), low and high (outcomes,
     cells, resamples), out (outcomes, scores, resamples).
     """
     outcomes, _, n = cells.shape
-    score, plain, squares = np.empty(TILE), np.empty(TILE), np.empty(TILE)
+    score = np.empty(TILE)
+    plain = np.empty(TILE)
+    squares = np.empty(TILE)
     for s in range(len(weights)):
         used = np.nonzero(weights[s])[0]
         for r in range(outcomes):
@@ -117,8 +137,10 @@ def winsorized_scatter(
                 for i in range(n):
                     score[:] = 0.0
                     for j in used:
-                        x, weight = cells[r, j, i], weights[s, j]
-                        lows, highs = low[r, j, first:], high[r, j, first:]
+                        x = cells[r, j, i]
+                        weight = weights[s, j]
+                        lows = low[r, j, first:]
+                        highs = high[r, j, first:]
                         for b in range(lanes):
                             score[b] += weight * (min(max(x, lows[b]), highs[b]) - lows[b])
                     for b in range(lanes):

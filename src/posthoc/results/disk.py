@@ -51,7 +51,7 @@ def write_whole(target: str | os.PathLike[str], content: bytes) -> None:
 
 
 def read_stored(source: str | os.PathLike[str]) -> bytes:
-    """The content of a file, or of standard input for "-"."""
+    """Return the content of a file, or of standard input for "-"."""
     if source == "-":
         return sys.stdin.buffer.read()
     if not isinstance(source, str | os.PathLike):

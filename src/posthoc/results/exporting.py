@@ -18,12 +18,12 @@ def _illustrate(model: ComparisonModel, form: str, first: Any = None) -> Any:
 
 
 def export(model: AnyModel, form: str, figure: Any = None) -> bytes:
-    """In the format of this name. A report leads with `figure`: a `FigureChoice` and its `Look`."""
+    """Return a result in the named format. A report leads with `figure`, a choice and its look."""
     return FORMATS[form].write(model, partial(_illustrate, first=figure))
 
 
 def with_call(model: Kind, call: str) -> Kind:
-    """A report quotes the command, where the library's would quote the Python call."""
+    """Return the model with the call that its report is to quote, such as a command."""
     return replace(model, metadata=replace(model.metadata, call=call)) if call else model
 
 

@@ -19,7 +19,7 @@ class SkewTFit(Fit):
         return frames.rivals(self)
 
     def as_dict(self) -> dict[str, Any]:
-        """The public fields, for JSON."""
+        """Return the public fields, for JSON."""
         return frames.fit_fields(self)
 
     def __repr__(self) -> str:

@@ -49,7 +49,8 @@ def load(path: str | os.PathLike[str]) -> Any:
     ...     str(posthoc.load(f"{folder}/result.json")) == str(result)
     True
     """
-    content, name = read_stored(path), os.fspath(path)
+    content = read_stored(path)
+    name = os.fspath(path)
     with blaming_the_file(name):
         model = from_json(content, name)
         document_of(model).text()  # Raise now what showing the result would raise later.

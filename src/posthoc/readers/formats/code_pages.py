@@ -43,16 +43,20 @@ _LANGUAGES = (
 )
 _LONGER_TEXTS = ("cp932", "gb18030", "cp949", "big5", "cp874", "cp1258")
 _SYMBOLS = "µ°±²³×–—’‘“”„€£§®™©·…«»´\xa0‰½¼ºª"
-_FINAL, _NEVER_FINAL = "ςםןךףץ", "σמנכצ"
+_FINAL = "ςםןךףץ"
+_NEVER_FINAL = "σמנכצ"
 _WORD = re.compile(rb"[A-Za-z\x80-\xff]*[\x80-\xff][A-Za-z\x80-\xff]*")
 # Log-probabilities: of a character that does not belong, and the lead that settles the matter.
-_FOREIGN, _CLEAR = -14.0, 3.0
+_FOREIGN = -14.0
+_CLEAR = 3.0
 
 
 def _likelihood(word: str, language: _Language) -> float:
-    total, letters = 0.0, language.letters
+    total = 0.0
+    letters = language.letters
     for i, character in enumerate(word):
-        before, last = word[i - 1] if i else "", i == len(word) - 1
+        before = word[i - 1] if i else ""
+        last = i == len(word) - 1
         if character.isascii():
             continue
         if character in _SYMBOLS:
@@ -77,7 +81,7 @@ def _likelihood(word: str, language: _Language) -> float:
 
 
 def likeliest_code_page(content: bytes) -> tuple[str, str]:
-    """The code page, and a remark on its rivals if the evidence is thin."""
+    """Return the code page, and a remark on its rivals if the evidence is thin."""
     found = dict.fromkeys(match[0] for match in islice(_WORD.finditer(content[: 2**22]), 20_000))
     words = list(islice(found or dict.fromkeys(_WORD.findall(content[-(2**16) :])), 200))
     scores: dict[str, float] = {}

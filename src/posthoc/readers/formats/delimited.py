@@ -41,8 +41,10 @@ def _refuse_mixed(content: bytes, position: int) -> None:
 def _decode(content: bytes, encoding: str | None, guesses: list[str]) -> str:
     name = encoding or next((name for mark, name in _MARKS if content.startswith(mark)), None)
     if name is None:
-        even, odd = content[:4096:2].count(0), content[1:4096:2].count(0)
-        name, doubt = "utf-8", ""
+        even = content[:4096:2].count(0)
+        odd = content[1:4096:2].count(0)
+        name = "utf-8"
+        doubt = ""
         if abs(even - odd) > min(len(content), 4096) // 8:
             name = "utf-16-be" if even > odd else "utf-16-le"
         elif not (even + odd or content.isascii()):
@@ -74,7 +76,7 @@ def _decode(content: bytes, encoding: str | None, guesses: list[str]) -> str:
 
 
 def _split(text: str, separator: str, strict: bool) -> Iterator[tuple[int, list[str]]]:
-    """Each record's first line number and its cells."""
+    """Yield each record's first line number and its cells."""
     lines: Iterator[str] = io.StringIO(text, newline=None)
     if separator == WHITESPACE:
         lines = (line.replace("\t", " ").strip() + "\n" for line in lines)
@@ -95,7 +97,10 @@ def _split(text: str, separator: str, strict: bool) -> Iterator[tuple[int, list[
 
 
 def _guess_separator(text: str) -> str:
-    """The first candidate that splits most lines and leaves numbers. A comma may be a decimal."""
+    """Return the first candidate that splits most lines and leaves numbers.
+
+    A comma may be a decimal.
+    """
     samples = {}
     for separator in _NAMES:
         records = (row for _, row in _split(text[: 2**21], separator, False))
@@ -134,7 +139,8 @@ def read_delimited(
                 "separator must be one character, or 'tab' or 'whitespace'.", option="separator"
             )
     if declared := _DECLARED.match(text):
-        text, separator = "\n" + text[declared.end() :], separator or declared[1]
+        text = "\n" + text[declared.end() :]
+        separator = separator or declared[1]
     lines = max(text.count("\n"), text.count("\r"))
     check_extent(lines, 0)
     if separator is None:

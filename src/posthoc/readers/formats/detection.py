@@ -9,7 +9,11 @@ import zlib
 from posthoc import limits
 from posthoc.errors import InputError
 
-TEXT, WORKBOOK, PARQUET, JSON, PRISM = "text", "a workbook", "Parquet", "JSON", "a Prism file"
+TEXT = "text"
+WORKBOOK = "a workbook"
+PARQUET = "Parquet"
+JSON = "JSON"
+PRISM = "a Prism file"
 
 _SIGNATURES = {
     b"\xd0\xcf\x11\xe0": WORKBOOK,
@@ -46,7 +50,7 @@ def _refuse(what: str, way: str) -> InputError:
 
 
 def unpacked(content: bytes) -> bytes:
-    """The content, out of its gzip wrapping if it has one."""
+    """Return the content, out of its gzip wrapping if it has one."""
     if not content.startswith(b"\x1f\x8b"):
         return content
     try:
@@ -80,7 +84,10 @@ def _kind_of_archive(content: bytes, name: str) -> str:
 
 
 def kind_of(content: bytes, name: str) -> str:
-    """The format. One that cannot be read is refused by name, with the way to export from it."""
+    """Return the format.
+
+    One that cannot be read is refused by name, with the way to export from it.
+    """
     for pattern, other in _OTHERS.items():
         if re.match(pattern, content[:1000]):
             raise _refuse(*other)

@@ -7,11 +7,14 @@ from typing import Any
 
 from posthoc.readers.grid import UNCALCULATED, letters
 
-_FORMULA, _SHEET, _BEGIN, _END = 0x0006, 0x0085, 0x0809, 0x000A
+_FORMULA = 0x0006
+_SHEET = 0x0085
+_BEGIN = 0x0809
+_END = 0x000A
 
 
 def open_xls(content: bytes) -> Any:
-    """The workbook, with no sheet read yet."""
+    """Return the workbook, with no sheet read yet."""
     import xlrd
 
     return xlrd.open_workbook(
@@ -24,7 +27,7 @@ def open_xls(content: bytes) -> Any:
 
 
 def _records(book: Any, at: int) -> Iterator[tuple[int, bytes]]:
-    """The kind and the content of each record of the part that starts at this place."""
+    """Yield the kind and the content of each record of the part that starts at this place."""
     depth = 0
     while at + 4 <= len(book.mem):
         kind, size = struct.unpack_from("<HH", book.mem, at)
@@ -36,7 +39,10 @@ def _records(book: Any, at: int) -> Iterator[tuple[int, bytes]]:
 
 
 def _worksheets(book: Any) -> list[tuple[int, bool]]:
-    """Where each worksheet starts, and whether it is hidden. The oldest files hold only one."""
+    """Return where each worksheet starts, and whether it is hidden.
+
+    The oldest files hold only one.
+    """
     records = (record for kind, record in _records(book, book.base) if kind == _SHEET)
     entries = [struct.unpack_from("<iBB", record) for record in records if len(record) >= 6]
     found = [(book.base + start, bool(hidden)) for start, hidden, chart in entries if not chart]
@@ -44,7 +50,7 @@ def _worksheets(book: Any) -> list[tuple[int, bool]]:
 
 
 def visible_sheets(book: Any) -> list[str]:
-    """The names of the sheets that are not hidden."""
+    """Return the names of the sheets that are not hidden."""
     sheets = zip(book.sheet_names(), _worksheets(book), strict=True)
     return [name for name, (_, hidden) in sheets if not hidden]
 
@@ -60,7 +66,7 @@ def _uncalculated(book: Any, index: int) -> list[tuple[int, int]]:
 
 
 def xls_rows(book: Any, name: str) -> tuple[list[list[Any]], list[Any]]:
-    """A sheet's cells, and its merged ranges as ((top, left), (bottom, right))."""
+    """Return a sheet's cells, and its merged ranges as ((top, left), (bottom, right))."""
     import xlrd
 
     def value(cell: Any) -> Any:

@@ -68,7 +68,9 @@ class _Table:
             [row for _, row in rows], [n for n, _ in rows], sheet=name, excluded=self.excluded
         )
         grid.decimal = (
-            "," if any("," in x for own in columns[len(labels) :] for x in own[1:]) else "."
+            ","
+            if any("," in x for subcolumn in columns[len(labels) :] for x in subcolumn[1:])
+            else "."
         )
         grid.declared = "means only" if self.summaries else _KINDS.get(self.kind, "groups")
         grid.paired = self.paired
@@ -79,7 +81,8 @@ class _Table:
 def _sheets(tables: list[_Table]) -> Sheets:
     if not tables:
         raise InputError("The Prism file holds no data table.")
-    named, seen = {}, Counter[str]()
+    named = {}
+    seen = Counter[str]()
     for table in tables:
         seen[title := table.title or "Data"] += 1
         named[title if seen[title] == 1 else f"{title} ({seen[title]})"] = table
@@ -110,23 +113,24 @@ def _xml_table(element: Any) -> _Table:
     table = _Table(_text(element.find("{*}Title")), kind, summaries)
 
     def cells(subcolumn: Any, values: bool) -> list[str]:
-        own = subcolumn.findall("{*}d")
-        struck = [values and cell.get("Excluded") == "1" and bool(_text(cell)) for cell in own]
+        elements = subcolumn.findall("{*}d")
+        struck = [values and cell.get("Excluded") == "1" and bool(_text(cell)) for cell in elements]
         table.excluded += sum(struck)
-        return ["" if out else _text(cell) for cell, out in zip(own, struck, strict=True)]
+        return ["" if out else _text(cell) for cell, out in zip(elements, struck, strict=True)]
 
     struck_rows: set[int] = set()
     for tag, default in (("RowTitlesColumn", ""), ("XColumn", "X")):
         if (first := element.find(f"{{*}}{tag}/{{*}}Subcolumn")) is not None:
             title = _text(element.find(f"{{*}}{tag}/{{*}}Title")) or default
             table.labels.append((title, cells(first, False)))
-            own = enumerate(first.findall("{*}d"))
-            struck_rows |= {i for i, cell in own if cell.get("Excluded") == "1"}
+            elements = enumerate(first.findall("{*}d"))
+            struck_rows |= {i for i, cell in elements if cell.get("Excluded") == "1"}
     for column in element.findall("{*}YColumn"):
-        subcolumns = [cells(own, True) for own in column.findall("{*}Subcolumn")]
+        subcolumns = [cells(elements, True) for elements in column.findall("{*}Subcolumn")]
         for subcolumn in subcolumns:  # An excluded X takes its row with it.
             for i in (i for i in struck_rows if i < len(subcolumn) and subcolumn[i]):
-                subcolumn[i], table.excluded = "", table.excluded + 1
+                subcolumn[i] = ""
+                table.excluded = table.excluded + 1
         table.groups.append((_text(column.find("{*}Title")), subcolumns))
     return table
 
@@ -139,7 +143,8 @@ def open_pzfx(content: bytes) -> Sheets:
     check_tree(content.count(b"<") - content.count(b"</"))
     try:
         # The template of the graphs is one text of many megabytes, and holds no data.
-        start, end = content.find(b"<Template"), content.rfind(b"</Template>")
+        start = content.find(b"<Template")
+        end = content.rfind(b"</Template>")
         root = etree.fromstring(
             content[:start] + content[end + 11 :] if 0 < start < end else content, parser
         )
@@ -153,7 +158,7 @@ def open_pzfx(content: bytes) -> Sheets:
         raise InputError(
             "The file declares XML entities, which Prism never does, so it is not read."
         )
-    return _sheets([_xml_table(own) for own in root.iter("{*}Table", "{*}HugeTable")])
+    return _sheets([_xml_table(table) for table in root.iter("{*}Table", "{*}HugeTable")])
 
 
 def _title(record: dict[str, Any]) -> str:
@@ -249,7 +254,7 @@ def _stored_pairing(read: Callable[[str], str], names: Iterable[str]) -> dict[st
 
 
 def open_prism(content: bytes) -> Sheets:
-    """The format of Prism 10 and later."""
+    """Open a file in the format of Prism 10 and later."""
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             members = {member.filename.replace("\\", "/"): member for member in archive.infolist()}

@@ -25,7 +25,7 @@ def _parsed(text: str) -> Any:
 
 
 def read_records(content: bytes) -> Grid:
-    """The keys are the header, and each record is a row."""
+    """Return JSON records as cells. The keys are the header, and each record is a row."""
     check_tree(content.count(b",") + content.count(b"{") + content.count(b"["))
     try:
         records = _parsed(content.decode("utf-8-sig").strip())

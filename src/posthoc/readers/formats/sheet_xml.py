@@ -53,7 +53,7 @@ class Notes:
 
 
 def _sums_up(formula: str, row: int, column: int) -> bool:
-    """Whether a formula uses nothing but ranges above it, one of them in its own column."""
+    """Return whether a formula uses nothing but ranges above it, one of them in its own column."""
     if _OTHER_SHEET.search(formula):  # It brings in data, as a normalising formula does.
         return False
     found = _REFERENCE.findall(re.sub(r"[$\[\].]", "", formula))
@@ -67,7 +67,8 @@ def _marked_formulas(xml: bytes, to_recalculate: bool, notes: Notes) -> bytes:
     shared: dict[bytes, bool] = {}
 
     def mark(found: re.Match[bytes]) -> bytes:
-        row, column = int(found["row"]), position_of(found["column"].decode())
+        row = int(found["row"])
+        column = position_of(found["column"].decode())
         sums = _sums_up((found["text"] or b"").decode(errors="replace"), row, column)
         if group := _SHARED.search(found["own"]):
             sums = shared.setdefault(group[1], sums)
@@ -76,14 +77,15 @@ def _marked_formulas(xml: bytes, to_recalculate: bool, notes: Notes) -> bytes:
         blank = not found["value"] and not (found["v"] and b't="str"' in found["cell"])
         if not (blank or (zeros and found["value"] == b"0")):
             return found[0]
-        name, p = f"{letters(column)}{row}", found["p"].decode()
+        name = f"{letters(column)}{row}"
+        p = found["p"].decode()
         return f'<{p}c r="{name}" t="str"><{p}v>{UNCALCULATED}{name}</{p}v></{p}c>'.encode()
 
     return _FORMULA.sub(mark, xml)
 
 
 def _with_gaps(used: list[int], first: int) -> list[int]:
-    """The used positions, and one of each run of unused ones before them."""
+    """Return the used positions, and one of each run of unused ones before them."""
     return sorted({*used, *(at - 1 for at in used if at > first)})
 
 
@@ -118,7 +120,7 @@ def _note_hidden(xml: bytes, notes: Notes) -> None:
 
 
 def mend_xlsx(xml: bytes, to_recalculate: bool) -> tuple[bytes, Notes]:
-    """One worksheet."""
+    """Return one worksheet."""
     notes = Notes()
     if _UNUSUAL.search(xml):
         xml = _as_excel_writes_it(xml)
@@ -127,16 +129,20 @@ def mend_xlsx(xml: bytes, to_recalculate: bool) -> tuple[bytes, Notes]:
     if re.search(rb"<(?:\w+:)?f[\s>/]", xml):
         xml = _marked_formulas(xml, to_recalculate, notes)
     xml = _ERROR.sub(rb'\1"str"', xml) if b't="e"' in xml else xml
-    names, numbers, count = set(), set(), 0
+    names = set()
+    numbers = set()
+    count = 0
     for cell in _CELL.finditer(xml):
         names.add(cell[1])
         numbers.add(cell[2])
         count += 1
-    rows, columns = sorted(map(int, numbers)), sorted(position_of(n.decode()) for n in names)
+    rows = sorted(map(int, numbers))
+    columns = sorted(position_of(n.decode()) for n in names)
     notes.extent = (rows[-1], columns[-1] + 1) if count else (0, 0)
     if notes.extent[0] * notes.extent[1] <= count + _EMPTY_CELLS:
         return xml, notes
-    notes.rows, notes.columns = _with_gaps(rows, 1), _with_gaps(columns, 0)
+    notes.rows = _with_gaps(rows, 1)
+    notes.columns = _with_gaps(columns, 0)
     notes.extent = len(notes.rows), len(notes.columns)
     new_rows = {b"%d" % at: b"%d" % i for i, at in enumerate(notes.rows, 1)}
     new_columns = {letters(at).encode(): letters(i).encode() for i, at in enumerate(notes.columns)}
@@ -147,22 +153,26 @@ def mend_xlsx(xml: bytes, to_recalculate: bool) -> tuple[bytes, Notes]:
 
 
 def mend_ods(xml: bytes) -> tuple[bytes, list[Notes]]:
-    """All the sheets, which share one file."""
+    """Return all the sheets, which share one file."""
     sheets: list[Notes] = []
     row = column = 0
     kept: list[int] = []
 
     def as_text(text: str, attributes: bytes) -> bytes:
         repeat = b" table:" + found[0] if (found := _ODS_REPEAT.search(attributes)) else b""
-        own = f'<table:table-cell office:value-type="string" office:string-value="{text}"'.encode()
-        return own + repeat + (b"/>" if attributes.endswith(b"/") else b">")
+        text_cell = (
+            f'<table:table-cell office:value-type="string" office:string-value="{text}"'.encode()
+        )
+        return text_cell + repeat + (b"/>" if attributes.endswith(b"/") else b">")
 
     def mend(tag: re.Match[bytes]) -> bytes:
         nonlocal row, column, kept
         attributes = tag[2] or b""
         repeat = int(found[1]) if (found := _ODS_REPEAT.search(attributes)) else 1
         if tag[1] == b"table":
-            row, column, kept = 0, 0, []
+            row = 0
+            column = 0
+            kept = []
             sheets.append(Notes(rows=kept))
         elif tag[1] == b"table-column":
             if _ODS_HIDDEN.search(attributes):
@@ -174,7 +184,8 @@ def mend_ods(xml: bytes) -> tuple[bytes, list[Notes]]:
             kept += range(row + 1, row + 1 + (1 if blank else repeat))
             if not blank and _ODS_HIDDEN.search(attributes):
                 sheets[-1].hidden_rows.update(range(row + 1, row + 1 + repeat))
-            row, column = row + repeat, 0
+            row = row + repeat
+            column = 0
             return _ODS_REPEAT.sub(b'number-rows-repeated="1"', tag[0]) if blank else tag[0]
         else:
             column += repeat

@@ -38,7 +38,7 @@ def _apply_labels(column: "pd.Series[Any]", labels: dict[Any, str]) -> tuple[Any
 def read_labelled(
     content: bytes, suffix: str, encoding: str | None, source: Source
 ) -> pd.DataFrame:
-    """An SPSS, Stata or SAS file, of the kind that `suffix` names."""
+    """Read an SPSS, Stata or SAS file, of the kind that `suffix` names."""
     import pyreadstat
 
     reader = getattr(pyreadstat, "read_xport" if suffix == ".xpt" else f"read_{suffix[1:]}")
@@ -75,7 +75,7 @@ def read_labelled(
 
 
 def _decoded_bytes(array: Any) -> int:
-    """The size of an Arrow array once each entry of its dictionary is written out."""
+    """Return the size of an Arrow array once each entry of its dictionary is written out."""
     import pyarrow.compute
 
     if hasattr(array, "dictionary"):
@@ -90,7 +90,7 @@ def _decoded_bytes(array: Any) -> int:
 
 
 def _check_decoded_size(content: bytes, meta: Any) -> None:
-    """A file can store one long text once, for a million rows."""
+    """Refuse a file that is too large once decoded, as when a million rows share one long text."""
     import pyarrow.parquet
 
     chunks = [
@@ -116,7 +116,7 @@ def _check_decoded_size(content: bytes, meta: Any) -> None:
 
 
 def read_parquet(content: bytes) -> pd.DataFrame:
-    """A Parquet file."""
+    """Read a Parquet file."""
     try:
         import pyarrow.parquet
     except ImportError:

@@ -37,7 +37,7 @@ class _Book:
 
 
 def _sheet_parts(parts: dict[str, bytes]) -> dict[str, str]:
-    """Each worksheet's name, by the file that holds it."""
+    """Return each worksheet's name, by the file that holds it."""
     links = ElementTree.fromstring(parts["xl/_rels/workbook.xml.rels"])
     targets = {link.get("Id"): posixpath.join("/xl", link.get("Target", "")) for link in links}
     sheets = (
@@ -58,7 +58,8 @@ def _zipped(content: bytes) -> _Book:
         size = sum(member.file_size for member in archive.infolist())
         limits.check(size, limits.UNPACKED_BYTES, "bytes unpacked", "Save the one sheet as CSV.")
         parts = {name.replace("\\", "/"): archive.read(name) for name in archive.namelist()}
-    notes, in_order = {}, list[Notes]()
+    notes = {}
+    in_order = list[Notes]()
     if "content.xml" in parts:
         parts["content.xml"], in_order = mend_ods(parts["content.xml"])
         parts["mimetype"] = _ODS_TYPE
@@ -113,7 +114,8 @@ def _text(cell: Any) -> str:
 
 
 def _grid(book: _Book, name: str) -> Grid:
-    (rows, merged), notes = book.cells(name), book.notes.get(name, Notes())
+    rows, merged = book.cells(name)
+    notes = book.notes.get(name, Notes())
     numbers = notes.rows or range(1, len(rows) + 1)
     grid = Grid([], [], columns=notes.columns, aggregates=notes.aggregates, sheet=name)
     grid.hidden_rows = notes.hidden_rows
@@ -126,11 +128,11 @@ def _grid(book: _Book, name: str) -> Grid:
     for (top, left), (bottom, _) in merged:
         first, end = (bisect_left(grid.numbers, number) for number in (top + 1, bottom + 2))
         column = bisect_left(notes.columns, left) if notes.columns else left
-        own = grid.rows[first:end]
-        if len(own) > 1 and grid.numbers[first] == top + 1 and column < len(own[0]):
-            for row in own[1:]:
+        stretch = grid.rows[first:end]
+        if len(stretch) > 1 and grid.numbers[first] == top + 1 and column < len(stretch[0]):
+            for row in stretch[1:]:
                 row += [""] * (column + 1 - len(row))
-                row[column] = row[column] if readings(own[0][column]) else own[0][column]
+                row[column] = row[column] if readings(stretch[0][column]) else stretch[0][column]
     return grid
 
 
@@ -154,7 +156,7 @@ def _readable() -> Iterator[None]:
 
 
 def open_workbook(content: bytes) -> Sheets:
-    """An xlsx, xls or ods file."""
+    """Open an xlsx, xls or ods file."""
     with _readable():
         book = _open(content)
 

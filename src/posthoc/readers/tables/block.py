@@ -211,7 +211,8 @@ def block_of(grid: Grid, margins: Margins = NO_MARGINS) -> Block:
 
     kept, sections = _without_sections(grid.rows[start:], names[0])
     if grid.keep_rows or grid.declared:
-        kept, sections = [*range(len(grid.rows) - start)], []
+        kept = [*range(len(grid.rows) - start)]
+        sections = []
     rows = [grid.rows[start + at] for at in kept]
     numbers = [grid.numbers[start + at] for at in kept]
     data = [row for row in rows[:200] if not statistic_named(filled(row)[0])[1]] or rows

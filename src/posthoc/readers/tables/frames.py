@@ -216,9 +216,9 @@ def unfolded(matrix: Matrix, outcome: str, source: Source) -> Frame:
 def as_screen(matrix: Matrix, outcomes: Dimension, groups: Dimension, source: Source) -> Frame:
     """Return a row for each sample, and a column for each of very many outcomes."""
     lines = [*zip(*matrix.cells, strict=True)] if outcomes.of_rows else matrix.cells
-    own = matrix.position(outcomes.of_rows).labels
+    positions = matrix.position(outcomes.of_rows).labels
     columns: dict[str, Sequence[str]] = {}
-    for label, place, cells in zip(outcomes.labels, own, lines, strict=True):
+    for label, place, cells in zip(outcomes.labels, positions, lines, strict=True):
         is_taken = label in columns or label in ("", groups.name)
         columns[f"{label} ({place})".strip() if is_taken else label] = cells
     data = _converted(matrix, columns, source).copy()

@@ -44,7 +44,9 @@ def _of_design(reading: Reading, roles: Roles, is_wide: bool, most_cells: float)
     for dimension in [*groups, *repeated]:
         cells *= len(dimension.levels)
     if cells > most_cells and len(axes) == 1 and treatments:
-        groups, repeated, outcomes = treatments, [], [*outcomes, *axes]
+        groups = treatments
+        repeated = []
+        outcomes = [*outcomes, *axes]
         keywords["error_rate"] = "familywise"
     elif len(treatments) == 1 and len(groups) + len(repeated) == 2 and axes:
         keywords["simple"] = treatments[0].name

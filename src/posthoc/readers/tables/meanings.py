@@ -75,7 +75,8 @@ def scales_differ(matrix: Matrix, dimension: Dimension, factor: float) -> bool:
     sizes = sorted((values for values in sizes if np.median(values) > 0), key=np.median)
     if len(sizes) < 2:
         return False
-    lowest, highest = sizes[0], sizes[-1]
+    lowest = sizes[0]
+    highest = sizes[-1]
     apart = np.quantile(lowest, 0.9) < np.quantile(highest, 0.1)
     return bool(apart and np.median(highest) >= factor * np.median(lowest))
 

@@ -145,7 +145,7 @@ def choose_whole_or_parts(reading: Reading) -> None:
 
 
 def take_codes_for_groups(reading: Reading) -> None:
-    """Where nothing else names groups, codes such as A and B beside replicates do."""
+    """Take codes such as A and B beside replicates for groups, where nothing else names any."""
     matrix = reading.matrix
     if reading.those(*_DESIGN):
         return
@@ -216,7 +216,7 @@ def find_nested_units(reading: Reading) -> None:
 
 
 def choose_treatments(reading: Reading) -> None:
-    """Of a long table's factors, keep those that were planned. The others are incidental."""
+    """Keep those of a long table's factors that were planned. The others are incidental."""
     matrix = reading.matrix
     candidates = reading.those(*FACTORS, *AXES, of_rows=True)
     if not matrix.is_long or not candidates:
@@ -573,7 +573,7 @@ def _is_paired(reading: Reading, factor: Dimension) -> bool | None:
 
 
 def choose_pairing(reading: Reading) -> None:
-    """A factor that is constant in each unit holds groups. Another is repeated, or is asked."""
+    """Make a factor that is constant in each unit hold groups. Another is repeated, or is asked."""
     matrix = reading.matrix
     unit = reading.unit
     assert unit is not None
@@ -626,7 +626,7 @@ def pair_before_with_after(reading: Reading) -> None:
 
 
 def adjust_for_a_baseline(reading: Reading) -> None:
-    """Of two columns, before and after a treatment of groups, the first is a covariate."""
+    """Make a covariate of the first of two columns, before and after a treatment of groups."""
     if not (reading.matrix.is_long and reading.having(Role.GROUPS)):
         return
     for factor in reading.having(Role.REPEATED):
@@ -644,7 +644,7 @@ def adjust_for_a_baseline(reading: Reading) -> None:
 
 
 def name_the_subject(reading: Reading) -> None:
-    """The unit is a subject if it has several values. They are averaged only if that is safe."""
+    """Make the unit a subject if it has several values. Average them only if that is safe."""
     matrix = reading.matrix
     unit = reading.unit
     assert unit is not None

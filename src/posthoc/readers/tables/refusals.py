@@ -65,7 +65,7 @@ def _holds_marks(column: Column) -> bool:
 
 
 def _check_survival(block: Block) -> None:
-    """A survival table has a time, and a 1 or a 0 in the column of each animal's group."""
+    """Refuse a survival table, which has a time, and a 1 or a 0 under each animal's group."""
     marks = [*filter(_holds_marks, block.values)]
     others = len(block.values) - len(marks)
     timed = others == 1 or (others == 0 and bool(block.labels))

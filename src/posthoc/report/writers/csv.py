@@ -29,8 +29,9 @@ def _cells(column: "pd.Series[Any]") -> list[Any]:
 
 
 def to_csv(model: AnyModel) -> str:
-    """The main table, with numbers at full precision."""
-    out, table = io.StringIO(), main_table(model)
+    """Return the main table, with numbers at full precision."""
+    out = io.StringIO()
+    table = main_table(model)
     writer = csv.writer(out, lineterminator="\n")
     writer.writerow(table.columns)
     writer.writerows(zip(*(_cells(column) for _, column in table.items()), strict=True))

@@ -25,8 +25,10 @@ from posthoc.report.full_report import (
 )
 from posthoc.report.printout import document_of
 
-_PAGE, _MARGIN = (Cm(21), Cm(29.7)), Cm(2.25)
-_WIDTH, _TALLEST_FIGURE = _PAGE[0] - 2 * _MARGIN, Cm(21)
+_PAGE = (Cm(21), Cm(29.7))
+_MARGIN = Cm(2.25)
+_WIDTH = _PAGE[0] - 2 * _MARGIN
+_TALLEST_FIGURE = Cm(21)
 _SIZES = {
     "Normal": 10.5,
     "Title": 16,
@@ -36,7 +38,8 @@ _SIZES = {
     "Caption": 10,
 }
 # A table's characters are at most about this wide, and each of its cells has this padding.
-_CHARACTER, _PADDING = Pt(5.4), Pt(20)
+_CHARACTER = Pt(5.4)
+_PADDING = Pt(20)
 _KEPT_TOGETHER = 25
 
 
@@ -63,12 +66,18 @@ class _Writer:
     """A plain black document that numbers its tables and figures."""
 
     def __init__(self, title: str) -> None:
-        self._file, self._title, self._depth = docx.Document(), title, 0
-        self._tables, self._figures = itertools.count(1), itertools.count(1)
-        page, about = self._file.sections[0], self._file.core_properties
+        self._file = docx.Document()
+        self._title = title
+        self._depth = 0
+        self._tables = itertools.count(1)
+        self._figures = itertools.count(1)
+        page = self._file.sections[0]
+        about = self._file.core_properties
         page.page_width, page.page_height = _PAGE
         page.left_margin = page.right_margin = page.top_margin = page.bottom_margin = _MARGIN
-        about.title, about.author, about.comments = visible(title)[:255], "", ""
+        about.title = visible(title)[:255]
+        about.author = ""
+        about.comments = ""
         about.created = about.modified = datetime.now(UTC)
         for setting in self._file.settings.element.iter(qn("w:compatSetting")):
             if setting.get(qn("w:name")) == "compatibilityMode":
@@ -81,14 +90,17 @@ class _Writer:
         for name, size in _SIZES.items():
             for fonts in styles[name].element.xpath("w:rPr/w:rFonts"):  # Those of the theme.
                 fonts.getparent().remove(fonts)
-            styles[name].font.size, styles[name].font.color.rgb = Pt(size), RGBColor(0, 0, 0)
-        styles["Normal"].font.name, styles["Caption"].font.bold = "Arial", False
+            styles[name].font.size = Pt(size)
+            styles[name].font.color.rgb = RGBColor(0, 0, 0)
+        styles["Normal"].font.name = "Arial"
+        styles["Caption"].font.bold = False
         styles["Normal"].paragraph_format.space_after = Pt(6)
         styles["Caption"].paragraph_format.space_before = Pt(10)
         styles["Caption"].paragraph_format.space_after = Pt(4)
         for name, points, gap in (("Table Text", 9.0, 2), ("Note", 9.0, 3), ("Command", 9.0, 6)):
             added = styles.add_style(name, styles["Normal"].type)
-            added.base_style, added.font.size = styles["Normal"], Pt(points)
+            added.base_style = styles["Normal"]
+            added.font.size = Pt(points)
             added.paragraph_format.space_after = Pt(gap)
         styles["Command"].font.name = "Courier New"
 
@@ -105,9 +117,10 @@ class _Writer:
 
     @contextmanager
     def chapter(self, heading: str, title: str) -> Iterator[None]:
-        """One of several analyses, on a new page. `title` names its tables."""
+        """Write one of several analyses inside this, on a new page. `title` names its tables."""
         self.paragraph(heading, "Heading 1").paragraph_format.page_break_before = True
-        self._title, self._depth = title, 1
+        self._title = title
+        self._depth = 1
         yield
         self._depth = 0
 
@@ -115,25 +128,30 @@ class _Writer:
         paragraph = self._file.add_paragraph(style="List Bullet")
         for piece, how in with_symbols(text):
             font = paragraph.add_run(piece).font
-            font.italic, font.subscript = how == "italic" or None, how == "subscript" or None
+            font.italic = how == "italic" or None
+            font.subscript = how == "subscript" or None
 
     def _table(self, table: Table) -> None:
         rows, align = table.filled()
         lead = f"Table {next(self._tables)}."
         caption = self.paragraph(table.caption(self._title), "Caption", lead)
         caption.paragraph_format.keep_with_next = True
-        grid, widths = self._file.add_table(len(rows), len(align)), _widths(rows, align)
-        grid.autofit, text_style = False, self._file.styles["Table Text"].style_id
+        grid = self._file.add_table(len(rows), len(align))
+        widths = _widths(rows, align)
+        grid.autofit = False
+        text_style = self._file.styles["Table Text"].style_id
         for column, width in zip(grid.columns, widths, strict=True):
             column.width = width
         elements = self._file.element.body.tbl_lst[-1].tr_lst
         for number, (line, element, row) in enumerate(zip(grid.rows, elements, rows, strict=True)):
-            first, last = number == 0, number == len(rows) - 1
+            first = number == 0
+            last = number == len(rows) - 1
             marks = ("cantSplit", "tblHeader") if first else ("cantSplit",)
             element.get_or_add_trPr().extend(map(_element, marks))
             cells = zip(line.cells, element.tc_lst, row, align, widths, strict=True)
             for cell, xml, text, side, width in cells:
-                cell.width, paragraph = width, cell.paragraphs[0]
+                cell.width = width
+                paragraph = cell.paragraphs[0]
                 xml.p_lst[0].style = text_style  # By its name, each cell would cost a search.
                 paragraph.add_run(visible(text.strip())).bold = first or None
                 if side == "r":
@@ -179,7 +197,8 @@ class _Writer:
         )
         self._file.element.body.xpath(".//wp:docPr")[-1].set("descr", visible(title))
         layout = self._file.paragraphs[-1].paragraph_format
-        layout.keep_with_next, layout.space_before = True, Pt(12)
+        layout.keep_with_next = True
+        layout.space_before = Pt(12)
         self.paragraph(title, "Caption", f"Figure {next(self._figures)}.")
 
     def saved(self) -> bytes:
@@ -220,11 +239,12 @@ def _references(writer: _Writer, references: Sequence[str]) -> None:
     writer.heading("References" if references else "")
     for reference in references:
         layout = writer.paragraph(reference, "Note").paragraph_format
-        layout.left_indent, layout.first_line_indent = Cm(1), Cm(-1)
+        layout.left_indent = Cm(1)
+        layout.first_line_indent = Cm(-1)
 
 
 def to_docx(model: AnyModel, illustrate: Illustrate) -> bytes:
-    """A comparison's whole report, or any other result's summary."""
+    """Return a comparison's whole report, or any other result's summary."""
     writer = _Writer(model.metadata.title)
     if isinstance(model, ComparisonModel):
         report = contents(model)

@@ -16,12 +16,12 @@ _STYLES = {"": Markup("{}"), "italic": Markup("<i>{}</i>"), "subscript": Markup(
 
 
 def blocks_html(blocks: Sequence[Block]) -> Markup:
-    """The blocks escape their own text."""
+    """Return the blocks as HTML. They escape their own text."""
     return Markup("".join(block.html() for block in laid_out(blocks)))
 
 
 def sentence_html(sentence: str) -> Markup:
-    """A result sentence with its symbols in italics."""
+    """Return a result sentence with its symbols in italics."""
     return Markup().join(_STYLES[how].format(text) for text, how in with_symbols(sentence) if text)
 
 

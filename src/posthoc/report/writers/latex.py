@@ -104,7 +104,7 @@ def _document(document: Document) -> list[str]:
 
 
 def to_latex(model: AnyModel) -> str:
-    """A fragment for `\\input`: the conclusions, the tables, and what was done."""
+    """Return a fragment for `\\input`: the conclusions, the tables, and what was done."""
     documents = [document_of(each, brief=False) for each in with_check(model)]
     body = "\n\n".join(part for document in documents for part in _document(document))
     packages = "booktabs,longtable" if r"\begin{longtable}" in body else "booktabs"

@@ -88,7 +88,7 @@ FORMATS = {form.name: form for form in _FORMATS}
 
 
 def format_of(path: str | os.PathLike[str] | None) -> Format | None:
-    """The format that a file's name promises, if it is one of ours."""
+    """Return the format that a file's name promises, if it is one of ours."""
     extension = PurePath(path or "").suffix.lower()
     return next((form for form in _FORMATS if form.extension == extension), None)
 

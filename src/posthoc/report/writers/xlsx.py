@@ -17,7 +17,8 @@ from posthoc.report.collection import SEPARATE_ERROR_RATES, Chapter, collection_
 from posthoc.report.full_report import Contents, contents
 from posthoc.report.printout import document_of
 
-_MOST_ROWS, _MOST_CHARACTERS = 1_048_575, 32_767
+_MOST_ROWS = 1_048_575
+_MOST_CHARACTERS = 32_767
 _MOST_DIGITS = 15  # Excel rounds a longer whole number, which would spoil a seed.
 _WIDEST = 100
 
@@ -47,7 +48,8 @@ def _too_long(number: float) -> bool:
 
 def _sheet(book: Any, name: str, table: pd.DataFrame, prose: bool = False) -> None:
     limits.check(len(table), _MOST_ROWS, "rows on a sheet", "Save as CSV instead.")
-    sheet, head = book.add_worksheet(name), book.add_format({"bold": True, "bottom": 1})
+    sheet = book.add_worksheet(name)
+    head = book.add_format({"bold": True, "bottom": 1})
     look = book.add_format({"text_wrap": True, "align": "left", "valign": "top"}) if prose else None
     for at, (title, column) in enumerate(table.items()):
         values = column.astype(object).tolist()
@@ -61,7 +63,7 @@ def _sheet(book: Any, name: str, table: pd.DataFrame, prose: bool = False) -> No
 
 
 def _notes(model: AnyModel, report: Contents | None) -> Iterator[tuple[str, str]]:
-    """What a reader of the tables needs to know."""
+    """Yield what a reader of the tables needs to know."""
     metadata = model.metadata
     yield "Analysis", metadata.title
     if not isinstance(model, ComparisonModel):
@@ -117,7 +119,7 @@ def _workbook(tables: dict[str, pd.DataFrame]) -> bytes:
 
 
 def to_excel(model: AnyModel) -> bytes:
-    """A sheet for each table, one of notes, and one of settings."""
+    """Return a sheet for each table, one of notes, and one of settings."""
     return _workbook(_tables(model))
 
 
