@@ -11,7 +11,7 @@ from timing import ms, seconds, shared_or_alike, show
 
 import posthoc
 from posthoc.arrays import Floats
-from posthoc.distributions.fitting import Model, fit_skew_t
+from posthoc.distributions.skew_t_model import Model, fit_skew_t
 
 SIDES = ["north", "east", "south", "west"]
 

@@ -180,7 +180,7 @@ def vectors() -> None:
     script = """
 import posthoc
 from posthoc.multiplicity.step_down import _count
-from posthoc.resampling.combining import studentise
+from posthoc.resampling.contrast_kernels import studentise
 from posthoc.resampling.windows import trimmed_means
 posthoc.compare(posthoc.datasets.asg(), value="asg", between="serum", method="signflip")
 for kernel in (trimmed_means, studentise, _count):

@@ -22,8 +22,8 @@ if TYPE_CHECKING:
     from posthoc.readers.tables.table import Table
     from posthoc.results.comparison import Comparison
     from posthoc.results.fit import SkewTFit
-    from posthoc.results.loading import load
     from posthoc.results.others import Omnibus, Rates, Sensitivity
+    from posthoc.results.stored import load
     from posthoc.simulation.calibration import calibrate
     from posthoc.simulation.runner import simulate
 
@@ -62,7 +62,7 @@ _HOMES = {
     "adjust": "multiplicity.adjustment",
     "calibrate": "simulation.calibration",
     "compare": "api.compare",
-    "load": "results.loading",
+    "load": "results.stored",
     "omnibus": "api.omnibus",
     "read": "readers.files",
     "run": "projects.results",

@@ -14,7 +14,7 @@ from support import CASES, case, said
 import posthoc
 from posthoc import InputError
 from posthoc.cli import run
-from posthoc.plots import drawing
+from posthoc.plots import kinds
 
 
 def against(values, constant, **keywords):
@@ -236,7 +236,7 @@ def test_a_figure_that_fails_costs_no_number(tmp_path, capsys, monkeypatch):
     def broken(*_):
         raise ValueError("no ink")
 
-    monkeypatch.setitem(drawing._KINDS, "points", broken)
+    monkeypatch.setitem(kinds._KINDS, "points", broken)
     files = {"--plot": "a.png", "--report": "a.html", "--output": "a.txt"}
     flags = [word for flag, name in files.items() for word in (flag, str(tmp_path / name))]
     data = str(CASES / "answers/two_beside_twelve.csv")

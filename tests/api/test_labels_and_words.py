@@ -15,8 +15,8 @@ from support import SIDES, cork, long, said, samples
 import posthoc
 from posthoc import InputError
 from posthoc.methods.catalogue import COMPARISONS
-from posthoc.model.describing import _ADJUSTMENTS
 from posthoc.report.methods_paragraph import methods_paragraph
+from posthoc.report.procedure_words import _ADJUSTMENTS
 from posthoc.results.result import model_of
 
 

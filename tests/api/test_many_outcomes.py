@@ -74,7 +74,7 @@ def test_fdr_says_when_the_resamples_cannot_show_a_lone_effect():
 
 def test_the_joint_maximum_does_not_depend_on_the_batches(monkeypatch):
     expected = paired(genes(7, 9, 20), method="signflip", error_rate="familywise").table
-    monkeypatch.setattr("posthoc.pipeline.batching._OUTCOMES", 2)
+    monkeypatch.setattr("posthoc.pipeline.batch_jobs._OUTCOMES", 2)
     assert_frame_equal(
         paired(genes(7, 9, 20), method="signflip", error_rate="familywise").table, expected
     )

@@ -12,7 +12,7 @@ from support import CORK, long, samples
 
 import posthoc
 from posthoc.cli import run
-from posthoc.report.shell import command_line
+from posthoc.results.shell import command_line
 
 LINE = ["--value", "y", "--between", "group", "--method", "t"]
 

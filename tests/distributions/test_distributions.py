@@ -6,8 +6,8 @@ from scipy import integrate, optimize, stats
 from support import reference
 
 from posthoc.distributions import g_and_h, skew_t
-from posthoc.distributions.fitting import Model, fit_skew_t
 from posthoc.distributions.newton import penalty
+from posthoc.distributions.skew_t_model import Model, fit_skew_t
 from posthoc.distributions.studentized import normal_range, studentized_point, studentized_tail
 
 POINTS = pd.DataFrame(reference("skew-t")["distribution"])

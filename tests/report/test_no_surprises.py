@@ -13,8 +13,8 @@ from support import ROOT, samples
 
 import posthoc
 from posthoc.cli import run
-from posthoc.report.shell import command_line
 from posthoc.report.writers.latex import escaped
+from posthoc.results.shell import command_line
 
 
 def labelled(*labels):

@@ -7,7 +7,7 @@ import sys
 
 from support import ROOT
 
-from posthoc.resampling.compiling import kernel
+from posthoc.resampling.compiler import kernel
 
 SCRIPT = """
 import numpy as np

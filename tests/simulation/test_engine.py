@@ -14,7 +14,7 @@ from support import ROOT, samples
 import posthoc
 from posthoc import InputError, progress
 from posthoc.distributions import skew_t
-from posthoc.distributions.fitting import Model
+from posthoc.distributions.skew_t_model import Model
 from posthoc.simulation import runner
 from posthoc.simulation.population import marginal_value
 from posthoc.simulation.shapes import Shape

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from posthoc.design.families import Contrasts
-from posthoc.design.ordering import Order
+from posthoc.design.level_order import Order
 from posthoc.design.roles import Names, Wide
 from posthoc.estimators.choice import EstimatorLike
 from posthoc.pipeline.build import build_comparison

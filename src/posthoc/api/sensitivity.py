@@ -7,7 +7,7 @@ import numpy as np
 
 from posthoc.api.compare import compare
 from posthoc.design.families import Contrasts
-from posthoc.design.ordering import Order
+from posthoc.design.level_order import Order
 from posthoc.design.roles import Names, Wide
 from posthoc.errors import InputError
 from posthoc.model.analyses import ComparisonModel

@@ -5,10 +5,10 @@ from dataclasses import asdict
 
 from posthoc import progress
 from posthoc.errors import flag, one_of, whole
-from posthoc.pipeline.proposing import checked
+from posthoc.pipeline.role_checks import checked
 from posthoc.readers.files import GRIDS, Choices, File, opened, sheets_of, typed_frame
 from posthoc.readers.grid import Grid
-from posthoc.readers.source import KEY, Source
+from posthoc.readers.provenance import KEY, Provenance
 from posthoc.readers.tables.block import Margins
 from posthoc.readers.tables.reader import table_of_frame, tables_in
 from posthoc.readers.tables.table import Table
@@ -21,7 +21,7 @@ def tables_by_sheet(file: File, choices: Choices) -> Iterator[tuple[Grid | None,
     """
     content, kind = opened(file, choices)
     if kind not in GRIDS:
-        frame = typed_frame(content, kind, choices.encoding, source := Source())
+        frame = typed_frame(content, kind, choices.encoding, source := Provenance())
         frame.attrs[KEY] = asdict(source) | {"length": len(frame)}
         yield None, iter(filter(None, [table_of_frame(frame)]))
         return

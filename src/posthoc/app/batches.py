@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import PureWindowsPath
 
-from posthoc.app.finished import Finished
-from posthoc.app.workbook import Data, Workbook
-from posthoc.projects.analyses import Analysis, analyse_all
+from posthoc.app.page_result import PageResult
+from posthoc.app.workbook import InputFile, Workbook
+from posthoc.projects.analyses import EntryResult, analyse_all
 from posthoc.projects.data_files import DataFiles
 from posthoc.projects.entry import Entry, entries_for
 
@@ -17,34 +17,34 @@ def file_name(path: str) -> str:
 
 
 @dataclass(frozen=True)
-class Batch:
+class BatchResults:
     """The results, and the tables that have none."""
 
-    results: list[Finished]
-    unanalysed: list[Analysis]
+    results: list[PageResult]
+    unanalysed: list[EntryResult]
 
 
 def _run(
-    entries: Sequence[Entry], dropped: Mapping[str, Data], files: DataFiles, strict: bool
-) -> Batch:
+    entries: Sequence[Entry], dropped: Mapping[str, InputFile], files: DataFiles, strict: bool
+) -> BatchResults:
     analyses = analyse_all(entries, files, strict)
-    results = [Finished.from_project(a, dropped[a.entry.file]) for a in analyses if a.model]
-    return Batch(results, [analysis for analysis in analyses if analysis.model is None])
+    results = [PageResult.from_project(a, dropped[a.entry.file]) for a in analyses if a.model]
+    return BatchResults(results, [analysis for analysis in analyses if analysis.model is None])
 
 
-def lacking_files(entries: Sequence[Entry], dropped: Mapping[str, Data]) -> list[str]:
+def lacking_files(entries: Sequence[Entry], dropped: Mapping[str, InputFile]) -> list[str]:
     """Return the names of a project's data files that the user has not dropped on the page."""
     names = dict.fromkeys(file_name(entry.file) for entry in entries)
     return [name for name in names if name not in dropped]
 
 
-def run_project(entries: Sequence[Entry], dropped: Mapping[str, Data]) -> Batch:
+def run_project(entries: Sequence[Entry], dropped: Mapping[str, InputFile]) -> BatchResults:
     """Run a project on the files that were dropped. It can open no others."""
     named = [replace(entry, file=file_name(entry.file)) for entry in entries]
     return _run(named, dropped, DataFiles(lambda name: dropped[name].opened()), strict=True)
 
 
-def run_tables(book: Workbook, earlier: Sequence[Finished]) -> Batch:
+def run_tables(book: Workbook, earlier: Sequence[PageResult]) -> BatchResults:
     """Analyse each table of a file as proposed, unless the user has analysed it already."""
     name = file_name(book.data.name)
     files = DataFiles(lambda _: book.data.opened())
@@ -53,7 +53,7 @@ def run_tables(book: Workbook, earlier: Sequence[Finished]) -> Batch:
         same_sheet = [other for _, other in book.tables if other.sheet == table.sheet]
         files.remember(entry, book.grids.get(table.sheet), same_sheet)
 
-    done: dict[object, list[Finished]] = {}
+    done: dict[object, list[PageResult]] = {}
     for result in (result for result in earlier if result.sheet.data is book.data):
         done.setdefault(result.sheet.place, []).append(result)
     places = [(table.sheet, number) for number, table in book.tables]

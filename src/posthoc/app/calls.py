@@ -5,7 +5,7 @@ from typing import Any
 
 from posthoc.app.sheets import Sheet
 from posthoc.readers.tables.table import Table, keywords_with
-from posthoc.report.shell import as_flags, command_line
+from posthoc.results.shell import as_flags, command_line
 
 _FIGURE = "figure.pdf"
 

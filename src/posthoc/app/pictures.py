@@ -12,9 +12,9 @@ from posthoc.app.form_answers import keywords_of
 from posthoc.design.design import Factor
 from posthoc.model.analyses import ComparisonModel
 from posthoc.plots.arrangement import course_factor
-from posthoc.plots.drawing import MOST_PANELS, options_of
 from posthoc.plots.gallery import TITLES, FigureChoice, choice_from, figure_choices
 from posthoc.plots.images import drawn, figure_bytes, page_svg
+from posthoc.plots.kinds import MOST_PANELS, options_of
 from posthoc.plots.look import Look
 from posthoc.report.blocks import visible
 

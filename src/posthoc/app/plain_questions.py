@@ -14,10 +14,10 @@ from htmltools import Tag, tags
 from posthoc.app.fields import CURVES, Answers
 from posthoc.app.form_answers import answers_for
 from posthoc.app.problems import in_page_words
-from posthoc.design.building import build_designs
 from posthoc.design.roles import Roles
+from posthoc.design.strata import build_designs
 from posthoc.errors import InputError
-from posthoc.pipeline.proposing import spans_folds
+from posthoc.pipeline.role_checks import spans_folds
 from posthoc.readers.tables.table import OpenQuestion, Table, keywords_with, questions_of
 from posthoc.report.blocks import visible
 

@@ -16,7 +16,7 @@ from posthoc.app.form_answers import answers_for, asked_roles, compare_keywords,
 from posthoc.app.plain_questions import plain_questions
 from posthoc.design.design import Factor
 from posthoc.errors import InputError
-from posthoc.pipeline.offering import Offer, offer
+from posthoc.pipeline.form_choices import FormChoices, offer
 from posthoc.readers.tables.table import Table, questions_of
 
 _MOST_COLUMNS = 100
@@ -28,7 +28,7 @@ _OF_LABELS = ("within", "between", "subject", "blocks", "by")
 
 
 @dataclass(frozen=True)
-class Shape:
+class VisibleControls:
     """The controls that apply under some answers, and the choices that follow from them."""
 
     shown: list[str]
@@ -36,7 +36,7 @@ class Shape:
     factors: tuple[Factor, ...] = ()
 
 
-def _choices(offered: Offer, answers: Answers) -> dict[str, dict[str, str]]:
+def _choices(offered: FormChoices, answers: Answers) -> dict[str, dict[str, str]]:
     factors = offered.factors
     contrasts = dict(FIELDS["contrasts"].choices)
     by_name = {
@@ -112,7 +112,7 @@ class Questions:
             return earlier
         return answers_for(self.table.roles)
 
-    def shape(self, answers: Answers) -> Shape:
+    def shape(self, answers: Answers) -> VisibleControls:
         """Return which controls to show. One that was filled in stays, so that none acts unseen."""
         keywords = {}
         with suppress(InputError):
@@ -135,7 +135,9 @@ class Questions:
             for name, boxes in _boxes(offered.factors, answers.get("simple", [])).items()
             if boxes or answers.get(name)
         ]
-        return Shape([*asked_roles(answers), *shown], _choices(offered, answers), offered.factors)
+        return VisibleControls(
+            [*asked_roles(answers), *shown], _choices(offered, answers), offered.factors
+        )
 
     def form(self, answers: Answers, version: int) -> Tag:
         """Return the form. Any option that the table did not bring with it is in view."""

@@ -10,8 +10,8 @@ from shiny import reactive
 from starlette.requests import Request
 from starlette.responses import PlainTextResponse, Response
 
-from posthoc.app.batches import Batch
-from posthoc.app.finished import Finished, together
+from posthoc.app.batches import BatchResults
+from posthoc.app.page_result import PageResult, together
 from posthoc.app.pictures import Picture
 from posthoc.app.result_view import (
     calls_view,
@@ -44,7 +44,7 @@ class ResultPane:
         tab.listen(tab.inputs["remove"], self._on_remove)
         tab.show(self.results, self.result, self.figure, self.calls)
 
-    def show(self, result: Finished | None) -> None:
+    def show(self, result: PageResult | None) -> None:
         """Put one result in the pane, or the overview."""
         self._preparing.start(None)
         if result is not self._work.shown():
@@ -52,7 +52,7 @@ class ResultPane:
             self._drawing.start(None)
             self._work.shown.set(result)
 
-    async def add(self, result: Finished) -> None:
+    async def add(self, result: PageResult) -> None:
         """Keep a result, in the place of the one that it replaces, and show it."""
         kept = [result if result.replaces(other) else other for other in self._work.results()]
         self._work.results.set((*dict.fromkeys([*kept, result]),))
@@ -62,7 +62,7 @@ class ResultPane:
         )
         self.show(result)
 
-    async def add_all(self, batch: Batch) -> None:
+    async def add_all(self, batch: BatchResults) -> None:
         """Keep the results of many analyses, after any of other tables, and show the overview."""
         renewed = {result.table_key for result in batch.results}
         others = [result for result in self._work.results() if result.table_key not in renewed]
@@ -72,7 +72,7 @@ class ResultPane:
         self._work.unanalysed.set((*earlier, *batch.unanalysed))
         self.show(None)
 
-    async def _prepared(self, result: Finished) -> None:
+    async def _prepared(self, result: PageResult) -> None:
         self.show(result)
 
     async def _on_choose(self, position: int) -> None:

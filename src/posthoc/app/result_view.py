@@ -6,15 +6,15 @@ from collections.abc import Mapping, Sequence
 from htmltools import HTML, Tag, TagChild, TagList, tags
 from shiny import ui
 
-from posthoc.app.finished import FIGURES, REPORTS, TABLES, TOGETHER, Finished
+from posthoc.app.page_result import FIGURES, REPORTS, TABLES, TOGETHER, PageResult
 from posthoc.app.pictures import figure_form
 from posthoc.app.problems import in_page_words
 from posthoc.errors import counted
 from posthoc.plots.gallery import TITLES
-from posthoc.projects.analyses import Analysis
+from posthoc.projects.analyses import EntryResult
 from posthoc.report.blocks import visible
-from posthoc.report.shell import shell_name
 from posthoc.report.writers.html import blocks_html, sentence_html
+from posthoc.results.shell import shell_name
 
 _BUTTON = "btn btn-sm btn-outline-primary"
 
@@ -33,7 +33,7 @@ def _to_copy(name: str, what: str, text: Tag) -> TagList:
     return TagList(text, tags.button({"data-copy": name}, f"Copy the {what}", class_=_BUTTON))
 
 
-def figure_view(done: Finished, address: str) -> TagChild:
+def figure_view(done: PageResult, address: str) -> TagChild:
     """Return the figure as it has been adjusted."""
     if done.picture is None:
         return tags.p(visible(done.undrawn), class_="hint")
@@ -46,7 +46,7 @@ def figure_view(done: Finished, address: str) -> TagChild:
     )
 
 
-def calls_view(done: Finished, address: str) -> TagList:
+def calls_view(done: PageResult, address: str) -> TagList:
     """Return what repeats the analysis and its figure."""
     data = done.sheet.data
     save = _links("The commands need the data in a file", {"data": visible(data.name)}, address)
@@ -59,7 +59,7 @@ def calls_view(done: Finished, address: str) -> TagList:
     )
 
 
-def list_view(results: Sequence[Finished], shown: Finished | None, address: str) -> TagChild:
+def list_view(results: Sequence[PageResult], shown: PageResult | None, address: str) -> TagChild:
     """Return the results of this visit, and the way to save them all."""
     if not results:
         return None
@@ -86,7 +86,7 @@ def list_view(results: Sequence[Finished], shown: Finished | None, address: str)
     )
 
 
-def overview(results: Sequence[Finished], unanalysed: Sequence[Analysis]) -> Tag:
+def overview(results: Sequence[PageResult], unanalysed: Sequence[EntryResult]) -> Tag:
     """Return a line for each result, which opens it, and for each table that has none."""
     lines = [
         tags.li(
@@ -104,7 +104,7 @@ def overview(results: Sequence[Finished], unanalysed: Sequence[Analysis]) -> Tag
     return tags.div(tags.h2("Overview"), tags.ol(*lines), id="overview")
 
 
-def _sections(done: Finished, part: str) -> list[TagChild]:
+def _sections(done: PageResult, part: str) -> list[TagChild]:
     """Return the sections as HTML. The blocks escape their own text."""
     return [
         TagList(
@@ -115,7 +115,7 @@ def _sections(done: Finished, part: str) -> list[TagChild]:
     ]
 
 
-def result_view(done: Finished, address: str, version: int) -> TagList:
+def result_view(done: PageResult, address: str, version: int) -> TagList:
     """Return a result's pane.
 
     `address` is that of its downloads, and `version` that of its form.

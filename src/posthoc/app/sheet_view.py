@@ -15,7 +15,7 @@ from posthoc.errors import counted, in_words
 from posthoc.readers.grid import letters
 from posthoc.readers.numbers import cell_text
 from posthoc.readers.preview import Preview
-from posthoc.readers.source import Source
+from posthoc.readers.provenance import Provenance
 from posthoc.readers.tables.table import Table, full_title
 from posthoc.report.blocks import visible
 
@@ -108,7 +108,7 @@ def _reading(table: Table) -> Iterator[Tag]:
 
 
 def _remarks(table: Table) -> Iterator[Tag]:
-    source = Source.of(table.data.attrs)
+    source = Provenance.of(table.data.attrs)
     if source.guesses:
         yield tags.p(
             visible(in_page_words(f"Guessed: {'; '.join(source.guesses)}.")), class_="hint"

@@ -12,10 +12,10 @@ from posthoc.app.controls import control, folded
 from posthoc.app.fields import READING, WHERE, Answers
 from posthoc.app.form_answers import reading_keywords
 from posthoc.app.problems import for_page
-from posthoc.app.workbook import Data, Workbook
+from posthoc.app.workbook import InputFile, Workbook
 from posthoc.errors import InputError
 from posthoc.pipeline.keywords import WITH_TABLES
-from posthoc.pipeline.proposing import checked
+from posthoc.pipeline.role_checks import checked
 from posthoc.projects.data_files import EntryData
 from posthoc.projects.entry import Entry, entries_for, recorded
 from posthoc.readers.files import Choices
@@ -31,7 +31,7 @@ _OF_THE_FILE = ("encoding", "separator", "decimal", "keep_rows")
 class Sheet:
     """The data under one set of answers. There is a `table` unless there is a `problem`."""
 
-    data: Data
+    data: InputFile
     book: Workbook | None = None
     # Those of `tables` if the table has a `number` in its list, and otherwise those of `read`.
     keywords: dict[str, Any] = field(default_factory=dict)
@@ -46,7 +46,7 @@ class Sheet:
     )
 
     @classmethod
-    def of_entry(cls, data: Data, source: EntryData) -> "Sheet":
+    def of_entry(cls, data: InputFile, source: EntryData) -> "Sheet":
         """Return the data of a project's analysis."""
         return cls(data, None, dict(source.keywords), source.number, table=source.table)
 
@@ -128,7 +128,7 @@ def _read(sheet: Sheet, answers: Answers) -> None:
     sheet.table = checked(table)
 
 
-def read_sheet(data: Data, book: Workbook | None, answers: Answers) -> Sheet:
+def read_sheet(data: InputFile, book: Workbook | None, answers: Answers) -> Sheet:
     """Read as much as can be read. A `book` that was read before is not read again."""
     sheet = Sheet(data, book)
     try:

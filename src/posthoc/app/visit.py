@@ -10,22 +10,22 @@ from shiny import Inputs, Outputs, Session, reactive
 
 from posthoc.app.batches import file_name, lacking_files, run_project, run_tables
 from posthoc.app.fields import OPTIONS_OF_ANY_DESIGN, Answers
-from posthoc.app.finished import Finished
 from posthoc.app.form_answers import answers_for, compare_keywords
-from posthoc.app.questions import Shape
+from posthoc.app.page_result import PageResult
+from posthoc.app.questions import VisibleControls
 from posthoc.app.result_pane import ResultPane
 from posthoc.app.role_controls import chosen_roles
 from posthoc.app.sheet_view import table_list
 from posthoc.app.sheets import read_sheet, reading_form
 from posthoc.app.tab import BackgroundTask, Tab, answers_in
 from posthoc.app.work import OpenTable, Work
-from posthoc.app.workbook import EXAMPLES, Data
+from posthoc.app.workbook import EXAMPLES, InputFile
 from posthoc.errors import InputError, and_list
 from posthoc.projects.project_file import entries_in, is_project
 from posthoc.report.blocks import visible
 
 
-def _first_table(data: Data, version: int) -> OpenTable:
+def _first_table(data: InputFile, version: int) -> OpenTable:
     return OpenTable.of(read_sheet(data, None, {}), {}, {}, version)
 
 
@@ -105,18 +105,18 @@ class Visit:
         files = []
         for upload in uploads:
             path = Path(upload["datapath"])
-            files.append(Data(upload["name"], path.read_bytes()))
+            files.append(InputFile(upload["name"], path.read_bytes()))
             path.unlink()
         await self._bring(files)
 
     async def _on_paste(self, text: str) -> None:
-        await self._bring([Data("pasted.txt", text.encode(errors="replace"), saved=False)])
+        await self._bring([InputFile("pasted.txt", text.encode(errors="replace"), saved=False)])
 
     async def _on_example(self, name: str) -> None:
         if name in EXAMPLES:
-            await self._bring([Data.example(name)])
+            await self._bring([InputFile.example(name)])
 
-    async def _bring(self, files: list[Data]) -> None:
+    async def _bring(self, files: list[InputFile]) -> None:
         """Open the last data file, and run a project as soon as all its files are there."""
         work = self._work
         await self._stop()
@@ -130,7 +130,7 @@ class Visit:
             work.project = entries_in(project.content, project.name)
 
         if data and data[-1].is_a_result:
-            self._opening.start(partial(Finished.stored, data[-1]))
+            self._opening.start(partial(PageResult.stored, data[-1]))
         elif data:
             self._opening.start(partial(_first_table, data[-1], next(work.versions)))
         else:
@@ -145,8 +145,8 @@ class Visit:
             self._running_all.start(partial(run_project, work.project, dict(work.files)))
             work.project = []
 
-    async def _opened(self, found: OpenTable | Finished) -> None:
-        if isinstance(found, Finished):
+    async def _opened(self, found: OpenTable | PageResult) -> None:
+        if isinstance(found, PageResult):
             await self._results.add(found)
         else:
             self._work.first_table.set(found)
@@ -191,7 +191,7 @@ class Visit:
             self._work.entered = True
             self._shaping.start(lambda: (questions.shape(answers), answers))
 
-    async def _shaped(self, found: tuple[Shape, Answers]) -> None:
+    async def _shaped(self, found: tuple[VisibleControls, Answers]) -> None:
         shape, answers = found
         choices = {
             name: [(value, visible(text)) for value, text in options.items()]
@@ -215,7 +215,7 @@ class Visit:
             await self._tab.complain(problem, focus=True)
             return
         await self._tab.complain(None)
-        self._running.start(partial(Finished.of, table.sheet, keywords))
+        self._running.start(partial(PageResult.of, table.sheet, keywords))
 
     async def _on_run_all(self, _: object) -> None:
         if book := self._work.book():

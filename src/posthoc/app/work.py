@@ -7,12 +7,12 @@ from htmltools import HTML
 from shiny import reactive
 
 from posthoc.app.fields import Answers
-from posthoc.app.finished import Finished
+from posthoc.app.page_result import PageResult
 from posthoc.app.questions import Questions
 from posthoc.app.sheet_view import sheet_view
 from posthoc.app.sheets import Sheet
-from posthoc.app.workbook import Data, Workbook
-from posthoc.projects.analyses import Analysis
+from posthoc.app.workbook import InputFile, Workbook
+from posthoc.projects.analyses import EntryResult
 from posthoc.projects.entry import Entry
 
 
@@ -43,9 +43,9 @@ class OpenTable:
 class Work:
     """Every tab shows the same work, so a reload or a new tab finds it as it was."""
 
-    def __init__(self, first: Data | None) -> None:
+    def __init__(self, first: InputFile | None) -> None:
         self.first = first  # The file that the command named, until a tab opens it.
-        self.files: dict[str, Data] = {}  # By name. A project reaches these and no others.
+        self.files: dict[str, InputFile] = {}  # By name. A project reaches these and no others.
         self.project: list[Entry] = []  # One that waits for its data.
         # Each form carries a version, so that a late message about an earlier one is passed over.
         self.versions = count(1)
@@ -55,9 +55,9 @@ class Work:
         self.book = reactive.Value[Workbook | None](None)
         self.table = reactive.Value[OpenTable | None](None)
         self.answers = reactive.Value[Answers]({})
-        self.results = reactive.Value[tuple[Finished, ...]](())
-        self.unanalysed = reactive.Value[tuple[Analysis, ...]](())
-        self.shown = reactive.Value[Finished | None](None)
+        self.results = reactive.Value[tuple[PageResult, ...]](())
+        self.unanalysed = reactive.Value[tuple[EntryResult, ...]](())
+        self.shown = reactive.Value[PageResult | None](None)
         self.shown_version = 0
 
     def clear(self) -> None:

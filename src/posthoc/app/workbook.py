@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from posthoc import progress
 from posthoc.api.tables import tables_by_sheet
-from posthoc.pipeline.proposing import checked
+from posthoc.pipeline.role_checks import checked
 from posthoc.readers.files import Choices
 from posthoc.readers.grid import Grid
 from posthoc.readers.tables.table import Table
@@ -22,7 +22,7 @@ EXAMPLES = {
 
 
 @dataclass(frozen=True, eq=False)
-class Data:
+class InputFile:
     """A file's bytes. If it is not `saved`, a command can use it only once it is downloaded."""
 
     name: str
@@ -30,7 +30,7 @@ class Data:
     saved: bool = True
 
     @classmethod
-    def example(cls, name: str) -> "Data":
+    def example(cls, name: str) -> "InputFile":
         """Return one of the bundled data sets. All but the cork trees are made up."""
         folder = files("posthoc.datasets") if name == "cork" else files("posthoc.app") / "examples"
         return cls(f"{name}.csv", (folder / f"{name}.csv").read_bytes(), saved=False)
@@ -48,7 +48,7 @@ class Data:
         return file
 
 
-class Listed(NamedTuple):
+class NumberedTable(NamedTuple):
     """A table, and its number among those of its sheet."""
 
     number: int
@@ -59,24 +59,24 @@ class Listed(NamedTuple):
 class Workbook:
     """Every sheet's cells and tables, under the `keywords` that apply to the whole file."""
 
-    data: Data
+    data: InputFile
     keywords: Mapping[str, Any]
     grids: dict[str, Grid] = field(default_factory=dict)
-    tables: list[Listed] = field(default_factory=list)
+    tables: list[NumberedTable] = field(default_factory=list)
 
     @classmethod
-    def of(cls, data: Data, keywords: Mapping[str, Any]) -> "Workbook":
+    def of(cls, data: InputFile, keywords: Mapping[str, Any]) -> "Workbook":
         """Read it all."""
         book = cls(data, keywords)
         for grid, found in tables_by_sheet(data.opened(), Choices(**keywords)):
             book.grids |= {grid.sheet: grid} if grid else {}
-            book.tables += (Listed(*numbered) for numbered in enumerate(found, 1))
+            book.tables += (NumberedTable(*numbered) for numbered in enumerate(found, 1))
         for done, (number, table) in enumerate(book.tables):
             progress.report("Checking the tables", done, len(book.tables))
-            book.tables[done] = Listed(number, checked(table))
+            book.tables[done] = NumberedTable(number, checked(table))
         return book
 
-    def find(self, sheet: str | None, number: int | None) -> Listed | None:
+    def find(self, sheet: str | None, number: int | None) -> NumberedTable | None:
         """Return the table of this number, or else the first on the sheet that can be analysed."""
         of_sheet = [listed for listed in self.tables if sheet in (None, listed.table.sheet)]
         return min(of_sheet, key=lambda x: (x.number != number, not x.table.roles), default=None)

@@ -18,21 +18,21 @@ from posthoc.cli.suggestion import described, question_lines, table_lines
 from posthoc.errors import InputError, failure_reason, one_of
 from posthoc.model.analyses import AnyModel, ComparisonModel, RatesModel, SensitivityModel
 from posthoc.pipeline.keywords import KEYWORDS, WITH_TABLES
-from posthoc.pipeline.proposing import checked
+from posthoc.pipeline.role_checks import checked
 from posthoc.progress_bar import progress_bar
 from posthoc.projects.project_file import is_project
 from posthoc.projects.results import project_for, run_checked, save_figures
 from posthoc.readers.files import Choices
-from posthoc.readers.source import KEY
+from posthoc.readers.provenance import KEY
 from posthoc.readers.tables.reader import table_of_frame
 from posthoc.readers.tables.table import Table, keywords_with
 from posthoc.report.blocks import Document
 from posthoc.report.printout import with_check
-from posthoc.report.shell import as_flags, command_line
 from posthoc.report.writers.registry import FORMATS, collection_format, format_of
 from posthoc.results.disk import check_targets, write_whole
-from posthoc.results.exporting import export, with_call
+from posthoc.results.file_content import export, with_call
 from posthoc.results.result import model_of
+from posthoc.results.shell import as_flags, command_line
 
 _FIGURES = (".png", ".tif", ".tiff", ".svg", ".pdf")
 
@@ -255,8 +255,8 @@ def _emit(model: AnyModel, output: Output, call: str = "") -> None:
 def _save_figure(model: AnyModel, extras: Extras) -> None:
     if not extras.plot:
         return
-    from posthoc.plots.drawing import draw
     from posthoc.plots.images import Drawing, drawn, figure_bytes
+    from posthoc.plots.kinds import draw
     from posthoc.plots.look import Look
     from posthoc.plots.simulated_rates import draw_rates
 

@@ -297,7 +297,7 @@ def page(
     """
     if find_spec("shiny") is None:
         raise InputError("The page needs Shiny for Python: pip install shiny.")
-    from posthoc.app.serving import serve
+    from posthoc.app.server import serve
 
     serve(file, port or 0, browser)
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from textwrap import fill
 from typing import Any
 
-from posthoc.readers.source import Source
+from posthoc.readers.provenance import Provenance
 from posthoc.readers.tables.table import (
     Table,
     findings_of,
@@ -13,7 +13,7 @@ from posthoc.readers.tables.table import (
 )
 from posthoc.report.blocks import visible
 from posthoc.report.dimensions import dimension_rows
-from posthoc.report.shell import as_flags, command_line
+from posthoc.results.shell import as_flags, command_line
 
 _WIDTH = 88
 _INDENT = "   "
@@ -54,7 +54,7 @@ def _dimension_lines(table: Table) -> Iterator[str]:
 def table_lines(table: Table, command: Sequence[str], guesses: bool) -> Iterator[str]:
     """Yield how a table is read. `command` is the words that would analyse it."""
     findings = findings_of(table)
-    source = Source.of(table.data.attrs)
+    source = Provenance.of(table.data.attrs)
     yield _wrapped(table.description)
     if table.roles or findings.rivals or table.layout == "long":
         yield from _dimension_lines(table)

@@ -16,7 +16,7 @@ from posthoc import limits
 from posthoc.arrays import Bools, Floats, Ints
 from posthoc.design.design import Factor
 from posthoc.design.input_data import InputTable
-from posthoc.design.ordering import Ordering, normal, sorted_levels
+from posthoc.design.level_order import Ordering, normal, sorted_levels
 from posthoc.errors import InputError, counted, listing, not_found
 from posthoc.readers.grid import UNCALCULATED
 from posthoc.readers.headings import is_unit_suffix
@@ -30,8 +30,8 @@ from posthoc.readers.numbers import (
     readings,
     widen,
 )
+from posthoc.readers.provenance import Provenance
 from posthoc.readers.quantities import level_values
-from posthoc.readers.source import Source
 
 # Beyond so many columns, NumPy reads them as one block.
 _MANY = 30
@@ -92,7 +92,7 @@ class Columns:
         self.is_frame = not table.padding
         limits.check(len(frame), limits.ROWS, "rows", "Analyse a sample of them.")
         self.frame = frame
-        self.source = Source.of(frame.attrs).for_rows(len(frame))
+        self.source = Provenance.of(frame.attrs).for_rows(len(frame))
         self.codes = MissingCodes(missing)
         if frame.attrs:
             self.frame = pd.DataFrame(frame)  # pandas would copy the attributes for every column.

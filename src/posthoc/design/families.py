@@ -11,7 +11,7 @@ import numpy as np
 from posthoc import limits
 from posthoc.design.contrasts import Contrast, Family, by_cell, crossed
 from posthoc.design.design import Design, Factor
-from posthoc.design.ordering import find_level, locate
+from posthoc.design.level_order import find_level, locate
 from posthoc.design.terms import Levels, Term, Weights
 from posthoc.errors import InputError, not_found
 

@@ -7,7 +7,7 @@ import numpy as np
 from posthoc.arrays import Floats, Ints
 from posthoc.design.batches import Batch
 from posthoc.design.contrasts import Family
-from posthoc.design.rounding import LEAST_RESOLUTION, ROUNDING_ERROR, merge_ties, resolution_of
+from posthoc.design.resolution import LEAST_RESOLUTION, ROUNDING_ERROR, merge_ties, resolution_of
 
 
 def scores_of(cells: Floats, weights: Floats) -> Floats:

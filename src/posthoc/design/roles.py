@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 from posthoc.design.courses import CURVE_NAMES
-from posthoc.design.ordering import Order
+from posthoc.design.level_order import Order
 from posthoc.errors import InputError, about, flag, one_of
 
 Names = Hashable | Sequence[Hashable]

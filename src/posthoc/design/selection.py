@@ -7,7 +7,7 @@ import numpy as np
 
 from posthoc import limits
 from posthoc.design.columns import Columns
-from posthoc.design.ordering import find_level
+from posthoc.design.level_order import find_level
 from posthoc.design.roles import as_list
 from posthoc.errors import InputError, about, in_words
 

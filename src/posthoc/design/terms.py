@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from posthoc.design.ordering import find_level
+from posthoc.design.level_order import find_level
 from posthoc.errors import InputError, between
 
 Weights = tuple[tuple[int, float], ...]

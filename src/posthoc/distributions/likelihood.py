@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from posthoc.arrays import Floats
-from posthoc.resampling.compiling import kernel
+from posthoc.resampling.compiler import kernel
 
 # Past this many degrees of freedom, the t distribution is the normal one to within rounding error.
 NORMAL_DF = 1e10

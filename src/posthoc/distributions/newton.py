@@ -11,7 +11,7 @@ import numpy as np
 
 from posthoc.arrays import Floats, Ints
 from posthoc.distributions.likelihood import t_constant, terms
-from posthoc.resampling.compiling import kernel
+from posthoc.resampling.compiler import kernel
 
 _STEP = 1e-3
 _ITERATIONS = 200

@@ -8,7 +8,7 @@ import numpy as np
 from posthoc.arrays import Floats, Ints
 from posthoc.errors import between
 from posthoc.estimators.estimator import Estimator
-from posthoc.resampling.compiling import kernel
+from posthoc.resampling.compiler import kernel
 from posthoc.resampling.draws import TILE
 from posthoc.resampling.support import Kernel, Support
 

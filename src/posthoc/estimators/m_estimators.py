@@ -10,7 +10,7 @@ import numpy as np
 from posthoc.arrays import Bools, Floats, Ints
 from posthoc.errors import InputError
 from posthoc.estimators.estimator import NORMAL_MAD, Estimator, median_and_deviation
-from posthoc.resampling.compiling import inlined, kernel
+from posthoc.resampling.compiler import inlined, kernel
 from posthoc.resampling.draws import TILE
 from posthoc.resampling.running_totals import fill_running_totals, medians_and_mads
 from posthoc.resampling.support import Kernel, Support, each_resample, median_and_mad

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from posthoc.arrays import Floats, Ints
 from posthoc.errors import between
 from posthoc.estimators.estimator import NORMAL_MAD, Estimator, median_and_deviation, samples_along
-from posthoc.resampling.compiling import inlined, kernel
+from posthoc.resampling.compiler import inlined, kernel
 from posthoc.resampling.support import Kernel, Support, each_resample, median_and_mad
 from posthoc.resampling.windows import ROUNDING
 

@@ -8,7 +8,7 @@ import numpy as np
 from posthoc.arrays import Floats, Ints
 from posthoc.errors import InputError
 from posthoc.estimators.estimator import Estimator
-from posthoc.resampling.compiling import inlined, kernel
+from posthoc.resampling.compiler import inlined, kernel
 from posthoc.resampling.support import Kernel, Support, each_resample
 from posthoc.resampling.windows import ROUNDING, trimmed_means
 

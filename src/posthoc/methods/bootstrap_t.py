@@ -14,11 +14,11 @@ from posthoc.methods.method import Method
 from posthoc.methods.own_rules import BORROWED_ERROR, applied
 from posthoc.methods.references import WILCOX_2002
 from posthoc.multiplicity.step_down import tally
+from posthoc.stats.contrast_estimates import Replicates, observe
 from posthoc.stats.inference import Inference, Trace
 from posthoc.stats.options import Options
 from posthoc.stats.resampled_maximum import ResampledMaximum, thresholds
 from posthoc.stats.step_down_test import decide, must_keep, undecided
-from posthoc.stats.studentising import Replicates, observe
 
 
 def bootstrap_t(problem: Problem, options: Options) -> Inference:

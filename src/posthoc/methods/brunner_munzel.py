@@ -12,7 +12,7 @@ from scipy import special
 
 from posthoc.arrays import Floats
 from posthoc.design.problem import Problem
-from posthoc.design.rounding import merge_ties
+from posthoc.design.resolution import merge_ties
 from posthoc.diagnostics.sample_size import small_for_brunner_munzel
 from posthoc.methods.method import ON_LARGEST, Method
 from posthoc.methods.own_rules import NO_OVERLAP, REARRANGEMENT_FLOOR, applied, of_joint_adjustment

@@ -17,12 +17,12 @@ from posthoc.diagnostics.analysis import Analysis
 from posthoc.diagnostics.sample_size import liberal_below
 from posthoc.methods.method import Method
 from posthoc.methods.references import WILCOX_2002
+from posthoc.stats.contrast_estimates import Replicates, observe
 from posthoc.stats.flags import Note, with_note
 from posthoc.stats.inference import OmnibusTest
 from posthoc.stats.options import Options
 from posthoc.stats.quadratic_forms import distances, invert
 from posthoc.stats.resampled_maximum import borderline
-from posthoc.stats.studentising import Replicates, observe
 
 _ROUNDING = 1e-7  # Distances that differ by this share count as equal.
 

@@ -8,14 +8,14 @@ from scipy import special
 
 from posthoc.arrays import Floats
 from posthoc.design.problem import Problem
-from posthoc.design.rounding import merge_ties
+from posthoc.design.resolution import merge_ties
 from posthoc.diagnostics.analysis import Analysis
 from posthoc.diagnostics.assumptions import pooled_ranks
 from posthoc.distributions.studentized import range_tail
 from posthoc.methods.classical.pooled_variance import ROOT_TWO, range_point
 from posthoc.methods.method import Method, Wording
 from posthoc.methods.own_rules import UNANIMITY, applied
-from posthoc.methods.references import CONOVER_1979, FRIEDMAN_1937, NEMENYI_1963, Source
+from posthoc.methods.references import CONOVER_1979, FRIEDMAN_1937, NEMENYI_1963, Citation
 from posthoc.multiplicity.adjustment import ADJUSTMENTS, adjust_rows
 from posthoc.stats.flags import Note, is_tested, with_note
 from posthoc.stats.inference import Inference, OmnibusTest, Trace
@@ -120,7 +120,7 @@ def _details(analysis: Analysis) -> Iterator[str]:
     yield "by Nemenyi's test" if analysis.options.adjust == "nemenyi" else "by Conover's t test"
 
 
-def _sources(analysis: Analysis) -> tuple[Source, ...]:
+def _sources(analysis: Analysis) -> tuple[Citation, ...]:
     return () if analysis.options.adjust == "nemenyi" else (CONOVER_1979,)
 
 

@@ -22,12 +22,12 @@ from posthoc.methods.references import JOHNSSON_1986
 from posthoc.multiplicity.logic import Stages
 from posthoc.multiplicity.step_down import Null, running_maximum, stage_order, tally
 from posthoc.resampling.replicate_summaries import spread
+from posthoc.stats.contrast_estimates import Replicates, observe
 from posthoc.stats.flags import Note, is_tested, with_note
 from posthoc.stats.inference import Inference, Stage
 from posthoc.stats.options import Options
 from posthoc.stats.resampled_maximum import ResampledMaximum
 from posthoc.stats.step_down_test import apply_logic, decide, undecided
-from posthoc.stats.studentising import Replicates, observe
 
 
 def _pattern(blocks: Ints, labels: list[str]) -> str | None:

@@ -41,9 +41,10 @@ from posthoc.methods.references import (
     HERBERICH_2010,
     HOTHORN_2008,
     MACKINNON_1985,
-    Source,
+    Citation,
 )
 from posthoc.methods.t_tests import t_test_sources, t_test_title
+from posthoc.stats.contrast_estimates import Observed, cell_locations, observe
 from posthoc.stats.flags import is_tested
 from posthoc.stats.inference import Inference, Trace
 from posthoc.stats.options import STEPPED, Options
@@ -55,7 +56,6 @@ from posthoc.stats.parametric_maximum import (
 )
 from posthoc.stats.pooled_means import Means
 from posthoc.stats.sides import limits_around, student_p
-from posthoc.stats.studentising import Observed, cell_locations, observe
 
 # `own_rules.SHARED_DF` holds between these degrees of freedom, and in full up to so many contrasts.
 _LEAST_SHARED_DF = 4
@@ -204,7 +204,7 @@ def _title(analysis: Analysis) -> str:
     return t_test_title(analysis) if plain else "t test"
 
 
-def _sources(analysis: Analysis) -> tuple[Source, ...]:
+def _sources(analysis: Analysis) -> tuple[Citation, ...]:
     """Return the works behind the test as it ran. A single contrast needs no joint test."""
     variance = analysis.options.tuning["variance"]
     several = not analysis.single_tests

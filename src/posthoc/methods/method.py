@@ -7,7 +7,7 @@ from typing import Any, Generic, TypeVar
 from posthoc.design.design import Design
 from posthoc.design.problem import Problem
 from posthoc.diagnostics.analysis import Analysis
-from posthoc.methods.references import HOTHORN_2008, Source
+from posthoc.methods.references import HOTHORN_2008, Citation
 from posthoc.stats.flags import Note
 from posthoc.stats.inference import OmnibusTest
 from posthoc.stats.options import INTERVALS, Options
@@ -20,7 +20,7 @@ class Wording:
     """How an adjustment is named after "adjusted", and whose it is."""
 
     phrase: str
-    sources: tuple[Source, ...] = ()
+    sources: tuple[Citation, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,7 @@ class Method(Interface, Generic[Answer]):
 
     title: str
     run: Callable[[Problem, Options], Answer]
-    sources: tuple[Source, ...]
+    sources: tuple[Citation, ...]
     _: KW_ONLY
     familywise: bool = True
     # How it holds one rate over many outcomes, if it can: by the "maximum" of its resamples, or
@@ -68,16 +68,16 @@ class Method(Interface, Generic[Answer]):
     large_effects: bool = False  # Whether its effect sizes need no bootstrap in large samples.
     # Its title where the data make it a test with a name of its own, and its sources there.
     title_for: Callable[[Analysis], str] | None = None
-    more_sources: Callable[[Analysis], tuple[Source, ...]] | None = None
+    more_sources: Callable[[Analysis], tuple[Citation, ...]] | None = None
     # Phrases that follow the title, and what the estimate is if not a difference of locations.
     details: Callable[[Analysis], Iterable[str]] | None = None
     estimand: Callable[[Analysis], str] | None = None
-    estimand_sources: tuple[Source, ...] = ()
+    estimand_sources: tuple[Citation, ...] = ()
     # What the groups' locations are, if its run gives others than the estimator's.
     locations: str = ""
     modelled: bool = False  # Whether the groups' estimates are a model's, and not the data's own.
     # Its own effect size, which its run gives: the name, the symbol and the sources.
-    effect: Callable[[Analysis], tuple[str, str, tuple[Source, ...]]] | None = None
+    effect: Callable[[Analysis], tuple[str, str, tuple[Citation, ...]]] | None = None
     # Whether its estimate belongs to a pair of samples, and is no difference of two locations.
     pairwise: bool = False
     # Whether the procedure as a whole is ours, so that its sources are only what it builds on.

@@ -20,8 +20,8 @@ from posthoc.design.design import Design
 from posthoc.design.problem import Problem
 from posthoc.diagnostics.analysis import Analysis
 from posthoc.diagnostics.assumptions import unequal_spreads
-from posthoc.distributions.fitting import Fits, Model, fit_skew_t
 from posthoc.distributions.likelihood import random_skew_t
+from posthoc.distributions.skew_t_model import Fits, Model, fit_skew_t
 from posthoc.errors import InputError
 from posthoc.estimators.choice import SkewTLocation
 from posthoc.estimators.estimator import Estimator

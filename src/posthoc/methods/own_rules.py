@@ -7,7 +7,7 @@ default's rules, which choose among the procedures, are in `pipeline.auto`.
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from posthoc.methods.references import SIDAK_1967, WALLACE_1959, WELCH_1947, Source
+from posthoc.methods.references import SIDAK_1967, WALLACE_1959, WELCH_1947, Citation
 from posthoc.stats.parametric_maximum import ParametricMaximum
 
 
@@ -19,7 +19,7 @@ class OwnRule:
     in_brief: str  # For the printed footer.
     action: str  # What was done, for the methods paragraph.
     reason: str
-    sources: tuple[Source, ...] = ()
+    sources: tuple[Citation, ...] = ()
 
 
 NORMAL_MAXIMUM = OwnRule(

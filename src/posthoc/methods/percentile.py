@@ -19,11 +19,11 @@ from posthoc.methods.method import Method
 from posthoc.methods.references import WILCOX_2002, WILCOX_KESELMAN_2002
 from posthoc.resampling.replicate_summaries import count_below, order_statistics, spread
 from posthoc.resampling.windows import ROUNDING
+from posthoc.stats.contrast_estimates import Replicates, observe
 from posthoc.stats.flags import Note, is_tested, with_note
 from posthoc.stats.inference import Inference
 from posthoc.stats.options import Options
 from posthoc.stats.separate_tests import adjust_resampled, interval_levels
-from posthoc.stats.studentising import Replicates, observe
 
 # The share of the bias that Wilcox and Keselman remove; none for trimmed means.
 _LAMBDA = 0.1

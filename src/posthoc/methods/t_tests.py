@@ -15,13 +15,13 @@ from posthoc.diagnostics.analysis import Analysis
 from posthoc.diagnostics.assumptions import doubtful_errors, skewed_against, skewed_means
 from posthoc.diagnostics.sample_size import small_for_trimmed_t
 from posthoc.methods.method import Method
-from posthoc.methods.references import WELCH_1947, YUEN_1974, Source
+from posthoc.methods.references import WELCH_1947, YUEN_1974, Citation
 from posthoc.multiplicity.adjustment import adjust_rows
+from posthoc.stats.contrast_estimates import cell_locations, observe
 from posthoc.stats.inference import Inference
 from posthoc.stats.options import Options
 from posthoc.stats.separate_tests import interval_levels
 from posthoc.stats.sides import limits_around
-from posthoc.stats.studentising import cell_locations, observe
 
 
 def t_tests(problem: Problem, options: Options) -> Inference:
@@ -53,7 +53,7 @@ def t_test_title(analysis: Analysis) -> str:
     return names.get(analysis.estimator, "t test that allows unequal spread")
 
 
-def t_test_sources(analysis: Analysis) -> tuple[Source, ...]:
+def t_test_sources(analysis: Analysis) -> tuple[Citation, ...]:
     """Return the sources of the test. For one sample of scores, the estimator's own is enough."""
     sources = []
     if analysis.between_groups:

@@ -24,10 +24,10 @@ from posthoc.diagnostics.sample_size import liberal_below
 from posthoc.errors import InputError, about, one_of
 from posthoc.methods.method import Method
 from posthoc.methods.references import JOHANSEN_1980, WILCOX_2005
+from posthoc.stats.contrast_estimates import Replicates, observe
 from posthoc.stats.inference import OmnibusTest
 from posthoc.stats.options import Options
 from posthoc.stats.quadratic_forms import distances, invert
-from posthoc.stats.studentising import Replicates, observe
 
 _REFERENCES = {"hotelling": "Hotelling's F", "johansen": "Johansen's F", "paper": "F(df1, ∞)"}
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from posthoc.methods.references import Source
+from posthoc.methods.references import Citation
 from posthoc.stats.options import SIDES
 
 
@@ -55,7 +55,7 @@ class Effect:
     name: str
     symbol: str
     intervals: str
-    sources: tuple[Source, ...] = ()
+    sources: tuple[Citation, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -64,14 +64,14 @@ class Procedure:
 
     method: str
     description: str
-    sources: tuple[Source, ...]
+    sources: tuple[Citation, ...]
     estimator: str
     estimator_title: str
-    estimator_sources: tuple[Source, ...]
+    estimator_sources: tuple[Citation, ...]
     estimand: str
     # What follows "adjusted". It is empty if the p-values were not adjusted.
     adjustment: str
-    adjustment_sources: tuple[Source, ...]
+    adjustment_sources: tuple[Citation, ...]
     familywise: bool
     symbol: str
     intervals_from: str = ""

@@ -16,7 +16,7 @@ import numpy as np
 from posthoc import progress
 from posthoc.arrays import Bools, Floats, Ints
 from posthoc.multiplicity.step_down import stage_order
-from posthoc.resampling.compiling import inlined, kernel
+from posthoc.resampling.compiler import inlined, kernel
 
 # Work for one family, in operations on 64-bit words. A stage may use a quarter of what is left.
 BUDGET = 12_000_000_000

@@ -8,7 +8,7 @@ import numpy as np
 
 from posthoc import limits
 from posthoc.arrays import Floats, Ints
-from posthoc.resampling.compiling import kernel
+from posthoc.resampling.compiler import kernel
 from posthoc.resampling.threads import run_all
 
 

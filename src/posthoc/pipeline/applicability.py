@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from posthoc.design.arranging import varying_within
+from posthoc.design.cells import varying_within
 from posthoc.design.contrasts import Family
 from posthoc.design.design import Design, Nuisance
 from posthoc.errors import InputError, listing

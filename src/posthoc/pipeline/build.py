@@ -24,14 +24,14 @@ from posthoc.pipeline.metadata import (
 )
 from posthoc.pipeline.plan import Plan
 from posthoc.pipeline.request import Request
-from posthoc.pipeline.run import Run
-from posthoc.pipeline.tabulating import (
+from posthoc.pipeline.result_tables import (
     comparison_table,
     group_tables,
     row_notes,
     stage_table,
     verdict_table,
 )
+from posthoc.pipeline.run import Run
 
 
 def _analysed_values(design: Design, available: bool) -> tuple[Floats, ...]:

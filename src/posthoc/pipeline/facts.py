@@ -16,7 +16,7 @@ from posthoc.arrays import Bools, Floats, Ints
 from posthoc.design.batches import usable_subjects
 from posthoc.design.contrasts import Family
 from posthoc.design.design import Design
-from posthoc.design.rounding import merge_ties, resolution_of
+from posthoc.design.resolution import merge_ties, resolution_of
 from posthoc.diagnostics.screens import SCREEN
 from posthoc.errors import about
 from posthoc.estimators.choice import choose_estimator

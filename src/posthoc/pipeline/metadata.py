@@ -16,11 +16,11 @@ from posthoc.diagnostics.assumptions import spread_grows_with_level
 from posthoc.diagnostics.covariates import doubtful_covariates
 from posthoc.diagnostics.dropout import dropout
 from posthoc.errors import counted
-from posthoc.model.describing import describe, settings_of
 from posthoc.model.procedure import Procedure
 from posthoc.model.scope import Scope
 from posthoc.pipeline.plan import Task
 from posthoc.pipeline.request import Request
+from posthoc.report.procedure_words import describe, settings_of
 
 
 def _spacing(request: Request) -> str:

@@ -13,7 +13,7 @@ from posthoc.model.procedure import Metadata
 from posthoc.model.scope import Scope
 from posthoc.model.tidy import Columns, Texts, stacked
 from posthoc.multiplicity.adjustment import adjust_rows
-from posthoc.pipeline.batching import over_batches
+from posthoc.pipeline.batch_jobs import over_batches
 from posthoc.pipeline.metadata import (
     attributed,
     call_text,

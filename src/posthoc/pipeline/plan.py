@@ -9,24 +9,29 @@ import numpy as np
 
 from posthoc.arrays import Floats, Ints
 from posthoc.design.batches import Batch, usable_subjects
-from posthoc.design.building import Designs, build_designs
 from posthoc.design.contrasts import Family
 from posthoc.design.design import Design
 from posthoc.design.problem import Problem
 from posthoc.design.roles import Roles
+from posthoc.design.strata import Designs, build_designs
 from posthoc.diagnostics.analysis import Analysis
 from posthoc.diagnostics.row_notes import note_sentences
 from posthoc.errors import InputError
 from posthoc.methods.equivalence import with_margin
 from posthoc.methods.method import Method
-from posthoc.model.describing import pooled_in_words
 from posthoc.model.scope import Scope
 from posthoc.multiplicity.adjustment import ADJUSTMENTS
 from posthoc.pipeline.auto import Rule, rules_for_outcomes
 from posthoc.pipeline.facts import Facts
 from posthoc.pipeline.keywords import value_of
-from posthoc.pipeline.request import Request, check_requests, find_method, methods_for
-from posthoc.pipeline.settling import settle_options
+from posthoc.pipeline.request import (
+    Request,
+    check_requests,
+    find_method,
+    methods_for,
+    settle_options,
+)
+from posthoc.report.procedure_words import pooled_in_words
 from posthoc.stats.inference import Trace
 from posthoc.stats.options import Options
 

@@ -1,8 +1,10 @@
-"""Run the plan of a comparison, and adjust over its parts where it asks for that."""
+"""Run the plan of a comparison, join its batches, and adjust over its parts where it asks."""
 
 from collections import defaultdict
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
 from functools import cached_property, partial
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -11,16 +13,91 @@ from posthoc.arrays import Floats, Ints
 from posthoc.design.batches import Batch
 from posthoc.design.problem import Problem
 from posthoc.diagnostics.degenerate_samples import degenerate_samples
+from posthoc.estimators.resampler import evaluate
 from posthoc.model.scope import Scope
-from posthoc.pipeline.batching import over_batches
+from posthoc.pipeline.batch_jobs import over_batches
 from posthoc.pipeline.error_rates import joint_maximum, pooled
-from posthoc.pipeline.group_estimates import with_cells
-from posthoc.pipeline.merging import merged, share_maxima
 from posthoc.pipeline.plan import Plan, Task, pool_of
 from posthoc.pipeline.request import Request
+from posthoc.stats.cell_intervals import cell_margins
 from posthoc.stats.decisions import conclude, signed_evidence
 from posthoc.stats.effect_sizes import Effects, effect_estimators, effect_sizes, model_effects
 from posthoc.stats.inference import Inference, Trace
+from posthoc.stats.options import Options
+
+
+def with_cells(inference: Inference, batch: Batch, options: Options, intervals: bool) -> Inference:
+    """Add what the method did not find on its way."""
+    if inference.locations is None:
+        cells = [evaluate(options.estimator, group)[0] for group in batch.groups]
+        inference = replace(inference, locations=np.hstack(cells))
+    if intervals and inference.location_margins is None:
+        streams = zip(batch.groups, batch.streams, strict=True)
+        margins = np.hstack(
+            [
+                cell_margins(group, options.estimator, options.alpha, options.seed, stream)
+                for group, stream in streams
+            ]
+        )
+        inference = replace(inference, location_margins=margins)
+    return inference
+
+
+_NO_ARRAYS = ("trace", "maxima", "stages", "fits")
+
+
+def share_maxima(inference: Inference, first: Inference) -> Inference:
+    """Merge a batch's maxima into the first batch's, so that only one set is ever held."""
+    maxima = inference.maxima
+    shared = first.maxima
+    if maxima is None or shared is None:
+        return inference
+    np.maximum(shared.test, maxima.test, out=shared.test)
+    np.maximum(shared.interval, maxima.interval, out=shared.interval)
+    return replace(inference, maxima=replace(maxima, test=shared.test, interval=shared.interval))
+
+
+def merged(pieces: Sequence[tuple[Ints, Inference]]) -> Inference:
+    """Return one inference in the order of the outcomes. Each piece comes with its own outcomes."""
+    if len(pieces) == 1:
+        return pieces[0][1]
+    order = np.concatenate([outcomes for outcomes, _ in pieces]).argsort()
+    counts = [len(outcomes) for outcomes, _ in pieces]
+    inferences = [inference for _, inference in pieces]
+
+    def array(name: str, holders: Sequence[Any]) -> Any:
+        each = [getattr(holder, name) for holder in holders]
+        known = next((values for values in each if values is not None), None)
+        if known is None:
+            return None
+        filled = [
+            np.full((count, *known.shape[1:]), np.nan) if values is None else values
+            for values, count in zip(each, counts, strict=True)
+        ]
+        return np.concatenate(filled)[order]
+
+    def records(name: str) -> Any:
+        each = [getattr(inference, name) for inference in inferences]
+        if not any(each):
+            return None
+        filled = (listed or [None] * count for listed, count in zip(each, counts, strict=True))
+        flat = [*chain.from_iterable(filled)]
+        return [flat[i] for i in order]
+
+    every = [inference.maxima for inference in inferences]
+    maxima = every[0] if all(every) else None
+    if maxima:
+        maxima = replace(
+            maxima, **{name: array(name, every) for name in ("threshold", "unit", "welch_df")}
+        )
+    array_fields = [field.name for field in fields(Inference) if field.name not in _NO_ARRAYS]
+    return Inference(
+        **{name: array(name, inferences) for name in array_fields},
+        trace=Trace.joined([inference.trace for inference in inferences]),
+        maxima=maxima,
+        stages=records("stages"),
+        fits=records("fits"),
+    )
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ import numpy as np
 
 from posthoc.arrays import Ints
 from posthoc.design.design import Factor
-from posthoc.design.ordering import locate
+from posthoc.design.level_order import locate
 from posthoc.errors import InputError, listing, not_found
 from posthoc.model.analyses import Part
 from posthoc.plots.look import Look

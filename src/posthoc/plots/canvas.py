@@ -25,7 +25,7 @@ from posthoc.plots.fonts import (
     without_glyph_warnings,
 )
 from posthoc.plots.look import PALETTES, Look
-from posthoc.plots.measuring import PixelCanvas
+from posthoc.plots.text_sizes import PixelCanvas
 from posthoc.report.blocks import visible
 
 # Colour never carries meaning alone: markers and line styles repeat it.

@@ -12,9 +12,9 @@ from posthoc.model.views import ComparisonRow, View
 from posthoc.plots.annotate.brackets import Tag, mark_text
 from posthoc.plots.arrangement import Arrangement, course_factor
 from posthoc.plots.canvas import COLUMN, Canvas, label, style
-from posthoc.plots.marking import add_tags, check_style, list_above, meaning, p_name
 from posthoc.plots.overlays import bars_of
 from posthoc.plots.points import name_axis, value_axis
+from posthoc.plots.significance_marks import add_tags, check_style, list_above, meaning, p_name
 from posthoc.readers.numbers import readings
 from posthoc.report.conclusions import goal
 from posthoc.report.sections import letters_caption

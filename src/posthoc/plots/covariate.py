@@ -5,8 +5,8 @@ from matplotlib.axes import Axes
 
 from posthoc.model.views import View
 from posthoc.plots.canvas import COLUMN, GREY, Canvas, label, log_axis
-from posthoc.plots.marking import list_above
 from posthoc.plots.points import MOST_POINTS
+from posthoc.plots.significance_marks import list_above
 from posthoc.report.sections import letters_caption
 
 

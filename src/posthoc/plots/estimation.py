@@ -5,8 +5,8 @@ from matplotlib.axes import Axes
 
 from posthoc.model.views import View
 from posthoc.plots.canvas import COLUMN, GREY, INK, PAGE, Canvas, log_axis
-from posthoc.plots.marking import p_name
 from posthoc.plots.points import Panel, arrangement, draw_groups, name_axis
+from posthoc.plots.significance_marks import p_name
 from posthoc.report.conclusions import goal
 from posthoc.report.sections import shown_label
 

@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from posthoc.design.design import PLACEHOLDERS
 from posthoc.model.views import ComparisonRow, View
 from posthoc.plots.canvas import BLUE, COLUMN, GREY, INK, LETTER, PAGE, Canvas, label, log_axis
-from posthoc.plots.marking import p_name
+from posthoc.plots.significance_marks import p_name
 from posthoc.report.digits import p_value
 from posthoc.report.level_names import family_title
 from posthoc.report.sections import shown_label

@@ -9,8 +9,8 @@ from matplotlib.figure import Figure
 
 from posthoc.errors import failure_reason
 from posthoc.model.analyses import ComparisonModel
-from posthoc.plots.drawing import draw, panels_of, suits, usual_kind
 from posthoc.plots.images import Drawing, drawn, figure_bytes, page_svg
+from posthoc.plots.kinds import draw, panels_of, suits, usual_kind
 from posthoc.plots.look import Look
 from posthoc.report.full_report import Illustration
 from posthoc.report.sections import MOST_OUTCOMES

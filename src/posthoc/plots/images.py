@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 
 from posthoc.plots.canvas import Canvas
 from posthoc.plots.look import Look
-from posthoc.plots.measuring import TextRenderer
+from posthoc.plots.text_sizes import TextRenderer
 
 Drawing = Callable[[Canvas], Axes]
 

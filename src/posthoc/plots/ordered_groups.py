@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 
 from posthoc.model.views import View
 from posthoc.plots.canvas import GREY, INK, PAGE, Canvas, label
-from posthoc.plots.marking import p_name
+from posthoc.plots.significance_marks import p_name
 from posthoc.report.digits import number
 from posthoc.report.sections import group_decimals
 

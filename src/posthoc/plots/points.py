@@ -13,8 +13,15 @@ from posthoc.model.views import ComparisonRow, View
 from posthoc.plots.annotate.brackets import Tag, mark_text
 from posthoc.plots.arrangement import Arrangement
 from posthoc.plots.canvas import COLUMN, GREY, INK, LETTER, PAGE, RED, Canvas, label, log_axis
-from posthoc.plots.marking import add_tags, check_style, list_above, meaning, p_name, stack_depth
 from posthoc.plots.overlays import bars_of, set_aside
+from posthoc.plots.significance_marks import (
+    add_tags,
+    check_style,
+    list_above,
+    meaning,
+    p_name,
+    stack_depth,
+)
 from posthoc.report.sections import letters_caption
 
 MOST_POINTS = 2000

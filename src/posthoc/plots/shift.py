@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 
 from posthoc.model.views import View
 from posthoc.plots.canvas import BLUE, COLUMN, GREY, INK, Canvas, label, log_axis
-from posthoc.plots.marking import p_name
+from posthoc.plots.significance_marks import p_name
 
 _MOST_PAIRS = 15
 

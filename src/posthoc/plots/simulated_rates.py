@@ -8,7 +8,7 @@ from posthoc.errors import InputError, one_of
 from posthoc.model.analyses import RatesModel
 from posthoc.model.frames import main_table
 from posthoc.plots.canvas import GREY, Canvas, label, style
-from posthoc.plots.drawing import options_of
+from posthoc.plots.kinds import options_of
 from posthoc.report.rate_tables import scenario_labels
 
 _MOST_SCENARIOS = 24

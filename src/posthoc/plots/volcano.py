@@ -7,7 +7,7 @@ from posthoc.arrays import Floats
 from posthoc.model.analyses import ComparisonModel
 from posthoc.model.views import strongest, views_of
 from posthoc.plots.canvas import COLUMN, GREY, RED, Canvas, label, log_axis
-from posthoc.plots.marking import p_name
+from posthoc.plots.significance_marks import p_name
 
 _NAMED = 8
 _MOST_VECTOR_POINTS = 2000

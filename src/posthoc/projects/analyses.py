@@ -23,16 +23,16 @@ from posthoc.readers.tables.table import (
 )
 from posthoc.report.collection import Chapter
 from posthoc.report.full_report import Illustration
-from posthoc.report.shell import as_flags, command_line
-from posthoc.results.exporting import with_call, with_warnings
+from posthoc.results.file_content import with_call, with_warnings
 from posthoc.results.result import model_of
+from posthoc.results.shell import as_flags, command_line
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True)
-class Analysis:
+class EntryResult:
     """What became of one entry: a model, or the reason why it has none."""
 
     entry: Entry
@@ -98,14 +98,14 @@ def _call(entry: Entry, source: EntryData) -> str:
     return command_line(["posthoc", "compare", PurePath(entry.file).name, *flags])
 
 
-def _analysed(entry: Entry, title: str, files: DataFiles) -> Analysis:
+def _analysed(entry: Entry, title: str, files: DataFiles) -> EntryResult:
     source = files.data_of(entry)
     table = source.table
     keywords = dict(entry.compare)
     cautions = list(source.changes)
     if table is not None:
         if not (table.roles or FACTORS & set(keywords) or "against" in keywords):
-            return Analysis(entry, title, reason=table.description)
+            return EntryResult(entry, title, reason=table.description)
         if findings_of(table).needs_mending and not {"missing", "method"} & set(keywords):
             raise InputError(table.description)
         if entry.fixed and entry.heading and len(findings_of(table).values) == 1:
@@ -116,7 +116,7 @@ def _analysed(entry: Entry, title: str, files: DataFiles) -> Analysis:
 
     model = model_of(compare(source.data, **keywords))
     model = with_warnings(with_call(model, _call(entry, source)), cautions)
-    return Analysis(
+    return EntryResult(
         entry,
         entry.title or model.metadata.title,
         model,
@@ -126,7 +126,9 @@ def _analysed(entry: Entry, title: str, files: DataFiles) -> Analysis:
     )
 
 
-def analyse_all(entries: Sequence[Entry], files: DataFiles, strict: bool = True) -> list[Analysis]:
+def analyse_all(
+    entries: Sequence[Entry], files: DataFiles, strict: bool = True
+) -> list[EntryResult]:
     """Run each entry. If `strict`, a table that is no comparison counts as a failure too."""
     analyses = []
     for done, entry in enumerate(entries):
@@ -136,6 +138,6 @@ def analyse_all(entries: Sequence[Entry], files: DataFiles, strict: bool = True)
             with progress.watched_by(None):
                 analysis = _analysed(entry, title, files)
         except Exception as error:  # Whatever goes wrong, the other tables get their results.
-            analysis = Analysis(entry, title, reason=failure_reason(error), failed=True)
+            analysis = EntryResult(entry, title, reason=failure_reason(error), failed=True)
         analyses.append(replace(analysis, failed=True) if strict and analysis.reason else analysis)
     return analyses

@@ -8,7 +8,7 @@ import pandas as pd
 
 from posthoc.api.tables import tables_by_sheet
 from posthoc.errors import InputError, and_list
-from posthoc.pipeline.proposing import checked
+from posthoc.pipeline.role_checks import checked
 from posthoc.projects.entry import Entry
 from posthoc.readers.cells import is_number
 from posthoc.readers.files import Choices, File, read

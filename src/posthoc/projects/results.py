@@ -10,9 +10,9 @@ from typing import Any, overload
 from posthoc import progress
 from posthoc.api.tables import tables_by_sheet
 from posthoc.errors import InputError, failure_reason
-from posthoc.pipeline.proposing import checked
+from posthoc.pipeline.role_checks import checked
 from posthoc.progress_bar import progress_bar
-from posthoc.projects.analyses import Analysis, analyse_all
+from posthoc.projects.analyses import EntryResult, analyse_all
 from posthoc.projects.data_files import DataFiles
 from posthoc.projects.entry import Entry, entries_for
 from posthoc.projects.project_file import entries_in, is_project, to_toml
@@ -51,11 +51,11 @@ class Results(Sequence[Comparison]):
     """The comparisons of a project or a workbook, in its order."""
 
     _name: str
-    _analyses: tuple[Analysis, ...]
+    _analyses: tuple[EntryResult, ...]
     _sources: tuple[str, ...]  # The files that were read, which are never written.
 
     @property
-    def _finished(self) -> list[Analysis]:
+    def _finished(self) -> list[EntryResult]:
         return [analysis for analysis in self._analyses if analysis.model]
 
     @overload

@@ -26,7 +26,7 @@ from posthoc.readers.numbers import (
     parse,
     readings,
 )
-from posthoc.readers.source import Source
+from posthoc.readers.provenance import Provenance
 
 _SAMPLE = 2000
 _FEW_LEVELS = _MANY_COLUMNS = 200
@@ -113,7 +113,11 @@ def _plain_block(
 
 
 def to_frame(
-    layout: Layout, separator: str | None, decimal: str | None, codes: MissingCodes, source: Source
+    layout: Layout,
+    separator: str | None,
+    decimal: str | None,
+    codes: MissingCodes,
+    source: Provenance,
 ) -> pd.DataFrame:
     """Return the table with its numbers converted. Guesses and missing values go to `source`."""
     plain, block = (

@@ -11,7 +11,7 @@ import pandas as pd
 
 from posthoc import limits
 from posthoc.errors import InputError, flag, one_of, whole
-from posthoc.readers import reshaping
+from posthoc.readers import other_layouts
 from posthoc.readers.conversion import to_frame
 from posthoc.readers.extent import Layout, find_table
 from posthoc.readers.formats.delimited import read_delimited
@@ -29,8 +29,8 @@ from posthoc.readers.formats.typed import read_labelled, read_parquet
 from posthoc.readers.formats.workbooks import open_workbook
 from posthoc.readers.grid import Grid
 from posthoc.readers.numbers import MissingCodes, cell_text
+from posthoc.readers.provenance import KEY, Provenance
 from posthoc.readers.sheets import Sheets
-from posthoc.readers.source import KEY, Source
 from posthoc.readers.tables.overview import describe_sheet
 
 File = str | os.PathLike[str] | IO[bytes] | IO[str]
@@ -130,7 +130,9 @@ def opened(file: File, choices: Choices) -> tuple[bytes, str]:
     return content, kind
 
 
-def typed_frame(content: bytes, kind: str, encoding: str | None, source: Source) -> pd.DataFrame:
+def typed_frame(
+    content: bytes, kind: str, encoding: str | None, source: Provenance
+) -> pd.DataFrame:
     """Return the table of a file that declares its columns."""
     source.runs = [[0, 1]]
     return (
@@ -156,14 +158,14 @@ def layout_of(grid: Grid, choices: Choices) -> tuple[Layout, Grid]:
         return find_table(grid, heads, first, last), grid
     if heads and (first or len(heads) > 1 or not heads[0]):
         raise InputError("With transpose, give the table's top row in either header or first_row.")
-    grid = reshaping.transposed(grid, heads[0] if heads else first, last)
+    grid = other_layouts.transposed(grid, heads[0] if heads else first, last)
     layout = find_table(grid, grid.numbers[:1], None, None)
-    reshaping.add_groups(layout, grid.guesses)
+    other_layouts.add_groups(layout, grid.guesses)
     return layout, grid
 
 
 def _from_cells(
-    content: bytes, kind: str, choices: Choices, codes: MissingCodes, source: Source
+    content: bytes, kind: str, choices: Choices, codes: MissingCodes, source: Provenance
 ) -> pd.DataFrame:
     grid = sheets_of(content, kind, choices).one(choices.sheet)
     if not choices.transpose:
@@ -186,7 +188,7 @@ def _from_cells(
     return to_frame(layout, grid.separator, choices.decimal or grid.decimal, codes, source)
 
 
-def _blank_codes(frame: pd.DataFrame, codes: MissingCodes, source: Source) -> None:
+def _blank_codes(frame: pd.DataFrame, codes: MissingCodes, source: Provenance) -> None:
     for name in frame.columns if codes.texts else []:
         labels = [
             label for label, code in source.codes.get(name, {}).items() if code in codes.numbers
@@ -270,7 +272,7 @@ def read(
     )
     content, kind = opened(file, choices)
     codes = MissingCodes(missing)
-    source = Source(options=[name for name in ("sheet", "header") if name in _APPLIES[kind]])
+    source = Provenance(options=[name for name in ("sheet", "header") if name in _APPLIES[kind]])
     if kind in GRIDS:
         collecting = gc.isenabled()
         gc.disable()  # Scanning a million new rows for cycles would cost more than reading them.
@@ -283,7 +285,7 @@ def read(
         frame = typed_frame(content, kind, encoding, source)
         _blank_codes(frame, codes, source)
     if fill_down:
-        reshaping.fill_down(frame, fill_down)
+        other_layouts.fill_down(frame, fill_down)
     source.length = len(frame)
     frame.attrs[KEY] = asdict(source)
     return frame

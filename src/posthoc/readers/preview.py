@@ -7,10 +7,10 @@ from itertools import product
 from posthoc.errors import InputError
 from posthoc.readers.files import Choices, layout_of
 from posthoc.readers.grid import Grid
-from posthoc.readers.source import Source
+from posthoc.readers.provenance import Provenance
+from posthoc.readers.tables.matrix import Dimension, Origin
 from posthoc.readers.tables.reading import Reading, Role
 from posthoc.readers.tables.table import Table, findings_of
-from posthoc.readers.tables.unfolding import Dimension, Origin
 
 # The page shows far fewer rows than this.
 _MOST_COLOURED = 2000
@@ -85,6 +85,6 @@ def as_recognised(grid: Grid, table: Table) -> Preview:
         rows={*part.numbers},
         columns={*(part.columns or ())},
         header={number for block in reading.matrix.blocks for number in block.heading_numbers},
-        left_out={int(row): what for row, what in Source.of(table.data.attrs).left_out.items()},
+        left_out={int(row): what for row, what in Provenance.of(table.data.attrs).left_out.items()},
         roles=_roles_of_cells(reading),
     )

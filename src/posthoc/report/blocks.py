@@ -45,7 +45,7 @@ def _html(text: str) -> str:
 
 
 @dataclass(frozen=True)
-class Table:
+class TextTable:
     """Cells that are already text. `align` has an "l" or "r" for each column."""
 
     title: str
@@ -151,10 +151,10 @@ class Items:
         return lead + (f"<ul>{items}</ul>" if items else "")
 
 
-Block = str | Table | Items
+Block = str | TextTable | Items
 
 
-def laid_out(blocks: Sequence[Block]) -> list[Table | Items]:
+def laid_out(blocks: Sequence[Block]) -> list[TextTable | Items]:
     """Return the blocks, with each plain paragraph as a lead without items."""
     return [Items(block, []) if isinstance(block, str) else block for block in blocks]
 

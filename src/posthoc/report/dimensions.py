@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 from posthoc.errors import in_words
 from posthoc.readers.grid import letters
-from posthoc.readers.source import Source
+from posthoc.readers.provenance import Provenance
+from posthoc.readers.tables.matrix import Dimension, Origin
 from posthoc.readers.tables.reading import Reading, Role
 from posthoc.readers.tables.table import Table, findings_of
-from posthoc.readers.tables.unfolding import Dimension, Origin
 
 _MOST_LABELS = 5
 _LONGEST_LABEL = 30
@@ -43,7 +43,7 @@ def _is_worth_showing(dimension: Dimension, reading: Reading) -> bool:
 
 def _left_out(table: Table) -> Iterator[DimensionRow]:
     rows: dict[str, list[str]] = {}
-    for number, what in Source.of(table.data.attrs).left_out.items():
+    for number, what in Provenance.of(table.data.attrs).left_out.items():
         rows.setdefault(what, []).append(number)
     columns: dict[str, list[str]] = {}
     for block in findings_of(table).reading.matrix.blocks:

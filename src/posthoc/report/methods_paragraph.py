@@ -14,7 +14,7 @@ from posthoc.design.courses import CURVE_NAMES
 from posthoc.design.design import PLACEHOLDERS
 from posthoc.errors import and_list, counted, in_words
 from posthoc.methods.own_rules import MANUAL_PAGE, OWN_RULES
-from posthoc.methods.references import MATTHEWS_1990, Source, entry_of
+from posthoc.methods.references import MATTHEWS_1990, Citation, entry_of
 from posthoc.model.analyses import ComparisonModel, OmnibusModel
 from posthoc.model.procedure import Metadata, Procedure, percent
 from posthoc.report.blocks import visible
@@ -74,14 +74,14 @@ class _Paragraph:
     """Collects the works as the sentences cite them, so that each one is listed."""
 
     def __init__(self) -> None:
-        self.works: list[Source] = []
+        self.works: list[Citation] = []
 
-    def cite(self, sources: Sequence[Source]) -> str:
+    def cite(self, sources: Sequence[Citation]) -> str:
         self.works += sources
         works = "; ".join(f"{source.authors}, {source.year}" for source in dict.fromkeys(sources))
         return f" ({works})" if works else ""
 
-    def name(self, sources: Sequence[Source]) -> str:
+    def name(self, sources: Sequence[Citation]) -> str:
         self.works += sources
         return and_list([str(source) for source in dict.fromkeys(sources)])
 

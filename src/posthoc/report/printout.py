@@ -3,7 +3,7 @@
 from posthoc.model.analyses import AnyModel, ComparisonModel, OmnibusModel, SensitivityModel
 from posthoc.model.tidy import length
 from posthoc.report import footer
-from posthoc.report.blocks import Block, Document, Table
+from posthoc.report.blocks import Block, Document, TextTable
 from posthoc.report.digits import number, p_value
 from posthoc.report.rate_tables import rates_document
 from posthoc.report.sections import fit_table, sections
@@ -42,7 +42,7 @@ def _omnibus(model: OmnibusModel) -> Document:
         for i in range(length(table))
     ]
     header = ["statistic", "df1", "df2", *(name.replace("_", " ") for name in p_values)]
-    shown = Table("", [*labels, *header], rows, "l" * len(labels) + "r" * len(header))
+    shown = TextTable("", [*labels, *header], rows, "l" * len(labels) + "r" * len(header))
     each = [
         (name, [*footer.method_lines(p), ("Tested", f"{p.estimand}."), *footer.resampling_lines(p)])
         for name, p in model.procedures
@@ -71,7 +71,7 @@ def _sensitivity(model: SensitivityModel) -> Document:
         for i in firsts
     ]
     title = f"Adjusted p-values (* at most {model.alpha:g})"
-    shown = Table(title, ["contrast", *model.analyses, "conclusion"], rows, f"l{'r' * count}l")
+    shown = TextTable(title, ["contrast", *model.analyses, "conclusion"], rows, f"l{'r' * count}l")
     every = [(name, p) for name, procedures in model.analyses.items() for p in procedures]
     lines = [(name, f"{p.method}, on {p.estimand}; adjusted {p.adjustment}.") for name, p in every]
     lines += next(filter(None, (footer.resampling_lines(p) for _, p in every)), [])

@@ -5,7 +5,7 @@ import pandas as pd
 from posthoc.model.analyses import RatesModel
 from posthoc.model.frames import main_table
 from posthoc.model.measures import MEASURES, RATE_COLUMNS
-from posthoc.report.blocks import Block, Document, Table
+from posthoc.report.blocks import Block, Document, TextTable
 
 
 def scenario_labels(table: pd.DataFrame, varying: bool = False) -> dict[int, str]:
@@ -38,7 +38,7 @@ def rates_document(model: RatesModel) -> Document:
         body = [[name, *(by_measure[m] for m in shown)] for name, by_measure in cells.items()]
         title = f"{labels[int(str(scenario))]}; {rows['replications'].max():,} data sets"
         blocks.append(
-            Table(
+            TextTable(
                 title,
                 ["method", *(MEASURES[m][0] for m in shown)],
                 body,

@@ -11,7 +11,7 @@ from posthoc.errors import and_list, counted
 from posthoc.model.analyses import ComparisonModel
 from posthoc.model.tidy import Columns
 from posthoc.model.views import ComparisonRow, View, all_views, strongest
-from posthoc.report.blocks import Block, Items, Table
+from posthoc.report.blocks import Block, Items, TextTable
 from posthoc.report.conclusions import conclusions, goal
 from posthoc.report.digits import decimals_for, number, p_phrase, p_value, without_noise
 from posthoc.report.level_names import family_title, level_name
@@ -69,7 +69,7 @@ def shown_label(line: ComparisonRow) -> str:
 
 def _contrast_table(
     lines: Sequence[ComparisonRow], title: str, notes: dict[str, int], named: bool = False
-) -> Table:
+) -> TextTable:
     """Return the table of these comparisons. If `named`, each row says its outcome.
 
     `notes` numbers each distinct note as it first appears.
@@ -98,7 +98,7 @@ def _contrast_table(
     view = lines[0].view
     subject = f"Comparisons ({view.name})" if view.name and not named else "Comparisons"
     key = f"A star marks p ≤ {question.alpha:g}" if any(line.reject for line in lines) else ""
-    return Table(title, header, rows, "lrrrrrl", subject, key)
+    return TextTable(title, header, rows, "lrrrrrl", subject, key)
 
 
 def letters_caption(view: View) -> str:
@@ -108,7 +108,7 @@ def letters_caption(view: View) -> str:
     return f"{start} that share a letter were not found to differ"
 
 
-def _group_table(view: View) -> Table:
+def _group_table(view: View) -> TextTable:
     """Return each group's size and estimate. With one comparison, letters would add nothing."""
     decimals = group_decimals([cell.estimate for cell in view.cells])
     lettered = len(view.lines) > 1
@@ -123,7 +123,7 @@ def _group_table(view: View) -> Table:
         title = f"{letters_caption(view)}."
     header = ["group", "n", view.procedure.estimator_title, "letters"]
     subject = f"Estimates ({view.name})" if view.name else "Estimates"
-    return Table(title, header, rows, "lrrl", subject)
+    return TextTable(title, header, rows, "lrrl", subject)
 
 
 def _described(view: View) -> list[Block]:
@@ -137,7 +137,7 @@ def _described(view: View) -> list[Block]:
     ]
     header = ["group", "n", "mean", "SD", "SEM", "median", "Q1", "Q3"]
     subject = f"Descriptive statistics ({view.name})" if view.name else "Descriptive statistics"
-    return [Table("", header, rows, "lrrrrrrr", subject)]
+    return [TextTable("", header, rows, "lrrrrrrr", subject)]
 
 
 def _stage_table(stages: Columns, view: View) -> list[Block]:
@@ -158,10 +158,10 @@ def _stage_table(stages: Columns, view: View) -> list[Block]:
         for i in positions
     ]
     header = ["claim", "difference", "p", "p with logic"]
-    return [Table("Stages", header, rows, "lrrr")] if 0 < len(rows) <= _MOST_STAGES else []
+    return [TextTable("Stages", header, rows, "lrrr")] if 0 < len(rows) <= _MOST_STAGES else []
 
 
-def fit_table(fit: Fit) -> Table:
+def fit_table(fit: Fit) -> TextTable:
     """Return the fitted parameters, and the rival models."""
 
     def parameter(name: str, value: float) -> str:
@@ -173,7 +173,7 @@ def fit_table(fit: Fit) -> Table:
     how = ", penalised" if fit.penalised else ""
     rows = [[r.model, str(r.parameters), number(r.loglik, 2), number(r.aic, 2)] for r in fit.rivals]
     title = f"Skew-t fit{how}: {parameter('shape', fit.shape)}, {parameter('df', fit.df)}, {scale}"
-    return Table(title, ["model", "parameters", "log-likelihood", "AIC"], rows, "lrrr")
+    return TextTable(title, ["model", "parameters", "log-likelihood", "AIC"], rows, "lrrr")
 
 
 def _overall_tests(view: View) -> list[Block] | None:
@@ -197,7 +197,7 @@ def _overall_tests(view: View) -> list[Block] | None:
         phrases.append(f"{effect}, {p_phrase(table['p'][i]) if p else 'not tested'}")
     subject = f"Overall tests ({view.name})" if view.name else "Overall tests"
     header = ["effect", "statistic", "df1", "df2", "p"]
-    shown = Table("Each factor and interaction as a whole", header, rows, "lrrrr", subject)
+    shown = TextTable("Each factor and interaction as a whole", header, rows, "lrrrr", subject)
     return [f"Overall tests: {'; '.join(phrases)}.", shown]
 
 

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from posthoc.arrays import Ints
-from posthoc.resampling.compiling import inlined, kernel
+from posthoc.resampling.compiler import inlined, kernel
 from posthoc.resampling.threads import thread_count
 
 TILE = 64

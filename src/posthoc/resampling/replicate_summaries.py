@@ -6,7 +6,7 @@ A replicate that could not be computed is NaN, and is left out.
 import numpy as np
 
 from posthoc.arrays import Floats, Ints
-from posthoc.resampling.compiling import kernel
+from posthoc.resampling.compiler import kernel
 
 
 @kernel

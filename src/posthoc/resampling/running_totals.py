@@ -8,7 +8,7 @@ so that the processor need not wait for one step before it starts the next resam
 import numpy as np
 
 from posthoc.arrays import Floats, Ints
-from posthoc.resampling.compiling import kernel
+from posthoc.resampling.compiler import kernel
 from posthoc.resampling.draws import TILE
 
 

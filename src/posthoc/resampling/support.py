@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from posthoc.arrays import Floats, Ints
-from posthoc.resampling.compiling import inlined, kernel
+from posthoc.resampling.compiler import inlined, kernel
 from posthoc.resampling.draws import TILE
 
 # The kernels take this many rows in one pass.

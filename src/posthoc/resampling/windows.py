@@ -8,7 +8,7 @@ innermost loops run over resamples without branches, so they compile to vector i
 import numpy as np
 
 from posthoc.arrays import Floats, Ints
-from posthoc.resampling.compiling import inlined, kernel
+from posthoc.resampling.compiler import inlined, kernel
 from posthoc.resampling.draws import TILE
 from posthoc.resampling.support import STRIDE, Support
 

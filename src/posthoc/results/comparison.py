@@ -126,8 +126,8 @@ class Comparison(Result[ComparisonModel]):
         'value'
         """
         from posthoc.plots.canvas import Canvas
-        from posthoc.plots.drawing import draw
         from posthoc.plots.images import DRAWING
+        from posthoc.plots.kinds import draw
         from posthoc.plots.look import Look
 
         look = Look(bars, marks, x, order, palette, width, height, xlabel, ylabel, caption)
@@ -154,8 +154,8 @@ class Comparison(Result[ComparisonModel]):
         >>> "mean ± SD" in posthoc.compare({"a": [1, 2, 4], "b": [7, 9, 12]}).caption(bars="sd")
         True
         """
-        from posthoc.plots.drawing import draw
         from posthoc.plots.images import drawn
+        from posthoc.plots.kinds import draw
         from posthoc.plots.look import Look
 
         chosen = {name: options.pop(name, None) for name in ("outcome", "contrast")}
@@ -201,7 +201,7 @@ class Comparison(Result[ComparisonModel]):
         >>> [text.get_text() for text in result.annotate(ax, "stars").texts]
         ['*']
         """
-        from posthoc.plots.annotate.annotating import annotate
+        from posthoc.plots.annotate.annotations import annotate
 
         annotate(self._model, ax, style, show, outcome, stratum)
         return ax

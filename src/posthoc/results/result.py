@@ -11,7 +11,7 @@ from posthoc.errors import InputError
 from posthoc.model import frames
 from posthoc.report.writers.registry import FORMATS, format_of
 from posthoc.results.disk import write_whole
-from posthoc.results.exporting import Kind, export
+from posthoc.results.file_content import Kind, export
 
 PathLike = str | os.PathLike[str]
 

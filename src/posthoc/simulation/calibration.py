@@ -10,22 +10,21 @@ from scipy import special
 
 from posthoc.arrays import Floats
 from posthoc.design.batches import usable_subjects
-from posthoc.design.building import build_designs
 from posthoc.design.design import Design
-from posthoc.design.ordering import find_level
+from posthoc.design.level_order import find_level
 from posthoc.design.roles import Roles, as_list
+from posthoc.design.strata import build_designs
 from posthoc.errors import InputError, between, whole
 from posthoc.estimators.trimming import TrimmedMean
 from posthoc.model.analyses import RatesModel
-from posthoc.model.describing import settings_of
 from posthoc.model.procedure import Metadata
 from posthoc.model.scope import Scope
 from posthoc.pipeline.facts import is_tied
 from posthoc.pipeline.metadata import incomplete, procedure_of
 from posthoc.pipeline.plan import choose_tasks
-from posthoc.pipeline.request import Request, check_request
-from posthoc.pipeline.settling import choose_seed
+from posthoc.pipeline.request import Request, check_request, choose_seed
 from posthoc.report.footer import data_lines
+from posthoc.report.procedure_words import settings_of
 from posthoc.results.others import Rates
 from posthoc.simulation.population import Group, Population, as_matrix
 from posthoc.simulation.runner import run_scenarios

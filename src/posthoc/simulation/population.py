@@ -8,7 +8,7 @@ from scipy import special
 
 from posthoc.arrays import Floats
 from posthoc.design.design import Nuisance
-from posthoc.distributions.fitting import Model, fit_skew_t
+from posthoc.distributions.skew_t_model import Model, fit_skew_t
 from posthoc.estimators.choice import SkewTLocation
 from posthoc.estimators.estimator import Estimator
 from posthoc.estimators.resampler import evaluate

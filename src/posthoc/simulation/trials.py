@@ -9,10 +9,10 @@ from posthoc.arrays import Floats
 from posthoc.design.batches import Batch
 from posthoc.design.contrasts import Family
 from posthoc.design.design import Nuisance
-from posthoc.distributions.fitting import Model
+from posthoc.distributions.skew_t_model import Model
 from posthoc.estimators.trimming import Mean
 from posthoc.methods.catalogue import COMPARISONS
-from posthoc.pipeline.batching import batch_size
+from posthoc.pipeline.batch_jobs import batch_size
 from posthoc.pipeline.plan import Task, choose_tasks
 from posthoc.pipeline.request import Request
 from posthoc.simulation.population import (

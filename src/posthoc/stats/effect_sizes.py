@@ -20,12 +20,12 @@ from posthoc.estimators.trimming import Mean, TrimmedMean
 from posthoc.multiplicity.step_down import critical_value
 from posthoc.resampling.draws import AsObserved
 from posthoc.resampling.replicate_summaries import spread as spread_of
+from posthoc.stats.contrast_estimates import Replicates
 from posthoc.stats.flags import is_tested
 from posthoc.stats.inference import EffectLimits, Inference
 from posthoc.stats.linear_model import LinearModel
 from posthoc.stats.options import Options
 from posthoc.stats.sides import limits_around
-from posthoc.stats.studentising import Replicates
 
 # The bootstrap takes enough resamples to have 16 beyond each limit, within these bounds.
 _TAIL_RESAMPLES = 16

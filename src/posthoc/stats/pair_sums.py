@@ -15,7 +15,7 @@ from functools import cache
 import numpy as np
 
 from posthoc.arrays import Floats, Ints
-from posthoc.resampling.compiling import kernel
+from posthoc.resampling.compiler import kernel
 
 # A sample of so many sums guides a search, and one sum in so many of them is a knot.
 _SAMPLED = 1024

@@ -8,8 +8,8 @@ from posthoc.arrays import Bools, Floats, Ints
 from posthoc.design.problem import Problem
 from posthoc.distributions.multivariate_t import Maximum
 from posthoc.estimators.estimator import Estimator
+from posthoc.stats.contrast_estimates import Observed, studentiser
 from posthoc.stats.options import Options
-from posthoc.stats.studentising import Observed, studentiser
 from posthoc.stats.ties import two_valued
 
 # With few subjects the estimated correlations of repeated measures are far too strong, and the

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from posthoc.arrays import Bools, Floats, Ints
-from posthoc.resampling.combining import t_from_normal
+from posthoc.resampling.contrast_kernels import t_from_normal
 from posthoc.stats.flags import Note, is_tested
 from posthoc.stats.sides import extremity
 

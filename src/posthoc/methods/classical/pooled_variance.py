@@ -17,7 +17,7 @@ from posthoc.diagnostics.assumptions import unequal_spreads
 from posthoc.distributions.studentized import normal_range, studentized_point
 from posthoc.errors import InputError
 from posthoc.methods.method import Method
-from posthoc.methods.references import Source
+from posthoc.methods.references import Citation
 from posthoc.stats.inference import Inference
 from posthoc.stats.options import Options
 from posthoc.stats.pooled_means import Means
@@ -109,7 +109,7 @@ def classical(
     name: str,
     title: str,
     rule: Rule,
-    sources: tuple[Source, ...],
+    sources: tuple[Citation, ...],
     contrasts: str = "pairs",
     familywise: bool = True,
 ) -> Method[Inference]:

@@ -10,11 +10,11 @@ from scipy import special
 
 from posthoc.arrays import Floats
 from posthoc.design.problem import Problem
-from posthoc.design.rounding import merge_ties
+from posthoc.design.resolution import merge_ties
 from posthoc.diagnostics.analysis import Analysis
 from posthoc.distributions.studentized import normal_range, studentized_point
 from posthoc.methods.method import Method, on_log_scale
-from posthoc.methods.references import HODGES_1963, Source
+from posthoc.methods.references import HODGES_1963, Citation
 from posthoc.stats.flags import Note, is_tested
 from posthoc.stats.inference import Inference
 from posthoc.stats.options import Options
@@ -103,7 +103,7 @@ def rank_method(
     name: str,
     title: str,
     run: Callable[[Problem, Options], Inference],
-    sources: tuple[Source, ...],
+    sources: tuple[Citation, ...],
 ) -> Method[Inference]:
     """Return the method whose `run` ends in `with_shifts`."""
     return Method(

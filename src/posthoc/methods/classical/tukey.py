@@ -18,13 +18,13 @@ from posthoc.methods.classical.pooled_variance import (
 )
 from posthoc.methods.own_rules import NORMAL_MAXIMUM, applied
 from posthoc.methods.references import GAMES_1976, KRAMER_1956, TUKEY_1953
+from posthoc.stats.contrast_estimates import observe
 from posthoc.stats.flags import is_tested
 from posthoc.stats.inference import Inference, Trace
 from posthoc.stats.options import Options
 from posthoc.stats.parametric_maximum import ParametricMaximum, error_factors
 from posthoc.stats.pooled_means import Means
 from posthoc.stats.sides import limits_around
-from posthoc.stats.studentising import observe
 
 
 def _tukey(table: Means, options: Options) -> tuple[Floats, Floats]:

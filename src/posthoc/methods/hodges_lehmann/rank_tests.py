@@ -33,7 +33,7 @@ from posthoc.methods.references import (
     NEUBERT_2007,
     PRATT_1959,
     WILCOXON_1945,
-    Source,
+    Citation,
 )
 from posthoc.resampling.threads import run_all
 from posthoc.stats.effect_sizes import standardised_shift
@@ -321,7 +321,7 @@ def _title(analysis: Analysis) -> str:
     return of_groups if between else of_scores
 
 
-def _sources(analysis: Analysis) -> tuple[Source, ...]:
+def _sources(analysis: Analysis) -> tuple[Citation, ...]:
     between, within = _kinds(analysis)
     return (BRUNNER_2000, NEUBERT_2007) * between + (WILCOXON_1945, PRATT_1959) * within
 
@@ -349,7 +349,7 @@ def _estimand(analysis: Analysis) -> str:
     return f"the Hodges-Lehmann {name}, which is {' or, within a group, '.join(meanings)}"
 
 
-def _effect(analysis: Analysis) -> tuple[str, str, tuple[Source, ...]]:
+def _effect(analysis: Analysis) -> tuple[str, str, tuple[Citation, ...]]:
     between, _ = _kinds(analysis)
     samples = "the groups compared" if between else "the subjects' scores"
     scale = ", on the log scale" if analysis.options.ratio else ""

@@ -18,7 +18,7 @@ from posthoc.design.batches import Batch
 from posthoc.design.curves import UNSHARED_TIMES
 from posthoc.design.design import Design
 from posthoc.design.problem import Problem
-from posthoc.design.rounding import resolution_of
+from posthoc.design.resolution import resolution_of
 from posthoc.diagnostics.analysis import Analysis
 from posthoc.diagnostics.dropout import changing_slopes, one_covariance, skewed_courses
 from posthoc.diagnostics.outliers import gross_outliers
@@ -33,7 +33,7 @@ from posthoc.methods.references import (
     MALLINCKRODT_2008,
     PATTERSON_1971,
     SATTERTHWAITE_1946,
-    Source,
+    Citation,
 )
 from posthoc.stats.effect_sizes import hedges, noncentral_limits
 from posthoc.stats.flags import Note, is_tested
@@ -286,7 +286,7 @@ def _estimand(analysis: Analysis) -> str:
     return f"the {'ratio' if design.logged else 'difference'} of the model's {means}s"
 
 
-def _effect(analysis: Analysis) -> tuple[str, str, tuple[Source, ...]]:
+def _effect(analysis: Analysis) -> tuple[str, str, tuple[Citation, ...]]:
     scale = ", on the log scale" if analysis.design.logged else ""
     return (
         f"Hedges' g, in the model's standard deviations of a subject's score{scale}",
@@ -295,7 +295,7 @@ def _effect(analysis: Analysis) -> tuple[str, str, tuple[Source, ...]]:
     )
 
 
-def _more_sources(analysis: Analysis) -> tuple[Source, ...]:
+def _more_sources(analysis: Analysis) -> tuple[Citation, ...]:
     is_theirs = analysis.design.has_gaps or analysis.options.tuning.get("slopes") == "each"
     return (MALLINCKRODT_2008,) if is_theirs else ()
 

@@ -11,15 +11,15 @@ import numpy as np
 
 from posthoc.arrays import Floats
 from posthoc.design.problem import Problem
-from posthoc.design.rounding import merge_ties
+from posthoc.design.resolution import merge_ties
 from posthoc.estimators.estimator import Estimator
 from posthoc.estimators.resampler import Resampler, evaluate
 from posthoc.estimators.trimming import Mean
 from posthoc.methods.signflip.residual_null import mirrored
 from posthoc.resampling.draws import Flips, blocks, stream_key
-from posthoc.resampling.permuting import Permutations, all_subsets
+from posthoc.resampling.permutations import Permutations, all_subsets
+from posthoc.stats.contrast_estimates import studentiser
 from posthoc.stats.options import Options
-from posthoc.stats.studentising import studentiser
 
 # A listed rearrangement costs far less than a drawn one.
 _LISTED_PER_DRAWN = 5
@@ -39,7 +39,7 @@ class Rearranged:
 
 
 @dataclass(frozen=True)
-class Arrangement:
+class ContrastSamples:
     """One contrast's samples, (outcomes, subjects) each, in an order that their values decide."""
 
     samples: list[Floats]
@@ -50,7 +50,7 @@ class Arrangement:
     how: str
 
     @classmethod
-    def of(cls, problem: Problem, row: int, estimator: Estimator) -> "Arrangement":
+    def of(cls, problem: Problem, row: int, estimator: Estimator) -> "ContrastSamples":
         """Take one contrast's samples, scaled so that they are alike when the contrast is zero."""
         family = problem.family
         streams = problem.batch.streams
@@ -97,14 +97,14 @@ def _scatter(sums: Floats, squares: Floats, n: int, size: float) -> Floats:
     return np.where(scatter > 1e-13 * size, scatter, 0) / (n * (n - 1.0))
 
 
-def _listed(arrangement: Arrangement, pools: Floats, outcome: int, most: int) -> Rearranged | None:
+def _listed(contrast: ContrastSamples, pools: Floats, outcome: int, most: int) -> Rearranged | None:
     """Return every rearrangement of two samples, or of the signs of one, if they are few enough."""
     pool = pools[outcome]
-    weights = arrangement.weights
+    weights = contrast.weights
     pool = pool[~np.isnan(pool)]
-    x = arrangement.samples[0][outcome]
+    x = contrast.samples[0][outcome]
     n = int((~np.isnan(x)).sum())
-    dealt = arrangement.how == "dealt"
+    dealt = contrast.how == "dealt"
     if n < 2 or (dealt and len(pool) - n < 2):
         return None
     if not pool.any():
@@ -128,25 +128,25 @@ def _listed(arrangement: Arrangement, pools: Floats, outcome: int, most: int) ->
         signed_sums = 2 * sums - total
         estimate = weights[0] * signed_sums / n
         variance = _scatter(signed_sums, np.full_like(sums, all_squares), n, all_squares)
-    t = _ratio(estimate, weights[0] ** 2 * variance, arrangement.resolution[outcome])
+    t = _ratio(estimate, weights[0] ** 2 * variance, contrast.resolution[outcome])
     return Rearranged(t, chances)
 
 
-def _drawn(arrangement: Arrangement, outcomes: list[int], options: Options) -> Floats:
+def _drawn(contrast: ContrastSamples, outcomes: list[int], options: Options) -> Floats:
     """Random rearrangements, the same for each outcome: (outcomes, resamples)."""
     estimator = options.estimator
     lender = studentiser(options.estimator)
     seed = options.seed
-    sizes = tuple(x.shape[-1] for x in arrangement.samples)
-    streams = zip(arrangement.streams, sizes, strict=True)
+    sizes = tuple(x.shape[-1] for x in contrast.samples)
+    streams = zip(contrast.streams, sizes, strict=True)
     flips = [Flips(stream_key(seed, stream, "flips"), n) for stream, n in streams]
     dealing = Permutations(stream_key(seed, 0, "permutations"), sizes)
-    dealt = arrangement.how == "dealt"
-    weights: Floats = arrangement.weights
+    dealt = contrast.how == "dealt"
+    weights: Floats = contrast.weights
     if dealt:
-        supports = [arrangement.pool()[outcomes]] * len(sizes)
+        supports = [contrast.pool()[outcomes]] * len(sizes)
     else:  # Flips make the signs, of the values and of the weights, irrelevant.
-        supports = [mirrored(np.sort(np.abs(x[outcomes]))) for x in arrangement.samples]
+        supports = [mirrored(np.sort(np.abs(x[outcomes]))) for x in contrast.samples]
         weights = np.asarray(np.abs(weights))
     resamplers = [
         (Resampler(estimator, x[:, None], draws), Resampler(lender, x[:, None], draws))
@@ -162,26 +162,26 @@ def _drawn(arrangement: Arrangement, outcomes: list[int], options: Options) -> F
             location = planes[0] if lender is estimator else located.planes(draws, 1)[0, :, 0]
             estimate += weight * location[:, : len(block)]
             variance += (weight * planes[1]) ** 2
-        resolution = arrangement.resolution[outcomes, None]
+        resolution = contrast.resolution[outcomes, None]
         out[:, block.start : block.stop] = _ratio(estimate, variance, resolution)
     return out
 
 
 def rearranged(
-    arrangement: Arrangement, outcomes: list[int], options: Options
+    contrast: ContrastSamples, outcomes: list[int], options: Options
 ) -> Iterator[tuple[int, Rearranged]]:
     """Yield each wanted outcome with its distribution."""
-    dealt = arrangement.how == "dealt"
+    dealt = contrast.how == "dealt"
     left = outcomes
-    simple = len(arrangement.samples) == (2 if dealt else 1) and arrangement.how != "residuals"
+    simple = len(contrast.samples) == (2 if dealt else 1) and contrast.how != "residuals"
     if simple and isinstance(options.estimator, Mean):
-        pools = arrangement.pool() if dealt else np.sort(np.abs(arrangement.samples[0]))
+        pools = contrast.pool() if dealt else np.sort(np.abs(contrast.samples[0]))
         most = _LISTED_PER_DRAWN * options.n_resamples
         left = []
         for outcome in outcomes:
-            if found := _listed(arrangement, pools, outcome, most):
+            if found := _listed(contrast, pools, outcome, most):
                 yield outcome, found
             else:
                 left.append(outcome)
     if left:
-        yield from zip(left, map(Rearranged, _drawn(arrangement, left, options)), strict=True)
+        yield from zip(left, map(Rearranged, _drawn(contrast, left, options)), strict=True)

@@ -31,10 +31,11 @@ from posthoc.methods.own_rules import (
     applied,
     of_joint_adjustment,
 )
-from posthoc.methods.permutation.rearrangements import Arrangement, Rearranged, rearranged
-from posthoc.methods.references import CHUNG_2013, JANSSEN_1997, LANCASTER_1961, Source
+from posthoc.methods.permutation.rearrangements import ContrastSamples, Rearranged, rearranged
+from posthoc.methods.references import CHUNG_2013, JANSSEN_1997, LANCASTER_1961, Citation
 from posthoc.methods.signflip.residual_null import central_only
 from posthoc.resampling.threads import run_all
+from posthoc.stats.contrast_estimates import Observed, cell_locations, observe
 from posthoc.stats.flags import Note, is_tested
 from posthoc.stats.inference import Inference, Trace
 from posthoc.stats.options import STEPPED, Options
@@ -46,7 +47,6 @@ from posthoc.stats.parametric_maximum import (
 )
 from posthoc.stats.resampled_maximum import thresholds
 from posthoc.stats.sides import extremity, limits_around
-from posthoc.stats.studentising import Observed, cell_locations, observe
 
 _STEPS = {
     "dealt": "permuting the values of the groups compared",
@@ -138,16 +138,16 @@ def _test_each(problem: Problem, options: Options, threshold: Floats, tested: Bo
     raw = _RawTests(p, least_p, np.zeros(problem.shape, bool), {}, set())
 
     def test(row: int) -> None:
-        arrangement = Arrangement.of(problem, row, options.estimator)
-        raw.steps.add(_STEPS[arrangement.how])
+        samples = ContrastSamples.of(problem, row, options.estimator)
+        raw.steps.add(_STEPS[samples.how])
         outcomes = np.flatnonzero(tested[:, row]).tolist()
-        for outcome, null in rearranged(arrangement, outcomes, options):
+        for outcome, null in rearranged(samples, outcomes, options):
             at = outcome, row
             raw.tails[at] = _Tail.of(null, options)
             raw.drawn[at] = null.chances is None
             p[at] = raw.tails[at].p_value(threshold[at])
             sizes = problem.sizes[at][problem.family.weight[row] != 0].tolist()
-            least_p[at] = smallest_p(sizes, arrangement.how != "dealt", options.tails)
+            least_p[at] = smallest_p(sizes, samples.how != "dealt", options.tails)
 
     run_all(test, range(problem.shape[1]), "Permuting")
     return raw
@@ -246,7 +246,7 @@ def _details(analysis: Analysis) -> Iterator[str]:
         yield "with mid-p values"
 
 
-def _sources(analysis: Analysis) -> tuple[Source, ...]:
+def _sources(analysis: Analysis) -> tuple[Citation, ...]:
     return (LANCASTER_1961,) if analysis.options.tuning["mid_p"] else ()
 
 

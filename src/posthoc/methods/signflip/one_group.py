@@ -14,12 +14,12 @@ from posthoc.methods.own_rules import BOOTSTRAP_BLEND, ERROR_FLOOR, FLIP_FLOOR, 
 from posthoc.methods.signflip.residual_null import mirrored
 from posthoc.multiplicity.step_down import tally
 from posthoc.resampling.draws import Flips, stream_key
+from posthoc.stats.contrast_estimates import Observed, Replicates, studentiser
 from posthoc.stats.flags import Note
 from posthoc.stats.inference import Inference, Trace
 from posthoc.stats.options import Options
 from posthoc.stats.resampled_maximum import ResampledMaximum, thresholds
 from posthoc.stats.step_down_test import decide, must_keep, undecided
-from posthoc.stats.studentising import Observed, Replicates, studentiser
 from posthoc.stats.ties import half_trimmed
 
 # Repeated measures. Up to this many subjects the test uses flips alone. Beyond, the bootstrap

@@ -34,14 +34,14 @@ from posthoc.methods.signflip.one_group import one_group
 from posthoc.methods.signflip.residual_null import POOLED, central_only, residual_null
 from posthoc.multiplicity.adjustment import adjust_rows
 from posthoc.multiplicity.step_down import Null, tally
-from posthoc.resampling.combining import normal_from_t
+from posthoc.resampling.contrast_kernels import normal_from_t
+from posthoc.stats.contrast_estimates import Observed, cell_locations, observe, studentiser
 from posthoc.stats.flags import Note, is_tested
 from posthoc.stats.inference import Inference, Trace
 from posthoc.stats.options import STEPPED, Options
 from posthoc.stats.resampled_maximum import ResampledMaximum, thresholds
 from posthoc.stats.sides import limits_around
 from posthoc.stats.step_down_test import decide, must_keep, undecided
-from posthoc.stats.studentising import Observed, cell_locations, observe, studentiser
 from posthoc.stats.ties import half_trimmed, has_ties, heavily_tied
 
 # A null is coarse if so many resamples hold fewer than so many different values.

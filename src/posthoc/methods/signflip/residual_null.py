@@ -15,8 +15,8 @@ from posthoc.estimators.harrell_davis import HarrellDavis
 from posthoc.estimators.resampler import evaluate
 from posthoc.multiplicity.step_down import Null
 from posthoc.resampling.draws import Bootstrap, Draws, Flips, stream_key
+from posthoc.stats.contrast_estimates import Observed, Replicates
 from posthoc.stats.options import Options
-from posthoc.stats.studentising import Observed, Replicates
 
 # Independent groups of up to this size draw their residuals from a common pool.
 POOLED = 60

@@ -8,7 +8,7 @@ from typing import Any
 
 from posthoc.design.courses import Courses
 from posthoc.design.design import Factor
-from posthoc.methods.references import Source
+from posthoc.methods.references import Citation
 from posthoc.model.analyses import (
     ComparisonModel,
     ContrastLabel,
@@ -53,7 +53,7 @@ _COLUMNS = by_name(
         lambda stored: (_TEXTS if "names" in stored else ARRAY).load(stored),
     )
 )
-SOURCE = Record(Source, authors=TEXT, year=WHOLE, entry=TEXT)
+SOURCE = Record(Citation, authors=TEXT, year=WHOLE, entry=TEXT)
 _SOURCES = many(SOURCE.codec)
 METADATA = Record(
     Metadata,

@@ -13,7 +13,7 @@ from posthoc import limits
 from posthoc.errors import InputError
 from posthoc.readers.grid import check_extent
 from posthoc.readers.numbers import cell_text, widen
-from posthoc.readers.source import Source
+from posthoc.readers.provenance import Provenance
 
 
 def _declared_missing(column: "pd.Series[Any]", name: str, meta: Any) -> "pd.Series[bool]":
@@ -36,7 +36,7 @@ def _apply_labels(column: "pd.Series[Any]", labels: dict[Any, str]) -> tuple[Any
 
 
 def read_labelled(
-    content: bytes, suffix: str, encoding: str | None, source: Source
+    content: bytes, suffix: str, encoding: str | None, source: Provenance
 ) -> pd.DataFrame:
     """Read an SPSS, Stata or SAS file, of the kind that `suffix` names."""
     import pyreadstat

@@ -15,12 +15,12 @@ from posthoc.readers.grid import letters
 from posthoc.readers.headings import joined_names
 from posthoc.readers.labels import names_an_axis
 from posthoc.readers.numbers import MissingCodes
-from posthoc.readers.source import Source
+from posthoc.readers.provenance import Provenance
 from posthoc.readers.tables.block import Block
+from posthoc.readers.tables.matrix import Dimension, Matrix, Origin, is_written_once
 from posthoc.readers.tables.meanings import AXES
 from posthoc.readers.tables.reading import Reading, Role
 from posthoc.readers.tables.release_0_3 import old_groups
-from posthoc.readers.tables.unfolding import Dimension, Matrix, Origin, is_written_once
 from posthoc.readers.vocabulary import SUBJECT, TREATMENT
 
 # Names that come twice are numbered, unless there are too many columns to search.
@@ -37,10 +37,10 @@ class Frame:
     is_wide: bool  # Whether it keeps the sheet's columns of values.
 
 
-def source_of(blocks: Sequence[Block]) -> Source:
+def source_of(blocks: Sequence[Block]) -> Provenance:
     """Return what was guessed about these blocks, and what was left out of them."""
     grids = [block.grid for block in blocks]
-    source = Source(
+    source = Provenance(
         guesses=[text for grid in grids for text in grid.guesses],
         warnings=[text for grid in grids for text in grid.warnings],
         left_out={str(row): what for grid in grids for row, what in grid.left_out.items()},
@@ -73,7 +73,7 @@ def _column_names(block: Block) -> list[str]:
     return distinct
 
 
-def as_it_stands(matrix: Matrix, source: Source, typed: pd.DataFrame | None) -> Frame:
+def as_it_stands(matrix: Matrix, source: Provenance, typed: pd.DataFrame | None) -> Frame:
     """Return a long table with its own columns. A file with types has its own frame, `typed`."""
     (block,) = matrix.blocks
     names = _column_names(block)
@@ -175,7 +175,9 @@ def _addresses(matrix: Matrix, rows: Sequence[int], columns: Sequence[int]) -> l
     ]
 
 
-def _converted(matrix: Matrix, columns: dict[str, Sequence[str]], source: Source) -> pd.DataFrame:
+def _converted(
+    matrix: Matrix, columns: dict[str, Sequence[str]], source: Provenance
+) -> pd.DataFrame:
     grid = matrix.blocks[0].grid
     layout = Layout([*columns], [*columns.values()], [0] * len(next(iter(columns.values()))), [])
     return to_frame(layout, grid.separator, grid.decimal, MissingCodes(None), source)
@@ -188,7 +190,7 @@ def _categorical(dimension: Dimension, lines: Ints) -> "pd.Categorical[str]":
     return pd.Categorical.from_codes(codes, pd.Index(dimension.levels)).remove_unused_categories()
 
 
-def unfolded(matrix: Matrix, outcome: str, source: Source) -> Frame:
+def unfolded(matrix: Matrix, outcome: str, source: Provenance) -> Frame:
     """Return a row for each value, indexed by its cell, and a column for each dimension."""
     cells = np.array(matrix.cells, object)
     columns, rows = np.nonzero(cells != "")
@@ -213,7 +215,7 @@ def unfolded(matrix: Matrix, outcome: str, source: Source) -> Frame:
     return Frame(data, [outcome], is_wide=False)
 
 
-def as_screen(matrix: Matrix, outcomes: Dimension, groups: Dimension, source: Source) -> Frame:
+def as_screen(matrix: Matrix, outcomes: Dimension, groups: Dimension, source: Provenance) -> Frame:
     """Return a row for each sample, and a column for each of very many outcomes."""
     lines = [*zip(*matrix.cells, strict=True)] if outcomes.of_rows else matrix.cells
     positions = matrix.position(outcomes.of_rows).labels

@@ -19,7 +19,7 @@ from posthoc.readers.labels import (
     stem,
 )
 from posthoc.readers.tables.columns import MOST_LEVELS
-from posthoc.readers.tables.unfolding import Dimension, Matrix, Origin
+from posthoc.readers.tables.matrix import Dimension, Matrix, Origin
 from posthoc.readers.vocabulary import (
     BLOCK,
     COUNTER,
@@ -238,7 +238,7 @@ def _are_stages(dimension: Dimension, matrix: Matrix) -> bool:
 
 
 @dataclass(frozen=True)
-class Rule:
+class MeaningRule:
     """Where it `fits`, the labels have this meaning."""
 
     name: str
@@ -247,23 +247,23 @@ class Rule:
 
 
 RULES = (
-    Rule("one label", lambda d, _: len(d.levels) < 2, Meaning.NOTHING),
-    Rule("rounds of headings", lambda d, _: d.origin is Origin.ROUNDS, Meaning.VARIABLES),
-    Rule("headed as variables", lambda d, _: VARIABLE.make_up(d.heading), Meaning.VARIABLES),
-    Rule("headed as blocks", lambda d, _: BLOCK.make_up(d.heading), Meaning.BLOCKS),
-    Rule("headed as subjects", lambda d, _: SUBJECT.make_up(d.heading), Meaning.IDS),
-    Rule("doses", _is_dose, Meaning.DOSES),
-    Rule("times", _is_time, Meaning.TIMES),
-    Rule("before and after", _are_stages, Meaning.TIMES),
-    Rule("headed as treatments", _is_headed_as_treatments, Meaning.TREATMENTS),
-    Rule("headed as traits", lambda d, _: TRAIT.occur_in(d.heading), Meaning.TRAITS),
-    Rule("headed with a subject", _is_headed_with_a_subject, Meaning.IDS),
-    Rule("counted replicates", _counts_replicates, Meaning.COUNTS),
-    Rule("headed as a counter", _is_headed_as_a_counter, Meaning.COUNTS),
-    Rule("ids", _names_subjects, Meaning.IDS),
-    Rule("different quantities", _are_variables, Meaning.VARIABLES),
-    Rule("groups' words", lambda d, _: are_groups(_levels(d)), Meaning.TREATMENTS),
-    Rule("anything else", lambda d, _: True, Meaning.LEVELS),
+    MeaningRule("one label", lambda d, _: len(d.levels) < 2, Meaning.NOTHING),
+    MeaningRule("rounds of headings", lambda d, _: d.origin is Origin.ROUNDS, Meaning.VARIABLES),
+    MeaningRule("headed as variables", lambda d, _: VARIABLE.make_up(d.heading), Meaning.VARIABLES),
+    MeaningRule("headed as blocks", lambda d, _: BLOCK.make_up(d.heading), Meaning.BLOCKS),
+    MeaningRule("headed as subjects", lambda d, _: SUBJECT.make_up(d.heading), Meaning.IDS),
+    MeaningRule("doses", _is_dose, Meaning.DOSES),
+    MeaningRule("times", _is_time, Meaning.TIMES),
+    MeaningRule("before and after", _are_stages, Meaning.TIMES),
+    MeaningRule("headed as treatments", _is_headed_as_treatments, Meaning.TREATMENTS),
+    MeaningRule("headed as traits", lambda d, _: TRAIT.occur_in(d.heading), Meaning.TRAITS),
+    MeaningRule("headed with a subject", _is_headed_with_a_subject, Meaning.IDS),
+    MeaningRule("counted replicates", _counts_replicates, Meaning.COUNTS),
+    MeaningRule("headed as a counter", _is_headed_as_a_counter, Meaning.COUNTS),
+    MeaningRule("ids", _names_subjects, Meaning.IDS),
+    MeaningRule("different quantities", _are_variables, Meaning.VARIABLES),
+    MeaningRule("groups' words", lambda d, _: are_groups(_levels(d)), Meaning.TREATMENTS),
+    MeaningRule("anything else", lambda d, _: True, Meaning.LEVELS),
 )
 
 

@@ -1,7 +1,7 @@
 """What `read` needs to know of a sheet, to warn where naming its columns would misread it."""
 
 from posthoc.readers.grid import Grid
-from posthoc.readers.source import Source
+from posthoc.readers.provenance import Provenance
 from posthoc.readers.tables.block import range_of
 from posthoc.readers.tables.reader import readings_in
 from posthoc.readers.tables.release_0_3 import GROUP_IN_LABEL, layout_of
@@ -15,7 +15,7 @@ _NOT_IN_COLUMNS = (
 )
 
 
-def describe_sheet(grid: Grid, source: Source) -> None:
+def describe_sheet(grid: Grid, source: Provenance) -> None:
     """Record the sheet's tables if it has several, and a layout whose columns are no groups."""
     if not grid.rows or len(grid.rows) * max(map(len, grid.rows)) > _MOST_CELLS:
         return

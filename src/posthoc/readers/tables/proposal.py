@@ -15,6 +15,7 @@ from posthoc.readers.labels import (
     names_an_axis,
     stem,
 )
+from posthoc.readers.tables.matrix import Dimension, Matrix, Origin
 from posthoc.readers.tables.meanings import (
     AXES,
     FACTORS,
@@ -25,7 +26,6 @@ from posthoc.readers.tables.meanings import (
     varies_within_subjects,
 )
 from posthoc.readers.tables.reading import NoComparison, Reading, Role
-from posthoc.readers.tables.unfolding import Dimension, Matrix, Origin
 from posthoc.readers.vocabulary import (
     COUNTER,
     IDENTITY,

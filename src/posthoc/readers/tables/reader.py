@@ -16,7 +16,7 @@ from posthoc.readers.labels import (
     are_replicates,
 )
 from posthoc.readers.numbers import cell_text
-from posthoc.readers.source import KEY, Source
+from posthoc.readers.provenance import KEY, Provenance
 from posthoc.readers.tables import frames, release_0_3
 from posthoc.readers.tables.block import (
     NO_MARGINS,
@@ -28,13 +28,13 @@ from posthoc.readers.tables.block import (
 )
 from posthoc.readers.tables.columns import mark_errors, mark_side_columns, repeats
 from posthoc.readers.tables.keywords import MOST_STRATA, keywords_for
+from posthoc.readers.tables.matrix import corner_names_headings, unfold
 from posthoc.readers.tables.proposal import STEPS
 from posthoc.readers.tables.reading import NoComparison, Reading, Role, Roles
 from posthoc.readers.tables.refusals import check_block, check_reading
 from posthoc.readers.tables.regions import part_of, regions_in
 from posthoc.readers.tables.series import groups_at_the_start
 from posthoc.readers.tables.table import DESIGN, Findings, OpenQuestion, Table, findings_of
-from posthoc.readers.tables.unfolding import corner_names_headings, unfold
 from posthoc.readers.vocabulary import is_before
 
 # A block with fewer numbers than this is a stray number, or an instrument's setting.
@@ -149,7 +149,7 @@ def _is_screen(reading: Reading) -> bool:
     return len(outcomes[0].levels) > MOST_STRATA and groups[0].of_rows != outcomes[0].of_rows
 
 
-def _frame_of(reading: Reading, source: Source, typed: pd.DataFrame | None) -> frames.Frame:
+def _frame_of(reading: Reading, source: Provenance, typed: pd.DataFrame | None) -> frames.Frame:
     matrix = reading.matrix
     used = reading.having(*(role for role in Role if role is not Role.IGNORED))
     has_parts = any(dimension.whole for dimension in used)
@@ -242,7 +242,7 @@ def _table(
     reading: Reading, refusal: NoComparison | None, typed: pd.DataFrame | None = None
 ) -> Table:
     blocks = reading.matrix.blocks
-    source = frames.source_of(blocks) if typed is None else Source.of(typed.attrs)
+    source = frames.source_of(blocks) if typed is None else Provenance.of(typed.attrs)
     frame = _frame_of(reading, source, typed)
     if frame.data is not typed:
         source.length = len(frame.data)

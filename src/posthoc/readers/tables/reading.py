@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 
+from posthoc.readers.tables.matrix import Dimension, Matrix
 from posthoc.readers.tables.meanings import Meaning, meaning_of
-from posthoc.readers.tables.unfolding import Dimension, Matrix
 
 
 class Role(StrEnum):

@@ -10,9 +10,9 @@ from posthoc.readers.cells import filled, is_number, number, numbers_of
 from posthoc.readers.labels import are_replicates
 from posthoc.readers.tables.block import Block
 from posthoc.readers.tables.columns import Column
+from posthoc.readers.tables.matrix import Dimension, Matrix, Origin
 from posthoc.readers.tables.meanings import AXES
 from posthoc.readers.tables.reading import NoComparison, Reading, Role
-from posthoc.readers.tables.unfolding import Dimension, Matrix, Origin
 from posthoc.readers.vocabulary import ERRORS, EVENT, RESULT, SUBJECT, TIME, TRAIT, statistic_named
 
 # A trace has at least so many points, and its steps hold less than this share of the variance

@@ -3,9 +3,9 @@
 import pandas as pd
 
 from posthoc.readers.labels import names_an_axis
+from posthoc.readers.tables.matrix import Dimension, Origin
 from posthoc.readers.tables.meanings import AXES
 from posthoc.readers.tables.reading import Reading, Role
-from posthoc.readers.tables.unfolding import Dimension, Origin
 
 GROUP_IN_LABEL = "the group in the sample's label"
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from posthoc.readers.cells import filled
 from posthoc.readers.labels import are_occasions, are_replicates, groups_in, names_an_axis
 from posthoc.readers.tables.block import Block
-from posthoc.readers.tables.unfolding import corner_names_headings
+from posthoc.readers.tables.matrix import corner_names_headings
 from posthoc.readers.vocabulary import SUBJECT
 
 

@@ -14,7 +14,7 @@ from docx.oxml.ns import qn
 from docx.shared import Cm, Emu, Pt, RGBColor
 
 from posthoc.model.analyses import AnyModel, ComparisonModel
-from posthoc.report.blocks import Block, Document, Table, laid_out, visible
+from posthoc.report.blocks import Block, Document, TextTable, laid_out, visible
 from posthoc.report.collection import SEPARATE_ERROR_RATES, Chapter, collection_of
 from posthoc.report.full_report import (
     Contents,
@@ -131,7 +131,7 @@ class _Writer:
             font.italic = how == "italic" or None
             font.subscript = how == "subscript" or None
 
-    def _table(self, table: Table) -> None:
+    def _table(self, table: TextTable) -> None:
         rows, align = table.filled()
         lead = f"Table {next(self._tables)}."
         caption = self.paragraph(table.caption(self._title), "Caption", lead)
@@ -164,7 +164,7 @@ class _Writer:
 
     def blocks(self, blocks: Sequence[Block]) -> None:
         for block in laid_out(blocks):
-            if isinstance(block, Table):
+            if isinstance(block, TextTable):
                 self._table(block)
                 continue
             if block.lead:

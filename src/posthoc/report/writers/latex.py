@@ -4,7 +4,7 @@ import re
 import unicodedata
 
 from posthoc.model.analyses import AnyModel
-from posthoc.report.blocks import Document, Items, Table, laid_out, visible
+from posthoc.report.blocks import Document, Items, TextTable, laid_out, visible
 from posthoc.report.printout import document_of, with_check
 
 # A table of more rows must break across pages.
@@ -67,7 +67,7 @@ def _cell(text: str, numeric: bool) -> str:
     return escaped(figure.removesuffix("*")) + (r"\rlap{*}" if figure.endswith("*") else "")
 
 
-def _table(table: Table, caption: str) -> str:
+def _table(table: TextTable, caption: str) -> str:
     (header, *body), align = table.filled()
     head = [r"\toprule", " & ".join(escaped(name.strip()) for name in header) + r" \\", r"\midrule"]
     rows = [

@@ -70,7 +70,7 @@ _FORMATS = (
         illustrated=True,
         collector="collection_to_html",
     ),
-    Format("json", "JSON", ".json", "model.stored.dumping:to_json", "report"),
+    Format("json", "JSON", ".json", "model.stored.json_writer:to_json", "report"),
     Format(
         "xlsx",
         "Excel",

@@ -16,7 +16,7 @@ _MOST_RUNS = 8
 
 
 @dataclass
-class Source:
+class Provenance:
     """Guesses to report, and what is needed to read a column of text as numbers later."""
 
     guesses: list[str] = field(default_factory=list)
@@ -40,11 +40,11 @@ class Source:
     length: int = 0  # The rows that were read. The counts above are of them all.
 
     @classmethod
-    def of(cls, attrs: dict[Any, Any]) -> "Source":
+    def of(cls, attrs: dict[Any, Any]) -> "Provenance":
         """Return the record of a DataFrame, empty if it did not come from `read`."""
         return cls(**attrs.get(KEY, {}))
 
-    def for_rows(self, length: int) -> "Source":
+    def for_rows(self, length: int) -> "Provenance":
         """Return the record for so many rows. Counts from the whole file do not fit a part."""
         return self if length == self.length else replace(self, missing={}, dropped=[], excluded=0)
 

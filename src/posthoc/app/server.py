@@ -16,7 +16,7 @@ from posthoc.app.guard import Guard
 from posthoc.app.page import page
 from posthoc.app.visit import Visit
 from posthoc.app.work import Work
-from posthoc.app.workbook import Data
+from posthoc.app.workbook import InputFile
 from posthoc.errors import InputError, whole
 from posthoc.readers.files import load
 
@@ -30,7 +30,7 @@ def _listening(port: int) -> socket.socket:
 
 def serve(file: str | None, port: int, browser: bool) -> None:
     """Serve the page, which starts with `file` if there is one. Port 0 is any that is free."""
-    work = Work(None if file is None else Data(file, load(file)))
+    work = Work(None if file is None else InputFile(file, load(file)))
 
     def server(inputs: Inputs, outputs: Outputs, session: Session) -> None:
         Visit(inputs, outputs, session, work)

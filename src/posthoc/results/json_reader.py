@@ -8,9 +8,9 @@ from typing import Any
 from posthoc.errors import InputError
 from posthoc.model.analyses import AnyModel, ComparisonModel, OmnibusModel
 from posthoc.model.stored.records import COMPARISON_COLUMNS, stored_table
-from posthoc.model.stored.release_0_1 import migrated
 from posthoc.model.stored.schema import COMPARISON, OMNIBUS, RATES, SCHEMA, SENSITIVITY
 from posthoc.model.tidy import length
+from posthoc.results.release_0_1 import migrated
 
 
 def _restored(content: dict[str, Any]) -> Any:

@@ -12,7 +12,7 @@ from posthoc.estimators.resampler import evaluate
 from posthoc.model.analyses import Part
 from posthoc.model.procedure import Question
 from posthoc.model.tidy import Columns, Texts, length
-from posthoc.pipeline.lettering import lettered
+from posthoc.pipeline.group_letters import lettered
 from posthoc.pipeline.run import Run
 from posthoc.stats.descriptives import descriptives
 from posthoc.stats.flags import Note

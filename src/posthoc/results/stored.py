@@ -4,10 +4,10 @@ import os
 from typing import Any
 
 from posthoc.model.analyses import ComparisonModel, OmnibusModel, RatesModel, SensitivityModel
-from posthoc.model.stored.restoring import blaming_the_file, from_json
 from posthoc.report.printout import document_of
 from posthoc.results.comparison import Comparison
 from posthoc.results.disk import read_stored
+from posthoc.results.json_reader import blaming_the_file, from_json
 from posthoc.results.others import Omnibus, Rates, Sensitivity
 from posthoc.results.result import Result
 

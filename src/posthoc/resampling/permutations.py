@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from posthoc.arrays import Floats, Ints
-from posthoc.resampling.compiling import kernel
+from posthoc.resampling.compiler import kernel
 from posthoc.resampling.draws import TILE, hashed
 
 

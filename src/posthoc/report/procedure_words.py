@@ -18,7 +18,7 @@ from posthoc.methods.references import (
     OF_ESTIMATORS,
     ROM_1990,
     WESTFALL_1993,
-    Source,
+    Citation,
 )
 from posthoc.model.procedure import Effect, Procedure
 from posthoc.model.scope import Scope
@@ -129,7 +129,7 @@ def _effect_name(method: Method[Any], options: Options, adjusted: bool) -> str:
     return f"the estimate in {scale}"
 
 
-def _effect_sources(method: Method[Any], options: Options) -> tuple[Source, ...]:
+def _effect_sources(method: Method[Any], options: Options) -> tuple[Citation, ...]:
     """Whose effect size it is."""
     mean = isinstance(effect_estimators(options.estimator, method.estimators == "fixed")[0], Mean)
     return (HEDGES_1981,) if mean else (ALGINA_2005,)
@@ -151,7 +151,7 @@ def _effect(method: Method[Any], analysis: Analysis) -> Effect:
     return Effect(_effect_name(method, options, adjusted), symbol, intervals, cited)
 
 
-def _estimator_sources(method: Method[Any], analysis: Analysis) -> tuple[Source, ...]:
+def _estimator_sources(method: Method[Any], analysis: Analysis) -> tuple[Citation, ...]:
     if method.estimators == "fixed":
         return method.estimand_sources
     return OF_ESTIMATORS.get(analysis.estimator, ())

@@ -7,7 +7,7 @@ weight[l, p] times score[l, p] of group[l, p]. `out` has the shape (outcomes, co
 import numpy as np
 
 from posthoc.arrays import Floats, Ints
-from posthoc.resampling.compiling import inlined, kernel
+from posthoc.resampling.compiler import inlined, kernel
 
 _MANTISSA = 2**52
 _ROOT_HALF = 0x3FE6A09E667F3BCD

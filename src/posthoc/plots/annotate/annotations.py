@@ -14,7 +14,7 @@ from posthoc.model.analyses import ComparisonModel
 from posthoc.model.views import ComparisonRow, View, all_views
 from posthoc.plots.annotate.brackets import Tag, draw_tags, mark_text
 from posthoc.plots.annotate.direction import matches
-from posthoc.plots.annotate.locating import Name, Placing, check_apart, not_found_on, placings
+from posthoc.plots.annotate.placements import Name, Placing, check_apart, not_found_on, placings
 from posthoc.readers.numbers import cell_text
 
 _OUTCOME = "outcome"

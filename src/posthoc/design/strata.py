@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 
 from posthoc import limits
-from posthoc.design.arranging import arrange, outline
+from posthoc.design.cells import arrange, outline
 from posthoc.design.columns import Columns, lookalikes
 from posthoc.design.curves import summarised
 from posthoc.design.design import Design, Nuisance
-from posthoc.design.gathering import long_rows, wide_factors, wide_rows
 from posthoc.design.input_data import as_samples, as_table
-from posthoc.design.ordering import Ordering
+from posthoc.design.level_order import Ordering
+from posthoc.design.long_and_wide import long_rows, wide_factors, wide_rows
 from posthoc.design.roles import Roles, check_roles
 from posthoc.design.rows import DataLog, Rows, complete, with_used_levels
 from posthoc.design.selection import checked_choices, keep_rows

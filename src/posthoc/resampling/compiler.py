@@ -20,7 +20,7 @@ def _sources_digest() -> str:
     digest = hashlib.blake2b()
     for path in sorted(Path(__file__).parents[1].rglob("*.py")):
         source = path.read_bytes()
-        if b"posthoc.resampling.compiling" in source:
+        if b"posthoc.resampling.compiler" in source:
             digest.update(source)
     return digest.hexdigest()
 

@@ -12,7 +12,7 @@ from posthoc.estimators.estimator import Estimator
 from posthoc.estimators.resampler import Resampler
 from posthoc.estimators.trimming import TrimmedMean
 from posthoc.multiplicity.step_down import Null
-from posthoc.resampling.combining import add_pieces, studentise
+from posthoc.resampling.contrast_kernels import add_pieces, studentise
 from posthoc.resampling.draws import TILE, AsObserved, Bootstrap, Draws, blocks, stream_key
 from posthoc.stats.flags import Note, is_tested
 from posthoc.stats.sides import student_p

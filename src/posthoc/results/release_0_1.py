@@ -25,11 +25,11 @@ from posthoc.model.analyses import (
     RatesModel,
     SensitivityModel,
 )
-from posthoc.model.describing import describe
 from posthoc.model.procedure import Metadata, Procedure, Question
 from posthoc.model.scope import Scope
 from posthoc.model.stored.records import stored_table
 from posthoc.model.tidy import Columns, Texts
+from posthoc.report.procedure_words import describe
 from posthoc.stats.inference import Trace
 from posthoc.stats.options import Options
 from posthoc.stats.skew_t_fit import Fit, Rival
@@ -39,7 +39,7 @@ _REPEATS = re.compile(r"Dropped: |[\d,]+ of [\d,]+ comparisons: ")
 
 
 @dataclass(frozen=True)
-class _Own(Estimator):
+class _UnstoredEstimator(Estimator):
     """Stands for a user's estimator, of which only the name is left."""
 
     written: str
@@ -61,7 +61,7 @@ def _procedure(settings: dict[str, Any], catalogue: dict[str, Any], several: boo
     try:
         estimator = choose_estimator(settings["estimator"])
     except InputError:
-        estimator = _Own(settings["estimator"])
+        estimator = _UnstoredEstimator(settings["estimator"])
     known = {f.name: settings[f.name] for f in fields(Options) if settings.get(f.name) is not None}
     method = catalogue[settings["method"]]
     tuning = {name: settings.get(name) for name in method.takes}

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from posthoc.design.building import build_designs
 from posthoc.design.design import Design, Factor
 from posthoc.design.roles import Roles
+from posthoc.design.strata import build_designs
 from posthoc.errors import InputError
 from posthoc.estimators.choice import choose_estimator
 from posthoc.methods.catalogue import COMPARISONS
@@ -22,7 +22,7 @@ _ESTIMATORS = ("mean", "trimmed", "median", "huber", "mom")
 
 
 @dataclass(frozen=True)
-class Offer:
+class FormChoices:
     """The keywords of `compare` that apply, and the choices for some of them."""
 
     keywords: frozenset[str]
@@ -54,7 +54,7 @@ def _estimators(method: Interface, design: Design) -> dict[str, str]:
     }
 
 
-def offer(data: Any, keywords: Mapping[str, Any]) -> Offer:
+def offer(data: Any, keywords: Mapping[str, Any]) -> FormChoices:
     """Return what suits the roles and the method in `keywords`. Unfit roles leave little."""
     method = find_method(keywords.get("method"))
     try:
@@ -62,7 +62,7 @@ def offer(data: Any, keywords: Mapping[str, Any]) -> Offer:
             designs = build_designs(data, Roles.take(dict(keywords)), True, method.ordinal)
     except InputError:
         titles = {name: known.title for name, known in COMPARISONS.items()}
-        return Offer(frozenset(["method", "order"]), titles, {})
+        return FormChoices(frozenset(["method", "order"]), titles, {})
     design = designs.whole
     estimators = _estimators(method, designs.whole)
     names = {*accepted_by(method, design), "method", "order"}
@@ -75,4 +75,6 @@ def offer(data: Any, keywords: Mapping[str, Any]) -> Offer:
         and (method.name in DEFAULTS or method.estimator == "mom"),
     }
     names = {name for name in (*names, *conditions) if conditions.get(name, True)}
-    return Offer(frozenset(names), _methods(design), estimators, method.adjustments, design.factors)
+    return FormChoices(
+        frozenset(names), _methods(design), estimators, method.adjustments, design.factors
+    )

@@ -12,16 +12,16 @@ from posthoc import progress
 from posthoc.app import calls
 from posthoc.app.pictures import Picture
 from posthoc.app.sheets import Sheet
-from posthoc.app.workbook import Data
+from posthoc.app.workbook import InputFile
 from posthoc.errors import InputError, failure_reason
 from posthoc.model.analyses import ComparisonModel
-from posthoc.model.stored.restoring import blaming_the_file, from_json
 from posthoc.plots.gallery import figure_choices
-from posthoc.projects.analyses import Analysis
+from posthoc.projects.analyses import EntryResult
 from posthoc.projects.project_file import to_toml
 from posthoc.report.full_report import Contents, contents
 from posthoc.report.writers.registry import FORMATS
-from posthoc.results.exporting import export, with_call
+from posthoc.results.file_content import export, with_call
+from posthoc.results.json_reader import blaming_the_file, from_json
 from posthoc.results.result import model_of
 
 REPORTS = {form.name: form.title for form in FORMATS.values() if form.offered_as == "report"}
@@ -31,30 +31,30 @@ TOGETHER = {form.name: form.title for form in FORMATS.values() if form.collector
 
 
 @dataclass(eq=False)
-class Finished:
+class PageResult:
     """An analysis that has run, with its figure. Without a `picture`, `undrawn` may say why."""
 
     sheet: Sheet
-    analysis: Analysis
+    analysis: EntryResult
     picture: Picture | None = None
     undrawn: str = ""
 
     @classmethod
-    def of(cls, sheet: Sheet, keywords: Mapping[str, Any]) -> "Finished":
+    def of(cls, sheet: Sheet, keywords: Mapping[str, Any]) -> "PageResult":
         """Run the analysis."""
         assert sheet.table is not None
         model = model_of(posthoc.compare(sheet.table.data, **keywords, **sheet.codes))
         entry = sheet.entry(keywords)
-        return cls(sheet, Analysis(entry, entry.title, model, keywords=keywords)).drawn()
+        return cls(sheet, EntryResult(entry, entry.title, model, keywords=keywords)).drawn()
 
     @classmethod
-    def from_project(cls, analysis: Analysis, data: Data) -> "Finished":
+    def from_project(cls, analysis: EntryResult, data: InputFile) -> "PageResult":
         """Take over an analysis that has run. Its figure waits until it is shown."""
         assert analysis.source is not None
         return cls(Sheet.of_entry(data, analysis.source), analysis)
 
     @classmethod
-    def stored(cls, data: Data) -> "Finished":
+    def stored(cls, data: InputFile) -> "PageResult":
         """Open a result's JSON."""
         with blaming_the_file(data.name):
             model = from_json(data.content, data.name)
@@ -62,7 +62,7 @@ class Finished:
                 raise InputError(f"{data.name} holds no comparison. Open it with posthoc show.")
             contents(model)  # A damaged file fails here, and not on the page.
         sheet = Sheet(data)
-        return cls(sheet, Analysis(sheet.entry({}), PurePath(data.name).name, model)).drawn()
+        return cls(sheet, EntryResult(sheet.entry({}), PurePath(data.name).name, model)).drawn()
 
     @property
     def model(self) -> ComparisonModel:
@@ -75,7 +75,7 @@ class Finished:
         """Its words and tables."""
         return contents(self.model)
 
-    def drawn(self) -> "Finished":
+    def drawn(self) -> "PageResult":
         """Make what the page shows of it, if that has not been done."""
         progress.report("Drawing", 0, 1)
         _ = self.report
@@ -112,14 +112,14 @@ class Finished:
         """The same, in Python."""
         return calls.program(self.sheet, self.analysis.keywords, self._figure_arguments)
 
-    def replaces(self, other: "Finished") -> bool:
+    def replaces(self, other: "PageResult") -> bool:
         """Return whether it asks the same of the same table, or corrects a proposed reading."""
         same_question = self.analysis.keywords == other.analysis.keywords
         was_proposed = other.analysis.source is not None
         return self.table_key == other.table_key and (same_question or was_proposed)
 
     @property
-    def current(self) -> Analysis:
+    def current(self) -> EntryResult:
         """The analysis with the figure as it has been adjusted, and the call to quote."""
         call = self.program if self.command.startswith("#") else self.command
         return replace(
@@ -143,7 +143,7 @@ class Finished:
 
 
 def together(
-    results: Sequence[Finished], unanalysed: Sequence[Analysis], form: str
+    results: Sequence[PageResult], unanalysed: Sequence[EntryResult], form: str
 ) -> tuple[str, bytes]:
     """Return the name and the content of one file that holds them all. "toml" is the project."""
     names = [*dict.fromkeys(PurePath(result.sheet.data.name).name for result in results)]
