@@ -1,7 +1,6 @@
 """`compare`: which groups differ, and by how much."""
 
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,7 +11,6 @@ from posthoc.design.roles import Names, Wide
 from posthoc.estimators.choice import EstimatorLike
 from posthoc.pipeline.build import build_comparison
 from posthoc.pipeline.keywords import given_keywords
-from posthoc.pipeline.overall_tests import overall_tests
 from posthoc.pipeline.plan import make_plan
 from posthoc.pipeline.run import run_plan
 from posthoc.results.comparison import Comparison
@@ -88,10 +86,12 @@ def compare(
     incomplete : {"drop", "available"}
         Drop subjects who lack a cell, or use each in the difference scores that it has.
     method : str
-        "auto" chooses "max-t", "permutation" or "signflip" from the design, the sizes and the
-        ties, and says why. "auto-0.2" chooses as release 0.2 did.
-        The others are "percentile", "percentile-adjusted", "bootstrap-t", "t",
-        "johnsson", "modified-t", "brunner-munzel", "friedman", and classical ones such as "tukey".
+        "auto" chooses among "hodges-lehmann", "max-t", "permutation", "signflip", "binomial",
+        "mixed", "moderated-t" and "percentile" from the design, the sizes and the ties, and says
+        why. "auto-0.2" chooses as release 0.2 did. The others are "percentile-adjusted",
+        "bootstrap-t", "t", "johnsson", "modified-t", "brunner-munzel", "friedman", "tukey",
+        "games-howell", "dunnett", "scheffe", "lsd", "newman-keuls", "duncan", "multiple-f",
+        "steel-dwass" and "kruskal".
     estimator : str, Estimator or function, optional
         Such as "trimmed:0.1", "mom" or "median". Each method has its own default.
     scores : {"differences", "marginal"}, optional
@@ -188,5 +188,4 @@ def compare(
     with np.errstate(all="ignore"):
         plan = make_plan(data, given)
         model = build_comparison(plan, run_plan(plan, executor))
-        overall, no_overall = overall_tests(plan)
-    return Comparison(replace(model, overall=overall, no_overall=no_overall))
+    return Comparison(model, plan if len(plan.whole.factors) > 1 else None)

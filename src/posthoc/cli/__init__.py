@@ -1,6 +1,7 @@
 """The command line: arguments in, presentation out."""
 
 import contextlib
+import gc
 import io
 import os
 import sys
@@ -8,6 +9,8 @@ import warnings
 from collections.abc import Sequence
 
 from posthoc.errors import InputError
+
+_OBJECTS_BETWEEN_COLLECTIONS = 200_000
 
 
 def _fail(message: str) -> int:
@@ -67,4 +70,8 @@ def main() -> None:
             encoding = None if stream.isatty() else "utf-8"
             stream.reconfigure(encoding=encoding, errors="backslashreplace")
     warnings.showwarning = _show_warning
-    sys.exit(run(sys.argv[1:]))
+    # Importing makes many objects that live to the end, so looking for garbage among them is waste.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    status = run(sys.argv[1:])
+    gc.freeze()  # And Python would look through them all once more as it exits.
+    sys.exit(status)

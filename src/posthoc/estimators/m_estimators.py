@@ -13,12 +13,14 @@ from posthoc.estimators.estimator import NORMAL_MAD, Estimator, median_and_devia
 from posthoc.resampling.compiler import inlined, kernel
 from posthoc.resampling.draws import TILE
 from posthoc.resampling.running_totals import fill_running_totals, medians_and_mads
-from posthoc.resampling.support import Kernel, Support, each_resample, median_and_mad
+from posthoc.resampling.support import STRIDE, Kernel, Support, each_resample, median_and_mad
 
 # Newton's method ends in a few steps. Should it cycle, shorter steps that cannot do so take over.
 _NEWTON_STEPS = 20
 _MOST_STEPS = 200
 _CONVERGED = 1e-13
+# In smaller samples, writing each resample out is quicker than searching its running totals.
+_LEAST_FOR_TOTALS = 100
 
 
 @dataclass(frozen=True)
@@ -41,9 +43,29 @@ class MADEstimator(Estimator):
         return float(self.k)
 
 
+@inlined
+def _mom(sample: Floats, n: int, k: float, with_error: bool) -> tuple[float, float]:
+    median, mad = median_and_mad(sample, n)
+    reach = k / NORMAL_MAD * mad
+    total = kept = 0.0
+    for i in range(n):
+        inside = np.float64(abs(sample[i] - median) <= reach)
+        total += inside * sample[i]
+        kept += inside
+    return total / kept, np.nan
+
+
 @kernel
 def _moms(support: Support, counts: Ints, size: int, k: float, out: Floats) -> None:
-    """Write the MOM of each resample to `out`, a tile of resamples at a time."""
+    if size < _LEAST_FOR_TOTALS:
+        each_resample(_mom, support, counts, size, k, out)
+    else:
+        _moms_from_totals(support, counts, k, out)
+
+
+@kernel
+def _moms_from_totals(support: Support, counts: Ints, k: float, out: Floats) -> None:
+    """Write the MOM of each resample to `out`, without writing the resamples out."""
     values, order, centres, _ = support
     totals = np.empty((values.shape[1], TILE), np.int32)
     sums = np.empty(TILE)
@@ -58,14 +80,19 @@ def _moms(support: Support, counts: Ints, size: int, k: float, out: Floats) -> N
 
             sums[:] = 0.0
             kept[:] = 0.0
-            for i in range(len(column)):
-                value = column[i]
-                row = order[c, i]
+            for i in range(0, len(column), STRIDE):
+                value = (column[i], column[i + 1], column[i + 2], column[i + 3])
+                row = (order[c, i], order[c, i + 1], order[c, i + 2], order[c, i + 3])
                 for lane in range(TILE):
-                    is_kept = abs(value - medians[lane]) <= reaches[lane]
-                    weight = np.float64(np.int32(table[row, lane])) if is_kept else 0.0
-                    sums[lane] += weight * value
-                    kept[lane] += weight
+                    total = sums[lane]
+                    count = kept[lane]
+                    for j in range(STRIDE):
+                        is_kept = abs(value[j] - medians[lane]) <= reaches[lane]
+                        weight = np.float64(np.int32(table[row[j], lane])) * np.float64(is_kept)
+                        total += weight * value[j]
+                        count += weight
+                    sums[lane] = total
+                    kept[lane] = count
 
             target = out[0, c, tile * TILE :]
             for lane in range(min(TILE, len(target))):

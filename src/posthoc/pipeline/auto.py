@@ -26,7 +26,7 @@ from posthoc.stats.ties import zeros_and_ones
 class Rule:
     """One rule of the default: where it `fits`, use `method` with these `keywords`."""
 
-    name: str
+    when: str  # The condition in words, for the manual's table.
     fits: Callable[[Facts], Bools | np.bool_ | bool]
     method: str
     keywords: Mapping[str, Any]
@@ -61,7 +61,7 @@ _LINEAR = "a linear model with additive effects"
 _SCALED = "roughly normal data, but not equal spreads in the groups"
 
 BASELINE_OVER_TIME = Rule(
-    "a time course with covariates",
+    "A time course with covariates",
     lambda facts: bool(facts.design.covariates) and facts.follows_time,
     "mixed",
     {"variance": "separate", "slopes": "each"},
@@ -70,7 +70,7 @@ BASELINE_OVER_TIME = Rule(
     outright=True,
 )
 BLOCKS_OVER_TIME = Rule(
-    "a time course in blocks",
+    "A time course in blocks",
     lambda facts: bool(facts.design.blocks) and facts.follows_time,
     "mixed",
     {"variance": "separate"},
@@ -79,7 +79,7 @@ BLOCKS_OVER_TIME = Rule(
     outright=True,
 )
 MIXED_MODEL = Rule(
-    "repeated measures, adjusted",
+    "Other repeated measures with blocks or covariates",
     lambda facts: facts.design.has_nuisance and facts.design.repeated,
     "mixed",
     {},
@@ -90,7 +90,7 @@ MIXED_MODEL = Rule(
 
 
 QUANTILE = Rule(
-    "quantile",
+    "Quantiles, without blocks or covariates",
     lambda facts: isinstance(facts.estimator, HarrellDavis) and not facts.design.has_nuisance,
     "percentile",
     {},
@@ -100,7 +100,7 @@ QUANTILE = Rule(
     omnibus_method="depth",
 )
 SCREENED = Rule(
-    "a screen",
+    "30 or more outcomes under one error rate, too small for ranks and permutations",
     lambda facts: (
         facts.screen
         and "estimator" not in facts.given
@@ -116,7 +116,7 @@ SCREENED = Rule(
     assumes="roughly normal data, such as logarithms of expression, and one ratio of spreads",
 )
 PROPORTION = Rule(
-    "yes or no, against a constant",
+    "Yes and no, against a constant between 0 and 1",
     lambda facts: (
         0 < facts.given.get("against", 0) < 1
         and facts.on_means
@@ -129,7 +129,7 @@ PROPORTION = Rule(
     assumes="only that the answers are independent",
 )
 TIED_AGAINST = Rule(
-    "tied, against a constant",
+    "Tied, against a constant",
     lambda facts: "against" in facts.given and facts.estimator.has_error and facts.tied,
     "max-t",
     _MEAN,
@@ -139,7 +139,7 @@ TIED_AGAINST = Rule(
 
 
 FEW_ADJUSTED = Rule(
-    "few values, adjusted",
+    "Blocks or covariates, and 6 or fewer in a group",
     lambda facts: facts.design.has_nuisance and facts.on_means and facts.few,
     "max-t",
     _MEAN | {"variance": "pooled"},
@@ -147,7 +147,7 @@ FEW_ADJUSTED = Rule(
     assumes=f"{_LINEAR}, roughly normal errors and equal spreads",
 )
 BLOCKS = Rule(
-    "blocks",
+    "Blocks",
     lambda facts: bool(facts.design.blocks) and facts.on_means,
     "max-t",
     _MEAN | {"variance": "hc2"},
@@ -155,7 +155,7 @@ BLOCKS = Rule(
     assumes=f"{_LINEAR}, but not equal spreads",
 )
 COVARIATES = Rule(
-    "covariates",
+    "Covariates",
     lambda facts: facts.design.has_nuisance,
     "max-t",
     _MEAN,
@@ -163,7 +163,7 @@ COVARIATES = Rule(
     assumes=f"{_LINEAR}, but not equal spreads",
 )
 YES_NO = Rule(
-    "yes or no",
+    "Two values only, where the next row fits",
     lambda facts: (
         facts.estimator.has_error
         and bool(facts.permutable.any())
@@ -175,7 +175,7 @@ YES_NO = Rule(
     assumes="no particular distribution",
 )
 TIED = Rule(
-    "tied",
+    "Tied, under 2,000 a group, and enough for permutations to reach the level",
     lambda facts: facts.permutable,
     "permutation",
     _MEAN,
@@ -191,7 +191,7 @@ def _may_rank(facts: Facts) -> Bools | bool:
 
 
 RANKS = Rule(
-    "ranks",
+    "Untied pairs of groups from 5 values, or one group's scores, where ranks reach the level",
     lambda facts: _may_rank(facts) & facts.suited_to_ranks.all(-1),
     "hodges-lehmann",
     {"least_for_ranks": LEAST_FOR_RANKS},
@@ -199,7 +199,7 @@ RANKS = Rule(
     assumes=_LITTLE,
 )
 SOME_RANKS = Rule(
-    "ranks for some",
+    "The same for some contrasts; the others get a t test",
     lambda facts: _may_rank(facts) & facts.suited_to_ranks.any(-1),
     "hodges-lehmann",
     {"least_for_ranks": LEAST_FOR_RANKS},
@@ -207,7 +207,7 @@ SOME_RANKS = Rule(
     assumes="roughly normal data where it uses means, but not equal spreads",
 )
 PAIRS_UNDER_FIVE = Rule(
-    "pairs with under five values",
+    "A group of under 5 values, where ranks would reach the level",
     lambda facts: _may_rank(facts) & facts.ranks_reach,
     "max-t",
     _MEAN | {"variance": "larger"},
@@ -215,7 +215,7 @@ PAIRS_UNDER_FIVE = Rule(
     assumes=_NORMAL,
 )
 NO_STANDARD_ERROR = Rule(
-    "no standard error",
+    "An estimator without a standard error",
     lambda facts: not facts.estimator.has_error,
     "signflip",
     {},
@@ -223,7 +223,7 @@ NO_STANDARD_ERROR = Rule(
     assumes=_LITTLE,
 )
 FEW_BESIDE_MORE = Rule(
-    "few values, beside over twice as many",
+    "6 or fewer in a group, beside one over twice as large",
     lambda facts: (
         facts.independent and facts.on_means and facts.few & (facts.largest > 2 * facts.smallest)
     ),
@@ -233,10 +233,15 @@ FEW_BESIDE_MORE = Rule(
     assumes=_NORMAL,
 )
 FEW_VALUES = Rule(
-    "few values", lambda facts: facts.few, "max-t", _MEAN, because=_FEW, assumes=_NORMAL
+    "6 or fewer; or 8 or fewer paired, if flips cannot reach the level or a row is tested alone",
+    lambda facts: facts.few,
+    "max-t",
+    _MEAN,
+    because=_FEW,
+    assumes=_NORMAL,
 )
 TIED_OTHERWISE = Rule(
-    "tied otherwise",
+    "Tied otherwise",
     lambda facts: facts.tied,
     "max-t",
     _MEAN,
@@ -244,7 +249,7 @@ TIED_OTHERWISE = Rule(
     assumes=_NORMAL,
 )
 LARGE_SAMPLES = Rule(
-    "large samples",
+    "2,000 or more in every group",
     lambda facts: facts.many,
     "max-t",
     _TRIMMED,
@@ -252,7 +257,7 @@ LARGE_SAMPLES = Rule(
     assumes=_LITTLE,
 )
 MANY_TESTS_UNBALANCED = Rule(
-    "many tests, unequal sizes",
+    "As in the next row, for a trimmed mean of independent groups of unequal size",
     lambda facts: (
         not facts.resamples_resolve(facts.pooled_tests)
         and facts.independent
@@ -265,7 +270,7 @@ MANY_TESTS_UNBALANCED = Rule(
     assumes=_NORMAL_ESTIMATES,
 )
 MANY_TESTS = Rule(
-    "many tests",
+    "More tests under one error rate than the resamples can resolve: 500, at the defaults",
     lambda facts: not facts.resamples_resolve(facts.pooled_tests),
     "max-t",
     _TRIMMED,
@@ -273,7 +278,7 @@ MANY_TESTS = Rule(
     assumes=_NORMAL_ESTIMATES,
 )
 OTHERWISE = Rule(
-    "anything else",
+    "Anything else",
     lambda facts: True,
     "signflip",
     _TRIMMED,

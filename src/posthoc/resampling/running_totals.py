@@ -15,30 +15,31 @@ from posthoc.resampling.draws import TILE
 @kernel
 def fill_running_totals(rows: Ints, counts: Ints, totals: Ints) -> None:
     """Accumulate the counts of these rows into `totals`, of the shape (rows, resamples)."""
-    for lane in range(TILE):
-        totals[0, lane] = counts[rows[0], lane]
-    for i in range(1, len(rows)):
-        before = totals[i - 1]
-        after = totals[i]
-        added = counts[rows[i]]
+    running = np.zeros(TILE, np.int32)
+    for i in range(len(rows)):
+        row = rows[i]
         for lane in range(TILE):
-            after[lane] = before[lane] + added[lane]
+            total = np.int32(running[lane] + counts[row, lane])
+            running[lane] = total
+            totals[i, lane] = total
 
 
 @kernel
 def _values_at(column: Floats, totals: Ints, ranks: Ints) -> Floats:
     """Return the value at one rank of each resample. The smallest value has rank 0."""
-    positions = np.zeros(TILE, np.uint32)
+    flat = totals.reshape(-1)
+    places = np.arange(TILE).astype(np.uint64)  # In `flat`, where a row takes TILE places.
     choices = len(column)
     while choices > 1:
-        step = np.uint32(choices >> 1)
+        step = np.uint64((choices >> 1) * TILE)
+        probe = step - np.uint64(TILE)
         for lane in range(TILE):
-            lies_above = totals[np.uint32(positions[lane] + step - 1), lane] <= ranks[lane]
-            positions[lane] += step * np.uint32(lies_above)
+            lies_above = flat[places[lane] + probe] <= ranks[lane]
+            places[lane] += step * np.uint64(lies_above)
         choices -= choices >> 1
     values = np.empty(TILE)
     for lane in range(TILE):
-        values[lane] = column[positions[lane]]
+        values[lane] = column[places[lane] // np.uint64(TILE)]
     return values
 
 

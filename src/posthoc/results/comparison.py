@@ -1,15 +1,18 @@
 """The result of `compare`."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import partial
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
+import numpy as np
 import pandas as pd
 
 from posthoc.errors import InputError
 from posthoc.model import frames
 from posthoc.model.analyses import ComparisonModel
+from posthoc.pipeline.overall_tests import overall_tests
+from posthoc.pipeline.plan import Plan
 from posthoc.results.fit import SkewTFit
 from posthoc.results.result import PathLike, Result
 
@@ -24,6 +27,21 @@ Plot = TypeVar("Plot")
 class Comparison(Result[ComparisonModel]):
     """Estimates, intervals and adjusted p-values for one or more families of contrasts."""
 
+    # If there are overall tests to be run beside the comparisons, their plan.
+    _plan: Plan | None = None
+
+    @cached_property
+    def _full_model(self) -> ComparisonModel:
+        """The model with the overall tests, which take as long again, and so wait until needed."""
+        if self._plan is None:
+            return self._model
+        with np.errstate(all="ignore"):
+            overall, no_overall = overall_tests(self._plan)
+        return replace(self._model, overall=overall, no_overall=no_overall)
+
+    def __reduce__(self) -> tuple[type["Comparison"], tuple[ComparisonModel]]:
+        return Comparison, (self._full_model,)  # A plan cannot be pickled.
+
     @property
     def groups(self) -> pd.DataFrame:
         """One row for each group or cell. Those that share a letter were not found to differ."""
@@ -34,14 +52,14 @@ class Comparison(Result[ComparisonModel]):
         """What was done, in words for a paper."""
         from posthoc.report.methods_paragraph import methods_paragraph
 
-        return methods_paragraph(self._model)[0]
+        return methods_paragraph(self._full_model)[0]
 
     @property
     def references(self) -> list[str]:
         """The full reference of each work that the methods paragraph cites."""
         from posthoc.report.methods_paragraph import methods_paragraph
 
-        return methods_paragraph(self._model)[1]
+        return methods_paragraph(self._full_model)[1]
 
     @property
     def stages(self) -> pd.DataFrame | None:

@@ -37,8 +37,13 @@ class Result(Generic[Kind]):
         """What a reader must know before relying on the table."""
         return self._model.metadata.warnings
 
+    @property
+    def _full_model(self) -> Kind:
+        """The model with anything that only reports and stored results need."""
+        return self._model
+
     def _export(self, form: str, path: PathLike | None) -> bytes:
-        content = export(self._model, form)
+        content = export(self._model if form == "csv" else self._full_model, form)
         if path is not None:
             write_whole(path, content)
         return content
@@ -217,4 +222,4 @@ class Result(Generic[Kind]):
 
 def model_of(result: Result[Kind]) -> Kind:
     """Return a result's model, for the layers of this package that build on results."""
-    return result._model
+    return result._full_model

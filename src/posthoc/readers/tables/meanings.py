@@ -71,7 +71,8 @@ def scales_differ(matrix: Matrix, dimension: Dimension, factor: float) -> bool:
     """Return whether two levels lie `factor` times apart in size, without any overlap."""
     if len(dimension.levels) > _SAMPLE:
         return False
-    sizes = [np.abs(values) for values in matrix.values_of(dimension) if len(values) > 1]
+    sizes = [np.abs(values[np.isfinite(values)]) for values in matrix.values_of(dimension)]
+    sizes = [values for values in sizes if len(values) > 1]
     sizes = sorted((values for values in sizes if np.median(values) > 0), key=np.median)
     if len(sizes) < 2:
         return False
