@@ -59,6 +59,7 @@ nav:
       - reference/designs.md
       - reference/files.md
       - reference/app.md
+      - reference/projects.md
       - reference/output.md
       - reference/gallery.md
       - reference/methods.md

@@ -38,7 +38,7 @@ def percentile() -> None:
     large = pd.DataFrame(np.random.default_rng(0).standard_t(5, (1000, 4)), columns=SIDES)
     for name, data, total in (
         ("cork", posthoc.datasets.cork(), 10_000),
-        ("n = 1,000", large, 2000),
+        ("n = 1,000", large, 10_000),
     ):
         for estimator in ("mom", "trimmed"):
             keywords = {
@@ -54,10 +54,10 @@ def percentile() -> None:
                 data,
                 keywords,
                 seconds(peer),
-                15 if name == "cork" else 25,
+                15 if name == "cork" else 60,
             )
     ours = seconds(partial(table, large, **keywords))
-    draws = seconds(lambda: np.random.default_rng(0).integers(1000, size=(2000, 1000)))
+    draws = seconds(lambda: np.random.default_rng(0).integers(1000, size=(10_000, 1000)))
     measured = f"{ms(ours)} against {ms(draws)}: {ours / draws:.1f} times as long"
     show("The last, against only drawing its indices", measured, "3 times", ours / draws <= 3)
 

@@ -30,7 +30,7 @@ def startup() -> None:
     with tempfile.TemporaryDirectory() as empty:
         first = seconds(process(*command, NUMBA_CACHE_DIR=empty), 1e-9, warm=False)
     for work, time, target in (
-        ("`posthoc compare` on cork, whole process", seconds(process(*command), 5), 1.3),
+        ("`posthoc compare` on cork, whole process", seconds(process(*command), 5), 0.8),
         ("The same, first run after installing", first, 6),
         ("`posthoc --help`", seconds(process(program, "--help"), 2), 0.3),
     ):
@@ -173,6 +173,11 @@ def workbook() -> None:
     assert len(posthoc.tables(io.BytesIO(book.getvalue()))) == 120
     time = seconds(lambda: posthoc.tables(io.BytesIO(book.getvalue())))
     show("Listing the 120 tables of a workbook of 30 sheets", ms(time), "2 s", time < 2)
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "book.xlsx")
+        path.write_bytes(book.getvalue())
+        time = seconds(lambda: posthoc.run(path).save(Path(folder, "all.docx")), warm=False) / 120
+    show("Each of those tables, from the workbook to one Word report", ms(time), "1 s", time < 1)
 
 
 def vectors() -> None:

@@ -178,7 +178,7 @@ def first_run() -> None:
     work = (
         "The first `posthoc compare`, on 4 groups of 12, against importing pandas and scipy.stats"
     )
-    as_long(work, *np.median(pairs, 0), 1.3)
+    as_long(work, *np.median(pairs, 0), 0.8)
 
 
 def many_outcomes() -> None:
@@ -213,14 +213,16 @@ def mixed() -> None:
     roles = {"value": "y", "between": "arm", "within": "time", "subject": "id", "method": "mixed"}
     data, large = visits(100, 4), visits(1000, 8)
 
-    def ours() -> pd.DataFrame:
-        return posthoc.compare(data, **roles, simple="arm", covariance="compound").table
+    def ours(**keywords: str) -> pd.DataFrame:
+        return posthoc.compare(data, **roles, simple="arm", covariance="compound", **keywords).table
 
     def theirs() -> pd.Series:
         return mixedlm("y ~ C(arm) * C(time)", data, groups="id").fit().params
 
     np.testing.assert_allclose(ours()["estimate"][0], -theirs()["C(arm)[T.1]"], rtol=1e-3)
     as_fast("mixed on 100 subjects at 4 times, against MixedLM", seconds(ours), seconds(theirs), 5)
+    separate = seconds(partial(ours, variance="separate"))
+    as_fast("The same with a scale for each group", separate, seconds(theirs), 5)
     time = seconds(lambda: posthoc.compare(large, **roles).table)
     show("mixed on 1,000 subjects at 8 times, unstructured", ms(time), "3 s", time < 3)
 

@@ -9,6 +9,7 @@ from typing import Any
 
 import posthoc
 from posthoc.methods.catalogue import COMPARISONS
+from posthoc.pipeline.auto import RULES
 from posthoc.pipeline.keywords import KEYWORDS
 
 DATA = Path(__file__).parent.parent / "docs/data"
@@ -45,22 +46,33 @@ def sheet(name: str) -> str:
 def methods() -> str:
     rows = [
         [
-            f"{code([name])}: {own.title}",
-            code([own.estimator]),
-            code(own.adjustments),
-            DESIGNS[own.designs] + ", with blocks and covariates" * own.fits_linear_model,
-            "Ours, after " * own.ours + "; ".join(f"{s.authors} ({s.year})" for s in own.sources),
+            f"{code([name])}: {method.title}",
+            code([method.estimator]),
+            code(method.adjustments),
+            DESIGNS[method.designs] + ", with blocks and covariates" * method.fits_linear_model,
+            "Ours, after " * method.ours
+            + "; ".join(f"{s.authors} ({s.year})" for s in method.sources),
         ]
-        for name, own in COMPARISONS.items()
+        for name, method in COMPARISONS.items()
     ]
     return table(["`method`", "Estimator", "`adjust` (default first)", "Designs", "Source"], rows)
 
 
+def default() -> str:
+    rows = []
+    for rule in RULES["auto"]:
+        keywords = [
+            f"{name}={value!r}" for name, value in rule.keywords.items() if name in KEYWORDS
+        ]
+        rows.append([rule.when, code([rule.method]), code(keywords)])
+    return table(["The data", "Procedure", "With"], rows)
+
+
 def keywords() -> str:
-    parts, groups = [], [*dict.fromkeys(own.group for own in KEYWORDS.values())]
-    ordered = sorted(KEYWORDS.values(), key=lambda own: groups.index(own.group))
-    for group, members in groupby(ordered, lambda own: own.group):
-        rows = [[code([own.name]), code([own.flag]), own.help] for own in members]
+    parts, groups = [], [*dict.fromkeys(keyword.group for keyword in KEYWORDS.values())]
+    ordered = sorted(KEYWORDS.values(), key=lambda keyword: groups.index(keyword.group))
+    for group, members in groupby(ordered, lambda keyword: keyword.group):
+        rows = [[code([keyword.name]), code([keyword.flag]), keyword.help] for keyword in members]
         parts += [f"## {group}", table(["Keyword", "Flag", "Meaning"], rows)]
     return "\n\n".join(parts)
 
@@ -71,6 +83,6 @@ def paragraph() -> str:
 
 
 def on_page_markdown(markdown: str, **_: Any) -> str:
-    made = {function.__name__: function for function in (methods, keywords, paragraph)}
+    made = {function.__name__: function for function in (methods, default, keywords, paragraph)}
     markdown = re.sub(r"<!-- sheet: (\S+) -->", lambda found: sheet(found[1]), markdown)
     return re.sub(r"<!-- generated: (\w+) -->", lambda found: made[found[1]](), markdown)

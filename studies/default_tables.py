@@ -15,23 +15,22 @@ def _smallest(rows: pd.DataFrame) -> pd.Series:
     return rows["sizes"].map(lambda sizes: min(map(int, sizes.split())))
 
 
-def tied_nulls(results: Results) -> pd.DataFrame:
-    rows = results("default-validation").query("measure == 'fwe'")
-    rows = rows[rows["distribution"].str.startswith("rating") & (rows["latent"] == "0")]
-    spreads = np.where(rows["spreads"] == "1", "equal", "up to 3 to 1")
-    size = np.where(_smallest(rows) < 7, "2 to 6 a group", "7 or more")
-    return rows.assign(spreads=spreads, size=size).pivot_table("value", "spreads", "size", "max")
+def share_of_power(power: pd.DataFrame) -> pd.DataFrame:
+    """Return the range of the default's power over that of the one rival in each scenario."""
+    shares = power.drop(columns="default").rdiv(power["default"], axis=0)
+    shares = shares.stack().dropna().rename_axis([*power.index.names, "rival"])
+    ranges = shares.groupby(["design", "distribution", "rival"], sort=False).agg(["min", "max"])
+    return ranges.map("{:.0%}".format).agg(" to ".join, axis=1).to_frame("share of its power")
 
 
 def default_power(results: Results) -> pd.DataFrame:
     labels = ["design", "levels", "sizes", "distribution"]
-    return wide(results("default-validation-power"), "any_power", labels)
+    return share_of_power(wide(results("default-validation-power"), "any_power", labels))
 
 
 def rank_power(results: Results) -> pd.DataFrame:
-    return wide(
-        results("ranks"), "any_power", ["design", "levels", "sizes", "distribution"]
-    ).dropna(thresh=2)
+    labels = ["design", "levels", "sizes", "distribution"]
+    return share_of_power(wide(results("ranks"), "any_power", labels).dropna(thresh=2))
 
 
 def experiments(results: Results) -> pd.DataFrame:
@@ -64,10 +63,6 @@ def questions(results: Results) -> pd.DataFrame:
     return worst.set_axis([f"{data}, n = {n}" for data, n in worst.columns], axis=1)
 
 
-def mixed_levels(_: Results) -> pd.DataFrame:
-    return time_courses.levels()
-
-
 def mixed_power(_: Results) -> pd.DataFrame:
     return time_courses.bias_and_power()
 
@@ -90,14 +85,12 @@ def large_samples(_: Results) -> pd.DataFrame:
 TABLES = {
     "random_summary": random_scenarios.summary,
     "random_worst": random_scenarios.worst,
-    "tied_nulls": tied_nulls,
     "default_power": default_power,
     "rank_power": rank_power,
     "experiments": experiments,
     "block_power": block_power,
     "questions": questions,
     "constants": constants,
-    "mixed_levels": mixed_levels,
     "mixed_power": mixed_power,
     "separate_levels": lambda _: unequal_spreads.mixed_levels(),
     "separate_power": lambda _: unequal_spreads.mixed_power(),

@@ -66,16 +66,6 @@ def null_summary(results: Results) -> pd.DataFrame:
     return pd.DataFrame(columns)
 
 
-def null_misses(results: Results) -> pd.DataFrame:
-    rows = results("signflip-null").query("measure == 'fwe' and method == 'signflip'")
-    missed = rows[(rows["value"] > 0.07) | ((rows["value"] < 0.02) & (rows["shifts"] == "0"))]
-    spreads = missed["spreads"].str.replace(r" .* | ", " to ", regex=True)
-    labels = ["design", "levels", "sizes", "spreads", "shifts", "distribution"]
-    return (
-        missed.assign(spreads=spreads).set_index(labels)[["value"]].rename(columns={"value": "FWE"})
-    )
-
-
 def ties(results: Results) -> pd.DataFrame:
     table = results("signflip-ties")
     labels, rows = ["design", "sizes"], table.query("measure == 'fwe'")
@@ -84,11 +74,17 @@ def ties(results: Results) -> pd.DataFrame:
     return spans.assign(**{"least coverage, trimmed": coverage.min()})
 
 
+def sizes_needed(rates: pd.DataFrame) -> pd.DataFrame:
+    """Return each method's worst rate, and the size from which no rate is above .075."""
+    holds_from_here = (rates.round(3) <= 0.075).iloc[:, ::-1].cummin(axis=1).iloc[:, ::-1]
+    needed = holds_from_here.idxmax(axis=1).where(holds_from_here.any(axis=1), "–")
+    table = needed.astype(str) + " (" + rates.max(axis=1).map(rate) + ")"
+    return table.unstack("design", sort=False).fillna("–")
+
+
 def small_samples(results: Results) -> pd.DataFrame:
     rows = results("small-samples").query("measure == 'fwe'")
-    return rows.pivot_table("value", ["design", "method"], "sizes", "max", sort=False).add_prefix(
-        "n = "
-    )
+    return sizes_needed(rows.pivot_table("value", ["design", "method"], "sizes", "max", sort=False))
 
 
 def logic(results: Results) -> pd.DataFrame:
@@ -191,7 +187,7 @@ def johnsson(results: Results) -> pd.DataFrame:
 TABLES = {
     function.__name__: function
     for function in (
-        *(null_summary, null_misses, ties, small_samples, logic, modified_t),
+        *(null_summary, ties, small_samples, logic, modified_t),
         *(effect_coverage, calibration, wilcox_2002, wilcox_2002_other, wilcox_keselman),
         *(wilcox_2005_table_3, wilcox_2005_table_4, wilcox_2005_references),
         *(celik_table_1, celik_table_2, johnsson),

@@ -83,3 +83,7 @@ def bias_and_power(count: int = 500) -> pd.DataFrame:
             bias = f"{last['estimate'].mean() / 4.8 - 1:+.0%}"
             rows[n, times, name] = {"bias": bias, "power": last["reject"].fillna(False).mean()}
     return pd.DataFrame(rows).T.rename_axis(["subjects a group", "times", "analysis"])
+
+
+if __name__ == "__main__":
+    print(levels().round(3).to_string())

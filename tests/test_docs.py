@@ -13,6 +13,8 @@ from support import ROOT
 
 import posthoc
 from posthoc.cli import run
+from posthoc.methods.catalogue import COMPARISONS
+from posthoc.pipeline.auto import RULES
 
 PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").rglob("*.md"))]
 MODULES = [
@@ -73,3 +75,10 @@ def test_the_reference_names_everything_public():
 def test_the_version_is_the_same_everywhere():
     assert f"\nversion: {posthoc.__version__}\n" in (ROOT / "CITATION.cff").read_text("utf-8")
     assert f"\n## {posthoc.__version__}\n" in (ROOT / "CHANGELOG.md").read_text("utf-8")
+
+
+def test_compare_lists_the_methods_that_the_default_chooses_and_all_the_others():
+    entry = re.search(r"method : str\n(.*?)\n *estimator :", posthoc.compare.__doc__, re.S)[1]
+    chosen, others = (set(re.findall(r'"([\w-]+)"', part)) for part in entry.split("The others"))
+    assert chosen - {"auto"} == {rule.method for rule in RULES["auto"]}
+    assert chosen - {"auto"} | others == set(COMPARISONS)

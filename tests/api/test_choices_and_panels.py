@@ -1,6 +1,7 @@
 """`only=`, a panel for each outcome, and the overall tests beside two factors."""
 
 import itertools
+import pickle
 
 import numpy as np
 import pandas as pd
@@ -70,3 +71,8 @@ def test_the_overall_tests_are_those_of_omnibus_on_the_same_subjects(keywords, t
         assert len(overall) == 3
         assert all(f"{p:.4f}" in report for p in overall.p)
         assert "interaction" in shown.methods_paragraph
+
+
+def test_a_pickled_result_keeps_its_overall_tests():
+    result = posthoc.compare(crossed(), value="y", between="gene", within="time", subject="mouse")
+    assert pickle.loads(pickle.dumps(result)).to_json() == result.to_json()

@@ -9,6 +9,7 @@ from scipy import stats
 from support import assert_round_trip, said, samples, shared
 
 import posthoc
+from posthoc.pipeline import auto
 from posthoc.pipeline.auto import rules_for_outcomes
 from posthoc.pipeline.facts import Facts
 from posthoc.pipeline.plan import make_plan
@@ -99,7 +100,7 @@ def test_each_outcome_gets_its_own_procedure(error_rate, tmp_path):
     if error_rate == "familywise":
         assert_allclose(result.table.p_adj, posthoc.adjust(result.table.p_raw))
     assert "For score: Studentised permutation test" in said(result)
-    assert "For mass: hodges-lehmann" in said(result)
+    assert "For mass: Brunner-Munzel" in said(result)
     assert_round_trip(result, tmp_path)
 
 
@@ -202,7 +203,7 @@ def rule_for(groups, **keywords):
     (request,) = make_plan(groups, given).requests
     facts = Facts(request.design, request.given, request.families, request.design.groups)
     ((rule, _),) = rules_for_outcomes("auto-0.2", facts)
-    return rule.name
+    return rule
 
 
 def with_equal(count, n, value):
@@ -222,27 +223,27 @@ EIGHT, NINE = (dict(zip("ab", samples(0, (n, n)).values(), strict=True)) for n i
 
 
 @pytest.mark.parametrize(
-    ("groups", "keywords", "name"),
+    ("groups", "keywords", "rule"),
     [
-        (samples(0, (6, 12)), {}, "few values"),
-        (samples(0, (6, 13)), {}, "few values, beside over twice as many"),
-        (samples(0, (7, 15)), {}, "anything else"),
-        (samples(0, (1999, 2000)), {}, "anything else"),
-        (samples(0, (2000, 2000)), {}, "large samples"),
-        (EIGHT, PAIRED, "anything else"),
-        (EIGHT, PAIRED | {"against": 0}, "few values"),
-        (EIGHT, PAIRED | {"alpha": 0.015}, "few values"),
-        (NINE, PAIRED | {"against": 0}, "anything else"),
-        (with_equal(11, 20, 20.5), {}, "anything else"),  # 55 of 780 pairs are equal.
-        (with_equal(12, 20, 20.5), {}, "tied"),  # 66 are.
-        (with_equal(7, 20, -1), {}, "anything else"),
-        (with_equal(8, 20, -1), {}, "tied"),  # A fifth lie at the floor.
-        (with_equal(8, 20, -1), {"margin": 1, "alternative": "less"}, "tied otherwise"),
-        (with_equal_changes(5), PAIRED, "anything else"),  # 10 of 66 pairs of changes are equal.
-        (with_equal_changes(6), PAIRED, "tied"),
-        ({"a": [0, 1] * 6, "b": [1, 1, 0] * 4}, {}, "yes or no"),
-        (samples(0, (3, 3)), {"estimator": "median"}, "no standard error"),
+        (samples(0, (6, 12)), {}, auto.FEW_VALUES),
+        (samples(0, (6, 13)), {}, auto.FEW_BESIDE_MORE),
+        (samples(0, (7, 15)), {}, auto.OTHERWISE),
+        (samples(0, (1999, 2000)), {}, auto.OTHERWISE),
+        (samples(0, (2000, 2000)), {}, auto.LARGE_SAMPLES),
+        (EIGHT, PAIRED, auto.OTHERWISE),
+        (EIGHT, PAIRED | {"against": 0}, auto.FEW_VALUES),
+        (EIGHT, PAIRED | {"alpha": 0.015}, auto.FEW_VALUES),
+        (NINE, PAIRED | {"against": 0}, auto.OTHERWISE),
+        (with_equal(11, 20, 20.5), {}, auto.OTHERWISE),  # 55 of 780 pairs are equal.
+        (with_equal(12, 20, 20.5), {}, auto.TIED),  # 66 are.
+        (with_equal(7, 20, -1), {}, auto.OTHERWISE),
+        (with_equal(8, 20, -1), {}, auto.TIED),  # A fifth lie at the floor.
+        (with_equal(8, 20, -1), {"margin": 1, "alternative": "less"}, auto.TIED_OTHERWISE),
+        (with_equal_changes(5), PAIRED, auto.OTHERWISE),  # 10 of 66 pairs of changes are equal.
+        (with_equal_changes(6), PAIRED, auto.TIED),
+        ({"a": [0, 1] * 6, "b": [1, 1, 0] * 4}, {}, auto.YES_NO),
+        (samples(0, (3, 3)), {"estimator": "median"}, auto.NO_STANDARD_ERROR),
     ],
 )
-def test_each_threshold_of_release_0_2(groups, keywords, name):
-    assert rule_for(groups, **keywords) == name
+def test_each_threshold_of_release_0_2(groups, keywords, rule):
+    assert rule_for(groups, **keywords) is rule

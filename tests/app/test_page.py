@@ -79,7 +79,7 @@ def test_from_a_tidy_file_to_every_download(page, repeats):
     upload(page, "my data.csv", content)
     answer(page, "fold changes", "Differences")
     page.click("#compare")
-    expect(page.locator(".conclusion")).to_contain_text("g2 is higher than g0, g1")
+    expect(page.locator(".conclusion")).to_contain_text("g2 is higher than g0 and g1")
     expect(page.locator("#figure img")).to_be_visible()
     result = repeats("my data.csv", content)
     assert result.to_csv() == posthoc.compare(TIDY, value="y", between="group").to_csv()

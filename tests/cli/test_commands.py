@@ -179,7 +179,7 @@ def test_a_long_run_shows_progress_and_stops_on_ctrl_c(monkeypatch):
 JAMES = "--value Days_One_to_Seven_Number_of_Intrusions --between Condition"
 REAL = [
     ("chickwts.csv", "--value weight --between feed", 15, "casein is higher than horsebean"),
-    ("InsectSprays.csv", "--value count --between spray", 15, "A is higher than C, D, E"),
+    ("InsectSprays.csv", "--value count --between spray", 15, "A is higher than C, D and E"),
     ("PlantGrowth.csv", "--value weight --between group --control ctrl", 2, "trt2 - ctrl"),
     ("kirk.potato.txt", "--value yield --between gen", 276, "5 rows with no value"),
     ("James2015_Experiment2.sav", JAMES, 6, "Reactivation+Tetris"),

@@ -38,7 +38,8 @@ def columns(n, kind):
 @pytest.mark.parametrize("kind", ["plain", "tied", "outlier", "gaps"])
 @pytest.mark.parametrize("estimator", EVERY, ids=repr)
 def test_locations_and_errors(estimator, kind):
-    for n in (3, 4, 11, 28) if kind in ("plain", "tied") else (21,):
+    sizes = (3, 4, 11, 28) if kind in ("plain", "tied") else (21,)
+    for n in (*sizes, 100, 131) if estimator == est.mom else sizes:  # MOM has a way for large n.
         x = columns(n, kind)
         for support, draws in ((x, Bootstrap(KEY, n, n)), (np.dstack([x, -x]), Flips(KEY, n))):
             counts, planes = draws.counts(range(64)), 1 + (estimator.has_error and n > 4)

@@ -1,5 +1,6 @@
 """What was asked and what was done, as the phrases that every output is made from."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -118,3 +119,8 @@ class Metadata:
     excluded: tuple[str, ...] | None = None
     # Those of the data, by which a plot of some other factor is noticed. They are not stored.
     columns: tuple[str, ...] = ()
+
+
+def as_warnings(dropped: Sequence[str]) -> tuple[str, ...]:
+    """Return a warning for each thing that was dropped."""
+    return tuple(f"Dropped: {item}." for item in dropped)

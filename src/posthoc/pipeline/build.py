@@ -11,7 +11,7 @@ from posthoc.design.families import ordered_factors
 from posthoc.diagnostics.assumptions import alphabetical_order
 from posthoc.estimators.choice import is_own
 from posthoc.model.analyses import ComparisonModel, ContrastLabel, Covariate, Part
-from posthoc.model.procedure import Metadata, Procedure, Question
+from posthoc.model.procedure import Metadata, Procedure, Question, as_warnings
 from posthoc.model.tidy import stacked
 from posthoc.pipeline.metadata import (
     attributed,
@@ -170,7 +170,7 @@ def _metadata(plan: Plan, question: Question, models: Sequence[ComparisonModel])
         title=whole.title + (f", for each {plan.by}" if plan.by else ""),
         settings=settings | {"dropped": list(dropped)},
         general_warnings=general,
-        warnings=(*general, *of_rows, *(f"Dropped: {item}." for item in dropped)),
+        warnings=(*general, *of_rows, *as_warnings(dropped)),
         guessed=whole.guesses,
         dropped=dropped,
         available=first.available and any(request.design.has_gaps for request in plan.requests),

@@ -9,7 +9,7 @@ from posthoc.design.batches import Batch
 from posthoc.diagnostics.degenerate_samples import degenerate_samples
 from posthoc.errors import listing
 from posthoc.model.analyses import OmnibusModel
-from posthoc.model.procedure import Metadata
+from posthoc.model.procedure import Metadata, as_warnings
 from posthoc.model.scope import Scope
 from posthoc.model.tidy import Columns, Texts, stacked
 from posthoc.multiplicity.adjustment import adjust_rows
@@ -117,7 +117,7 @@ def run_omnibus(plan: Plan) -> OmnibusModel:
         title=whole.title,
         settings=merged_settings(settings) | curve | {"dropped": list(dropped)},
         general_warnings=general,
-        warnings=(*general, *(f"Dropped: {item}." for item in dropped)),
+        warnings=(*general, *as_warnings(dropped)),
         guessed=whole.guesses,
         dropped=dropped,
         available=first.available and any(request.design.has_gaps for request in plan.requests),

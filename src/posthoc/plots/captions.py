@@ -101,7 +101,7 @@ def _opening(subject: str, view: View) -> str:
         groups = f"in {in_words(factors[0].levels)}"
     else:
         groups = f"by {and_list([factor.title for factor in factors])}"
-    strata = f", for each {view.part.by}" if view.part.by else ""
+    strata = f", for each {view.part.by}" if view.part.by and not view.is_split_by_quantity else ""
     return f"{subject} {groups}{strata}."
 
 
@@ -110,7 +110,7 @@ def background(views: Sequence[View]) -> list[str]:
     first = views[0]
     lines = [line for view in views for line in view.lines]
     tested = [view for view in views if any(line.tested for line in view.lines)]
-    outcomes = [*dict.fromkeys(view.outcome for view in views)]
+    outcomes = [*dict.fromkeys(view.quantity for view in views)]
     subject = "The values" if outcomes == ["value"] else in_words(outcomes)
     return [
         _opening(subject, first),

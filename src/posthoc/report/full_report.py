@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from posthoc.model.analyses import ComparisonModel
+from posthoc.model.procedure import as_warnings
 from posthoc.model.tidy import length
 from posthoc.model.views import strongest
 from posthoc.report.blocks import Document, visible
@@ -54,10 +55,11 @@ def contents(model: ComparisonModel) -> Contents:
     metadata = model.metadata
     omitted = length(model.comparisons) - _MOST_SENTENCES
     seed = metadata.settings["seed"]
+    in_the_footer = as_warnings(metadata.dropped)
     return Contents(
         metadata.title,
         sections(model),
-        metadata.warnings,
+        tuple(text for text in metadata.warnings if text not in in_the_footer),
         footer(model),
         document_of(model.check) if model.check else None,
         *methods_paragraph(model),
