@@ -120,6 +120,7 @@ def visit(page: Page) -> None:
     page.get_by_label("Fold changes", exact=True).check()
     page.click("#compare")
     page.locator("#figure img").wait_for()
+    page.locator("#file").scroll_into_view_if_needed()
     page.screenshot(path="page.png")
     with page.expect_download() as started:
         page.get_by_role("link", name="Word").click()

@@ -104,7 +104,7 @@ def test_from_a_tidy_file_to_every_download(page, repeats):
 def test_pasted_cells_whose_labels_stay_text(page, repeats):
     names = ["<img src=x onerror=alert(1)>", "-Dox 5 μg"]
     paste(page, "\t".join(names) + "\n1,5\t4,1\n2,5\t5,6\n2,1\t4,9\n1,1\t4,4\n")
-    page.locator("#roles select").first.select_option(label="Measured on the same subjects")
+    page.locator("#roles select").first.select_option(label="Repeated measures")
     expect(page.locator("#description")).to_contain_text("4 subjects, measured under")
     answer(page, "fold changes", "Differences")
     page.select_option("#field-control", names[1])

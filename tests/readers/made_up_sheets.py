@@ -45,7 +45,7 @@ COMPARISONS = {
     ),
     "rounds of headings": (
         down("oak,elm,oak,elm", "?,!,?,!", 4),
-        "oak and elm, 4 each, separately for from column A and from column C.",
+        "oak and elm, 4 each, separately for columns from A and columns from C.",
     ),
     "a heading that comes twice": (
         down("off,on,off", "?3", 4),
@@ -174,6 +174,10 @@ COMPARISONS = {
         down("DAPI,,Ki67, / WT,KO,WT,KO", "?4", 4),
         "WT and KO, 4 each, separately for DAPI and Ki67.",
     ),
+    "notes under the headings": (
+        "Day,oak,,,elm,, / Weighed in May / By the usual method / 0,?6 / 7,?6 / 14,?6",
+        "oak and elm, 3 each, at 3 levels of Day",
+    ),
     "genotypes over treatments": (
         down("WT,,KO, / vehicle,drug,vehicle,drug", "?4", 4),
         "(WT, vehicle)",
@@ -235,6 +239,10 @@ OTHERS = {
         "means only",
     ),
     "errors without headings": (rows("Day,oak,,elm,", "{},!,?,!,?", [0, 7, 14]), "means only"),
+    "labels that many values lack": (
+        "y,treatment" + " / ?," * 8 + " / ?,oak / ?,elm" * 4,
+        "missing labels",
+    ),
     "counts": (",alive,dead / oak,12,3 / elm,5,9", "counts"),
     "results": ("gene,logFC,p-value / Abc,?2 / Xyz,?2 / Mno,?2", "results"),
     "survival": ("Day,oak,elm / 3,1, / 5,0, / 9,,1 / 12,,1*", "survival"),

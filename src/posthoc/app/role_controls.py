@@ -10,7 +10,7 @@ from posthoc.report.dimensions import DimensionRow, dimension_rows
 
 _CHOICES = {
     Role.GROUPS: "Groups to compare",
-    Role.REPEATED: "Measured on the same subjects",
+    Role.REPEATED: "Repeated measures",
     Role.OUTCOMES: "Analyse each apart",
     Role.SUBJECT: "One animal or sample",
     Role.BLOCK: "Block",

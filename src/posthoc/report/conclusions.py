@@ -161,7 +161,7 @@ def conclusions(lines: Sequence[ComparisonRow], question: Question) -> Items:
             [],
         )
     if len(lines) == 1:
-        return Items(f"No difference is established at the {alpha:g} level, nor ruled out.", [])
+        return Items(f"No difference is established at the {alpha:g} level, but one may exist.", [])
     return Items(
         f"No difference is established at the {alpha:g} level{aside}. That does not show "
         "that there is none: see how much the intervals allow.",

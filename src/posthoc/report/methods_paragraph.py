@@ -17,6 +17,7 @@ from posthoc.methods.own_rules import MANUAL_PAGE, OWN_RULES
 from posthoc.methods.references import MATTHEWS_1990, Citation, entry_of
 from posthoc.model.analyses import ComparisonModel, OmnibusModel
 from posthoc.model.procedure import Metadata, Procedure, percent
+from posthoc.readers.vocabulary import names_a_figure
 from posthoc.report.blocks import visible
 from posthoc.report.conclusions import margin_words, no_effect
 from posthoc.report.contrast_words import comparisons_made
@@ -147,10 +148,9 @@ class _Paragraph:
 
     def on_comparisons(self, procedure: Procedure, model: ComparisonModel) -> Iterator[str]:
         question = model.question
-        yield (
-            "Each comparison estimated "
-            f"{procedure.estimand}{self.cite(procedure.estimator_sources)}."
-        )
+        which = "The" if len(model.comparisons["p_adj"]) == 1 else "Each"
+        cited = self.cite(procedure.estimator_sources)
+        yield f"{which} comparison estimated {procedure.estimand}{cited}."
         if procedure.spacing:
             yield procedure.spacing.replace("Trends are", "Trends were")
         yield from self.on_test(procedure, question.scale == "ratio")
@@ -218,7 +218,10 @@ def _on_design(model: ComparisonModel) -> Iterator[str]:
         if len(part.outcomes) <= _MOST_NAMED
         else f"{len(part.outcomes):,} outcomes"
     )
-    outcomes = "the values" if outcomes == "value" else outcomes
+    if outcomes == "value":
+        outcomes = "the values"
+    elif names_a_figure(outcomes):
+        outcomes = f"the values of {outcomes}"
     if len(part.factors) > 1:
         kinds = {True: "within", False: "between"}
         factors = [

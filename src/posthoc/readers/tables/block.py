@@ -83,14 +83,12 @@ def _heading_rows(grid: Grid, start: int) -> range:
     end = start
     while end and not over_values[end - 1]:
         end -= 1
-    # A lone line in the first column, below the headings, is a note.
-    if (
-        len(numeric) > 1
-        and end > 1
-        and not any(rows[end - 1][1:])
-        and len(filled(rows[end - 2])) > 1
-    ):
-        end -= 1
+    # Lone lines in the first column, below the headings, are notes.
+    notes_start = end
+    while notes_start and not any(rows[notes_start - 1][1:]):
+        notes_start -= 1
+    if len(numeric) > 1 and notes_start and len(filled(rows[notes_start - 1])) > 1:
+        end = notes_start
     end = end or start
 
     top = end

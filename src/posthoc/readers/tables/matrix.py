@@ -325,7 +325,7 @@ def _tell_apart(headings: list[Dimension], matrix: Matrix) -> None:
         return
     if len(set(counts.values())) == 1:
         starts = [letters(column.position) for column in matrix.columns if column.path == paths[0]]
-        labels = [f"from column {starts[count - 1]}" for count in _occurrences(paths)]
+        labels = [f"columns from {starts[count - 1]}" for count in _occurrences(paths)]
         headings.insert(
             0, Dimension("", f"each round of {lowest.place}", Origin.ROUNDS, False, labels)
         )

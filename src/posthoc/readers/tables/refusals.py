@@ -25,6 +25,8 @@ _ERROR_BESIDE_MEAN = 0.4
 _LEAST_SUBJECTS = 3
 _PLATE_ROWS = 6
 _PLATE_SIDES = 14  # The rows and columns of 48 wells.
+# A few stray values may lack a label. Beyond this share, the labels have been misunderstood.
+_MOST_UNLABELLED = 1 / 3
 
 
 def _means_only() -> NoComparison:
@@ -248,6 +250,21 @@ def _check_unheaded_errors(reading: Reading) -> None:
         raise _means_only()
 
 
+def _check_labels(reading: Reading) -> None:
+    """Refuse a reading that would drop many values because they lack one of its labels."""
+    matrix = reading.matrix
+    for dimension in reading.having(Role.GROUPS, Role.REPEATED, Role.OUTCOMES, Role.SUBJECT):
+        counts = matrix.present.sum(1 if dimension.of_rows else 0)
+        unlabelled = int(counts[np.array(dimension.labels) == ""].sum())
+        if unlabelled > _MOST_UNLABELLED * counts.sum():
+            raise NoComparison(
+                "missing labels",
+                f"Of its {counts.sum():,} values, {unlabelled:,} have no label in "
+                f"{dimension.place}, and would be lost. Fill in those labels, or choose the "
+                "table's range with --cells.",
+            )
+
+
 def check_reading(reading: Reading) -> None:
     """Refuse a reading that has nothing to compare, or whose replicates are none."""
     matrix = reading.matrix
@@ -278,5 +295,6 @@ def check_reading(reading: Reading) -> None:
         is_named = SUBJECT.occur_in(f"{subject.heading} {subject.levels[0]}")
         if matrix.count(subject) < _LEAST_SUBJECTS and not is_named:
             raise _explain_no_replicates(reading, factors)
+    _check_labels(reading)
     _check_traces(reading)
     _check_unheaded_errors(reading)
