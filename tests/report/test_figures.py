@@ -208,6 +208,18 @@ def test_interaction_fit_and_rates():
     )
 
 
+def test_an_empty_first_panel_does_not_shrink_the_others():
+    rng = np.random.default_rng(0)
+    columns = [f"model number {i}" for i in range(10)]
+    tested = pd.DataFrame(rng.normal(np.arange(10), 1, (9, 10)), columns=columns).assign(site="b")
+    untested = tested.head(1).assign(site="a")
+    sizes = []
+    for parts in ([untested, tested], [tested, untested.assign(site="c")]):
+        result = posthoc.compare(pd.concat(parts), repeated=columns, by="site", method="t")
+        sizes.append(drawn(result, "points", caption=False).figure.get_size_inches())
+    assert sizes[0] == pytest.approx(sizes[1])
+
+
 def test_a_report_survives_rows_that_could_not_be_tested():
     page = posthoc.compare(
         {"a": [1.0], "b": [2, 2, 2, 2], "c": [2, 2, 2, 2], "d": [1, 5, 2, 8]}, method="percentile"

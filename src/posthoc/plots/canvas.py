@@ -40,8 +40,8 @@ COLUMN = 89.0
 PAGE = 183.0
 LETTER = 1.5
 
-# With this size, "small" text still has 6 points.
 _INCH = 25.4
+# With this size, "small" text still has 6 points.
 _POINTS = 7.5
 _STYLE = {
     **dict.fromkeys(("font.size", "axes.labelsize", "axes.titlesize"), _POINTS),
@@ -122,32 +122,45 @@ class Canvas:
         """Whether there are several panels."""
         return bool(self._titles)
 
+    def _new_panels(self, width: float) -> list[Axes]:
+        """Start a figure, with as many columns of panels of this width as the page holds."""
+        count = max(len(self._titles), 1)
+        # Panels may be squeezed to 60 mm, unless they are wider than a column.
+        least_width = width if width > COLUMN else min(width, 60)
+        most_columns = max(1, int((self.look.width or PAGE) / least_width))
+        rows = math.ceil(count / most_columns)
+        columns = math.ceil(count / rows)
+        size = (1 / _INCH, 1 / _INCH)  # Each panel enlarges it.
+        if self._detached:
+            figure: Figure = JournalFigure(size, 150, layout="constrained")
+            PixelCanvas(figure)
+        else:
+            from matplotlib import pyplot
+
+            figure = pyplot.figure(None, size, 150, FigureClass=JournalFigure, layout="constrained")
+        return [figure.add_subplot(rows, columns, i + 1) for i in range(count)]
+
+    def _enlarge_to_suit(self, ax: Axes, width: float, height: float) -> None:
+        """Give every panel at least these millimetres, within the page and the user's size."""
+        place: Any = ax.get_subplotspec()
+        figure: Any = ax.figure
+        rows, columns = place.get_gridspec().get_geometry()
+        across = self.look.width or min(width * columns, PAGE)
+        down = self.look.height or height * rows
+        figure.set_size_inches(
+            np.maximum(figure.get_size_inches(), np.array([across, down]) / _INCH)
+        )
+
     def axes(self, width: float, height: float) -> Axes:
         """Return the next panel.
 
         This size in millimetres suits it, unless the user has set another.
         """
         if not self._free:
-            look = self.look
-            count = max(len(self._titles), 1)
-            # Panels may be squeezed to 60 mm, unless they are wider than a column.
-            least_width = width if width > COLUMN else min(width, 60)
-            most_columns = max(1, int((look.width or PAGE) / least_width))
-            rows = math.ceil(count / most_columns)
-            columns = math.ceil(count / rows)
-            across = look.width or min(width * columns, PAGE)
-            size = across / _INCH, (look.height or height * rows) / _INCH
-            if self._detached:
-                figure: Figure = JournalFigure(size, 150, layout="constrained")
-                PixelCanvas(figure)
-            else:
-                from matplotlib import pyplot
-
-                figure = pyplot.figure(
-                    None, size, 150, FigureClass=JournalFigure, layout="constrained"
-                )
-            self._free = [figure.add_subplot(rows, columns, i + 1) for i in range(count)]
+            self._free = self._new_panels(width)
         ax = self._free.pop(0)
+        if not self._given:
+            self._enlarge_to_suit(ax, width, height)
         self.tidy(ax)
         if self._titles and self._titles[len(self.used)]:
             ax.set_title(label(self._titles[len(self.used)], self.letters(ax) * 0.7), weight="bold")
