@@ -13,7 +13,7 @@ from support import ROOT, samples
 
 import posthoc
 from posthoc.cli import run
-from posthoc.report.writers.latex import escaped
+from posthoc.report.writers.latex_characters import escaped
 from posthoc.results.shell import command_line
 
 
@@ -89,3 +89,10 @@ def test_a_stored_result_without_its_version_is_called_damaged(tmp_path):
     (tmp_path / "r.json").write_text(json.dumps(content))
     with pytest.raises(posthoc.InputError, match="damaged"):
         posthoc.load(tmp_path / "r.json")
+
+
+def test_the_line_on_our_rules_starts_with_a_capital():
+    first = [1.0, 2.0, 1.5, 3.5]
+    data = {"group": [*"aabb"], "t0": first, "t1": [2.0, 2.4, 1.1, 5.0], "t2": [3.0, 2.2, 4.0, 4.4]}
+    result = posthoc.compare(data, between="group", repeated=["t0", "t1", "t2"], simple="group")
+    assert "Our rules  A stricter adjustment" in str(result)

@@ -96,12 +96,12 @@ def _simple(design: Design, factor: Factor, terms: list[Term]) -> list[Contrast]
     """Return one factor's terms at each combination of the others."""
     others = [f for f in design.factors if f is not factor]
     name = f"{factor.name} at each {' and '.join(f.name for f in others)}"
+    # The cells' numbers, with a row for each combination of the others and a column for each level.
     numbers = np.arange(len(design.labels)).reshape([len(f.levels) for f in design.factors])
     numbers = np.moveaxis(numbers, design.factors.index(factor), -1).reshape(-1, len(factor.levels))
+    settings = product(*(range(len(f.levels)) for f in others))
     contrasts = []
-    for cells, at in zip(
-        numbers.tolist(), product(*(range(len(f.levels)) for f in others)), strict=True
-    ):
+    for cells, at in zip(numbers.tolist(), settings, strict=True):
         held = {f.name: ((i, 1.0),) for f, i in zip(others, at, strict=True)}
         where = tuple((f.name, f.levels[i]) for f, i in zip(others, at, strict=True))
         contrasts += [
@@ -128,6 +128,7 @@ def ordered_factors(design: Design, spec: ContrastSpec) -> list[Factor]:
     factors = [f for f in design.factors if spec.simple in (None, f.name)]
     if spec.kind == "successive" or len(factors) == 1:
         return factors
+    # A trend goes to factors of three levels or more, and first to those that have an order.
     long = [f for f in factors if len(f.levels) > 2]
     return [f for f in long if not f.alphabetical] or long or factors
 
@@ -163,6 +164,7 @@ def _listed_terms(design: Design, spec: ContrastSpec) -> tuple[Factor | None, li
             "cells, or give the factors different labels."
         )
     if not fitting and labels and locate(labels[0], design.labels) is None:
+        # Some label is mistyped. The first shows which factor's levels the error should offer.
         fitting = [f for f in factors if locate(labels[0], f.levels) is not None]
     factor = fitting[0] if fitting else None
     levels = _levels(design, factor)

@@ -12,8 +12,8 @@ from posthoc.estimators.trimming import Median
 _TIED_GROUPS = 30
 _TIED_PAIRS = 20
 
-_TINY = 6
-_PILED = 0.15
+_TINY = 6  # Values in a group.
+_PILED = 0.15  # The share of all values that lie at each end of the scale.
 
 
 def tied_for_signflip(analysis: Analysis) -> Iterator[str]:

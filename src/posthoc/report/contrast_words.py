@@ -16,8 +16,12 @@ def _of_family(rows: Sequence[ContrastLabel], part: Part) -> str:
     seconds = {second for _, second in sides}
     factor = rows[0].factor
     levels = factors[factor].levels if factor else part.labels
-    noun = f"level of {factor}" if factor else "condition" if part.factors[0].within else "group"
-    nouns = noun.replace("level", "levels", 1) if factor else f"{noun}s"
+    if factor:
+        noun = f"level of {factor}"
+        nouns = f"levels of {factor}"
+    else:
+        noun = "condition" if part.factors[0].within else "group"
+        nouns = f"{noun}s"
 
     if sides[0][0] is None:
         if rows[0].family not in factors and ") x (" in rows[0].label:

@@ -25,7 +25,8 @@ _MOST_NAMES = 4
 
 def _capital(text: str) -> str:
     """Return the text with a capital first letter, unless it starts with a symbol, as "t test"."""
-    return text if text[1:2] in (" ", "-") else text[:1].upper() + text[1:]
+    starts_with_symbol = text[1:2] in (" ", "-") and not text.startswith("a ")
+    return text if starts_with_symbol else text[:1].upper() + text[1:]
 
 
 def _own_rules(procedure: Procedure) -> str:

@@ -8,6 +8,8 @@ import numpy as np
 from posthoc.arrays import Floats, Ints
 from posthoc.resampling.compiler import kernel
 
+_VALUES_AT_ONCE = 2**20
+
 
 @kernel
 def _count_below(rows: Floats, cuts: Floats, resolutions: Floats, out: Floats) -> None:
@@ -29,10 +31,14 @@ def count_below(replicates: Floats, cuts: Floats, resolution: Floats) -> Floats:
 
 
 def spread(replicates: Floats, near: Floats) -> tuple[Ints, Floats]:
-    """Return the number of valid replicates and their standard deviation, given a value `near`."""
+    """Return the number of valid replicates and their standard deviation, given a value `near`.
+
+    With d = replicate − near, the sum of squares is Σd² − (Σd)² / n. Being small, d loses no
+    digits in that difference. Contrasts are taken a few at a time, to bound the memory.
+    """
     valid = np.empty(near.shape, int)
     deviation = np.empty(near.shape)
-    step = max(1, 2**20 // replicates[:, 0].size)
+    step = max(1, _VALUES_AT_ONCE // replicates[:, 0].size)
     for start in range(0, near.shape[1], step):
         part = np.s_[:, start : start + step]
         offsets = replicates[part] - near[part][..., None]
@@ -81,6 +87,7 @@ def order_statistics(replicates: Floats, ranks: Ints, valid: Ints) -> Floats:
     out[1] = np.inf
     rank = int(ranks.flat[0])
     size = replicates.shape[-1]
+    # One rank for all, and no gaps, is the usual case. It needs no full sort.
     if 0 < 2 * rank <= size and (ranks == rank).all() and (valid == size).all():
         if rank * rank < size:
             _near_the_ends(replicates.reshape(ranks.size, -1), rank, out.reshape(2, -1))
@@ -92,7 +99,7 @@ def order_statistics(replicates: Floats, ranks: Ints, valid: Ints) -> Floats:
         lower.partition(rank - 1)
         out[0] = lower[..., rank - 1]
         return out
-    replicates.sort()
+    replicates.sort()  # NaN goes last.
     positions = np.clip([ranks - 1, valid - ranks], 0, size - 1)
     found = np.take_along_axis(replicates[None], positions[..., None], -1)[..., 0]
     return np.where(ranks > 0, found, out)

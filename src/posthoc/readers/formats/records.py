@@ -12,7 +12,9 @@ _SHAPE = 'posthoc reads JSON that is a list of records, such as [{"group": "a", 
 def _text(value: Any) -> str:
     if isinstance(value, list | dict):
         return json.dumps(value, ensure_ascii=False)
-    return "" if value is None else str(value).upper() if isinstance(value, bool) else value.strip()
+    if isinstance(value, bool):
+        return "TRUE" if value else "FALSE"
+    return "" if value is None else value.strip()
 
 
 def _parsed(text: str) -> Any:

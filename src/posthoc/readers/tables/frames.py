@@ -56,7 +56,7 @@ def source_of(blocks: Sequence[Block]) -> Provenance:
         if "heading" in reason:
             source.warnings.append(f"The numbers in {where} are {reason}, and were left out.")
         else:
-            source.guesses.append(f"{reason}, left out, in {where}")
+            source.guesses.append(f"to leave out {where} ({reason})")
     return source
 
 

@@ -1,63 +1,15 @@
 """A result's tables in LaTeX, for the booktabs package."""
 
 import re
-import unicodedata
 
 from posthoc.model.analyses import AnyModel
-from posthoc.report.blocks import Document, Items, TextTable, laid_out, visible
+from posthoc.report.blocks import Document, Items, TextTable, laid_out
 from posthoc.report.printout import document_of, with_check
+from posthoc.report.writers.latex_characters import escaped
 
 # A table of more rows must break across pages.
 _ROWS_ON_A_PAGE = 40
-_GREEK = (
-    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi - pi rho varsigma "
-    "sigma tau upsilon phi chi psi omega"
-)
-_CAPITALS = "Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
-_MATHEMATICS = {
-    **dict(zip("αβγδεζηθικλμνξοπρςστυφχψω", (f"\\{name}" for name in _GREEK.split()), strict=True)),
-    **dict(zip("ΓΔΘΛΞΠΣΥΦΨΩ", (f"\\{name}" for name in _CAPITALS.split()), strict=True)),
-    **{"ο": "o", "µ": r"\mu", "−": "-", "±": r"\pm", "×": r"\times", "∞": r"\infty"},
-    **{"≤": r"\leq", "≥": r"\geq", "<": "<", ">": ">", "|": "|", "′": "'", "°": r"^\circ"},
-    **{"∆": r"\Delta", "≈": r"\approx", "≠": r"\neq", "√": r"\surd", "ϵ": r"\epsilon"},
-    **{
-        "ϕ": r"\phi",
-        "ϑ": r"\vartheta",
-        "∼": r"\sim",
-        "≡": r"\equiv",
-        "∝": r"\propto",
-        "⋅": r"\cdot",
-    },
-    **{
-        "→": r"\rightarrow",
-        "←": r"\leftarrow",
-        "↑": r"\uparrow",
-        "↓": r"\downarrow",
-        "˚": r"^\circ",
-    },
-    **{"∑": r"\Sigma", "∂": r"\partial", "″": "''", "∗": r"\ast", "≪": r"\ll", "≫": r"\gg"},
-    **dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧ", (rf"\mathrm{{{c}}}" for c in "ABEZHIKMNOPTX"), strict=True)),
-    **{c: f"^{{{sign}}}" for c, sign in zip("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻", "0123456789+-", strict=True)},
-    **{c: f"_{digit}" for digit, c in enumerate("₀₁₂₃₄₅₆₇₈₉")},
-}
-_ESCAPES = str.maketrans(
-    {c: f"\\{c}" for c in "&%$#_{}"}
-    # At the start of a row, a bracket or a star would be taken for part of the line break above.
-    | {c: f"{{{c}}}" for c in "[]*`"}
-    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", '"': "''"}
-    | {"♀": "(female)", "♂": "(male)", "℃": r"$^\circ$C", "‐": "-", "‑": "-", "\xa0": "~"}
-    | dict.fromkeys("\u2006\u2007\u2008\u2009\u200a\u202f", r"\,")
-    | dict.fromkeys("\u2002\u2003\u2004\u2005\u3000", " ")
-    | dict.fromkeys("\u200b\u2060\ufeff", "")
-    | {c: f"${symbol}$" for c, symbol in _MATHEMATICS.items()}
-)
 _MINUS = re.compile(r"(?<!\w)-(?=\d|inf)")
-
-
-def escaped(text: str) -> str:
-    """Text that LaTeX sets as it stands."""
-    plain = unicodedata.normalize("NFC", visible(text))
-    return re.sub("-(?=-)", "-{}", plain.translate(_ESCAPES))
 
 
 def _cell(text: str, numeric: bool) -> str:
