@@ -66,6 +66,18 @@ def test_times_may_differ_between_subjects_and_be_many():
         posthoc.compare(data, **ROLES, curve="auc")
 
 
+def test_a_group_that_ends_early_is_named():
+    rng = np.random.default_rng(1)
+    data = pd.DataFrame({"id": np.arange(12).repeat(3), "day": [0, 7, 14] * 12})
+    data = data.assign(arm=np.repeat(["a", "b", "sham"], 12), y=rng.normal(size=36))
+    data = data[(data.arm != "sham") | (data.day < 14)]
+    cause = "Every subject in 'sham' lacks the first or the last time"
+    result = posthoc.compare(data, **ROLES, curve="auc")
+    assert any(cause in warning for warning in result.warnings)
+    with pytest.raises(InputError, match=f"{cause}, so only one group is left.*--curve slope"):
+        posthoc.compare(data[data.arm != "b"], **ROLES, curve="auc")
+
+
 def test_blocks_strata_subsamples_and_a_constant():
     data = LONG.assign(litter=LONG.id % 3, sex=LONG.id % 2)
     numbers = data.drop_duplicates("id").assign(y=AREAS)

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from posthoc import limits
-from posthoc.arrays import Floats, Ints
+from posthoc.arrays import Bools, Floats, Ints
 from posthoc.design.courses import Courses
 from posthoc.design.design import Factor
 from posthoc.design.roles import Roles
@@ -150,16 +150,26 @@ def _check_constant(rows: Rows, course: Ints, first_rows: Ints) -> None:
             )
 
 
-def _report_lost(courses: Courses, lost: int, log: DataLog) -> None:
-    total = len(courses.cells)
+def _report_lost(courses: Courses, factors: list[Coded], kept: Bools, log: DataLog) -> None:
+    """Tell of the courses that have no number, and of any group that is lost with them."""
+    total = len(kept)
+    lost = int((~kept).sum())
     needs = _NEEDS[courses.curve]
     ways = "--method mixed (method='mixed') without curve uses every value."
     if courses.curve != "slope":
         ways = f"--curve slope (curve='slope') needs only two times, and {ways}"
     if lost == total:
         raise InputError(
-            f"Every subject lacks {needs}, so none has a {courses.name}. {ways}", option="curve"
+            f"Every subject lacks {needs}, which the {courses.name} needs. {ways}", option="curve"
         )
+    for factor, codes in factors:
+        remaining = set(codes[kept])
+        gone = [factor.levels[code] for code in sorted(set(codes) - remaining)]
+        cause = f"Every subject in {listing(gone)} lacks {needs}"
+        if gone and len(remaining) < 2:
+            raise InputError(f"{cause}, so only one group is left. {ways}", option="curve")
+        if gone:
+            log.warnings.append(f"{cause}, so no comparison includes them.")
     if lost:
         log.dropped.append(f"{lost:,} of {counted(total, 'time course')}, for lacking {needs}")
         log.warnings.append(
@@ -191,7 +201,7 @@ def summarised(rows: Rows, roles: Roles, log: DataLog) -> Rows:
     each = replace(rows, factors=others).only(first_rows)
     numbers = _numbers(courses, each.strata[0][1] if each.strata else cells)
     has_number = np.asarray(~np.isnan(numbers).all(0))
-    _report_lost(courses, int((~has_number).sum()), log)
+    _report_lost(courses, each.factors, has_number, log)
     one_group = [(Factor("group", ("all",), False), cells)]
     each = replace(each, values=numbers, factors=each.factors or one_group, courses=courses)
     return each.only(has_number)
