@@ -16,5 +16,5 @@ def pytest_collection_finish():
 def pytest_collection_modifyitems(items):
     """The first folder compiles the kernels. The next start processes, which are slow, and find
     them compiled. The quick rest then keeps every worker busy to the end."""
-    turns = {"api": 0, "app": 1, "simulation": 1, "resampling": 1, "cli": 1}
+    turns = {"api": 0, "app": 1, "simulation": 1, "resampling": 1, "cli": 1, "tests": 1}
     items.sort(key=lambda item: turns.get(item.path.parent.name, 2))

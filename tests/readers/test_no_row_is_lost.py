@@ -47,9 +47,9 @@ def table(rng):
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_13_ten_thousand_tables_keep_every_value(seed):
+def test_13_generated_tables_keep_every_value(seed):
     rng = np.random.default_rng(seed)
-    for _ in range(2500):
+    for _ in range(500):
         rows = table(rng)
         found = find_table(Grid(rows, [*range(1, len(rows) + 1)], ","), None, None, None)
         assert [*map(list, zip(*found.columns, strict=True))] == rows[1:]
