@@ -202,6 +202,11 @@ COMPARISONS = {
         rows("wood,y,SD", "{},?2", AB, range(4)),
         "elm and oak, 4 each.",
     ),
+    "columns that describe the subjects": (
+        rows("wood,Age (years),kept,seeds,y", "{},%,{},50,?", AB, [1, 0, 1, 1, 1, 1, 1]),
+        "elm and oak, 7 each.",
+    ),
+    "a count of animals": (rows("wood,Birds", "{},%", AB, range(6)), "elm and oak, 6 each."),
     "a mean beside unheaded replicates": (",,,,Mean,SD / oak,?5 / elm,?5", "oak and elm, 3 each."),
     "a block for each group": (
         "WT,0,7,14 / 101,?3 / 102,?3 / 103,?3 / , / KO,0,7,14 / 104,?3 / 105,?3 / 106,?3",

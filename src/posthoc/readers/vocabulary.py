@@ -45,14 +45,17 @@ class Words:
 
 
 # Headings of columns of labels.
-SUBJECT = Words.of(
+# People keep their numbers throughout a study. Animals' numbers often start again in each group.
+PERSON = Words.of(
     "id subject subj sub participant pp ppn ppnr pid vp patient person volunteer child student "
-    "infant athlete worker operator judge panelist panellist assessor rater individual case donor "
-    "animal mouse mice rat rabbit hamster ferret pig piglet cow calf horse mare goat lamb hen "
-    "sheep dog monkey fish bird chick worm fly flies larva embryo tree plant seedling "
-    "plot pot pond tank cage pen flask dish coverslip slice"
+    "infant athlete worker operator judge panelist panellist assessor rater consumer donor"
 )
-BLOCK = Words.of("block blk blocco bloc plate batch litter experiment exp expt")
+SUBJECT = PERSON | Words.of(
+    "individual case animal mouse mice rat rabbit hamster ferret pig piglet cow calf horse mare "
+    "goat lamb hen sheep dog monkey fish bird chick worm fly flies larva embryo tree plant "
+    "seedling plot pot pond tank cage pen herd flask dish coverslip slice"
+)
+BLOCK = Words.of("block blk blocco bloco bloque blok bloc plate batch litter experiment exp expt")
 REPLICATE = Words.of(
     "rep repl replicate replication repeat repetition biorep techrep sample well value trial run "
     "r n s y m"
@@ -63,7 +66,7 @@ COUNTER = Words.of(
     "timestamp datetime dob datum comment note remark latitude longitude"
 )
 TREATMENT = Words.of(
-    "group grp cond condition treat treated treatment trt trmt tx intervention arm drug diet "
+    "group grp cond condition treat treated treatment trt trat trmt tx intervention arm drug diet "
     "genotype geno gen strain line variety cultivar entry species population type stimulus task "
     "dose dosage level regime regimen media medium"
 )

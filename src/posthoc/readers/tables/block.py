@@ -62,9 +62,13 @@ class Block:
         return self.titles[-1] if self.titles else ""
 
 
-def range_of(blocks: Sequence[Block]) -> str:
-    """Return the range from the headings to the last value, such as "A2:D9"."""
-    positions = [c.position for block in blocks for c in block.columns if not c.left_out_as]
+def range_of(blocks: Sequence[Block], is_long: bool) -> str:
+    """Return the range from the headings to the last value, such as "A2:D9".
+
+    A long table keeps all of its columns, since the user may name any of them.
+    """
+    columns = [column for block in blocks for column in block.columns]
+    positions = [column.position for column in columns if is_long or not column.left_out_as]
     top = min([*block.heading_numbers, *block.numbers][0] for block in blocks)
     bottom = max(block.numbers[-1] for block in blocks)
     return f"{letters(min(positions))}{top}:{letters(max(positions))}{bottom}"

@@ -167,7 +167,9 @@ def _is_named_code(column: Column) -> bool:
     counted = (SUBJECT | COUNTER | BLOCK | REPLICATE).make_up(heading) and len(words[0]) > 1
     is_id = counted or words[-1] in _WORDS_FOR_IDS
     if is_id and (values % 1 == 0).all():
-        return True
+        # "Bird" says which one, and "Birds" how many, unless the numbers follow a design.
+        is_plural = words[-1].endswith("s") and words[-1] != "obs"
+        return not is_plural or _is_counter(values) or _follows_the_rows(column)
 
     names_a_factor = (TREATMENT | TRAIT | BLOCK | VARIABLE).occur_in(heading)
     if not (names_a_factor or names_an_axis(heading)) or len(words) > _MOST_WORDS:
@@ -400,12 +402,29 @@ def _strays(values: Sequence[Column]) -> Iterator[tuple[Column, str]]:
         yield from ((column, "without a heading") for column in _beyond_a_spacer(values))
 
 
-def mark_errors(values: Sequence[Column]) -> None:
-    """Mark the columns of a long table that hold the errors of others, and are no outcomes."""
-    for column in values[1:]:
-        statistic = statistic_named(column.heading)[0]
-        if statistic in ERRORS:
-            column.left_out_as = f"the {statistic}"
+def _why_no_outcome(column: Column) -> str:
+    """Return why a long table's column of numbers is no outcome, or "" if it may be one."""
+    statistic = statistic_named(column.heading)[0]
+    if statistic in ERRORS:
+        return f"the {statistic}"
+    if TRAIT.make_up(column.heading.partition("(")[0]):
+        return "a trait of the subjects"
+    if len(column.cells) < _LEAST_LONG or are_occasions([column.heading]):
+        return ""
+    distinct = set(np.unique(_present(column)))
+    if len(distinct) == 1:
+        return "the same in every row"
+    return "a code for yes or no" if distinct in ({0, 1}, {1, 2}) else ""
+
+
+def mark_descriptors(values: Sequence[Column]) -> None:
+    """Mark the columns of a long table that describe its rows or its outcomes, and are none."""
+    if len(values) > _SAMPLE:  # In a screen, every column is an outcome.
+        return
+    reasons = [*map(_why_no_outcome, values)]
+    if not all(reasons):
+        for column, reason in zip(values, reasons, strict=True):
+            column.left_out_as = reason
 
 
 def mark_side_columns(values: Sequence[Column], keep_summaries: bool) -> None:

@@ -26,5 +26,5 @@ def describe_sheet(grid: Grid, source: Provenance) -> None:
             source.layout = layout
         for block in reading.matrix.blocks:
             names = [column.heading[:20] for column in block.columns if column.heading]
-            ranges.append(f"{range_of([block])} ({', '.join(names[:3])})")
+            ranges.append(f"{range_of([block], is_long=False)} ({', '.join(names[:3])})")
     source.tables = ranges[:_MOST_TABLES] if len(ranges) > 1 else []

@@ -26,7 +26,7 @@ from posthoc.readers.tables.block import (
     range_of,
     with_columns,
 )
-from posthoc.readers.tables.columns import mark_errors, mark_side_columns, repeats
+from posthoc.readers.tables.columns import mark_descriptors, mark_side_columns, repeats
 from posthoc.readers.tables.keywords import MOST_STRATA, keywords_for
 from posthoc.readers.tables.matrix import corner_names_headings, unfold
 from posthoc.readers.tables.proposal import STEPS
@@ -121,7 +121,8 @@ def readings_in(
             refusals[block] = refusal
         if _is_long(block):
             long_blocks.add(block)
-            mark_errors(block.values)
+            if not grid.declared:
+                mark_descriptors(block.values)
         elif not (grid.declared or block in refusals):
             mark_side_columns(block.values, keep_summaries=grid.keep_rows)
 
@@ -252,7 +253,7 @@ def _table(
     return Table(
         title=_title(reading, frame),
         sheet=blocks[0].grid.sheet,
-        cells=range_of(blocks),
+        cells=range_of(blocks, reading.matrix.is_long),
         layout=refusal.kind if refusal else release_0_3.layout_of(reading),
         data=frame.data,
         roles={} if refusal else _keywords(reading, frame, reading.roles),
