@@ -6,8 +6,8 @@ from typing import Any
 from posthoc import limits
 from posthoc.readers.tables.matrix import Dimension, Origin
 from posthoc.readers.tables.meanings import AXES
-from posthoc.readers.tables.proposal import has_subsamples
 from posthoc.readers.tables.reading import Reading, Role, Roles
+from posthoc.readers.tables.units import has_subsamples
 from posthoc.readers.vocabulary import is_before
 
 # More measurements than this are a screen, under one false discovery rate.

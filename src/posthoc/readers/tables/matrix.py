@@ -3,6 +3,7 @@
 Nothing is averaged, merged or dropped here, so any proposal can be undone with keywords.
 """
 
+import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -148,6 +149,20 @@ class Matrix:
     def count(self, *dimensions: Dimension) -> int:
         """Return how many combinations of these dimensions' labels have values."""
         return len(self.sizes(dimensions))
+
+    def is_crossed(self, dimensions: Sequence[Dimension], share: float = 1) -> bool:
+        """Return whether at least this share of the combinations of their labels has values."""
+        possible = math.prod(self.count(dimension) for dimension in dimensions)
+        return self.count(*dimensions) >= share * possible
+
+    def is_nested(self, inner: Dimension, outer: Dimension) -> bool:
+        """Return whether each label of `inner` goes with one label of `outer`."""
+        return self.count(inner, outer) == self.count(inner)
+
+    def balance(self, dimensions: Sequence[Dimension]) -> float:
+        """Return the smallest cell over the largest, or zero if a cell is empty."""
+        sizes = self.sizes(dimensions)
+        return float(sizes.min() / sizes.max()) if self.is_crossed(dimensions) else 0.0
 
     def values_of(self, dimension: Dimension) -> list[Floats]:
         """Return the values that have each label."""

@@ -65,6 +65,7 @@ class Meaning(Enum):
 
 FACTORS = (Meaning.TREATMENTS, Meaning.LEVELS, Meaning.TRAITS)
 AXES = (Meaning.TIMES, Meaning.DOSES)
+DESIGN = (*FACTORS, *AXES, Meaning.VARIABLES)
 
 
 def scales_differ(matrix: Matrix, dimension: Dimension, factor: float) -> bool:

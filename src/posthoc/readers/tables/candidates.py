@@ -1,0 +1,127 @@
+"""The first steps of a proposal: which labels say something of their own."""
+
+from itertools import combinations
+
+from posthoc.readers.cells import is_number
+from posthoc.readers.labels import (
+    count_up,
+)
+from posthoc.readers.tables.evidence import (
+    FEW_LEVELS,
+    MOST_CANDIDATES,
+    is_called_subjects,
+    is_replicated,
+)
+from posthoc.readers.tables.matrix import Dimension, Origin
+from posthoc.readers.tables.meanings import (
+    AXES,
+    DESIGN,
+    FACTORS,
+    Meaning,
+)
+from posthoc.readers.tables.reading import Reading, Role
+from posthoc.readers.vocabulary import (
+    names_a_group,
+)
+
+
+def choose_whole_or_parts(reading: Reading) -> None:
+    """Read a compound label as one, unless a part is a sample's number, an id or a variable."""
+    matrix = reading.matrix
+    wholes = [d for d in matrix.dimensions if d.whole is None and d.origin is not Origin.POSITION]
+    reading.open = [d for d in wholes if reading.meaning(d) is not Meaning.NOTHING]
+
+    # Only one side can be samples. Beside animals, the headings CD4 and CD8 are not.
+    named_rows = [*filter(is_called_subjects, reading.those(Meaning.IDS, of_rows=True))]
+    grouped_rows = reading.those(Meaning.TREATMENTS, of_rows=True)
+    for whole in sorted(reading.open, key=lambda dimension: dimension.of_rows):
+        for groups in matrix.parts_of(whole, Origin.STEMS):
+            if whole.of_rows:
+                grouped_columns = reading.those(*FACTORS, of_rows=False)
+                unsuited = bool(grouped_columns) and is_replicated(reading, of_rows=False)
+            else:
+                unsuited = bool(named_rows) or any(not d.is_unique for d in grouped_rows)
+            if unsuited:
+                reading.reconsider(whole, Meaning.LEVELS)
+            else:
+                reading.reconsider(whole, Meaning.IDS)
+                reading.open.insert(reading.open.index(whole), groups)
+
+    for whole in [*reading.open]:
+        halves = matrix.parts_of(whole, Origin.HALF)
+        if not halves or (
+            reading.meaning(whole) is Meaning.IDS and matrix.parts_of(whole, Origin.STEMS)
+        ):
+            continue
+        longer = max(halves, key=lambda half: len(half.levels))
+        listed = len(longer.levels) > FEW_LEVELS and matrix.is_crossed(halves)
+        if listed and reading.meaning(longer) is Meaning.LEVELS and len(wholes) == 1:
+            reading.reconsider(longer, Meaning.VARIABLES)
+        meanings = [reading.meaning(half) for half in halves]
+        is_id = meanings[0] is Meaning.IDS and whole.of_rows
+        is_staged = matrix.is_long and Meaning.TIMES in meanings and matrix.is_crossed(halves)
+        has_variables = meanings.count(Meaning.VARIABLES) == 1
+        if matrix.is_long:  # Names such as N_liver and A_liver are simply those of outcomes.
+            has_variables = has_variables and Meaning.TREATMENTS in meanings
+        if has_variables or is_id or is_staged:
+            at = reading.open.index(whole)
+            reading.open[at : at + 1] = halves
+
+
+def take_codes_for_groups(reading: Reading) -> None:
+    """Take codes such as A and B beside replicates for groups, where nothing else names any."""
+    matrix = reading.matrix
+    if reading.those(*DESIGN):
+        return
+    if len(matrix.dimensions) == 2 and min(matrix.values.shape) > 1:  # There are only numbers.
+        columns = matrix.position(of_rows=False)
+        reading.open.append(columns)
+        reading.reconsider(columns, Meaning.LEVELS)
+        reading.ask("The columns have no heading. Is each of them a group?", True)
+    for dimension in reading.those(Meaning.IDS, of_rows=True):
+        is_lone = len(matrix.columns) == 1 and not any(map(names_a_group, dimension.levels))
+        if not (is_lone or is_called_subjects(dimension) or count_up(dimension.levels)):
+            reading.reconsider(dimension, Meaning.LEVELS)
+
+
+def drop_what_says_nothing_new(reading: Reading) -> None:
+    """Ignore a factor that repeats another, or that only joins two others."""
+    matrix = reading.matrix
+    if matrix.is_long:  # A label that hardly repeats is a remark.
+        for dimension in reading.those(*FACTORS, *AXES, of_rows=True):
+            few_rows = 2 * len(dimension.levels) > len(dimension.labels)
+            if few_rows or 2 * dimension.labels.count("") > len(dimension.labels):
+                reading.give(dimension, Role.IGNORED)
+
+    for time in reading.those(Meaning.TIMES):  # Headings over spans of time name its phases.
+        for phase in reading.those(Meaning.LEVELS, Meaning.TIMES, of_rows=time.of_rows):
+            if time.is_unique and time.heading and not (phase.is_unique or matrix.is_long):
+                reading.give(phase, Role.IGNORED)
+
+    def preference(dimension: Dimension) -> tuple[bool, bool]:
+        return reading.meaning(dimension) is Meaning.LEVELS, is_number(dimension.levels[0])
+
+    for of_rows in (True, False):
+        factors = reading.those(*DESIGN, of_rows=of_rows)[:MOST_CANDIDATES]
+        if of_rows:
+            factors.sort(key=preference)
+        elif any(dimension.is_unique for dimension in factors) and not matrix.is_long:
+            factors.reverse()  # Of equal rows of headings, the lowest is the most exact.
+        for first, second in combinations(
+            [*reading.those(Meaning.BLOCKS, of_rows=of_rows), *factors], 2
+        ):
+            alike = matrix.count(first) == matrix.count(second) == matrix.count(first, second)
+            if alike and first in reading.open and second in reading.open:
+                reading.give(second, Role.IGNORED)
+        for joint in factors if matrix.is_long else ():
+            parts = [
+                d
+                for d in factors
+                if d in reading.open and d is not joint and matrix.is_nested(joint, d)
+            ]
+            if (
+                len(parts) == 2
+                and matrix.is_crossed(parts)
+                and matrix.count(*parts) == matrix.count(joint)
+            ):
+                reading.give(joint, Role.IGNORED)

@@ -1,0 +1,185 @@
+"""Decide which factors of a table were measured again on the same subjects."""
+
+from collections.abc import Sequence
+from itertools import product
+
+import numpy as np
+
+from posthoc.errors import in_words
+from posthoc.readers.cells import is_number
+from posthoc.readers.labels import (
+    are_before_and_after,
+    are_replicates,
+    count_up,
+    names_an_axis,
+    stem,
+)
+from posthoc.readers.tables.evidence import (
+    cannot_change,
+    is_called_subjects,
+    looks_remeasured,
+)
+from posthoc.readers.tables.matrix import Dimension, Matrix, Origin
+from posthoc.readers.tables.meanings import (
+    AXES,
+    FACTORS,
+    Meaning,
+)
+from posthoc.readers.tables.reading import Reading, Role
+from posthoc.readers.vocabulary import (
+    COUNTER,
+    REPLICATE,
+    SUBJECT,
+    is_before,
+    words_of,
+)
+
+
+def _fills_up_again(matrix: Matrix, time: Dimension, groups: Sequence[Dimension]) -> bool:
+    """Return whether each time's values are packed together, and are sometimes more than before.
+
+    Subjects who are followed drop out or leave holes. Fresh ones at each time do neither.
+    """
+    present = matrix.present if time.of_rows else matrix.present.T
+    courses = matrix.key(groups, time.of_rows)
+    samples = matrix.key(groups, not time.of_rows)
+    gains = 0
+    for course, sample in product(np.unique(courses), np.unique(samples)):
+        times = time.codes[courses == course]
+        cells = present[courses == course][:, samples == sample]
+        if len(set(times)) < len(times) or (cells[:, 1:] & ~cells[:, :-1]).any():
+            return False
+        counts = cells.sum(1)
+        gains += int(np.diff(counts[counts > 0]).clip(0).sum())
+    return gains > 2
+
+
+def _is_paired(reading: Reading, factor: Dimension) -> bool | None:
+    """Return whether one unit was measured at each level of a factor, or None if it cannot be."""
+    matrix = reading.matrix
+    unit = reading.unit
+    assert unit is not None
+    stored = matrix.blocks[0].grid.paired
+    if words_of(factor.heading) == ("group",) and SUBJECT.make_up(unit.heading):
+        return False  # The ids more likely start again in each group, but it is worth asking.
+    is_an_age = reading.meaning(factor) is Meaning.TIMES and factor.heading
+    if cannot_change(factor) and not is_an_age:
+        return None
+    if factor.origin is Origin.TITLES and len(matrix.blocks) > 1:
+        return None
+    others = [
+        d for d in [*reading.those(*FACTORS), *reading.having(Role.GROUPS)] if d is not factor
+    ]
+    meaning = reading.meaning(factor)
+    counter = reading.those(Meaning.COUNTS, of_rows=unit.of_rows)
+    named = unit.origin is not Origin.POSITION
+
+    if meaning in AXES:
+        if not named and _fills_up_again(matrix, factor, [*others, *reading.having(Role.OUTCOMES)]):
+            return False
+        if others:
+            return meaning is Meaning.TIMES or (named and unit.of_rows)
+        if named or names_an_axis(factor.heading) or (counter and unit.of_rows):
+            return True
+    outcomes = reading.having(Role.OUTCOMES)
+    complete = matrix.count(unit, factor, *outcomes) >= matrix.count(
+        unit, *outcomes
+    ) * matrix.count(factor)
+    if outcomes and not factor.of_rows:
+        complete = (
+            complete or bool(matrix.present.all()) or looks_remeasured(matrix, factor, outcomes[0])
+        )
+    if stored is not None and not others:
+        return stored
+    if not named:
+        by_heading = any(
+            SUBJECT.occur_in(d.labels[0]) for d in reading.those(Meaning.IDS, of_rows=False)
+        )
+        if not complete or (not unit.of_rows and not by_heading):
+            return None
+        return are_before_and_after(factor.levels)
+
+    # Numbers that restart in each group look just like subjects who were in every group.
+    only_counts = count_up(
+        [label.removeprefix(stem(label)).strip(" _-#") or label for label in unit.levels[:200]]
+    )
+    if not unit.is_unique and not factor.of_rows:
+        return None if unit.origin is Origin.LABELS and not unit.heading else True
+    if only_counts and reading.those(*AXES) and meaning is Meaning.TREATMENTS:
+        return False
+    if only_counts and not matrix.is_crossed([unit, factor], 0.95):
+        return False
+    if only_counts and not matrix.is_long and is_number(unit.levels[0]):
+        return is_called_subjects(unit) or are_before_and_after(factor.levels) or meaning in AXES
+    return not only_counts or not (REPLICATE | COUNTER).make_up(unit.heading)
+
+
+def choose_pairing(reading: Reading) -> None:
+    """Make a factor that is constant in each unit hold groups. Another is repeated, or is asked."""
+    matrix = reading.matrix
+    unit = reading.unit
+    assert unit is not None
+    line = unit.heading or ("row" if unit.of_rows else "column")
+    for factor in [*reading.those(*FACTORS), *reading.those(*AXES)]:
+        slips = matrix.is_long and factor.of_rows and not unit.is_unique
+        if matrix.count(unit, factor) <= matrix.count(unit) + slips:
+            reading.give(factor, Role.GROUPS)
+            continue
+        paired = _is_paired(reading, factor)
+        reading.give(factor, Role.REPEATED if paired else Role.GROUPS)
+        is_axis = reading.meaning(factor) in AXES
+        unambiguous = SUBJECT.occur_in(unit.heading) and (
+            is_axis or not are_replicates(unit.levels[:200])
+        )
+        decided = (
+            paired is None or matrix.blocks[0].grid.paired is not None or (paired and unambiguous)
+        )
+        if not decided:
+            where = "throughout" if is_axis else f"under {in_words(factor.levels)}"
+            question = f"Is each {line} one animal or sample {where}?"
+            reading.ask(question, bool(paired), {factor: Role.GROUPS if paired else Role.REPEATED})
+
+
+def pair_before_with_after(reading: Reading) -> None:
+    """Replicates under "before" and "after" are matched by their place under each heading."""
+    matrix = reading.matrix
+    unit = reading.unit
+    assert unit is not None
+    for factor in reading.having(Role.GROUPS):
+        sizes = np.bincount(factor.codes)
+        if (
+            unit.of_rows
+            or factor.of_rows
+            or np.ptp(sizes)
+            or not are_before_and_after(factor.levels)
+        ):
+            continue
+        places = [
+            str(np.count_nonzero(factor.codes[: at + 1] == code))
+            for at, code in enumerate(factor.codes)
+        ]
+        reading.unit = Dimension("", "the place under each heading", Origin.JOINED, False, places)
+        matrix.dimensions.append(reading.unit)
+        reading.give(factor, Role.REPEATED)
+        question = (
+            f"Do the first values under {in_words(factor.levels)} come from one animal, and so on?"
+        )
+        reading.ask(question, True, {factor: Role.GROUPS})
+
+
+def adjust_for_a_baseline(reading: Reading) -> None:
+    """Make a covariate of the first of two columns, before and after a treatment of groups."""
+    if not (reading.matrix.is_long and reading.having(Role.GROUPS)):
+        return
+    for factor in reading.having(Role.REPEATED):
+        whole = not factor.of_rows and len(factor.labels) == 2
+        if (
+            whole
+            and sum(map(is_before, factor.labels)) == 1
+            and len(reading.having(Role.REPEATED)) == 1
+        ):
+            reading.give(factor, Role.COVARIATE)
+            reading.alternatives = [a for a in reading.alternatives if factor not in a.changes]
+            baseline = next(filter(is_before, factor.labels))
+            question = f"Was {baseline} measured before the groups were treated?"
+            reading.ask(question, True, {factor: Role.REPEATED})

@@ -1,0 +1,201 @@
+"""Find what was replicated in a table: its subjects, their subsamples and their blocks."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from posthoc.readers.cells import is_number
+from posthoc.readers.labels import (
+    are_replicates,
+    count_up,
+)
+from posthoc.readers.tables.evidence import (
+    MOST_CANDIDATES,
+    MOSTLY,
+    cannot_change,
+    is_called_subjects,
+    is_replicated,
+)
+from posthoc.readers.tables.matrix import Dimension, Matrix
+from posthoc.readers.tables.meanings import (
+    AXES,
+    FACTORS,
+    Meaning,
+)
+from posthoc.readers.tables.reading import NoComparison, Reading, Role
+from posthoc.readers.vocabulary import (
+    SUBJECT,
+    TREATMENT,
+)
+
+# A day or a plate is a block if it has this share of the treatments.
+_NEARLY_ALL = 0.8
+# Averaging must leave so many units in a group, unless a heading calls them subjects.
+_LEAST_AVERAGED = 3
+
+
+def find_nested_units(reading: Reading) -> None:
+    """Take labels that each lie in one group, as those of flasks or ponds do, for ids."""
+    matrix = reading.matrix
+    factors = reading.those(*FACTORS, of_rows=True)[:MOST_CANDIDATES]
+    for inner in [*factors, *reading.those(Meaning.COUNTS, of_rows=True)] if matrix.is_long else ():
+        if inner.is_unique or TREATMENT.occur_in(inner.heading) or len(inner.levels) <= 3:
+            continue
+        outer = (d for d in factors if len(d.levels) < len(inner.levels))
+        if any(matrix.is_nested(inner, dimension) for dimension in outer):
+            reading.reconsider(inner, Meaning.IDS)
+
+
+def _subject_among(reading: Reading, ids: Sequence[Dimension]) -> Dimension | None:
+    """Return the ids that several rows share, if each factor is constant in or crosses them."""
+    matrix = reading.matrix
+    factors = reading.those(*FACTORS, *AXES, of_rows=True)
+    variables = [*reading.those(Meaning.VARIABLES, of_rows=True), *reading.having(Role.OUTCOMES)]
+    rows = matrix.count(matrix.position(of_rows=True))
+    each_row_is_one = any(d.is_unique and SUBJECT.occur_in(d.heading) for d in ids)
+    fitting = []
+    for candidate in ids:
+        if matrix.count(candidate, *variables) == rows:
+            continue
+        # One slip of the pen must not make a group vary within subjects.
+        varying = [d for d in factors if matrix.count(candidate, d) > matrix.count(candidate) + 1]
+        lasting = [d for d in varying if not cannot_change(d)]
+        identifies = matrix.count(candidate, *factors, *variables) == rows
+        crosses = all(
+            matrix.is_crossed([candidate, d], MOSTLY) or reading.meaning(d) in AXES for d in lasting
+        )
+        if not varying or identifies or (crosses and not each_row_is_one):
+            named = SUBJECT.occur_in(candidate.heading)
+            fitting.append(((not identifies, not named, len(candidate.levels)), candidate))
+    return min(fitting, key=lambda entry: entry[0])[1] if fitting else None
+
+
+def _subsamples_or_replicates(reading: Reading, row_ids: Sequence[Dimension]) -> NoComparison:
+    roles = dict.fromkeys(reading.those(*FACTORS, *AXES), Role.GROUPS)
+    roles |= dict.fromkeys(reading.those(Meaning.VARIABLES), Role.OUTCOMES)
+    columns = reading.matrix.position(of_rows=False)
+    rivals = {"If each column is one, to be averaged": roles | {columns: Role.SUBJECT}}
+    for labels in row_ids[:1]:
+        rivals["If each row is one, to be averaged"] = roles | {labels: Role.SUBJECT}
+        rivals["If the rows are to be analysed apart"] = roles | {labels: Role.OUTCOMES}
+    return NoComparison(
+        "grouped",
+        "Each group has several rows and several columns, and nothing says which of them are the "
+        "animals or samples.",
+        rivals | {"If every value is one": roles},
+    )
+
+
+def find_the_unit(reading: Reading) -> None:
+    """Find what was replicated: the subjects that the file names, or each row or column."""
+    matrix = reading.matrix
+    across = is_replicated(reading, of_rows=False)
+    down = is_replicated(reading, of_rows=True)
+    row_ids = reading.those(Meaning.IDS, of_rows=True)
+    column_ids = reading.those(Meaning.IDS, of_rows=False)
+    if across and down:  # One side holds subsamples of the other.
+        grouped_rows = reading.those(*FACTORS, of_rows=True)
+        named_rows = any(is_called_subjects(ids) or are_replicates(ids.levels) for ids in row_ids)
+        if matrix.declared == "nested" or (
+            column_ids and all(count_up(d.levels) and not is_called_subjects(d) for d in row_ids)
+        ):
+            across = True
+        elif named_rows or grouped_rows or not reading.those(*FACTORS, *AXES):
+            across = False
+        elif row_ids and row_ids[0].is_unique and (column_ids or matrix.declared):
+            reading.reconsider(row_ids[0], Meaning.VARIABLES)
+        else:
+            raise _subsamples_or_replicates(reading, row_ids)
+
+    if across:
+        reading.unit = next((d for d in column_ids if d.is_unique), matrix.position(of_rows=False))
+    else:
+        unique = next((d for d in row_ids if d.is_unique), matrix.position(of_rows=True))
+        reading.unit = _subject_among(reading, row_ids) or unique
+
+
+def find_blocks(reading: Reading) -> None:
+    """Adjust for blocks that hold every treatment. With one value a cell, a factor is a block."""
+    matrix = reading.matrix
+    factors = reading.those(*FACTORS, *AXES, of_rows=True)
+    unit = reading.unit
+    if not (matrix.is_long and factors and unit):
+        return
+    between = [d for d in factors if matrix.is_nested(unit, d)]
+    repeats = [
+        d for d in reading.those(Meaning.COUNTS, of_rows=True) if "rep" in d.heading.casefold()
+    ]
+    for block in [*reading.those(Meaning.BLOCKS), *repeats] if between else ():
+        is_called_block = block.heading.casefold().startswith("bl")
+        complete = matrix.is_crossed([*between, block], _NEARLY_ALL)
+        incomplete = is_called_block and matrix.count(*between, block) >= 2 * matrix.count(block)
+        if matrix.is_nested(unit, block) and (complete or incomplete):
+            # "Rep" mostly restarts in each group.
+            assumed = block not in repeats
+            if assumed:
+                reading.give(block, Role.BLOCK)
+            if not is_called_block:
+                question = f"Do the rows with the same {block.heading} belong together, as a block?"
+                reading.ask(question, assumed, {block: Role.IGNORED if assumed else Role.BLOCK})
+            return
+
+    if len(between) > 1 and matrix.count(*between) == matrix.count(unit):
+        unnamed = [d for d in between if reading.meaning(d) in (Meaning.LEVELS, Meaning.TRAITS)]
+        if unnamed:
+            block = max(
+                unnamed,
+                key=lambda dimension: (is_number(dimension.levels[0]), len(dimension.levels)),
+            )
+            reading.give(block, Role.BLOCK)
+            if len(unnamed) == len(between) == 2:
+                (other,) = (dimension for dimension in between if dimension is not block)
+                question = (
+                    f"Is it {other.heading} that you compare, with each {block.heading} as a block?"
+                )
+                reading.ask(question, True, {other: Role.BLOCK, block: Role.GROUPS})
+
+
+def has_subsamples(matrix: Matrix, subject: Dimension, used: Sequence[Dimension]) -> bool:
+    """Return whether a subject has several values that the used dimensions do not tell apart."""
+    rows = matrix.position(of_rows=True)
+    columns = matrix.position(of_rows=False)
+    cells = matrix.present.copy()
+    for dimension in used:  # Values without a label are left out, and not averaged.
+        if "" in dimension.labels:
+            labelled = np.array(dimension.labels) != ""
+            cells &= labelled[:, None] if dimension.of_rows else labelled
+    dimensions = [subject, *used]
+    row_keys = matrix.key(dimensions, rows.of_rows)
+    column_keys = matrix.key(dimensions, columns.of_rows)
+    keys = (row_keys[:, None] * (column_keys.max() + 1) + column_keys)[cells]
+    return bool(np.bincount(keys).max(initial=0) > 1)
+
+
+def name_the_subject(reading: Reading) -> None:
+    """Make the unit a subject if it has several values. Average them only if that is safe."""
+    matrix = reading.matrix
+    unit = reading.unit
+    assert unit is not None
+    used = reading.having(Role.GROUPS, Role.REPEATED, Role.OUTCOMES, Role.COVARIATE)
+    averaged = has_subsamples(matrix, unit, used)
+    reading.give(
+        unit, Role.SUBJECT if averaged or reading.having(Role.REPEATED) else Role.REPLICATES
+    )
+    groups = reading.having(Role.GROUPS)
+    if not averaged or not groups:
+        return
+    line = unit.heading or ("row" if unit.of_rows else "column")
+    certain = is_called_subjects(unit) or matrix.declared == "nested"
+    if not certain and matrix.count(unit, *groups) < _LEAST_AVERAGED * matrix.count(*groups):
+        raise NoComparison(
+            "no replicates",
+            f"If each {line} is one animal or sample, averaging its values leaves only one or two "
+            "in a group.",
+            {
+                "To average them": reading.roles,
+                "If every value is independent": reading.roles | {unit: Role.REPLICATES},
+            },
+        )
+    if not reading.having(Role.REPEATED) and matrix.declared != "nested":
+        question = f"Is each {line} one animal or sample, so that its values are averaged?"
+        reading.ask(question, True, {unit: Role.REPLICATES})
