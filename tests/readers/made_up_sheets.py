@@ -150,8 +150,8 @@ COMPARISONS = {
         "Cre- and Cre+, 3 each.",
     ),
     "groups in a long table's ids": (
-        rows("organ,Mouse,y", "{},{}{},?", ["gut", "skin"], ["WT", "KO"], [1, 2, 3]),
-        "WT and KO, 3 each, measured under gut and skin.",
+        rows("side,Mouse,y", "{},{}{},?", ["left", "right"], ["WT", "KO"], [1, 2, 3]),
+        "WT and KO, 3 each, measured under left and right.",
     ),
     "subsamples": (down("WT1,WT2,WT3,KO1,KO2,KO3", "?6", 5), "WT and KO, 3 each."),
     "one factor under two names": (
@@ -207,6 +207,85 @@ COMPARISONS = {
         "elm and oak, 7 each.",
     ),
     "a count of animals": (rows("wood,Birds", "{},%", AB, range(6)), "elm and oak, 6 each."),
+    "tissues beside a treatment": (
+        rows("mouse,diet,part,y", "{1}{0},{1},{2},?", [1, 2, 3], AB, ["liver", "heart"]),
+        "elm and oak, 3 each, separately for heart and liver.",
+    ),
+    "stains of one subject that overlap in size": (
+        "mouse,diet,dye,y / "
+        + " / ".join(
+            f"{tag},{AB[at % 2]},{dye},{size * (at + 1) ** 2}.5"
+            for at, tag in enumerate(TAGS)
+            for dye, size in (("red", 1), ("blue", 4))
+        ),
+        "elm and oak, 3 each, separately for blue and red.",
+    ),
+    "a measure's name before its times": (
+        rows("arm,mass_wk0,mass_wk4,mass_wk8", "{},?3", AB, range(4)),
+        "elm and oak, 4 each, measured under mass_wk0",
+    ),
+    "a measure's name before a count from zero": (
+        rows("arm,wt0,wt1,wt2", "{},?3", AB, range(4)),
+        "elm and oak, 4 each, measured under wt0",
+    ),
+    "numbered names that are no times": (
+        rows("arm,IL_6,IL_10", "{},?2", AB, range(4)),
+        "elm and oak, 4 each, with 2 outcomes.",
+    ),
+    "conditions beside an uneven trait": (
+        rows("participant,sex,congruent,incongruent", "{n},{0},?2", "ffm", range(4)),
+        "12 subjects, measured under congruent and incongruent.",
+    ),
+    "conditions beside groups": (
+        rows("id,arm,low load,high load", "{n},{0},?2", AB, range(4)),
+        "elm and oak, 4 each, measured under low load and high load.",
+    ),
+    "people who keep their numbers": (
+        rows("subject,drug,hour,y", "{},{},{},?", range(1, 6), AB, [0, 2, 4]),
+        "5 subjects, measured under elm and oak, at 3 levels of hour",
+    ),
+    "animals whose numbers start again": (
+        rows("mouse,drug,hour,y", "{},{},{},?", range(1, 6), AB, [0, 2, 4]),
+        "elm and oak, 5 each, at 3 levels of hour",
+    ),
+    "numbers that start again in each variety": (
+        rows("plant,variety,soil,y", "{},{},{},?", range(1, 5), AB, ["clay", "sand"]),
+        "elm and oak × clay and sand, 4 each.",
+    ),
+    "the periods of a crossover": (
+        "subject,period,drug,y / "
+        + " / ".join(f"{n},{p + 1},{AB[(n + p) % 2]},?" for n in range(1, 7) for p in (0, 1)),
+        "6 subjects, measured under elm and oak.",
+    ),
+    "a repeated factor in unequal groups": (
+        rows("id,arm,light,y", "{},{},?", ["a,oak", "b,oak", "c,oak", "d,elm", "e,elm"], PQ),
+        "elm (2) and oak (3), measured under north and south.",
+    ),
+    "trials of a repeated factor in unequal groups": (
+        rows("id,arm,light,y", "{},{},?", ["a,oak", "b,oak", "c,oak", "d,elm", "e,elm"], PQ * 2),
+        "elm (2) and oak (3), measured under north and south.",
+    ),
+    "litters in groups": (
+        rows("diet,litter,y", "{0},{0}{1},?", AB, "abc", range(4)),
+        "elm and oak, 3 each.",
+    ),
+    "rows of a field in groups": (
+        rows("diet,row,y", "{},?", ["oak,1", "oak,2", "elm,3", "elm,4"], range(3)),
+        "elm and oak, 6 each.",
+    ),
+    "names that mostly come once": (
+        rows("wood,town,y", "{0},{0}{1},?", AB, "abcdeefghijklmnopq"),
+        "elm and oak, 18 each.",
+    ),
+    "a code for each cell of the design": (
+        rows("wood,side,code,y", "{0},{1},{0}{1}-1,?", AB, [*PQ, "east", "west", "top"], range(3)),
+        "elm and oak × east",
+    ),
+    "a time that was observed, and not set": (
+        "wood,hour,y / "
+        + " / ".join(f"{wood},{hour},?" for wood in AB for hour in [1, 2, 2, 2, 2, 2, 3, 5, 8]),
+        "elm and oak, 9 each.",
+    ),
     "a mean beside unheaded replicates": (",,,,Mean,SD / oak,?5 / elm,?5", "oak and elm, 3 each."),
     "a block for each group": (
         "WT,0,7,14 / 101,?3 / 102,?3 / 103,?3 / , / KO,0,7,14 / 104,?3 / 105,?3 / 106,?3",
@@ -263,5 +342,18 @@ OTHERS = {
         rows("soil,spray,y", "{},?", ["clay,oil", "clay,tar", "sand,tar", "sand,ash"], range(3)),
         "long",
     ),
+    "doses that the groups do not share": (
+        rows("drug,dose,y", "{},?", ["oak,1", "oak,2", "elm,10", "elm,20"], range(3)),
+        "long",
+    ),
+    "ages that the groups do not share": (
+        rows("child,group,age,y", "{0}{1},{0},{n}.5,?", AB, "abc", range(3)),
+        "long",
+    ),
+    "a survey of people": (
+        rows("participant,sex,age,income,mood", "{n},{0},%,!,?", "ffm", range(5)),
+        "long",
+    ),
+    "a name that is no group's": (down("Wt,Time,bark", "?3", 5), "measurements"),
     "conditions beside a trait": (rows("sex,easy,hard", "{},?2", "fm", range(5)), "long"),
 }

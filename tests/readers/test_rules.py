@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from readers.made_up_sheets import COMPARISONS, OTHERS, as_csv
+from readers.made_up_sheets import AB, COMPARISONS, OTHERS, as_csv, rows
 
 import posthoc
 from posthoc import InputError
@@ -77,6 +77,20 @@ def test_dimensions_name_the_role_of_each_column_of_labels():
     assert used == {"Day": "repeated", "group": "groups", "subject": "subject"}
 
 
+@pytest.mark.parametrize(
+    ("sheet", "blocks"),
+    [
+        (rows("rep,wood,y", "{},{},?", [1, 2, 3], AB), "rep"),
+        (rows("rep,wood,y", "{1},{0},?", AB, [1, 2, 3]), None),
+        (rows("plot,rep,wood,y", "{n},{1},{0},?", AB, [1, 2, 3]), "rep"),
+    ],
+)
+def test_reps_are_blocks_where_the_layout_shows_it_and_the_user_is_asked(sheet, blocks):
+    (table,) = tables_of(sheet)
+    assert table.roles.get("blocks") == blocks
+    assert "as a block?" in table.questions[0]
+
+
 def test_headings_and_labels_can_be_given():
     sheet = "5,3,9 / 8,?2 / 2,?2 / 4,?2 / 7,?2"
     (table,) = tables_of(sheet, cells="A1:C5", heading_rows=1, label_columns=0)
@@ -127,9 +141,9 @@ def test_a_generated_design_comes_back(way):
         x = rng.lognormal(3, 0.2, (len(groups), rng.integers(3, 8), len(days))).round(2)
         indent = [""] * rng.integers(3)
         title = [["Tumour volume"], []] * int(rng.integers(2))
-        rows = [[*indent, *map(str, row)] for row in [*title, *laid_out(x, groups, days, way)]]
-        width = max(map(len, rows))
-        text = "\n".join(",".join(row + [""] * (width - len(row))) for row in rows)
+        lines = [[*indent, *map(str, row)] for row in [*title, *laid_out(x, groups, days, way)]]
+        width = max(map(len, lines))
+        text = "\n".join(",".join(line + [""] * (width - len(line))) for line in lines)
 
         table, *others = posthoc.tables(io.StringIO(text))
         assert not others, text

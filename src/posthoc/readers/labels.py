@@ -9,11 +9,14 @@ from posthoc.readers.cells import is_number, number, shape_of
 from posthoc.readers.quantities import level_values, quantity_of
 from posthoc.readers.vocabulary import (
     BLOCK,
+    GRADE,
     QUANTITY,
     REPLICATE,
     SUBJECT,
     TIME,
+    TISSUE,
     TREATED,
+    Words,
     is_after,
     is_before,
     kind_of_subject,
@@ -31,6 +34,8 @@ _NUMBERED = re.compile(
 )
 _REPLICATE_NUMBER = re.compile(r"[\W_]rep(licate)?\W?\d+$", re.I)
 _SEPARATORS = (r"_", r", ?", r" ?/ ?", r" ?- ?", r" ", r" ?\+ ?", r"\.")
+_BETWEEN_WORDS = re.compile(r"[\s_]+|\.(?!\d+$)|(?<=\D)\.")
+_BARE_VARIABLES = (QUANTITY.words | {"time", "experiment"}) - {"x", "y", "ct", "fc", "activity"}
 # Samples' numbers above this are ear tags, which need not be consecutive.
 _LEAST_TAG = 100
 
@@ -123,12 +128,50 @@ def are_groups(labels: Sequence[str]) -> bool:
     return len(words) > 1
 
 
+def _differ_in(vocabulary: Words, labels: Sequence[str]) -> bool:
+    """Return whether at least half of the labels use these words, and not all the same ones."""
+    found = [words for label in labels if (words := vocabulary.found_in(label))]
+    return len(set(found)) > 1 and 2 * len(found) >= len(labels)
+
+
+def are_grades(labels: Sequence[str]) -> bool:
+    """Return whether words such as "low" and "high" tell the labels apart."""
+    return _differ_in(GRADE, labels)
+
+
+def are_tissues(labels: Sequence[str]) -> bool:
+    """Return whether the labels name different parts of a body or a plant."""
+    return _differ_in(TISSUE, labels)
+
+
+def without_shared_words(labels: Sequence[str]) -> list[str]:
+    """Return the labels without the words that all have: "pre" and "2m" of "bdi.pre", "bdi.2m"."""
+    parts = [_BETWEEN_WORDS.split(label) for label in labels]
+    shared = set.intersection(*map(set, parts))
+    return [" ".join(part for part in each if part not in shared) for each in parts]
+
+
+def are_one_measure_over_time(labels: Sequence[str]) -> bool:
+    """Return whether names such as "weight_wk0" and "weight_wk4" differ only in their times."""
+    # Bare numbers are times if they start from zero. Those of IL_6 and IL_10 are none.
+    if len({*map(stem, labels)}) == 1 and re.search(r"(?<![\d.])0$", labels[0]):
+        return True
+    endings = without_shared_words(labels)
+    if not all(endings) or endings == [*labels] or any(map(is_number, endings)):
+        return False
+    return are_occasions(endings) or (len(labels) == 2 and is_before(endings[0]))
+
+
 def are_variables(labels: Sequence[str]) -> bool:
     """Return whether the labels name different quantities, by their units or by their words."""
     units = {unit_of(label) for label in labels}
     if len(units - {""}) > 1:
         return True
-    if any(map(names_a_group, labels)) or are_occasions(labels):
+    # No group is called just "Time" or "Height".
+    bare = [label for label in labels if label.isalpha() and label.casefold() in _BARE_VARIABLES]
+    if 0 < len(bare) < len(labels):
+        return True
+    if any(map(names_a_group, labels)) or are_grades(labels) or are_occasions(labels):
         return False
     quantities = [QUANTITY.found_in(label) for label in labels]
     named = sum(map(bool, quantities))

@@ -60,10 +60,11 @@ REPLICATE = Words.of(
     "rep repl replicate replication repeat repetition biorep techrep sample well value trial run "
     "r n s y m"
 )
-COUNTER = Words.of(
-    "trial run row col column rowname index no nr number order well unnamed seq sequence item "
-    "obs observation tube image file filename frame roi position sample unit date year "
-    "timestamp datetime dob datum comment note remark latitude longitude"
+POSITION = Words.of("row col column latitude longitude")
+COUNTER = POSITION | Words.of(
+    "trial run rowname index no nr number order well unnamed seq sequence item obs observation "
+    "tube image file filename frame roi position sample unit date year timestamp datetime dob "
+    "datum comment note remark"
 )
 TREATMENT = Words.of(
     "group grp cond condition treat treated treatment trt trat trmt tx intervention arm drug diet "
@@ -107,7 +108,15 @@ KIND_OF_SUBJECT = Words.of(
 TREATED = Words.of(
     "control ctrl ctl ctr con cont vehicle veh placebo untreated treated sham saline pbs dmso "
     "mock naive unstimulated unstim stimulated stim scr scramble scrambled kd oe drug lesion "
-    "chow hfd fed fasted starved infected uninfected low high negative positive"
+    "chow hfd fed fasted starved infected uninfected isotype"
+)
+# These name conditions beside each other, but as often grade a trait, as "low income" does.
+GRADE = Words.of(
+    "low high negative positive neutral easy hard congruent incongruent compatible incompatible"
+)
+TISSUE = Words.of(
+    "tissue organ liver heart kidney muscle lung spleen brain cortex hippocampus gut colon skin "
+    "blood serum plasma marrow thymus pancreas adipose leaf root shoot"
 )
 _FIGURE = re.compile(
     r"((ext\w*|sup\w*|data|main)\.? ?)*fig(ure)?\.? ?S?\d+ ?[a-z]?( and \w{1,3})?", re.I

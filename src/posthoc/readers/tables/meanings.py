@@ -9,9 +9,11 @@ import numpy as np
 from posthoc.arrays import Floats
 from posthoc.readers.cells import is_number
 from posthoc.readers.labels import (
+    are_grades,
     are_groups,
     are_ids,
     are_occasions,
+    are_one_measure_over_time,
     are_replicates,
     are_variables,
     count_up,
@@ -68,8 +70,10 @@ AXES = (Meaning.TIMES, Meaning.DOSES)
 DESIGN = (*FACTORS, *AXES, Meaning.VARIABLES)
 
 
-def scales_differ(matrix: Matrix, dimension: Dimension, factor: float) -> bool:
-    """Return whether two levels lie `factor` times apart in size, without any overlap."""
+def scales_differ(
+    matrix: Matrix, dimension: Dimension, factor: float, must_lie_apart: bool = True
+) -> bool:
+    """Return whether two levels differ `factor` times in size, by default without any overlap."""
     if len(dimension.levels) > _SAMPLE:
         return False
     sizes = [np.abs(values[np.isfinite(values)]) for values in matrix.values_of(dimension)]
@@ -79,8 +83,9 @@ def scales_differ(matrix: Matrix, dimension: Dimension, factor: float) -> bool:
         return False
     lowest = sizes[0]
     highest = sizes[-1]
-    apart = np.quantile(lowest, 0.9) < np.quantile(highest, 0.1)
-    return bool(apart and np.median(highest) >= factor * np.median(lowest))
+    if must_lie_apart and np.quantile(lowest, 0.9) >= np.quantile(highest, 0.1):
+        return False
+    return bool(np.median(highest) >= factor * np.median(lowest))
 
 
 def varies_within_subjects(dimension: Dimension, matrix: Matrix) -> bool:
@@ -114,6 +119,8 @@ def _is_time(dimension: Dimension, matrix: Matrix) -> bool:
     if words_of(dimension.heading) == ("year",) and not matrix.is_long:
         return True
     levels = _levels(dimension)
+    if matrix.is_long and dimension.origin is Origin.HEADINGS and are_one_measure_over_time(levels):
+        return True
     if not are_occasions(levels):
         return False
     if not all(map(is_number, levels)):
@@ -180,7 +187,9 @@ def _are_variables(dimension: Dimension, matrix: Matrix) -> bool:
         return False  # In Prism, each column is a group.
     if are_variables(levels):
         return True
-    if any(map(names_a_group, levels)) or (matrix.is_long and dimension.of_rows):
+    if any(map(names_a_group, levels)) or are_grades(levels):
+        return False
+    if matrix.is_long and dimension.of_rows:
         return False
     if dimension.origin is Origin.HALF:
         assert dimension.whole is not None
@@ -239,6 +248,12 @@ def _are_stages(dimension: Dimension, matrix: Matrix) -> bool:
     return dimension.is_unique and len({len(values) for values in matrix.values_of(dimension)}) == 1
 
 
+def _are_groups(dimension: Dimension, matrix: Matrix) -> bool:
+    """Return whether the labels' words are those of groups. A long table's rows need plain ones."""
+    levels = _levels(dimension)
+    return are_groups(levels) or (are_grades(levels) and not (matrix.is_long and dimension.of_rows))
+
+
 @dataclass(frozen=True)
 class MeaningRule:
     """Where it `fits`, the labels have this meaning."""
@@ -264,7 +279,7 @@ RULES = (
     MeaningRule("headed as a counter", _is_headed_as_a_counter, Meaning.COUNTS),
     MeaningRule("ids", _names_subjects, Meaning.IDS),
     MeaningRule("different quantities", _are_variables, Meaning.VARIABLES),
-    MeaningRule("groups' words", lambda d, _: are_groups(_levels(d)), Meaning.TREATMENTS),
+    MeaningRule("groups' words", _are_groups, Meaning.TREATMENTS),
     MeaningRule("anything else", lambda d, _: True, Meaning.LEVELS),
 )
 

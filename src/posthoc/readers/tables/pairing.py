@@ -28,11 +28,15 @@ from posthoc.readers.tables.meanings import (
 from posthoc.readers.tables.reading import Reading, Role
 from posthoc.readers.vocabulary import (
     COUNTER,
+    PERSON,
     REPLICATE,
     SUBJECT,
     is_before,
     words_of,
 )
+
+# Numbered subjects were measured at every level if this share of their values is there.
+_ALL_BUT_A_FEW = 0.95
 
 
 def _fills_up_again(matrix: Matrix, time: Dimension, groups: Sequence[Dimension]) -> bool:
@@ -52,6 +56,37 @@ def _fills_up_again(matrix: Matrix, time: Dimension, groups: Sequence[Dimension]
         counts = cells.sum(1)
         gains += int(np.diff(counts[counts > 0]).clip(0).sum())
     return gains > 2
+
+
+def _start_again(reading: Reading, ids: Dimension, factor: Dimension) -> bool:
+    """Return whether ids count the subjects afresh at each level of a factor.
+
+    Numbers that do so look just like subjects who were measured at every level.
+    """
+    matrix = reading.matrix
+    numbers = [label.removeprefix(stem(label)).strip(" _-#") or label for label in ids.levels[:200]]
+    if not count_up(numbers):
+        return False
+
+    # What the ids do in another factor, they are likely to do in this one.
+    for other in [*reading.those(*FACTORS), *reading.having(Role.GROUPS)] if matrix.is_long else ():
+        if other is not factor and other.of_rows and factor.of_rows:
+            if matrix.is_nested(ids, other):
+                return False
+            if cannot_change(other):
+                return True
+
+    if not matrix.is_crossed([ids, factor], _ALL_BUT_A_FEW):
+        return True
+    if matrix.is_long and PERSON.make_up(ids.heading):
+        return False
+    meaning = reading.meaning(factor)
+    if reading.those(*AXES) and meaning is Meaning.TREATMENTS:
+        return True
+    if not matrix.is_long and is_number(ids.levels[0]):
+        is_a_sequence = are_before_and_after(factor.levels) or meaning in AXES
+        return not (is_called_subjects(ids) or is_a_sequence)
+    return (REPLICATE | COUNTER).make_up(ids.heading)
 
 
 def _is_paired(reading: Reading, factor: Dimension) -> bool | None:
@@ -99,19 +134,9 @@ def _is_paired(reading: Reading, factor: Dimension) -> bool | None:
             return None
         return are_before_and_after(factor.levels)
 
-    # Numbers that restart in each group look just like subjects who were in every group.
-    only_counts = count_up(
-        [label.removeprefix(stem(label)).strip(" _-#") or label for label in unit.levels[:200]]
-    )
     if not unit.is_unique and not factor.of_rows:
         return None if unit.origin is Origin.LABELS and not unit.heading else True
-    if only_counts and reading.those(*AXES) and meaning is Meaning.TREATMENTS:
-        return False
-    if only_counts and not matrix.is_crossed([unit, factor], 0.95):
-        return False
-    if only_counts and not matrix.is_long and is_number(unit.levels[0]):
-        return is_called_subjects(unit) or are_before_and_after(factor.levels) or meaning in AXES
-    return not only_counts or not (REPLICATE | COUNTER).make_up(unit.heading)
+    return not _start_again(reading, unit, factor)
 
 
 def choose_pairing(reading: Reading) -> None:

@@ -4,16 +4,19 @@ from collections.abc import Sequence
 
 from posthoc.errors import in_words
 from posthoc.readers.cells import is_number
+from posthoc.readers.labels import are_groups, are_tissues
 from posthoc.readers.tables.evidence import (
     FEW_LEVELS,
     MOST_CANDIDATES,
     MOSTLY,
+    cannot_change,
     is_replicated,
     looks_remeasured,
 )
 from posthoc.readers.tables.matrix import Dimension, Origin
 from posthoc.readers.tables.meanings import (
     AXES,
+    DESIGN,
     FACTORS,
     UNLIKE_HALVES,
     UNLIKE_SCALES,
@@ -24,7 +27,10 @@ from posthoc.readers.tables.meanings import (
 from posthoc.readers.tables.reading import NoComparison, Reading, Role
 from posthoc.readers.vocabulary import (
     COUNTER,
+    PERSON,
     SUBJECT,
+    TISSUE,
+    TRAIT,
     TREATMENT,
 )
 
@@ -33,8 +39,112 @@ _MOST_FACTORS = 3
 # treatment, and of two factors of which neither is named as one.
 _BALANCED = 0.9
 _ROUGHLY_BALANCED = 0.5
+# Times that were planned have at least this share of the rows of the commonest one.
+_UNEVEN = 0.3
 # The user is asked about so many of the labels that rows are pooled over.
 _MOST_POOLED = 2
+
+
+def _followed_ids(reading: Reading) -> list[Dimension]:
+    """Return the ids that have several rows each, unless a heading makes each row a subject."""
+    ids = reading.those(Meaning.IDS, of_rows=True)
+    if any(d.is_unique and SUBJECT.occur_in(d.heading) for d in ids):
+        return []
+    return [d for d in ids if not d.is_unique]
+
+
+def _are_conditions(reading: Reading, columns: Dimension) -> bool:
+    """Return whether a long table's columns are conditions that each subject was measured in."""
+    if reading.meaning(columns) is Meaning.TIMES:
+        return True
+    has_subjects = any(SUBJECT.make_up(d.heading) for d in reading.those(Meaning.IDS))
+    return (
+        has_subjects
+        and reading.meaning(columns) is Meaning.TREATMENTS
+        and len(columns.levels) <= FEW_LEVELS
+        and not cannot_change(columns)
+        and not scales_differ(reading.matrix, columns, UNLIKE_HALVES)
+    )
+
+
+def _names_outcomes(reading: Reading, labels: Dimension, first: Dimension) -> bool:
+    """Return whether labels beside a treatment say what was measured, as tissues or stains do."""
+    matrix = reading.matrix
+    if reading.meaning(labels) not in (Meaning.LEVELS, Meaning.TREATMENTS):
+        return False
+    if are_groups(labels.levels) or not matrix.is_crossed([first, labels], MOSTLY):
+        return False
+    if TISSUE.make_up(labels.heading) or are_tissues(labels.levels):
+        return True
+    if len(matrix.columns) > 1 or all(map(is_number, labels.levels)):
+        return False
+    # What was measured in one subject may overlap in size, and still be different things.
+    must_lie_apart = not varies_within_subjects(labels, matrix)
+    return scales_differ(matrix, labels, UNLIKE_HALVES, must_lie_apart)
+
+
+def _was_planned(reading: Reading, factor: Dimension, chosen: Sequence[Dimension]) -> bool:
+    """Return whether a further factor crosses the chosen ones as those of one design do."""
+    matrix = reading.matrix
+    meaning = reading.meaning(factor)
+    balance = matrix.balance([*chosen, factor])
+    followed = _followed_ids(reading)
+    for ids in followed:
+        if matrix.is_crossed([ids, factor], MOSTLY):
+            # The period of a crossover trial says nothing that subject and treatment do not.
+            if matrix.count(ids, *chosen, factor) == matrix.count(ids, *chosen):
+                return False
+            # Each subject has its share of rows at each level, however unequal the groups are.
+            one_each = matrix.count(ids, *chosen, factor) == len(matrix.row_numbers)
+            is_even = len(factor.levels) <= FEW_LEVELS and matrix.balance([ids, factor]) == 1
+            if one_each or is_even:
+                return matrix.is_crossed([*chosen, factor], MOSTLY)
+
+    if meaning in AXES and not COUNTER.make_up(factor.heading):
+        # Subjects who are followed drop out, and a control has no doses.
+        may_have_gaps = bool(followed) or meaning is Meaning.DOSES
+        return matrix.is_crossed([*chosen, factor], MOSTLY if may_have_gaps else 1)
+    if meaning is Meaning.TREATMENTS:
+        return balance > 0
+    is_named = reading.meaning(chosen[0]) in (Meaning.TREATMENTS, Meaning.DOSES)
+    may_be_incidental = is_named or meaning is not Meaning.LEVELS
+    return balance >= (_BALANCED if may_be_incidental else _ROUGHLY_BALANCED)
+
+
+def _pool_over(reading: Reading, labels: Dimension, chosen: Sequence[Dimension]) -> None:
+    """Ignore labels that are no factor of the design. Doses are never pooled."""
+    matrix = reading.matrix
+    divides = matrix.count(*chosen, labels) > matrix.count(*chosen)
+    if divides and reading.meaning(labels) is Meaning.DOSES:
+        groups = dict.fromkeys(chosen, Role.GROUPS)
+        raise NoComparison(
+            "long",
+            f"The groups differ in their {labels.heading}, so it can be neither a factor beside "
+            f"{chosen[0].heading} nor ignored.",
+            {
+                f"To compare at each {labels.heading}": groups | {labels: Role.OUTCOMES},
+                f"To compare by {labels.heading}": {labels: Role.GROUPS, chosen[0]: Role.OUTCOMES},
+            },
+        )
+    reading.give(labels, Role.IGNORED)
+    if divides and len(reading.alternatives) < _MOST_POOLED and len(labels.levels) <= FEW_LEVELS:
+        question = f"Can the rows be pooled, whatever their {labels.heading}?"
+        reading.ask(question, True, {labels: Role.OUTCOMES})
+
+
+def drop_what_was_not_allotted(reading: Reading) -> None:
+    """Ignore a long table's uneven times and traits, where they only describe the subjects."""
+    matrix = reading.matrix
+    if not matrix.is_long:
+        return
+    if not _followed_ids(reading):
+        for time in reading.those(Meaning.TIMES, of_rows=True):
+            if len(time.levels) > FEW_LEVELS and matrix.balance([time]) < _UNEVEN:
+                reading.give(time, Role.IGNORED)
+    if any(_are_conditions(reading, d) for d in reading.those(*DESIGN, of_rows=False)):
+        for trait in reading.those(Meaning.TRAITS, of_rows=True):
+            if matrix.balance([trait]) < 1:
+                _pool_over(reading, trait, [])
 
 
 def choose_treatments(reading: Reading) -> None:
@@ -46,28 +156,17 @@ def choose_treatments(reading: Reading) -> None:
 
     def rank(dimension: Dimension) -> tuple[int, bool, bool]:
         order = [Meaning.TREATMENTS, Meaning.DOSES, Meaning.LEVELS, Meaning.TIMES, Meaning.TRAITS]
-        is_plainly_named = TREATMENT.make_up(dimension.heading)
         unlike = len(matrix.columns) == 1 and scales_differ(matrix, dimension, UNLIKE_SCALES)
-        return order.index(reading.meaning(dimension)), not is_plainly_named, unlike
+        is_plainly_named = TREATMENT.make_up(dimension.heading)
+        may_be_outcomes = unlike or are_tissues(dimension.levels)
+        return order.index(reading.meaning(dimension)), not is_plainly_named, may_be_outcomes
 
     first, *others = sorted(candidates, key=rank)[:MOST_CANDIDATES]
     chosen = [first]
-    is_named = reading.meaning(first) in (Meaning.TREATMENTS, Meaning.DOSES)
     for other in others:
-        meaning = reading.meaning(other)
-        balance = matrix.balance([*chosen, other])
-        if meaning in AXES and not COUNTER.make_up(other.heading):
-            # Subjects who are followed drop out. Separate ones were allotted evenly.
-            ids = reading.those(Meaning.IDS, of_rows=True)
-            one_row_each = any(d.is_unique and SUBJECT.occur_in(d.heading) for d in ids)
-            followed = not one_row_each and any(not d.is_unique for d in ids)
-            planned = matrix.is_crossed([*chosen, other], MOSTLY) if followed else balance > 0
-        elif meaning is Meaning.TREATMENTS:
-            planned = balance > 0
-        else:
-            incidental = is_named or meaning is not Meaning.LEVELS
-            planned = balance >= (_BALANCED if incidental else _ROUGHLY_BALANCED)
-        if planned and len(chosen) < _MOST_FACTORS:
+        if not reading.having(Role.OUTCOMES) and _names_outcomes(reading, other, first):
+            reading.give(other, Role.OUTCOMES)
+        elif len(chosen) < _MOST_FACTORS and _was_planned(reading, other, chosen):
             chosen.append(other)
         elif rank(other) == rank(first) and not matrix.is_nested(first, other):
             raise NoComparison(
@@ -77,45 +176,38 @@ def choose_treatments(reading: Reading) -> None:
                 {f"To compare by {d.heading}": {d: Role.GROUPS} for d in (first, other)},
             )
 
-    for dimension in candidates:
+    for dimension in reading.those(*FACTORS, *AXES, of_rows=True):
         if dimension not in chosen:
-            _set_aside(reading, dimension, chosen)
+            _pool_over(reading, dimension, chosen)
 
 
-def _set_aside(reading: Reading, dimension: Dimension, chosen: Sequence[Dimension]) -> None:
-    """Pool the rows over a label that is no treatment, unless it names different measurements."""
+def check_traits(reading: Reading) -> None:
+    """Refuse to compare only sexes or ages, where the study may as well be about its columns."""
     matrix = reading.matrix
-    divides = matrix.count(*chosen, dimension) > matrix.count(*chosen)
-    is_open = reading.meaning(dimension) is Meaning.LEVELS and not reading.having(Role.OUTCOMES)
-    if is_open and matrix.is_crossed([chosen[0], dimension], MOSTLY):
-        unlike = scales_differ(matrix, dimension, UNLIKE_HALVES)
-        may_name_values = len(matrix.columns) == 1 and not all(map(is_number, dimension.levels))
-        if may_name_values and (unlike or varies_within_subjects(dimension, matrix)):
-            reading.give(dimension, Role.OUTCOMES)
-            return
-    reading.give(dimension, Role.IGNORED)
-    if divides and len(reading.alternatives) < _MOST_POOLED and len(dimension.levels) <= FEW_LEVELS:
-        question = f"Can the rows be pooled, whatever their {dimension.heading}?"
-        reading.ask(question, True, {dimension: Role.OUTCOMES})
-
-
-def _check_traits_against_conditions(
-    reading: Reading, columns: Dimension, factors: Sequence[Dimension]
-) -> None:
-    """Refuse to compare sexes where a few columns of like size may be what the study compares."""
-    only_traits = bool(factors) and all(reading.meaning(d) is Meaning.TRAITS for d in factors)
-    few = len(columns.levels) <= FEW_LEVELS
-    if only_traits and few and not scales_differ(reading.matrix, columns, UNLIKE_HALVES):
-        trait = factors[0]
-        raise NoComparison(
-            "long",
-            f"Either {in_words(columns.levels)} are conditions to compare, or each is an outcome "
-            f"to compare by {trait.heading}.",
-            {
-                "If each row is one subject, measured in every column": {columns: Role.REPEATED},
-                f"To compare by {trait.heading}": {trait: Role.GROUPS},
-            },
+    factors = reading.those(*FACTORS, *AXES, of_rows=True)
+    only_traits = bool(factors) and factors == reading.those(Meaning.TRAITS)
+    if not (matrix.is_long and only_traits):
+        return
+    # A study of people records their age and sex, whatever it is about.
+    headings = [column.heading for column in matrix.blocks[0].columns]
+    is_routine = any(map(PERSON.make_up, headings)) and sum(map(TRAIT.make_up, headings)) > 1
+    for columns in reading.those(*FACTORS, Meaning.VARIABLES, of_rows=False):
+        are_alike = (
+            reading.meaning(columns) is not Meaning.VARIABLES
+            and len(columns.levels) <= FEW_LEVELS
+            and not scales_differ(matrix, columns, UNLIKE_HALVES)
         )
+        if (are_alike or is_routine) and not _are_conditions(reading, columns):
+            trait = factors[0]
+            raise NoComparison(
+                "long",
+                f"Only {trait.heading} divides the rows into groups, but the study may as well be "
+                f"about {in_words(columns.levels)} themselves.",
+                {
+                    "If they are conditions, and each row is one subject": {columns: Role.REPEATED},
+                    f"To compare by {trait.heading}": {trait: Role.GROUPS},
+                },
+            )
 
 
 def choose_groups(reading: Reading) -> None:
@@ -133,8 +225,7 @@ def choose_groups(reading: Reading) -> None:
                 reading.meaning(dimension) is Meaning.LEVELS
                 and reading.unit.origin is Origin.POSITION
             )
-            if named or is_measured:
-                _check_traits_against_conditions(reading, dimension, named)
+            if (named or is_measured) and not _are_conditions(reading, dimension):
                 reading.give(dimension, Role.OUTCOMES)
         return
     # Where the replicates stand under times, rows such as those of metabolites are no groups.

@@ -24,8 +24,11 @@ from posthoc.readers.tables.meanings import (
 )
 from posthoc.readers.tables.reading import NoComparison, Reading, Role
 from posthoc.readers.vocabulary import (
+    POSITION,
     SUBJECT,
+    TIME,
     TREATMENT,
+    words_of,
 )
 
 # A day or a plate is a block if it has this share of the treatments.
@@ -35,15 +38,32 @@ _LEAST_AVERAGED = 3
 
 
 def find_nested_units(reading: Reading) -> None:
-    """Take labels that each lie in one group, as those of flasks or ponds do, for ids."""
+    """Take labels that each lie in one group, as those of flasks or litters do, for ids."""
     matrix = reading.matrix
+    if not matrix.is_long:
+        return
     factors = reading.those(*FACTORS, of_rows=True)[:MOST_CANDIDATES]
-    for inner in [*factors, *reading.those(Meaning.COUNTS, of_rows=True)] if matrix.is_long else ():
-        if inner.is_unique or TREATMENT.occur_in(inner.heading) or len(inner.levels) <= 3:
+    counters = reading.those(Meaning.COUNTS, of_rows=True)
+    for inner in [*factors, *counters]:
+        if inner.is_unique or len(inner.levels) <= 3:
+            continue
+        if TREATMENT.occur_in(inner.heading) or POSITION.make_up(inner.heading):
             continue
         outer = (d for d in factors if len(d.levels) < len(inner.levels))
         if any(matrix.is_nested(inner, dimension) for dimension in outer):
             reading.reconsider(inner, Meaning.IDS)
+
+    treatments = reading.those(Meaning.TREATMENTS, of_rows=True)
+    for block in reading.those(Meaning.BLOCKS) if treatments else ():
+        if all(matrix.is_nested(block, treatment) for treatment in treatments):
+            reading.reconsider(block, Meaning.IDS)
+
+
+def _could_be_subjects(matrix: Matrix, ids: Dimension, factors: Sequence[Dimension]) -> bool:
+    """Return whether labels that nothing calls subjects are laid out as subjects would be."""
+    are_the_cells = matrix.count(ids) == matrix.count(*factors) == matrix.count(ids, *factors)
+    rows = matrix.sizes([ids])
+    return not are_the_cells and bool(np.mean(rows > 1) >= _NEARLY_ALL)
 
 
 def _subject_among(reading: Reading, ids: Sequence[Dimension]) -> Dimension | None:
@@ -56,6 +76,9 @@ def _subject_among(reading: Reading, ids: Sequence[Dimension]) -> Dimension | No
     fitting = []
     for candidate in ids:
         if matrix.count(candidate, *variables) == rows:
+            continue
+        is_guessed = matrix.is_long and not is_called_subjects(candidate)
+        if is_guessed and not _could_be_subjects(matrix, candidate, factors):
             continue
         # One slip of the pen must not make a group vary within subjects.
         varying = [d for d in factors if matrix.count(candidate, d) > matrix.count(candidate) + 1]
@@ -114,6 +137,19 @@ def find_the_unit(reading: Reading) -> None:
         reading.unit = _subject_among(reading, row_ids) or unique
 
 
+def _is_laid_out_in(repeats: Dimension, reading: Reading, factors: Sequence[Dimension]) -> bool:
+    """Return whether "Rep" names blocks, and is no count that starts again in each group.
+
+    It does in a field of plots, and where the rows go through every treatment before the next rep.
+    """
+
+    def changes(dimension: Dimension) -> int:
+        return int(np.count_nonzero(np.diff(dimension.codes)))
+
+    has_plots = any("plot" in words_of(d.heading) for d in reading.matrix.dimensions)
+    return has_plots or changes(repeats) < max(map(changes, factors))
+
+
 def find_blocks(reading: Reading) -> None:
     """Adjust for blocks that hold every treatment. With one value a cell, a factor is a block."""
     matrix = reading.matrix
@@ -130,8 +166,7 @@ def find_blocks(reading: Reading) -> None:
         complete = matrix.is_crossed([*between, block], _NEARLY_ALL)
         incomplete = is_called_block and matrix.count(*between, block) >= 2 * matrix.count(block)
         if matrix.is_nested(unit, block) and (complete or incomplete):
-            # "Rep" mostly restarts in each group.
-            assumed = block not in repeats
+            assumed = block not in repeats or _is_laid_out_in(block, reading, between)
             if assumed:
                 reading.give(block, Role.BLOCK)
             if not is_called_block:
@@ -171,6 +206,19 @@ def has_subsamples(matrix: Matrix, subject: Dimension, used: Sequence[Dimension]
     return bool(np.bincount(keys).max(initial=0) > 1)
 
 
+def _time_within(matrix: Matrix, subject: Dimension, used: Sequence[Dimension]) -> str:
+    """Return the heading of a time that advances through the rows which would be averaged."""
+    key = matrix.key([subject, *used], of_rows=True)
+    order = np.argsort(key, kind="stable")
+    averaged_with_next = np.diff(key[order]) == 0
+    for column in matrix.blocks[0].columns if averaged_with_next.any() else ():
+        if TIME.make_up(column.heading.partition("(")[0]):
+            steps = np.diff(column.numbers[order])[averaged_with_next]
+            if (steps >= 0).all() and steps.any():
+                return column.heading
+    return ""
+
+
 def name_the_subject(reading: Reading) -> None:
     """Make the unit a subject if it has several values. Average them only if that is safe."""
     matrix = reading.matrix
@@ -185,6 +233,13 @@ def name_the_subject(reading: Reading) -> None:
     if not averaged or not groups:
         return
     line = unit.heading or ("row" if unit.of_rows else "column")
+    if matrix.is_long and (time := _time_within(matrix, unit, used)):
+        raise NoComparison(
+            "long",
+            f"Each {line} was measured at several values of {time}, but the groups do not share "
+            "those times. Add a column that says which of them belong together.",
+            {f"To average each {line} over its {time}": reading.roles},
+        )
     certain = is_called_subjects(unit) or matrix.declared == "nested"
     if not certain and matrix.count(unit, *groups) < _LEAST_AVERAGED * matrix.count(*groups):
         raise NoComparison(
