@@ -48,8 +48,53 @@ COMPARISONS = {
         "oak and elm, 4 each, separately for columns from A and columns from C.",
     ),
     "a heading that comes twice": (
+        down("oak,elm,ash,oak", "?4", 4),
+        "oak in column A, elm, ash and oak in column D, 4 each.",
+    ),
+    "off, on and off in columns": (
         down("off,on,off", "?3", 4),
-        "off in column A, on and off in column C, 4 each.",
+        "4 subjects, measured under off, on and off again.",
+    ),
+    "off, on and off in rows": (
+        ",oak,,,elm,, / off,?6 / on,?6 / off,?6",
+        "oak and elm, 3 each, measured under off, on and off again.",
+    ),
+    "off, on and off in other animals": (
+        "off,on,off / ?3 / ?3 / ?3 / ?,,?",
+        "off (4), on (3) and off again (4).",
+    ),
+    "each animal in two states": (
+        rows(",warm,cold", "{}-{},?2", AB, [1, 2, 3]),
+        "oak and elm, 3 each, measured under warm and cold.",
+    ),
+    "a pretest and two conditions": (down("Pretest,oak,elm", "?3", 4), "4 subjects"),
+    "times that come twice": (
+        rows("mouse,0,7,14,0,7,14", "{}-{},?3,!3", AB, [1, 2, 3]),
+        "oak and elm, 3 each, at 3 levels of time (0 to 14), separately for columns from B",
+    ),
+    "codes beside groups of columns": (
+        rows(",oak,,,elm,,", "{},?6", ["1 x 10", "5 x 10", "9 x 10"]),
+        "oak and elm, 3 each, separately for 1 x 10, 5 x 10 and 9 x 10.",
+    ),
+    "groups in two tissues": (
+        down("liver WT,liver KO,lung WT,lung KO", "?4", 4),
+        "WT and KO, 4 each, separately for liver and lung.",
+    ),
+    "groups of the same sizes in two places": (
+        down("left WT,left KO,right WT,right KO", "?4", 4) + " / ?,,?,",
+        "WT (5) and KO (4), separately for left and right.",
+    ),
+    "a group's name before its first number alone": (
+        "Day,0,7,14 / WT 1,?3 / 2,?3 / 3,?3 / , / KO,?3 / 2,?3 / 3,?3 / 4,?3",
+        "WT (3) and KO (4), at 3 levels of Day",
+    ),
+    "a footnote with a number": (
+        rows("Day,oak,,,elm,,", "{},?6", range(0, 14, 2)) + " / , / Table Analyzed,8082",
+        "oak and elm, 3 each, at 7 levels of Day",
+    ),
+    "a few fresh animals more and then fewer": (
+        "Day,oak,,,,,,elm,,,,, / 0,?5,,?6 / 7,?6,?6 / 14,?3,,,,?3,,,",
+        "oak and elm × 0, 7 and 14",
     ),
     "a column that names the variable": (
         rows("wood,analyte,y", "{},{},?", AB, ["zinc", "iron"], range(3)),
@@ -327,6 +372,12 @@ OTHERS = {
         "y,treatment" + " / ?," * 8 + " / ?,oak / ?,elm" * 4,
         "missing labels",
     ),
+    "sizes without headings": (rows("Day,oak,,,elm,,", "{},?2,16,?2,16", [0, 7, 14]), "means only"),
+    "means in a long table": (
+        rows("site,wood,n,mass,SD", "{},{},5,?2", ["hill", "dale", "moor"], AB),
+        "means only",
+    ),
+    "p-values under a title": ("P-values, / oak,elm / 0.2,0.01 / 0.7,0.3 / 0.04,0.9", "results"),
     "counts": (",alive,dead / oak,12,3 / elm,5,9", "counts"),
     "results": ("gene,logFC,p-value / Abc,?2 / Xyz,?2 / Mno,?2", "results"),
     "survival": ("Day,oak,elm / 3,1, / 5,0, / 9,,1 / 12,,1*", "survival"),

@@ -112,7 +112,8 @@ TREATED = Words.of(
 )
 # These name conditions beside each other, but as often grade a trait, as "low income" does.
 GRADE = Words.of(
-    "low high negative positive neutral easy hard congruent incongruent compatible incompatible"
+    "low high negative positive neutral easy hard congruent incongruent compatible incompatible "
+    "cold warm thermoneutral tn light dark ipsilateral contralateral"
 )
 TISSUE = Words.of(
     "tissue organ liver heart kidney muscle lung spleen brain cortex hippocampus gut colon skin "
@@ -151,6 +152,11 @@ def is_before(label: str) -> bool:
     return any(map(_BEFORE.fullmatch, words_of(label)))
 
 
+def is_a_pretest(label: str) -> bool:
+    """Return whether a label says that the same subjects follow. "Baseline" may be other ones."""
+    return is_before(label) and label.casefold().startswith(("pre", "before"))
+
+
 def is_after(label: str) -> bool:
     """Return whether a label has a word such as "post" or "follow-up"."""
     return any(map(_AFTER.fullmatch, words_of(label)))
@@ -187,7 +193,7 @@ _CLEAR_STATISTICS = {
         r"stabw(\.?[ns])?|desvest|desvpad|desviaci[oó]n( est[aá]ndar| t[ií]pica)?"
     ),
     "standard error": r"sem|serr|s\.e(\.m)?|std?\.? ?e?rr(or)?|standard error",
-    "count": r"anzahl|n ?=|n (mice|animals|rats|cells|rois|samples|wells)",
+    "count": r"anzahl|n ?=|n (mice|animals|rats|cells|rois|samples|wells)|# ?replicates",
     "test": r"t[- .]?test|p[- ._]?val(ue)?s?",
 }
 # These can: SD is also a standard diet, and Max a dog.

@@ -1,9 +1,13 @@
 """The first steps of a proposal: which labels say something of their own."""
 
+from collections.abc import Sequence
 from itertools import combinations
+
+import numpy as np
 
 from posthoc.readers.cells import is_number
 from posthoc.readers.labels import (
+    are_tissues,
     count_up,
 )
 from posthoc.readers.tables.evidence import (
@@ -23,6 +27,24 @@ from posthoc.readers.tables.reading import Reading, Role
 from posthoc.readers.vocabulary import (
     names_a_group,
 )
+
+
+def _are_groups_in_places(reading: Reading, halves: Sequence[Dimension]) -> bool:
+    """Return whether labels such as "liver WT" and "lung WT" are two measurements of one group.
+
+    Their words say so, or the groups' sizes do: they differ, but each is the same in every place.
+    """
+    matrix = reading.matrix
+    groups, places = sorted(halves, key=lambda half: reading.meaning(half) is Meaning.LEVELS)
+    if [*map(reading.meaning, (groups, places))] != [Meaning.TREATMENTS, Meaning.LEVELS]:
+        return False
+    if matrix.is_long or matrix.declared or not matrix.is_crossed(halves):
+        return False
+    sizes_differ = np.ptp(matrix.sizes([groups])) > 0
+    same_in_each_place = len(set(matrix.sizes(halves))) <= len(groups.levels) and (
+        matrix.balance([places]) == 1
+    )
+    return are_tissues(places.levels) or bool(sizes_differ and same_in_each_place)
 
 
 def choose_whole_or_parts(reading: Reading) -> None:
@@ -63,7 +85,7 @@ def choose_whole_or_parts(reading: Reading) -> None:
         has_variables = meanings.count(Meaning.VARIABLES) == 1
         if matrix.is_long:  # Names such as N_liver and A_liver are simply those of outcomes.
             has_variables = has_variables and Meaning.TREATMENTS in meanings
-        if has_variables or is_id or is_staged:
+        if has_variables or is_id or is_staged or _are_groups_in_places(reading, halves):
             at = reading.open.index(whole)
             reading.open[at : at + 1] = halves
 

@@ -6,7 +6,7 @@ Nothing is averaged, merged or dropped here, so any proposal can be undone with 
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum
 from functools import cached_property
 from itertools import pairwise
@@ -61,6 +61,7 @@ class Dimension:
     name: str = ""  # Its column in the table's data.
     line: int = 0  # Which column of labels it is, or which row of headings.
     members: "Sequence[Dimension]" = ()  # Those that it joins.
+    returns: bool = False  # Whether it ends where it began, as "off", "on" and "off" do.
 
     @cached_property
     def _factorised(self) -> tuple[Ints, list[str]]:
@@ -323,10 +324,18 @@ def _occurrences(keys: Sequence[object]) -> list[int]:
     return counts
 
 
+def _with_a_return(dimension: Dimension) -> Dimension:
+    """Return a dimension such as "off", "on", "off" with a third level, and any other as it is."""
+    labels = dimension.labels
+    if len(labels) != 3 or not all(labels) or not labels[0] == labels[2] != labels[1]:
+        return dimension
+    return replace(dimension, labels=[*labels[:2], f"{labels[0]} again"], returns=True)
+
+
 def _tell_apart(headings: list[Dimension], matrix: Matrix) -> None:
     """Tell apart the columns that have the same headings, but are no replicates.
 
-    In "WT, KO, WT, KO" each round is another experiment. In "off, on, off" each column is a group.
+    In "WT, KO, WT, KO" each round is another experiment. In "A, B, C, A" each column is a group.
     """
     paths = [column.path for column in matrix.columns]
     if matrix.declared or len(set(paths)) == len(paths) or len(matrix.row_numbers) < 2:
@@ -381,9 +390,14 @@ def unfold(blocks: Sequence[Block], names: Sequence[str] = (), is_long: bool = F
     matrix = Matrix([*blocks], [*columns.values()], cells, numbers, positions, is_long)
 
     headings = [*_heading_dimensions(blocks[0], matrix.columns)]
-    if headings and not blocks[0].labels:
-        _tell_apart(headings, matrix)
-    dimensions = [*_label_dimensions(blocks, is_long), *headings]
+    if headings and (not blocks[0].labels or are_occasions(headings[-1].levels)):
+        headings[-1] = _with_a_return(headings[-1])
+        if not headings[-1].returns:
+            _tell_apart(headings, matrix)
+    labels = [*_label_dimensions(blocks, is_long)]
+    if len(labels) == 1 and len(matrix.columns) > 1:
+        labels = [_with_a_return(labels[0])]
+    dimensions = [*labels, *headings]
     if names:
         titles = [name for name, block in zip(names, blocks, strict=True) for _ in block.numbers]
         dimensions.insert(0, Dimension("", "the blocks' titles", Origin.TITLES, True, titles))

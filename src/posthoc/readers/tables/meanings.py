@@ -271,6 +271,7 @@ RULES = (
     MeaningRule("headed as subjects", lambda d, _: SUBJECT.make_up(d.heading), Meaning.IDS),
     MeaningRule("doses", _is_dose, Meaning.DOSES),
     MeaningRule("times", _is_time, Meaning.TIMES),
+    MeaningRule("off, on and off again", lambda d, _: d.returns, Meaning.TIMES),
     MeaningRule("before and after", _are_stages, Meaning.TIMES),
     MeaningRule("headed as treatments", _is_headed_as_treatments, Meaning.TREATMENTS),
     MeaningRule("headed as traits", lambda d, _: TRAIT.occur_in(d.heading), Meaning.TRAITS),

@@ -31,12 +31,15 @@ from posthoc.readers.vocabulary import (
     PERSON,
     REPLICATE,
     SUBJECT,
+    is_a_pretest,
     is_before,
     words_of,
 )
 
 # Numbered subjects were measured at every level if this share of their values is there.
 _ALL_BUT_A_FEW = 0.95
+# So many values can be missing by chance from the last subjects of their groups.
+_FEW_CHANGES = 4
 
 
 def _fills_up_again(matrix: Matrix, time: Dimension, groups: Sequence[Dimension]) -> bool:
@@ -48,14 +51,17 @@ def _fills_up_again(matrix: Matrix, time: Dimension, groups: Sequence[Dimension]
     courses = matrix.key(groups, time.of_rows)
     samples = matrix.key(groups, not time.of_rows)
     gains = 0
+    changes = 0
     for course, sample in product(np.unique(courses), np.unique(samples)):
         times = time.codes[courses == course]
         cells = present[courses == course][:, samples == sample]
         if len(set(times)) < len(times) or (cells[:, 1:] & ~cells[:, :-1]).any():
             return False
         counts = cells.sum(1)
-        gains += int(np.diff(counts[counts > 0]).clip(0).sum())
-    return gains > 2
+        steps = np.diff(counts[counts > 0])
+        gains += int(steps.clip(0).sum())
+        changes += int(np.abs(steps).sum())
+    return gains > 0 and changes > _FEW_CHANGES
 
 
 def _start_again(reading: Reading, ids: Dimension, factor: Dimension) -> bool:
@@ -114,7 +120,8 @@ def _is_paired(reading: Reading, factor: Dimension) -> bool | None:
             return False
         if others:
             return meaning is Meaning.TIMES or (named and unit.of_rows)
-        if named or names_an_axis(factor.heading) or (counter and unit.of_rows):
+        is_a_sequence = (factor.returns or is_a_pretest(factor.levels[0])) and matrix.present.all()
+        if named or names_an_axis(factor.heading) or (counter and unit.of_rows) or is_a_sequence:
             return True
     outcomes = reading.having(Role.OUTCOMES)
     complete = matrix.count(unit, factor, *outcomes) >= matrix.count(

@@ -32,7 +32,7 @@ from posthoc.readers.tables.matrix import corner_names_headings, unfold
 from posthoc.readers.tables.proposal import STEPS
 from posthoc.readers.tables.reading import NoComparison, Reading, Role, Roles
 from posthoc.readers.tables.refusals import check_block, check_reading
-from posthoc.readers.tables.regions import part_of, regions_in
+from posthoc.readers.tables.regions import part_of, regions_in, with_counts_in_full
 from posthoc.readers.tables.series import groups_at_the_start
 from posthoc.readers.tables.table import DESIGN, Findings, OpenQuestion, Table, findings_of
 from posthoc.readers.vocabulary import is_before
@@ -87,6 +87,8 @@ def _blocks_in(grid: Grid, margins: Margins) -> list[Block]:
         margins = Margins(1, None if grid.declared == "long" else grid.labels)
         if not any(map(has_numbers, whole.rows[1:])):
             return []
+    else:
+        whole = with_counts_in_full(whole)
     regions = regions_in(whole) if margins == NO_MARGINS else [whole]
     blocks = [block_of(region, margins) for region in regions if any(map(has_numbers, region.rows))]
     blocks = [block for block in blocks if block.values]

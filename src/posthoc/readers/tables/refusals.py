@@ -117,6 +117,20 @@ def _is_what_summaries_leave(block: Block) -> bool:
     return bool(errors and means) and min(means) < block.numbers[0] < min(errors)
 
 
+def _has_sizes_and_errors(block: Block) -> bool:
+    """Return whether one column of values stands beside its errors and its numbers of values."""
+    statistics = [statistic_named(column.heading)[0] for column in block.columns]
+    measured = [column for column in block.values if not statistic_named(column.heading)[0]]
+    return "count" in statistics and not set(ERRORS).isdisjoint(statistics) and len(measured) == 1
+
+
+def _holds_p_values(block: Block) -> bool:
+    """Return whether the title speaks of p-values, and every number could be one."""
+    if statistic_named(block.title)[0] != "test":
+        return False
+    return not any(((column.numbers < 0) | (column.numbers > 1)).any() for column in block.values)
+
+
 def check_block(block: Block) -> None:
     """Refuse a block that its file or its headings show to be no comparison."""
     declared = block.grid.declared
@@ -133,6 +147,10 @@ def check_block(block: Block) -> None:
     named = filled(headings) if headings[:1] != [""] else []
     if _is_what_summaries_leave(block) or any(map(_are_summaries, [named, *labels])):
         raise _means_only()
+    if _has_sizes_and_errors(block):
+        raise _means_only()
+    if _holds_p_values(block):
+        raise _results()
     rows = [column.cells for column in block.labels[-1:]]
     lettered = rows and "".join(rows[0]) in ascii_uppercase and len(rows[0]) >= _PLATE_ROWS
     if lettered and len(headings) + len(rows[0]) >= _PLATE_SIDES and all(map(is_number, headings)):
@@ -240,13 +258,17 @@ def _check_unheaded_errors(reading: Reading) -> None:
     factors = reading.having(Role.GROUPS, Role.OUTCOMES)
     key = matrix.key(factors, of_rows=False)
     smaller = []
+    are_sizes = []
     for group in np.unique(key):
         values = np.abs(matrix.values[:, key == group])
         if values.shape[1] not in (2, 3):
             return
         both = ~np.isnan(values[:, :2]).any(1)
         smaller += (values[both, 1] <= _ERROR_BESIDE_MEAN * values[both, 0]).tolist()
-    if len(smaller) > 3 and np.mean(smaller) >= 0.8:
+        # A third column that holds one whole number throughout is the size of the sample.
+        third = values[both, 2:]
+        are_sizes.append(third.size > 2 and np.ptp(third) == 0 and third[0, 0] in range(2, 1000))
+    if all(are_sizes) or (len(smaller) > 3 and np.mean(smaller) >= 0.8):
         raise _means_only()
 
 

@@ -1,5 +1,6 @@
 """Cut a sheet into regions that hold one table each: between columns, and at new headings."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache
@@ -17,6 +18,7 @@ from posthoc.readers.vocabulary import names_a_figure, statistic_named
 _SAMPLE = 60
 # Columns that end on the same row as a labelled table this long say more about its rows.
 _MANY_ROWS = 5
+_FIRST = re.compile(r"\s*(?<![\d.])1$")
 
 
 def part_of(grid: Grid, rows: slice = slice(None), columns: slice = slice(None)) -> Grid:
@@ -39,6 +41,33 @@ def part_of(grid: Grid, rows: slice = slice(None), columns: slice = slice(None))
     return replace(
         grid.without_findings(), rows=kept_rows, numbers=kept_numbers, columns=positions[left:]
     )
+
+
+def with_counts_in_full(grid: Grid) -> Grid:
+    """Return the cells with "WT 1", "2", "3" down a column as "WT 1", "WT 2", "WT 3"."""
+    rows = grid.rows
+    starts = [
+        (at, column)
+        for at in range(min(len(rows), 20 * _SAMPLE) - 2)
+        if "2" in rows[at + 1] and "3" in rows[at + 2]
+        for column, label in enumerate(rows[at][:-1])
+        if (rows[at + 1][column], rows[at + 2][column]) == ("2", "3")
+        and is_text(label)
+        and has_numbers(rows[at][column + 1 : column + 3])
+    ]
+    # A name without its "1" counts only in a column where another has one.
+    columns = {column for at, column in starts if _FIRST.search(rows[at][column])}
+    if not columns:
+        return grid
+    rows = [[*row] for row in rows]
+    for at, column in (start for start in starts if start[1] in columns):
+        name = _FIRST.sub("", rows[at][column])
+        rows[at][column] = f"{name} 1"
+        for count, row in enumerate(rows[at + 1 :], 2):
+            if row[column] != str(count):
+                break
+            row[column] = f"{name} {count}"
+    return replace(grid, rows=rows)
 
 
 def _is_tidy(grid: Grid) -> bool:
@@ -102,6 +131,16 @@ def _has_new_heading(grid: Grid, top: int, first: int, at: int, earlier: list[li
     return False
 
 
+def _is_a_footnote(grid: Grid, at: int, earlier: list[list[str]]) -> bool:
+    """Return whether a few numbers with a word stand apart, below rows that all have a time."""
+    row = grid.rows[at]
+    is_apart = grid.numbers[at] > grid.numbers[at - 1] + 1
+    if not (is_apart and is_text(row[0]) and len(earlier) > _MANY_ROWS):
+        return False
+    fewest = min(sum(map(is_number, other)) for other in earlier)
+    return all(is_number(other[0]) for other in earlier) and 2 * sum(map(is_number, row)) < fewest
+
+
 def _starts_a_table(grid: Grid, top: int, first: int, at: int) -> bool:
     """Return whether a table starts at row `first`, and has its first numbers in row `at`.
 
@@ -117,9 +156,9 @@ def _starts_a_table(grid: Grid, top: int, first: int, at: int) -> bool:
     only_headings = len(earlier) == 1 and first < at and names_an_axis(_label_of(earlier[0]))
     if only_counts or only_headings or (first == at and statistic_named(_label_of(rows[at]))[0]):
         return False
-    return _is_new_axis(grid, first, at, earlier) or (
-        first < at and _has_new_heading(grid, top, first, at, earlier)
-    )
+    if _is_a_footnote(grid, at, earlier) or _is_new_axis(grid, first, at, earlier):
+        return True
+    return first < at and _has_new_heading(grid, top, first, at, earlier)
 
 
 def _sections(grid: Grid) -> list[Grid]:

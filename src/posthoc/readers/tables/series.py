@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from posthoc.readers.cells import filled
+from posthoc.readers.cells import filled, tidy
 from posthoc.readers.labels import are_occasions, are_replicates, groups_in, names_an_axis
 from posthoc.readers.tables.block import Block
 from posthoc.readers.tables.matrix import corner_names_headings
@@ -35,6 +35,12 @@ def _holds_one_group(block: Block) -> bool:
     return named_columns and (bool(labels) or are_occasions(headings))
 
 
+def _name_above(block: Block) -> str:
+    """Return a block's title, without what stands above its labels and may title them all."""
+    above = [row for row in block.grid.rows if tidy(" ".join(filled(row))) == block.title]
+    return tidy(filled(above[0])[-1]) if above and len(filled(above[0])) == 2 else block.title
+
+
 def _group_name(block: Block) -> str:
     """Return the name of a block that holds one group and nothing more, or else ""."""
     if not _holds_one_group(block):
@@ -42,7 +48,7 @@ def _group_name(block: Block) -> str:
     if len(block.values) == 1 and not block.labels:
         return block.values[0].heading or block.title
     generic = names_an_axis(block.corner) or SUBJECT.occur_in(block.corner) or not block.corner
-    return block.title if generic else block.corner
+    return _name_above(block) if generic else block.corner
 
 
 def _levels_of(block: Block) -> set[str]:

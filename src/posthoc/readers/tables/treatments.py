@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from posthoc.errors import in_words
 from posthoc.readers.cells import is_number
-from posthoc.readers.labels import are_groups, are_tissues
+from posthoc.readers.labels import are_grades, are_groups, are_tissues
 from posthoc.readers.tables.evidence import (
     FEW_LEVELS,
     MOST_CANDIDATES,
@@ -233,6 +233,9 @@ def choose_groups(reading: Reading) -> None:
         for dimension in reading.those(Meaning.LEVELS, of_rows=True):
             reading.give(dimension, Role.OUTCOMES)
         factors = reading.those(*FACTORS)
+    # Animals that have a label each, and a value in the cold and in the warm, were measured twice.
+    if side and reading.unit.is_unique and reading.unit.origin is Origin.LABELS:
+        factors = [d for d in factors if d.of_rows or not are_grades(d.levels)]
     if len(factors) < 2:
         return
 

@@ -125,7 +125,7 @@ def find_the_unit(reading: Reading) -> None:
             across = True
         elif named_rows or grouped_rows or not reading.those(*FACTORS, *AXES):
             across = False
-        elif row_ids and row_ids[0].is_unique and (column_ids or matrix.declared):
+        elif row_ids and row_ids[0].is_unique:  # No animal is in every group of columns.
             reading.reconsider(row_ids[0], Meaning.VARIABLES)
         else:
             raise _subsamples_or_replicates(reading, row_ids)
