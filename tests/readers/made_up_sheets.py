@@ -67,6 +67,65 @@ COMPARISONS = {
         rows(",warm,cold", "{}-{},?2", AB, [1, 2, 3]),
         "oak and elm, 3 each, measured under warm and cold.",
     ),
+    "a column of ids for each group": (
+        rows("Mouse,WT,Mouse,KO", "10{0},?,20{0},?", range(4)),
+        "WT and KO, 4 each.",
+    ),
+    "a column of times for each group": (
+        rows("Time,WT,,,Time,KO,,", "{0},?3,{0},?3", [0, 5, 10]),
+        "WT and KO, 3 each, at 3 levels of Time (0 to 10).",
+    ),
+    "a title beside a group's name": (
+        "Line Q,oak,, / Week,0,2,4 / a1,?3 / a2,?3 / , / ,elm,, / Week,0,2,4 / a3,?3 / a4,?3",
+        "oak and elm, 2 each, at 3 levels",
+    ),
+    "signs for treatments": (
+        "LPS,drug,1,2,3 / -,-,?3 / +,-,?3 / +,+,?3",
+        "(- LPS, - drug), (+ LPS, - drug) and (+ LPS, + drug), 3 each.",
+    ),
+    "doses without a word": (down("0,0.1,1,10", "?4", 4), "0, 0.1, 1 and 10, 4 each."),
+    "wells of samples": (
+        rows("Sample,Target,Ct", "{0}{1},{2},?", ["WT", "KO"], [1, 2, 3], ["Abc", "Def"], "ab"),
+        "WT and KO, 3 each, separately for Abc and Def.",
+    ),
+    "means among the numbers of the mice": (
+        "Group,Mouse,y / vehicle,1,1.2 / ,2,1.4 / ,3,1.9 / ,Mean,1.5 / ,SD,0.36 / "
+        "drug,1,2.2 / ,2,2.4 / ,3,2.9 / ,Mean,2.5 / ,SD,0.36",
+        "drug and vehicle, 3 each.",
+    ),
+    "results after the samples": (
+        rows("Gene,WT_1,WT_2,WT_3,KO_1,KO_2,KO_3,FC", "{},?7", ["Abc", "Def", "Ghi"]),
+        "WT and KO, 3 each, separately for Abc, Def and Ghi.",
+    ),
+    "ids of genes": (
+        rows("ID,Symbol,WT_1,WT_2,WT_3,KO_1,KO_2,KO_3", "G0{n},{0},?6", ["Abc", "Def", "Ghi"]),
+        "WT and KO, 3 each, separately for Abc, Def and Ghi.",
+    ),
+    "mice that look like units": (
+        rows(",s1,s1,s2,s2,s3,s3 / ,fed,fasted,fed,fasted,fed,fasted", "{},?6", ["ala", "gly"]),
+        "fed and fasted, 3 each",
+    ),
+    "numbered patients": (
+        rows("Patient,Normal,Tumor", "{},?2", range(1, 6)),
+        "5 subjects, measured under Normal and Tumor.",
+    ),
+    "lettered replicates": (",A,B,C / control,?3 / drug,?3", "control and drug, 3 each."),
+    "fields of a mouse": (
+        rows("Mouse,Field 1,Field 2,Field 3", "{}{},?3", ["WT", "KO"], [1, 2, 3]),
+        "WT and KO, 3 each.",
+    ),
+    "cells that are only counted": (
+        rows(",oak,elm", "Cell {},?2", range(1, 5)),
+        "oak and elm, 4 each.",
+    ),
+    "steps of a stimulus": (
+        rows("Current (pA),oak,,,elm,,", "{},?6", [0, 50, 100]),
+        "oak and elm, 3 each, at 3 levels of Current (pA)",
+    ),
+    "times again after a blank column": (
+        rows(",0,7,14,,0,7,14", "{}-{},?3,,!3", AB, [1, 2, 3]),
+        "oak and elm, 3 each, at 3 levels of time (0 to 14), separately",
+    ),
     "a pretest and two conditions": (down("Pretest,oak,elm", "?3", 4), "4 subjects"),
     "times that come twice": (
         rows("mouse,0,7,14,0,7,14", "{}-{},?3,!3", AB, [1, 2, 3]),
@@ -378,6 +437,8 @@ OTHERS = {
         "means only",
     ),
     "p-values under a title": ("P-values, / oak,elm / 0.2,0.01 / 0.7,0.3 / 0.04,0.9", "results"),
+    "letters of cages": (rows("Mouse,y", "{},?", ["b7", "b8", "c3", "c4"]), "one group"),
+    "a counter among the groups": (rows("oak,ash,elm", "?,{},?", range(1, 7)), "grouped"),
     "counts": (",alive,dead / oak,12,3 / elm,5,9", "counts"),
     "results": ("gene,logFC,p-value / Abc,?2 / Xyz,?2 / Mno,?2", "results"),
     "survival": ("Day,oak,elm / 3,1, / 5,0, / 9,,1 / 12,,1*", "survival"),

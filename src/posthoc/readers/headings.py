@@ -132,6 +132,8 @@ def is_axis_row(rows: Sequence[list[str]], at: int) -> bool:
         return False
     if any(is_text(row[column]) for column in numeric_columns(below)):
         return True
+    if values[0] == 0 and len(columns) > 2 and not corner and at == 0:  # Doses, from the control.
+        return all(number(other[columns[0]]) != 0 for other in below) and not above
     over_ids = len(below) > 1 and is_unlike_labels and all("0" in shape for shape in labels_below)
     from_the_start = values[0] in (0, 1) and stem(corner) == corner
     return len(columns) > 2 and (counts or (over_ids and len(labels_below) == 1 and from_the_start))

@@ -12,6 +12,7 @@ from posthoc.readers.vocabulary import (
     GRADE,
     QUANTITY,
     REPLICATE,
+    SIGNS,
     SUBJECT,
     TIME,
     TISSUE,
@@ -125,7 +126,7 @@ def are_groups(labels: Sequence[str]) -> bool:
     In "WT liver" and "WT lung" they do not.
     """
     words = {TREATED.found_in(label) | kind_of_subject(label) for label in labels}
-    return len(words) > 1
+    return len(words) > 1 or set(labels) == SIGNS
 
 
 def _differ_in(vocabulary: Words, labels: Sequence[str]) -> bool:
@@ -206,6 +207,10 @@ def groups_in(labels: Sequence[str], strict: bool = False) -> list[str] | None:
         set_apart = not strict and not samples[0][len(group) :][:1].isdecimal()
         return len(samples) > 1 and (set_apart or _are_sample_numbers(samples))
 
+    # Letters before any numbers, as in b7 and c4, may be those of cages.
+    numbers = [int(re.findall(r"\d+", label)[-1][:9]) for label in groups]
+    if all(len(group) == 1 for group in members) and 1 < min(numbers, default=0) <= _LEAST_TAG:
+        return None
     if len(members) < 2 or 4 * sum(map(has_samples, members)) < 3 * len(members):
         return None
     return [groups[label] for label in labels]

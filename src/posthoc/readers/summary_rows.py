@@ -72,7 +72,7 @@ class _Search:
         self.words: dict[int, tuple[str, bool]] = {}  # By row, as `statistic_named` gives them.
         self.repeats: dict[int, list[int]] = {}  # The rows that have the same such word.
         self.blank: set[int] = set()  # Those that lack a label which most rows have.
-        for c in sorted({*first[:1], *self.labelling}):
+        for c in first:
             self._read_labels(c)
 
     def _read_labels(self, c: int) -> None:

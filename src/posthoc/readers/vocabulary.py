@@ -58,7 +58,7 @@ SUBJECT = PERSON | Words.of(
 BLOCK = Words.of("block blk blocco bloco bloque blok bloc plate batch litter experiment exp expt")
 REPLICATE = Words.of(
     "rep repl replicate replication repeat repetition biorep techrep sample well value trial run "
-    "r n s y m"
+    "cell field section image roi r n s y m"
 )
 POSITION = Words.of("row col column latitude longitude")
 COUNTER = POSITION | Words.of(
@@ -79,12 +79,13 @@ IDENTITY = Words.of(
 )
 VARIABLE = Words.of(
     "parameter variable gene marker analyte target measure measurement metabolite protein "
-    "cytokine outcome trait feature probe peak compound transcript"
+    "cytokine outcome trait feature probe peak compound transcript symbol"
 )
 TIME = Words.of(
     "time timepoint day week wk month hour h hr min minute sec second dpi visit session passage "
     "cycle age period occasion wave"
 )
+STIMULUS = Words.of("current voltage potential distance radius frequency stimulus wavelength")
 DOSE = Words.of("dose dosage conc concentration dilution")
 _DOSE_UNIT = re.compile(r"(^|[\W_\d])([µμunm]M|[µμunm]g/\w+)($|[\W_\d])")
 
@@ -119,6 +120,7 @@ TISSUE = Words.of(
     "tissue organ liver heart kidney muscle lung spleen brain cortex hippocampus gut colon skin "
     "blood serum plasma marrow thymus pancreas adipose leaf root shoot"
 )
+SIGNS = {"+", "-"}  # With and without a treatment.
 _FIGURE = re.compile(
     r"((ext\w*|sup\w*|data|main)\.? ?)*fig(ure)?\.? ?S?\d+ ?[a-z]?( and \w{1,3})?", re.I
 )

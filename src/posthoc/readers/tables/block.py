@@ -76,7 +76,8 @@ def range_of(blocks: Sequence[Block], is_long: bool) -> str:
 
 def _holds_units(row: Sequence[str]) -> bool:
     cells = [cell for cell in row if not is_missing(cell)]
-    return 3 * sum(map(is_unit, cells)) >= 2 * len(cells)
+    are_mice = "m1" in cells or "s1" in cells  # Beside these, m2 and s3 are no units.
+    return not are_mice and 3 * sum(map(is_unit, cells)) >= 2 * len(cells)
 
 
 def _heading_rows(grid: Grid, start: int) -> range:

@@ -55,6 +55,8 @@ def choose_whole_or_parts(reading: Reading) -> None:
 
     # Only one side can be samples. Beside animals, the headings CD4 and CD8 are not.
     named_rows = [*filter(is_called_subjects, reading.those(Meaning.IDS, of_rows=True))]
+    if any(d.is_unique for d in reading.those(Meaning.VARIABLES, of_rows=True)):
+        named_rows = []  # Beside a gene's name, "ID" is that of the gene.
     grouped_rows = reading.those(Meaning.TREATMENTS, of_rows=True)
     for whole in sorted(reading.open, key=lambda dimension: dimension.of_rows):
         for groups in matrix.parts_of(whole, Origin.STEMS):

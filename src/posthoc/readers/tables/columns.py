@@ -10,13 +10,21 @@ import numpy as np
 
 from posthoc.arrays import Floats
 from posthoc.readers.cells import filled, is_number, is_text, numbers_of
-from posthoc.readers.labels import are_occasions, are_replicates, count_up, names_an_axis, stem
+from posthoc.readers.labels import (
+    are_occasions,
+    are_replicates,
+    count_up,
+    groups_in,
+    names_an_axis,
+    stem,
+)
 from posthoc.readers.vocabulary import (
     BLOCK,
     COUNTER,
     ERRORS,
     QUANTITY,
     REPLICATE,
+    SIGNS,
     SUBJECT,
     TRAIT,
     TREATMENT,
@@ -83,7 +91,7 @@ class Column:
         sample = filled(self.cells[:_SAMPLE])
         texts = [*filter(is_text, sample)]
         if not texts:
-            return bool(sample) and len(set(sample)) > 1 and set(sample) <= {"+", "-"}
+            return bool(sample) and len(set(sample)) > 1 and set(sample) <= SIGNS
         counts = Counter(sample)
         all_repeat = min(counts.values()) > 1 and len(counts) <= _MOST_CODES
         return all_repeat or len(texts) >= sum(map(is_number, sample))
@@ -132,6 +140,8 @@ def _is_leading_label(column: Column, later: Sequence[Column]) -> bool:
         return True  # Ids stand before the groups.
     if not heading:  # Replicates may go without headings where their mean has one.
         return any(any(other.headings) and not statistic_named(other.heading)[0] for other in later)
+    if SUBJECT.make_up(heading) and count_up(filled(column.cells)):
+        return True  # "Patient" heads ids here, and elsewhere a group.
     # Beside the doses 1 and 10, "Control" heads values. Beside 0, 7 and 14, it heads its mice.
     if names_a_group(heading) and later[0].heading != "0":
         return len(column.cells) > 9 and _is_progression(_present(column))
@@ -355,12 +365,13 @@ def _summaries(values: Sequence[Column]) -> Iterator[tuple[Column, str]]:
 
 
 def _after_the_replicates(values: Sequence[Column]) -> Sequence[Column] | None:
-    """Return the columns that follow "Rep 1", "Rep 2" and so on, if the table starts with those."""
+    """Return the columns that follow "Rep 1", "Rep 2" or "WT1" to "KO3", if those come first."""
     if len(values) > _SAMPLE or len({column.path[:-1] for column in values}) > 1:
         return None
     names = [column.headings[-1] if column.headings else "" for column in values]
     for count in range(len(names), 1, -1):
-        if all(names[:count]) and are_replicates(names[:count]):
+        first = names[:count]
+        if all(first) and (are_replicates(first) or (count > 5 and groups_in(first, strict=True))):
             more_follow = any(stem(name) != name for name in names[count:])
             return [] if more_follow else values[count:]
     return None

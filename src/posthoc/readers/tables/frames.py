@@ -21,7 +21,7 @@ from posthoc.readers.tables.matrix import Dimension, Matrix, Origin, is_written_
 from posthoc.readers.tables.meanings import AXES
 from posthoc.readers.tables.reading import Reading, Role
 from posthoc.readers.tables.release_0_3 import old_groups
-from posthoc.readers.vocabulary import SUBJECT, TREATMENT
+from posthoc.readers.vocabulary import STIMULUS, SUBJECT, TREATMENT
 
 # Names that come twice are numbered, unless there are too many columns to search.
 _MANY_COLUMNS = 1000
@@ -112,7 +112,7 @@ def corner_of_values(reading: Reading) -> str:
     corner = reading.matrix.blocks[0].corner
     if reading.unit is None or reading.unit.of_rows or len(reading.matrix.blocks) > 1:
         return ""
-    if names_an_axis(corner) or SUBJECT.occur_in(corner):
+    if names_an_axis(corner) or (SUBJECT | STIMULUS).occur_in(corner):
         return ""
     factors = reading.having(Role.GROUPS, Role.REPEATED, Role.OUTCOMES)
     timed = any(d.of_rows and reading.meaning(d) in AXES for d in factors)

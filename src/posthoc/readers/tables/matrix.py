@@ -29,7 +29,14 @@ from posthoc.readers.labels import (
 )
 from posthoc.readers.tables.block import Block
 from posthoc.readers.tables.columns import Column
-from posthoc.readers.vocabulary import SUBJECT, VARIABLE, names_a_figure, names_a_group
+from posthoc.readers.vocabulary import (
+    REPLICATE,
+    SIGNS,
+    SUBJECT,
+    VARIABLE,
+    names_a_figure,
+    names_a_group,
+)
 
 # Labels are split into parts only where there are so few that a person would have composed them.
 _MOST_COMPOUND = 200
@@ -175,9 +182,12 @@ class Matrix:
         """Return the dimensions of one side as one, which becomes part of the matrix."""
         if len(dimensions) == 1:
             return dimensions[0]
-        labels = [
-            ", ".join(filled(each)) for each in zip(*(d.labels for d in dimensions), strict=True)
+        # A sign means nothing without its heading, as in "+ LPS, - drug".
+        parts = [
+            [f"{label} {d.heading}".strip() if label in SIGNS else label for label in d.labels]
+            for d in dimensions
         ]
+        labels = [", ".join(filled(each)) for each in zip(*parts, strict=True)]
         heading = (
             " and ".join(d.heading for d in dimensions)
             if all(d.heading for d in dimensions)
@@ -295,7 +305,8 @@ def _parts(whole: Dimension, matrix: Matrix) -> Iterator[Dimension]:
     if "" in whole.labels or are_occasions(levels) or VARIABLE.occur_in(whole.heading):
         return
     if matrix.is_long and whole.of_rows:  # Only ids such as "WT1" and "KO3" hide a factor there.
-        groups = groups_in(whole.labels) if SUBJECT.occur_in(whole.heading) else None
+        are_samples = SUBJECT.occur_in(whole.heading) or REPLICATE.make_up(whole.heading)
+        groups = groups_in(whole.labels) if are_samples else None
         if groups and any(map(names_a_group, set(groups))):
             yield Dimension(
                 "", f"{whole.place}, without the numbers", Origin.STEMS, True, groups, whole
@@ -369,7 +380,7 @@ def unfold(blocks: Sequence[Block], names: Sequence[str] = (), is_long: bool = F
     columns: dict[object, Column] = {}
     by_block = []
     for block in blocks:
-        alone = len(blocks) > 1 and len(block.values) == 1
+        alone = len(blocks) > 1 and len({column.path for column in block.values}) == 1
         paths = [() if alone else column.path for column in block.values]
         keyed = dict(zip(zip(paths, _occurrences(paths), strict=True), block.values, strict=True))
         by_block.append(keyed)

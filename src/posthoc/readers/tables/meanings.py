@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum
+from string import ascii_uppercase
 
 import numpy as np
 
@@ -26,6 +27,7 @@ from posthoc.readers.vocabulary import (
     BLOCK,
     COUNTER,
     REPLICATE,
+    SIGNS,
     SUBJECT,
     TIME,
     TRAIT,
@@ -48,6 +50,7 @@ UNLIKE_SCALES = 10
 UNLIKE_HALVES = 3
 # So many rows without a gap are rare in groups, and usual in variables.
 _MANY = 20
+_ROMAN = ["I", "II", "III", "IV", "V", "VI", "VII", "VIII"]
 
 
 class Meaning(Enum):
@@ -156,6 +159,9 @@ def _counts_replicates(dimension: Dimension, matrix: Matrix) -> bool:
     if count_up(dimension.labels[:_SAMPLE]):
         return True
     levels = _levels(dimension)
+    if levels in (_ROMAN[: len(levels)], [*ascii_uppercase[: len(levels)]]):
+        rows = [] if dimension.of_rows else matrix.along(of_rows=True)
+        return any(d.is_unique and are_groups(d.levels) for d in rows)
     return (
         are_replicates(levels) and not SUBJECT.occur_in(stem(levels[0])) and not dimension.of_rows
     )
@@ -169,7 +175,7 @@ def _names_subjects(dimension: Dimension, matrix: Matrix) -> bool:
         return not (matrix.is_long and dimension.heading and few_codes)
     if matrix.parts_of(dimension, Origin.STEMS):
         return True
-    if not dimension.of_rows:
+    if not dimension.of_rows or set(levels) == SIGNS:
         return False
     if all(map(is_number, levels)):
         return not matrix.is_long or dimension.is_unique or len(levels) > _MOST_CODED_TREATMENTS
@@ -248,12 +254,6 @@ def _are_stages(dimension: Dimension, matrix: Matrix) -> bool:
     return dimension.is_unique and len({len(values) for values in matrix.values_of(dimension)}) == 1
 
 
-def _are_groups(dimension: Dimension, matrix: Matrix) -> bool:
-    """Return whether the labels' words are those of groups. A long table's rows need plain ones."""
-    levels = _levels(dimension)
-    return are_groups(levels) or (are_grades(levels) and not (matrix.is_long and dimension.of_rows))
-
-
 @dataclass(frozen=True)
 class MeaningRule:
     """Where it `fits`, the labels have this meaning."""
@@ -280,7 +280,7 @@ RULES = (
     MeaningRule("headed as a counter", _is_headed_as_a_counter, Meaning.COUNTS),
     MeaningRule("ids", _names_subjects, Meaning.IDS),
     MeaningRule("different quantities", _are_variables, Meaning.VARIABLES),
-    MeaningRule("groups' words", _are_groups, Meaning.TREATMENTS),
+    MeaningRule("groups' words", lambda d, _: are_groups(_levels(d)), Meaning.TREATMENTS),
     MeaningRule("anything else", lambda d, _: True, Meaning.LEVELS),
 )
 

@@ -92,7 +92,7 @@ def _start_again(reading: Reading, ids: Dimension, factor: Dimension) -> bool:
     if not matrix.is_long and is_number(ids.levels[0]):
         is_a_sequence = are_before_and_after(factor.levels) or meaning in AXES
         return not (is_called_subjects(ids) or is_a_sequence)
-    return (REPLICATE | COUNTER).make_up(ids.heading)
+    return (REPLICATE | COUNTER).make_up(ids.heading or stem(ids.levels[0]))
 
 
 def _is_paired(reading: Reading, factor: Dimension) -> bool | None:

@@ -7,7 +7,8 @@ import numpy as np
 
 from posthoc.errors import in_words
 from posthoc.readers.cells import filled, is_number, number, numbers_of
-from posthoc.readers.labels import are_replicates
+from posthoc.readers.grid import letters
+from posthoc.readers.labels import are_replicates, count_up
 from posthoc.readers.tables.block import Block
 from posthoc.readers.tables.columns import Column
 from posthoc.readers.tables.matrix import Dimension, Matrix, Origin
@@ -287,6 +288,20 @@ def _check_labels(reading: Reading) -> None:
             )
 
 
+def _check_counters(reading: Reading) -> None:
+    """Refuse a reading that would compare a column of 1, 2, 3 and so on with measurements."""
+    matrix = reading.matrix
+    counters = [c for c in matrix.columns if len(c.cells) > 4 and count_up(filled(c.cells[:200]))]
+    unbroken = [column for column in counters if len({*column.cells[:200]}) > 4]
+    if unbroken and not (matrix.is_long or matrix.declared):
+        raise NoComparison(
+            "grouped",
+            f"Column {letters(unbroken[0].position)} seems to count the rows, but it stands among "
+            "the values. Choose one table with --cells, or its labels with --label-columns.",
+            {"If those numbers are measurements": reading.roles},
+        )
+
+
 def check_reading(reading: Reading) -> None:
     """Refuse a reading that has nothing to compare, or whose replicates are none."""
     matrix = reading.matrix
@@ -318,5 +333,6 @@ def check_reading(reading: Reading) -> None:
         if matrix.count(subject) < _LEAST_SUBJECTS and not is_named:
             raise _explain_no_replicates(reading, factors)
     _check_labels(reading)
+    _check_counters(reading)
     _check_traces(reading)
     _check_unheaded_errors(reading)

@@ -9,7 +9,7 @@ from itertools import groupby, pairwise, takewhile
 from posthoc.readers.cells import filled, has_numbers, is_number, is_text, shape_of
 from posthoc.readers.grid import Grid
 from posthoc.readers.headings import is_axis_row
-from posthoc.readers.labels import are_replicates, names_an_axis, stem
+from posthoc.readers.labels import are_occasions, are_replicates, names_an_axis, stem
 from posthoc.readers.numbers import is_plain_numbers
 from posthoc.readers.tables.block import Block, block_of
 from posthoc.readers.vocabulary import names_a_figure, statistic_named
@@ -205,11 +205,14 @@ def _only_spaces_out(
             return len(second.values) == 1 and not second.values[0].heading
         if any(column.cells == other.cells for other in first.labels):
             return False
-    if _group_names(first) & _group_names(second):
-        return False
 
     same_end = first.numbers == second.numbers or first_end == second_end
-    if first.labels and len(first.numbers) > _MANY_ROWS and same_end:
+    shares_labels = bool(first.labels) and len(first.numbers) > _MANY_ROWS and same_end
+    if _group_names(first) & _group_names(second):
+        # The same times again, without labels, are another measurement of the same subjects.
+        are_times = are_occasions([column.heading for column in second.values])
+        return shares_labels and are_times and not second.labels
+    if shares_labels:
         return True
     spanning = any(not any(column.headings) for column in second.columns)
     return len(_group_names(second)) <= 1 or (spanning and bool(first.labels))

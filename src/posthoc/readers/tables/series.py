@@ -6,7 +6,7 @@ from posthoc.readers.cells import filled, tidy
 from posthoc.readers.labels import are_occasions, are_replicates, groups_in, names_an_axis
 from posthoc.readers.tables.block import Block
 from posthoc.readers.tables.matrix import corner_names_headings
-from posthoc.readers.vocabulary import SUBJECT
+from posthoc.readers.vocabulary import SUBJECT, names_a_group
 
 
 def _headings(block: Block) -> list[str]:
@@ -26,7 +26,9 @@ def _holds_one_group(block: Block) -> bool:
     times_across = corner_names_headings(block)
     if labels and are_occasions(labels) and not times_across:
         if names_an_axis(block.corner):
-            return are_replicates(headings)
+            return are_replicates(headings) or len({c.path for c in block.values}) == 1 < len(
+                headings
+            )
         if are_replicates(headings) and not are_occasions(headings):
             return True
     if len(headings) == 1:
@@ -45,8 +47,11 @@ def _group_name(block: Block) -> str:
     """Return the name of a block that holds one group and nothing more, or else ""."""
     if not _holds_one_group(block):
         return ""
+    headings = {column.path[-1:] for column in block.values} - {(), ("",)}
+    if len(headings) == 1 and (not block.labels or names_a_group(block.values[0].heading)):
+        return block.values[0].heading
     if len(block.values) == 1 and not block.labels:
-        return block.values[0].heading or block.title
+        return block.title
     generic = names_an_axis(block.corner) or SUBJECT.occur_in(block.corner) or not block.corner
     return _name_above(block) if generic else block.corner
 
@@ -56,7 +61,8 @@ def _levels_of(block: Block) -> set[str]:
     headings = _headings(block)
     if len(headings) == 1:
         return {""}
-    if are_replicates(headings) and not corner_names_headings(block):
+    is_one_heading = len({column.path for column in block.values}) == 1
+    if is_one_heading or (are_replicates(headings) and not corner_names_headings(block)):
         return {*block.labels[0].cells}
     return {*headings}
 

@@ -60,7 +60,8 @@ def _are_conditions(reading: Reading, columns: Dimension) -> bool:
     has_subjects = any(SUBJECT.make_up(d.heading) for d in reading.those(Meaning.IDS))
     return (
         has_subjects
-        and reading.meaning(columns) is Meaning.TREATMENTS
+        and (are_groups(columns.levels) or are_grades(columns.levels))
+        and reading.meaning(columns) is not Meaning.VARIABLES
         and len(columns.levels) <= FEW_LEVELS
         and not cannot_change(columns)
         and not scales_differ(reading.matrix, columns, UNLIKE_HALVES)
@@ -234,8 +235,10 @@ def choose_groups(reading: Reading) -> None:
             reading.give(dimension, Role.OUTCOMES)
         factors = reading.those(*FACTORS)
     # Animals that have a label each, and a value in the cold and in the warm, were measured twice.
-    if side and reading.unit.is_unique and reading.unit.origin is Origin.LABELS:
-        factors = [d for d in factors if d.of_rows or not are_grades(d.levels)]
+    has_labels = side and reading.unit.is_unique and reading.unit.origin is Origin.LABELS
+    across = [d for d in factors if not d.of_rows]
+    if has_labels and len(across) == 1 and are_grades(across[0].levels):
+        factors.remove(across[0])
     if len(factors) < 2:
         return
 
@@ -243,7 +246,7 @@ def choose_groups(reading: Reading) -> None:
     beside_unit = [d for d in factors if d.of_rows == side] or factors
     groups = beside_unit[-1]
     plain = [d for d in factors if reading.meaning(d) is not Meaning.LEVELS]
-    if groups not in plain and not matrix.declared:
+    if groups not in plain and not (matrix.declared or are_grades(groups.levels)):
         alike = [
             d for d in factors if d is not groups and not scales_differ(matrix, d, UNLIKE_HALVES)
         ]
@@ -253,10 +256,8 @@ def choose_groups(reading: Reading) -> None:
         ):
             groups = rivals[-1]
 
-    # Rows of headings that all name groups, such as genotypes over treatments, are one factor.
-    together = [groups]
-    if not groups.of_rows:
-        together = [d for d in factors if d is groups or (d in plain and not d.of_rows)]
+    # Labels on one side that all name groups, such as genotypes over treatments, are one factor.
+    together = [d for d in factors if d is groups or (d in plain and d.of_rows == groups.of_rows)]
     for dimension in factors:
         if dimension not in together:
             reading.give(dimension, Role.OUTCOMES)
