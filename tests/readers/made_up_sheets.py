@@ -126,6 +126,67 @@ COMPARISONS = {
         rows(",0,7,14,,0,7,14", "{}-{},?3,,!3", AB, [1, 2, 3]),
         "oak and elm, 3 each, at 3 levels of time (0 to 14), separately",
     ),
+    "a short count of the rows": (rows("#,oak,elm", "{},?2", [1, 2, 3]), "oak and elm, 3 each."),
+    "a count without any heading": (
+        "WT,1,? / ,2,? / ,3,? / KO,1,? / ,2,? / ,3,? / x,1,? / ,2,?",
+        "WT (3), KO (3) and x (2).",
+    ),
+    "remarks beside some rows": (
+        "oak,elm,Notes / ?2,wet / ?2, / ?2,small? / ?2,",
+        "oak and elm, 4 each.",
+    ),
+    "labels for the summaries alone": (
+        ",oak,elm" + " / ,?2" * 4 + " / Mean,?2 / t,2.4, / Adjusted,?2",
+        "oak and elm, 4 each.",
+    ),
+    "a fold change under the mean": (
+        rows(",oak,elm", "{},?2", [1, 2, 3]) + " / Mean,?2 / Fold change,1,1.2",
+        "oak and elm, 3 each.",
+    ),
+    "the sizes above the values": (",oak,elm / n,4,4" + " / ,?2" * 4, "oak and elm, 4 each."),
+    "mice written once within groups written once": (
+        "Genotype,Mouse,y / WT,1,? / ,,? / ,2,? / ,,? / KO,3,? / ,,? / ,4,? / ,,?",
+        "KO and WT, 2 each.",
+    ),
+    "a weight before the times": (
+        rows(",BW,0,15,30", "{}{},?4", ["WT", "KO"], [1, 2, 3]),
+        "WT and KO, 3 each, at 3 levels of time",
+        "WT and KO, 3 each.",
+    ),
+    "groups for each marker": (
+        down("CD4 WT,CD4 KO,CD8 WT,CD8 KO", "?4", 4),
+        "WT and KO, 4 each, separately for CD4 and CD8.",
+    ),
+    "groups before and after": (
+        down("WT pre,WT post,KO pre,KO post", "?4", 4),
+        "WT and KO, 4 each, measured under pre and post.",
+    ),
+    "a washout": (down("Control,Drug,Wash", "?3", 6), "6 subjects"),
+    "plots over the years": (
+        rows("plot,trt,year,y", "{0}{1},{0},{2},?", AB, [1, 2, 3], [2018, 2019, 2020]),
+        "elm and oak, 3 each, at 3 levels of year",
+    ),
+    "blocks over the years": (
+        rows("year,block,trt,y", "{},{},{},?", [2019, 2020], [1, 2, 3], AB),
+        "elm and oak × 2019 and 2020, 3 each.",
+    ),
+    "plants counted in each plot": (
+        rows("block,trt,plant,y", "{},{},{},?", [1, 2, 3], AB, [1, 2, 3]),
+        "elm and oak, 9 each.",
+    ),
+    "an age beside conditions": (
+        rows("ID,age,music,silence", "{},%,?2", range(1, 9)),
+        "8 subjects, measured under music and silence.",
+    ),
+    "a code for a sex": (
+        rows("id,female,condition,y", "{n},{1},{0},?", [1, 2], [0, 1, 1, 0, 1, 1]),
+        "1 and 2, 6 each.",
+    ),
+    "a change beside before and after": (
+        "arm,pre,post,change / "
+        + " / ".join(f"{AB[n % 2]},{n}.5,{n + n % 5}.75,{n % 5}.25" for n in (3, 8, 1, 6, 9, 2)),
+        "elm and oak, 3 each.",
+    ),
     "a pretest and two conditions": (down("Pretest,oak,elm", "?3", 4), "4 subjects"),
     "times that come twice": (
         rows("mouse,0,7,14,0,7,14", "{}-{},?3,!3", AB, [1, 2, 3]),
@@ -439,6 +500,7 @@ OTHERS = {
     "p-values under a title": ("P-values, / oak,elm / 0.2,0.01 / 0.7,0.3 / 0.04,0.9", "results"),
     "letters of cages": (rows("Mouse,y", "{},?", ["b7", "b8", "c3", "c4"]), "one group"),
     "a counter among the groups": (rows("oak,ash,elm", "?,{},?", range(1, 7)), "grouped"),
+    "a histogram": (rows("Bin center,oak,elm", "{},%2", [0, 100, 200, 300]), "curve"),
     "counts": (",alive,dead / oak,12,3 / elm,5,9", "counts"),
     "results": ("gene,logFC,p-value / Abc,?2 / Xyz,?2 / Mno,?2", "results"),
     "survival": ("Day,oak,elm / 3,1, / 5,0, / 9,,1 / 12,,1*", "survival"),

@@ -65,7 +65,8 @@ def test_every_command_that_a_listing_offers_runs():
         for table in tables_of(sheet):
             offered = [question.applied(table.roles) for question in questions_of(table)]
             for roles in [*offered, *findings_of(table).rivals.values()]:
-                result = posthoc.compare(table.data, **roles, method="t", effect_size=False)
+                method = "tukey" if {"blocks", "covariates"} & set(roles) else "t"
+                result = posthoc.compare(table.data, **roles, method=method, effect_size=False)
                 assert len(result.table) > 0
 
 
@@ -89,6 +90,13 @@ def test_reps_are_blocks_where_the_layout_shows_it_and_the_user_is_asked(sheet, 
     (table,) = tables_of(sheet)
     assert table.roles.get("blocks") == blocks
     assert "as a block?" in table.questions[0]
+
+
+def test_the_user_is_asked_before_experiments_are_pooled():
+    (table,) = tables_of(rows("Experiment,vehicle,drug", "{},?2", [1, 2, 3], range(4)))
+    (question,) = (q for q in questions_of(table) if "whatever their Experiment" in q.question)
+    averaged = posthoc.compare(table.data, **question.applied(table.roles))
+    assert set(averaged.groups.n) == {3}
 
 
 def test_headings_and_labels_can_be_given():

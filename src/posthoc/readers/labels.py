@@ -17,10 +17,12 @@ from posthoc.readers.vocabulary import (
     TIME,
     TISSUE,
     TREATED,
+    WASHOUT,
     Words,
     is_after,
     is_before,
     kind_of_subject,
+    names_a_gene,
     names_a_group,
     names_doses,
     unit_of,
@@ -49,6 +51,15 @@ def names_an_axis(heading: str) -> bool:
 def are_before_and_after(labels: Sequence[str]) -> bool:
     """Return whether labels such as "pre" and "post" say that subjects were measured again."""
     return any(map(is_before, labels)) and any(map(is_after, labels))
+
+
+def are_a_sequence(labels: Sequence[str]) -> bool:
+    """Return whether labels start with a pretest or end in a washout, of the same subjects.
+
+    A "baseline" may be that of other subjects.
+    """
+    is_a_pretest = is_before(labels[0]) and labels[0].casefold().startswith(("pre", "before"))
+    return is_a_pretest or (len(labels) > 2 and WASHOUT.make_up(labels[-1]))
 
 
 def are_occasions(labels: Sequence[str]) -> bool:
@@ -113,9 +124,7 @@ def are_ids(labels: Sequence[str]) -> bool:
     patterns = Counter(re.sub(r"[^\W\d]+", "a", shape_of(label)) for label in labels)
     numbered = sum(count for pattern, count in patterns.items() if "0" in pattern)
     # The names of genes end in digits too, but each has a stem of its own.
-    named = sum(
-        bool(re.fullmatch(r"[^\W\d]{2,}\W?\d\d?([a-zA-Z]\d{0,2})?", label)) for label in labels
-    )
+    named = sum(map(names_a_gene, labels))
     genes = 2 * named > len(labels) and 2 * len(set(map(stem, labels))) > len(labels)
     return 4 * numbered >= 3 * len(labels) and not genes
 

@@ -131,6 +131,12 @@ class _Search:
         ends = after == self.count or self.body.gap_above(after)
         return ends or after in self.words or after in self.blank
 
+    def _counts_the_rest(self, i: int) -> bool:
+        """Return whether a row above the data says how many values each column has."""
+        below = [at for at in range(i + 1, min(self.count, _MOST_ROWS)) if at not in self.words]
+        sizes = np.isfinite(self.numbers.values[below]).sum(0)
+        return bool((self.numbers.values[i] == sizes).all())
+
     def by_label(self, i: int) -> bool:
         """Return whether a row's label makes it a summary.
 
@@ -147,7 +153,7 @@ class _Search:
             return apart and (
                 (follow and i - 1 in self.body.found) or all(map(self.match, rows[:12]))
             )
-        if clear or i - 1 in self.body.found:
+        if clear or i - 1 in self.body.found or (name == "count" and self._counts_the_rest(i)):
             return True
         last = i > 1 and self.closes(i) and (name == "sum" or self.body.gap_above(i))
         return last or (i > 1 and self.match(i) is not None)
@@ -162,6 +168,8 @@ class _Search:
         match = self.match(i, top)
         if match and (match.name == "count" or not match.whole):
             return match.name
+        if top > 2 and not any(map(self.has_label, range(min(body.found)))):
+            return "a further summary"  # Only the summaries of this table have labels.
         body.grid.warnings.append(
             f"The label in {body.grid.span([body.numbers[i]])} is unlike the others, and it stands "
             "under a summary. Its values are kept as data. If they are a summary too, end the "

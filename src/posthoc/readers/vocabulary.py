@@ -85,7 +85,9 @@ TIME = Words.of(
     "time timepoint day week wk month hour h hr min minute sec second dpi visit session passage "
     "cycle age period occasion wave"
 )
-STIMULUS = Words.of("current voltage potential distance radius frequency stimulus wavelength")
+STIMULUS = Words.of(
+    "current voltage potential distance radius frequency stimulus wavelength bin log"
+)
 DOSE = Words.of("dose dosage conc concentration dilution")
 _DOSE_UNIT = re.compile(r"(^|[\W_\d])([µμunm]M|[µμunm]g/\w+)($|[\W_\d])")
 
@@ -121,9 +123,11 @@ TISSUE = Words.of(
     "blood serum plasma marrow thymus pancreas adipose leaf root shoot"
 )
 SIGNS = {"+", "-"}  # With and without a treatment.
+WASHOUT = Words.of("wash washout recovery")
 _FIGURE = re.compile(
     r"((ext\w*|sup\w*|data|main)\.? ?)*fig(ure)?\.? ?S?\d+ ?[a-z]?( and \w{1,3})?", re.I
 )
+_GENE = re.compile(r"[^\W\d]{2,}\W?\d\d?([a-zA-Z]\d{0,2})?")
 _ALLELES = re.compile(r"[+\-−]/[+\-−yY]|\b[fF]/[fF+]")
 _BEFORE = re.compile(r"pre(test|treatment|op|score|weight|wt)?|before|base(line)?|basal|initial")
 _AFTER = re.compile(r"post(test|treatment|op|score|weight|wt)?|after|final|follow(up)?")
@@ -132,6 +136,11 @@ _AFTER = re.compile(r"post(test|treatment|op|score|weight|wt)?|after|final|follo
 def names_a_figure(text: str) -> bool:
     """Return whether a cell is only the name of a paper's panel, such as "Fig. S2b"."""
     return bool(_FIGURE.fullmatch(text))
+
+
+def names_a_gene(label: str) -> bool:
+    """Return whether a label has the form of a gene's name, as "Il1b" and "CD4" do."""
+    return bool(_GENE.fullmatch(label))
 
 
 def names_doses(text: str) -> bool:
@@ -152,11 +161,6 @@ def names_a_group(label: str) -> bool:
 def is_before(label: str) -> bool:
     """Return whether a label has a word such as "pre" or "baseline". "Pressure" has none."""
     return any(map(_BEFORE.fullmatch, words_of(label)))
-
-
-def is_a_pretest(label: str) -> bool:
-    """Return whether a label says that the same subjects follow. "Baseline" may be other ones."""
-    return is_before(label) and label.casefold().startswith(("pre", "before"))
 
 
 def is_after(label: str) -> bool:
@@ -191,11 +195,14 @@ _CLEAR_STATISTICS = {
     "mean": "means?|aver(ages?)?|avg|geomean|mittelwert|moyenne|promedio|gemiddelde|平均[值値]?",
     "median": "m[eé]dian[ae]?",
     "standard deviation": (
-        r"std?\.? ?dev[ap]?|standard deviation|s\.d|[eé]cart[- ]type|standardabweichung|"
+        r"std?\.? ?dev([ap]|iation)?|standard deviation|s\.d|[eé]cart[- ]type|standardabweichung|"
         r"stabw(\.?[ns])?|desvest|desvpad|desviaci[oó]n( est[aá]ndar| t[ií]pica)?"
     ),
-    "standard error": r"sem|serr|s\.e(\.m)?|std?\.? ?e?rr(or)?|standard error",
-    "count": r"anzahl|n ?=|n (mice|animals|rats|cells|rois|samples|wells)|# ?replicates",
+    "standard error": r"sem|serr|s\.e(\.m)?|(std?\.? ?e?rr(or)?|standard error)( of (the )?mean)?",
+    "count": (
+        r"anzahl|number of values|n ?=|n (mice|animals|rats|cells|rois|samples|wells)|"
+        r"# ?replicates"
+    ),
     "test": r"t[- .]?test|p[- ._]?val(ue)?s?",
 }
 # These can: SD is also a standard diet, and Max a dog.
@@ -210,6 +217,7 @@ _DOUBTFUL_STATISTICS = {
     "minimum": "min(imum)?",
     "maximum": "max(imum)?",
     "test": "p",
+    "ratio": r"fold[- ]change|% of .*|normali[sz]ed( to .*)?",
 }
 ERRORS = ("standard deviation", "standard error", "coefficient of variation")
 

@@ -11,7 +11,7 @@ from posthoc.readers.labels import names_an_axis
 from posthoc.readers.numbers import is_missing
 from posthoc.readers.summary_rows import Body, find_summaries
 from posthoc.readers.tables.columns import Column, mark_labels, span_headings
-from posthoc.readers.vocabulary import is_unit, names_a_figure, statistic_named
+from posthoc.readers.vocabulary import TREATMENT, is_unit, names_a_figure, statistic_named
 
 
 @dataclass(frozen=True)
@@ -48,6 +48,17 @@ class Block:
     def values(self) -> list[Column]:
         """The columns of measurements."""
         return [column for column in self.columns if column.holds_values]
+
+    @property
+    def remarks(self) -> list[Column]:
+        """The labels to the right of the values that only some rows have."""
+        return [
+            column
+            for column in self.labels
+            if column.position > self.values[-1].position
+            and 2 * column.cells.count("") >= len(column.cells)
+            and not TREATMENT.occur_in(column.heading)
+        ]
 
     @property
     def corner(self) -> str:

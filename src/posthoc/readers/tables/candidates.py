@@ -7,6 +7,7 @@ import numpy as np
 
 from posthoc.readers.cells import is_number
 from posthoc.readers.labels import (
+    are_before_and_after,
     are_tissues,
     count_up,
 )
@@ -25,6 +26,7 @@ from posthoc.readers.tables.meanings import (
 )
 from posthoc.readers.tables.reading import Reading, Role
 from posthoc.readers.vocabulary import (
+    names_a_gene,
     names_a_group,
 )
 
@@ -44,7 +46,8 @@ def _are_groups_in_places(reading: Reading, halves: Sequence[Dimension]) -> bool
     same_in_each_place = len(set(matrix.sizes(halves))) <= len(groups.levels) and (
         matrix.balance([places]) == 1
     )
-    return are_tissues(places.levels) or bool(sizes_differ and same_in_each_place)
+    are_markers = all(map(names_a_gene, places.levels))
+    return are_markers or are_tissues(places.levels) or bool(sizes_differ and same_in_each_place)
 
 
 def choose_whole_or_parts(reading: Reading) -> None:
@@ -83,7 +86,9 @@ def choose_whole_or_parts(reading: Reading) -> None:
             reading.reconsider(longer, Meaning.VARIABLES)
         meanings = [reading.meaning(half) for half in halves]
         is_id = meanings[0] is Meaning.IDS and whole.of_rows
-        is_staged = matrix.is_long and Meaning.TIMES in meanings and matrix.is_crossed(halves)
+        has_times = matrix.is_long and Meaning.TIMES in meanings
+        has_stages = any(are_before_and_after(half.levels) for half in halves)
+        is_staged = (has_times or has_stages) and matrix.is_crossed(halves)
         has_variables = meanings.count(Meaning.VARIABLES) == 1
         if matrix.is_long:  # Names such as N_liver and A_liver are simply those of outcomes.
             has_variables = has_variables and Meaning.TREATMENTS in meanings
@@ -116,6 +121,11 @@ def drop_what_says_nothing_new(reading: Reading) -> None:
             few_rows = 2 * len(dimension.levels) > len(dimension.labels)
             if few_rows or 2 * dimension.labels.count("") > len(dimension.labels):
                 reading.give(dimension, Role.IGNORED)
+
+    block = matrix.blocks[0]
+    for dimension in reading.those(*FACTORS, Meaning.IDS, of_rows=True):
+        if dimension.origin is Origin.LABELS and block.labels[dimension.line] in block.remarks:
+            reading.give(dimension, Role.IGNORED)
 
     for time in reading.those(Meaning.TIMES):  # Headings over spans of time name its phases.
         for phase in reading.those(Meaning.LEVELS, Meaning.TIMES, of_rows=time.of_rows):

@@ -11,6 +11,7 @@ import numpy as np
 from posthoc.arrays import Floats
 from posthoc.readers.cells import filled, is_number, is_text, numbers_of
 from posthoc.readers.labels import (
+    are_before_and_after,
     are_occasions,
     are_replicates,
     count_up,
@@ -25,6 +26,7 @@ from posthoc.readers.vocabulary import (
     QUANTITY,
     REPLICATE,
     SIGNS,
+    STIMULUS,
     SUBJECT,
     TRAIT,
     TREATMENT,
@@ -55,6 +57,7 @@ _WORDS_FOR_IDS = ("id", "pen", "tank", "cage")
 _IN_RUNS = 0.4
 _IN_A_CYCLE = 0.1
 _LEAST_VARIED = 0.4
+_TRAIT = "a trait of the subjects"
 
 
 @dataclass(eq=False)
@@ -128,43 +131,65 @@ def _is_the_only_one_in_order(column: Column, later: Sequence[Column]) -> bool:
     return is_full and rises(column) and not any(map(rises, later[:_MOST_CODES]))
 
 
+def _numbers_the_rows(column: Column) -> bool:
+    """Return whether a column counts 1, 2, 3 under no heading, or one such as "Rep" or "#"."""
+    heading = column.heading
+    if words_of(heading) and not (SUBJECT | REPLICATE | COUNTER | BLOCK).make_up(heading):
+        return False
+    if is_number(heading) or stem(heading) != heading:
+        return False
+    # Several rows of one experiment share its number.
+    numbers = [number for number, _ in groupby(filled(column.cells))]
+    return count_up(numbers) and len(numbers) > (1 if heading else 3)
+
+
+def _is_a_named_axis(column: Column, later: Sequence[Column]) -> bool:
+    """Return whether the numbers under a heading such as "Day" or "Mouse" were set or given."""
+    are_ids = SUBJECT.make_up(column.heading)
+    heads_a_span = len(column.headings) > 1 and column.headings[0] and not later[0].headings[0]
+    if stem(column.heading) != column.heading or not any(later[0].headings):
+        return False
+    if heads_a_span and not are_ids:
+        return False
+    rises = bool((np.diff(_present(column)) > 0).all())
+    return rises or (len(later) > 1 and (are_ids or _is_set_by_design(_present(column))))
+
+
 def _is_leading_label(column: Column, later: Sequence[Column]) -> bool:
     """Return whether a column of numbers before the first values holds times, doses or ids."""
-    headed = [any(other.headings) for other in later]
-    heading = column.heading
     if not later:
         return False
+    heading = column.heading
     values = _present(column)
-    are_tags = (values % 1 == 0).all() and len(set(values)) == len(column.cells) > 4
+    cells = filled(column.cells)
+    are_whole = (values % 1 == 0).all()
+    if _numbers_the_rows(column):
+        return True
+    are_tags = are_whole and len(set(values)) == len(column.cells) > 4
     if later[0].is_worded and repeats(later[0]) and are_tags and not QUANTITY.occur_in(heading):
         return True  # Ids stand before the groups.
     if not heading:  # Replicates may go without headings where their mean has one.
         return any(any(other.headings) and not statistic_named(other.heading)[0] for other in later)
-    if SUBJECT.make_up(heading) and count_up(filled(column.cells)):
-        return True  # "Patient" heads ids here, and elsewhere a group.
     # Beside the doses 1 and 10, "Control" heads values. Beside 0, 7 and 14, it heads its mice.
     if names_a_group(heading) and later[0].heading != "0":
-        return len(column.cells) > 9 and _is_progression(_present(column))
+        return len(column.cells) > 9 and _is_progression(values)
     if len(column.headings) > 1 and not column.headings[-1] and later[-1].headings[-1]:
         return True  # It stands beside the rows of headings, and not under them.
-
-    cells = filled(column.cells)
     if names_an_axis(heading) or SUBJECT.make_up(heading):
-        heads_a_span = len(column.headings) > 1 and column.headings[0] and not later[0].headings[0]
-        rising = (np.diff(_present(column)) > 0).all()
-        is_set = rising or SUBJECT.make_up(heading) or _is_set_by_design(_present(column))
-        plain = stem(heading) == heading and headed[0] and is_set and (len(later) > 1 or rising)
-        return bool(plain and (not heads_a_span or SUBJECT.make_up(heading)))
+        return _is_a_named_axis(column, later)
     if len(later) < 2:
-        return _is_progression(_present(column)) and not count_up(cells) and len(cells) > 9
+        return _is_progression(values) and not count_up(cells) and len(cells) > 9
+    if STIMULUS.occur_in(heading) and len(values) > 2 and (np.diff(values) > 0).all():
+        return True
     if is_text(heading) and all(is_number(other.heading) for other in later):
-        return True  # The corner above ids, beside times.
+        return bool(are_whole)  # The corner above ids, beside times.
+
     # One column beside headings that each span several.
     headed = [any(other.headings) for other in later if not other.is_worded] or [False]
     spanning = headed[0] and not any(a and b for a, b in pairwise([*headed, True]))
     numbered = are_replicates([other.heading for other in later]) and stem(heading) == heading
     counts = len(cells) > 3 and count_up(cells)
-    return spanning or numbered or counts or _is_progression(_present(column))
+    return spanning or numbered or counts or _is_progression(values)
 
 
 def _is_named_code(column: Column) -> bool:
@@ -249,7 +274,8 @@ def _mark_codes(columns: Sequence[Column], is_long: bool) -> None:
     numeric = [column for column in columns if not column.holds_labels]
     has_design = is_long or any(repeats(column) for column in columns if column.holds_labels)
     # Beside "control", "treatment" is the name of a group's values.
-    if not has_design and any(names_a_group(column.heading) for column in numeric):
+    named = (column for column in numeric if names_a_group(column.heading))
+    if not has_design and any(set(column.cells) != {"0", "1"} for column in named):
         return
 
     candidates = numeric if len(numeric) <= _SAMPLE else numeric[:_MOST_CODES]
@@ -419,7 +445,7 @@ def _why_no_outcome(column: Column) -> str:
     if statistic in ERRORS:
         return f"the {statistic}"
     if TRAIT.make_up(column.heading.partition("(")[0]):
-        return "a trait of the subjects"
+        return _TRAIT
     if len(column.cells) < _LEAST_LONG or are_occasions([column.heading]):
         return ""
     distinct = set(np.unique(_present(column)))
@@ -433,9 +459,19 @@ def mark_descriptors(values: Sequence[Column]) -> None:
     if len(values) > _SAMPLE:  # In a screen, every column is an outcome.
         return
     reasons = [*map(_why_no_outcome, values)]
+    if len(values) == 3 and are_before_and_after([column.heading for column in values[:2]]):
+        with np.errstate(all="ignore"):
+            reasons[2] = reasons[2] or _statistic_of(values[2], values[:2])
     if not all(reasons):
         for column, reason in zip(values, reasons, strict=True):
             column.left_out_as = reason
+
+
+def mark_traits(values: Sequence[Column]) -> None:
+    """Mark a column such as "Age" beside the conditions that named subjects were measured in."""
+    for column in values if len(values) > 2 else ():
+        if TRAIT.make_up(column.heading.partition("(")[0]):
+            column.left_out_as = _TRAIT
 
 
 def mark_side_columns(values: Sequence[Column], keep_summaries: bool) -> None:

@@ -220,7 +220,10 @@ def is_written_once(column: Column, block: Block, is_long: bool) -> bool:
     if not (blanks and column.cells[0]):
         return False
     if is_long:
-        return column is block.columns[0] and 2 * blanks >= len(column.cells)
+        # A label further right is written once only within those of the first column.
+        earlier = block.columns[: block.columns.index(column)]
+        is_inner = all(c.holds_labels and c.cells.count("") > blanks for c in earlier)
+        return is_inner and 2 * blanks >= len(column.cells)
     return column is not block.labels[-1] or 3 * blanks >= len(column.cells)
 
 

@@ -33,6 +33,7 @@ from posthoc.readers.vocabulary import (
     TRAIT,
     TREATMENT,
     VARIABLE,
+    WASHOUT,
     is_after,
     is_before,
     names_a_group,
@@ -111,6 +112,14 @@ def _levels(dimension: Dimension) -> list[str]:
     return dimension.levels[:_SAMPLE]
 
 
+def _are_years_of_a_design(years: Dimension, matrix: Matrix) -> bool:
+    """Return whether subjects or blocks were measured year after year. Else a year is a date."""
+    if not matrix.is_long or varies_within_subjects(years, matrix):
+        return True
+    blocks = [dimension for dimension in matrix.dimensions if BLOCK.make_up(dimension.heading)]
+    return any(matrix.balance([years, block]) == 1 for block in blocks)
+
+
 def _is_time(dimension: Dimension, matrix: Matrix) -> bool:
     if words_of(dimension.heading) == ("time", "of", "day") and len(dimension.levels) == 2:
         return False  # Morning or afternoon is incidental.
@@ -119,7 +128,7 @@ def _is_time(dimension: Dimension, matrix: Matrix) -> bool:
             return True
     elif names_an_axis(dimension.heading):
         return True
-    if words_of(dimension.heading) == ("year",) and not matrix.is_long:
+    if words_of(dimension.heading) == ("year",) and _are_years_of_a_design(dimension, matrix):
         return True
     levels = _levels(dimension)
     if matrix.is_long and dimension.origin is Origin.HEADINGS and are_one_measure_over_time(levels):
@@ -249,7 +258,8 @@ def _are_stages(dimension: Dimension, matrix: Matrix) -> bool:
         return True
     # Basal cells are seldom those that were stimulated.
     first = words_of(levels[0])
-    if len(first) != 1 or not is_before(levels[0]) or first == ("basal",) or matrix.is_long:
+    has_a_start = len(first) == 1 and is_before(levels[0]) and first != ("basal",)
+    if matrix.is_long or not (has_a_start or WASHOUT.make_up(levels[-1])):
         return False
     return dimension.is_unique and len({len(values) for values in matrix.values_of(dimension)}) == 1
 

@@ -8,6 +8,7 @@ import numpy as np
 from posthoc.errors import in_words
 from posthoc.readers.cells import is_number
 from posthoc.readers.labels import (
+    are_a_sequence,
     are_before_and_after,
     are_replicates,
     count_up,
@@ -31,7 +32,6 @@ from posthoc.readers.vocabulary import (
     PERSON,
     REPLICATE,
     SUBJECT,
-    is_a_pretest,
     is_before,
     words_of,
 )
@@ -120,7 +120,7 @@ def _is_paired(reading: Reading, factor: Dimension) -> bool | None:
             return False
         if others:
             return meaning is Meaning.TIMES or (named and unit.of_rows)
-        is_a_sequence = (factor.returns or is_a_pretest(factor.levels[0])) and matrix.present.all()
+        is_a_sequence = (factor.returns or are_a_sequence(factor.levels)) and matrix.present.all()
         if named or names_an_axis(factor.heading) or (counter and unit.of_rows) or is_a_sequence:
             return True
     outcomes = reading.having(Role.OUTCOMES)

@@ -12,6 +12,7 @@ from posthoc.readers.cells import has_numbers, is_number
 from posthoc.readers.grid import Grid
 from posthoc.readers.labels import (
     are_before_and_after,
+    are_groups,
     are_occasions,
     are_replicates,
 )
@@ -26,7 +27,7 @@ from posthoc.readers.tables.block import (
     range_of,
     with_columns,
 )
-from posthoc.readers.tables.columns import mark_descriptors, mark_side_columns, repeats
+from posthoc.readers.tables.columns import mark_descriptors, mark_side_columns, mark_traits, repeats
 from posthoc.readers.tables.keywords import MOST_STRATA, keywords_for
 from posthoc.readers.tables.matrix import corner_names_headings, unfold
 from posthoc.readers.tables.proposal import STEPS
@@ -35,7 +36,7 @@ from posthoc.readers.tables.refusals import check_block, check_reading
 from posthoc.readers.tables.regions import part_of, regions_in, with_counts_in_full
 from posthoc.readers.tables.series import groups_at_the_start
 from posthoc.readers.tables.table import DESIGN, Findings, OpenQuestion, Table, findings_of
-from posthoc.readers.vocabulary import is_before
+from posthoc.readers.vocabulary import BLOCK, SUBJECT, is_before, names_a_group
 
 # A block with fewer numbers than this is a stray number, or an instrument's setting.
 _LEAST_NUMBERS = 3
@@ -47,6 +48,7 @@ def _is_long(block: Block) -> bool:
         return block.grid.declared == "long"
     names = [column.path for column in block.values]
     factors = [column for column in block.labels if column.heading and repeats(column)]
+    factors = [column for column in factors if column not in block.remarks]
     if corner_names_headings(block):
         return False
     if len(set(names)) < len(names) or not all(map(any, names)):
@@ -54,6 +56,8 @@ def _is_long(block: Block) -> bool:
     if len(names[0]) > 1 and len({name[-1] for name in names}) < len(names):
         return False
     lowest = [column.heading for column in block.values]
+    if are_groups(lowest):  # Beside a column for each group, experiments only say where rows end.
+        factors = [column for column in factors if not BLOCK.make_up(column.heading)]
     if any(c.heading and c.position > block.values[0].position for c in block.labels):
         return bool(factors) or len(lowest) == 1
     if len(lowest) == 1:
@@ -74,7 +78,9 @@ def _time_course_apart(block: Block) -> list[Block]:
         return [block]
     # Other columns among or before the times are levels too, such as "control", in a wide table.
     times_first = times == block.values[: len(times)]
-    times_last = times == block.values[len(others) :] and _is_long(block)
+    are_levels = any(names_a_group(c.heading) or is_before(c.heading) for c in others)
+    may_be_levels = not _is_long(block) and (are_levels or times[0].heading != "0")
+    times_last = times == block.values[len(others) :] and not may_be_levels
     if times_first or times_last:
         return [with_columns(block, times), with_columns(block, others)]
     return [block]
@@ -126,6 +132,8 @@ def readings_in(
             if not grid.declared:
                 mark_descriptors(block.values)
         elif not (grid.declared or block in refusals):
+            if SUBJECT.make_up(block.corner):
+                mark_traits(block.values)
             mark_side_columns(block.values, keep_summaries=grid.keep_rows)
 
     while blocks:

@@ -24,6 +24,7 @@ from posthoc.readers.tables.meanings import (
 )
 from posthoc.readers.tables.reading import NoComparison, Reading, Role
 from posthoc.readers.vocabulary import (
+    PERSON,
     POSITION,
     SUBJECT,
     TIME,
@@ -66,6 +67,14 @@ def _could_be_subjects(matrix: Matrix, ids: Dimension, factors: Sequence[Dimensi
     return not are_the_cells and bool(np.mean(rows > 1) >= _NEARLY_ALL)
 
 
+def _count_within_blocks(reading: Reading, ids: Dimension) -> bool:
+    """Return whether numbers such as those of plants start again in each block of a field."""
+    if PERSON.make_up(ids.heading) or not count_up(ids.levels):
+        return False
+    blocks = reading.those(Meaning.BLOCKS, of_rows=True)
+    return any(reading.matrix.is_crossed([ids, block]) for block in blocks)
+
+
 def _subject_among(reading: Reading, ids: Sequence[Dimension]) -> Dimension | None:
     """Return the ids that several rows share, if each factor is constant in or crosses them."""
     matrix = reading.matrix
@@ -76,6 +85,8 @@ def _subject_among(reading: Reading, ids: Sequence[Dimension]) -> Dimension | No
     fitting = []
     for candidate in ids:
         if matrix.count(candidate, *variables) == rows:
+            continue
+        if _count_within_blocks(reading, candidate):
             continue
         is_guessed = matrix.is_long and not is_called_subjects(candidate)
         if is_guessed and not _could_be_subjects(matrix, candidate, factors):
@@ -156,6 +167,10 @@ def find_blocks(reading: Reading) -> None:
     factors = reading.those(*FACTORS, *AXES, of_rows=True)
     unit = reading.unit
     if not (matrix.is_long and factors and unit):
+        for block in reading.those(Meaning.BLOCKS, of_rows=True):
+            if not block.is_unique:
+                question = f"Can the rows be pooled, whatever their {block.heading}?"
+                reading.ask(question, True, {block: Role.SUBJECT})
         return
     between = [d for d in factors if matrix.is_nested(unit, d)]
     repeats = [
