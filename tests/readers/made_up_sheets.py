@@ -187,6 +187,35 @@ COMPARISONS = {
         + " / ".join(f"{AB[n % 2]},{n}.5,{n + n % 5}.75,{n % 5}.25" for n in (3, 8, 1, 6, 9, 2)),
         "elm and oak, 3 each.",
     ),
+    "a rating called a level": (
+        rows("group,pain level,y", "{},{},?", AB, [3, 1, 1, 2, 3, 3, 5, 3]),
+        "elm and oak, 8 each, with 2 outcomes.",
+    ),
+    "groups of ages beside a treatment": (
+        rows("arm,age group,y", "{},{},?", AB, ["20s"] * 5 + ["teens"] * 2),
+        "elm and oak, 7 each.",
+    ),
+    "many stimuli": (
+        rows("sub,cond,stimulus,y", "{},{},img{}.png,?", [1, 2, 3], AB, range(10)),
+        "3 subjects, measured under elm and oak.",
+    ),
+    "people in conditions over time": (
+        rows("ID,con_pre,con_post,drug_pre,drug_post", "{},?4", range(1, 7)),
+        "6 subjects, measured under con and drug, measured under pre and post.",
+    ),
+    "two measures of one subject that never overlap": (
+        rows("ID,hb_rest,hb_ex,hct_rest,hct_ex", "{0},?2,4{0}.1,4{0}.7", [3, 1, 4, 5, 9, 2]),
+        "6 subjects, measured under rest and ex, separately for hb and hct.",
+    ),
+    "stages beside another measure": (
+        rows("arm,IQ,pre,post,followup", "{},!,?3", AB, range(4)),
+        "oak and elm, 4 each, measured under pre, post and followup.",
+        "elm and oak, 4 each.",
+    ),
+    "a code beside a trait": (
+        rows("id,sex,told,y", "{n},{0},{1},?", "fmf", [1, 0, 0, 1, 1, 0, 1]),
+        "0 (9) and 1 (12).",
+    ),
     "a pretest and two conditions": (down("Pretest,oak,elm", "?3", 4), "4 subjects"),
     "times that come twice": (
         rows("mouse,0,7,14,0,7,14", "{}-{},?3,!3", AB, [1, 2, 3]),

@@ -69,7 +69,7 @@ COUNTER = POSITION | Words.of(
 TREATMENT = Words.of(
     "group grp cond condition treat treated treatment trt trat trmt tx intervention arm drug diet "
     "genotype geno gen strain line variety cultivar entry species population type stimulus task "
-    "dose dosage level regime regimen media medium"
+    "dose dosage regime regimen media medium"
 )
 # What subjects happen to be, and what they cannot stop being.
 TRAIT = Words.of("sex gender age ethnicity race education handedness site location country")

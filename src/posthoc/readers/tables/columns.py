@@ -23,6 +23,7 @@ from posthoc.readers.vocabulary import (
     BLOCK,
     COUNTER,
     ERRORS,
+    PERSON,
     QUANTITY,
     REPLICATE,
     SIGNS,
@@ -57,6 +58,7 @@ _WORDS_FOR_IDS = ("id", "pen", "tank", "cage")
 _IN_RUNS = 0.4
 _IN_A_CYCLE = 0.1
 _LEAST_VARIED = 0.4
+_CODE = "a code for yes or no"
 _TRAIT = "a trait of the subjects"
 
 
@@ -451,19 +453,28 @@ def _why_no_outcome(column: Column) -> str:
     distinct = set(np.unique(_present(column)))
     if len(distinct) == 1:
         return "the same in every row"
-    return "a code for yes or no" if distinct in ({0, 1}, {1, 2}) else ""
+    return _CODE if distinct in ({0, 1}, {1, 2}) else ""
 
 
-def mark_descriptors(values: Sequence[Column]) -> None:
+def mark_descriptors(columns: Sequence[Column]) -> None:
     """Mark the columns of a long table that describe its rows or its outcomes, and are none."""
+    values = [column for column in columns if column.holds_values]
     if len(values) > _SAMPLE:  # In a screen, every column is an outcome.
         return
     reasons = [*map(_why_no_outcome, values)]
     if len(values) == 3 and are_before_and_after([column.heading for column in values[:2]]):
         with np.errstate(all="ignore"):
             reasons[2] = reasons[2] or _statistic_of(values[2], values[:2])
-    if not all(reasons):
-        for column, reason in zip(values, reasons, strict=True):
+    if all(reasons):
+        return
+    factors = [column for column in columns if column.holds_labels and repeats(column)]
+    only_traits = all(TRAIT.occur_in(column.heading) for column in factors)
+    # A study of people records their traits whatever it is about, so its groups may be coded.
+    needs_groups = only_traits and any(PERSON.make_up(column.heading) for column in columns)
+    for column, reason in zip(values, reasons, strict=True):
+        if reason == _CODE and needs_groups:
+            column.holds_labels = True
+        else:
             column.left_out_as = reason
 
 

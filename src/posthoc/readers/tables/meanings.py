@@ -49,6 +49,8 @@ _MOST_CODED_TREATMENTS = 8
 # Halves of compound labels need less, since something else already tells their groups apart.
 UNLIKE_SCALES = 10
 UNLIKE_HALVES = 3
+# Subjects differ from each other, so their values under two conditions nearly always overlap.
+UNLIKE_IN_ONE_SUBJECT = 1.5
 # So many rows without a gap are rare in groups, and usual in variables.
 _MANY = 20
 _ROMAN = ["I", "II", "III", "IV", "V", "VI", "VII", "VIII"]
@@ -206,13 +208,13 @@ def _are_variables(dimension: Dimension, matrix: Matrix) -> bool:
         return False
     if matrix.is_long and dimension.of_rows:
         return False
+    has_ids = any(SUBJECT.make_up(other.heading) for other in matrix.along(of_rows=True))
     if dimension.origin is Origin.HALF:
         assert dimension.whole is not None
         first = matrix.parts_of(dimension.whole, Origin.HALF)[0]
         beside_ids = first.of_rows and are_ids(first.levels) and len(first.levels) > 3
-        return not (beside_ids or matrix.declared) and scales_differ(
-            matrix, dimension, UNLIKE_HALVES
-        )
+        factor = UNLIKE_IN_ONE_SUBJECT if has_ids else UNLIKE_HALVES
+        return not (beside_ids or matrix.declared) and scales_differ(matrix, dimension, factor)
     if dimension.of_rows or len(levels) >= _SAMPLE:
         return False
     if any(other.origin is Origin.ROUNDS for other in matrix.dimensions):
@@ -220,7 +222,6 @@ def _are_variables(dimension: Dimension, matrix: Matrix) -> bool:
     # Variables are measured on the same subjects, so they have equally many values.
     samples = matrix.values_of(dimension)
     counts = [len(values) for values in samples]
-    has_ids = any(SUBJECT.make_up(other.heading) for other in matrix.along(of_rows=True))
     if min(counts) < 0.9 * max(counts) and not has_ids:
         return False
     if not dimension.is_unique:
@@ -230,7 +231,12 @@ def _are_variables(dimension: Dimension, matrix: Matrix) -> bool:
 
 
 def _is_headed_as_treatments(dimension: Dimension, matrix: Matrix) -> bool:
-    return TREATMENT.occur_in(dimension.heading) and not matrix.parts_of(dimension, Origin.STEMS)
+    heading = dimension.heading
+    if TRAIT.occur_in(heading) or matrix.parts_of(dimension, Origin.STEMS):  # As in "Age group".
+        return False
+    # Many coded stimuli are the items of a study, and no conditions.
+    are_items = len(dimension.levels) > _MOST_CODED_TREATMENTS and are_ids(_levels(dimension))
+    return TREATMENT.occur_in(heading) and not (are_items and words_of(heading) == ("stimulus",))
 
 
 def _is_headed_with_a_subject(dimension: Dimension, matrix: Matrix) -> bool:

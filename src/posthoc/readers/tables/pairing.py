@@ -84,7 +84,7 @@ def _start_again(reading: Reading, ids: Dimension, factor: Dimension) -> bool:
 
     if not matrix.is_crossed([ids, factor], _ALL_BUT_A_FEW):
         return True
-    if matrix.is_long and PERSON.make_up(ids.heading):
+    if PERSON.make_up(ids.heading):
         return False
     meaning = reading.meaning(factor)
     if reading.those(*AXES) and meaning is Meaning.TREATMENTS:

@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from posthoc.readers.cells import has_numbers, is_number
+from posthoc.readers.cells import has_numbers, is_number, number
 from posthoc.readers.grid import Grid
 from posthoc.readers.labels import (
     are_before_and_after,
@@ -70,17 +70,20 @@ def _is_long(block: Block) -> bool:
 
 def _time_course_apart(block: Block) -> list[Block]:
     """Return the times and the other columns beside them, such as an area, as two blocks."""
-    times = [column for column in block.values if is_number(column.heading)]
+    times = [column for column in block.values if are_occasions([column.heading])]
     others = [column for column in block.values if column not in times]
+    headings = [column.heading for column in times]
     if not (block.labels and others and len(times) > 2 and len(block.heading_numbers) == 1):
         return [block]
-    if are_replicates([column.heading for column in times]) and not corner_names_headings(block):
+    if len({*headings}) < len(times) or not are_occasions(headings):
         return [block]
-    # Other columns among or before the times are levels too, such as "control", in a wide table.
+    if are_replicates(headings) and not corner_names_headings(block):
+        return [block]
+
+    # A column before the times may be a level too, as "control" is before doses.
+    are_levels = any(names_a_group(column.heading) for column in others) or number(headings[0]) != 0
     times_first = times == block.values[: len(times)]
-    are_levels = any(names_a_group(c.heading) or is_before(c.heading) for c in others)
-    may_be_levels = not _is_long(block) and (are_levels or times[0].heading != "0")
-    times_last = times == block.values[len(others) :] and not may_be_levels
+    times_last = times == block.values[len(others) :] and (_is_long(block) or not are_levels)
     if times_first or times_last:
         return [with_columns(block, times), with_columns(block, others)]
     return [block]
@@ -130,7 +133,7 @@ def readings_in(
         if _is_long(block):
             long_blocks.add(block)
             if not grid.declared:
-                mark_descriptors(block.values)
+                mark_descriptors(block.columns)
         elif not (grid.declared or block in refusals):
             if SUBJECT.make_up(block.corner):
                 mark_traits(block.values)
