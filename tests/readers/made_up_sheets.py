@@ -32,6 +32,8 @@ def down(heading, line, count):
 
 
 AB, PQ, ARMS = ["oak", "elm"], ["north", "south"], ["vehicle", "drug"]
+SAMPLES = ["WT1", "WT2", "WT3", "KO1", "KO2", "KO3"]
+BANDS = [31, 47, 22, 58, 36, 29]
 TAGS = ["k7", "b2", "z9", "c4", "r5", "h1"]
 
 # Each sheet's name, its cells, and how the description of each of its tables starts.
@@ -188,11 +190,11 @@ COMPARISONS = {
         "elm and oak, 3 each.",
     ),
     "a rating called a level": (
-        rows("group,pain level,y", "{},{},?", AB, [3, 1, 1, 2, 3, 3, 5, 3]),
-        "elm and oak, 8 each, with 2 outcomes.",
+        rows("group,pain level,y", "{},?", ["oak,3", "oak,1", "oak,1", "oak,3", "elm,2", "elm,3"]),
+        "elm (2) and oak (4), with 2 outcomes.",
     ),
     "groups of ages beside a treatment": (
-        rows("arm,age group,y", "{},{},?", AB, ["20s"] * 5 + ["teens"] * 2),
+        rows("arm,age group,y", "{},{},?", AB, ["adults"] * 5 + ["teens"] * 2),
         "elm and oak, 7 each.",
     ),
     "many stimuli": (
@@ -215,6 +217,23 @@ COMPARISONS = {
     "a code beside a trait": (
         rows("id,sex,told,y", "{n},{0},{1},?", "fmf", [1, 0, 0, 1, 1, 0, 1]),
         "0 (9) and 1 (12).",
+    ),
+    "a ratio of two measurements": (
+        ",band,actin,ratio / "
+        + " / ".join(
+            f"{label},{band},{actin},{band / actin:.5f}"
+            for label, band, actin in zip(SAMPLES, BANDS, BANDS[::-1], strict=True)
+        ),
+        "WT and KO, 3 each, separately for band, actin and ratio.",
+    ),
+    "a ratio of two groups": (
+        "oak,elm,ratio / "
+        + " / ".join(f"{a},{b},{a / b:.5f}" for a, b in zip(BANDS, BANDS[::-1], strict=True)),
+        "oak and elm, 6 each.",
+    ),
+    "ages in weeks": (
+        rows("age in weeks,1,2,3", "{}{},?3", ["WT", "KO"], [1, 2, 3]),
+        "WT and KO, 3 each, at 3 levels of age in weeks",
     ),
     "a pretest and two conditions": (down("Pretest,oak,elm", "?3", 4), "4 subjects"),
     "times that come twice": (

@@ -64,7 +64,7 @@ POSITION = Words.of("row col column latitude longitude")
 COUNTER = POSITION | Words.of(
     "trial run rowname index no nr number order well unnamed seq sequence item obs observation "
     "tube image file filename frame roi position sample unit date year timestamp datetime dob "
-    "datum comment note remark"
+    "datum comment note remark stimulus"
 )
 TREATMENT = Words.of(
     "group grp cond condition treat treated treatment trt trat trmt tx intervention arm drug diet "

@@ -12,6 +12,7 @@ from posthoc.arrays import Floats
 from posthoc.readers.cells import filled, is_number, is_text, numbers_of
 from posthoc.readers.labels import (
     are_before_and_after,
+    are_groups,
     are_occasions,
     are_replicates,
     count_up,
@@ -58,6 +59,7 @@ _WORDS_FOR_IDS = ("id", "pen", "tank", "cage")
 _IN_RUNS = 0.4
 _IN_A_CYCLE = 0.1
 _LEAST_VARIED = 0.4
+_COMPUTED = "computed from other columns"
 _CODE = "a code for yes or no"
 _TRAIT = "a trait of the subjects"
 
@@ -364,7 +366,7 @@ def _statistic_of(column: Column, earlier: Sequence[Column]) -> str:
         for first, second in permutations(values, 2):
             combined = (first - second, first / second, 100 * first / second, first + second)
             if any(_equals(column, numbers) for numbers in combined):
-                return "computed from other columns"
+                return _COMPUTED
     return ""
 
 
@@ -476,6 +478,18 @@ def mark_descriptors(columns: Sequence[Column]) -> None:
             column.holds_labels = True
         else:
             column.left_out_as = reason
+
+
+def keep_computed_outcomes(values: Sequence[Column]) -> None:
+    """Take back a ratio or a percentage of measurements. It is often the outcome that matters.
+
+    That holds where something else names the groups. A ratio of groups or of times stays out.
+    """
+    headings = [column.heading for column in values if column.holds_values]
+    if not (are_groups(headings) or are_occasions(headings) or are_replicates(headings)):
+        for column in values:
+            if column.left_out_as == _COMPUTED:
+                column.left_out_as = ""
 
 
 def mark_traits(values: Sequence[Column]) -> None:

@@ -114,6 +114,11 @@ def _levels(dimension: Dimension) -> list[str]:
     return dimension.levels[:_SAMPLE]
 
 
+def _is_headed_as_a_trait(dimension: Dimension) -> bool:
+    """Return whether the heading is one such as "Sex" or "Age group", and not "Age, weeks"."""
+    return TRAIT.occur_in(dimension.heading) and (TRAIT | TREATMENT).make_up(dimension.heading)
+
+
 def _are_years_of_a_design(years: Dimension, matrix: Matrix) -> bool:
     """Return whether subjects or blocks were measured year after year. Else a year is a date."""
     if not matrix.is_long or varies_within_subjects(years, matrix):
@@ -125,8 +130,8 @@ def _are_years_of_a_design(years: Dimension, matrix: Matrix) -> bool:
 def _is_time(dimension: Dimension, matrix: Matrix) -> bool:
     if words_of(dimension.heading) == ("time", "of", "day") and len(dimension.levels) == 2:
         return False  # Morning or afternoon is incidental.
-    if TRAIT.make_up(dimension.heading):  # An age is a time only if subjects grow older.
-        if TIME.make_up(dimension.heading) and varies_within_subjects(dimension, matrix):
+    if _is_headed_as_a_trait(dimension):  # An age is a time only if subjects grow older.
+        if TIME.occur_in(dimension.heading) and varies_within_subjects(dimension, matrix):
             return True
     elif names_an_axis(dimension.heading):
         return True
@@ -232,7 +237,7 @@ def _are_variables(dimension: Dimension, matrix: Matrix) -> bool:
 
 def _is_headed_as_treatments(dimension: Dimension, matrix: Matrix) -> bool:
     heading = dimension.heading
-    if TRAIT.occur_in(heading) or matrix.parts_of(dimension, Origin.STEMS):  # As in "Age group".
+    if _is_headed_as_a_trait(dimension) or matrix.parts_of(dimension, Origin.STEMS):
         return False
     # Many coded stimuli are the items of a study, and no conditions.
     are_items = len(dimension.levels) > _MOST_CODED_TREATMENTS and are_ids(_levels(dimension))

@@ -8,13 +8,14 @@ from typing import Any
 
 import pandas as pd
 
-from posthoc.readers.cells import has_numbers, is_number, number
+from posthoc.readers.cells import filled, has_numbers, is_number, number
 from posthoc.readers.grid import Grid
 from posthoc.readers.labels import (
     are_before_and_after,
     are_groups,
     are_occasions,
     are_replicates,
+    groups_in,
 )
 from posthoc.readers.numbers import cell_text
 from posthoc.readers.provenance import KEY, Provenance
@@ -27,7 +28,13 @@ from posthoc.readers.tables.block import (
     range_of,
     with_columns,
 )
-from posthoc.readers.tables.columns import mark_descriptors, mark_side_columns, mark_traits, repeats
+from posthoc.readers.tables.columns import (
+    keep_computed_outcomes,
+    mark_descriptors,
+    mark_side_columns,
+    mark_traits,
+    repeats,
+)
 from posthoc.readers.tables.keywords import MOST_STRATA, keywords_for
 from posthoc.readers.tables.matrix import corner_names_headings, unfold
 from posthoc.readers.tables.proposal import STEPS
@@ -118,6 +125,18 @@ def _read(
     return reading, refusal
 
 
+def _mark_what_is_no_sample(block: Block) -> None:
+    """Mark the columns of a wide table that hold traits, summaries or strays."""
+    if SUBJECT.make_up(block.corner):
+        mark_traits(block.values)
+    values = block.values
+    mark_side_columns(values, keep_summaries=block.grid.keep_rows)
+    labels = [filled(column.cells[:200]) for column in block.labels]
+    rows_have_groups = any(groups_in(cells) or len(set(cells)) < len(cells) for cells in labels)
+    if block.sections or rows_have_groups or len({column.path[:-1] for column in values}) > 1:
+        keep_computed_outcomes(values)
+
+
 def readings_in(
     grid: Grid, margins: Margins = NO_MARGINS
 ) -> Iterator[tuple[Reading, NoComparison | None]]:
@@ -132,12 +151,11 @@ def readings_in(
             refusals[block] = refusal
         if _is_long(block):
             long_blocks.add(block)
-            if not grid.declared:
+        if not grid.declared:
+            if block in long_blocks:
                 mark_descriptors(block.columns)
-        elif not (grid.declared or block in refusals):
-            if SUBJECT.make_up(block.corner):
-                mark_traits(block.values)
-            mark_side_columns(block.values, keep_summaries=grid.keep_rows)
+            elif block not in refusals:
+                _mark_what_is_no_sample(block)
 
     while blocks:
         plain = [*takewhile(lambda b: b not in refusals and b not in long_blocks, blocks)]
