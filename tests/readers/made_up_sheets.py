@@ -235,6 +235,43 @@ COMPARISONS = {
         rows("age in weeks,1,2,3", "{}{},?3", ["WT", "KO"], [1, 2, 3]),
         "WT and KO, 3 each, at 3 levels of age in weeks",
     ),
+    "rows of groups below columns of groups": (
+        down("oak,elm", "?2", 3) + " / , / ash,?4 / yew,?4",
+        "oak and elm, 3 each.",
+        "ash and yew, 4 each.",
+    ),
+    "a narrow table below a wide one": (
+        ",oak,,,,elm,,, / zinc,?8 / iron,?8 / , / ash,?3 / yew,?3",
+        "oak and elm, 4 each, separately for zinc and iron.",
+        "ash and yew, 3 each.",
+    ),
+    "a panel's name between rows": (
+        "oak,?3 / elm,?3 / Fig. 2b / ash,?3 / yew,?3",
+        "oak and elm, 3 each.",
+        "ash and yew, 3 each.",
+    ),
+    "numbered replicates below a time course": (
+        rows("Day,oak,,,elm,,", "{},?6", [0, 7, 14]) + " / , / ,1,2,3,4,5,6 / ash,?6 / yew,?6",
+        "oak and elm, 3 each, at 3 levels of Day",
+        "ash and yew, 6 each.",
+    ),
+    "a spacer below the gap between two tables": (
+        down("oak,elm,ash,yew,,fir,box", "?4,,?2", 3)
+        + " / , / Day,WT,,,,KO, / 0,?3,,?2 / 7,?3,,?2",
+        "oak, elm, ash and yew, 3 each.",
+        "fir and box, 3 each.",
+        "WT (3) and KO (2), at 2 levels of Day",
+    ),
+    "two titled tables of one length": (
+        rows("mass,,,,,length, / #,oak,elm,,,ash,yew", "{},?2,,,?2", range(1, 8)),
+        "oak and elm, 7 each.",
+        "ash and yew, 7 each.",
+    ),
+    "a neighbour that counts its own rows": (
+        ",1,2,3,,,ash,yew / oak,?3,,1,?2 / elm,?3,,2,?2 / ,,,,,3,?2",
+        "oak and elm, 3 each.",
+        "ash and yew, 3 each.",
+    ),
     "a pretest and two conditions": (down("Pretest,oak,elm", "?3", 4), "4 subjects"),
     "times that come twice": (
         rows("mouse,0,7,14,0,7,14", "{}-{},?3,!3", AB, [1, 2, 3]),

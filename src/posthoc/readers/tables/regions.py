@@ -5,11 +5,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache
 from itertools import groupby, pairwise, takewhile
+from typing import NamedTuple
 
 from posthoc.readers.cells import filled, has_numbers, is_number, is_text, shape_of
 from posthoc.readers.grid import Grid
 from posthoc.readers.headings import is_axis_row
-from posthoc.readers.labels import are_occasions, are_replicates, names_an_axis, stem
+from posthoc.readers.labels import are_occasions, are_replicates, count_up, names_an_axis, stem
 from posthoc.readers.numbers import is_plain_numbers
 from posthoc.readers.tables.block import Block, block_of
 from posthoc.readers.vocabulary import names_a_figure, statistic_named
@@ -18,6 +19,8 @@ from posthoc.readers.vocabulary import names_a_figure, statistic_named
 _SAMPLE = 60
 # Columns that end on the same row as a labelled table this long say more about its rows.
 _MANY_ROWS = 5
+# The narrower of two parts of one table reaches across at least this share of the wider.
+_LIKE_WIDTHS = 0.6
 _FIRST = re.compile(r"\s*(?<![\d.])1$")
 
 
@@ -109,6 +112,7 @@ def _is_new_axis(grid: Grid, first: int, at: int, earlier: list[list[str]]) -> b
         first < at
         or (label and shape_of(label) not in shapes)
         or any(map(is_text, row[columns[0] :]))
+        or (not row[0] and all(other[0] for other in earlier))
     )
     return bool(unlike) and is_axis_row(grid.rows[first : at + 6], at - first)
 
@@ -131,14 +135,27 @@ def _has_new_heading(grid: Grid, top: int, first: int, at: int, earlier: list[li
     return False
 
 
-def _is_a_footnote(grid: Grid, at: int, earlier: list[list[str]]) -> bool:
-    """Return whether a few numbers with a word stand apart, below rows that all have a time."""
+def _has_a_new_shape(grid: Grid, first: int, at: int, earlier: list[list[str]]) -> bool:
+    """Return whether a labelled row stands apart from earlier ones, and is laid out unlike them.
+
+    Such a row starts a table without headings, or is a footnote.
+    """
     row = grid.rows[at]
-    is_apart = grid.numbers[at] > grid.numbers[at - 1] + 1
-    if not (is_apart and is_text(row[0]) and len(earlier) > _MANY_ROWS):
+    is_apart = first < at or grid.numbers[at] > grid.numbers[at - 1] + 1
+    if not (is_apart and is_text(row[0]) and len(earlier) > 1) or statistic_named(row[0])[0]:
         return False
-    fewest = min(sum(map(is_number, other)) for other in earlier)
-    return all(is_number(other[0]) for other in earlier) and 2 * sum(map(is_number, row)) < fewest
+    data = [other for other in earlier if not statistic_named(filled(other)[0])[0]]
+    if not data or shape_of(row[0]) in {shape_of(other[0]) for other in data}:
+        return False
+    if all(is_number(other[0]) for other in data if other[0]) and any(other[0] for other in data):
+        return len(data) > 2  # Words follow times or values.
+
+    def width(rows: list[list[str]]) -> int:
+        return max(column for row in rows for column, cell in enumerate(row) if is_number(cell))
+
+    below = [*takewhile(has_numbers, grid.rows[at : at + _MANY_ROWS])]
+    narrow, wide = sorted([width(data), width(below)])
+    return narrow < _LIKE_WIDTHS * wide
 
 
 def _starts_a_table(grid: Grid, top: int, first: int, at: int) -> bool:
@@ -156,13 +173,15 @@ def _starts_a_table(grid: Grid, top: int, first: int, at: int) -> bool:
     only_headings = len(earlier) == 1 and first < at and names_an_axis(_label_of(earlier[0]))
     if only_counts or only_headings or (first == at and statistic_named(_label_of(rows[at]))[0]):
         return False
-    if _is_a_footnote(grid, at, earlier) or _is_new_axis(grid, first, at, earlier):
+    if any(names_a_figure(filled(row)[0]) for row in rows[first:at]):
+        return True
+    if _has_a_new_shape(grid, first, at, earlier) or _is_new_axis(grid, first, at, earlier):
         return True
     return first < at and _has_new_heading(grid, top, first, at, earlier)
 
 
-def _sections(grid: Grid) -> list[Grid]:
-    """Return the regions that stand one below the other."""
+def _tops(grid: Grid) -> list[int]:
+    """Return the row at which each of the tables starts that stand one below the other."""
     tops = [0]
     last_numbers = -1
     for at, row in enumerate(grid.rows):
@@ -170,9 +189,31 @@ def _sections(grid: Grid) -> list[Grid]:
             if last_numbers >= tops[-1] and _starts_a_table(grid, tops[-1], last_numbers + 1, at):
                 tops.append(last_numbers + 1)
             last_numbers = at
+    return tops
+
+
+def _below(grid: Grid, tops: Sequence[int]) -> list[Grid]:
     if len(tops) == 1:
         return [grid]
     return [part_of(grid, slice(top, end)) for top, end in pairwise([*tops, len(grid.rows)])]
+
+
+def _sections(grid: Grid) -> list[Grid]:
+    """Return the regions that stand one below the other."""
+    return _below(grid, _tops(grid))
+
+
+def _storeys(grid: Grid) -> list[Grid]:
+    """Return the regions that a blank row and a row of text part across the whole width.
+
+    The tables of one storey may have blank columns where those of another have none.
+    """
+    starts = {
+        at
+        for at in range(1, len(grid.rows))
+        if grid.numbers[at] > grid.numbers[at - 1] + 1 and not has_numbers(grid.rows[at])
+    }
+    return _below(grid, [0, *(top for top in _tops(grid) if top in starts)]) if starts else [grid]
 
 
 def _first_block(grid: Grid) -> Block | None:
@@ -189,30 +230,35 @@ def _group_names(block: Block) -> set[str]:
     return stems if len(stems) < len({*top}) else {*top}
 
 
-def _only_spaces_out(
-    first: Block | None, first_end: int, second: Block | None, second_end: int
-) -> bool:
-    """Return whether the blank column between two regions lies inside one table.
+class _Band(NamedTuple):
+    """Some neighbouring columns: their first block, and the number of their last row."""
 
-    Each region is given by its first block, and by the number of its last row.
-    """
+    block: Block | None
+    last_row: int
+
+
+def _only_spaces_out(left: _Band, right: _Band, gap: int) -> bool:
+    """Return whether the `gap` blank columns between two regions lie inside one table."""
+    first = left.block
+    second = right.block
     if first is None or second is None or not first.values or not second.values:
         return True
-    if not first.numbers[0] - 1 <= second.numbers[0] <= first_end:
+    if not first.numbers[0] - 1 <= second.numbers[0] <= left.last_row:
         return False
     for column in second.labels:
         if column.heading or any(map(is_text, column.cells)):
-            return len(second.values) == 1 and not second.values[0].heading
-        if any(column.cells == other.cells for other in first.labels):
+            return gap < 2 and len(second.values) == 1 and not second.values[0].heading
+        if count_up(filled(column.cells)) or any(column.cells == c.cells for c in first.labels):
             return False
 
-    same_end = first.numbers == second.numbers or first_end == second_end
+    same_end = first.numbers == second.numbers or left.last_row == right.last_row
+    have_titles = gap > 1 and bool(first.title and second.title)
     shares_labels = bool(first.labels) and len(first.numbers) > _MANY_ROWS and same_end
     if _group_names(first) & _group_names(second):
         # The same times again, without labels, are another measurement of the same subjects.
         are_times = are_occasions([column.heading for column in second.values])
         return shares_labels and are_times and not second.labels
-    if shares_labels:
+    if shares_labels and not have_titles:
         return True
     spanning = any(not any(column.headings) for column in second.columns)
     return len(_group_names(second)) <= 1 or (spanning and bool(first.labels))
@@ -241,15 +287,15 @@ def _bands(grid: Grid) -> list[Grid]:
     ends = sorted({*([*run][-1] + 1 for full, run in runs if full), *_shorter_neighbours(grid)})
 
     @cache
-    def band(start: int, end: int) -> tuple[Block | None, int]:
-        """Return the first block of these columns, and the number of their last row."""
+    def band(start: int, end: int) -> _Band:
         part = part_of(grid, columns=slice(start, end))
-        return _first_block(part), part.numbers[-1]
+        return _Band(_first_block(part), part.numbers[-1])
 
     edges = [0]
     for middle, end in pairwise([*ends[:-1], len(used)]):
         left = band(edges[-1], min(middle, edges[-1] + 2 * _SAMPLE))
-        if not _only_spaces_out(*left, *band(middle, end)):
+        gap = [*used[middle:], True].index(True)
+        if not _only_spaces_out(left, band(middle, end), gap):
             edges.append(middle)
     return _between(grid, edges)
 
@@ -301,7 +347,7 @@ def regions_in(grid: Grid) -> Iterator[Grid]:
     if not any(map(has_numbers, grid.rows)):
         return
     if not _is_tidy(grid):
-        for cut in (_bands, _interlocking, _sections, _under_figure_names, _abutting):
+        for cut in (_storeys, _bands, _interlocking, _sections, _under_figure_names, _abutting):
             parts = cut(grid)
             if len(parts) > 1:
                 for part in parts:
