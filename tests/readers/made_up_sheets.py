@@ -215,8 +215,12 @@ COMPARISONS = {
         "elm and oak, 4 each.",
     ),
     "a code beside a trait": (
-        rows("id,sex,told,y", "{n},{0},{1},?", "fmf", [1, 0, 0, 1, 1, 0, 1]),
-        "0 (9) and 1 (12).",
+        "id,sex,told,y / "
+        + " / ".join(
+            f"{n},{sex},{told},?"
+            for n, (sex, told) in enumerate(zip("fmffmfmffmffmm", "10011011101001", strict=True), 1)
+        ),
+        "0 (6) and 1 (8).",
     ),
     "a ratio of two measurements": (
         ",band,actin,ratio / "
@@ -528,8 +532,13 @@ COMPARISONS = {
         "elm and oak, 18 each.",
     ),
     "a code for each cell of the design": (
-        rows("wood,side,code,y", "{0},{1},{0}{1}-1,?", AB, [*PQ, "east", "west", "top"], range(3)),
-        "elm and oak × east",
+        "wood,side,mix,y / "
+        + " / ".join(
+            f"{wood},{side},{n},?"
+            for n, (wood, side) in enumerate(product(AB, [*PQ, "east", "west", "top"]), 1)
+            for _ in range(3)
+        ),
+        "elm and oak × east, north, south, top and west, 3 each.",
     ),
     "a time that was observed, and not set": (
         "wood,hour,y / "

@@ -99,6 +99,11 @@ def test_the_user_is_asked_before_experiments_are_pooled():
     assert set(averaged.groups.n) == {3}
 
 
+def test_a_stray_sign_above_a_table_is_no_title():
+    (table,) = tables_of("\\, / oak,elm / ?2 / ?2 / ?2")
+    assert table.roles["value"] == "value"
+
+
 def test_headings_and_labels_can_be_given():
     sheet = "5,3,9 / 8,?2 / 2,?2 / 4,?2 / 7,?2"
     (table,) = tables_of(sheet, cells="A1:C5", heading_rows=1, label_columns=0)

@@ -46,9 +46,11 @@ _SYMBOLS = "µ°±²³×–—’‘“”„€£§®™©·…«»´\xa0‰½�
 _FINAL = "ςםןךףץ"
 _NEVER_FINAL = "σמנכצ"
 _WORD = re.compile(rb"[A-Za-z\x80-\xff]*[\x80-\xff][A-Za-z\x80-\xff]*")
+_CHINESE = re.compile("[\u4e00-\u9fff]")
 # Log-probabilities: of a character that does not belong, and the lead that settles the matter.
 _FOREIGN = -14.0
 _CLEAR = 3.0
+_POOR_FIT = -5.5  # For each byte beyond ASCII.
 
 
 def _likelihood(word: str, language: _Language) -> float:
@@ -80,6 +82,24 @@ def _likelihood(word: str, language: _Language) -> float:
     return total
 
 
+def _east_asian_page(content: bytes, word: bytes) -> tuple[str, str] | None:
+    """Return the likeliest such page if any fits, and what `word` would be in a rival."""
+    from charset_normalizer import from_bytes
+
+    lines = dict.fromkeys(line for line in content[: 2**22].splitlines() if not line.isascii())
+    sample = b"\n".join(islice(lines, 500))
+    guess = from_bytes(sample, cp_isolation=[*_LONGER_TEXTS]).best()
+    if guess is None:
+        return None
+    # Chinese in GBK is valid Korean too, but mostly has Chinese characters among its syllables.
+    if guess.encoding != "cp949" or "\ufffd" in sample.decode("gb2312", "replace"):
+        return guess.encoding, ""
+    if _CHINESE.search(str(guess)):
+        return "gb18030", ""
+    korean, chinese = (word.decode(page, "replace") for page in ("cp949", "gb18030"))
+    return "cp949", f", though {korean!r} would be {chinese!r} in gb18030"
+
+
 def likeliest_code_page(content: bytes) -> tuple[str, str]:
     """Return the code page, and a remark on its rivals if the evidence is thin."""
     found = dict.fromkeys(match[0] for match in islice(_WORD.finditer(content[: 2**22]), 20_000))
@@ -91,14 +111,10 @@ def likeliest_code_page(content: bytes) -> tuple[str, str]:
         scores[language.page] = max(score, scores.get(language.page, -math.inf))
     best, *others = sorted(scores, key=lambda page: -scores[page])
     count = sum(byte > 127 for word in words for byte in word)
-    if scores[best] < -5.5 * count and any(re.search(rb"[\x80-\xff]{2}", word) for word in words):
-        from charset_normalizer import from_bytes
-
-        lines = dict.fromkeys(line for line in content[: 2**22].splitlines() if not line.isascii())
-        if guess := from_bytes(
-            b"\n".join(islice(lines, 500)), cp_isolation=[*_LONGER_TEXTS]
-        ).best():
-            return guess.encoding, ""
+    has_pairs = any(re.search(rb"[\x80-\xff]{2}", word) for word in words)
+    fits_poorly = has_pairs and scores[best] < _POOR_FIT * count
+    if fits_poorly and (east_asian := _east_asian_page(content, words[0])):
+        return east_asian
     rivals = []
     for page in (page for page in others if scores[page] > scores[best] - _CLEAR):
         pairs = ((word.decode(best, "replace"), word.decode(page, "replace")) for word in words)

@@ -212,6 +212,7 @@ def block_of(grid: Grid, margins: Margins = NO_MARGINS) -> Block:
     """Mark the cells of a rectangle that has numbers."""
     heading_rows, start = _start_of(grid, margins)
     titles = [tidy(" ".join(dict.fromkeys(filled(row)))) for row in grid.rows[: heading_rows.start]]
+    titles = [title for title in titles if any(map(str.isalnum, title))]  # A stray sign is none.
     headings = [[*map(tidy, grid.rows[at])] for at in heading_rows]
     for row in headings[:-1]:
         titles[:0] = filter(names_a_figure, row)
