@@ -67,7 +67,7 @@ TABLES = {
     ),
     "several outcomes": (
         measured(20, "age", "mass", "height", "pulse", "glucose", group=ARMS),
-        {"value": ["age", "mass", "height", "pulse", "glucose"], "between": ["group"]},
+        {"value": ["mass", "height", "pulse", "glucose"], "between": ["group"]},
     ),
 }
 

@@ -276,6 +276,10 @@ COMPARISONS = {
         "oak and elm, 3 each.",
         "ash and yew, 3 each.",
     ),
+    "groups of the same sizes at a pretest and a test": (
+        down("WT Pretest,WT Test,KO Pretest,KO Test", "?4", 4) + " / ?2,,",
+        "WT Pretest (5), WT Test (5), KO Pretest (4) and KO Test (4).",
+    ),
     "a pretest and two conditions": (down("Pretest,oak,elm", "?3", 4), "4 subjects"),
     "times that come twice": (
         rows("mouse,0,7,14,0,7,14", "{}-{},?3,!3", AB, [1, 2, 3]),

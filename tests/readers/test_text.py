@@ -79,7 +79,7 @@ def test_chinese_is_told_from_korean_or_named_as_its_rival():
     chinese = read("组别,体重\n对照,1\n实验,2\n治疗,3\n".encode("gbk"))
     assert chinese.columns.tolist() == ["组别", "体重"]
     either = read("处理,产量\n高剂量,1\n低剂量,2\n".encode("gbk"))
-    assert "would be '处理' in gb18030" in " ".join(guesses(either))
+    assert "would be '处理' in gb18030" in guesses(either)
 
 
 def test_each_guess_can_be_overridden():

@@ -17,6 +17,7 @@ from posthoc.readers.vocabulary import (
     TIME,
     TISSUE,
     TREATED,
+    VARIABLE,
     WASHOUT,
     Words,
     is_after,
@@ -165,7 +166,7 @@ def are_one_measure_over_time(labels: Sequence[str]) -> bool:
     """Return whether names such as "weight_wk0" and "weight_wk4" differ only in their times."""
     # Bare numbers are times if they start from zero. Those of IL_6 and IL_10 are none.
     if len({*map(stem, labels)}) == 1 and re.search(r"(?<![\d.])0$", labels[0]):
-        return True
+        return not VARIABLE.occur_in(labels[0])
     endings = without_shared_words(labels)
     if not all(endings) or endings == [*labels] or any(map(is_number, endings)):
         return False

@@ -26,6 +26,7 @@ from posthoc.readers.tables.meanings import (
 )
 from posthoc.readers.tables.reading import Reading, Role
 from posthoc.readers.vocabulary import (
+    is_before,
     names_a_gene,
     names_a_group,
 )
@@ -41,6 +42,8 @@ def _are_groups_in_places(reading: Reading, halves: Sequence[Dimension]) -> bool
     if [*map(reading.meaning, (groups, places))] != [Meaning.TREATMENTS, Meaning.LEVELS]:
         return False
     if matrix.is_long or matrix.declared or not matrix.is_crossed(halves):
+        return False
+    if any(map(is_before, places.levels)):  # A pretest is compared with its test.
         return False
     sizes_differ = np.ptp(matrix.sizes([groups])) > 0
     same_in_each_place = len(set(matrix.sizes(halves))) <= len(groups.levels) and (
