@@ -54,10 +54,17 @@ def browser():
         launched.close()
 
 
+@pytest.fixture(scope="module")
+def context(browser):
+    """One window for all tabs, so that the page's scripts are fetched and compiled once."""
+    opened = browser.new_context(permissions=["clipboard-read", "clipboard-write"])
+    yield opened
+    opened.close()
+
+
 @pytest.fixture
-def page(browser, server):
+def page(context, server):
     """A tab, which must make no outside request and meet no error."""
-    context = browser.new_context(permissions=["clipboard-read", "clipboard-write"])
     tab, events = context.new_page(), []
     tab.set_default_timeout(30_000)
     tab.on("request", lambda request: events.append(request.url))
@@ -70,5 +77,6 @@ def page(browser, server):
     tab.dblclick("#clear")  # The work would otherwise await the next test.
     tab.locator(".placeholder-steps").wait_for(state="attached")
     tab.locator("#file h2").wait_for(state="detached")
-    context.close()
+    for each in context.pages:
+        each.close()
     assert [event for event in events if not event.startswith((server.url, "data:"))] == []

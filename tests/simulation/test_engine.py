@@ -20,8 +20,9 @@ from posthoc.simulation.population import marginal_value
 from posthoc.simulation.shapes import Shape
 from posthoc.simulation.study import load_study
 
+# Two scenarios of nine chunks each, of which the last is short.
 STUDY = """
-replications = 6100
+replications = 2100
 [methods]
 default = { n_resamples = 319 }
 yuen = { method = "t" }
@@ -172,7 +173,7 @@ def test_an_interrupted_run_resumes_without_repeating_work(study, expected, tmp_
 
     def counting(chunk):
         calls.append((chunk.scenario_number, chunk.number))
-        if len(calls) == 20:
+        if len(calls) == 12:
             raise KeyboardInterrupt
         return real(chunk)
 
@@ -183,7 +184,7 @@ def test_an_interrupted_run_resumes_without_repeating_work(study, expected, tmp_
     assert_frame_equal(
         posthoc.simulate(study, checkpoint=tmp_path / "saved").table, expected, check_exact=True
     )
-    assert len(calls) == 51 == len(set(calls)) + 1
+    assert len(calls) == 19 == len(set(calls)) + 1
 
 
 def saved_chunks(path):
@@ -201,7 +202,7 @@ def test_a_killed_command_resumes(study, expected, tmp_path):
         while saved_chunks(saved) < 3 and process.poll() is None:
             time.sleep(0.005)
         process.kill()
-    assert saved.exists()
+    assert 3 <= saved_chunks(saved) < 18
     assert_frame_equal(posthoc.simulate(study, checkpoint=saved).table, expected, check_exact=True)
 
 
