@@ -48,7 +48,9 @@ def _scaled_residuals(analysis: Analysis) -> list[Floats]:
     df = sum((n - 1).clip(0) for n in counts)
     pooled = np.nansum(np.hstack(residuals) ** 2, 1) / df
     varied = pooled > 0
-    return [x[varied] / np.sqrt(pooled[varied, None]) for x in residuals] if varied.any() else []
+    if not varied.any():
+        return []
+    return [x[varied] / np.sqrt(pooled[varied, None]) for x in residuals]
 
 
 def one_covariance(analysis: Analysis) -> Iterator[str]:

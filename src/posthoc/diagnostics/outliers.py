@@ -35,13 +35,19 @@ def _most_extreme(cells: dict[str, Floats]) -> tuple[str, int] | None:
         variance = rest.var(ddof=1)
         pooled = (sum(scatter.values()) - scatter[label] + variance * (n - 2)) / df
         spread = np.sqrt(max(variance, pooled, rounding) * n / (n - 1))
-        # Where spreads differ widely, the widest samples alone fix the pooled one.
-        parts = [(scatter[k], len(v) - 1) for k, v in cells.items() if k != label] + [
-            (variance * (n - 2), n - 2)
-        ]
-        effective = sum(s for s, _ in parts) ** 2 / (sum(s * s / m for s, m in parts) or 1)
-        bar = max(_GROSS, -stdtrit(min(df, 1.5 * effective), _CHANCE / (2 * count)))
-        if spread and (excess := abs(x[at] - rest.mean()) / spread / bar) > worst:
+        if not spread:
+            continue
+
+        # Where spreads differ widely, the widest samples alone fix the pooled one. So its degrees
+        # of freedom are Satterthwaite's, from each sample's sum of squares and its own df.
+        parts = [(scatter[other], len(y) - 1) for other, y in cells.items() if other != label]
+        parts.append((variance * (n - 2), n - 2))
+        total = sum(squares for squares, _ in parts)
+        effective_df = total**2 / (sum(squares**2 / own_df for squares, own_df in parts) or 1)
+        # Bonferroni's bound on the largest of `count` residuals.
+        critical = max(_GROSS, -stdtrit(min(df, 1.5 * effective_df), _CHANCE / (2 * count)))
+        excess = abs(x[at] - rest.mean()) / spread / critical
+        if excess > worst:
             found = (label, at)
             worst = excess
     return found

@@ -80,11 +80,12 @@ def note_sentences(
         bits &= ~(Note.UNBOUNDED | Note.BORDERLINE)
     sentences = _NOTES | dict(reworded) | ({} if options.margin is None else _AT_A_MARGIN)
     texts = (text for note, text in sentences.items() if bits & note)
+    null = "0.5" if scale == "probability" else "zero"
     return [
         text.format(
             estimator=options.estimator.title,
             alpha=options.alpha,
-            null="1" if options.ratio else "0.5" if scale == "probability" else "zero",
+            null="1" if options.ratio else null,
             resamples=options.n_resamples,
         )
         for text in texts

@@ -51,6 +51,7 @@ def small_for_brunner_munzel(analysis: Analysis) -> Iterator[str]:
 
 
 def _small_for_a_quantile(analysis: Analysis) -> Iterator[str]:
+    """Warn of too few values beyond a quantile, and of ties, which make it move in steps."""
     q = analysis.options.estimator.parameter
     needed = max(_LEAST_FOR_A_QUANTILE, math.ceil(_BEYOND_A_QUANTILE / min(q, 1 - q) - 1e-9))
     if analysis.smallest < needed:

@@ -54,11 +54,13 @@ def _log_t_cdf(w: float, df: float, constant: float) -> tuple[float, float]:
         log_density = constant - w * w / 2
         if w > -30:
             log_cdf = math.log(0.5 * math.erfc(-w / math.sqrt(2.0)))
-        else:
+        else:  # erfc would underflow, so use the asymptotic series of Mills' ratio.
             u = 1 / (w * w)
             log_cdf = log_density + math.log((1 - u * (1 - 3 * u * (1 - 5 * u * (1 - 7 * u)))) / -w)
         return log_cdf, math.exp(log_density - log_cdf)
     log_density = constant - (df + 1) / 2 * math.log1p(w * w / df)
+    # T is an incomplete beta function. Its continued fraction converges quickly on this side of
+    # the beta density's bulk, and that of its complement on the other.
     x = df / (df + w * w)
     if x < (df + 2) / (df + 5):
         mills = abs(w) / df * _beta_fraction(df / 2, 0.5, x)
@@ -83,13 +85,15 @@ def terms(
     inverse = 1 / df
     damping = 1 / (1 + z * z * inverse)
     weight = (1 + inverse) * damping  # (ν + 1) / (ν + z²)
+    # The density is 2 t(z) T(w), with w = λ r, where T has ν + 1 degrees of freedom.
     r = z * math.sqrt(weight)
-    slope = math.sqrt(weight) * damping
+    slope = math.sqrt(weight) * damping  # dr / dz
     w = shape * r
     log_cdf, hazard = _log_t_cdf(w, df + 1, next_constant)
+    # `hazard` is the first derivative of log T at w, and `bend` the second.
     bend = -hazard * (w * (1 + 2 * inverse) / (1 + (1 + w * w) * inverse) + hazard)
     symmetric = -z * z / 2 if df > NORMAL_DF else -(df + 1) / 2 * math.log1p(z * z * inverse)
-    curve = -3 * z * slope * damping * inverse
+    curve = -3 * z * slope * damping * inverse  # d²r / dz²
     return (
         math.log(2.0) + constant + symmetric + log_cdf,
         -weight * z + hazard * shape * slope,

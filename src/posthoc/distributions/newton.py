@@ -112,7 +112,7 @@ def _solve(theta: Floats, bounds: Floats, slopes: Floats, damping: float, work: 
             rest -= work[i, m] * step[m]
         step[i] = rest / work[i, i]
         gain += step[i] * step[i] / 2
-    for i in range(size - 1, -1, -1):
+    for i in range(size - 1, -1, -1):  # Back substitution.
         for m in range(i + 1, size):
             step[i] -= work[m, i] * step[m]
         step[i] /= work[i, i]

@@ -72,13 +72,15 @@ def _starts(groups: list[Floats], model: Model, log_scales: Floats) -> Floats:
         for a, df in grid
     )
     shapes, dfs = np.array(list(pairs)).T
-    share = 0.5 - np.arctan(shapes) / np.pi
+    share = 0.5 - np.arctan(shapes) / np.pi  # Of a skew-t distribution, below its location.
     locations = []
     for x in groups:
         at = share * (x.shape[-1] - 1)
         below = x[:, np.floor(at).astype(int)]
         above = x[:, np.ceil(at).astype(int)]
         locations.append(below + (above - below) * (at % 1))
+
+    # Each point holds the locations, the log scales, asinh of the shape, and the log of the df.
     out = np.empty((len(groups[0]), len(pairs), len(groups) + log_scales.shape[1] + 2))
     out[..., : len(groups)] = np.stack(locations, axis=-1)
     out[..., len(groups) : -2] = log_scales[:, None] + np.abs(1 - 2 * share)[:, None] / 2
@@ -98,9 +100,10 @@ def fit_skew_t(groups: Sequence[Floats], model: Model) -> Fits:
     k = len(groups)
     sizes = [x.shape[-1] for x in groups]
     ordered = [np.sort(x) for x in groups]
-    centres = (
-        np.stack([x[:, (x.shape[1] - 1) // 2] + x[:, x.shape[1] // 2] for x in ordered], 1) / 2
-    )
+
+    # The fit is made to standardised values, so that no unit of measurement affects it.
+    middles = [x[:, (x.shape[1] - 1) // 2] + x[:, x.shape[1] // 2] for x in ordered]
+    centres = np.stack(middles, axis=1) / 2  # The medians.
     centred = [x - centre[:, None] for x, centre in zip(ordered, centres.T, strict=True)]
     if model.separate_scales:
         units = np.hstack([_typical_size(x) for x in centred])
@@ -109,16 +112,21 @@ def fit_skew_t(groups: Sequence[Floats], model: Model) -> Fits:
     standard = [x / unit[:, None] for x, unit in zip(centred, units.T, strict=True)]
     theta = _starts(standard, model, np.zeros((len(units), k if model.separate_scales else 1)))
 
+    # A row of lower bounds and one of upper bounds. Those of a known parameter coincide.
     bounds = np.full((2, theta.shape[-1]), np.inf) * [[-1], [1]]
     bounds[:, k:-2] = [[-_LOG_SCALE_BOUND], [np.inf]]
-    free = np.arcsinh([-_SHAPE_BOUND, _SHAPE_BOUND]), np.log(model.df_bounds)
-    bounds[:, -2] = free[0] if model.shape is None else theta[0, 0, -2]
-    bounds[:, -1] = free[1] if model.df is None else theta[0, 0, -1]
+    bounds[:, -2:] = theta[0, 0, -2:]
+    if model.shape is None:
+        bounds[:, -2] = np.arcsinh([-_SHAPE_BOUND, _SHAPE_BOUND])
+    if model.df is None:
+        bounds[:, -1] = np.log(model.df_bounds)
     penalised = model.penalised and model.shape is None
     heights = np.empty(theta.shape[:2])
     climb(np.hstack(standard), np.repeat(np.arange(k), sizes), theta, bounds, penalised, heights)
 
-    heights[(theta[..., k:-2] <= -_LOG_SCALE_BOUND).any(-1) | np.isnan(heights)] = -np.inf
+    # Keep each sample's highest peak. One whose scale shrank to nothing is no maximum.
+    collapsed = (theta[..., k:-2] <= -_LOG_SCALE_BOUND).any(-1)
+    heights[collapsed | np.isnan(heights)] = -np.inf
     failed = np.isinf(heights.max(-1))
     best = np.where(failed[:, None], np.nan, theta[np.arange(len(theta)), heights.argmax(-1)])
     shape = np.sinh(best[:, -2]) if model.shape is None else np.where(failed, np.nan, model.shape)

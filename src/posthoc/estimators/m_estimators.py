@@ -124,6 +124,10 @@ class MOM(MADEstimator):
 
 @inlined
 def _huber_steps(sample: Floats, n: int, k: float, steps: int) -> tuple[float, float]:
+    """Return Huber's location and its standard error, after at most so many steps from the median.
+
+    The location solves Σ ψ(x − location) = 0, where ψ clips at k times the rescaled MAD.
+    """
     location, mad = median_and_mad(sample, n)
     reach = k * mad / NORMAL_MAD
     if reach == 0:
@@ -224,6 +228,7 @@ class OneStep(Huber):
 
 @inlined
 def _wave(sample: Floats, n: int, k: float, with_error: bool) -> tuple[float, float]:
+    """Return the wave estimate and its standard error: one step from the median, with ψ = sin."""
     median, mad = median_and_mad(sample, n)
     if mad == 0:
         return median, 0.0

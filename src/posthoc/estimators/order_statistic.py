@@ -49,15 +49,23 @@ def adaptive_density(x: Floats, at: Floats) -> Floats:
 
 @inlined
 def _quantile(sample: Floats, n: int, q: float, with_error: bool) -> tuple[float, float]:
+    """Return one order statistic and its standard error, √(q (1 − q) / n) / f.
+
+    The density f at the quantile is an adaptive kernel estimate.
+    """
     at = sample[max(int(q * n + 0.5 + ROUNDING), 1) - 1]
     if not with_error or n < 3:
         return at, np.nan
+
+    # The span follows the smaller of the standard deviation and the range of the ideal fourths.
     j = int(n / 4 + 5 / 12)
     part = n / 4 + 5 / 12 - j
     spread = (1 - part) * (sample[n - j] - sample[j - 1]) + part * (sample[n - j - 1] - sample[j])
     span = 1.06 * min(sample[:n].std() * np.sqrt(n / (n - 1)), spread / 1.34) / n**0.2
     if span <= 0:
         return at, 0.0
+
+    # A pilot density at each value: how many values lie near it.
     reach = _NEAR * median_and_mad(sample, n)[1]
     pilot = np.empty(n)
     first = 0
@@ -70,6 +78,8 @@ def _quantile(sample: Floats, n: int, q: float, with_error: bool) -> tuple[float
             last += 1
         pilot[i] = last - first
         logs += np.log(pilot[i])
+
+    # Each value's Epanechnikov kernel is the wider, the lower its pilot density is.
     typical = np.exp(logs / n)
     density = 0.0
     for i in range(n):

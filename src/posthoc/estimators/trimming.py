@@ -29,7 +29,7 @@ class _Trimming(Estimator):
         return float(self.proportion)
 
     def ignored(self, n: Any) -> Any:
-        if type(n) is int:
+        if type(n) is int:  # NumPy is slow for one number.
             return min(int(self.proportion * n + ROUNDING), max(n - 1, 0) // 2)
         return np.minimum(np.int64(self.proportion * n + ROUNDING), np.maximum(n - 1, 0) // 2)
 
@@ -67,10 +67,13 @@ class TrimmedMean(_Trimming):
 
     def influence(self, x: Floats) -> Floats:
         winsorized = self.winsorized(x)
+        deviations = winsorized - winsorized.mean(-1, keepdims=True)
+        # Their squares add up to Yuen's (n − 1) s²_w / (h (h − 1)), where h − 1 is the df.
         df = self.degrees_of_freedom(x.shape[-1])
-        return np.asarray((winsorized - winsorized.mean(-1, keepdims=True)) / np.sqrt(df * df + df))
+        return np.asarray(deviations / np.sqrt(df * df + df))
 
     def one_sample_factor(self, n: Any) -> Any:
+        # Tukey and McLaughlin's s_w / ((1 − 2γ) √n), over Yuen's standard error.
         df = self.degrees_of_freedom(n)
         return np.sqrt(df * (df + 1) / (n * (n - 1))) / (1 - 2 * self.proportion)
 
@@ -103,14 +106,22 @@ class Median(Estimator):
 
 @inlined
 def _fractional(sample: Floats, n: int, proportion: float, with_error: bool) -> tuple[float, float]:
+    """Return Celik's trimmed mean of a sorted sample, and its standard error."""
     cut = proportion * n
     kept = n * (1 - 2 * proportion)
-    location = scatter = 0.0
+
+    # Equation (10). Value i covers the ranks from i to i + 1, and counts as far as they are kept.
+    location = 0.0
     for i in range(n):
-        location += max(min(i + 1, n - cut) - max(i, cut), 0.0) * sample[i] / kept
+        weight = max(min(i + 1, n - cut) - max(i, cut), 0.0)
+        location += weight * sample[i] / kept
+
+    # Equation (11), from the sample with g values Winsorized at each end.
     g = min(int(cut + ROUNDING), (n - 1) // 2)
+    scatter = 0.0
     for i in range(n):
-        scatter += (sample[min(max(i, g), n - 1 - g)] - location) ** 2
+        winsorized = sample[min(max(i, g), n - 1 - g)]
+        scatter += (winsorized - location) ** 2
     return location, np.sqrt(scatter) / kept
 
 

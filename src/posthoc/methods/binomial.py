@@ -32,7 +32,8 @@ def _p_value(k: int, n: int, chance: float, side: int) -> float:
 
     counts = np.arange(n + 1)
     masses = binom.pmf(counts, n, chance)
-    is_as_extreme = side * counts >= side * k if side else masses <= masses[k] * (1 + 1e-7)
+    no_likelier = masses <= masses[k] * (1 + 1e-7)  # Equal masses may differ by rounding.
+    is_as_extreme = side * counts >= side * k if side else no_likelier
     return float(np.clip(masses[is_as_extreme].sum(), 1e-300, 1))
 
 

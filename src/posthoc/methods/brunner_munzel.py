@@ -83,6 +83,7 @@ class _Probabilities:
 
 
 def _probabilities(problem: Problem) -> _Probabilities:
+    """Return each pair's P(X > Y) + ½ P(X = Y), with what its standard error and df need."""
     groups = problem.batch.groups
     cells_in_a_group = problem.family.scores.shape[1]
     ends = np.cumsum([0, *(group.shape[-1] for group in groups)])

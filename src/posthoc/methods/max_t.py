@@ -182,6 +182,7 @@ def _settle(options: Options, design: Design, given: Mapping[str, Any]) -> Optio
 
 
 def _details(analysis: Analysis) -> Iterator[str]:
+    """Yield the phrase that says which standard errors were used."""
     options = analysis.options
     design = analysis.design
     if options.tuning["variance"] == "pooled":

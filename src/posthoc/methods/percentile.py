@@ -55,6 +55,7 @@ def _monte_carlo_notes(p: Floats, valid: Ints, options: Options) -> tuple[Floats
 
 
 def _percentile(problem: Problem, options: Options, lambda_: float) -> Inference:
+    """Test each contrast by its percentile bootstrap, less the share `lambda_` of its bias."""
     observed = observe(problem, options.estimator, studentised=False)
 
     # Step 1.

@@ -110,11 +110,14 @@ def _search(
             permitted = allowed[top, g]
             inside = both >> g & 1
             merged[top + 1, g] = both if inside else merged[top, g]
-            allowed[top + 1, g] = (
-                shared if inside else permitted if shared >> g & 1 else permitted & ~both
-            )
             if inside:
-                allowed[top, g] = permitted & ~(right if left >> g & 1 else left)
+                allowed[top + 1, g] = shared
+                other_side = right if left >> g & 1 else left
+                allowed[top, g] = permitted & ~other_side
+            elif shared >> g & 1:
+                allowed[top + 1, g] = permitted
+            else:
+                allowed[top + 1, g] = permitted & ~both
         top += 1
     return best, max(best, unexplored), work
 

@@ -69,6 +69,11 @@ class Tally:
 def _count(
     null: Floats, threshold: Floats, order: Ints, side: int, counts: Ints, maxima: Floats
 ) -> None:
+    """Count the resamples that reach each threshold: alone, and with the running maximum.
+
+    The contrasts come in `order`, from the weakest up. A resample that failed counts as reaching
+    every threshold, and a third count says how many did.
+    """
     for r in range(len(null)):
         largest = maxima[r]
         for c in order[r]:

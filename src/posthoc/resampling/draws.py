@@ -41,6 +41,10 @@ def hashed(key: np.uint64, position: int) -> np.uint64:
 
 @kernel
 def _draw_with_replacement(key: np.uint64, first: int, size: int, counts: Ints) -> None:
+    """Count how often each resample draws each row. A 64-bit hash gives two draws.
+
+    32 random bits times the number of rows, shifted down by 32, is a row drawn evenly.
+    """
     rows = np.uint64(counts.shape[1] - 1)
     half = np.uint64(32)
     mask = np.uint64(2**32 - 1)

@@ -12,6 +12,7 @@ from posthoc.resampling.draws import TILE, hashed
 
 @kernel
 def _deal(key: np.uint64, first: int, sizes: Ints, counts: Ints) -> None:
+    """Mark the rows that each permutation deals to each group. The last gets the rest."""
     rows = counts.shape[2] - 1
     last = len(sizes) - 1
     deck = np.empty(rows, np.uint32)

@@ -31,6 +31,7 @@ Kernel = Callable[[Support, Ints, int, float, Floats], None]
 def _arrange(
     columns: Floats, ranks: Ints, values: Floats, order: Ints, centres: Floats, present: Ints
 ) -> None:
+    """Write each column's sorted values less their median, with their rows and their number."""
     rows = columns.shape[1]
     for c in range(len(columns)):
         n = rows

@@ -130,6 +130,7 @@ class Replicates:
     def _fill(
         self, g: int, block: range, mixing: Floats | None, tied: Bools | None, out: Floats
     ) -> None:
+        """Write one group's resampled locations to `out`, and their errors if it has room."""
         resampler = self._groups[g]
         if mixing is None and (tied is None or not tied.any()) and resampler.fill_at_once(out):
             return

@@ -164,6 +164,7 @@ class _Standardiser:
         return denominator if self.location == self.spread else make(self.location), denominator
 
     def _ratios(self, numerator: Replicates, denominator: Replicates, block: range) -> Floats:
+        """Return the effect size in each resample: the contrast over the pooled spread."""
         mixing = self.problem.mixing
         tiny = self.problem.resolution[..., None]
         pieces = denominator.pieces(block, 2, mixed=False)

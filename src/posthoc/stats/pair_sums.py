@@ -2,7 +2,15 @@
 
 With b the negatives of a second sample they are all differences, and with both the halves of one
 sample they are its averages of two. Both arrays ascend, so the sums up to any value fill the
-start of each row. Cuts close in on a target until few sums lie between two, and those are listed.
+start of each row. Here is the cut at 6, with the rows running from the largest of a down:
+
+          b:  1   2   4
+    a = 5     6 | 7   9
+    a = 3     4   5 | 7
+    a = 1     2   3   5 |
+
+A cut is stored as where it ends each row, so counting the sums below it takes one pass. To find the
+sum of some rank, cuts close in on that rank until few sums lie between two. Only those are listed.
 """
 
 import bisect
@@ -62,7 +70,10 @@ def _interpolated(below: Cut, sample: Floats, above: Cut, share: float) -> float
 
 
 class PairSums:
-    """The rows run from the largest of `a` down. A `triangle` takes each pair i ≤ j once."""
+    """All the sums of two ascending arrays. A `triangle` takes each pair i ≤ j once.
+
+    Sums that lie within `resolution` of each other count as tied.
+    """
 
     def __init__(self, a: Floats, b: Floats, resolution: float, triangle: bool = False) -> None:
         self.a = np.ascontiguousarray(a[::-1])
@@ -103,6 +114,7 @@ class PairSums:
         return float((self.a[rows] + firsts).min()), float((self.a[rows] + lasts).max())
 
     def _sample(self, below: Cut, above: Cut) -> Floats:
+        """Return an even sample of the sums between two cuts, in order."""
         totals = (above.ends - below.ends).cumsum()
         chosen = (np.arange(1, _SAMPLED + 1) * _GOLDEN_RATIO % 1 * totals[-1]).astype(int)
         rows = totals.searchsorted(chosen, "right")
@@ -113,8 +125,24 @@ class PairSums:
         inner = sorted(range(1, len(excesses) - 1), key=lambda i: abs(excesses[i]))[:2]
         if len(inner) < 2 or excesses[inner[0]] == excesses[inner[1]]:
             return math.nan
-        (x, y), (other_x, other_y) = ((self._cuts[i].value, excesses[i]) for i in inner)
-        return x + (aim - y) * (other_x - x) / (other_y - y)
+        nearest, second = inner
+        run = self._cuts[second].value - self._cuts[nearest].value
+        rise = excesses[second] - excesses[nearest]
+        return self._cuts[nearest].value + (aim - excesses[nearest]) * run / rise
+
+    def _from_a_sample(self, below: Cut, above: Cut, share: float | None) -> float:
+        """Return a value with about this share of the sums between two cuts below it.
+
+        Without a share it is their median. It is NaN if they are all equal.
+        """
+        sample = self._sample(below, above)
+        middle = float(sample[_SAMPLED // 2])
+        value = middle if share is None else _interpolated(below, sample, above, share)
+        if value < middle or sample[-1] - middle > self.resolution:
+            return value
+        # The upper half of the sums is tied, so a cut there might part nothing.
+        least, most = self.span(below, above)
+        return (least + most) / 2 if most - least > 4 * self.resolution else math.nan
 
     def too_many(self, below: Cut, above: Cut) -> bool:
         """Return whether the sums between two cuts are too many to list."""
@@ -136,20 +164,12 @@ class PairSums:
 
             # Aim a little past the target, so that the farther cut is the one replaced.
             value = self._secant(excesses, math.copysign(self._few / 4, over + short))
-            halves = step >= _SECANT_STEPS
-            if halves or not below.value < value < above.value:
-                sample = self._sample(below, above)
-                middle = sample[_SAMPLED // 2]
-                if halves:
-                    value = middle
-                else:
-                    value = _interpolated(below, sample, above, short / (short - over))
-                # Among tied sums, a cut there might part nothing.
-                if value >= middle and sample[-1] - middle <= self.resolution:
-                    least, most = self.span(below, above)
-                    if most - least <= 4 * self.resolution:
-                        break
-                    value = (least + most) / 2
+            if step >= _SECANT_STEPS:
+                value = self._from_a_sample(below, above, share=None)
+            elif not below.value < value < above.value:
+                value = self._from_a_sample(below, above, share=short / (short - over))
+            if math.isnan(value):
+                break
             self.cut(value + self.resolution)
         return below, above
 

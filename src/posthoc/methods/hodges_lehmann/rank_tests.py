@@ -251,6 +251,7 @@ def _test_all(problem: Problem, options: Options, on_means: Bools) -> _Rows:
 
 
 def _trace(rows: _Rows, on_means: Bools) -> Trace:
+    """Return what was done for these rows, for the footer and the methods paragraph."""
     steps = set()
     if rows.approximate.any():
         steps.add(f"by the large-sample approximation from {LARGE_SAMPLE} values a sample")

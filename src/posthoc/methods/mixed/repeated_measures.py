@@ -104,6 +104,7 @@ def _why_no_fit(groups: list[Floats], resolution: float) -> int:
 
 
 def _fit_outcome(batch: Batch, outcome: int, options: Options) -> _Outcome:
+    """Fit one outcome with the covariance that its subjects can support, or say why not."""
     groups = [group[outcome] for group in batch.groups]
     values = np.hstack(groups)
     present = ~np.isnan(values)

@@ -134,6 +134,7 @@ class _RawTests:
 
 
 def _test_each(problem: Problem, options: Options, threshold: Floats, tested: Bools) -> _RawTests:
+    """Return each contrast's raw p-value, and the smallest that its permutations could give."""
     p, least_p = np.full((2, *problem.shape), np.nan)
     raw = _RawTests(p, least_p, np.zeros(problem.shape, bool), {}, set())
 
@@ -196,15 +197,16 @@ def permutation(problem: Problem, options: Options) -> Inference:
     )
     estimator = options.estimator
     observed = observe(problem, estimator)
-    t = (
-        observed.t * observed.error_factor[..., 0]
-    )  # The rearrangements lack the factor for one sample.
+    # The rearrangements lack the factor for one sample.
+    t = observed.t * observed.error_factor[..., 0]
     # Groups that are constant and apart have no standard error, yet their permutations do differ.
     apart = (observed.notes == Note.NO_SPREAD) & (observed.estimate != 0)
     notes = np.where(apart, Note.ZERO_ERROR, observed.notes)
     tested = is_tested(notes)
     threshold = thresholds(t, 1e-9 + problem.resolution / observed.se, notes, options.side)
     raw = _test_each(problem, options, threshold, tested)
+
+    # The adjustment allows for the contrasts' correlations, and for p-values that come in steps.
     factors = error_factors(problem, estimator, observed)
     weight = sidak_weight(problem, estimator)
     joint = ParametricMaximum.of(
