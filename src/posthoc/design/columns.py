@@ -259,6 +259,7 @@ class Columns:
     def _text_as_numbers(
         self, series: "pd.Series[Any]", name: str, spellings: Counter[str]
     ) -> Floats:
+        """Return a column of text as numbers, and count each spelling of missing in `spellings`."""
         absent = series.isna().tolist()
         labelled = self.source.codes.get(name, {})
         cells = [
@@ -271,6 +272,8 @@ class Columns:
             spellings.update(cell for cell in cells if cell in self.codes.texts)
             cells = ["" if cell in self.codes.texts else cell for cell in cells]
         mark = self.source.decimal.get(name, PLAIN)
+
+        # For ranks, "<0.5" lies below every measured value, and ">9" above.
         beyond = [BEYOND_LIMIT.fullmatch(cell) if self.ranked else None for cell in cells]
         parsed = parse(
             ["" if found else cell for cell, found in zip(cells, beyond, strict=True)], mark

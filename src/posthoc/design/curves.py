@@ -88,6 +88,7 @@ def _numbers(courses: Courses, stratum: Ints) -> Floats:
 
 
 def _time_factor(rows: Rows) -> Coded:
+    """Return the one within factor whose levels are times."""
     within = [coded for coded in rows.factors if coded[0].within]
     timed = [coded for coded in within if coded[0].values is not None]
     if len(timed) == 1:

@@ -45,6 +45,7 @@ def _levels(design: Design, factor: Factor | None = None) -> Levels:
 
 
 def _on_cells(design: Design, terms: list[Term]) -> list[Contrast]:
+    """Return a contrast for each term whose weights are those of the design's cells."""
     name = ":".join(factor.name for factor in design.factors)
     return [
         Contrast(
@@ -188,6 +189,7 @@ def _factorial(design: Design, spec: ContrastSpec) -> list[list[Contrast]]:
 
 
 def _contrasts(design: Design, spec: ContrastSpec) -> list[list[Contrast]]:
+    """Return the contrasts that the user asked for, as a list for each family."""
     cells = _levels(design)
     factor = None
     control = spec.control
@@ -207,9 +209,10 @@ def _contrasts(design: Design, spec: ContrastSpec) -> list[list[Contrast]]:
         terms = _terms(design, design.factors[0], spec)
     else:
         return _factorial(design, spec)
+    if factor and spec.simple is not None:
+        return [_simple(design, factor, terms)]
     if factor:
-        simple = spec.simple is not None
-        return [_simple(design, factor, terms) if simple else _effect(design, {factor.name: terms})]
+        return [_effect(design, {factor.name: terms})]
     if spec.simple is not None:
         raise InputError(
             "simple does not apply to contrasts that name their own cells.", option="simple"

@@ -33,6 +33,7 @@ class _Positions:
 
     @classmethod
     def of(cls, columns: Columns, roles: Roles, wide: bool) -> "_Positions":
+        """Find the columns that each role names."""
         if len(as_list(roles.subject)) > 1:
             raise InputError(
                 "subject takes one column. If its numbers restart in each group, use nested.",

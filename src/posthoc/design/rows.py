@@ -91,6 +91,7 @@ def complete(rows: Rows, log: DataLog, unit: str) -> Rows:
 
 
 def _in_use(factor: Factor, code: Ints, log: DataLog, least: int) -> Coded:
+    """Return a factor and its codes without the levels that have no rows, and warn of those."""
     used = np.bincount(code, minlength=len(factor.levels)) > 0
     kept = factor if used.all() else factor.only(np.flatnonzero(used).tolist())
     if len(kept.levels) < least:

@@ -35,6 +35,7 @@ class Rule:
     # Whether the call alone decides it. The method's own keywords then apply.
     outright: bool = False
     omnibus_method: str = ""  # If `omnibus` has no method of the same name.
+    in_release_0_2: bool = True  # Those rules alone are the method "auto-0.2".
 
     def procedure(self, omnibus: bool) -> str:
         """Return the name of the method."""
@@ -68,6 +69,7 @@ BASELINE_OVER_TIME = Rule(
     because="A time course is adjusted for covariates",
     assumes=_SCALED,
     outright=True,
+    in_release_0_2=False,
 )
 BLOCKS_OVER_TIME = Rule(
     "A time course in blocks",
@@ -77,6 +79,7 @@ BLOCKS_OVER_TIME = Rule(
     because="A time course is adjusted for blocks",
     assumes=_SCALED,
     outright=True,
+    in_release_0_2=False,
 )
 MIXED_MODEL = Rule(
     "Other repeated measures with blocks or covariates",
@@ -114,6 +117,7 @@ SCREENED = Rule(
     {"variance": "separate"},
     because="Many outcomes share one error rate, and can lend each other their variances",
     assumes="roughly normal data, such as logarithms of expression, and one ratio of spreads",
+    in_release_0_2=False,
 )
 PROPORTION = Rule(
     "Yes and no, against a constant between 0 and 1",
@@ -127,6 +131,7 @@ PROPORTION = Rule(
     {},
     because="The values are yes and no",
     assumes="only that the answers are independent",
+    in_release_0_2=False,
 )
 TIED_AGAINST = Rule(
     "Tied, against a constant",
@@ -135,6 +140,7 @@ TIED_AGAINST = Rule(
     _MEAN,
     because="Many values are tied, and values on a scale are seldom symmetric about a constant",
     assumes="that the mean is roughly normal",
+    in_release_0_2=False,
 )
 
 
@@ -197,6 +203,7 @@ RANKS = Rule(
     {"least_for_ranks": LEAST_FOR_RANKS},
     because="There are enough {units} for ranks, and few ties",
     assumes=_LITTLE,
+    in_release_0_2=False,
 )
 SOME_RANKS = Rule(
     "The same for some contrasts; the others get a t test",
@@ -205,6 +212,7 @@ SOME_RANKS = Rule(
     {"least_for_ranks": LEAST_FOR_RANKS},
     because="Only some comparisons have enough {units} for ranks, and the others use means",
     assumes="roughly normal data where it uses means, but not equal spreads",
+    in_release_0_2=False,
 )
 PAIRS_UNDER_FIVE = Rule(
     "A group of under 5 values, where ranks would reach the level",
@@ -213,6 +221,7 @@ PAIRS_UNDER_FIVE = Rule(
     _MEAN | {"variance": "larger"},
     because="A group has too few {units} for ranks",
     assumes=_NORMAL,
+    in_release_0_2=False,
 )
 NO_STANDARD_ERROR = Rule(
     "An estimator without a standard error",
@@ -286,16 +295,6 @@ OTHERWISE = Rule(
     assumes=_LITTLE,
 )
 
-_SINCE_0_2 = (
-    BASELINE_OVER_TIME,
-    BLOCKS_OVER_TIME,
-    SCREENED,
-    PROPORTION,
-    TIED_AGAINST,
-    RANKS,
-    SOME_RANKS,
-    PAIRS_UNDER_FIVE,
-)
 _RULES = (
     BASELINE_OVER_TIME,
     BLOCKS_OVER_TIME,
@@ -321,7 +320,7 @@ _RULES = (
     MANY_TESTS,
     OTHERWISE,
 )
-RULES = {"auto": _RULES, "auto-0.2": tuple(rule for rule in _RULES if rule not in _SINCE_0_2)}
+RULES = {"auto": _RULES, "auto-0.2": tuple(rule for rule in _RULES if rule.in_release_0_2)}
 # They take every option of the default before them, which was signflip.
 DEFAULTS = {
     name: Interface(

@@ -67,6 +67,7 @@ def _question(request: Request) -> Question:
 
 
 def _part(run: Run, by: str, procedures: Sequence[Procedure], values: tuple[Floats, ...]) -> Part:
+    """Return what one run analysed and how, apart from its tables."""
     request = run.request
     design = run.request.design
     first = run.inferences[0]
@@ -136,6 +137,7 @@ def _model_of_run(run: Run, plan: Plan, question: Question) -> ComparisonModel:
 
 
 def _metadata(plan: Plan, question: Question, models: Sequence[ComparisonModel]) -> Metadata:
+    """Return the settings and the warnings of all runs. Each warning names those it is about."""
     whole = plan.whole
     first = plan.requests[0]
     each = [(model.parts[0], model.metadata) for model in models]

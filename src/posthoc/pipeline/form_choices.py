@@ -66,13 +66,13 @@ def offer(data: Any, keywords: Mapping[str, Any]) -> FormChoices:
     design = designs.whole
     estimators = _estimators(method, designs.whole)
     names = {*accepted_by(method, design), "method", "order"}
+    takes_quantiles = method.name in DEFAULTS or method.estimator == "mom"
     conditions = {
         "estimator": bool(estimators),
         "ratio": not method.ordinal,
         "curve": any(factor.within and factor.values for factor in design.factors),
         "error_rate": bool(designs.by) or len(design.outcomes) > 1,
-        "quantiles": not design.has_nuisance
-        and (method.name in DEFAULTS or method.estimator == "mom"),
+        "quantiles": takes_quantiles and not design.has_nuisance,
     }
     names = {name for name in (*names, *conditions) if conditions.get(name, True)}
     return FormChoices(

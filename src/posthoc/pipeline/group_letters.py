@@ -1,5 +1,6 @@
 """Which groups get letters, in what order, and why not where letters would mislead."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
@@ -42,12 +43,14 @@ def _sets(rows: Sequence[ContrastLabel], count: int) -> list[tuple[list[int], li
         if row.cells is None:
             return []
         by_setting.setdefault(row.where, []).append(number)
-    sets = [
-        (sorted({cell for number in numbers for cell in rows[number].cells or ()}), numbers)
-        for numbers in by_setting.values()
-    ]
-    complete = all(2 * len(numbers) == len(cells) * (len(cells) - 1) for cells, numbers in sets)
-    return sets if complete and sum(len(cells) for cells, _ in sets) == count else []
+    sets = []
+    for numbers in by_setting.values():
+        cells = sorted({cell for number in numbers for cell in rows[number].cells or ()})
+        if len(numbers) != math.comb(len(cells), 2):
+            return []
+        sets.append((cells, numbers))
+    covered = sum(len(cells) for cells, _ in sets)
+    return sets if covered == count else []
 
 
 def _places(estimates: Floats, claims: Sequence[tuple[int, int]]) -> Ints:

@@ -24,13 +24,15 @@ from posthoc.report.procedure_words import describe, settings_of
 
 
 def _spacing(request: Request) -> str:
+    """Return the sentence that says where a trend's levels lie, or "" for other contrasts."""
     if request.spec.kind != "trend":
         return ""
-    places = (
-        f"{f.name} ({', '.join(f.levels)}) "
-        + (f"at {', '.join(f'{x:g}' for x in f.values)}" if f.values else "in equal steps")
-        for f in ordered_factors(request.design, request.spec)
-    )
+    places = []
+    for factor in ordered_factors(request.design, request.spec):
+        where = "in equal steps"
+        if factor.values:
+            where = "at " + ", ".join(f"{value:g}" for value in factor.values)
+        places.append(f"{factor.name} ({', '.join(factor.levels)}) {where}")
     return f"Trends are orthogonal polynomials of unit length, with {' and '.join(places)}."
 
 
@@ -93,21 +95,19 @@ def call_text(function: str, given: Mapping[str, Any], seed: int) -> str:
 
 
 def merged_settings(each: Sequence[dict[str, Any]]) -> dict[str, Any]:
-    """Several procedures' settings as one. Where they differ, "procedures" lists each one's own."""
-    keys = [
-        key
-        for key in each[0]
-        if key != "for" and any(settings.get(key) != each[0][key] for settings in each)
-    ]
+    """Return several procedures' settings as one. "procedures" lists those that differ."""
     merged = {key: value for key, value in each[0].items() if key != "for"}
-    for key in keys:
+    differing = [key for key in merged if any(other.get(key) != merged[key] for other in each)]
+    for key in differing:
         values = [settings[key] for settings in each if settings.get(key) is not None]
-        texts = isinstance(values[0], str)
-        joint = " " if key == "chosen_because" else ", "
-        merged[key] = joint.join(dict.fromkeys(values)) if texts else values[0]
-    if keys:
+        if isinstance(values[0], str):
+            separator = " " if key == "chosen_because" else ", "
+            merged[key] = separator.join(dict.fromkeys(values))
+        else:
+            merged[key] = values[0]
+    if differing:
         merged["procedures"] = [
-            settings["for"] | {key: settings.get(key) for key in keys} for settings in each
+            settings["for"] | {key: settings.get(key) for key in differing} for settings in each
         ]
     return merged
 

@@ -179,6 +179,7 @@ def _check_logic(options: Options, families: list[Family]) -> None:
 
 
 def _check_subjects(request: Request) -> None:
+    """Refuse repeated measures that leave no subject to analyse."""
     groups = request.design.groups
     available = request.available
     if available and request.options.scores != "differences":
@@ -224,6 +225,7 @@ def check_request(design: Design, keywords: Mapping[str, Any], omnibus: bool = F
 
 
 def _quantiles(keywords: dict[str, Any]) -> list[float | None]:
+    """Take the quantiles out of the keywords, in order. Without any, there is one None."""
     given = keywords.pop("quantiles", None)
     if given is None:
         return [None]

@@ -171,6 +171,7 @@ def _analyse(scope: Scope, task: Task, batch: Batch) -> list[Inference]:
 
 
 def _run_task(task: Task, scope: Scope, executor: Any) -> list[Inference]:
+    """Return each family's inference, for all of a task's batches of outcomes together."""
     done: list[tuple[Ints, list[Inference]]] = []
 
     def finish(batch: Batch, inferences: list[Inference]) -> None:

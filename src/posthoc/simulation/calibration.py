@@ -60,6 +60,7 @@ def _shaped_like(cells: Floats) -> Group:
 
 
 def _requests(design: Design, method: Any, keywords: dict[str, Any]) -> dict[str, Request]:
+    """Return a request for each method that the user named, or else for the usual ones."""
     chosen: dict[str, dict[str, Any]] = {str(name): {"method": name} for name in as_list(method)}
     if not chosen:
         chosen = {
@@ -68,10 +69,8 @@ def _requests(design: Design, method: Any, keywords: dict[str, Any]) -> dict[str
         }
         if "estimator" not in keywords:
             chosen["t on means"] = {"method": "t", "estimator": "mean", "adjust": "holm"}
-        if design.shape[1] == len(design.factors) == 1 and not set(keywords) - {
-            "alpha",
-            "n_resamples",
-        }:
+        is_one_way = design.shape[1] == len(design.factors) == 1
+        if is_one_way and set(keywords) <= {"alpha", "n_resamples"}:
             chosen["tukey"] = {"method": "tukey"}
     total = keywords.pop("n_resamples", None)
     requests = {}

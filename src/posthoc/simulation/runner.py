@@ -1,6 +1,7 @@
 """`simulate`: run a study, on threads or on a cluster, and resume it after an interruption."""
 
 import copy
+import math
 import os
 from collections.abc import Mapping
 from contextlib import nullcontext
@@ -33,7 +34,7 @@ def run_scenarios(
     Chunks are added in order, so workers cannot affect them.
     """
     done = checkpoint.finished() if checkpoint else {}
-    counts = [-(-scenario.replications // CHUNK) for scenario in scenarios]
+    counts = [math.ceil(scenario.replications / CHUNK) for scenario in scenarios]
     jobs = [
         Chunk(scenario, seed, s, number)
         for s, scenario in enumerate(scenarios)

@@ -108,6 +108,7 @@ class Shape:
         return self.name in _STEPPED
 
     def _on_scale(self, z: Floats) -> Floats:
+        """Return normal values as those of a scale with steps or a ceiling."""
         p = self.parameters
         match self.name:
             case "rating":
@@ -124,6 +125,7 @@ class Shape:
         return np.minimum(z, p[0])
 
     def __call__(self, z: Floats) -> Floats:
+        """Return the values of this shape that have the same ranks as the normal values `z`."""
         if self.stepped:
             return self._on_scale(self.spread * z + self.latent)
         p = self.parameters
@@ -158,7 +160,7 @@ class Empirical:
         n = len(self.ordered)
         if self.stepped or 2 * len(set(self.ordered)) <= n:
             return np.asarray(x[np.minimum(special.ndtr(z) * n, n - 1).astype(int)])
-        at = special.ndtri((np.arange(n) + 0.625) / (n + 0.25))
+        at = special.ndtri((np.arange(n) + 0.625) / (n + 0.25))  # Blom's normal scores.
         outer = max(1, n // 4)  # Each tail goes on at the slope of its outer quarter.
         below = (x[outer] - x[0]) / (at[outer] - at[0]) * np.minimum(z - at[0], 0)
         above = (x[-1] - x[-1 - outer]) / (at[-1] - at[-1 - outer]) * np.maximum(z - at[-1], 0)

@@ -2,6 +2,7 @@
 
 import codecs
 import json
+import math
 import os
 import tomllib
 from collections.abc import Iterator, Mapping
@@ -123,6 +124,7 @@ def _correlation(given: Any, cells: int) -> Matrix:
 
 
 def _design(point: Mapping[str, Any]) -> Design:
+    """Return the factors, the blocks and the covariate of one point of a grid."""
     within = _DESIGNS[one_of("design", point["design"], _DESIGNS)]
     levels = point["levels"]
     if levels is None and within == (False,) and isinstance(point["sizes"], list):
@@ -149,6 +151,7 @@ def _design(point: Mapping[str, Any]) -> Design:
 
 
 def _request(name: str, keywords: Any, design: Design, shape: Shape, alpha: Any) -> Request:
+    """Return what one of the study's methods does in this design."""
     if not isinstance(keywords, Mapping):
         raise InputError(f"The method {name!r} must be a table of compare's options.")
     options = {"alpha": alpha, **keywords}
@@ -166,20 +169,21 @@ def _request(name: str, keywords: Any, design: Design, shape: Shape, alpha: Any)
 
 
 def _shown(values: Any) -> str:
+    """Return numbers as a label. If they are all equal, one stands for them."""
     flat = np.ravel(values)
-    return " ".join(f"{v:.4g}" for v in (flat[:1] if (flat == flat[0]).all() else flat))
+    if (flat == flat[0]).all():
+        flat = flat[:1]
+    return " ".join(f"{value:.4g}" for value in flat)
 
 
 def _scenario(
     point: Mapping[str, Any], methods: Mapping[str, Any], alpha: Any, runs: int, axes_used: set[str]
 ) -> Scenario:
+    """Return the population and the methods of one point of a grid."""
     design = _design(point)
     groups, cells = design.shape
-    sizes = _values(
-        "sizes",
-        point["blocks"] if point["sizes"] is None and design.blocks else point["sizes"],
-        groups,
-    )
+    one_in_each_block = point["sizes"] is None and design.blocks
+    sizes = _values("sizes", point["blocks" if one_in_each_block else "sizes"], groups)
     spreads, shifts, latent = (
         _values(k, point[k], groups * cells).reshape(groups, cells)
         for k in ("spreads", "shifts", "latent")
@@ -198,14 +202,13 @@ def _scenario(
         Group(tuple(replace(shape, spread=s, latent=at) for s, at in margins), correlation)
         for margins in np.dstack([spreads, latent]).tolist()
     ]
+    above_the_diagonal = np.array(correlation)[np.triu_indices(cells, 1)]
     labels = {
         "design": point["design"],
         "levels": "x".join(str(len(factor.levels)) for factor in design.factors),
         "sizes": " ".join(f"{n:.0f}" for n in (sizes if np.ptp(sizes) else sizes[:1])),
         "spreads": _shown(spreads),
-        "correlation": _shown(np.array(correlation)[np.triu_indices(cells, 1)])
-        if cells > 1
-        else "",
+        "correlation": _shown(above_the_diagonal) if cells > 1 else "",
         "distribution": point["distribution"],
         "shifts": _shown(shifts),
     }
@@ -228,6 +231,7 @@ def _scenario(
 
 
 def _expand(grid: Any, settings: Mapping[str, Any], axes_used: set[str]) -> Iterator[Scenario]:
+    """Yield a scenario for each combination of a grid's values."""
     _check_keys(grid, (*_AXES, "methods", "replications"), "A grid")
     methods = settings["methods"]
     chosen = grid.get("methods", list(methods))
@@ -240,7 +244,7 @@ def _expand(grid: Any, settings: Mapping[str, Any], axes_used: set[str]) -> Iter
     choices = [value if isinstance(value, list) else [value] for value in axes.values()]
     if not all(choices):
         raise InputError("A grid has an empty list, and so no scenarios.")
-    chunks = int(np.prod([float(len(choice)) for choice in choices])) * -(-runs // CHUNK)
+    chunks = math.prod(map(len, choices)) * math.ceil(runs / CHUNK)
     limits.check(chunks * CHUNK, _MOST_CHUNKS * CHUNK, "data sets in a grid", "Split the study.")
     for values in product(*choices):
         point = dict(zip(axes, values, strict=True))
