@@ -243,8 +243,9 @@ class Canvas:
             ax.xaxis.label.set_visible(self.used.index(ax) + columns >= len(self.used))
 
     def _add_legend(self) -> None:
+        """Put the legend to the right of the figure, or of its only panel."""
         ax = self.used[-1]
-        width = 16 if self.room(self.used[-1])[0] < 120 else 26
+        width = 16 if self.room(ax)[0] < 120 else 26
         handles = [Line2D([], [], **look) for look in self._series.values()]
         names = [label(name, width) for name in self._series]
         lines = sum(name.count("\n") + 1.4 for name in names)
@@ -252,8 +253,9 @@ class Canvas:
             "title": label(self._legend_title, width),
             "frameon": False,
             "alignment": "left",
+            "handletextpad": 0.4,
+            "borderaxespad": 0.2,
         }
-        look |= {"handletextpad": 0.4, "borderaxespad": 0.2}
         if self.several and not self._given:
             ax.figure.legend(handles, names, loc="outside right center", **look)
             return
@@ -269,6 +271,7 @@ class Canvas:
             figure.set_figheight(max(figure.get_figheight(), height / _INCH))
 
     def _add_caption(self) -> None:
+        """Write the caption below the figure, wrapped to its width, and make room for it."""
         figure: Any = self.used[0].figure
         if self._given:  # The figure is the caller's, so only the key goes above the axes.
             if not self.several:
@@ -282,7 +285,8 @@ class Canvas:
         shown = figure.supxlabel(line, x=0.015, ha="left", fontsize="small", color="#333333")
         letters = len(line) * figure.bbox.width / shown.get_window_extent().width
         while shown.get_window_extent().width > 0.97 * figure.bbox.width and letters > 10:
-            shown.set_text(label(self.caption, letters := 0.95 * letters))
+            letters *= 0.95
+            shown.set_text(label(self.caption, letters))
         if not self.look.height:
             figure.set_figheight(
                 figure.get_figheight() + shown.get_window_extent().height / figure.dpi

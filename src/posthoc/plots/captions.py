@@ -36,6 +36,7 @@ def _units(view: View) -> str:
 
 
 def _range_of_sizes(sizes: Ints, view: View) -> str:
+    """Return the sentence that gives the least and the greatest n."""
     filled = sizes[sizes > 0]
     if not len(filled):
         return "There are no values."
@@ -87,10 +88,11 @@ def _untested(notes: Sequence[str | None], total: int) -> list[str]:
     """Say how many comparisons were not tested, given the note of each, and why if they agree."""
     if not notes:
         return []
-    reason = [notes[0]] if notes[0] and len(set(notes)) == 1 else []
-    if len(notes) == total:
-        return reason or ["Not tested: the notes of the result say why."]
-    return [f"{len(notes):,} of the {total:,} comparisons could not be tested."]
+    if len(notes) < total:
+        return [f"{len(notes):,} of the {total:,} comparisons could not be tested."]
+    if notes[0] and len(set(notes)) == 1:
+        return [notes[0]]
+    return ["Not tested: the notes of the result say why."]
 
 
 def _opening(subject: str, view: View) -> str:

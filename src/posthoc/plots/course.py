@@ -24,6 +24,9 @@ _MOST_SUBJECTS = 24  # That are drawn one by one.
 _MOST_TICKS = 10
 _MOST_BRACKETS = 6
 
+# The colour, the marker and the dashes of each group's line.
+_Looks = list[dict[str, Any]]
+
 
 def _is_geometric(x: Floats) -> bool:
     """Return whether levels grow by a steady factor over a wide range, as tenfold doses do."""
@@ -77,7 +80,7 @@ def _subjects(
     view: View,
     layout: Arrangement,
     x: Floats,
-    looks: list[dict[str, Any]],
+    looks: _Looks,
     canvas: Canvas,
 ) -> None:
     """Draw faint lines for a few subjects who are followed, or faint points if they are not."""
@@ -119,7 +122,7 @@ def _at_each_level(
     view: View,
     layout: Arrangement,
     x: Floats,
-    looks: list[dict[str, Any]],
+    looks: _Looks,
     lines: list[ComparisonRow],
     style: str,
 ) -> tuple[list[Tag], str]:
@@ -176,61 +179,72 @@ def _first(line: ComparisonRow) -> int:
     return -1
 
 
+def _tags_at_levels(
+    ax: Axes, view: View, canvas: Canvas, layout: Arrangement, x: Floats, looks: _Looks, style: str
+) -> list[Tag]:
+    """Return the marks of comparisons that each lie at one level, and add them to the key."""
+    if style == "stars" and canvas.room(ax)[0] - 30 < _ROOM_FOR_STARS * len(x):
+        style = "star"
+    tags, words = _at_each_level(view, layout, x, looks, [*view.lines], style)
+    tested = [line.tested for line in view.lines]
+    if not tags:
+        which = "" if all(tested) else " that could be tested"
+        words = (
+            f"At no level of {layout.x_name}{which} was {goal(view.question)} established "
+            f"({p_name(view)} > {view.question.alpha:g})."
+        )
+    if any(tested):
+        canvas.key([words])
+    return tags
+
+
+def _brackets_along_lines(
+    view: View, layout: Arrangement, x: Floats, looks: _Looks, style: str
+) -> list[Tag]:
+    """Return a bracket for each finding, if they are few and each lies along one group's line."""
+    where = _cells_at(layout)
+    found = [line for line in view.lines if line.reject]
+    if len(found) > _MOST_BRACKETS:
+        return []
+    tags = []
+    for line in found:
+        if not line.row.cells:
+            return []
+        (group, i), (other_group, j) = (where[cell] for cell in line.row.cells)
+        if group != other_group:
+            return []
+        start, end = sorted([x[i], x[j]])
+        tags.append(Tag(start, end, mark_text(line, style), looks[group]["color"]))
+    return tags
+
+
 def _mark(
-    ax: Axes,
-    view: View,
-    canvas: Canvas,
-    layout: Arrangement,
-    x: Floats,
-    looks: list[dict[str, Any]],
+    ax: Axes, view: View, canvas: Canvas, layout: Arrangement, x: Floats, looks: _Looks
 ) -> None:
     """Mark the comparisons: at each level, by letters, by brackets along a line, or as text."""
     check_style(view, canvas.look.marks)
     where = _cells_at(layout)
-    style = canvas.look.marks or (
-        "p" if len(x) * len(looks) <= 8 or view.question.margin else "stars"
-    )
-    at_one_level = [
-        line
-        for line in view.lines
-        if _first(line) >= 0
-        and len({where[cell][1] for cell in line.row.cells or [_first(line)]}) == 1
-    ]
-    if len(at_one_level) == len(view.lines):
-        crowded = style == "stars" and canvas.room(ax)[0] - 30 < _ROOM_FOR_STARS * len(x)
-        tags, words = _at_each_level(
-            view, layout, x, looks, at_one_level, "star" if crowded else style
-        )
-        tested = [line.tested for line in view.lines]
-        which = "" if all(tested) else " that could be tested"
-        none = (
-            f"At no level of {layout.x_name}{which} was {goal(view.question)} established "
-            f"({p_name(view)} > {view.question.alpha:g})."
-        )
-        if any(tested):
-            canvas.key([words if tags else none])
+    has_room_for_p = len(x) * len(looks) <= 8
+    style = canvas.look.marks or ("p" if has_room_for_p or view.question.margin else "stars")
+
+    def lies_at_one_level(line: ComparisonRow) -> bool:
+        cells = line.row.cells or [_first(line)]
+        return _first(line) >= 0 and len({where[cell][1] for cell in cells}) == 1
+
+    if all(map(lies_at_one_level, view.lines)):
+        tags = _tags_at_levels(ax, view, canvas, layout, x, looks, style)
     elif style == "letters":
         tags = [
-            Tag(x[i], x[i], view.cells[cell].letters or "", looks[g]["color"])
-            for cell, (g, i) in where.items()
+            Tag(x[i], x[i], view.cells[cell].letters or "", looks[group]["color"])
+            for cell, (group, i) in where.items()
         ]
         canvas.key([view.no_letters or f"{letters_caption(view)}."])
+    elif tags := _brackets_along_lines(view, layout, x, looks, style):
+        given = meaning(view, style)
+        canvas.key([f"Brackets give {given}; comparisons without one were not established."])
     else:
-        found = [line for line in view.lines if line.reject]
-        ends = [[where[cell] for cell in line.row.cells or ()] for line in found]
-        if not (
-            0 < len(found) <= _MOST_BRACKETS
-            and all(pair and pair[0][0] == pair[1][0] for pair in ends)
-        ):
-            list_above(ax, canvas, view.lines, canvas.look.marks or "p")
-            return
-        tags = [
-            Tag(min(x[i], x[j]), max(x[i], x[j]), mark_text(line, style), looks[g]["color"])
-            for line, ((g, i), (_, j)) in zip(found, ends, strict=True)
-        ]
-        canvas.key(
-            [f"Brackets give {meaning(view, style)}; comparisons without one were not established."]
-        )
+        list_above(ax, canvas, view.lines, canvas.look.marks or "p")
+        return
     add_tags(ax, canvas, 0, [tag for tag in tags if tag.text])
 
 

@@ -27,32 +27,33 @@ def covariate(view: View, canvas: Canvas) -> Axes:
         step = max(1, cell.n // MOST_POINTS)
         if not len(x):
             continue
-        lettered = cell.letters and not canvas.several
-        look = canvas.style(cell.label + f" ({cell.letters})" * bool(lettered), title, joined=True)
+        name = cell.label
+        if cell.letters and not canvas.several:
+            name += f" ({cell.letters})"
+        look = canvas.style(name, title, joined=True)
         dashes = look.pop("linestyle")
         ax.scatter(
             x[::step], y[::step], s=10 if cell.n <= 100 else 3, alpha=0.6, linewidths=0, **look
         )
         ends = np.linspace(min(x.min(), mean), max(x.max(), mean), 20)
-        line = (
-            cell.bar * np.exp(slope * (ends - mean)) if ratio else cell.bar + slope * (ends - mean)
-        )
+        change = slope * (ends - mean)
+        line = cell.bar * np.exp(change) if ratio else cell.bar + change
         ax.plot(ends, line, color=look["color"], linestyle=dashes, linewidth=1.2)
     ax.axvline(mean, color=GREY, linewidth=0.8, linestyle=":")
     ax.set(xlabel=label(first.name, 36), ylabel=label(view.quantity, 30))
     if ratio:
         log_axis(ax.yaxis)
+    which_slope = f"of {slope:.3g} on the log scale" if ratio else f"of {slope:.3g}"
+    if canvas.several:
+        which_slope = "in each panel"
     words = [
-        "Points are the single values, and lines are the model, with one slope"
-        + (
-            f" of {slope:.3g}{' on the log scale' * ratio}."
-            if not canvas.several
-            else " in each panel."
-        ),
+        f"Points are the single values, and lines are the model, with one slope {which_slope}.",
         "The groups are compared at the covariate's mean (dotted).",
-        "The other covariates are held at their means." if others else "",
-        f"{letters_caption(view)}." if view.cells[0].letters and not canvas.several else "",
     ]
+    if others:
+        words.append("The other covariates are held at their means.")
+    if view.cells[0].letters and not canvas.several:
+        words.append(f"{letters_caption(view)}.")
     canvas.key(words)
     if canvas.several or not view.cells[0].letters:
         list_above(ax, canvas, view.lines, "p")

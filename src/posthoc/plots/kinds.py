@@ -104,11 +104,12 @@ def usual_kind(model: ComparisonModel, outcome: str | None = None, look: Look | 
     ordered = course_factor(part)
     if part.covariates and not (several or part.factors[0].within or grouped):
         return "covariate"
-    if (ordered and (several or (ordered.within and len(ordered.levels) > 5))) or (
-        several and part.values is None
-    ):
+    is_long_course = ordered and ordered.within and len(ordered.levels) > 5
+    if part.values is None:  # The result holds only the estimates.
+        return "course" if several or is_long_course else "forest"
+    if is_long_course or (ordered and several):
         return "course"
-    return "forest" if part.values is None or (model.question.margin and not grouped) else "points"
+    return "forest" if model.question.margin and not grouped else "points"
 
 
 def panels_of(model: ComparisonModel, outcome: str | None) -> list[View]:

@@ -112,6 +112,7 @@ def _confidence_limits(view: View, centres: Floats) -> Floats:
 
 
 def _estimates_with_intervals(view: View, with_bars: bool) -> tuple[Floats, str]:
+    """Return the groups' estimates above their two limits, and what a caption calls them."""
     centres = np.array([cell.bar for cell in view.cells])
     words = f"the {view.procedure.bars or view.procedure.estimator_title}"
     limits = np.full((2, len(centres)), np.nan)

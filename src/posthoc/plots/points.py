@@ -236,7 +236,8 @@ def _share_a_control(spans: list[_Span]) -> bool:
 
 def _letters(panel: Panel, view: View, canvas: Canvas) -> None:
     crowded = panel.upright and len(view.cells) > canvas.letters(panel.ax) / 4
-    texts = [("\n" if crowded else "").join(cell.letters or "") for cell in view.cells]
+    separator = "\n" if crowded else ""
+    texts = [separator.join(cell.letters or "") for cell in view.cells]
     tags = [
         Tag(at, at, text) for at, text in zip(panel.places.tolist(), texts, strict=True) if text
     ]

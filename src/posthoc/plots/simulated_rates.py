@@ -52,6 +52,7 @@ def _by_scenario(
 
 
 def _by_method(rows: pd.DataFrame, canvas: Canvas) -> tuple[Axes, list[str], str]:
+    """Draw a row for each method. Return the axes, the rows' names and the key."""
     methods = rows["method"].unique().tolist()
     ax = canvas.axes(136, 26 + 7.5 * len(methods))
     for i, method in enumerate(methods):
@@ -68,6 +69,7 @@ def _by_method(rows: pd.DataFrame, canvas: Canvas) -> tuple[Axes, list[str], str
 
 
 def _draw(model: RatesModel, measure: str | None, canvas: Canvas) -> Axes:
+    """Draw one measure of a simulation, beside the value that it should have."""
     table = main_table(model)
     known = table["measure"].unique().tolist()
     measure = one_of("measure", measure or known[0], known)

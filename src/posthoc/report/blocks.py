@@ -19,16 +19,17 @@ _MARKUP = re.compile(r"[\\`*_\[\]<>|&~$#]|^[-+=]|(?<=\d)[.)](?= )")
 _UNFIT = re.compile("[\u202a-\u202e\u2066-\u2069\ufffe\uffff]")
 
 
+def _is_unfit(character: str) -> bool:
+    """Return whether a character is a control, a lone surrogate, or a break of lines."""
+    is_control = unicodedata.category(character) in ("Cc", "Cs", "Zl", "Zp")
+    return is_control or bool(_UNFIT.match(character))
+
+
 def visible(text: str) -> str:
     """Spell out control characters, which could otherwise command a terminal."""
     if text.isprintable():
         return text
-    return "".join(
-        ascii(c)[1:-1]
-        if unicodedata.category(c) in ("Cc", "Cs", "Zl", "Zp") or _UNFIT.match(c)
-        else c
-        for c in text
-    )
+    return "".join(ascii(c)[1:-1] if _is_unfit(c) else c for c in text)
 
 
 def _wrap(text: str, first: str = "", rest: str = "") -> str:
@@ -92,19 +93,19 @@ class TextTable:
 
     def markdown(self) -> str:
         """Return a pipe table."""
-        rows, align = self.filled()
-        cells = [
-            [
-                c.strip()
-                if a == "r" and not set(c) & set("*<") and row is not rows[0]
-                else _markdown(c.strip())
-                for c, a in zip(row, align, strict=True)
-            ]
-            for row in rows
+        (header, *body), align = self.filled()
+
+        def escaped(cell: str, side: str) -> str:
+            is_plain_number = side == "r" and not set(cell) & set("*<")
+            return cell.strip() if is_plain_number else _markdown(cell.strip())
+
+        rows = [
+            [_markdown(cell.strip()) for cell in header],
+            ["---:" if side == "r" else "---" for side in align],
+            *([*map(escaped, row, align)] for row in body),
         ]
-        cells.insert(1, ["---:" if a == "r" else "---" for a in align])
         title = [f"**{_markdown(self.title)}**", ""] if self.title else []
-        return "\n".join(title + [f"| {' | '.join(row)} |" for row in cells])
+        return "\n".join(title + [f"| {' | '.join(row)} |" for row in rows])
 
     def html(self) -> str:
         """Return a table that scrolls sideways on a narrow screen."""

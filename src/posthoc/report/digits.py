@@ -21,8 +21,10 @@ def number(value: float, decimals: int) -> str:
 
 
 def p_value(p: float) -> str:
-    """Four decimals, and never zero."""
-    return "" if math.isnan(p) else "<0.0001" if p < 0.0001 else f"{p:.4f}"
+    """Return a p-value with four decimals, and never as zero."""
+    if math.isnan(p):
+        return ""
+    return "<0.0001" if p < 0.0001 else f"{p:.4f}"
 
 
 def p_label(p: float) -> str:

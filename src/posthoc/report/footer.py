@@ -114,6 +114,7 @@ def interval_reach(model: ComparisonModel) -> str:
 
 
 def _procedure_lines(procedure: Procedure, model: ComparisonModel) -> Lines:
+    """Return the footer's lines on a procedure's test, estimate, intervals and effect size."""
     question = model.question
     lines = method_lines(procedure)
     lines.append(("Estimate", _estimate_line(procedure, model)))

@@ -56,6 +56,8 @@ def contents(model: ComparisonModel) -> Contents:
     omitted = length(model.comparisons) - _MOST_SENTENCES
     seed = metadata.settings["seed"]
     in_the_footer = as_warnings(metadata.dropped)
+    omission = f"{omitted:,} comparisons with larger p-values have no sentence here."
+    with_seed = "" if seed is None else f", seed {seed}"
     return Contents(
         metadata.title,
         sections(model),
@@ -64,11 +66,9 @@ def contents(model: ComparisonModel) -> Contents:
         document_of(model.check) if model.check else None,
         *methods_paragraph(model),
         result_sentences(strongest(model, _MOST_SENTENCES, in_order=True)),
-        f"{omitted:,} comparisons with larger p-values have no sentence here."
-        if omitted > 0
-        else "",
+        omission if omitted > 0 else "",
         metadata.call or "The stored result does not record the call.",
-        f"posthoc {metadata.settings['version']}{'' if seed is None else f', seed {seed}'}.",
+        f"posthoc {metadata.settings['version']}{with_seed}.",
     )
 
 

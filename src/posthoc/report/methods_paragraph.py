@@ -94,6 +94,7 @@ class _Paragraph:
             )
 
     def on_test(self, procedure: Procedure, logged: bool) -> Iterator[str]:
+        """Yield the sentences on the test: its name, how it was chosen, and its resamples."""
         if procedure.ours:
             basis = f", which builds on {self.name(procedure.sources)}" if procedure.sources else ""
             yield f"We used the {procedure.description}. This is posthoc's own procedure{basis}."
@@ -130,6 +131,7 @@ class _Paragraph:
             yield f"The posthoc manual defines this under “{MANUAL_PAGE}”."
 
     def on_p_values(self, procedure: Procedure, model: ComparisonModel) -> str:
+        """Return the sentence on the p-values' sides, their adjustment and their level."""
         start = f"The p-values were {_sides(model)}, and were"
         alpha = f"{model.question.alpha:g}"
         if not procedure.adjustment and procedure.familywise:
@@ -147,6 +149,7 @@ class _Paragraph:
         )
 
     def on_comparisons(self, procedure: Procedure, model: ComparisonModel) -> Iterator[str]:
+        """Yield all the sentences on one procedure, from its estimate to its effect size."""
         question = model.question
         which = "The" if len(model.comparisons["p_adj"]) == 1 else "Each"
         cited = self.cite(procedure.estimator_sources)
@@ -166,6 +169,7 @@ class _Paragraph:
             )
 
     def on_overall_tests(self, model: ComparisonModel) -> Iterator[str]:
+        """Yield the sentences on the tests of whole factors, if any were made."""
         if model.overall is None:
             return
         tests = dict.fromkeys(
@@ -210,37 +214,49 @@ def _sizes(model: ComparisonModel, unit: str) -> str:
     return f"n = {span} in each {unit}"
 
 
+def _crossed_design(model: ComparisonModel) -> str:
+    """Return the phrase for a design of several factors."""
+    kinds = {True: "within", False: "between"}
+    factors = [
+        f"{factor.title} ({len(factor.levels)} levels, {kinds[factor.within]} subjects)"
+        for factor in model.parts[0].factors
+    ]
+    return f"in a design that crossed {and_list(factors)}, with {_sizes(model, 'cell')}"
+
+
+def _one_way_design(model: ComparisonModel) -> str:
+    """Return the phrase for a design of one factor."""
+    (factor,) = model.parts[0].factors
+    if factor.within:
+        units = "repeated measurements of the same subjects"
+    elif model.metadata.settings.get("blocks"):
+        units = "groups"
+    else:
+        units = "independent groups"
+    count = f"{len(factor.levels)} {units}" if len(factor.levels) > 1 else "one group"
+    names = f"{in_words(factor.levels)}; " if 1 < len(factor.levels) <= _MOST_NAMED else ""
+    sizes = _sizes(model, "condition" if factor.within else "group")
+    return f"in {count} ({names}{sizes})"
+
+
 def _on_design(model: ComparisonModel) -> Iterator[str]:
+    """Yield the sentences that say what was analysed, and in which design."""
     part = model.parts[0]
     settings = model.metadata.settings
-    outcomes = (
-        and_list(part.outcomes)
-        if len(part.outcomes) <= _MOST_NAMED
-        else f"{len(part.outcomes):,} outcomes"
-    )
-    if outcomes == "value":
+    outcomes = and_list(part.outcomes[:_MOST_NAMED])
+    if len(part.outcomes) > _MOST_NAMED:
+        outcomes = f"{len(part.outcomes):,} outcomes"
+    elif outcomes == "value":
         outcomes = "the values"
     elif names_a_figure(outcomes):
         outcomes = f"the values of {outcomes}"
-    if len(part.factors) > 1:
-        kinds = {True: "within", False: "between"}
-        factors = [
-            f"{f.title} ({len(f.levels)} levels, {kinds[f.within]} subjects)" for f in part.factors
-        ]
-        design = f"in a design that crossed {and_list(factors)}, with {_sizes(model, 'cell')}"
-    else:
-        (factor,) = part.factors
-        names = f"{in_words(factor.levels)}; " if 1 < len(factor.levels) <= _MOST_NAMED else ""
-        units = (
-            "repeated measurements of the same subjects" if factor.within else "independent groups"
-        )
-        units = "groups" if settings.get("blocks") and not factor.within else units
-        count = f"{len(factor.levels)} {units}" if len(factor.levels) > 1 else "one group"
-        sizes = _sizes(model, "condition" if factor.within else "group")
-        design = f"in {count} ({names}{sizes})"
+
+    design = _crossed_design(model) if len(part.factors) > 1 else _one_way_design(model)
     nuisance = [f"{name} as a block" for name in settings.get("blocks", ())]
     nuisance += [f"{name} as a covariate" for name in settings.get("covariates", ())]
-    yield f"We analysed {outcomes} {design}{', with ' + and_list(nuisance) if nuisance else ''}."
+    if nuisance:
+        design += f", with {and_list(nuisance)}"
+    yield f"We analysed {outcomes} {design}."
     if strata := [*dict.fromkeys(p.stratum for p in model.parts if p.stratum)]:
         which = part.by if part.by in PLACEHOLDERS else f"level of {part.by}"
         yield f"Each {which} ({in_words(strata, len(strata))}) was analysed separately."

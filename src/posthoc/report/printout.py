@@ -27,6 +27,7 @@ def _comparison(model: ComparisonModel, brief: bool) -> Document:
 
 
 def _omnibus(model: OmnibusModel) -> Document:
+    """Return the table of overall tests, with its footer."""
     table = model.table
     metadata = model.metadata
     labels = [name for name in ("by", "outcome", "family") if name in table]
@@ -47,29 +48,28 @@ def _omnibus(model: OmnibusModel) -> Document:
         (name, [*footer.method_lines(p), ("Tested", f"{p.estimand}."), *footer.resampling_lines(p)])
         for name, p in model.procedures
     ]
-    adjustment = [("p adj", f"adjusted {model.procedures[0][1].adjustment}.")] * ("p_adj" in table)
-    lines = footer.merged(each) + adjustment + footer.data_lines(metadata)
+    lines = footer.merged(each)
+    if "p_adj" in table:
+        _, procedure = model.procedures[0]
+        lines.append(("p adj", f"adjusted {procedure.adjustment}."))
+    lines += footer.data_lines(metadata)
     return Document(metadata.title, [shown], lines, metadata.general_warnings)
 
 
 def _sensitivity(model: SensitivityModel) -> Document:
+    """Return a row for each contrast, with its adjusted p-value under each analysis."""
     table = model.table
     count = len(model.analyses)
     metadata = model.metadata
     firsts = range(0, length(table), count)
     keys = [name for name in ("by", "outcome") if name in table]
     keys = [name for name in keys if len({table[name][i] for i in firsts}) > 1]
-    rows = [
-        [
-            ": ".join(table[name][i] for name in [*keys, "contrast"]),
-            *(
-                p_value(p) + ("*" if p <= model.alpha else " ")
-                for p in table["p_adj"][i : i + count]
-            ),
-            table["agreement"][i],
-        ]
-        for i in firsts
-    ]
+    rows = []
+    for i in firsts:  # Each contrast has `count` rows, one for each analysis.
+        label = ": ".join(table[name][i] for name in [*keys, "contrast"])
+        p_values = table["p_adj"][i : i + count]
+        starred = [p_value(p) + ("*" if p <= model.alpha else " ") for p in p_values]
+        rows.append([label, *starred, table["agreement"][i]])
     title = f"Adjusted p-values (* at most {model.alpha:g})"
     shown = TextTable(title, ["contrast", *model.analyses, "conclusion"], rows, f"l{'r' * count}l")
     every = [(name, p) for name, procedures in model.analyses.items() for p in procedures]

@@ -1,6 +1,8 @@
 """From a method and its options to the phrases and settings that a model keeps."""
 
 import math
+from itertools import groupby
+from operator import itemgetter
 from typing import Any
 
 from posthoc.diagnostics.analysis import Analysis
@@ -87,6 +89,7 @@ def location_title(method: Method[Any], analysis: Analysis) -> str:
 
 
 def _adjustment(method: Method[Any], analysis: Analysis, scope: Scope) -> Wording:
+    """Return the phrase that follows "adjusted", which is empty if the p-values were not."""
     options = analysis.options
     families = analysis.families
     rule = method.adjustment_wording.get(options.adjust or "") or _ADJUSTMENTS[options.adjust or ""]
@@ -136,13 +139,15 @@ def _effect_sources(method: Method[Any], options: Options) -> tuple[Citation, ..
 
 
 def _effect(method: Method[Any], analysis: Analysis) -> Effect:
+    """Return the effect size's name, its symbol, and how its intervals were found."""
     limits = analysis.trace.effect_limits
     options = analysis.options
     kinds = [kind.value for kind in EffectLimits if kind in limits]
     symbol = {"mean": "g", "trimmed": "dR"}.get(analysis.estimator, "d")
-    intervals = "intervals are " + ", or ".join(kinds or ["pointwise"])
+    how = ", or ".join(kinds or ["pointwise"])
     if limits - {EffectLimits.NONE}:
-        intervals = intervals.replace(" are ", " are pointwise, ", 1)
+        how = f"pointwise, {how}"
+    intervals = f"intervals are {how}"
     if method.effect:
         name, symbol, cited = method.effect(analysis)
         return Effect(name, symbol, intervals, cited)
@@ -198,8 +203,7 @@ def settings_of(
     """Return the options in force, as JSON values."""
     options = analysis.options
     design = analysis.design
-    chosen = sorted(analysis.trace.settings)
-    return {
+    settings: dict[str, Any] = {
         "version": __version__,
         "method": method.name,
         "chosen_because": procedure.reason or None,
@@ -217,12 +221,19 @@ def settings_of(
         "seed": options.seed if procedure.resamples else None,
         "incomplete": "available" if analysis.available else "drop",
         **options.tuning,
-        **{name: ", ".join(x for key, x in chosen if key == name) for name, _ in chosen},
-        "factors": [
-            {"name": f.name, "levels": list(f.levels), "within": f.within} for f in design.factors
-        ],
-        **({"blocks": [block.name for block in design.blocks]} if design.blocks else {}),
-        **({"covariates": list(design.covariates)} if design.covariates else {}),
-        **({"ratio": True} if design.logged else {}),
-        "guessed": list(design.guesses),
     }
+    # What the method chose itself, which may differ between outcomes.
+    for name, choices in groupby(sorted(analysis.trace.settings), key=itemgetter(0)):
+        settings[name] = ", ".join(choice for _, choice in choices)
+    settings["factors"] = [
+        {"name": factor.name, "levels": list(factor.levels), "within": factor.within}
+        for factor in design.factors
+    ]
+    if design.blocks:
+        settings["blocks"] = [block.name for block in design.blocks]
+    if design.covariates:
+        settings["covariates"] = list(design.covariates)
+    if design.logged:
+        settings["ratio"] = True
+    settings["guessed"] = list(design.guesses)
+    return settings

@@ -141,6 +141,7 @@ def _described(view: View) -> list[Block]:
 
 
 def _stage_table(stages: Columns, view: View) -> list[Block]:
+    """Return the table of a step-down's stages for one view, unless they are too many."""
     positions = [
         i
         for i in range(len(stages["stage"]))
@@ -201,7 +202,20 @@ def _overall_tests(view: View) -> list[Block] | None:
     return [f"Overall tests: {'; '.join(phrases)}.", shown]
 
 
+def _family_table(
+    lines: list[ComparisonRow], heading: str, notes: dict[str, int], most: int
+) -> TextTable:
+    """Return a family's table. Of more than `most` rows, it has those with the least p-values."""
+    if len(lines) > most:
+        rest = _SEE_ALL if len(lines) <= _MOST_ROWS else "--format csv (.table) holds all."
+        cut = f"The {most} smallest of {len(lines):,} p-values; {rest}"
+        heading = f"{heading}. {cut}" if heading else cut
+        lines = sorted(lines, key=lambda line: line.p_adj if line.tested else math.inf)[:most]
+    return _contrast_table(lines, heading, notes)
+
+
 def _section(view: View, notes: dict[str, int], brief: bool) -> Section:
+    """Return the conclusions and the tables of one outcome in one stratum."""
     described = [] if brief else _described(view)
     overall = None if brief else _overall_tests(view)
     brief = brief and len(view.part.factors) > 2
@@ -210,7 +224,7 @@ def _section(view: View, notes: dict[str, int], brief: bool) -> Section:
     ]
     verdicts: list[Block] = []
     tables: list[Block] = []
-    quiet = []
+    quiet = []  # Of many families, those without a finding share one sentence.
     for family, lines in families:
         heading = family_title(family, view.part.factors) if len(families) > 1 else ""
         found = conclusions(lines, view.question)
@@ -222,13 +236,9 @@ def _section(view: View, notes: dict[str, int], brief: bool) -> Section:
             quiet.append(family)
         else:
             verdicts.append(replace(found, lead=f"{heading}. {found.lead}") if heading else found)
-        most = _BRIEF_ROWS if brief else _MOST_ROWS
-        if len(lines) > most:
-            rest = _SEE_ALL if len(lines) <= _MOST_ROWS else "--format csv (.table) holds all."
-            cut = f"The {most} smallest of {len(lines):,} p-values; {rest}"
-            heading = f"{heading}. {cut}" if heading else cut
-            lines = sorted(lines, key=lambda line: line.p_adj if line.tested else 2)[:most]
-        tables.append(_contrast_table(lines, heading, notes))
+        tables.append(_family_table(lines, heading, notes, _BRIEF_ROWS if brief else _MOST_ROWS))
+
+    # The table of a time course's cells is long, so it follows the comparisons.
     timed = len(view.part.factors) > 1 and view.part.factors[-1].within
     tables.insert(len(tables) if timed else 0, _group_table(view))
     tables += described
@@ -248,6 +258,7 @@ def _section(view: View, notes: dict[str, int], brief: bool) -> Section:
 
 
 def _many_outcomes(model: ComparisonModel, notes: dict[str, int]) -> Section:
+    """Return a count of the findings among many outcomes, and the strongest of them."""
     table = model.comparisons
     question = model.question
     found = np.flatnonzero(table["p_adj"] <= question.alpha)

@@ -37,11 +37,8 @@ def _in_plain_words(line: ComparisonRow, decimals: int) -> str:
         return ""
     first, second = sides
     size = _signed(abs(line.estimate), decimals)
-    gap = (
-        f"{size} times"
-        if question.scale == "ratio"
-        else f"{size} {'below' if line.estimate < 0 else 'above'}"
-    )
+    side = "below" if line.estimate < 0 else "above"
+    gap = f"{size} times" if question.scale == "ratio" else f"{size} {side}"
     share = f"{100 * line.probability:.0f}%"
     if line.row.sides[1] is None:
         return f"A value of {first} was typically {gap} {second}, and {share} of them were higher."
@@ -53,6 +50,7 @@ def _in_plain_words(line: ComparisonRow, decimals: int) -> str:
 
 
 def _sentence(line: ComparisonRow, decimals: int) -> str:
+    """Return a comparison as a results section would give it, with its numbers."""
     if not line.tested:
         return f"{line.row.label}. {line.note}"
     question = line.view.question
@@ -76,9 +74,8 @@ def _sentence(line: ComparisonRow, decimals: int) -> str:
         if not math.isnan(line.effect_low):
             effect += f" {_limits(line.effect_low, line.effect_high, 2)}"
         parts.append(effect)
-    return " ".join(
-        filter(None, [", ".join(parts) + ".", _in_plain_words(line, decimals), line.note])
-    )
+    sentences = [", ".join(parts) + ".", _in_plain_words(line, decimals), line.note]
+    return " ".join(filter(None, sentences))
 
 
 def result_sentences(lines: Sequence[ComparisonRow]) -> list[str]:

@@ -14,6 +14,7 @@ from posthoc.results.release_0_1 import migrated
 
 
 def _restored(content: dict[str, Any]) -> Any:
+    """Return the model of a stored result. Its main table shows what kind it is."""
     stored = content["account"]
     if "comparisons" in content:
         keys = ("comparisons", "groups", *(["stages"] if "stages" in content else []))

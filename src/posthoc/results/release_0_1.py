@@ -58,6 +58,7 @@ def _design(settings: dict[str, Any], outcomes: tuple[str, ...] = ()) -> Design:
 
 
 def _procedure(settings: dict[str, Any], catalogue: dict[str, Any], several: bool) -> Procedure:
+    """Return the procedure that these settings ran. Release 0.1 stored no words for it."""
     try:
         estimator = choose_estimator(settings["estimator"])
     except InputError:
@@ -114,9 +115,11 @@ def _row(record: dict[str, Any], design: Design) -> ContrastLabel:
 
 
 def _fit(stored: dict[str, Any]) -> Fit:
+    """Return a stored skew-t fit. JSON has null for a number that is infinite or missing."""
     values = {f.name: stored[f.name] for f in fields(Fit) if f.name != "rivals"}
     values = {name: tuple(v) if isinstance(v, list) else v for name, v in values.items()}
-    values["df"] = np.inf if values["df"] is None and values["converged"] else values["df"]
+    if values["df"] is None and values["converged"]:
+        values["df"] = np.inf
     values = {name: np.nan if value is None else value for name, value in values.items()}
     rivals = (
         Rival(m["model"], m["parameters"], np.nan if m["loglik"] is None else m["loglik"])
@@ -141,6 +144,7 @@ def _with_infinite_limits(table: Columns, settings: dict[str, Any]) -> Columns:
 def _sensitivity(
     content: dict[str, Any], settings: dict[str, Any], analyses: dict[str, Any]
 ) -> SensitivityModel:
+    """Return a stored check of sensitivity, with the settings of each of its `analyses`."""
     table = _with_infinite_limits(stored_table(content, "sensitivity"), settings)
     several = len(set(table["outcome"].names)) > 1
     procedures: dict[str, tuple[Procedure, ...]] = {
@@ -156,6 +160,7 @@ def _sensitivity(
 
 
 def _comparison(content: dict[str, Any]) -> ComparisonModel:
+    """Return a stored comparison. What release 0.1 did not store is worked out, or left blank."""
     settings = content["settings"]
     groups = stored_table(content, "groups")
     table = _with_infinite_limits(stored_table(content, "comparisons"), settings)
@@ -180,11 +185,12 @@ def _comparison(content: dict[str, Any]) -> ComparisonModel:
         "powerless": np.array(["With so few subjects" in (n or "") for n in table["note"].names]),
     }
     estimates = groups["estimate"]
+    from_the_highest = (-estimates).reshape(len(outcomes), -1).argsort(kind="stable")
     marks = {
         "bar": estimates,
         "low": estimates * np.nan,
         "high": estimates * np.nan,
-        "place": (-estimates).reshape(len(outcomes), -1).argsort(kind="stable").argsort().ravel(),
+        "place": from_the_highest.argsort().ravel(),
         "no_letters": Texts((None,), np.zeros(len(estimates), int)),
     }
     return ComparisonModel(

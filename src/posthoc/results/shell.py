@@ -28,23 +28,24 @@ def shell_name() -> str:
 
 
 def _for_powershell(word: str) -> str:
+    """Quote a word for PowerShell. Control characters need double quotes and `u{...}."""
     if _PLAIN_ON_WINDOWS.fullmatch(word):
         return word
     if visible(word) == word:
         return "'" + _SINGLE_QUOTES.sub(r"\g<0>\g<0>", word) + "'"
     escaped = _EXPANDED.sub(r"`\g<0>", word)
-    return '"' + "".join(c if visible(c) == c else f"`u{{{ord(c):x}}}" for c in escaped) + '"'
+    spelt = "".join(c if visible(c) == c else f"`u{{{ord(c):x}}}" for c in escaped)
+    return f'"{spelt}"'
 
 
 def _for_bash(word: str) -> str:
+    """Quote a word for Bash. Control characters need $'...' and their bytes in hexadecimal."""
     if visible(word) == word:
         return shlex.quote(word)
     raw = word.encode(errors="surrogatepass")
-    return (
-        "$'"
-        + "".join(chr(b) if 32 <= b < 127 and chr(b) not in "\\'!" else f"\\x{b:02x}" for b in raw)
-        + "'"
-    )
+    plain = {*range(32, 127)} - {*b"\\'!"}
+    spelt = "".join(chr(byte) if byte in plain else f"\\x{byte:02x}" for byte in raw)
+    return f"$'{spelt}'"
 
 
 def command_line(words: Sequence[str]) -> str:
@@ -69,6 +70,7 @@ def _texts(value: Any) -> list[str]:
 
 
 def _flag_with(name: str, value: Any) -> list[str]:
+    """Return the words of the command line that give a keyword this value."""
     flag = KEYWORDS[name].flag if name in KEYWORDS else "--" + name.replace("_", "-")
     if value is True:
         return [flag]

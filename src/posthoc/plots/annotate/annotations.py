@@ -31,6 +31,7 @@ class _Entry(NamedTuple):
 
 
 def _views(model: ComparisonModel, outcome: str | None, stratum: object) -> list[View]:
+    """Return the views of the outcome and the stratum that the user named, or else all."""
     if len({part.quantile for part in model.parts}) > 1:
         raise InputError("Each pair has a p-value for every quantile. Draw plot('shift') instead.")
     views = all_views(model)
@@ -69,16 +70,16 @@ def _groups(line: ComparisonRow) -> tuple[_Group, ...]:
     """
     row = line.row
     view = line.view
-    if row.cells:  # A cell without values is not on the plot.
-        return tuple(_cells(view)[i] for i in row.cells if all(view.cells[j].n for j in row.cells))
+    if row.cells:
+        if not all(view.cells[cell].n for cell in row.cells):
+            return ()  # A cell without values is not on the plot.
+        return tuple(_cells(view)[cell] for cell in row.cells)
     if row.factor and not row.where:
         return tuple({row.factor: side} for side in row.sides if side is not None)
     first, second = row.sides
-    return (
-        (_cells(view)[view.part.labels.index(first)],)
-        if second is None and first in view.part.labels
-        else ()
-    )
+    if second is None and first in view.part.labels:
+        return (_cells(view)[view.part.labels.index(first)],)
+    return ()
 
 
 def _letter_entries(view: View, setting: _Group) -> list[_Entry]:
@@ -125,14 +126,16 @@ def _facet(ax: Axes, views: Sequence[View], keys: Sequence[object]) -> _Group:
                 f"{name!r}. Analyse with by={name!r}.",
                 option="by",
             )
-    for name, text in [*stated.items(), *(("", cell_text(key)) for key in keys if not stated)]:
+    named_levels = [*stated.items()] or [("", cell_text(key)) for key in keys]
+    for name, text in named_levels:
         fitting = [
             factor
             for factor in levels
             if matches(text, levels[factor]) and (factor == name or name not in levels)
         ]
         if len(fitting) == 1:
-            found[fitting[0]] = levels[fitting[0]][matches(text, levels[fitting[0]])[0]]
+            (factor,) = fitting
+            found[factor] = levels[factor][matches(text, levels[factor])[0]]
     if found.get(first.part.by, first.part.stratum) not in {view.part.stratum for view in views}:
         raise InputError(
             f"This panel is titled {ax.get_title()!r}, which is another stratum.", option="stratum"
@@ -142,19 +145,20 @@ def _facet(ax: Axes, views: Sequence[View], keys: Sequence[object]) -> _Group:
 
 def _on_panel(entries: Sequence[_Entry], facet: _Group, views: Sequence[View]) -> list[_Entry]:
     """Return the entries about this panel's data alone, without the labels that it gives."""
-    needed = {name for name in facet if name in {factor.name for factor in views[0].part.factors}}
+    fixed = set(facet) & {factor.name for factor in views[0].part.factors}
+
+    def is_on_panel(group: _Group) -> bool:
+        """It has the panel's level of each factor that the panel fixes, and some further label."""
+        agrees = all(group.get(name, level) == level for name, level in facet.items())
+        return agrees and fixed <= set(group) and bool(set(group) - set(facet))
+
+    def within_panel(group: _Group) -> _Group:
+        return {name: level for name, level in group.items() if name not in facet}
+
     return [
-        entry._replace(
-            groups=tuple(
-                {k: v for k, v in group.items() if k not in facet} for group in entry.groups
-            )
-        )
+        entry._replace(groups=tuple(map(within_panel, entry.groups)))
         for entry in entries
-        if all(
-            needed <= set(group) > set(facet) & set(group)
-            and all(group.get(k, v) == v for k, v in facet.items())
-            for group in entry.groups
-        )
+        if all(map(is_on_panel, entry.groups))
     ]
 
 

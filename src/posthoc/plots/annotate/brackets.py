@@ -60,6 +60,7 @@ class _Stack:
         self.ax = ax
         self.index = index
         self._busy = False
+        # Short brackets come first, so that they lie lowest.
         self.tags = sorted(
             tags,
             key=lambda tag: (

@@ -97,6 +97,7 @@ def _of_collection(collection: Collection) -> Iterator[_Boxes]:
 
 
 def _boxes(ax: Axes, ignored: Sequence[Artist]) -> Iterator[_Boxes]:
+    """Yield the room that each visible mark of the data takes, which brackets must clear."""
     skipped = set(map(id, ignored))
     for artist in (*ax.lines, *ax.patches, *ax.collections, *ax.texts):
         if not artist.get_visible() or id(artist) in skipped:

@@ -86,6 +86,7 @@ class _Writer:
         self.paragraph(title, "Title")
 
     def _set_styles(self) -> None:
+        """Give the document plain black type, and styles for tables, notes and commands."""
         styles: Any = self._file.styles
         for name, size in _SIZES.items():
             for fonts in styles[name].element.xpath("w:rPr/w:rFonts"):  # Those of the theme.
@@ -132,6 +133,7 @@ class _Writer:
             font.subscript = how == "subscript" or None
 
     def _table(self, table: TextTable) -> None:
+        """Add a numbered table, ruled as in a journal: around its header, and at its end."""
         rows, align = table.filled()
         lead = f"Table {next(self._tables)}."
         caption = self.paragraph(table.caption(self._title), "Caption", lead)
@@ -187,6 +189,7 @@ class _Writer:
         self.warnings(document.warnings)
 
     def figure(self, title: str, png: bytes) -> None:
+        """Add a numbered figure that fits the page, or else the reason why there is none."""
         if not png:
             self.paragraph(title, "Note")
             return
@@ -208,6 +211,7 @@ class _Writer:
 
 
 def _report(writer: _Writer, report: Contents, images: Sequence[Illustration]) -> None:
+    """Write one result's report, section by section."""
     writer.heading("Conclusions")
     for section in report.sections:
         writer.heading(section.heading, 2)

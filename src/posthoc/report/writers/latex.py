@@ -20,6 +20,7 @@ def _cell(text: str, numeric: bool) -> str:
 
 
 def _table(table: TextTable, caption: str) -> str:
+    """Return a booktabs table, or a longtable if it needs several pages."""
     (header, *body), align = table.filled()
     head = [r"\toprule", " & ".join(escaped(name.strip()) for name in header) + r" \\", r"\midrule"]
     rows = [

@@ -24,6 +24,7 @@ _WIDEST = 100
 
 
 def _write(sheet: Any, row: int, column: int, value: Any, look: Any = None) -> None:
+    """Write one cell. Text is never taken for a formula or for markup."""
     if isinstance(value, list | tuple | dict):
         value = json.dumps(value, ensure_ascii=False) if value else None
     if pd.isna(value):
@@ -47,6 +48,7 @@ def _too_long(number: float) -> bool:
 
 
 def _sheet(book: Any, name: str, table: pd.DataFrame, prose: bool = False) -> None:
+    """Add a sheet that holds one table. In one of `prose`, the cells wrap."""
     limits.check(len(table), _MOST_ROWS, "rows on a sheet", "Save as CSV instead.")
     sheet = book.add_worksheet(name)
     head = book.add_format({"bold": True, "bottom": 1})
@@ -83,13 +85,15 @@ def _notes(model: AnyModel, report: Contents | None) -> Iterator[tuple[str, str]
 
 
 def _settings(settings: dict[str, Any]) -> Iterator[tuple[str, Any]]:
+    """Yield a row for each setting, and for each item of one that is a list."""
     for name, value in settings.items():
-        yield from (
-            (name, item) for item in (value if isinstance(value, list) and value else [value])
-        )
+        items = value if isinstance(value, list) and value else [value]
+        for item in items:
+            yield name, item
 
 
 def _tables(model: AnyModel, report: Contents | None = None) -> dict[str, pd.DataFrame]:
+    """Return the table for each sheet of a result's workbook."""
     tables = {"Results": frames.main_table(model)}
     if isinstance(model, ComparisonModel):
         tables = {"Comparisons": tables["Results"], "Groups": frames.frame(model.groups)}
