@@ -45,23 +45,26 @@ def _votes(cells: Sequence[str]) -> Counter[str]:
 def _mark(
     cells: Sequence[str], column: Counter[str], file: Counter[str], separator: str | None
 ) -> str:
-    """Return the column's own evidence, else the file's, else what the format implies."""
+    """Return a column's decimal mark: by its own evidence, else the file's, else the format's."""
     if not column:
         return PLAIN
+    # The marks in cells such as 1.234, which could be a decimal or a thousand.
     doubtful = (cell for cell in cells if len(set(readings(cell).values())) == 2)
-    written = {
-        mark for cell in islice(doubtful, min(column[UNKNOWN], 50)) for mark in ".," if mark in cell
-    }
+    text = "".join(islice(doubtful, min(column[UNKNOWN], 50)))
+    written = {mark for mark in ".," if mark in text}
+
     if column["."] or column[","]:
         mark = "." if column["."] >= column[","] else ","
         # A typo or two must not turn a column of 1.234s into thousands.
-        return UNKNOWN if written - {mark} and column[mark] < column[UNKNOWN] else mark
-    if written == {"."} and separator in (",", None):
+        is_outvoted = written - {mark} and column[mark] < column[UNKNOWN]
+        return UNKNOWN if is_outvoted else mark
+    only_points = written == {"."}
+    if only_points and separator in (",", None):
         return "."
     if separator is not None and bool(file["."]) != bool(file[","]):
         return "." if file["."] else ","
-    whole = any(cell.isdecimal() for cell in cells)
-    return "." if written == {"."} and separator != ";" and not whole else UNKNOWN
+    has_whole_numbers = any(cell.isdecimal() for cell in cells)
+    return "." if only_points and separator != ";" and not has_whole_numbers else UNKNOWN
 
 
 def _loses_labels(cells: Sequence[str], values: Any) -> bool:

@@ -67,11 +67,14 @@ def _has_row_names(grid: Grid, body: list[list[str]], width: int) -> bool:
     """Return whether a field too many in every row is R's row name, and not half of a number."""
     if any(len(row) != width + 1 for row in body) or len({row[0] for row in body}) < len(body):
         return False
+    if not any(row[-1] for row in body):  # Each line only ends in a separator.
+        return False
     if grid.separator != "," or grid.quoted:
-        return any(row[-1] for row in body)
+        return True
+    # A decimal comma would split a number into two neighbouring columns of whole ones.
     whole = [all(row[i].lstrip("-").isdecimal() for row in body) for i in range(width + 1)]
-    split = any(whole[i] and whole[i + 1] for i in range(1, width))
-    return any(row[-1] for row in body) and (not split or (width > 2 and all(whole)))
+    may_be_split = any(whole[i] and whole[i + 1] for i in range(1, width))
+    return not may_be_split or (width > 2 and all(whole))
 
 
 def _check_widths(
@@ -119,6 +122,8 @@ def find_table(
     names = joined_names([grid.rows[i] for i in heads]) if heads else [""] * max(map(len, rows))
     if header is None and heads and (heads != [0] or all(map(readings, filled(names)))):
         grid.guesses.append(f"header in {grid.span([grid.numbers[i] for i in heads])} (--header)")
+
+    # Leave out the rows that are no data.
     width = max(len(names), *set(map(len, rows)))
     check_extent(len(rows), len(rows) * width)
     padded = [row if len(row) == width else row + [""] * (width - len(row)) for row in rows]
@@ -143,6 +148,7 @@ def find_table(
         numbers = [numbers[i] for i in kept]
     if not rows:
         raise InputError("There are no rows of data below the header.")
+
     if grid.separator is not None and heads:
         names = _check_widths(grid, names, rows, numbers)
     layout = Layout([], [], numbers, [grid.numbers[i] for i in heads])

@@ -167,6 +167,7 @@ def layout_of(grid: Grid, choices: Choices) -> tuple[Layout, Grid]:
 def _from_cells(
     content: bytes, kind: str, choices: Choices, codes: MissingCodes, source: Provenance
 ) -> pd.DataFrame:
+    """Return the one table of a file of cells, and record in `source` what was guessed."""
     grid = sheets_of(content, kind, choices).one(choices.sheet)
     if not choices.transpose:
         describe_sheet(grid if choices.cells is None else grid.cropped(choices.cells), source)

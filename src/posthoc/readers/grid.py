@@ -116,9 +116,9 @@ class Grid:
             self, rows=[], numbers=[], columns=[*map(self.position, kept)], top=top, left=left
         )
         for row, number in zip(self.rows, self.numbers, strict=True):
-            inside = (
-                [row[i] if i < len(row) else "" for i in kept] if top <= number <= bottom else []
-            )
+            if not top <= number <= bottom:
+                continue
+            inside = [row[i] if i < len(row) else "" for i in kept]
             if any(inside):
                 out.rows.append(inside)
                 out.numbers.append(number)

@@ -35,35 +35,34 @@ def _usual_width(rows: list[list[str]]) -> int:
     return max(widths[len(widths) * 9 // 10], min(len(filled(row)) for row in rows[-3:]))
 
 
-def _after_preamble(grid: Grid) -> int:
-    """Return the position of the header, if an instrument's settings stand above it.
+def _are_settings(above: list[list[str]], width: int, set_apart: bool) -> bool:
+    """Return whether the filled cells above a header of this width are an instrument's settings.
 
-    Otherwise zero.
+    Settings are a name and a value, each name once. An earlier table has mostly numbers.
     """
+    widest = width - 1 if set_apart else min(width - 1, max(2, width // 2))
+    are_narrow = all(len(cells) <= widest for cells in above)
+    names = {cells[0] for cells in above if not is_number(cells[0])}
+    with_numbers = sum(map(has_numbers, above))
+    if len(names) <= 0.8 * len(above):
+        return False
+    if are_narrow:
+        return 3 * with_numbers <= 2 * len(above)
+    return set_apart and 2 * with_numbers < len(above)
+
+
+def _after_preamble(grid: Grid) -> int:
+    """Return the position of the header if an instrument's settings stand above it, or else 0."""
     rows = grid.rows[:_SAMPLE_ROWS]
     usual = _usual_width(rows)
-    for i in range(2, len(rows) - 2):
-        width = len(filled(rows[i]))
-        gap = grid.numbers[i] > grid.numbers[i - 1] + 1
-        worded = 3 * sum(map(is_word, rows[i])) > 2 * width and not _repeats(rows[i])
-        if not (
-            worded
-            and width >= usual
-            and _is_heading(rows[i], numeric_columns(rows[i + 1 : i + 30]))
-        ):
-            continue
-        above = [filled(row) for row in rows[:i]]
-        narrow = all(
-            len(cells) < width and (gap or len(cells) <= max(2, width // 2)) for cells in above
-        )
-        # Settings are a name and a value, each name once. An earlier table has mostly numbers.
-        named = len({cells[0] for cells in above if not is_number(cells[0])}) > 0.8 * i
-        numbers = sum(any(map(is_number, cells)) for cells in above)
-        return (
-            i
-            if named and (narrow or gap) and 3 * numbers <= 2 * i and (narrow or 2 * numbers < i)
-            else 0
-        )
+    for at in range(2, len(rows) - 2):
+        row = rows[at]
+        width = len(filled(row))
+        is_worded = 3 * sum(map(is_word, row)) > 2 * width and not _repeats(row)
+        below = rows[at + 1 : at + 30]
+        if is_worded and width >= usual and _is_heading(row, numeric_columns(below)):
+            set_apart = grid.numbers[at] > grid.numbers[at - 1] + 1
+            return at if _are_settings([*map(filled, rows[:at])], width, set_apart) else 0
     return 0
 
 
@@ -128,15 +127,18 @@ def is_axis_row(rows: Sequence[list[str]], at: int) -> bool:
     if not corner and "" not in labels_below:
         return len(columns) > 1
 
+    # Without a corner that says so, the numbers must rise, and something else must set them apart.
     if not (counts or all(earlier < later for earlier, later in pairwise(values))):
         return False
     if any(is_text(row[column]) for column in numeric_columns(below)):
         return True
-    if values[0] == 0 and len(columns) > 2 and not corner and at == 0:  # Doses, from the control.
-        return all(number(other[columns[0]]) != 0 for other in below) and not above
+    if len(columns) <= 2:
+        return False
+    if values[0] == 0 and not corner and at == 0:  # Doses, from the control.
+        return all(number(other[columns[0]]) != 0 for other in below)
     over_ids = len(below) > 1 and is_unlike_labels and all("0" in shape for shape in labels_below)
     from_the_start = values[0] in (0, 1) and stem(corner) == corner
-    return len(columns) > 2 and (counts or (over_ids and len(labels_below) == 1 and from_the_start))
+    return counts or (over_ids and len(labels_below) == 1 and from_the_start)
 
 
 def first_row_of_values(grid: Grid) -> int:
@@ -206,6 +208,20 @@ def _given_header(grid: Grid, header: Sequence[int]) -> list[int]:
     return sorted(map(grid.numbers.index, header))
 
 
+def _after_descriptions(grid: Grid, first: int, numeric: list[int]) -> int:
+    """Return the first row of data, after up to three rows of units or questions."""
+    start = first
+    while start < min(first + 3, len(grid.rows)):
+        if not _describes(grid.rows[start : start + _SAMPLE_ROWS], numeric):
+            break
+        start += 1
+    if start > first:
+        span = grid.span(grid.numbers[first:start])
+        grid.guesses.append(f"units or descriptions, left out, in {span} (--first-row)")
+        grid.left_out |= dict.fromkeys(grid.numbers[first:start], "units or descriptions")
+    return start
+
+
 def header_and_start(
     grid: Grid, header: Sequence[int] | None, first_row: int | None
 ) -> tuple[list[int], int, list[int]]:
@@ -216,30 +232,21 @@ def header_and_start(
     below = max(top + 1, given[-1] + 1 if given else 0, start or 0)
     numeric = numeric_columns(grid.rows[below : below + _SAMPLE_ROWS])
     heads = _guess_header(grid, numeric, top) if given is None else given
-    if start is not None:
-        if given and given[-1] >= start:
-            raise InputError(
-                "first_row is where the data start, so it must lie below the header.",
-                option="first_row",
-            )
-        return (
-            [i for i in heads if i < start] or ([start - 1] if start and given is None else []),
-            start,
-            numeric,
+
+    if start is None:
+        start = heads[-1] + 1 if heads else 0
+        if heads and not grid.keep_rows:
+            start = _after_descriptions(grid, start, numeric)
+        return heads, start, numeric
+
+    if given and given[-1] >= start:
+        raise InputError(
+            "first_row is where the data start, so it must lie below the header.",
+            option="first_row",
         )
-    first = start = heads[-1] + 1 if heads else 0
-    while (
-        heads
-        and not grid.keep_rows
-        and start < first + 3
-        and start < len(grid.rows)
-        and _describes(grid.rows[start : start + _SAMPLE_ROWS], numeric)
-    ):
-        start += 1
-    if start > first:
-        span = grid.span(grid.numbers[first:start])
-        grid.guesses.append(f"units or descriptions, left out, in {span} (--first-row)")
-        grid.left_out |= dict.fromkeys(grid.numbers[first:start], "units or descriptions")
+    heads = [at for at in heads if at < start]
+    if not heads and start and given is None:
+        heads = [start - 1]
     return heads, start, numeric
 
 

@@ -118,6 +118,13 @@ def is_plain_numbers(cells: Sequence[str]) -> bool:
     return bool(_ONLY_PLAIN.fullmatch("\n".join(cells)))
 
 
+def _option_that_mends(cell: str) -> str:
+    """Return the keyword by which the user can say what an unreadable cell means."""
+    if readings(cell):
+        return "decimal"
+    return "method" if BEYOND_LIMIT.fullmatch(cell) else "missing"
+
+
 def parse(cells: Sequence[str], decimal: str) -> Parsed:
     """Read every cell, stopping at the first that is neither a number nor missing."""
     if decimal in (".", PLAIN) and is_plain_numbers(cells):
@@ -135,13 +142,7 @@ def parse(cells: Sequence[str], decimal: str) -> Parsed:
         if isinstance(value, str):
             parsed.bad = cells.index(cell)
             parsed.reason = value
-            parsed.option = (
-                "decimal"
-                if readings(cell)
-                else "method"
-                if BEYOND_LIMIT.fullmatch(cell)
-                else "missing"
-            )
+            parsed.option = _option_that_mends(cell)
             return parsed
         if math.isnan(value) and cell.strip():
             parsed.spellings[cell] = count
@@ -166,8 +167,10 @@ class MissingCodes:
     """The user's own codes for missing, matched as text and as numbers."""
 
     def __init__(self, codes: Any) -> None:
+        if codes is None:
+            codes = []
         several = isinstance(codes, Iterable) and not isinstance(codes, str)
-        given = list(codes) if several else [] if codes is None else [codes]
+        given = list(codes) if several else [codes]
         self.texts = {cell_text(code).strip() for code in given}
         self.numbers = {next(iter(found.values())) for found in map(readings, self.texts) if found}
 

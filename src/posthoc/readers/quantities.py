@@ -33,6 +33,11 @@ _DATE_FORMS = (
 )
 
 
+def _singular(word: str) -> str:
+    """Return "day" of "days", but "ms" of "ms"."""
+    return word.removesuffix("s") if len(word) > 2 else word
+
+
 def quantity_of(label: str) -> tuple[str, float, float] | None:
     """Return what a label measures, its number, and the size of its unit."""
     if number := readings(label):
@@ -43,8 +48,8 @@ def quantity_of(label: str) -> tuple[str, float, float] | None:
     after = found[4].strip(" _")
     value = float(found[3].replace(",", ".")) * (-1 if found[2] in ("-", "−") else 1)
     # One letter before a number, as in "S1" or "D2", names a thing more often than a time.
-    word = (after if not before else before if len(before) > 1 and not after else "").casefold()
-    if size := _SECONDS.get(word) or _SECONDS.get(word.removesuffix("s") if len(word) > 2 else ""):
+    word = "" if len(before) == 1 or (before and after) else (before or after).casefold()
+    if size := _SECONDS.get(word) or _SECONDS.get(_singular(word)):
         return "time", value, size
     if metric := _METRIC.fullmatch(after):
         return f"{before.casefold()} {metric[2]}", value, _PREFIXES[metric[1]]
@@ -80,8 +85,7 @@ def unit_of_time(name: str, labels: Sequence[str]) -> str:
     sizes = [size for kind, value, size in quantities if kind == "time" and value]
     if not sizes and all(map(_DATE.fullmatch, labels)):
         return "day"
-    words = re.findall(r"[^\W\d_]+", name.casefold())
-    words = [word.removesuffix("s") if len(word) > 2 else word for word in words]
+    words = map(_singular, re.findall(r"[^\W\d_]+", name.casefold()))
     # One letter, as in "Time (h)", is a unit only after another word.
     named = [_SECONDS[w] for at, w in enumerate(words) if w in _SECONDS and (at or len(w) > 1)]
     if not sizes and len(set(named)) != 1:

@@ -145,14 +145,12 @@ class _Search:
         name, clear = self.words[i]
         rows = self.repeats[i]
         if len(rows) > 1:
-            apart = all(
-                b > a + 1 or self.body.rows[a][:2] != self.body.rows[b][:2]
-                for a, b in pairwise(rows)
-            )
-            follow = all(at - 1 in self.words and at - 1 not in rows for at in rows)
-            return apart and (
-                (follow and i - 1 in self.body.found) or all(map(self.match, rows[:12]))
-            )
+            for above, below in pairwise(rows):  # The rows of a group stand together.
+                if below == above + 1 and self.body.rows[above][:2] == self.body.rows[below][:2]:
+                    return False
+            # Each "SD" follows a "Mean", or else each equals that statistic of the rows above it.
+            each_follows = all(at - 1 in self.words and at - 1 not in rows for at in rows)
+            return (each_follows and i - 1 in self.body.found) or all(map(self.match, rows[:12]))
         if clear or i - 1 in self.body.found or (name == "count" and self._counts_the_rest(i)):
             return True
         last = i > 1 and self.closes(i) and (name == "sum" or self.body.gap_above(i))
@@ -219,6 +217,7 @@ class _Search:
 
 
 def _repeated_headers(body: Body, header: list[str]) -> None:
+    """Mark the rows that repeat the header, as at the top of each printed page."""
     names = [header[c] for c in body.numeric if c < len(header)]
     if len(names) < len(body.numeric) or not any(names):
         return

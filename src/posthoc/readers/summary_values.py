@@ -15,7 +15,11 @@ _DIGITS = re.compile(r"[.,](\d+)(?:[eE]([+-]?\d+))?%?$|[eE]([+-]?\d+)$")
 def _last_digit(text: str) -> float:
     """Return the worth of a written number's last digit."""
     found = _DIGITS.search(text)
-    power = int(found[2] or found[3] or 0) - len(found[1] or "") if found else 0
+    if not found:
+        return 1.0
+    decimals = len(found[1] or "")
+    exponent = int(found[2] or found[3] or 0)
+    power = exponent - decimals
     return 10.0 ** max(min(power, 300), -300)
 
 
@@ -98,6 +102,7 @@ class Numbers:
             equal = gaps <= np.maximum(rounding, loose) / 2 + 1e-12 * np.abs(value)
             if equal.mean() >= 0.8:
                 exact = (gaps <= rounding / 2 + 1e-12 * np.abs(value)) & (sd > rounding / 1e6)
+                # A match is striking if it is exact in several columns, where chance has no room.
                 untied = ~(np.diff(np.sort(np.vstack([x, value]), 0), axis=0) == 0).any(0)
                 striking = len(x) > 2 and (
                     _unrelated(x, exact & untied & (shown < unit)) >= 2

@@ -54,6 +54,7 @@ _POOR_FIT = -5.5  # For each byte beyond ASCII.
 
 
 def _likelihood(word: str, language: _Language) -> float:
+    """Return a rough log-probability that a word's letters beyond ASCII are this language's."""
     total = 0.0
     letters = language.letters
     for i, character in enumerate(word):

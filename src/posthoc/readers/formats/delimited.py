@@ -39,8 +39,10 @@ def _refuse_mixed(content: bytes, position: int) -> None:
 
 
 def _decode(content: bytes, encoding: str | None, guesses: list[str]) -> str:
+    """Return a file's text, in the encoding that is given, that is marked, or that is likeliest."""
     name = encoding or next((name for mark, name in _MARKS if content.startswith(mark)), None)
     if name is None:
+        # In UTF-16, every other byte of Latin text is zero.
         even = content[:4096:2].count(0)
         odd = content[1:4096:2].count(0)
         name = "utf-8"
@@ -104,24 +106,25 @@ def _guess_separator(text: str) -> str:
     samples = {}
     for separator in _NAMES:
         records = (row for _, row in _split(text[: 2**21], separator, False))
-        rows = (row for row in records if any(map(str.strip, row)) and not row[0].startswith("#"))
-        samples[separator] = list(islice(rows, _SAMPLE_LINES))
-    # A preamble can be longer than the table below it, so the last rows count on their own too.
-    splitting = [
-        s
-        for s, rows in samples.items()
-        if 2 * sum(len(r) > 1 for r in rows) >= len(rows) > 0
-        or (s in "\t;" and len(rows) > 5 and all(len(r) > 1 for r in rows[-5:]))
-    ]
+        data = (row for row in records if any(map(str.strip, row)) and not row[0].startswith("#"))
+        samples[separator] = list(islice(data, _SAMPLE_LINES))
+    split_rows = {name: sum(len(row) > 1 for row in rows) for name, rows in samples.items()}
+
+    splitting = []
+    for separator, rows in samples.items():
+        splits_most = 2 * split_rows[separator] >= len(rows) > 0
+        # A preamble can be longer than the table below it, so the last rows count on their own.
+        splits_the_last = len(rows) > 5 and all(len(row) > 1 for row in rows[-5:])
+        if splits_most or (separator in "\t;" and splits_the_last):
+            splitting.append(separator)
     if WHITESPACE in splitting and len({len(row) for row in samples[WHITESPACE]}) == 1:
         splitting = [s for s in splitting if s != "," or len(samples[s][0]) > 1]
     for separator in splitting:
         numeric = sum(any(map(readings, row[:50])) for row in samples[separator])
-        if 4 * numeric >= sum(len(row) > 1 for row in samples[separator]):
+        if 4 * numeric >= split_rows[separator]:
             return separator
-    by_use = Counter(
-        {s: sum(len(r) > 1 for r in rows) for s, rows in samples.items() if s != WHITESPACE}
-    )
+    by_use = Counter(split_rows)
+    del by_use[WHITESPACE]
     return by_use.most_common(1)[0][0] if by_use.total() else ","
 
 

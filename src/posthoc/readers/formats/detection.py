@@ -65,6 +65,7 @@ def unpacked(content: bytes) -> bytes:
 
 
 def _kind_of_archive(content: bytes, name: str) -> str:
+    """Return what a zip archive is, by the names of its members, or refuse it by name."""
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             members = {member.replace("\\", "/").lower() for member in archive.namelist()}

@@ -74,7 +74,9 @@ def xls_rows(book: Any, name: str) -> tuple[list[list[Any]], list[Any]]:
             return xlrd.error_text_from_code[cell.value]
         if cell.ctype == xlrd.XL_CELL_DATE and 0 <= cell.value < 2_958_000:
             moment = xlrd.xldate_as_datetime(cell.value, book.datemode)
-            return moment.time() if cell.value < 1 else moment if cell.value % 1 else moment.date()
+            if cell.value < 1:  # The number counts days, so this is a time of day.
+                return moment.time()
+            return moment if cell.value % 1 else moment.date()
         return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
 
     sheet = book.sheet_by_name(name)

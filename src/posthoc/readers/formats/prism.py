@@ -51,6 +51,7 @@ class _Table:
     paired: bool | None = None  # As its stored analyses say.
 
     def grid(self, name: str) -> Grid:
+        """Return the table as the cells of a sheet, with what Prism declares about it."""
         labels = [(title, cells) for title, cells in self.labels if any(cells)]
         columns = [[title, *cells] for title, cells in labels]
         uses = Counter(title for title, subcolumns in self.groups if any(map(any, subcolumns)))
@@ -67,11 +68,8 @@ class _Table:
         grid = Grid(
             [row for _, row in rows], [n for n, _ in rows], sheet=name, excluded=self.excluded
         )
-        grid.decimal = (
-            ","
-            if any("," in x for subcolumn in columns[len(labels) :] for x in subcolumn[1:])
-            else "."
-        )
+        values = (cell for _, *cells in columns[len(labels) :] for cell in cells)
+        grid.decimal = "," if any("," in cell for cell in values) else "."
         grid.declared = "means only" if self.summaries else _KINDS.get(self.kind, "groups")
         grid.paired = self.paired
         grid.labels = len(labels)
@@ -107,6 +105,7 @@ def _text(element: Any) -> str:
 
 
 def _xml_table(element: Any) -> _Table:
+    """Return one table of a .pzfx file, without the values that were excluded."""
     summaries = element.get("YFormat", "replicates") != "replicates"
     kind = element.get("ExtTableType", "").lower()
     kind = kind if kind in _KINDS else element.get("TableType", "").lower()
@@ -130,7 +129,7 @@ def _xml_table(element: Any) -> _Table:
         for subcolumn in subcolumns:  # An excluded X takes its row with it.
             for i in (i for i in struck_rows if i < len(subcolumn) and subcolumn[i]):
                 subcolumn[i] = ""
-                table.excluded = table.excluded + 1
+                table.excluded += 1
         table.groups.append((_text(column.find("{*}Title")), subcolumns))
     return table
 
@@ -202,6 +201,8 @@ def _take_x(data_set: dict[str, Any], form: str, columns: list[list[str]]) -> li
 
 
 def _archived_table(read: Callable[[str], str], sheet: dict[str, Any]) -> _Table:
+    """Return one table of a .prism archive, without the values that were excluded."""
+
     def data_set(uid: str | None) -> Any:
         return json.loads(read(f"data/sets/{uid}.json")) if uid else {}
 

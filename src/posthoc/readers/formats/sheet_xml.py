@@ -62,6 +62,7 @@ def _sums_up(formula: str, row: int, column: int) -> bool:
 
 
 def _marked_formulas(xml: bytes, to_recalculate: bool, notes: Notes) -> bytes:
+    """Return a sheet with a mark in each formula that has no value. Note those that sum up."""
     # A program that cannot calculate writes 0 for every formula, and asks for a recalculation.
     zeros = to_recalculate and all(f["value"] in (None, b"", b"0") for f in _FORMULA.finditer(xml))
     shared: dict[bytes, bool] = {}

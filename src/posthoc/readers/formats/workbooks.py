@@ -52,6 +52,7 @@ def _sheet_parts(parts: dict[str, bytes]) -> dict[str, str]:
 
 
 def _zipped(content: bytes) -> _Book:
+    """Open an xlsx or ods file, once what Calamine would lose or misread in it is mended."""
     from python_calamine import CalamineWorkbook
 
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
@@ -82,15 +83,15 @@ def _zipped(content: bytes) -> _Book:
         height, width = notes.get(name, Notes()).extent
         check_extent(height, height * width)
         sheet = book.get_sheet_by_name(name)
-        return sheet.to_python(
-            skip_empty_area=False
-        ) if sheet.height else [], sheet.merged_cell_ranges or []
+        rows = sheet.to_python(skip_empty_area=False) if sheet.height else []
+        return rows, sheet.merged_cell_ranges or []
 
     visible = [s.name for s in sheets if str(s.visible).endswith(".Visible")]
     return _Book([s.name for s in sheets], visible, notes, cells)
 
 
 def _open(content: bytes) -> _Book:
+    """Open a workbook of any kind."""
     if content.startswith(b"PK"):
         return _zipped(content)
     book = open_xls(content)
@@ -114,6 +115,7 @@ def _text(cell: Any) -> str:
 
 
 def _grid(book: _Book, name: str) -> Grid:
+    """Return the cells of one sheet as text, without its empty rows."""
     rows, merged = book.cells(name)
     notes = book.notes.get(name, Notes())
     numbers = notes.rows or range(1, len(rows) + 1)
@@ -132,12 +134,14 @@ def _grid(book: _Book, name: str) -> Grid:
         if len(stretch) > 1 and grid.numbers[first] == top + 1 and column < len(stretch[0]):
             for row in stretch[1:]:
                 row += [""] * (column + 1 - len(row))
-                row[column] = row[column] if readings(stretch[0][column]) else stretch[0][column]
+                if not readings(stretch[0][column]):  # A merged number counts once.
+                    row[column] = stretch[0][column]
     return grid
 
 
 @contextmanager
 def _readable() -> Iterator[None]:
+    """Turn whatever a damaged workbook raises into one plain error."""
     from python_calamine import CalamineError
     from xlrd import XLRDError
     from xlrd.compdoc import CompDocError

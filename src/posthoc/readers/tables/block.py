@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from posthoc.errors import InputError
-from posthoc.readers.cells import filled, has_numbers, is_number, is_text, shape_of, tidy
+from posthoc.readers.cells import filled, has_numbers, is_text, shape_of, tidy
 from posthoc.readers.grid import Grid, letters
 from posthoc.readers.headings import first_row_of_values, numeric_columns
 from posthoc.readers.labels import names_an_axis
@@ -208,59 +208,76 @@ def _start_of(grid: Grid, margins: Margins) -> tuple[range, int]:
     return range(start), start
 
 
-def block_of(grid: Grid, margins: Margins = NO_MARGINS) -> Block:
-    """Mark the cells of a rectangle that has numbers."""
-    heading_rows, start = _start_of(grid, margins)
-    titles = [tidy(" ".join(dict.fromkeys(filled(row)))) for row in grid.rows[: heading_rows.start]]
-    titles = [title for title in titles if any(map(str.isalnum, title))]  # A stray sign is none.
+def _titles_and_headings(grid: Grid, heading_rows: range) -> tuple[list[str], list[list[str]]]:
+    """Return the lines above the headings, and the headings without any panel's name."""
+    lines = [tidy(" ".join(dict.fromkeys(filled(row)))) for row in grid.rows[: heading_rows.start]]
+    titles = [line for line in lines if any(map(str.isalnum, line))]  # A stray sign is none.
     headings = [[*map(tidy, grid.rows[at])] for at in heading_rows]
     for row in headings[:-1]:
         titles[:0] = filter(names_a_figure, row)
         row[:] = ["" if names_a_figure(cell) else cell for cell in row]
-    names = headings[-1] if headings else [""] * len(grid.rows[0])
+    return titles, headings
 
+
+def _body_of(grid: Grid, positions: list[int], names: list[str], upper: list[list[str]]) -> Body:
+    """Return the rows at these positions, with their summaries found."""
+    rows = [grid.rows[at] for at in positions]
+    numbers = [grid.numbers[at] for at in positions]
+    data = [row for row in rows[:200] if not statistic_named(filled(row)[0])[1]] or rows
+    body = Body(grid, rows, numbers, names, numeric_columns(data), upper=upper)
+    if not grid.keep_rows:
+        find_summaries(body)
+    if len(body.found) == len(rows):  # A table of summaries alone stays, to be refused as one.
+        body.found.clear()
+    body.report()
+    return body
+
+
+def _mark_columns(block: Block, margins: Margins) -> None:
+    """Mark which columns hold labels, and give the others their paths of headings."""
+    grid = block.grid
+    if margins.label_columns is None:
+        mark_labels(block.columns, is_long=grid.declared == "long")
+    else:
+        end_of_labels = (grid.left or grid.position(0)) + margins.label_columns
+        for column in block.columns:
+            column.holds_labels = column.position < end_of_labels or not has_numbers(column.cells)
+    for column in block.columns:
+        if block.sections and column.heading == block.sections[0]:  # It names the first section.
+            column.headings = ("",) * len(column.headings)
+    if block.values:
+        span_headings(block.values)
+
+
+def block_of(grid: Grid, margins: Margins = NO_MARGINS) -> Block:
+    """Mark the cells of a rectangle that has numbers."""
+    heading_rows, start = _start_of(grid, margins)
+    titles, headings = _titles_and_headings(grid, heading_rows)
+    names = headings[-1] if headings else [""] * len(grid.rows[0])
     first = grid.rows[start]
     if headings and not names[0] and not any(first[1:]) and names_an_axis(first[0]):
         names[0] = tidy(first[0])  # The corner has slipped down a row.
         start += 1
 
-    kept, sections = _without_sections(grid.rows[start:], names[0])
+    offsets, sections = _without_sections(grid.rows[start:], names[0])
     if grid.keep_rows or grid.declared:
-        kept = [*range(len(grid.rows) - start)]
+        offsets = [*range(len(grid.rows) - start)]
         sections = []
-    rows = [grid.rows[start + at] for at in kept]
-    numbers = [grid.numbers[start + at] for at in kept]
-    data = [row for row in rows[:200] if not statistic_named(filled(row)[0])[1]] or rows
-    body = Body(grid, rows, numbers, names, numeric_columns(data), upper=headings[:-1])
-    if not grid.keep_rows:
-        find_summaries(body)
-    if len(body.found) == len(rows):
-        body.found.clear()
-    body.report()
-    kept = [at for at in range(len(rows)) if at not in body.found]
+    body = _body_of(grid, [start + offset for offset in offsets], names, headings[:-1])
+    kept = [at for at in range(len(body.rows)) if at not in body.found]
 
     block = Block(
         grid,
         titles,
         [grid.numbers[at] for at in heading_rows],
         _columns(grid, headings, [body.rows[at] for at in kept]),
-        [numbers[at] for at in kept],
+        [body.numbers[at] for at in kept],
         [sections[at] for at in kept] if sections else [],
     )
     beyond = names[(grid.columns or []).index(block.columns[-1].position) + 1 :]
     block.unit = next(filter(is_unit, beyond), "")
     _lift_titles(block)
-
-    if margins.label_columns is None:
-        mark_labels(block.columns, is_long=grid.declared == "long")
-    for column in block.columns:
-        if margins.label_columns is not None:
-            leading = column.position < (grid.left or grid.position(0)) + margins.label_columns
-            column.holds_labels = leading or not any(map(is_number, column.cells))
-        if block.sections and column.heading == block.sections[0]:
-            column.headings = ("",) * len(column.headings)
-    if block.values:
-        span_headings(block.values)
+    _mark_columns(block, margins)
     return block
 
 

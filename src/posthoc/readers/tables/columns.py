@@ -59,6 +59,11 @@ _WORDS_FOR_IDS = ("id", "pen", "tank", "cage")
 _IN_RUNS = 0.4
 _IN_A_CYCLE = 0.1
 _LEAST_VARIED = 0.4
+# Why a column is left out.
+_UNHEADED = "without a heading"
+_SPARSE = "mostly empty, and without a heading"
+# A column that is left out for one of these may be data, so the user is warned.
+DOUBTFUL_REASONS = (_UNHEADED, _SPARSE)
 _COMPUTED = "computed from other columns"
 _CODE = "a code for yes or no"
 _TRAIT = "a trait of the subjects"
@@ -331,9 +336,11 @@ def span_headings(values: Sequence[Column]) -> None:
         path = column.path = (*path[:first], *column.headings[first:])
 
     # A heading that was centred over its columns by hand is the only one between two spacers.
-    runs = [
-        [c for _, c in run] for _, run in groupby(enumerate(values), lambda x: x[1].position - x[0])
-    ]
+    runs = [[values[0]]]
+    for before, column in pairwise(values):
+        if column.position > before.position + 1:
+            runs.append([])
+        runs[-1].append(column)
     for level in range(len(path)) if len(runs) > 1 else ():
         names = [filled([column.headings[level] for column in run]) for run in runs]
         if all(len(found) == 1 for found in names):
@@ -434,13 +441,13 @@ def _strays(values: Sequence[Column]) -> Iterator[tuple[Column, str]]:
         fullest = max(len(filled(column.cells)) for column in values)
         for column in values[1:]:
             if len(column.cells) > 5 and 3 * len(filled(column.cells)) <= fullest:
-                yield column, "mostly empty, and without a heading"
+                yield column, _SPARSE
             elif _counts_on(column):
                 yield column, "a counter"
     elif 2 * sum(size > 1 for size in sizes.values()) <= len(sizes):
-        yield from ((column, "without a heading") for column in values if not any(column.headings))
+        yield from ((column, _UNHEADED) for column in values if not any(column.headings))
     else:
-        yield from ((column, "without a heading") for column in _beyond_a_spacer(values))
+        yield from ((column, _UNHEADED) for column in _beyond_a_spacer(values))
 
 
 def _why_no_outcome(column: Column) -> str:

@@ -17,6 +17,7 @@ from posthoc.readers.labels import names_an_axis
 from posthoc.readers.numbers import MissingCodes
 from posthoc.readers.provenance import Provenance
 from posthoc.readers.tables.block import Block
+from posthoc.readers.tables.columns import DOUBTFUL_REASONS
 from posthoc.readers.tables.matrix import Dimension, Matrix, Origin, is_written_once
 from posthoc.readers.tables.meanings import AXES
 from posthoc.readers.tables.reading import Reading, Role
@@ -52,8 +53,9 @@ def source_of(blocks: Sequence[Block]) -> Provenance:
     for column in (column for block in blocks for column in block.columns if column.left_out_as):
         reasons.setdefault(column.left_out_as, []).append(letters(column.position))
     for reason, names in reasons.items():
-        where = f"column{'s' if len(set(names)) > 1 else ''} {', '.join(dict.fromkeys(names))}"
-        if "heading" in reason:
+        noun = "columns" if len(set(names)) > 1 else "column"
+        where = f"{noun} {', '.join(dict.fromkeys(names))}"
+        if reason in DOUBTFUL_REASONS:
             source.warnings.append(f"The numbers in {where} are {reason}, and were left out.")
         else:
             source.guesses.append(f"to leave out {where} ({reason})")

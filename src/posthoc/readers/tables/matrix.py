@@ -188,11 +188,8 @@ class Matrix:
             for d in dimensions
         ]
         labels = [", ".join(filled(each)) for each in zip(*parts, strict=True)]
-        heading = (
-            " and ".join(d.heading for d in dimensions)
-            if all(d.heading for d in dimensions)
-            else ""
-        )
+        headings = [dimension.heading for dimension in dimensions]
+        heading = " and ".join(headings) if all(headings) else ""
         place = " and ".join(dict.fromkeys(dimension.place for dimension in dimensions))
         self.dimensions.append(
             Dimension(
@@ -228,6 +225,7 @@ def is_written_once(column: Column, block: Block, is_long: bool) -> bool:
 
 
 def _labels_of(column: Column, block: Block, is_long: bool) -> Sequence[str]:
+    """Return a column's label for each row, and warn of the rows with values that have none."""
     labels = column.cells if is_long else _shortened([*map(tidy, column.cells)])
     if is_written_once(column, block, is_long):
         return pd.Series(labels).replace("", None).ffill().tolist()
@@ -264,18 +262,20 @@ def _names_rows_of_headings(labels: Column) -> bool:
 
 
 def _label_dimensions(blocks: Sequence[Block], is_long: bool) -> Iterator[Dimension]:
+    """Yield a dimension for the lines between the rows, and one for each column of labels."""
     first = blocks[0]
     if first.sections:
         yield Dimension("", "the lines between the rows", Origin.TITLES, True, first.sections)
     for at, column in enumerate(first.labels):
         labels = [x for block in blocks for x in _labels_of(block.labels[at], block, is_long)]
         heading = column.heading
-        names_others = len(blocks) > 1 and heading != blocks[1].labels[at].heading
-        if names_others or (
-            heading == first.corner and corner_names_headings(first) and not is_long
-        ):
-            heading = ""
-        if not is_long and (_names_rows_of_headings(column) or names_a_figure(heading)):
+        # The cell above the labels may name something else.
+        names_its_block = len(blocks) > 1 and heading != blocks[1].labels[at].heading
+        names_the_headings = not is_long and (
+            (heading == first.corner and corner_names_headings(first))
+            or _names_rows_of_headings(column)
+        )
+        if names_its_block or names_the_headings or (not is_long and names_a_figure(heading)):
             heading = ""
         yield Dimension(
             heading, f"column {letters(column.position)}", Origin.LABELS, True, labels, line=at
@@ -283,6 +283,7 @@ def _label_dimensions(blocks: Sequence[Block], is_long: bool) -> Iterator[Dimens
 
 
 def _heading_dimensions(block: Block, columns: Sequence[Column]) -> Iterator[Dimension]:
+    """Yield a dimension for each row of headings."""
     depth = len(columns[0].path)
     corner = ("",) * depth
     if block.labels and _names_rows_of_headings(block.labels[-1]):

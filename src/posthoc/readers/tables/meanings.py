@@ -128,6 +128,7 @@ def _are_years_of_a_design(years: Dimension, matrix: Matrix) -> bool:
 
 
 def _is_time(dimension: Dimension, matrix: Matrix) -> bool:
+    """Return whether the labels are times or doses, by their heading or by their own form."""
     if words_of(dimension.heading) == ("time", "of", "day") and len(dimension.levels) == 2:
         return False  # Morning or afternoon is incidental.
     if _is_headed_as_a_trait(dimension):  # An age is a time only if subjects grow older.
@@ -184,6 +185,7 @@ def _counts_replicates(dimension: Dimension, matrix: Matrix) -> bool:
 
 
 def _names_subjects(dimension: Dimension, matrix: Matrix) -> bool:
+    """Return whether labels whose heading does not say so are those of single subjects."""
     levels = _levels(dimension)
     if are_replicates(levels) and not all(map(is_number, levels)):
         # Under a heading such as "nitrogen", N1, N2 and N3 are treatments.
@@ -204,6 +206,7 @@ def _names_subjects(dimension: Dimension, matrix: Matrix) -> bool:
 
 
 def _are_variables(dimension: Dimension, matrix: Matrix) -> bool:
+    """Return whether the labels name different quantities, by their words or by their values."""
     levels = _levels(dimension)
     if matrix.declared and not (dimension.of_rows or matrix.is_long or dimension.whole):
         return False  # In Prism, each column is a group.

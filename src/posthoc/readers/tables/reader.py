@@ -182,6 +182,7 @@ def _is_screen(reading: Reading) -> bool:
 
 
 def _frame_of(reading: Reading, source: Provenance, typed: pd.DataFrame | None) -> frames.Frame:
+    """Return a table's data: as they stand, as a screen, or with a row for each value."""
     matrix = reading.matrix
     used = reading.having(*(role for role in Role if role is not Role.IGNORED))
     has_parts = any(dimension.whole for dimension in used)
@@ -273,6 +274,7 @@ def _findings(
 def _table(
     reading: Reading, refusal: NoComparison | None, typed: pd.DataFrame | None = None
 ) -> Table:
+    """Return a reading as the user gets it. A file with types has its own frame, `typed`."""
     blocks = reading.matrix.blocks
     source = frames.source_of(blocks) if typed is None else Provenance.of(typed.attrs)
     frame = _frame_of(reading, source, typed)

@@ -172,6 +172,7 @@ def _is_in_order(axis: Dimension) -> bool:
 
 
 def _explain_no_replicates(reading: Reading, factors: Sequence[Dimension]) -> NoComparison:
+    """Return what a table with one value for each group seems to be."""
     matrix = reading.matrix
     values = matrix.values[matrix.present]
     axes = [d for d in factors if reading.meaning(d) in AXES and d.of_rows]
@@ -205,8 +206,8 @@ def _explain_no_replicates(reading: Reading, factors: Sequence[Dimension]) -> No
 
 
 def _explain_no_groups(reading: Reading) -> NoComparison:
+    """Return what a table without any groups seems to be."""
     matrix = reading.matrix
-    names = [column.heading for column in matrix.columns]
     if _lists_results(matrix):
         return _results()
     outcomes = reading.having(Role.OUTCOMES)

@@ -4,8 +4,10 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache
-from itertools import groupby, pairwise, takewhile
+from itertools import pairwise, takewhile
 from typing import NamedTuple
+
+import numpy as np
 
 from posthoc.readers.cells import filled, has_numbers, is_number, is_text, shape_of
 from posthoc.readers.grid import Grid
@@ -17,6 +19,8 @@ from posthoc.readers.vocabulary import names_a_figure, statistic_named
 
 # So many rows show what kind of table a region holds.
 _SAMPLE = 60
+# Tables that touch each other are sought in so many.
+_LONG_SAMPLE = 1200
 # Columns that end on the same row as a labelled table this long say more about its rows.
 _MANY_ROWS = 5
 # The narrower of two parts of one table reaches across at least this share of the wider.
@@ -46,18 +50,19 @@ def part_of(grid: Grid, rows: slice = slice(None), columns: slice = slice(None))
     )
 
 
+def _labels_above_counts(rows: list[list[str]]) -> Iterator[tuple[int, int]]:
+    """Yield the row and the column of each label that has values beside it, and 2 and 3 below."""
+    for at, (row, second, third) in enumerate(zip(rows, rows[1:], rows[2:], strict=False)):
+        for column, cell in enumerate(second):
+            counts_on = cell == "2" and third[column] == "3"
+            if counts_on and is_text(row[column]) and has_numbers(row[column + 1 : column + 3]):
+                yield at, column
+
+
 def with_counts_in_full(grid: Grid) -> Grid:
     """Return the cells with "WT 1", "2", "3" down a column as "WT 1", "WT 2", "WT 3"."""
     rows = grid.rows
-    starts = [
-        (at, column)
-        for at in range(min(len(rows), 20 * _SAMPLE) - 2)
-        if "2" in rows[at + 1] and "3" in rows[at + 2]
-        for column, label in enumerate(rows[at][:-1])
-        if (rows[at + 1][column], rows[at + 2][column]) == ("2", "3")
-        and is_text(label)
-        and has_numbers(rows[at][column + 1 : column + 3])
-    ]
+    starts = [*_labels_above_counts(rows[:_LONG_SAMPLE])]
     # A name without its "1" counts only in a column where another has one.
     columns = {column for at, column in starts if _FIRST.search(rows[at][column])}
     if not columns:
@@ -208,12 +213,11 @@ def _storeys(grid: Grid) -> list[Grid]:
 
     The tables of one storey may have blank columns where those of another have none.
     """
-    starts = {
-        at
-        for at in range(1, len(grid.rows))
-        if grid.numbers[at] > grid.numbers[at - 1] + 1 and not has_numbers(grid.rows[at])
-    }
-    return _below(grid, [0, *(top for top in _tops(grid) if top in starts)]) if starts else [grid]
+    after_a_gap = np.flatnonzero(np.diff(grid.numbers) > 1) + 1
+    starts = {at for at in after_a_gap.tolist() if not has_numbers(grid.rows[at])}
+    if not starts:
+        return [grid]
+    return _below(grid, [top for top in _tops(grid) if top == 0 or top in starts])
 
 
 def _first_block(grid: Grid) -> Block | None:
@@ -266,7 +270,7 @@ def _only_spaces_out(left: _Band, right: _Band, gap: int) -> bool:
 
 def _shorter_neighbours(grid: Grid) -> Iterator[int]:
     """Yield each column at which a much shorter table, with its labels, abuts a longer one."""
-    columns = [*zip(*filter(has_numbers, grid.rows[: 20 * _SAMPLE]), strict=True)]
+    columns = [*zip(*filter(has_numbers, grid.rows[:_LONG_SAMPLE]), strict=True)]
     counts = [sum(map(is_number, cells)) for cells in columns]
     for at in range(1, len(columns) - 2):
         labels = 0 if counts[at] else sum(map(is_text, columns[at]))
@@ -277,14 +281,16 @@ def _shorter_neighbours(grid: Grid) -> Iterator[int]:
 def _bands(grid: Grid) -> list[Grid]:
     """Return the regions that stand side by side, with blank columns between them."""
     numeric = [*map(has_numbers, grid.rows), False]
+    # Titles and notes may run across the blank columns, so only values and headings count.
     telling = [
         row
         for at, row in enumerate(grid.rows)
         if numeric[at] or (numeric[at + 1] and len(filled(row)) > 1)
     ]
     used = [any(cells) for cells in zip(*telling, strict=True)]
-    runs = groupby(range(len(used)), used.__getitem__)
-    ends = sorted({*([*run][-1] + 1 for full, run in runs if full), *_shorter_neighbours(grid)})
+    neighbours = enumerate(pairwise([*used, False]), 1)
+    ends_of_runs = {end for end, (last, following) in neighbours if last and not following}
+    ends = sorted({*ends_of_runs, *_shorter_neighbours(grid)})
 
     @cache
     def band(start: int, end: int) -> _Band:
@@ -333,7 +339,7 @@ def _under_figure_names(grid: Grid) -> list[Grid]:
 
 def _interlocking(grid: Grid) -> list[Grid]:
     """Return two regions, if new headings start on the left while a table goes on at the right."""
-    rows = grid.rows[: 20 * _SAMPLE]
+    rows = grid.rows[:_LONG_SAMPLE]
     for above, row, below in zip(rows, rows[1:], rows[2:], strict=False):
         edge = next((column for column, cell in enumerate(row) if is_number(cell)), 0)
         names = sum(is_text(a) and is_number(b) for a, b in zip(row[:edge], below, strict=False))

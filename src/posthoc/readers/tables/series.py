@@ -39,8 +39,10 @@ def _holds_one_group(block: Block) -> bool:
 
 def _name_above(block: Block) -> str:
     """Return a block's title, without what stands above its labels and may title them all."""
-    above = [row for row in block.grid.rows if tidy(" ".join(filled(row))) == block.title]
-    return tidy(filled(above[0])[-1]) if above and len(filled(above[0])) == 2 else block.title
+    for cells in map(filled, block.grid.rows[: len(block.titles)]):
+        if len(cells) == 2 and tidy(" ".join(cells)) == block.title:
+            return tidy(cells[1])
+    return block.title
 
 
 def _group_name(block: Block) -> str:

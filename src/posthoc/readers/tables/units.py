@@ -105,6 +105,7 @@ def _subject_among(reading: Reading, ids: Sequence[Dimension]) -> Dimension | No
 
 
 def _subsamples_or_replicates(reading: Reading, row_ids: Sequence[Dimension]) -> NoComparison:
+    """Return the refusal of groups that have replicates both ways, with each rival reading."""
     roles = dict.fromkeys(reading.those(*FACTORS, *AXES), Role.GROUPS)
     roles |= dict.fromkeys(reading.those(Meaning.VARIABLES), Role.OUTCOMES)
     columns = reading.matrix.position(of_rows=False)
