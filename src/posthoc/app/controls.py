@@ -39,6 +39,7 @@ def _ticks(field: Field, choices: Mapping[str, str], given: list[str]) -> Tag:
 
 
 def _entry(field: Field, choices: Mapping[str, str], given: list[str]) -> Tag:
+    """Return the menu, the box of lines or the box of text in which a field is answered."""
     common: TagAttrs = {
         "id": f"field-{field.name}",
         "name": field.name,

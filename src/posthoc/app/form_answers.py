@@ -57,20 +57,24 @@ def reading_keywords(answers: Answers) -> dict[str, Any]:
 
 def asked_roles(answers: Answers) -> list[str]:
     """Return the questions about columns that follow from the answers so far."""
-    again = answers.get("again") == ["yes"]
+    is_repeated = answers.get("again") == ["yes"]
     names = ["layout", "again", "by"]
     if answers.get("layout") == ["wide"]:
+        names.append("columns")
+        if is_repeated:
+            names += ["between", "blocks", "covariates"]
         columns = answers.get("columns", [])
-        joined = len(columns) > 3 and all("_" in name for name in columns)
-        return [
-            *names,
-            "columns",
-            *(["between", "blocks", "covariates"] if again else []),
-            *(["factors"] if joined else []),
-        ]
-    names += ["value", "between", "subject", "blocks", "covariates", *["within"] * again]
+        if len(columns) > 3 and all("_" in name for name in columns):  # Such as "WT_drug".
+            names.append("factors")
+        return names
+
+    names += ["value", "between", "subject", "blocks", "covariates"]
+    if is_repeated:
+        names.append("within")
     if answers.get("subject"):
-        names += ["aggregate", *(["nested"] if answers.get("between") else [])]
+        names.append("aggregate")
+        if answers.get("between"):
+            names.append("nested")
     return names
 
 

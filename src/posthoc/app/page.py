@@ -17,7 +17,8 @@ _UNUSED = (
 )
 
 
-def _bringing() -> Tag:
+def _data_sources() -> Tag:
+    """Return the ways to bring data: a file, pasted cells, or an example."""
     examples = (
         tags.button({"data-example": name}, title, class_="btn btn-sm btn-outline-secondary")
         for name, title in EXAMPLES.items()
@@ -62,7 +63,7 @@ def page() -> Tag:
     stopped = "posthoc has stopped. Start it again with “posthoc app”, and use the page that opens."
     table = map(ui.output_ui, ("file", "tables", "sheet", "questions", "where"))
     data = tags.div(
-        _bringing(), error_place("data"), tags.div(*table, id="open-table"), class_="scrolling"
+        _data_sources(), error_place("data"), tags.div(*table, id="open-table"), class_="scrolling"
     )
     return ui.page_fluid(
         ui.head_content(

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from htmltools import Tag, tags
+from htmltools import Tag, TagAttrs, tags
 
 from posthoc.app.controls import control, error_place, folded
 from posthoc.app.fields import Answers, Field
@@ -111,6 +111,7 @@ class Picture:
 
 
 def _orders(model: ComparisonModel, answers: Answers) -> Iterator[Tag]:
+    """Yield, for each factor that can be sorted, its levels with buttons that move them up."""
     for i, factor in enumerate(_sortable(model)):
         lines = (
             tags.li(
@@ -133,19 +134,16 @@ def figure_form(model: ComparisonModel, answers: Answers, version: int) -> Tag |
     if not choices:
         return None
     several = len({offered.outcome for offered in choices}) > 1
-    kinds = (
-        tags.option(
-            {
-                "data-options": " ".join(
-                    n for n in options_of(offered.kind) if n != "x" or factors[1:]
-                )
-            },
-            visible(f"{offered.outcome or 'All outcomes'}: " * several) + TITLES[offered.kind],
-            value=number,
-            selected=answers.get("kind") == [str(number)],
-        )
-        for number, offered in enumerate(choices)
-    )
+    kinds = []
+    for number, offered in enumerate(choices):
+        # With one factor, there is no choice of what lies along x.
+        options = [name for name in options_of(offered.kind) if name != "x" or len(factors) > 1]
+        title = TITLES[offered.kind]
+        if several:
+            title = visible(f"{offered.outcome or 'All outcomes'}: ") + title
+        is_chosen = answers.get("kind") == [str(number)]
+        attributes: TagAttrs = {"data-options": " ".join(options)}
+        kinds.append(tags.option(attributes, title, value=number, selected=is_chosen))
     kind = tags.select(
         {"data-shiny-no-bind-input": True},
         *kinds,
@@ -154,9 +152,8 @@ def figure_form(model: ComparisonModel, answers: Answers, version: int) -> Tag |
         class_="form-select",
     )
     along = {"x": {"": "As suits"} | {factor.name: factor.name for factor in factors}}
-    menus, typed = (
-        [control(field, answers, along, ()) for field in fields] for fields in (_MENUS, _TYPED)
-    )
+    menus = [control(field, answers, along, ()) for field in _MENUS]
+    typed = [control(field, answers, along, ()) for field in _TYPED]
     return tags.form(
         {"data-input": "look", "data-version": version, "aria-label": "Adjust the figure"},
         tags.div(

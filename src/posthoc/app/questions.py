@@ -37,6 +37,7 @@ class VisibleControls:
 
 
 def _choices(offered: FormChoices, answers: Answers) -> dict[str, dict[str, str]]:
+    """Return the entries of each menu that depends on the data or on the method."""
     factors = offered.factors
     contrasts = dict(FIELDS["contrasts"].choices)
     by_name = {
@@ -58,18 +59,16 @@ def _choices(offered: FormChoices, answers: Answers) -> dict[str, dict[str, str]
 
 def _boxes(factors: tuple[Factor, ...], simple: list[str]) -> dict[str, dict[str, str]]:
     """Return the boxes for the levels to keep, and for the pairs of the factor that is compared."""
-    levels = {
-        level_choice(factor, level): f"{factor.name} {level}" if factor.values else level
-        for factor in factors
-        if 2 < len(factor.levels) <= _MOST_TICKED
-        for level in factor.levels
-    }
-    pairs = {
-        json.dumps(pair): " and ".join(pair)
-        for factor in factors
-        if (len(factors) == 1 or [factor.name] == simple) and 2 < len(factor.levels) <= _MOST_PAIRED
-        for pair in combinations(factor.levels, 2)
-    }
+    levels: dict[str, str] = {}
+    pairs = {}
+    for factor in factors:
+        if 2 < len(factor.levels) <= _MOST_TICKED:
+            prefix = f"{factor.name} " if factor.values else ""  # A bare number needs its name.
+            levels |= {level_choice(factor, level): prefix + level for level in factor.levels}
+        is_compared = len(factors) == 1 or [factor.name] == simple
+        if is_compared and 2 < len(factor.levels) <= _MOST_PAIRED:
+            for pair in combinations(factor.levels, 2):
+                pairs[json.dumps(pair)] = " and ".join(pair)
     return {"only": levels, "pairs": pairs}
 
 

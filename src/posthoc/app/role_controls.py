@@ -28,6 +28,7 @@ def chosen_roles(answers: Answers) -> dict[int, Role]:
 
 
 def _menu(table: Table, row: DimensionRow) -> Tag:
+    """Return the menu of one dimension's roles, under its name and a few of its labels."""
     assert row.dimension is not None
     name = f"role-{findings_of(table).reading.matrix.dimensions.index(row.dimension)}"
     roles = _CHOICES if row.name or row.dimension.of_rows else _OF_VALUE_COLUMNS

@@ -58,6 +58,7 @@ def _cell(cells: Preview, number: int, position: int, text: str) -> Tag:
 
 
 def _lines(cells: Preview, columns: list[int]) -> Iterator[Tag]:
+    """Yield the rows of the preview, with a line that counts those that are not shown."""
     grid = cells.grid
     before = -1
     for i in _shown_rows(cells):
@@ -82,6 +83,7 @@ def _grid(cells: Preview) -> Tag:
 
 
 def _declared(frame: pd.DataFrame) -> Tag:
+    """Return the first cells of a file that has typed columns, and so no sheet to show."""
     part = pd.DataFrame(frame).iloc[:_ROWS, :_COLUMNS].astype(object)
     names = (tags.th(_short(str(name)), scope="col") for name in part.columns)
     lines = (
@@ -97,13 +99,10 @@ def _declared(frame: pd.DataFrame) -> Tag:
 def _reading(table: Table) -> Iterator[Tag]:
     """Yield how the table was read, in a sentence, or why it cannot be analysed."""
     text = visible(in_page_words(table.description))
-    if table.roles and table.layout == "long":
-        named = table.roles.get("value", [])
-        text = (
-            f"{visible(in_words([named] if isinstance(named, str) else named))}: {text}"
-            if named not in ([], ["*"])
-            else text
-        )
+    value = table.roles.get("value", [])
+    outcomes = [value] if isinstance(value, str) else value
+    if table.layout == "long" and outcomes and value != ["*"]:
+        text = f"{visible(in_words(outcomes))}: {text}"
     yield tags.p(text, id="description", class_="description" if table.roles else "caution")
 
 
@@ -119,9 +118,12 @@ def _remarks(table: Table) -> Iterator[Tag]:
 def sheet_view(sheet: Sheet, version: int) -> TagList:
     """Return how the table was read, its cells, their roles, and what was guessed."""
     table = sheet.table
-    if sheet.cells is None and table is None:
+    if sheet.cells:
+        cells = _grid(sheet.cells)
+    elif table:
+        cells = _declared(table.data)
+    else:
         return TagList()
-    cells = _grid(sheet.cells) if sheet.cells else _declared(table.data) if table else None
     region: TagAttrs = {"role": "region", "aria-label": "The cells of the sheet", "tabindex": 0}
     listed = table and sheet.number and "cells" not in sheet.keywords
     return TagList(

@@ -92,6 +92,7 @@ class Sheet:
 
 
 def _read(sheet: Sheet, answers: Answers) -> None:
+    """Fill in a sheet's table and its preview, as the answers about reading say."""
     sheet.keywords = keywords = reading_keywords(answers)
     sheet.codes = {"missing": keywords.pop("missing")} if "missing" in keywords else {}
     number = keywords.pop("table", None)
@@ -102,7 +103,8 @@ def _read(sheet: Sheet, answers: Answers) -> None:
     book = sheet.book
     listed = sheet.book.find(keywords.get("sheet"), number)
     name = keywords.pop("sheet", listed.table.sheet if listed else next(iter(book.grids), ""))
-    keywords |= {"sheet": name} if len(book.grids) > 1 else {}
+    if len(book.grids) > 1:
+        keywords["sheet"] = name
     grid = book.grids.get(name)
     sheet.cells = Preview(grid) if grid else None
     if as_it_stands or not {*keywords} <= {*WITH_TABLES}:
@@ -118,6 +120,8 @@ def _read(sheet: Sheet, answers: Answers) -> None:
     if sheet.table:
         sheet.cells = as_recognised(grid, sheet.table) if grid else None
         return
+
+    # No table that was found is meant, so the cells are read as plain columns.
     choices = Choices(
         **{name: setting for name, setting in keywords.items() if name != "fill_down"}
     )

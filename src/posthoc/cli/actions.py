@@ -73,6 +73,7 @@ class Extras:
 
 @contextmanager
 def _cluster(address: str | None) -> Iterator[Any]:
+    """Yield a client of the Dask scheduler at this address, or None without an address."""
     if address is None:
         yield None
         return
@@ -253,6 +254,7 @@ def _emit(model: AnyModel, output: Output, call: str = "") -> None:
 
 
 def _save_figure(model: AnyModel, extras: Extras) -> None:
+    """Write the figure that --plot asks for, and print its caption unless it is drawn in."""
     if not extras.plot:
         return
     from posthoc.plots.images import Drawing, drawn, figure_bytes
@@ -267,7 +269,8 @@ def _save_figure(model: AnyModel, extras: Extras) -> None:
         drawing = partial(draw_rates, model, extras.kind)
     else:
         raise InputError("--plot applies to a comparison or, without --outcome, to a simulation.")
-    figure, caption = drawn(drawing, look := Look(**extras.look))
+    look = Look(**extras.look)
+    figure, caption = drawn(drawing, look)
     write_whole(extras.plot, figure_bytes(figure, Path(extras.plot).suffix[1:].lower()))
     if not look.caption:
         print(Document("", [f"Caption: {caption}"], [], []).text(), file=sys.stderr)

@@ -175,8 +175,11 @@ def keywords(*groups: Any, **others: Any) -> dict[str, Any]:
             raise InputError("Each --weights needs a name of its own.")
     if "only" in found:
         found["only"] = _levels_by_column(found["only"])
-    if (seed := found.get("rng")) is not None:
-        found["rng"] = None if seed == "random" else int(seed) if seed.isdecimal() else seed
+    seed = found.get("rng", "")
+    if seed == "random":
+        found["rng"] = None
+    elif seed.isdecimal():
+        found["rng"] = int(seed)
     return found
 
 

@@ -16,6 +16,7 @@ from posthoc.report.dimensions import dimension_rows
 from posthoc.results.shell import as_flags, command_line
 
 _WIDTH = 88
+_BEFORE_FLAGS = ", add: "
 _INDENT = "   "
 
 
@@ -24,13 +25,13 @@ def question_lines(table: Table, arguments: Mapping[str, Any]) -> list[str]:
     lines = []
     for question in open_questions(table, arguments):
         flags = command_line(as_flags(question.otherwise))
-        lines.append(f"{question} Otherwise, add: {flags}" if flags else str(question))
+        lines.append(f"{question} Otherwise{_BEFORE_FLAGS}{flags}" if flags else str(question))
     return lines
 
 
 def _wrapped(text: str, mark: str = "") -> str:
     """Wrap the prose. Flags that follow it get a line of their own, so that they can be copied."""
-    prose, add, flags = visible(text).partition(", add: ")
+    prose, add, flags = visible(text).partition(_BEFORE_FLAGS)
     indent = _INDENT + " " * len(mark)
     lines = fill(
         prose + add.rstrip(),

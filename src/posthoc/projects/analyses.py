@@ -73,13 +73,14 @@ def _still_assumed(entry: Entry, table: Table, keywords: Mapping[str, Any]) -> l
     """Return the table's questions that the entry leaves to the reader's own answer."""
     if not entry.assumed:
         return open_questions(table, entry.compare)
+
+    def is_as_proposed(name: str) -> bool:
+        return (keywords.get(name) or None) == (table.roles.get(name) or None)
+
     return [
         question
         for question in questions_of(table)
-        if all(
-            (keywords.get(name) or None) == (table.roles.get(name) or None)
-            for name in (*question.otherwise, *FACTORS)
-        )
+        if all(map(is_as_proposed, [*question.otherwise, *FACTORS]))
     ]
 
 
@@ -99,6 +100,7 @@ def _call(entry: Entry, source: EntryData) -> str:
 
 
 def _analysed(entry: Entry, title: str, files: DataFiles) -> EntryResult:
+    """Run one entry of a project, with a warning for each answer that is only assumed."""
     source = files.data_of(entry)
     table = source.table
     keywords = dict(entry.compare)

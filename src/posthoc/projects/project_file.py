@@ -46,6 +46,7 @@ def _check_keys(given: Mapping[str, Any], known: Collection[str], kind: str) -> 
 
 
 def _entry(stored: Any) -> Entry:
+    """Return one [[analysis]] of a project file, once its keys and their types are checked."""
     if not isinstance(stored, dict):
         raise InputError("It must start with the line [[analysis]].")
     _check_keys(stored, _TYPES, "key")
