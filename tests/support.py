@@ -80,7 +80,8 @@ def assert_holds(found, stored):
         assert found == stored
 
 
-def assert_round_trip(result, folder):
+def assert_round_trip(result, folder, same_figures=False):
+    """The stored result is the same, and can be drawn. Drawing both takes twice as long."""
     (folder / "result.json").write_text(result.to_json())
     loaded = posthoc.load(folder / "result.json")
     assert type(loaded) is type(result)
@@ -89,7 +90,9 @@ def assert_round_trip(result, folder):
     assert (loaded.settings, loaded.warnings) == (result.settings, result.warnings)
     if hasattr(result, "groups"):
         assert_frame_equal(loaded.groups, result.groups)
-        assert loaded.to_html() == result.to_html()
+        assert loaded.to_markdown() == result.to_markdown()
+        report = loaded.to_html()
+        assert not same_figures or report == result.to_html()
     return loaded
 
 

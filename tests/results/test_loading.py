@@ -23,7 +23,7 @@ MORE = {
 
 @pytest.mark.parametrize("case", [*RESULTS.values(), *MORE.values()], ids=[*RESULTS, *MORE])
 def test_a_loaded_result_shows_what_the_original_did(case, tmp_path):
-    assert_round_trip(call(*case), tmp_path)
+    assert_round_trip(call(*case), tmp_path, same_figures=True)
 
 
 def test_a_simulation_loads_and_records_its_version(tmp_path):
