@@ -280,6 +280,27 @@ COMPARISONS = {
         down("WT Pretest,WT Test,KO Pretest,KO Test", "?4", 4) + " / ?2,,",
         "WT Pretest (5), WT Test (5), KO Pretest (4) and KO Test (4).",
     ),
+    "a row with its group and no value": (
+        "mass,wood,length / ?,oak,! / ?,oak,! / ,elm, / ?,oak,! / ?,elm,! / ?,elm,!",
+        "elm (2) and oak (3), with 2 outcomes.",
+    ),
+    "outcomes with the words of groups": (
+        rows("Block,wood code,old shoots,new shoots", "{},{},?2", [1, 2, 3, 4], [1, 2, 3]),
+        "1, 2 and 3, 4 each, with 2 outcomes.",
+    ),
+    "treatments coded like times": (
+        rows("field,trt,y", "{},{},?", ["hill", "dale", "moor"], ["T1", "T2"]),
+        "T1 and T2, 3 each.",
+    ),
+    "answers of yes and no": (
+        rows("wood,wet,y", "{},{},?", AB, "YN", range(3)),
+        "elm and oak × N and Y, 3 each.",
+    ),
+    "lettered samples": (rows("Sample,y", "{},?", "ABC", range(3)), "A, B and C, 3 each."),
+    "many codes in blocks": (
+        rows("cult,block,y", "P{},{},?", range(1, 11), [1, 2, 3]),
+        "P1, P2, P3",
+    ),
     "a pretest and two conditions": (down("Pretest,oak,elm", "?3", 4), "4 subjects"),
     "times that come twice": (
         rows("mouse,0,7,14,0,7,14", "{}-{},?3,!3", AB, [1, 2, 3]),
@@ -599,6 +620,7 @@ OTHERS = {
     "letters of cages": (rows("Mouse,y", "{},?", ["b7", "b8", "c3", "c4"]), "one group"),
     "a counter among the groups": (rows("oak,ash,elm", "?,{},?", range(1, 7)), "grouped"),
     "a histogram": (rows("Bin center,oak,elm", "{},%2", [0, 100, 200, 300]), "curve"),
+    "one long curve a group": (rows("day,wood,y", "{},{},?", [0, 7, 14, 21], AB), "curve"),
     "counts": (",alive,dead / oak,12,3 / elm,5,9", "counts"),
     "results": ("gene,logFC,p-value / Abc,?2 / Xyz,?2 / Mno,?2", "results"),
     "survival": ("Day,oak,elm / 3,1, / 5,0, / 9,,1 / 12,,1*", "survival"),

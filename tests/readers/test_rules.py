@@ -11,6 +11,7 @@ from readers.made_up_sheets import AB, COMPARISONS, OTHERS, as_csv, rows
 
 import posthoc
 from posthoc import InputError
+from posthoc.readers.formats.delimited import read_delimited
 from posthoc.readers.tables import meanings, proposal, reader
 from posthoc.readers.tables.table import findings_of, questions_of
 
@@ -38,7 +39,8 @@ def test_a_made_up_sheet(name):
 def roles_of_all():
     for name, (sheet, *_) in (COMPARISONS | OTHERS).items():
         try:
-            yield name, [(table.description, table.roles) for table in tables_of(sheet)]
+            grid = read_delimited(as_csv(sheet).encode(), None, ",", 1)
+            yield name, [(table.roles, table.questions) for table in reader.tables_in(grid)]
         except (AssertionError, StopIteration, RuntimeError):  # A later step needed this one.
             yield name, None
 

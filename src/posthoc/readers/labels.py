@@ -184,6 +184,8 @@ def are_variables(labels: Sequence[str]) -> bool:
         return True
     if any(map(names_a_group, labels)) or are_grades(labels) or are_occasions(labels):
         return False
+    if {label.casefold() for label in labels} == {"y", "n"}:  # This "y" is no axis.
+        return False
     quantities = [QUANTITY.found_in(label) for label in labels]
     named = sum(map(bool, quantities))
     return units != {""} or (len(set(quantities)) > 1 and 2 * named >= len(labels))

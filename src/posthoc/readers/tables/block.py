@@ -126,6 +126,7 @@ def _without_sections(rows: list[list[str]], first: str) -> tuple[list[int], lis
     section = first
     last_numbers = max(at for at, row in enumerate(rows) if has_numbers(row))
     labels = {shape_of(cell) for cell in {row[0] for row in rows if has_numbers(row)}}
+    second_labels = {row[1] for row in rows if len(row) > 1 and has_numbers(row)}
     for at, row in enumerate(rows):
         texts = [cell for cell in row if is_text(cell)]
         is_data = len(texts) < len(filled(row)) or (
@@ -133,6 +134,8 @@ def _without_sections(rows: list[list[str]], first: str) -> tuple[list[int], lis
         )
         if not is_data and row[0] and shape_of(row[0]) in labels:
             continue  # A subject without any value.
+        if not is_data and texts == row[1:2] and row[1] in second_labels:
+            continue  # The same, where its group stands in the second column.
         if not is_data and len(texts) == 1 and row.index(texts[0]) < 2:
             section = tidy(texts[0])
         elif is_data or at < last_numbers:  # Text among the values is a spoilt row of them.

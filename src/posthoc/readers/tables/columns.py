@@ -283,12 +283,14 @@ def _mark_codes(columns: Sequence[Column], is_long: bool) -> None:
     numeric = [column for column in columns if not column.holds_labels]
     has_design = is_long or any(repeats(column) for column in columns if column.holds_labels)
     # Beside "control", "treatment" is the name of a group's values.
-    named = (column for column in numeric if names_a_group(column.heading))
-    if not has_design and any(set(column.cells) != {"0", "1"} for column in named):
-        return
-
     candidates = numeric if len(numeric) <= _SAMPLE else numeric[:_MOST_CODES]
     codes = [column for column in candidates if _is_named_code(column)]
+    has_other_codes = any((TRAIT | BLOCK).occur_in(column.heading) for column in codes)
+    named = (column for column in numeric if names_a_group(column.heading))
+    has_groups = any(set(column.cells) != {"0", "1"} for column in named)
+    if has_groups and not (has_design or has_other_codes):
+        return
+
     if len(codes) == len(numeric) and codes and not SUBJECT.occur_in(codes[-1].heading):
         codes.pop()  # Something was measured, and it stands last.
 

@@ -144,6 +144,11 @@ def _is_time(dimension: Dimension, matrix: Matrix) -> bool:
     if not are_occasions(levels):
         return False
     if not all(map(is_number, levels)):
+        # Under a heading such as "treatment", T1 and T2 are codes, unless subjects have both.
+        are_codes = all(len(stem(label)) == 1 for label in levels)
+        if are_codes and matrix.is_long and dimension.heading.casefold() not in ("", "date"):
+            is_treatment = TREATMENT.occur_in(dimension.heading)
+            return not is_treatment and varies_within_subjects(dimension, matrix)
         # Labels such as m1 and m2 may be months, but beside days they are mice.
         beside_times = any(names_an_axis(d.heading) for d in matrix.along(not dimension.of_rows))
         return not ((dimension.of_rows or beside_times) and are_replicates(levels))
@@ -257,7 +262,8 @@ def _is_headed_as_a_counter(dimension: Dimension, matrix: Matrix) -> bool:
     if not (matrix.is_long and COUNTER.make_up(dimension.heading)):
         return False
     levels = _levels(dimension)
-    are_words = any(map(names_a_group, levels)) or not are_ids(levels)
+    are_lettered = words_of(dimension.heading) == ("sample",) and "".join(levels).isalpha()
+    are_words = are_lettered or any(map(names_a_group, levels)) or not are_ids(levels)
     return dimension.is_unique or len(levels) > MOST_LEVELS or not are_words
 
 

@@ -186,10 +186,13 @@ def _explain_no_replicates(reading: Reading, factors: Sequence[Dimension]) -> No
         )
     if axes:
         curves = "a single curve" if len(matrix.columns) == 1 else "a single curve for each column"
+        point = axes[0].heading or "point"
+        as_blocks = {f"If each {point} is a block": reading.roles | {axes[0]: Role.BLOCK}}
         return NoComparison(
             "curve",
-            f"This table seems to be {curves}. It has one value at each "
-            f"{axes[0].heading or 'point'}, and a comparison needs the replicates behind them.",
+            f"This table seems to be {curves}. It has one value at each {point}, and a comparison "
+            "needs the replicates behind them.",
+            as_blocks if matrix.is_long and len(factors) > 1 else None,
         )
     if (values % 1 == 0).all() and (values >= 0).all() and min(matrix.values.shape) > 1:
         return _counts()

@@ -190,7 +190,9 @@ def find_blocks(reading: Reading) -> None:
                 reading.ask(question, assumed, {block: Role.IGNORED if assumed else Role.BLOCK})
             return
 
-    if len(between) > 1 and matrix.count(*between) == matrix.count(unit):
+    # One value at each time is more likely a single curve for each group.
+    has_times = any(TIME.make_up(dimension.heading) for dimension in between)
+    if len(between) > 1 and matrix.count(*between) == matrix.count(unit) and not has_times:
         unnamed = [d for d in between if reading.meaning(d) in (Meaning.LEVELS, Meaning.TRAITS)]
         if unnamed:
             block = max(
