@@ -187,14 +187,22 @@ def _lift_titles(block: Block) -> None:
 
 
 def _first_row_of_data(grid: Grid) -> int:
-    """Return the first row of values, or an earlier one that has a label and only spoilt values."""
+    """Return the first row of values, or an earlier one that has labels and only lost values."""
     rows = grid.rows
     start = first_row_of_values(grid)
-    labels = {shape_of(row[0]) for row in rows[start : start + 200] if is_text(row[0])}
-    while start > 1 and not has_numbers(rows[start - 1]) and shape_of(rows[start - 1][0]) in labels:
-        if not all(rows[start - 2]):  # Only a full row above can be the headings.
-            break
-        start -= 1
+    sample = rows[start : start + 200]
+    labels = {shape_of(row[0]) for row in sample if is_text(row[0])}
+    numeric = numeric_columns(sample)
+
+    def is_data(row: list[str]) -> bool:
+        is_all_gaps = len(filled(row)) > 1 and not any(is_text(row[at]) for at in numeric)
+        return not has_numbers(row) and (is_all_gaps or shape_of(row[0]) in labels)
+
+    first = start
+    while first > 1 and is_data(rows[first - 1]):
+        first -= 1
+        if all(rows[first - 1]):  # Only a full row above can be the headings.
+            start = first
     return start
 
 

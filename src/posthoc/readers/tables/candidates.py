@@ -14,6 +14,7 @@ from posthoc.readers.labels import (
 from posthoc.readers.tables.evidence import (
     FEW_LEVELS,
     MOST_CANDIDATES,
+    MOSTLY,
     is_called_subjects,
     is_replicated,
 )
@@ -111,7 +112,9 @@ def take_codes_for_groups(reading: Reading) -> None:
         reading.reconsider(columns, Meaning.LEVELS)
         reading.ask("The columns have no heading. Is each of them a group?", True)
     for dimension in reading.those(Meaning.IDS, of_rows=True):
-        in_blocks = any(matrix.is_crossed([dimension, b]) for b in reading.those(Meaning.BLOCKS))
+        in_blocks = any(
+            matrix.is_crossed([dimension, b], MOSTLY) for b in reading.those(Meaning.BLOCKS)
+        )
         has_replicates = len(matrix.columns) > 1 or in_blocks
         is_lone = not (has_replicates or any(map(names_a_group, dimension.levels)))
         if not (is_lone or is_called_subjects(dimension) or count_up(dimension.levels)):

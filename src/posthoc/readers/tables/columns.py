@@ -20,6 +20,14 @@ from posthoc.readers.labels import (
     names_an_axis,
     stem,
 )
+from posthoc.readers.tables.patterns import (
+    LEAST_LONG,
+    fills_levels_evenly,
+    follows_the_rows,
+    is_counter,
+    is_progression,
+    is_set_by_design,
+)
 from posthoc.readers.vocabulary import (
     BLOCK,
     COUNTER,
@@ -47,18 +55,11 @@ _MOST_CODES = 12
 _MOST_LEADING_LABELS = 3
 # Differences and ratios are sought among so many columns, since the search grows as their cube.
 _MOST_COMBINED = 6
-# Fewer rows than this show no design by their numbers alone.
-_LEAST_LONG = 12
 # A factor's heading has at most so many words, and this share of a long table's names is distinct.
 _MOST_WORDS = 3
 _DISTINCT_NAMES = 0.9
 _WORDS_FOR_VALUES = ("value", "values", "number", "index")
 _WORDS_FOR_IDS = ("id", "pen", "tank", "cage")
-# How often numbers in runs, and in a cycle, change, as a share of how often shuffled ones would.
-# Runs of three rows change at a third of their rows. These were chosen on R's example data.
-_IN_RUNS = 0.4
-_IN_A_CYCLE = 0.1
-_LEAST_VARIED = 0.4
 # Why a column is left out.
 _UNHEADED = "without a heading"
 _SPARSE = "mostly empty, and without a heading"
@@ -113,30 +114,13 @@ def _present(column: Column) -> Floats:
     return column.numbers[np.isfinite(column.numbers)]
 
 
-def _is_progression(values: Floats) -> bool:
-    """Return whether the values advance by a constant step or factor, as an axis does."""
-    steps = np.diff(values)
-    if len(values) < 5 or not ((steps > 0).all() or (steps < 0).all()):
-        return False
-    if np.ptp(steps) <= 0.02 * np.abs(steps).mean():
-        return True
-    return bool((values > 0).all() and np.ptp(np.diff(np.log(values))) < 0.01)
-
-
-def _is_set_by_design(values: Floats) -> bool:
-    """Return whether the values run one way or come several times each, as measurements do not."""
-    counts = np.unique(values, return_counts=True)[1]
-    steps = np.diff(values[values != 0])  # A control of zero may stand at either end.
-    return bool(counts.min() > 1 or (steps >= 0).all() or (steps <= 0).all())
-
-
 def _is_the_only_one_in_order(column: Column, later: Sequence[Column]) -> bool:
     """Return whether a full column rises throughout, as an axis does. Sorted groups all do."""
 
     def rises(each: Column) -> bool:
         return bool((np.diff(_present(each)) >= 0).all())
 
-    is_full = len(set(_present(column))) == len(column.cells) >= _LEAST_LONG
+    is_full = len(set(_present(column))) == len(column.cells) >= LEAST_LONG
     return is_full and rises(column) and not any(map(rises, later[:_MOST_CODES]))
 
 
@@ -161,7 +145,7 @@ def _is_a_named_axis(column: Column, later: Sequence[Column]) -> bool:
     if heads_a_span and not are_ids:
         return False
     rises = bool((np.diff(_present(column)) > 0).all())
-    return rises or (len(later) > 1 and (are_ids or _is_set_by_design(_present(column))))
+    return rises or (len(later) > 1 and (are_ids or is_set_by_design(_present(column))))
 
 
 def _is_leading_label(column: Column, later: Sequence[Column]) -> bool:
@@ -181,13 +165,13 @@ def _is_leading_label(column: Column, later: Sequence[Column]) -> bool:
         return any(any(other.headings) and not statistic_named(other.heading)[0] for other in later)
     # Beside the doses 1 and 10, "Control" heads values. Beside 0, 7 and 14, it heads its mice.
     if names_a_group(heading) and later[0].heading != "0":
-        return len(column.cells) > 9 and _is_progression(values)
+        return len(column.cells) > 9 and is_progression(values)
     if len(column.headings) > 1 and not column.headings[-1] and later[-1].headings[-1]:
         return True  # It stands beside the rows of headings, and not under them.
     if names_an_axis(heading) or SUBJECT.make_up(heading):
         return _is_a_named_axis(column, later)
     if len(later) < 2:
-        return _is_progression(values) and not count_up(cells) and len(cells) > 9
+        return is_progression(values) and not count_up(cells) and len(cells) > 9
     if STIMULUS.occur_in(heading) and len(values) > 2 and (np.diff(values) > 0).all():
         return True
     if is_text(heading) and all(is_number(other.heading) for other in later):
@@ -198,7 +182,7 @@ def _is_leading_label(column: Column, later: Sequence[Column]) -> bool:
     spanning = headed[0] and not any(a and b for a, b in pairwise([*headed, True]))
     numbered = are_replicates([other.heading for other in later]) and stem(heading) == heading
     counts = len(cells) > 3 and count_up(cells)
-    return spanning or numbered or counts or _is_progression(values)
+    return spanning or numbered or counts or is_progression(values)
 
 
 def _is_named_code(column: Column) -> bool:
@@ -213,52 +197,16 @@ def _is_named_code(column: Column) -> bool:
     if is_id and (values % 1 == 0).all():
         # "Bird" says which one, and "Birds" how many, unless the numbers follow a design.
         is_plural = words[-1].endswith("s") and words[-1] != "obs"
-        return not is_plural or _is_counter(values) or _follows_the_rows(column)
+        return not is_plural or is_counter(values) or follows_the_rows(column.numbers)
 
     names_a_factor = (TREATMENT | TRAIT | BLOCK | VARIABLE).occur_in(heading)
     if not (names_a_factor or names_an_axis(heading)) or len(words) > _MOST_WORDS:
         return False
     if QUANTITY.occur_in(heading):  # Age and concentration are as often measured as set.
-        return _fills_levels_evenly(values)
+        return fills_levels_evenly(values)
     levels = len(np.unique(values))
     most = MOST_LEVELS if names_an_axis(heading) else _MOST_CODES
     return levels <= most and 2 * levels <= len(values)
-
-
-def _fills_levels_evenly(values: Floats) -> bool:
-    """Return whether each number comes equally often, as in a design and hardly ever in data."""
-    counts = np.unique(values, return_counts=True)[1]
-    if len(counts) < 2 or counts.min() < 2 or (len(counts) == 2 and len(values) < 8):
-        return False
-    lost = counts.max() // 10 if counts.min() > 5 else 0
-    return bool(np.ptp(counts) <= lost)
-
-
-def _is_counter(values: Floats) -> bool:
-    """Return whether whole numbers count the rows, perhaps shuffled or with gaps."""
-    if len(values) < 5 or (values % 1).any() or len(np.unique(values)) < len(values):
-        return False
-    steps = np.diff(values)
-    return bool(np.ptp(values) == len(values) - 1 or ((steps > 0).all() and np.median(steps) == 1))
-
-
-def _follows_the_rows(column: Column) -> bool:
-    """Return whether numbers come in runs or in a cycle, as those of a design do.
-
-    Measurements that tie do so at random, unless most are one number, such as zero.
-    """
-    values = column.numbers[: 10 * _SAMPLE]
-    counts = np.unique(values, return_counts=True)[1]
-    if len(values) < _LEAST_LONG or np.isnan(values).any() or np.median(counts) < 2:
-        return False
-    chance_of_a_change = 1 - ((counts / len(values)) ** 2).sum()
-    if chance_of_a_change < _LEAST_VARIED:
-        return False
-    # A lag of one finds runs, and a longer one finds cycles.
-    lags = range(1, min(len(counts) * _MOST_CODES, len(values) // 2) + 1)
-    changes = [(values[lag:] != values[:-lag]).mean() for lag in lags]
-    in_runs = counts.min() > 1 and changes[0] <= _IN_RUNS * chance_of_a_change
-    return bool(in_runs or min(changes) <= _IN_A_CYCLE * chance_of_a_change)
 
 
 def _is_leading_code(column: Column) -> bool:
@@ -268,9 +216,9 @@ def _is_leading_code(column: Column) -> bool:
     if is_measured or len(values) < len(column.cells):
         return False
     is_whole = (values % 1 == 0).all()
-    if is_whole and len(values) >= _LEAST_LONG and (np.diff(values) > 0).all():
+    if is_whole and len(values) >= LEAST_LONG and (np.diff(values) > 0).all():
         return True
-    return _fills_levels_evenly(values) and (is_whole or len(np.unique(values)) <= MOST_LEVELS)
+    return fills_levels_evenly(values) and (is_whole or len(np.unique(values)) <= MOST_LEVELS)
 
 
 def repeats(column: Column) -> bool:
@@ -296,7 +244,7 @@ def _mark_codes(columns: Sequence[Column], is_long: bool) -> None:
 
     # Ratings can be even by chance, so a short table needs some other sign of a design.
     names = [column.heading for column in columns[1:]]
-    is_tall = len(columns[0].cells) >= _LEAST_LONG and not are_occasions(names)
+    is_tall = len(columns[0].cells) >= LEAST_LONG and not are_occasions(names)
     if has_design or codes or is_tall:
         others = [column for column in candidates if column not in codes]
         unnamed = []
@@ -304,9 +252,9 @@ def _mark_codes(columns: Sequence[Column], is_long: bool) -> None:
         for column in others:
             is_constant = has_design and len(set(column.cells)) == 1
             is_leading = is_leading and (
-                is_constant or _is_counter(_present(column)) or _is_leading_code(column)
+                is_constant or is_counter(_present(column)) or _is_leading_code(column)
             )
-            if is_leading or (_follows_the_rows(column) and not unit_of(column.heading)):
+            if is_leading or (follows_the_rows(column.numbers) and not unit_of(column.heading)):
                 unnamed.append(column)
                 is_leading = len(unnamed) == others.index(column) + 1
         codes += unnamed[:-1] if unnamed == others else unnamed
@@ -459,7 +407,7 @@ def _why_no_outcome(column: Column) -> str:
         return f"the {statistic}"
     if TRAIT.make_up(column.heading.partition("(")[0]):
         return _TRAIT
-    if len(column.cells) < _LEAST_LONG or are_occasions([column.heading]):
+    if len(column.cells) < LEAST_LONG or are_occasions([column.heading]):
         return ""
     distinct = set(np.unique(_present(column)))
     if len(distinct) == 1:

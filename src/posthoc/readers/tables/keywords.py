@@ -72,7 +72,8 @@ def _of_design(reading: Reading, roles: Roles, is_wide: bool, most_cells: float)
         )
     if (within := having(Role.REPEATED)) and "error_rate" not in keywords:
         others = [subject, *having(Role.GROUPS, Role.OUTCOMES)]
-        gaps = matrix.count(*others, *within) < matrix.count(*others) * matrix.count(*within)
+        possible = matrix.count_measured(*others) * matrix.count_measured(*within)
+        gaps = matrix.count_measured(*others, *within) < possible
         if gaps and not (keywords["blocks"] or keywords["covariates"]):
             keywords["incomplete"] = "available"
     return keywords

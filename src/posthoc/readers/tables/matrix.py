@@ -29,6 +29,7 @@ from posthoc.readers.labels import (
 )
 from posthoc.readers.tables.block import Block
 from posthoc.readers.tables.columns import Column
+from posthoc.readers.tables.patterns import MOST_LOST, are_even
 from posthoc.readers.vocabulary import (
     REPLICATE,
     SIGNS,
@@ -91,6 +92,11 @@ class Dimension:
         return len(self.levels) == len(self.labels)
 
 
+def _up_to_the_last(present: Bools) -> Bools:
+    """Return the cells of each row that come no later than its last value."""
+    return np.logical_or.accumulate(present[:, ::-1], axis=1)[:, ::-1]
+
+
 @dataclass(eq=False)
 class Matrix:
     """The values of one table: those of several blocks stand one below the other."""
@@ -115,6 +121,25 @@ class Matrix:
     def present(self) -> Bools:
         """Which cells hold a number."""
         return ~np.isnan(self.values)
+
+    @cached_property
+    def laid_out(self) -> Bools:
+        """Which cells were meant to hold a number. They show the design, whatever was lost.
+
+        Those are all of a long table's. In another, they include a few holes within the samples,
+        but not the blanks at the end of a smaller sample.
+        """
+        if self.is_long:
+            return np.ones_like(self.present)
+        paths = pd.factorize(pd.Series([column.path for column in self.columns]))[0]
+        if len(set(paths)) == len(paths):  # Each column is a sample.
+            cells = _up_to_the_last(self.present.T).T
+        else:
+            cells = self.present.copy()
+            for path in np.unique(paths):
+                cells[:, paths == path] = _up_to_the_last(self.present[:, paths == path])
+        has_few_holes = self.present.sum() >= (1 - MOST_LOST) * cells.sum()
+        return cells if has_few_holes else self.present
 
     @property
     def declared(self) -> str:
@@ -141,22 +166,28 @@ class Matrix:
                 key = pd.factorize(key * len(dimension.labels) + dimension.codes)[0]
         return key
 
-    def sizes(self, dimensions: Sequence[Dimension]) -> Ints:
+    def sizes(self, dimensions: Sequence[Dimension], only_measured: bool = False) -> Ints:
         """Return how many values each combination of labels has, if it has any.
 
-        Without a dimension of the columns, it counts rows.
+        Without a dimension of the columns, it counts rows. Lost values count too, unless
+        `only_measured`.
         """
+        counted = self.present if only_measured else self.laid_out
         rows = self.key(dimensions, of_rows=True)
         if all(dimension.of_rows for dimension in dimensions):
-            counts = np.bincount(rows[self.present.any(1)])
+            counts = np.bincount(rows[counted.any(1)])
         else:
             columns = self.key(dimensions, of_rows=False)
-            counts = np.bincount((rows[:, None] * (columns.max() + 1) + columns)[self.present])
+            counts = np.bincount((rows[:, None] * (columns.max() + 1) + columns)[counted])
         return counts[counts > 0]
 
     def count(self, *dimensions: Dimension) -> int:
-        """Return how many combinations of these dimensions' labels have values."""
+        """Return how many combinations of these dimensions' labels occur."""
         return len(self.sizes(dimensions))
+
+    def count_measured(self, *dimensions: Dimension) -> int:
+        """Return how many combinations of these dimensions' labels have a value."""
+        return len(self.sizes(dimensions, only_measured=True))
 
     def is_crossed(self, dimensions: Sequence[Dimension], share: float = 1) -> bool:
         """Return whether at least this share of the combinations of their labels has values."""
@@ -171,6 +202,11 @@ class Matrix:
         """Return the smallest cell over the largest, or zero if a cell is empty."""
         sizes = self.sizes(dimensions)
         return float(sizes.min() / sizes.max()) if self.is_crossed(dimensions) else 0.0
+
+    def is_complete(self, dimensions: Sequence[Dimension]) -> bool:
+        """Return whether their labels cross with equal cells, but for a few rows that were lost."""
+        cells = math.prod(self.count(dimension) for dimension in dimensions)
+        return are_even(self.sizes(dimensions), cells)
 
     def values_of(self, dimension: Dimension) -> list[Floats]:
         """Return the values that have each label."""

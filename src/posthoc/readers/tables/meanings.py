@@ -124,7 +124,7 @@ def _are_years_of_a_design(years: Dimension, matrix: Matrix) -> bool:
     if not matrix.is_long or varies_within_subjects(years, matrix):
         return True
     blocks = [dimension for dimension in matrix.dimensions if BLOCK.make_up(dimension.heading)]
-    return any(matrix.balance([years, block]) == 1 for block in blocks)
+    return any(matrix.is_complete([years, block]) for block in blocks)
 
 
 def _is_time(dimension: Dimension, matrix: Matrix) -> bool:
@@ -281,7 +281,7 @@ def _are_stages(dimension: Dimension, matrix: Matrix) -> bool:
     has_a_start = len(first) == 1 and is_before(levels[0]) and first != ("basal",)
     if matrix.is_long or not (has_a_start or WASHOUT.make_up(levels[-1])):
         return False
-    return dimension.is_unique and len({len(values) for values in matrix.values_of(dimension)}) == 1
+    return dimension.is_unique and matrix.is_complete([dimension])
 
 
 @dataclass(frozen=True)

@@ -64,14 +64,25 @@ def _fills_up_again(matrix: Matrix, time: Dimension, groups: Sequence[Dimension]
     return gains > 0 and changes > _FEW_CHANGES
 
 
+def _without_stem(label: str) -> str:
+    return label.removeprefix(stem(label)).strip(" _-#") or label
+
+
+def _have_holes(ids: Dimension, factor: Dimension) -> bool:
+    """Return whether a level skips some of the ids. A count that starts again only ends sooner."""
+    if not (ids.of_rows and factor.of_rows):
+        return False
+    at_each_level = (np.unique(ids.codes[factor.codes == code]) for code in np.unique(factor.codes))
+    return any(codes[-1] >= len(codes) for codes in at_each_level)
+
+
 def _start_again(reading: Reading, ids: Dimension, factor: Dimension) -> bool:
     """Return whether ids count the subjects afresh at each level of a factor.
 
     Numbers that do so look just like subjects who were measured at every level.
     """
     matrix = reading.matrix
-    numbers = [label.removeprefix(stem(label)).strip(" _-#") or label for label in ids.levels[:200]]
-    if not count_up(numbers):
+    if not count_up([*map(_without_stem, ids.levels[:200])]):
         return False
 
     # What the ids do in another factor, they are likely to do in this one.
@@ -82,7 +93,7 @@ def _start_again(reading: Reading, ids: Dimension, factor: Dimension) -> bool:
             if cannot_change(other):
                 return True
 
-    if not matrix.is_crossed([ids, factor], _ALL_BUT_A_FEW):
+    if not matrix.is_crossed([ids, factor], _ALL_BUT_A_FEW) and not _have_holes(ids, factor):
         return True
     if PERSON.make_up(ids.heading):
         return False
@@ -120,7 +131,7 @@ def _is_paired(reading: Reading, factor: Dimension) -> bool | None:
             return False
         if others:
             return meaning is Meaning.TIMES or (named and unit.of_rows)
-        is_a_sequence = (factor.returns or are_a_sequence(factor.levels)) and matrix.present.all()
+        is_a_sequence = (factor.returns or are_a_sequence(factor.levels)) and matrix.laid_out.all()
         if named or names_an_axis(factor.heading) or (counter and unit.of_rows) or is_a_sequence:
             return True
     outcomes = reading.having(Role.OUTCOMES)
@@ -129,7 +140,7 @@ def _is_paired(reading: Reading, factor: Dimension) -> bool | None:
     ) * matrix.count(factor)
     if outcomes and not factor.of_rows:
         complete = (
-            complete or bool(matrix.present.all()) or looks_remeasured(matrix, factor, outcomes[0])
+            complete or bool(matrix.laid_out.all()) or looks_remeasured(matrix, factor, outcomes[0])
         )
     if stored is not None and not others:
         return stored

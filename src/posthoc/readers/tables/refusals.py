@@ -313,7 +313,7 @@ def check_reading(reading: Reading) -> None:
     if not compared:
         raise _explain_no_groups(reading)
     factors = [*compared, *reading.having(Role.OUTCOMES, Role.COVARIATE)]
-    sizes = matrix.sizes(factors)
+    sizes = matrix.sizes(factors, only_measured=True)
     if all(dimension.of_rows for dimension in factors) and not matrix.is_long:
         sizes = np.bincount(matrix.key(factors, True), matrix.present.sum(1)).astype(int)
     replicated = int(np.count_nonzero(sizes > 1))

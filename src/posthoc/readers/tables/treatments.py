@@ -24,6 +24,7 @@ from posthoc.readers.tables.meanings import (
     scales_differ,
     varies_within_subjects,
 )
+from posthoc.readers.tables.patterns import follows_the_rows
 from posthoc.readers.tables.reading import NoComparison, Reading, Role
 from posthoc.readers.vocabulary import (
     COUNTER,
@@ -97,7 +98,7 @@ def _was_planned(reading: Reading, factor: Dimension, chosen: Sequence[Dimension
                 return False
             # Each subject has its share of rows at each level, however unequal the groups are.
             one_each = matrix.count(ids, *chosen, factor) == len(matrix.row_numbers)
-            is_even = len(factor.levels) <= FEW_LEVELS and matrix.balance([ids, factor]) == 1
+            is_even = len(factor.levels) <= FEW_LEVELS and matrix.is_complete([ids, factor])
             if one_each or is_even:
                 return matrix.is_crossed([*chosen, factor], MOSTLY)
 
@@ -107,6 +108,10 @@ def _was_planned(reading: Reading, factor: Dimension, chosen: Sequence[Dimension
         return matrix.is_crossed([*chosen, factor], MOSTLY if may_have_gaps else 1)
     if meaning is Meaning.TREATMENTS:
         return balance > 0
+    # A trait can fill the cells evenly by chance, but it does not come in order by chance.
+    was_laid_out = meaning is Meaning.LEVELS or follows_the_rows(factor.codes)
+    if was_laid_out and matrix.is_complete([*chosen, factor]):
+        return True
     is_named = reading.meaning(chosen[0]) in (Meaning.TREATMENTS, Meaning.DOSES)
     may_be_incidental = is_named or meaning is not Meaning.LEVELS
     return balance >= (_BALANCED if may_be_incidental else _ROUGHLY_BALANCED)
