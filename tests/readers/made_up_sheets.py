@@ -301,6 +301,26 @@ COMPARISONS = {
         rows("cult,block,y", "P{},{},?", range(1, 11), [1, 2, 3]),
         "P1, P2, P3",
     ),
+    "a standard diet in a long table": (
+        rows("diet,y", "{},?", ["SD", "HFD"], range(4)),
+        "HFD and SD, 4 each.",
+    ),
+    "an outcome of yes or no": (
+        rows("wood,outcome", "{},{}", AB, [0, 1, 1, 0, 1, 0]),
+        "elm and oak, 6 each.",
+    ),
+    "the subjects' uneven backgrounds": (
+        rows("subject,region,sound,y", "{},{},?", [f"{n},{PQ[n > 8]}" for n in range(1, 11)], AB),
+        "10 subjects, measured under elm and oak.",
+    ),
+    "sorted groups": (
+        rows("oak,elm", "{0}.3,{0}.8", [n * n % 7 + 7 * n for n in range(14)]),
+        "oak and elm, 14 each.",
+    ),
+    "named groups that vary together": (
+        rows("vehicle,drug", "{0}.3,{0}.8", [n * 5 % 17 + 20 for n in range(14)]),
+        "vehicle and drug, 14 each.",
+    ),
     "a pretest and two conditions": (down("Pretest,oak,elm", "?3", 4), "4 subjects"),
     "times that come twice": (
         rows("mouse,0,7,14,0,7,14", "{}-{},?3,!3", AB, [1, 2, 3]),
@@ -621,6 +641,11 @@ OTHERS = {
     "a counter among the groups": (rows("oak,ash,elm", "?,{},?", range(1, 7)), "grouped"),
     "a histogram": (rows("Bin center,oak,elm", "{},%2", [0, 100, 200, 300]), "curve"),
     "one long curve a group": (rows("day,wood,y", "{},{},?", [0, 7, 14, 21], AB), "curve"),
+    "columns that vary together": (
+        rows("warmth,poise,wit", "{0}.3,{0}.8,?", [n * 5 % 17 + 20 for n in range(14)]),
+        "measurements",
+    ),
+    "a weight among other quantities": (down("gears,wt,drag", "%,?2", 12), "measurements"),
     "counts": (",alive,dead / oak,12,3 / elm,5,9", "counts"),
     "results": ("gene,logFC,p-value / Abc,?2 / Xyz,?2 / Mno,?2", "results"),
     "survival": ("Day,oak,elm / 3,1, / 5,0, / 9,,1 / 12,,1*", "survival"),

@@ -202,6 +202,8 @@ def _is_named_code(column: Column) -> bool:
     names_a_factor = (TREATMENT | TRAIT | BLOCK | VARIABLE).occur_in(heading)
     if not (names_a_factor or names_an_axis(heading)) or len(words) > _MOST_WORDS:
         return False
+    if VARIABLE.occur_in(heading) and set(values) == {0, 1}:  # The outcome itself is yes or no.
+        return False
     if QUANTITY.occur_in(heading):  # Age and concentration are as often measured as set.
         return fills_levels_evenly(values)
     levels = len(np.unique(values))

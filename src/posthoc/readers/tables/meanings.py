@@ -104,9 +104,9 @@ def varies_within_subjects(dimension: Dimension, matrix: Matrix) -> bool:
 
 def _precisions_differ(samples: list[Floats]) -> bool:
     """Return whether some samples are whole numbers and others not, as one quantity never is."""
-    whole = [
-        np.mean(values % 1 == 0) for values in samples if np.count_nonzero(values) >= _MANY / 2
-    ]
+    # A control that was scaled to 1, or a group without any response, says nothing.
+    telling = [x for x in samples if np.count_nonzero(x) >= _MANY / 2 and np.ptp(x) > 0]
+    whole = [np.mean(values % 1 == 0) for values in telling]
     return bool(whole) and max(whole) == 1 and min(whole) < 0.5
 
 
@@ -217,6 +217,9 @@ def _are_variables(dimension: Dimension, matrix: Matrix) -> bool:
         return False  # In Prism, each column is a group.
     if are_variables(levels):
         return True
+    is_of_columns = dimension.origin is Origin.HEADINGS and dimension.is_unique
+    if is_of_columns and len(levels) < _SAMPLE and _precisions_differ(matrix.values_of(dimension)):
+        return True
     if any(map(names_a_group, levels)) or are_grades(levels):
         return False
     if matrix.is_long and dimension.of_rows:
@@ -240,7 +243,7 @@ def _are_variables(dimension: Dimension, matrix: Matrix) -> bool:
     if not dimension.is_unique:
         return scales_differ(matrix, dimension, UNLIKE_SCALES)
     factor = UNLIKE_HALVES if min(counts) >= _MANY else UNLIKE_SCALES
-    return scales_differ(matrix, dimension, factor) or _precisions_differ(samples)
+    return scales_differ(matrix, dimension, factor)
 
 
 def _is_headed_as_treatments(dimension: Dimension, matrix: Matrix) -> bool:

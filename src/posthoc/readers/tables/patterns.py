@@ -1,6 +1,9 @@
 """The patterns by which the numbers of a design differ from measurements."""
 
+import math
+
 import numpy as np
+import pandas as pd
 
 from posthoc.arrays import Floats, Ints
 
@@ -18,6 +21,8 @@ _LEAST_VARIED = 0.4
 _LONGEST_RUN = 12
 # In a rising cycle, this share of the changes is to the next level, or back to the first.
 _IN_TURN = 0.85
+# A pattern is believed if chance would make it at most this often.
+_RARE = 0.001
 
 
 def is_progression(values: Floats) -> bool:
@@ -60,11 +65,13 @@ def fills_levels_evenly(values: Floats) -> bool:
 
 
 def _come_in_turn(values: Floats | Ints) -> bool:
-    """Return whether three or more levels rise and start again, though a row may be lost."""
+    """Return whether the levels rise and start again, though a row may be lost."""
     levels, ranks = np.unique(values, return_inverse=True)
     steps = np.diff(ranks) % len(levels)
     changes = steps[steps > 0]
-    if len(levels) < 3 or len(changes) < max(LEAST_LONG, 1.5 * len(levels)):
+    # Shuffled numbers change to the next level once in len(levels) - 1 times.
+    chance = float(max(len(levels) - 1, 1)) ** -len(changes)
+    if chance > _RARE or len(changes) < 1.5 * len(levels):
         return False
     return bool(np.mean(changes == 1) >= _IN_TURN)
 
@@ -87,3 +94,20 @@ def follows_the_rows(values: Floats | Ints) -> bool:
     in_runs = counts.min() > 1 and changes[0] <= _IN_RUNS * chance_of_a_change
     in_a_cycle = min(changes) <= _IN_A_CYCLE * chance_of_a_change
     return bool(in_runs or in_a_cycle or _come_in_turn(values))
+
+
+def are_correlated(values: Floats) -> bool:
+    """Return whether some two columns rise and fall together, as independent groups do not.
+
+    Spearman's r of n independent pairs is nearly normal, with the variance 1 / (n - 1).
+    """
+    rows = values[np.isfinite(values).all(1)][:_SAMPLE]
+    # Sorted groups rise together too.
+    is_sorted = (np.diff(rows, axis=0) >= 0).all(0) | (np.diff(rows, axis=0) <= 0).all(0)
+    if len(rows) < LEAST_LONG or np.count_nonzero(~is_sorted) < 2:
+        return False
+    r = pd.DataFrame(rows[:, ~is_sorted]).corr("spearman").to_numpy()
+    pairs = r[np.triu_indices_from(r, 1)]
+    z = np.abs(pairs).max() * np.sqrt(len(rows) - 1)
+    p = math.erfc(z / math.sqrt(2))
+    return len(pairs) * p < _RARE

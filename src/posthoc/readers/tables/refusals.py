@@ -8,11 +8,12 @@ import numpy as np
 from posthoc.errors import in_words
 from posthoc.readers.cells import filled, is_number, number, numbers_of
 from posthoc.readers.grid import letters
-from posthoc.readers.labels import are_replicates, count_up
+from posthoc.readers.labels import are_grades, are_replicates, count_up
 from posthoc.readers.tables.block import Block
 from posthoc.readers.tables.columns import Column
 from posthoc.readers.tables.matrix import Dimension, Matrix, Origin
-from posthoc.readers.tables.meanings import AXES
+from posthoc.readers.tables.meanings import AXES, Meaning
+from posthoc.readers.tables.patterns import are_correlated
 from posthoc.readers.tables.reading import NoComparison, Reading, Role
 from posthoc.readers.vocabulary import ERRORS, EVENT, RESULT, SUBJECT, TIME, TRAIT, statistic_named
 
@@ -24,6 +25,8 @@ _SMOOTH = 0.05
 _ERROR_BESIDE_MEAN = 0.4
 # Fewer rows than this are not taken for subjects, unless the file calls them so.
 _LEAST_SUBJECTS = 3
+# Correlations are sought among so many columns, since their number grows as the square.
+_MOST_CORRELATED = 50
 _PLATE_ROWS = 6
 _PLATE_SIDES = 14  # The rows and columns of 48 wells.
 # A few stray values may lack a label. Beyond this share, the labels have been misunderstood.
@@ -143,7 +146,7 @@ def check_block(block: Block) -> None:
     if declared:
         return
     headings = [column.headings[-1] for column in block.values if column.headings][:200]
-    labels = [filled(column.cells[:200]) for column in block.labels]
+    labels = [[*dict.fromkeys(filled(column.cells[:200]))] for column in block.labels]
     # Replicates without headings may stand before their mean and its error.
     named = filled(headings) if headings[:1] != [""] else []
     if _is_what_summaries_leave(block) or any(map(_are_summaries, [named, *labels])):
@@ -255,6 +258,32 @@ def _check_traces(reading: Reading) -> None:
     )
 
 
+def _check_independence(reading: Reading) -> None:
+    """Refuse columns that vary together, unless their words say that they are groups."""
+    matrix = reading.matrix
+    compared = reading.having(Role.GROUPS, Role.REPEATED, Role.OUTCOMES)
+    if len(compared) > 1 or compared != reading.having(Role.GROUPS) or matrix.declared:
+        return
+    (columns,) = compared
+    if columns.of_rows or not columns.is_unique or len(columns.levels) > _MOST_CORRELATED:
+        return
+    are_named = reading.meaning(columns) is not Meaning.LEVELS or are_grades(columns.levels)
+    if not are_named and matrix.is_complete([columns]) and are_correlated(matrix.values):
+        rows = matrix.position(of_rows=True)
+        raise NoComparison(
+            "measurements",
+            f"The columns {in_words(columns.levels)} rise and fall together, so each row seems "
+            "to be one subject. They may be different measurements, which cannot be compared.",
+            {
+                "If they are one measurement under several conditions": {
+                    rows: Role.SUBJECT,
+                    columns: Role.REPEATED,
+                },
+                "If they are independent groups after all": reading.roles,
+            },
+        )
+
+
 def _check_unheaded_errors(reading: Reading) -> None:
     """Means and errors that were pasted without their headings look like replicates."""
     matrix = reading.matrix
@@ -339,4 +368,5 @@ def check_reading(reading: Reading) -> None:
     _check_labels(reading)
     _check_counters(reading)
     _check_traces(reading)
+    _check_independence(reading)
     _check_unheaded_errors(reading)

@@ -40,7 +40,7 @@ _MOST_FACTORS = 3
 # treatment, and of two factors of which neither is named as one.
 _BALANCED = 0.9
 _ROUGHLY_BALANCED = 0.5
-# Times that were planned have at least this share of the rows of the commonest one.
+# Levels that were planned have at least this share of the rows of the commonest one.
 _UNEVEN = 0.3
 # The user is asked about so many of the labels that rows are pooled over.
 _MOST_POOLED = 2
@@ -138,6 +138,22 @@ def _pool_over(reading: Reading, labels: Dimension, chosen: Sequence[Dimension])
         reading.ask(question, True, {labels: Role.OUTCOMES})
 
 
+def _backgrounds(reading: Reading) -> list[Dimension]:
+    """Return the labels that only describe subjects who each went through every condition.
+
+    Groups that were allotted are about equally large, and regions or professions are not.
+    """
+    matrix = reading.matrix
+    factors = reading.those(*FACTORS, of_rows=True)[:MOST_CANDIDATES]
+    for ids in _followed_ids(reading)[:1]:
+        has_conditions = any(matrix.is_crossed([ids, factor]) for factor in factors)
+        unnamed = reading.those(Meaning.LEVELS, of_rows=True)
+        between = [labels for labels in unnamed if matrix.is_nested(ids, labels)]
+        if has_conditions and any(matrix.balance([labels]) < _UNEVEN for labels in between):
+            return between
+    return []
+
+
 def drop_what_was_not_allotted(reading: Reading) -> None:
     """Ignore a long table's uneven times and traits, where they only describe the subjects."""
     matrix = reading.matrix
@@ -147,6 +163,8 @@ def drop_what_was_not_allotted(reading: Reading) -> None:
         for time in reading.those(Meaning.TIMES, of_rows=True):
             if len(time.levels) > FEW_LEVELS and matrix.balance([time]) < _UNEVEN:
                 reading.give(time, Role.IGNORED)
+    for labels in _backgrounds(reading):
+        _pool_over(reading, labels, [])
     if any(_are_conditions(reading, d) for d in reading.those(*DESIGN, of_rows=False)):
         for trait in reading.those(Meaning.TRAITS, of_rows=True):
             if matrix.balance([trait]) < 1:
