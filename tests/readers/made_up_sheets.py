@@ -321,6 +321,36 @@ COMPARISONS = {
         rows("vehicle,drug", "{0}.3,{0}.8", [n * 5 % 17 + 20 for n in range(14)]),
         "vehicle and drug, 14 each.",
     ),
+    "fish that are counted in each tank": (
+        rows(
+            "diet,tank,fish,y", "{},{},?", [f"{AB[n % 2]},{n}" for n in range(101, 107)], [1, 2, 3]
+        ),
+        "elm and oak, 3 each.",
+    ),
+    "counts of birds before their labels": (
+        rows("Birds,wood,side", "%,{},{}", AB, PQ, range(3)),
+        "elm and oak × north and south, 3 each.",
+    ),
+    "who measured each row": (
+        rows("wood,measured by,y", "{},{},?", AB, ["Ann", "Bo", "Bo", "Ann", "Bo"]),
+        "elm and oak, 5 each.",
+    ),
+    "dates that were not planned": (
+        rows("wood,date,y", "{},2021-03-0{},?", AB, [4, 4, 4, 9, 9]),
+        "elm and oak, 5 each.",
+    ),
+    "planned dates": (
+        rows("wood,date,y", "{},2021-03-0{},?", AB, [4, 4, 9, 9]),
+        "elm and oak × 2021-03-04 and 2021-03-09, 2 each.",
+    ),
+    "the subjects' answers": (
+        rows("subject,sound,key,y", "{},{},{},?", range(1, 6), AB, ["up", "up", "down"]),
+        "5 subjects, measured under elm and oak.",
+    ),
+    "samples of named subjects": (
+        rows("sample ID,dog,sound,y", "s{n},{},{},?", TAGS, AB, range(2)),
+        "6 subjects, measured under elm and oak.",
+    ),
     "a pretest and two conditions": (down("Pretest,oak,elm", "?3", 4), "4 subjects"),
     "times that come twice": (
         rows("mouse,0,7,14,0,7,14", "{}-{},?3,!3", AB, [1, 2, 3]),

@@ -56,9 +56,14 @@ def quantity_of(label: str) -> tuple[str, float, float] | None:
     return f"{before} {after}".casefold(), value, 1.0
 
 
+def are_dates(labels: Sequence[str]) -> bool:
+    """Return whether all labels have the form of dates."""
+    return all(map(_DATE.fullmatch, labels))
+
+
 def _dates(labels: Sequence[str]) -> list[float] | None:
     """Days from the first, if all are dates and every way to read them gives one order."""
-    if not all(map(_DATE.fullmatch, labels)):
+    if not are_dates(labels):
         return None
     each = (pd.to_datetime(list(labels), format=f, errors="coerce", utc=True) for f in _DATE_FORMS)
     days = [((d - d.min()) / pd.Timedelta(days=1)).to_numpy() for d in each if d.notna().all()]
@@ -83,7 +88,7 @@ def unit_of_time(name: str, labels: Sequence[str]) -> str:
     """Return the unit of `level_values`, such as "day", if the labels or their name say it."""
     quantities = filter(None, map(quantity_of, labels))
     sizes = [size for kind, value, size in quantities if kind == "time" and value]
-    if not sizes and all(map(_DATE.fullmatch, labels)):
+    if not sizes and are_dates(labels):
         return "day"
     words = map(_singular, re.findall(r"[^\W\d_]+", name.casefold()))
     # One letter, as in "Time (h)", is a unit only after another word.

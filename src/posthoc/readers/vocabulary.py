@@ -66,6 +66,11 @@ COUNTER = POSITION | Words.of(
     "tube image file filename frame roi position sample unit date year timestamp datetime dob "
     "datum comment note remark stimulus"
 )
+# Who took a measurement, and whether it is to be trusted.
+RECORD = Words.of(
+    "experimenter technician analyst investigator researcher recorder tester initial by "
+    "include included exclude excluded exclusion flag valid qc outlier counterbalance"
+)
 TREATMENT = Words.of(
     "group grp cond condition treat treated treatment trt trat trmt tx intervention arm drug diet "
     "genotype geno gen strain line variety cultivar entry species population type stimulus task "

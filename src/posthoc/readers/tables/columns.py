@@ -150,8 +150,8 @@ def _is_a_named_axis(column: Column, later: Sequence[Column]) -> bool:
 
 def _is_leading_label(column: Column, later: Sequence[Column]) -> bool:
     """Return whether a column of numbers before the first values holds times, doses or ids."""
-    if not later:
-        return False
+    if all(other.is_worded for other in later):  # No other column could hold the values.
+        return bool(later) and count_up(filled(column.cells))
     heading = column.heading
     values = _present(column)
     cells = filled(column.cells)

@@ -1,5 +1,7 @@
 """What a table's labels show about its design, for the steps that propose its roles."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from posthoc.readers.labels import (
@@ -10,6 +12,7 @@ from posthoc.readers.tables.meanings import DESIGN
 from posthoc.readers.tables.reading import Reading, Role
 from posthoc.readers.vocabulary import (
     IDENTITY,
+    REPLICATE,
     SUBJECT,
     kind_of_subject,
     words_of,
@@ -60,3 +63,9 @@ def looks_remeasured(matrix: Matrix, dimension: Dimension, other: Dimension) -> 
         return len(set(sizes)) <= shape[1]
     table = sizes.reshape(shape if dimension.of_rows else shape[::-1])
     return bool((np.ptp(table, axis=int(not dimension.of_rows)) == 0).all())
+
+
+def each_row_is_a_subject(ids: Sequence[Dimension]) -> bool:
+    """Return whether a heading calls single rows subjects. Several samples may come from one."""
+    headings = [dimension.heading for dimension in ids if dimension.is_unique]
+    return any(SUBJECT.occur_in(name) and not REPLICATE.occur_in(name) for name in headings)

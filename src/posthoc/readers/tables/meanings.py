@@ -21,6 +21,7 @@ from posthoc.readers.labels import (
     names_an_axis,
     stem,
 )
+from posthoc.readers.quantities import are_dates
 from posthoc.readers.tables.columns import MOST_LEVELS
 from posthoc.readers.tables.matrix import Dimension, Matrix, Origin
 from posthoc.readers.vocabulary import (
@@ -143,6 +144,8 @@ def _is_time(dimension: Dimension, matrix: Matrix) -> bool:
         return True
     if not are_occasions(levels):
         return False
+    if are_dates(levels):
+        return True
     if not all(map(is_number, levels)):
         # Under a heading such as "treatment", T1 and T2 are codes, unless subjects have both.
         are_codes = all(len(stem(label)) == 1 for label in levels)

@@ -4,6 +4,7 @@ from posthoc.readers.tables import candidates, pairing, treatments, units
 
 STEPS = (
     candidates.choose_whole_or_parts,
+    treatments.drop_records,
     candidates.take_codes_for_groups,
     candidates.drop_what_says_nothing_new,
     units.find_nested_units,

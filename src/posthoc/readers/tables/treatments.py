@@ -5,11 +5,13 @@ from collections.abc import Sequence
 from posthoc.errors import in_words
 from posthoc.readers.cells import is_number
 from posthoc.readers.labels import are_grades, are_groups, are_tissues
+from posthoc.readers.quantities import are_dates
 from posthoc.readers.tables.evidence import (
     FEW_LEVELS,
     MOST_CANDIDATES,
     MOSTLY,
     cannot_change,
+    each_row_is_a_subject,
     is_replicated,
     looks_remeasured,
 )
@@ -29,7 +31,9 @@ from posthoc.readers.tables.reading import NoComparison, Reading, Role
 from posthoc.readers.vocabulary import (
     COUNTER,
     PERSON,
+    RECORD,
     SUBJECT,
+    TIME,
     TISSUE,
     TRAIT,
     TREATMENT,
@@ -49,7 +53,7 @@ _MOST_POOLED = 2
 def _followed_ids(reading: Reading) -> list[Dimension]:
     """Return the ids that have several rows each, unless a heading makes each row a subject."""
     ids = reading.those(Meaning.IDS, of_rows=True)
-    if any(d.is_unique and SUBJECT.occur_in(d.heading) for d in ids):
+    if each_row_is_a_subject(ids):
         return []
     return [d for d in ids if not d.is_unique]
 
@@ -138,24 +142,45 @@ def _pool_over(reading: Reading, labels: Dimension, chosen: Sequence[Dimension])
         reading.ask(question, True, {labels: Role.OUTCOMES})
 
 
-def _backgrounds(reading: Reading) -> list[Dimension]:
-    """Return the labels that only describe subjects who each went through every condition.
+def _beside_conditions(reading: Reading, ids: Dimension) -> list[Dimension]:
+    """Return the labels that are incidental, where each subject went through every condition.
 
-    Groups that were allotted are about equally large, and regions or professions are not.
+    What was allotted comes about equally often. Subjects' regions, or their answers, do not.
     """
     matrix = reading.matrix
-    factors = reading.those(*FACTORS, of_rows=True)[:MOST_CANDIDATES]
-    for ids in _followed_ids(reading)[:1]:
-        has_conditions = any(matrix.is_crossed([ids, factor]) for factor in factors)
-        unnamed = reading.those(Meaning.LEVELS, of_rows=True)
-        between = [labels for labels in unnamed if matrix.is_nested(ids, labels)]
-        if has_conditions and any(matrix.balance([labels]) < _UNEVEN for labels in between):
-            return between
-    return []
+    factors = reading.those(*FACTORS, *AXES, of_rows=True)[:MOST_CANDIDATES]
+    if not any(matrix.is_complete([ids, factor]) for factor in factors):
+        return []
+    unnamed = reading.those(Meaning.LEVELS, of_rows=True)
+    between = [labels for labels in unnamed if matrix.is_nested(ids, labels)]
+    within = [labels for labels in unnamed if matrix.is_crossed([ids, labels], MOSTLY)]
+    answers = [labels for labels in within if not matrix.is_complete([ids, labels])]
+    are_backgrounds = any(matrix.balance([labels]) < _UNEVEN for labels in between)
+    return [*answers, *between] if are_backgrounds else answers
+
+
+def _is_a_record(reading: Reading, labels: Dimension) -> bool:
+    """Return whether labels only say who measured a row or when, or whether to trust it.
+
+    Dates were planned if they have equally many rows, or if each subject has each of them once.
+    """
+    matrix = reading.matrix
+    if not are_dates(labels.levels) or TIME.occur_in(labels.heading):
+        return RECORD.occur_in(labels.heading) and not TREATMENT.occur_in(labels.heading)
+    rows = len(matrix.row_numbers)
+    are_visits = any(matrix.count(ids, labels) == rows for ids in _followed_ids(reading))
+    return not (are_visits or matrix.is_complete([labels]))
+
+
+def drop_records(reading: Reading) -> None:
+    """Ignore the columns of a long table that are the laboratory's own bookkeeping."""
+    for labels in reading.those(*FACTORS, Meaning.TIMES, of_rows=True):
+        if reading.matrix.is_long and _is_a_record(reading, labels):
+            _pool_over(reading, labels, [])
 
 
 def drop_what_was_not_allotted(reading: Reading) -> None:
-    """Ignore a long table's uneven times and traits, where they only describe the subjects."""
+    """Ignore the labels of a long table that only describe its subjects."""
     matrix = reading.matrix
     if not matrix.is_long:
         return
@@ -163,8 +188,9 @@ def drop_what_was_not_allotted(reading: Reading) -> None:
         for time in reading.those(Meaning.TIMES, of_rows=True):
             if len(time.levels) > FEW_LEVELS and matrix.balance([time]) < _UNEVEN:
                 reading.give(time, Role.IGNORED)
-    for labels in _backgrounds(reading):
-        _pool_over(reading, labels, [])
+    for ids in _followed_ids(reading)[:1]:
+        for labels in _beside_conditions(reading, ids):
+            _pool_over(reading, labels, [])
     if any(_are_conditions(reading, d) for d in reading.those(*DESIGN, of_rows=False)):
         for trait in reading.those(Meaning.TRAITS, of_rows=True):
             if matrix.balance([trait]) < 1:

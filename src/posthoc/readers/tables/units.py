@@ -13,6 +13,7 @@ from posthoc.readers.tables.evidence import (
     MOST_CANDIDATES,
     MOSTLY,
     cannot_change,
+    each_row_is_a_subject,
     is_called_subjects,
     is_replicated,
 )
@@ -67,12 +68,19 @@ def _could_be_subjects(matrix: Matrix, ids: Dimension, factors: Sequence[Dimensi
     return not are_the_cells and bool(np.mean(rows > 1) >= _NEARLY_ALL)
 
 
-def _count_within_blocks(reading: Reading, ids: Dimension) -> bool:
-    """Return whether numbers such as those of plants start again in each block of a field."""
+def _count_within_others(reading: Reading, ids: Dimension) -> bool:
+    """Return whether numbers such as those of plants start again in each block, plot or tank."""
+    matrix = reading.matrix
     if PERSON.make_up(ids.heading) or not count_up(ids.levels):
         return False
+    factors = reading.those(*FACTORS, of_rows=True)
+    containers = [
+        other
+        for other in reading.those(Meaning.IDS, of_rows=True)
+        if other is not ids and any(matrix.is_nested(other, factor) for factor in factors)
+    ]
     blocks = reading.those(Meaning.BLOCKS, of_rows=True)
-    return any(reading.matrix.is_crossed([ids, block]) for block in blocks)
+    return any(matrix.is_crossed([ids, other], _NEARLY_ALL) for other in [*blocks, *containers])
 
 
 def _subject_among(reading: Reading, ids: Sequence[Dimension]) -> Dimension | None:
@@ -81,12 +89,12 @@ def _subject_among(reading: Reading, ids: Sequence[Dimension]) -> Dimension | No
     factors = reading.those(*FACTORS, *AXES, of_rows=True)
     variables = [*reading.those(Meaning.VARIABLES, of_rows=True), *reading.having(Role.OUTCOMES)]
     rows = matrix.count(matrix.position(of_rows=True))
-    each_row_is_one = any(d.is_unique and SUBJECT.occur_in(d.heading) for d in ids)
+    each_row_is_one = each_row_is_a_subject(ids)
     fitting = []
     for candidate in ids:
         if matrix.count(candidate, *variables) == rows:
             continue
-        if _count_within_blocks(reading, candidate):
+        if _count_within_others(reading, candidate):
             continue
         is_guessed = matrix.is_long and not is_called_subjects(candidate)
         if is_guessed and not _could_be_subjects(matrix, candidate, factors):
