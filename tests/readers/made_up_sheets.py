@@ -351,6 +351,44 @@ COMPARISONS = {
         rows("sample ID,dog,sound,y", "s{n},{},{},?", TAGS, AB, range(2)),
         "6 subjects, measured under elm and oak.",
     ),
+    "rows that count the replicates": (
+        rows(",oak,elm", "Rep {},?2", range(1, 5)),
+        "oak and elm, 4",
+    ),
+    "hours without a heading": (
+        rows(",oak,,,elm,,", "{},?6", ["0h", "4h", "8h"]),
+        "oak and elm, 3 each, measured under 0h, 4h and 8h.",
+    ),
+    "a first day on which all are the same": (
+        "Day,0,5,9 / oak,0,?2 / ,0,?2 / ,0,?2 / elm,0,?2 / ,0,?2 / ,0,?2",
+        "oak and elm, 3 each, at 3 levels of Day",
+    ),
+    "a group whose first row is empty": (
+        "Day,0,5,9 / oak,?3 / ,?3 / elm,,, / ,?3 / ,?3",
+        "oak and elm, 2 each, at 3 levels of Day",
+    ),
+    "times under an unknown corner": (
+        "girth,0,5,9 / oak,?3 / ,?3 / elm,?3 / ,?3",
+        "oak and elm, 2 each, at 3 levels",
+    ),
+    "rows of groups with their doses": (
+        "vehicle,?3 / Abc (5 mg/kg),10.1,12.2,13.3 / Xyz (9 mg/kg),?3",
+        "vehicle, Abc (5 mg/kg) and Xyz (9 mg/kg), 3 each.",
+    ),
+    "one long row among the groups": (
+        "oak,?5 / elm,?3 / ash,?3 / fir,?3 / yew,?3 / box,?3",
+        "oak (5), elm (3),",
+    ),
+    "a corner that names the mice across": (
+        "Mouse,1,2,3,4 / saline,?4 / drug,?4",
+        "4 subjects, measured under saline and drug.",
+    ),
+    "labels that count across": ("Day,WT 1,2,3,KO 1,2,3 / 0,?6 / 5,?6", "WT and KO, 3 each, at 2"),
+    "a rate above the counter": (rows("flow ml/h,oak,elm", "{},?2", range(1, 5)), "oak and elm, 4"),
+    "drugs with codes": (
+        rows("Day,0,5,9", "{},?3", ["vehicle", *(f"XK{n}0{n}" for n in range(1, 10))], range(2)),
+        "vehicle, XK101,",
+    ),
     "a pretest and two conditions": (down("Pretest,oak,elm", "?3", 4), "4 subjects"),
     "times that come twice": (
         rows("mouse,0,7,14,0,7,14", "{}-{},?3,!3", AB, [1, 2, 3]),
@@ -676,6 +714,10 @@ OTHERS = {
         "measurements",
     ),
     "a weight among other quantities": (down("gears,wt,drag", "%,?2", 12), "measurements"),
+    "mice among other labels": (
+        rows(",oak,elm", "{},?2", ["Mouse 1", "Mouse 2", "Mouse 3", "young"] * 2),
+        "grouped",
+    ),
     "counts": (",alive,dead / oak,12,3 / elm,5,9", "counts"),
     "results": ("gene,logFC,p-value / Abc,?2 / Xyz,?2 / Mno,?2", "results"),
     "survival": ("Day,oak,elm / 3,1, / 5,0, / 9,,1 / 12,,1*", "survival"),

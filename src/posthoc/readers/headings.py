@@ -136,6 +136,8 @@ def is_axis_row(rows: Sequence[list[str]], at: int) -> bool:
         return False
     if values[0] == 0 and not corner and at == 0:  # Doses, from the control.
         return all(number(other[columns[0]]) != 0 for other in below)
+    if len(below) > 1 and label_of(below[0]) and not label_of(below[1]):
+        return True  # Each label below heads several rows, and this one does not.
     over_ids = len(below) > 1 and is_unlike_labels and all("0" in shape for shape in labels_below)
     from_the_start = values[0] in (0, 1) and stem(corner) == corner
     return counts or (over_ids and len(labels_below) == 1 and from_the_start)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from posthoc.readers.cells import is_number, number, shape_of
-from posthoc.readers.quantities import level_values, quantity_of
+from posthoc.readers.quantities import level_values, quantity_of, unit_of_time
 from posthoc.readers.vocabulary import (
     BLOCK,
     GRADE,
@@ -31,6 +31,8 @@ from posthoc.readers.vocabulary import (
 )
 
 _OCCASION = re.compile(r"(t|d|w|m|p|e|zt|zeitgeber|time|timepoint|visit|session|trial) ", re.I)
+_AMOUNT = re.compile(r"(?<![\w.-])\d[\d.]* ?[^\W\d_]+(/\w+)?")
+_PER_UNIT = re.compile(r"((?<=[gLl])/|\bper )\w+")
 _CLOCK_TIME = re.compile(r"\d\d?:\d\d(:\d\d)?")
 _NUMBERED = re.compile(
     r"(.*?)[\s_\-.:#]*(?:\b(?:rep|r|n|no)\W?|_(?:rep|r)_?)?(?:\(\s*#?\d+\s*\)|#?\d+[a-z]?)",
@@ -45,8 +47,13 @@ _LEAST_TAG = 100
 
 
 def names_an_axis(heading: str) -> bool:
-    """Return whether a heading names times or doses, as "Day" does and "Day 3" does not."""
-    return (TIME.occur_in(heading) or names_doses(heading)) and not are_occasions([heading])
+    """Return whether a heading names times or doses, as "Day" does.
+
+    "Day 3" and "Drug (5 mg/kg)" do not, since they name one level. Nor does a rate, as "ml/h".
+    """
+    name = _AMOUNT.sub("", heading)
+    is_a_time = TIME.occur_in(_PER_UNIT.sub("", name))
+    return (is_a_time or names_doses(name)) and not are_occasions([heading])
 
 
 def are_before_and_after(labels: Sequence[str]) -> bool:
@@ -108,7 +115,8 @@ def are_replicates(labels: Sequence[str]) -> bool:
         return False
     word = stems.pop()
     if not words_of(word):
-        return not any(map(is_number, labels))  # As in "#1", "#2".
+        # As in "#1" and "#2", but not in "4h" and "8h".
+        return not any(map(is_number, labels)) and not unit_of_time("", labels)
     if all(_REPLICATE_NUMBER.search(label) for label in labels):
         return True
     counted = all(stem(label) != label for label in labels if label)

@@ -133,7 +133,7 @@ _FIGURE = re.compile(
     r"((ext\w*|sup\w*|data|main)\.? ?)*fig(ure)?\.? ?S?\d+ ?[a-z]?( and \w{1,3})?", re.I
 )
 _GENE = re.compile(r"[^\W\d]{2,}\W?\d\d?([a-zA-Z]\d{0,2})?")
-_ALLELES = re.compile(r"[+\-−]/[+\-−yY]|\b[fF]/[fF+]")
+_ALLELES = re.compile(r"[+\-−]/[+\-−yY]|\b[fF]/[fF+]|(?<=[cC]re) ?[+\-−](?!\w)")
 _BEFORE = re.compile(r"pre(test|treatment|op|score|weight|wt)?|before|base(line)?|basal|initial")
 _AFTER = re.compile(r"post(test|treatment|op|score|weight|wt)?|after|final|follow(up)?")
 

@@ -126,11 +126,16 @@ def _without_sections(rows: list[list[str]], first: str) -> tuple[list[int], lis
     section = first
     last_numbers = max(at for at, row in enumerate(rows) if has_numbers(row))
     labels = {shape_of(cell) for cell in {row[0] for row in rows if has_numbers(row)}}
+    has_worded_labels = any(map(is_text, labels))
     second_labels = {row[1] for row in rows if len(row) > 1 and has_numbers(row)}
     for at, row in enumerate(rows):
         texts = [cell for cell in row if is_text(cell)]
         is_data = len(texts) < len(filled(row)) or (
             len(texts) > 1 and bool(row[0]) and shape_of(row[0]) in labels
+        )
+        # Where labels are written once, one without values still holds for the rows below.
+        is_data = is_data or bool(
+            has_worded_labels and row[0] and at < last_numbers and not rows[at + 1][0]
         )
         if not is_data and row[0] and shape_of(row[0]) in labels:
             continue  # A subject without any value.

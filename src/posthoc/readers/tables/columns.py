@@ -248,7 +248,9 @@ def _mark_codes(columns: Sequence[Column], is_long: bool) -> None:
     names = [column.heading for column in columns[1:]]
     is_tall = len(columns[0].cells) >= LEAST_LONG and not are_occasions(names)
     if has_design or codes or is_tall:
-        others = [column for column in candidates if column not in codes]
+        # Under "Day 0" every value may well be the same.
+        times = [column for column in candidates if are_occasions([column.heading])]
+        others = [c for c in candidates if c not in codes and not (len(times) > 1 and c in times)]
         unnamed = []
         is_leading = True
         for column in others:
@@ -259,7 +261,8 @@ def _mark_codes(columns: Sequence[Column], is_long: bool) -> None:
             if is_leading or (follows_the_rows(column.numbers) and not unit_of(column.heading)):
                 unnamed.append(column)
                 is_leading = len(unnamed) == others.index(column) + 1
-        codes += unnamed[:-1] if unnamed == others else unnamed
+        nothing_is_left = len(codes) + len(unnamed) == len(candidates)
+        codes += unnamed[:-1] if nothing_is_left else unnamed
     for column in codes:
         column.holds_labels = True
 
@@ -384,7 +387,7 @@ def _beyond_a_spacer(values: Sequence[Column]) -> Sequence[Column]:
     return []
 
 
-def _strays(values: Sequence[Column]) -> Iterator[tuple[Column, str]]:
+def _strays(values: Sequence[Column], rows_are_groups: bool) -> Iterator[tuple[Column, str]]:
     """Yield each column that does not belong among the replicates or the groups."""
     sizes = Counter(column.path for column in values)
     if (others := _after_the_replicates(values)) is not None:
@@ -392,7 +395,8 @@ def _strays(values: Sequence[Column]) -> Iterator[tuple[Column, str]]:
     elif not any(any(column.headings) for column in values):
         fullest = max(len(filled(column.cells)) for column in values)
         for column in values[1:]:
-            if len(column.cells) > 5 and 3 * len(filled(column.cells)) <= fullest:
+            is_sparse = len(column.cells) > 5 and 3 * len(filled(column.cells)) <= fullest
+            if is_sparse and not rows_are_groups:  # Else it belongs to the largest groups.
                 yield column, _SPARSE
             elif _counts_on(column):
                 yield column, "a counter"
@@ -458,12 +462,18 @@ def mark_traits(values: Sequence[Column]) -> None:
             column.left_out_as = _TRAIT
 
 
-def mark_side_columns(values: Sequence[Column], keep_summaries: bool) -> None:
+def _leave_out(values: Sequence[Column], found: Sequence[tuple[Column, str]]) -> None:
+    if len(found) < len(values):
+        for column, reason in found:
+            column.left_out_as = reason
+
+
+def mark_side_columns(
+    values: Sequence[Column], keep_summaries: bool, rows_are_groups: bool
+) -> None:
     """Mark the columns of a wide table whose numbers are no further group or replicate."""
     with np.errstate(all="ignore"):
-        for find in (_strays,) if keep_summaries else (_summaries, _strays):
-            remaining = [column for column in values if column.holds_values]
-            found = [*find(remaining)]
-            if len(found) < len(remaining):
-                for column, reason in found:
-                    column.left_out_as = reason
+        if not keep_summaries:
+            _leave_out(values, [*_summaries(values)])
+        remaining = [column for column in values if column.holds_values]
+        _leave_out(remaining, [*_strays(remaining, rows_are_groups)])

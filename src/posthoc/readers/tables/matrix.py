@@ -19,6 +19,7 @@ from posthoc.errors import in_words
 from posthoc.readers.cells import filled, is_number, number, tidy
 from posthoc.readers.grid import letters
 from posthoc.readers.labels import (
+    are_ids,
     are_occasions,
     are_replicates,
     are_variables,
@@ -282,6 +283,8 @@ def _labels_of(column: Column, block: Block, is_long: bool) -> Sequence[str]:
 def corner_names_headings(block: Block) -> bool:
     """Return whether a corner such as "Day" is about the numbers beside it, not those below it."""
     headings = [column.heading for column in block.values]
+    if SUBJECT.make_up(block.corner) and count_up(headings):
+        return not are_ids(filled(block.labels[-1].cells[:200]))
     if not (names_an_axis(block.corner) and are_occasions(headings)):
         return False
     labels = filled(block.labels[-1].cells)
@@ -441,9 +444,11 @@ def unfold(blocks: Sequence[Block], names: Sequence[str] = (), is_long: bool = F
     matrix = Matrix([*blocks], [*columns.values()], cells, numbers, positions, is_long)
 
     headings = [*_heading_dimensions(blocks[0], matrix.columns)]
-    if headings and (not blocks[0].labels or are_occasions(headings[-1].levels)):
+    if headings:
         headings[-1] = _with_a_return(headings[-1])
-        if not headings[-1].returns:
+        # Beside the rows' own times or groups, headings that come again are replicates.
+        rows_only_count = all(are_replicates(column.cells[:200]) for column in blocks[0].labels)
+        if not headings[-1].returns and (rows_only_count or are_occasions(headings[-1].levels)):
             _tell_apart(headings, matrix)
     labels = [*_label_dimensions(blocks, is_long)]
     if len(labels) == 1 and len(matrix.columns) > 1:

@@ -82,6 +82,8 @@ def _start_again(reading: Reading, ids: Dimension, factor: Dimension) -> bool:
     Numbers that do so look just like subjects who were measured at every level.
     """
     matrix = reading.matrix
+    if are_replicates(ids.levels[:200]) and not (stem(ids.levels[0]) or is_number(ids.levels[0])):
+        return not SUBJECT.occur_in(ids.heading)  # "Rep 1" and "#1" only count the rows.
     if not count_up([*map(_without_stem, ids.levels[:200])]):
         return False
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from posthoc.readers.cells import filled, has_numbers, is_number, number
+from posthoc.readers.cells import filled, has_numbers, is_number, number, tidy
 from posthoc.readers.grid import Grid
 from posthoc.readers.labels import (
     are_before_and_after,
@@ -125,13 +125,23 @@ def _read(
     return reading, refusal
 
 
+def _each_row_is_a_group(block: Block) -> bool:
+    """Return whether the rows have distinct names, which are not those of samples or times."""
+    names = [
+        tidy(" ".join(row)) for row in zip(*(c.cells[:200] for c in block.labels), strict=True)
+    ]
+    if not all(names) or len(set(names)) < len(names):
+        return False
+    return not (groups_in(names) or are_replicates(names) or are_occasions(names))
+
+
 def _mark_what_is_no_sample(block: Block) -> None:
     """Mark the columns of a wide table that hold traits, summaries or strays."""
     if SUBJECT.make_up(block.corner):
         mark_traits(block.values)
     values = block.values
-    mark_side_columns(values, keep_summaries=block.grid.keep_rows)
     labels = [filled(column.cells[:200]) for column in block.labels]
+    mark_side_columns(values, block.grid.keep_rows, _each_row_is_a_group(block))
     rows_have_groups = any(groups_in(cells) or len(set(cells)) < len(cells) for cells in labels)
     if block.sections or rows_have_groups or len({column.path[:-1] for column in values}) > 1:
         keep_computed_outcomes(values)

@@ -8,7 +8,7 @@ import numpy as np
 from posthoc.errors import in_words
 from posthoc.readers.cells import filled, is_number, number, numbers_of
 from posthoc.readers.grid import letters
-from posthoc.readers.labels import are_grades, are_replicates, count_up
+from posthoc.readers.labels import are_grades, are_replicates, count_up, stem
 from posthoc.readers.tables.block import Block
 from posthoc.readers.tables.columns import Column
 from posthoc.readers.tables.matrix import Dimension, Matrix, Origin
@@ -335,6 +335,18 @@ def _check_counters(reading: Reading) -> None:
         )
 
 
+def _check_ids(reading: Reading) -> None:
+    """Refuse a reading that would compare "Mouse 1" with "Mouse 2", among other labels."""
+    for dimension in reading.having(Role.GROUPS, Role.REPEATED):
+        names = [stem(label) for label in dimension.levels[:200] if stem(label) != label]
+        if 2 * sum(map(SUBJECT.make_up, names)) > len(dimension.levels[:200]):
+            raise NoComparison(
+                "grouped",
+                f"The labels in {dimension.place} seem to mix single subjects with something "
+                f"else: {in_words(dimension.levels)}. Choose one table with --cells.",
+            )
+
+
 def check_reading(reading: Reading) -> None:
     """Refuse a reading that has nothing to compare, or whose replicates are none."""
     matrix = reading.matrix
@@ -367,6 +379,7 @@ def check_reading(reading: Reading) -> None:
             raise _explain_no_replicates(reading, factors)
     _check_labels(reading)
     _check_counters(reading)
+    _check_ids(reading)
     _check_traces(reading)
     _check_independence(reading)
     _check_unheaded_errors(reading)

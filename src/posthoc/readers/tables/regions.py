@@ -59,14 +59,13 @@ def _labels_above_counts(rows: list[list[str]]) -> Iterator[tuple[int, int]]:
                 yield at, column
 
 
-def with_counts_in_full(grid: Grid) -> Grid:
-    """Return the cells with "WT 1", "2", "3" down a column as "WT 1", "WT 2", "WT 3"."""
-    rows = grid.rows
+def _counted_down(rows: list[list[str]]) -> list[list[str]]:
+    """Return the rows with "WT 1", "2", "3" down a column as "WT 1", "WT 2", "WT 3"."""
     starts = [*_labels_above_counts(rows[:_LONG_SAMPLE])]
     # A name without its "1" counts only in a column where another has one.
     columns = {column for at, column in starts if _FIRST.search(rows[at][column])}
     if not columns:
-        return grid
+        return rows
     rows = [[*row] for row in rows]
     for at, column in (start for start in starts if start[1] in columns):
         name = _FIRST.sub("", rows[at][column])
@@ -75,6 +74,15 @@ def with_counts_in_full(grid: Grid) -> Grid:
             if row[column] != str(count):
                 break
             row[column] = f"{name} {count}"
+    return rows
+
+
+def with_counts_in_full(grid: Grid) -> Grid:
+    """Return the cells with every label that is only a count in full, down or across."""
+    rows = _counted_down(grid.rows)
+    if len(rows) <= _LONG_SAMPLE:
+        columns = _counted_down([*map(list, zip(*rows, strict=True))])
+        rows = [*map(list, zip(*columns, strict=True))]
     return replace(grid, rows=rows)
 
 
@@ -154,6 +162,9 @@ def _has_a_new_shape(grid: Grid, first: int, at: int, earlier: list[list[str]]) 
         return False
     if all(is_number(other[0]) for other in data if other[0]) and any(other[0] for other in data):
         return len(data) > 2  # Words follow times or values.
+
+    if any(not other[0] for other in data[2:]) and is_text(data[1][0]):
+        return False  # It is one more label that is written once. Its group may end early.
 
     def width(rows: list[list[str]]) -> int:
         return max(column for row in rows for column, cell in enumerate(row) if is_number(cell))
