@@ -389,6 +389,22 @@ COMPARISONS = {
         rows("Day,0,5,9", "{},?3", ["vehicle", *(f"XK{n}0{n}" for n in range(1, 10))], range(2)),
         "vehicle, XK101,",
     ),
+    "a title that names the weeks": (
+        rows(",,Week,, / Group,Mouse,1,2,3", "{},{n},?3", AB, range(3)),
+        "oak and elm, 3 each, at 3 levels of Week",
+    ),
+    "the same times under each group": (
+        down("oak,,,elm,, / 0,5,9,0,5,9", "?6", 3),
+        "oak and elm",
+    ),
+    "times that are written once": (
+        "0,oak,?3 / ,elm,?3 / 5,oak,?3 / ,elm,?3 / 9,oak,?3 / ,elm,?3",
+        "oak and elm, 3 each, at 3 levels",
+    ),
+    "mice beside counted weeks": (
+        rows("Week,m1,m2,m3,m4", "{},?4", [1, 2, 3]),
+        "4 subjects, at 3 levels of Week",
+    ),
     "a pretest and two conditions": (down("Pretest,oak,elm", "?3", 4), "4 subjects"),
     "times that come twice": (
         rows("mouse,0,7,14,0,7,14", "{}-{},?3,!3", AB, [1, 2, 3]),

@@ -101,6 +101,12 @@ def test_the_user_is_asked_before_experiments_are_pooled():
     assert set(averaged.groups.n) == {3}
 
 
+def test_codes_that_repeat_are_offered_as_groups():
+    (table,) = tables_of(rows("sample,y", "{},?", ["k71", "b25", "z93"], range(3)))
+    assert not table.roles
+    assert [keywords["between"] for keywords in findings_of(table).rivals.values()] == ["sample"]
+
+
 def test_a_stray_sign_above_a_table_is_no_title():
     (table,) = tables_of("\\, / oak,elm / ?2 / ?2 / ?2")
     assert table.roles["value"] == "value"

@@ -91,6 +91,13 @@ def joined_names(rows: list[list[str]]) -> list[str]:
     return names
 
 
+def _come_again_under(names: list[str], row: list[str]) -> bool:
+    """Return whether each heading spans the same distinct numbers, as of times or doses."""
+    starts = [at for at, name in enumerate(names) if name and is_number(row[at])]
+    spans = {tuple(filled(row[start:end])) for start, end in pairwise([*starts, len(row)])}
+    return len(starts) > 1 and len(spans) == 1 and all(len(set(s)) == len(s) > 1 for s in spans)
+
+
 def is_axis_row(rows: Sequence[list[str]], at: int) -> bool:
     """Return whether a row of numbers heads those below it, as times, doses or replicates."""
     row = rows[at]
@@ -127,6 +134,9 @@ def is_axis_row(rows: Sequence[list[str]], at: int) -> bool:
     if not corner and "" not in labels_below:
         return len(columns) > 1
 
+    if _come_again_under(names, row):
+        return True
+
     # Without a corner that says so, the numbers must rise, and something else must set them apart.
     if not (counts or all(earlier < later for earlier, later in pairwise(values))):
         return False
@@ -134,7 +144,7 @@ def is_axis_row(rows: Sequence[list[str]], at: int) -> bool:
         return True
     if len(columns) <= 2:
         return False
-    if values[0] == 0 and not corner and at == 0:  # Doses, from the control.
+    if values[0] == 0 and not any(map(is_text, row)) and at == 0:  # Doses, from the control.
         return all(number(other[columns[0]]) != 0 for other in below)
     if len(below) > 1 and label_of(below[0]) and not label_of(below[1]):
         return True  # Each label below heads several rows, and this one does not.

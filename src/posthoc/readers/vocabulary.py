@@ -84,7 +84,8 @@ IDENTITY = Words.of(
 )
 VARIABLE = Words.of(
     "parameter variable gene marker analyte target measure measurement metabolite protein "
-    "cytokine outcome trait feature probe peak compound transcript symbol"
+    "cytokine outcome trait feature probe peak compound transcript symbol readout assay "
+    "endpoint metric antigen stain primer channel subscale"
 )
 TIME = Words.of(
     "time timepoint day week wk month hour h hr min minute sec second dpi visit session passage "
@@ -116,7 +117,7 @@ KIND_OF_SUBJECT = Words.of(
 TREATED = Words.of(
     "control ctrl ctl ctr con cont vehicle veh placebo untreated treated sham saline pbs dmso "
     "mock naive unstimulated unstim stimulated stim scr scramble scrambled kd oe drug lesion "
-    "chow hfd fed fasted starved infected uninfected isotype"
+    "chow hfd fed fasted starved infected uninfected isotype vector parental scram sirna shrna"
 )
 # These name conditions beside each other, but as often grade a trait, as "low income" does.
 GRADE = Words.of(

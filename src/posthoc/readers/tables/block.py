@@ -4,14 +4,21 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from posthoc.errors import InputError
-from posthoc.readers.cells import filled, has_numbers, is_text, shape_of, tidy
+from posthoc.readers.cells import filled, has_numbers, is_number, is_text, shape_of, tidy
 from posthoc.readers.grid import Grid, letters
 from posthoc.readers.headings import first_row_of_values, numeric_columns
 from posthoc.readers.labels import names_an_axis
 from posthoc.readers.numbers import is_missing
 from posthoc.readers.summary_rows import Body, find_summaries
 from posthoc.readers.tables.columns import Column, mark_labels, span_headings
-from posthoc.readers.vocabulary import TREATMENT, is_unit, names_a_figure, statistic_named
+from posthoc.readers.vocabulary import (
+    TIME,
+    TREATMENT,
+    is_unit,
+    names_a_figure,
+    statistic_named,
+    words_of,
+)
 
 
 @dataclass(frozen=True)
@@ -37,7 +44,7 @@ class Block:
     # The line of text that each row stands under, if such lines divide the rows.
     sections: list[str] = field(default_factory=list)
     lifted: list[str] = field(default_factory=list)  # The titles that stood among the headings.
-    unit: str = ""  # That of the headings, if it stands after the last of them.
+    axis: str = ""  # What its headings are the times of, if a title or a unit beside them says.
 
     @property
     def labels(self) -> list[Column]:
@@ -265,6 +272,15 @@ def _mark_columns(block: Block, margins: Margins) -> None:
         span_headings(block.values)
 
 
+def _name_the_axis(block: Block, beyond: Sequence[str]) -> None:
+    """Name the headings by a title such as "Weeks of diet", or by a unit `beyond` the last."""
+    are_numbers = all(is_number(column.heading) for column in block.values)
+    if are_numbers and names_an_axis(block.title) and TIME.occur_in(words_of(block.title)[0]):
+        block.axis = block.titles.pop()
+    elif unit := next(filter(is_unit, beyond), ""):
+        block.axis = f"time {unit}"
+
+
 def block_of(grid: Grid, margins: Margins = NO_MARGINS) -> Block:
     """Mark the cells of a rectangle that has numbers."""
     heading_rows, start = _start_of(grid, margins)
@@ -290,10 +306,9 @@ def block_of(grid: Grid, margins: Margins = NO_MARGINS) -> Block:
         [body.numbers[at] for at in kept],
         [sections[at] for at in kept] if sections else [],
     )
-    beyond = names[(grid.columns or []).index(block.columns[-1].position) + 1 :]
-    block.unit = next(filter(is_unit, beyond), "")
     _lift_titles(block)
     _mark_columns(block, margins)
+    _name_the_axis(block, names[(grid.columns or []).index(block.columns[-1].position) + 1 :])
     return block
 
 

@@ -158,9 +158,11 @@ def _is_leading_label(column: Column, later: Sequence[Column]) -> bool:
     are_whole = (values % 1 == 0).all()
     if _numbers_the_rows(column):
         return True
-    are_tags = are_whole and len(set(values)) == len(column.cells) > 4
-    if later[0].is_worded and repeats(later[0]) and are_tags and not QUANTITY.occur_in(heading):
-        return True  # Ids stand before the groups.
+    if later[0].is_worded and repeats(later[0]) and not QUANTITY.occur_in(heading):
+        # Ids stand before the groups, and so do times that are written once.
+        are_tags = are_whole and len(set(values)) == len(column.cells) > 4
+        if are_tags or (2 * len(cells) <= len(column.cells) and is_set_by_design(values)):
+            return True
     if not heading:  # Replicates may go without headings where their mean has one.
         return any(any(other.headings) and not statistic_named(other.heading)[0] for other in later)
     # Beside the doses 1 and 10, "Control" heads values. Beside 0, 7 and 14, it heads its mice.

@@ -288,6 +288,8 @@ def corner_names_headings(block: Block) -> bool:
     if not (names_an_axis(block.corner) and are_occasions(headings)):
         return False
     labels = filled(block.labels[-1].cells)
+    if are_replicates(headings) and not any(map(is_number, headings)):
+        return not are_occasions(labels)  # Beside weeks, m1 and m2 are mice.
     if are_replicates(labels):
         return not count_up(headings) or not count_up(labels)
     return not are_occasions(labels)
@@ -334,8 +336,8 @@ def _heading_dimensions(block: Block, columns: Sequence[Column]) -> Iterator[Dim
             labels = [f"{x} {c.unit}".strip() for x, c in zip(labels, columns, strict=True)]
             if corner_names_headings(block):
                 heading = block.corner
-            elif block.unit:
-                heading = f"time {block.unit}"
+            elif block.axis:
+                heading = block.axis
         place = f"row {block.heading_numbers[level]}"
         yield Dimension(heading, place, Origin.HEADINGS, False, _shortened(labels), line=level)
 

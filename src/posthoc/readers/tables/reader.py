@@ -126,11 +126,11 @@ def _read(
 
 
 def _each_row_is_a_group(block: Block) -> bool:
-    """Return whether the rows have distinct names, which are not those of samples or times."""
-    names = [
-        tidy(" ".join(row)) for row in zip(*(c.cells[:200] for c in block.labels), strict=True)
-    ]
-    if not all(names) or len(set(names)) < len(names):
+    """Return whether each row has a name of its own, which is not that of a sample or a time."""
+    if not block.labels:
+        return False
+    names = [*map(tidy, block.labels[-1].cells[:200])]
+    if not all(names) or (len(block.labels) == 1 and len(set(names)) < len(names)):
         return False
     return not (groups_in(names) or are_replicates(names) or are_occasions(names))
 

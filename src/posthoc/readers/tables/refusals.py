@@ -218,9 +218,14 @@ def _explain_no_groups(reading: Reading) -> NoComparison:
         return _results()
     outcomes = reading.having(Role.OUTCOMES)
     if not outcomes:
+        repeated = [d for d in matrix.dimensions if 1 < len(d.levels) <= len(d.labels) / 2]
         return NoComparison(
             "one group",
             "It holds one group. To test it against a constant, add --value and --against.",
+            {
+                f"If the labels in {labels.place} are groups": {labels: Role.GROUPS}
+                for labels in repeated[:1]
+            },
         )
     names = outcomes[0].levels
     what = "a scatter of" if len(names) == 2 else "measurements of one group:"

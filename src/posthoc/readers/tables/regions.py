@@ -163,7 +163,7 @@ def _has_a_new_shape(grid: Grid, first: int, at: int, earlier: list[list[str]]) 
     if all(is_number(other[0]) for other in data if other[0]) and any(other[0] for other in data):
         return len(data) > 2  # Words follow times or values.
 
-    if any(not other[0] for other in data[2:]) and is_text(data[1][0]):
+    if any(is_text(above[0]) and not below[0] for above, below in pairwise(data)):
         return False  # It is one more label that is written once. Its group may end early.
 
     def width(rows: list[list[str]]) -> int:
