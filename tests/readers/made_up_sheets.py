@@ -405,6 +405,44 @@ COMPARISONS = {
         rows("Week,m1,m2,m3,m4", "{},?4", [1, 2, 3]),
         "4 subjects, at 3 levels of Week",
     ),
+    "one heading over all the mice": (
+        rows("Day,oak,,,", "{},?4", [0, 5, 9]),
+        "4 subjects, at 3 levels of Day",
+    ),
+    "ids beside each group": (
+        rows("Mouse,oak,Mouse,elm", "k1{0},?,k2{0},?", range(4)),
+        "oak and elm, 4 each.",
+    ),
+    "three counted rows without headings": (
+        "oak, / 1,? / 2,? / 3,? /  / elm, / 1,? / 2,? / 3,?",
+        "oak and elm, 3 each.",
+    ),
+    "blocks with a group in their corner": (
+        " /  / ".join(rows(f"{arm},fat,lean", "mouse{},?2", [1, 2, 3]) for arm in ARMS),
+        "vehicle and drug, 3 each, separately for fat and lean.",
+    ),
+    "blocks with a group over their replicates": (
+        " /  / ".join(rows(f",{arm},,", "{},?3", ["fat", "lean"]) for arm in ARMS),
+        "vehicle and drug, 3 each, separately for fat and lean.",
+    ),
+    "the same times under each numbered group": (
+        " /  / ".join(rows(f"{name},0,5,9", "mouse{},?3", [1, 2, 3]) for name in ["oak", "Elm1"]),
+        "oak and Elm1, 3 each, at 3 levels",
+    ),
+    "means under groups that are written once": (
+        "wood,y,z / oak,1.5,2.5 / ,2.5,4.5 / ,5.3,2.3 / mean,3.1,3.1 / "
+        "elm,4.5,1.5 / ,6.5,2.5 / ,4.3,2.3 / mean,5.1,2.1",
+        "elm and oak, 3 each",
+    ),
+    "p-values under unlabelled means and errors": (
+        "oak,elm,ash / 1.1,5.2,7.3 / 2.1,7.2,8.3 / 3.1,9.2,9.3 /  / "
+        "2.1,7.2,8.3 / 0.577,1.155,0.577 / ,0.031,0.012",
+        "oak, elm and ash, 3 each.",
+    ),
+    "a second block with more mice": (
+        "Day,vehicle,, / 0,?3 / 4,?3 /  / Day,drug,,,, / 0,?5 / 4,?5",
+        "vehicle (3) and drug (5), at 2 levels of Day (0 to 4).",
+    ),
     "a pretest and two conditions": (down("Pretest,oak,elm", "?3", 4), "4 subjects"),
     "times that come twice": (
         rows("mouse,0,7,14,0,7,14", "{}-{},?3,!3", AB, [1, 2, 3]),
@@ -733,6 +771,21 @@ OTHERS = {
     "mice among other labels": (
         rows(",oak,elm", "{},?2", ["Mouse 1", "Mouse 2", "Mouse 3", "young"] * 2),
         "grouped",
+    ),
+    "quartiles": (rows(",Q1,Median,Q3", "{},?3", TAGS), "means only"),
+    "limits": (rows(",estimate,lower CI,upper CI", "{},?3", TAGS), "means only"),
+    "means, and then their errors": (
+        rows(",Mean,,SD, / ,oak,elm,oak,elm", "{},?4", TAGS),
+        "means only",
+    ),
+    "errors under a title": (rows("SEM,, / ,oak,elm", "{},?2", TAGS), "means only"),
+    "one curve for each named row": (
+        rows("Day,0,5,9", "{},?3", ["control", "Abc1", "Abc2", "Abc3"]),
+        "no replicates",
+    ),
+    "headings centred over their groups": (
+        rows(",,oak,,,elm,", "{},?6", [*PQ, "east"]),
+        "missing labels",
     ),
     "counts": (",alive,dead / oak,12,3 / elm,5,9", "counts"),
     "results": ("gene,logFC,p-value / Abc,?2 / Xyz,?2 / Mno,?2", "results"),

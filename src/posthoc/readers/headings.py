@@ -150,7 +150,8 @@ def is_axis_row(rows: Sequence[list[str]], at: int) -> bool:
         return True  # Each label below heads several rows, and this one does not.
     over_ids = len(below) > 1 and is_unlike_labels and all("0" in shape for shape in labels_below)
     from_the_start = values[0] in (0, 1) and stem(corner) == corner
-    return counts or (over_ids and len(labels_below) == 1 and from_the_start)
+    are_named = SUBJECT.make_up(label_of(below[0])) and not SUBJECT.occur_in(corner)
+    return counts or (over_ids and len(labels_below) == 1 and (from_the_start or are_named))
 
 
 def first_row_of_values(grid: Grid) -> int:

@@ -135,7 +135,8 @@ def are_ids(labels: Sequence[str]) -> bool:
     # The names of genes end in digits too, but each has a stem of its own.
     named = sum(map(names_a_gene, labels))
     genes = 2 * named > len(labels) and 2 * len(set(map(stem, labels))) > len(labels)
-    return 4 * numbered >= 3 * len(labels) and not genes
+    are_alike = len(patterns) <= max(2, len(labels) / 2)
+    return 4 * numbered >= 3 * len(labels) and are_alike and not genes
 
 
 def are_groups(labels: Sequence[str]) -> bool:

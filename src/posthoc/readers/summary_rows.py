@@ -110,6 +110,10 @@ class _Search:
         while start > 0 and body.numbers[above[start - 1]] == body.numbers[above[start]] - 1:
             start -= 1
         blocks = [above[start:], above] if start > 0 else [above]
+        if i in self.words and self.blank:  # Each group's label may stand only on its first row.
+            data = [at for at in range(i) if at not in self.words]
+            first = max((at for at in data if at not in self.blank), default=0)
+            blocks.append([at for at in data if at >= first])
         for c in self.labelling if i in self.words or i in self.blank else ():
             groups: dict[str, list[int]] = {}
             for at in above:
@@ -185,7 +189,10 @@ class _Search:
         if match and (match.name == "count" or not match.whole or i in self.blank):
             return match.name
         values = self.numbers.values[i][np.isfinite(self.numbers.values[i])]
-        sparse = i in self.blank or 2 * len(values) <= self.numbers.values.shape[1]
+        width = self.numbers.values.shape[1]
+        # Below a mean and its error, every column but that of the control may have a p-value.
+        most = width - 1 if i > top + 1 else width / 2
+        sparse = i in self.blank or len(values) <= most
         p_like = sparse and ((values >= 0) & (values <= 1)).all()
         return "p-values or notes" if p_like and self.closes(i) else ""
 

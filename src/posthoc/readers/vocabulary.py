@@ -215,7 +215,9 @@ _CLEAR_STATISTICS = {
 _DOUBTFUL_STATISTICS = {
     "mean": "m[eé]dia|ave|mw",
     "standard deviation": "sd|std",
-    "standard error": "se|error",
+    "standard error": "se|err(or)?( bars?)?",
+    "quartile": r"q[13]|(lower|upper|1st|3rd) quartile|\d\d?(%|th) percentile",
+    "limit": r"((lower|upper) ?)?(\d\d ?% ?)?(ci|cl|limit|bound)[ _]?(low(er)?|up(per)?|high)?",
     "count": "n|count",
     "sum": "totals?|sum|summe|suma|somme|gesamt",
     "coefficient of variation": "%? ?cv ?%?",

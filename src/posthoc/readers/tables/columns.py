@@ -133,7 +133,7 @@ def _numbers_the_rows(column: Column) -> bool:
         return False
     # Several rows of one experiment share its number.
     numbers = [number for number, _ in groupby(filled(column.cells))]
-    return count_up(numbers) and len(numbers) > (1 if heading else 3)
+    return count_up(numbers) and len(numbers) > (1 if heading else 2)
 
 
 def _is_a_named_axis(column: Column, later: Sequence[Column]) -> bool:
@@ -148,7 +148,7 @@ def _is_a_named_axis(column: Column, later: Sequence[Column]) -> bool:
     return rises or (len(later) > 1 and (are_ids or is_set_by_design(_present(column))))
 
 
-def _is_leading_label(column: Column, later: Sequence[Column]) -> bool:
+def _is_leading_label(column: Column, later: Sequence[Column], is_first: bool) -> bool:
     """Return whether a column of numbers before the first values holds times, doses or ids."""
     if all(other.is_worded for other in later):  # No other column could hold the values.
         return bool(later) and count_up(filled(column.cells))
@@ -164,7 +164,9 @@ def _is_leading_label(column: Column, later: Sequence[Column]) -> bool:
         if are_tags or (2 * len(cells) <= len(column.cells) and is_set_by_design(values)):
             return True
     if not heading:  # Replicates may go without headings where their mean has one.
-        return any(any(other.headings) and not statistic_named(other.heading)[0] for other in later)
+        could_label = are_whole or is_set_by_design(values) or is_first
+        named = (other for other in later if any(other.headings))
+        return could_label and any(not statistic_named(other.heading)[0] for other in named)
     # Beside the doses 1 and 10, "Control" heads values. Beside 0, 7 and 14, it heads its mice.
     if names_a_group(heading) and later[0].heading != "0":
         return len(column.cells) > 9 and is_progression(values)
@@ -183,6 +185,8 @@ def _is_leading_label(column: Column, later: Sequence[Column]) -> bool:
     headed = [any(other.headings) for other in later if not other.is_worded] or [False]
     spanning = headed[0] and not any(a and b for a, b in pairwise([*headed, True]))
     numbered = are_replicates([other.heading for other in later]) and stem(heading) == heading
+    if not any(headed):  # Its heading may span the others.
+        numbered = numbered and is_first and is_set_by_design(values)
     counts = len(cells) > 3 and count_up(cells)
     return spanning or numbered or counts or is_progression(values)
 
@@ -274,7 +278,7 @@ def mark_labels(columns: Sequence[Column], is_long: bool = False) -> None:
     for at, column in enumerate(columns):
         leading = at < _MOST_LEADING_LABELS and all(other.holds_labels for other in columns[:at])
         column.holds_labels = column.is_worded or (
-            leading and _is_leading_label(column, columns[at + 1 :])
+            leading and _is_leading_label(column, columns[at + 1 :], is_first=at == 0)
         )
     first, *later = columns
     if later and first.heading and not names_a_group(first.heading):
@@ -313,7 +317,7 @@ def _equals(column: Column, expected: Floats) -> bool:
         return False
     decimals = max(len(cell.partition(".")[2]) for cell in column.cells)
     rounding = 0.51 * 10.0**-decimals if decimals else 0
-    return bool(np.allclose(column.numbers[both], expected[both], rtol=1e-6, atol=rounding))
+    return bool(np.allclose(column.numbers[both], expected[both], rtol=1e-5, atol=rounding))
 
 
 def _statistic_of(column: Column, earlier: Sequence[Column]) -> str:

@@ -425,9 +425,12 @@ def unfold(blocks: Sequence[Block], names: Sequence[str] = (), is_long: bool = F
     columns: dict[object, Column] = {}
     by_block = []
     for block in blocks:
-        alone = len(blocks) > 1 and len({column.path for column in block.values}) == 1
-        paths = [() if alone else column.path for column in block.values]
-        keyed = dict(zip(zip(paths, _occurrences(paths), strict=True), block.values, strict=True))
+        values = block.values
+        if len(blocks) > 1 and len({column.path for column in values}) == 1:
+            # The one heading of such a block names its group, and not its columns.
+            values = [replace(column, path=blocks[0].values[0].path) for column in values]
+        paths = [column.path for column in values]
+        keyed = dict(zip(zip(paths, _occurrences(paths), strict=True), values, strict=True))
         by_block.append(keyed)
         columns |= {key: column for key, column in keyed.items() if key not in columns}
 

@@ -207,7 +207,7 @@ def _names_subjects(dimension: Dimension, matrix: Matrix) -> bool:
         return not matrix.is_long or dimension.is_unique or len(levels) > _MOST_CODED_TREATMENTS
     if not dimension.is_unique and any(SUBJECT.make_up(d.heading) for d in matrix.dimensions):
         return False
-    if not (dimension.is_unique or matrix.is_long) and any(map(names_a_group, levels)):
+    if not matrix.is_long and are_groups(levels):
         return False  # Beside "Vehicle", codes such as BKM120 are drugs.
     many = len(levels) > MOST_LEVELS and matrix.is_long
     return many or (

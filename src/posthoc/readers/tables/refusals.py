@@ -100,8 +100,10 @@ def _are_summaries(labels: Sequence[str]) -> bool:
     errors = sum(name in ERRORS for name in names)
     unnamed = [label for label, name in zip(labels, names, strict=True) if not name]
     others = sum(not label.endswith(("_N", "_n")) for label in unnamed)
+    if "quartile" in names and "median" in names:
+        return others == 0
     if not errors:
-        return False
+        return names.count("limit") == 2 and others <= 1
     if "mean" in names:
         return others == 0
     if "median" in names or errors > 1:
@@ -151,7 +153,12 @@ def check_block(block: Block) -> None:
     named = filled(headings) if headings[:1] != [""] else []
     if _is_what_summaries_leave(block) or any(map(_are_summaries, [named, *labels])):
         raise _means_only()
-    if _has_sizes_and_errors(block):
+    upper = [
+        [*dict.fromkeys(level)] for level in zip(*(c.path[:-1] for c in block.values), strict=True)
+    ]
+    if _has_sizes_and_errors(block) or any(map(_are_summaries, upper)):
+        raise _means_only()
+    if statistic_named(block.title)[0] in ERRORS and statistic_named(block.title)[1]:
         raise _means_only()
     if _holds_p_values(block):
         raise _results()
@@ -317,7 +324,9 @@ def _check_labels(reading: Reading) -> None:
     for dimension in reading.having(Role.GROUPS, Role.REPEATED, Role.OUTCOMES, Role.SUBJECT):
         counts = matrix.present.sum(1 if dimension.of_rows else 0)
         unlabelled = int(counts[np.array(dimension.labels) == ""].sum())
-        if unlabelled > _MOST_UNLABELLED * counts.sum():
+        # If the first columns have no heading, the others' may be centred over their groups.
+        starts_late = not (dimension.of_rows or dimension.labels[0])
+        if starts_late or unlabelled > _MOST_UNLABELLED * counts.sum():
             raise NoComparison(
                 "missing labels",
                 f"Of its {counts.sum():,} values, {unlabelled:,} have no label in "

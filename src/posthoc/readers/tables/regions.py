@@ -241,6 +241,8 @@ def _group_names(block: Block) -> set[str]:
     top = filled([column.headings[0] for column in block.values if column.headings])
     if are_replicates(top) or all(statistic_named(name)[0] for name in top):
         return {block.title} - {""}
+    if len({*top}) == 1 < len(block.values):  # The title may name the group, over a quantity.
+        return {block.title or top[0]}
     stems = {*map(stem, top)}
     return stems if len(stems) < len({*top}) else {*top}
 

@@ -3,7 +3,13 @@
 from collections.abc import Sequence
 
 from posthoc.readers.cells import filled, tidy
-from posthoc.readers.labels import are_occasions, are_replicates, groups_in, names_an_axis
+from posthoc.readers.labels import (
+    are_groups,
+    are_occasions,
+    are_replicates,
+    groups_in,
+    names_an_axis,
+)
 from posthoc.readers.tables.block import Block
 from posthoc.readers.tables.matrix import corner_names_headings
 from posthoc.readers.vocabulary import SUBJECT, names_a_group
@@ -23,15 +29,14 @@ def _holds_one_group(block: Block) -> bool:
         return False
 
     headings = _headings(block)
+    is_one_heading = len({column.path for column in block.values}) == 1
     times_across = corner_names_headings(block)
     if labels and are_occasions(labels) and not times_across:
         if names_an_axis(block.corner):
-            return are_replicates(headings) or len({c.path for c in block.values}) == 1 < len(
-                headings
-            )
+            return are_replicates(headings) or (is_one_heading and len(headings) > 1)
         if are_replicates(headings) and not are_occasions(headings):
             return True
-    if len(headings) == 1:
+    if len(headings) == 1 or (labels and is_one_heading):
         return True
     named_columns = all(headings) and (times_across or not are_replicates(headings))
     return named_columns and (bool(labels) or are_occasions(headings))
@@ -50,12 +55,14 @@ def _group_name(block: Block) -> str:
     if not _holds_one_group(block):
         return ""
     headings = {column.path[-1:] for column in block.values} - {(), ("",)}
-    if len(headings) == 1 and (not block.labels or names_a_group(block.values[0].heading)):
-        return block.values[0].heading
+    heading = block.values[0].heading if len(headings) == 1 else ""
+    spans_replicates = len(block.values) > 1 and not block.title
+    if heading and (not block.labels or names_a_group(heading) or spans_replicates):
+        return heading
     if len(block.values) == 1 and not block.labels:
         return block.title
     generic = names_an_axis(block.corner) or SUBJECT.occur_in(block.corner) or not block.corner
-    return _name_above(block) if generic else block.corner
+    return (_name_above(block) or heading) if generic else block.corner
 
 
 def _levels_of(block: Block) -> set[str]:
@@ -80,7 +87,12 @@ def _is_further_group(first: Block, block: Block) -> bool:
         return False
     # Other measurements of the same animals are no further group.
     same_ids = bool(first.labels) and bool({*first.labels[0].cells} & {*block.labels[0].cells})
-    return not same_ids or len(levels) == 1 or are_occasions([*levels])
+    names = [_group_name(first), _group_name(block)]
+    if not same_ids or (are_groups(names) and not are_groups([*levels])):
+        return True
+    if len(levels) == 1:
+        return names[0] != first.values[0].heading
+    return are_occasions([*levels])
 
 
 def groups_at_the_start(blocks: Sequence[Block]) -> dict[str, Block]:
