@@ -30,7 +30,7 @@ def for_panels(sentences: Mapping[str, Sequence[str]], panels: Sequence[str]) ->
 def _units(view: View) -> str:
     """Return what n counts."""
     combined = view.model.metadata.combined
-    if combined.endswith("blocks"):
+    if combined.endswith("blocks"):  # Stored results keep only this sentence.
         return "blocks"
     return "subjects" if combined or view.part.courses or view.part.factors[-1].within else "values"
 

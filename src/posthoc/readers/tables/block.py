@@ -10,7 +10,8 @@ from posthoc.readers.headings import first_row_of_values, numeric_columns
 from posthoc.readers.labels import names_an_axis
 from posthoc.readers.numbers import is_missing
 from posthoc.readers.summary_rows import Body, find_summaries
-from posthoc.readers.tables.columns import Column, mark_labels, span_headings
+from posthoc.readers.tables.columns import Column, span_headings
+from posthoc.readers.tables.label_columns import mark_labels
 from posthoc.readers.vocabulary import (
     TIME,
     TREATMENT,

@@ -6,11 +6,7 @@ from itertools import combinations
 import numpy as np
 
 from posthoc.readers.cells import is_number
-from posthoc.readers.labels import (
-    are_before_and_after,
-    are_tissues,
-    count_up,
-)
+from posthoc.readers.labels import are_before_and_after, are_tissues, count_up
 from posthoc.readers.tables.evidence import (
     FEW_LEVELS,
     MOST_CANDIDATES,
@@ -19,18 +15,9 @@ from posthoc.readers.tables.evidence import (
     is_replicated,
 )
 from posthoc.readers.tables.matrix import Dimension, Origin
-from posthoc.readers.tables.meanings import (
-    AXES,
-    DESIGN,
-    FACTORS,
-    Meaning,
-)
+from posthoc.readers.tables.meanings import AXES, DESIGN, FACTORS, Meaning
 from posthoc.readers.tables.reading import Reading, Role
-from posthoc.readers.vocabulary import (
-    is_before,
-    names_a_gene,
-    names_a_group,
-)
+from posthoc.readers.vocabulary import is_before, names_a_gene, names_a_group
 
 
 def _are_groups_in_places(reading: Reading, halves: Sequence[Dimension]) -> bool:

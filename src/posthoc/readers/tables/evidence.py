@@ -4,19 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from posthoc.readers.labels import (
-    stem,
-)
+from posthoc.readers.labels import stem
 from posthoc.readers.tables.matrix import Dimension, Matrix
 from posthoc.readers.tables.meanings import DESIGN
 from posthoc.readers.tables.reading import Reading, Role
-from posthoc.readers.vocabulary import (
-    IDENTITY,
-    REPLICATE,
-    SUBJECT,
-    kind_of_subject,
-    words_of,
-)
+from posthoc.readers.vocabulary import IDENTITY, REPLICATE, SUBJECT, kind_of_subject, words_of
 
 # Only so many columns of labels are tried in combination.
 MOST_CANDIDATES = 12

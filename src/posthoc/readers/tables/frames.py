@@ -17,11 +17,12 @@ from posthoc.readers.labels import names_an_axis
 from posthoc.readers.numbers import MissingCodes
 from posthoc.readers.provenance import Provenance
 from posthoc.readers.tables.block import Block
-from posthoc.readers.tables.columns import DOUBTFUL_REASONS
-from posthoc.readers.tables.matrix import Dimension, Matrix, Origin, is_written_once
+from posthoc.readers.tables.matrix import Dimension, Matrix, Origin
 from posthoc.readers.tables.meanings import AXES
 from posthoc.readers.tables.reading import Reading, Role
 from posthoc.readers.tables.release_0_3 import old_groups
+from posthoc.readers.tables.side_columns import DOUBTFUL_REASONS
+from posthoc.readers.tables.unfold import is_written_once
 from posthoc.readers.vocabulary import STIMULUS, SUBJECT, TREATMENT
 
 # Names that come twice are numbered, unless there are too many columns to search.

@@ -15,26 +15,11 @@ from posthoc.readers.labels import (
     names_an_axis,
     stem,
 )
-from posthoc.readers.tables.evidence import (
-    cannot_change,
-    is_called_subjects,
-    looks_remeasured,
-)
+from posthoc.readers.tables.evidence import cannot_change, is_called_subjects, looks_remeasured
 from posthoc.readers.tables.matrix import Dimension, Matrix, Origin
-from posthoc.readers.tables.meanings import (
-    AXES,
-    FACTORS,
-    Meaning,
-)
+from posthoc.readers.tables.meanings import AXES, FACTORS, Meaning
 from posthoc.readers.tables.reading import Reading, Role
-from posthoc.readers.vocabulary import (
-    COUNTER,
-    PERSON,
-    REPLICATE,
-    SUBJECT,
-    is_before,
-    words_of,
-)
+from posthoc.readers.vocabulary import COUNTER, PERSON, REPLICATE, SUBJECT, is_before, words_of
 
 # Numbered subjects were measured at every level if this share of their values is there.
 _ALL_BUT_A_FEW = 0.95

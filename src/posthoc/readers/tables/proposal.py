@@ -1,6 +1,6 @@
 """The steps that propose a role for each dimension of a table, in their order."""
 
-from posthoc.readers.tables import candidates, pairing, treatments, units
+from posthoc.readers.tables import candidates, groups, pairing, treatments, units
 
 STEPS = (
     candidates.choose_whole_or_parts,
@@ -13,8 +13,8 @@ STEPS = (
     units.find_the_unit,
     treatments.check_traits,
     units.find_blocks,
-    treatments.choose_groups,
-    treatments.join_outcomes,
+    groups.choose_groups,
+    groups.join_outcomes,
     pairing.choose_pairing,
     pairing.pair_before_with_after,
     pairing.adjust_for_a_baseline,

@@ -28,21 +28,21 @@ from posthoc.readers.tables.block import (
     range_of,
     with_columns,
 )
-from posthoc.readers.tables.columns import (
+from posthoc.readers.tables.block_checks import check_block
+from posthoc.readers.tables.keywords import MOST_STRATA, keywords_for
+from posthoc.readers.tables.proposal import STEPS
+from posthoc.readers.tables.reading import NoComparison, Reading, Role, Roles
+from posthoc.readers.tables.reading_checks import check_reading
+from posthoc.readers.tables.regions import part_of, regions_in, with_counts_in_full
+from posthoc.readers.tables.series import groups_at_the_start
+from posthoc.readers.tables.side_columns import (
     keep_computed_outcomes,
     mark_descriptors,
     mark_side_columns,
     mark_traits,
-    repeats,
 )
-from posthoc.readers.tables.keywords import MOST_STRATA, keywords_for
-from posthoc.readers.tables.matrix import corner_names_headings, unfold
-from posthoc.readers.tables.proposal import STEPS
-from posthoc.readers.tables.reading import NoComparison, Reading, Role, Roles
-from posthoc.readers.tables.refusals import check_block, check_reading
-from posthoc.readers.tables.regions import part_of, regions_in, with_counts_in_full
-from posthoc.readers.tables.series import groups_at_the_start
 from posthoc.readers.tables.table import DESIGN, Findings, OpenQuestion, Table, findings_of
+from posthoc.readers.tables.unfold import corner_names_headings, unfold
 from posthoc.readers.vocabulary import BLOCK, SUBJECT, is_before, names_a_group
 
 # A block with fewer numbers than this is a stray number, or an instrument's setting.
@@ -54,7 +54,7 @@ def _is_long(block: Block) -> bool:
     if block.grid.declared:
         return block.grid.declared == "long"
     names = [column.path for column in block.values]
-    factors = [column for column in block.labels if column.heading and repeats(column)]
+    factors = [column for column in block.labels if column.heading and column.repeats]
     factors = [column for column in factors if column not in block.remarks]
     if corner_names_headings(block):
         return False

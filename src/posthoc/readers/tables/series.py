@@ -11,7 +11,7 @@ from posthoc.readers.labels import (
     names_an_axis,
 )
 from posthoc.readers.tables.block import Block
-from posthoc.readers.tables.matrix import corner_names_headings
+from posthoc.readers.tables.unfold import corner_names_headings
 from posthoc.readers.vocabulary import SUBJECT, names_a_group
 
 

@@ -1,4 +1,4 @@
-"""Choose the factors that a table compares, and the outcomes that it analyses apart."""
+"""Choose the factors of a long table that were planned, and ignore its incidental labels."""
 
 from collections.abc import Sequence
 
@@ -12,10 +12,8 @@ from posthoc.readers.tables.evidence import (
     MOSTLY,
     cannot_change,
     each_row_is_a_subject,
-    is_replicated,
-    looks_remeasured,
 )
-from posthoc.readers.tables.matrix import Dimension, Origin
+from posthoc.readers.tables.matrix import Dimension
 from posthoc.readers.tables.meanings import (
     AXES,
     DESIGN,
@@ -50,7 +48,7 @@ _UNEVEN = 0.3
 _MOST_POOLED = 2
 
 
-def _followed_ids(reading: Reading) -> list[Dimension]:
+def followed_ids(reading: Reading) -> list[Dimension]:
     """Return the ids that have several rows each, unless a heading makes each row a subject."""
     ids = reading.those(Meaning.IDS, of_rows=True)
     if each_row_is_a_subject(ids):
@@ -58,7 +56,7 @@ def _followed_ids(reading: Reading) -> list[Dimension]:
     return [d for d in ids if not d.is_unique]
 
 
-def _are_conditions(reading: Reading, columns: Dimension) -> bool:
+def are_conditions(reading: Reading, columns: Dimension) -> bool:
     """Return whether a long table's columns are conditions that each subject was measured in."""
     if reading.meaning(columns) is Meaning.TIMES:
         return True
@@ -94,7 +92,7 @@ def _was_planned(reading: Reading, factor: Dimension, chosen: Sequence[Dimension
     matrix = reading.matrix
     meaning = reading.meaning(factor)
     balance = matrix.balance([*chosen, factor])
-    followed = _followed_ids(reading)
+    followed = followed_ids(reading)
     for ids in followed:
         if matrix.is_crossed([ids, factor], MOSTLY):
             # The period of a crossover trial says nothing that subject and treatment do not.
@@ -168,7 +166,7 @@ def _is_a_record(reading: Reading, labels: Dimension) -> bool:
     if not are_dates(labels.levels) or TIME.occur_in(labels.heading):
         return RECORD.occur_in(labels.heading) and not TREATMENT.occur_in(labels.heading)
     rows = len(matrix.row_numbers)
-    are_visits = any(matrix.count(ids, labels) == rows for ids in _followed_ids(reading))
+    are_visits = any(matrix.count(ids, labels) == rows for ids in followed_ids(reading))
     return not (are_visits or matrix.is_complete([labels]))
 
 
@@ -184,14 +182,14 @@ def drop_what_was_not_allotted(reading: Reading) -> None:
     matrix = reading.matrix
     if not matrix.is_long:
         return
-    if not _followed_ids(reading):
+    if not followed_ids(reading):
         for time in reading.those(Meaning.TIMES, of_rows=True):
             if len(time.levels) > FEW_LEVELS and matrix.balance([time]) < _UNEVEN:
                 reading.give(time, Role.IGNORED)
-    for ids in _followed_ids(reading)[:1]:
+    for ids in followed_ids(reading)[:1]:
         for labels in _beside_conditions(reading, ids):
             _pool_over(reading, labels, [])
-    if any(_are_conditions(reading, d) for d in reading.those(*DESIGN, of_rows=False)):
+    if any(are_conditions(reading, d) for d in reading.those(*DESIGN, of_rows=False)):
         for trait in reading.those(Meaning.TRAITS, of_rows=True):
             if matrix.balance([trait]) < 1:
                 _pool_over(reading, trait, [])
@@ -247,7 +245,7 @@ def check_traits(reading: Reading) -> None:
             and len(columns.levels) <= FEW_LEVELS
             and not scales_differ(matrix, columns, UNLIKE_HALVES)
         )
-        if (are_alike or is_routine) and not _are_conditions(reading, columns):
+        if (are_alike or is_routine) and not are_conditions(reading, columns):
             trait = factors[0]
             raise NoComparison(
                 "long",
@@ -258,90 +256,3 @@ def check_traits(reading: Reading) -> None:
                     f"To compare by {trait.heading}": {trait: Role.GROUPS},
                 },
             )
-
-
-def _take_columns_for_outcomes(reading: Reading, unit: Dimension) -> None:
-    """Make outcomes of a long table's columns of values, unless they are what it compares."""
-    has_factors = bool(reading.those(*FACTORS, *AXES, of_rows=True))
-    for columns in reading.those(*FACTORS, of_rows=False):
-        are_unpaired = reading.meaning(columns) is Meaning.LEVELS and unit.origin is Origin.POSITION
-        if (has_factors or are_unpaired) and not _are_conditions(reading, columns):
-            reading.give(columns, Role.OUTCOMES)
-
-
-def _likeliest_groups(reading: Reading, factors: Sequence[Dimension], unit: Dimension) -> Dimension:
-    """Return the innermost labels on the side of the replicates, unless others fit better."""
-    matrix = reading.matrix
-    beside_unit = [d for d in factors if d.of_rows == unit.of_rows] or factors
-    groups = beside_unit[-1]
-    is_named = reading.meaning(groups) is not Meaning.LEVELS or are_grades(groups.levels)
-    if is_named or matrix.declared:
-        return groups
-
-    # Labels whose words are those of groups fit better. So do those whose values are alike.
-    rivals = [d for d in factors if reading.meaning(d) is not Meaning.LEVELS]
-    if not rivals and scales_differ(matrix, groups, UNLIKE_HALVES):
-        rivals = [d for d in factors if not scales_differ(matrix, d, UNLIKE_HALVES)]
-    if not rivals:
-        return groups
-    rival = rivals[-1]
-    may_swap = rival.of_rows == groups.of_rows or looks_remeasured(matrix, groups, rival)
-    return rival if may_swap else groups
-
-
-def _compare_one_factor(reading: Reading, factors: Sequence[Dimension], groups: Dimension) -> None:
-    """Compare these groups within each level of the other factors."""
-    named = [d for d in factors if reading.meaning(d) is not Meaning.LEVELS]
-    # Labels on one side that all name groups, such as genotypes over treatments, are one factor.
-    together = [d for d in factors if d is groups or (d in named and d.of_rows == groups.of_rows)]
-    for other in (d for d in factors if d not in together):
-        reading.give(other, Role.OUTCOMES)
-        if other not in named and groups not in named:
-            question = (
-                f"Is it {in_words(groups.levels)} that you compare, for each of "
-                f"{in_words(other.levels)}?"
-            )
-            reading.ask(question, True, {groups: Role.OUTCOMES, other: Role.GROUPS})
-    if len(together) > 1:
-        for dimension in together:
-            reading.give(dimension, Role.IGNORED)
-        joined = reading.matrix.joined(together)
-        reading.open.append(joined)
-        reading.reconsider(joined, Meaning.TREATMENTS)
-
-
-def choose_groups(reading: Reading) -> None:
-    """Choose what to compare. Whatever may be different measurements is analysed apart."""
-    unit = reading.unit
-    assert unit is not None
-    for dimension in reading.those(Meaning.VARIABLES):
-        reading.give(dimension, Role.OUTCOMES)
-    if reading.matrix.is_long:
-        _take_columns_for_outcomes(reading, unit)
-        return
-
-    # Where the replicates stand under times, rows such as those of metabolites are no groups.
-    times_across = bool(reading.those(*AXES, of_rows=False))
-    if times_across and not unit.of_rows and is_replicated(reading, of_rows=False):
-        for dimension in reading.those(Meaning.LEVELS, of_rows=True):
-            reading.give(dimension, Role.OUTCOMES)
-
-    # Animals that have a label each, and a value in the cold and in the warm, were measured twice.
-    factors = reading.those(*FACTORS)
-    across = reading.those(*FACTORS, of_rows=False)
-    rows_are_animals = unit.of_rows and unit.is_unique and unit.origin is Origin.LABELS
-    if rows_are_animals and len(across) == 1 and are_grades(across[0].levels):
-        factors.remove(across[0])
-    if len(factors) > 1:
-        _compare_one_factor(reading, factors, _likeliest_groups(reading, factors, unit))
-
-
-def join_outcomes(reading: Reading) -> None:
-    """Several rows of headings that name measurements name them together."""
-    outcomes = [d for d in reading.having(Role.OUTCOMES) if not d.of_rows]
-    if len(outcomes) > 1:
-        outcomes.sort(key=reading.matrix.dimensions.index)
-        for dimension in outcomes:
-            reading.give(dimension, Role.IGNORED)
-        reading.give(reading.matrix.joined(outcomes), Role.OUTCOMES)
-        reading.alternatives.clear()

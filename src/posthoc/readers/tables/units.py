@@ -5,10 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from posthoc.readers.cells import is_number
-from posthoc.readers.labels import (
-    are_replicates,
-    count_up,
-)
+from posthoc.readers.labels import are_replicates, count_up
 from posthoc.readers.tables.evidence import (
     MOST_CANDIDATES,
     MOSTLY,
@@ -18,20 +15,9 @@ from posthoc.readers.tables.evidence import (
     is_replicated,
 )
 from posthoc.readers.tables.matrix import Dimension, Matrix
-from posthoc.readers.tables.meanings import (
-    AXES,
-    FACTORS,
-    Meaning,
-)
+from posthoc.readers.tables.meanings import AXES, FACTORS, Meaning
 from posthoc.readers.tables.reading import NoComparison, Reading, Role
-from posthoc.readers.vocabulary import (
-    PERSON,
-    POSITION,
-    SUBJECT,
-    TIME,
-    TREATMENT,
-    words_of,
-)
+from posthoc.readers.vocabulary import PERSON, POSITION, SUBJECT, TIME, TREATMENT, words_of
 
 # A day or a plate is a block if it has this share of the treatments.
 _NEARLY_ALL = 0.8

@@ -1,0 +1,120 @@
+"""Refuse a block whose headings or file show that it compares no groups."""
+
+from collections.abc import Sequence
+from string import ascii_uppercase
+
+from posthoc.errors import in_words
+from posthoc.readers.cells import filled, is_number, number
+from posthoc.readers.tables.block import Block
+from posthoc.readers.tables.columns import Column
+from posthoc.readers.tables.reading import NoComparison
+from posthoc.readers.tables.refusals import counts, means_only, results, survival
+from posthoc.readers.vocabulary import ERRORS, EVENT, TIME, TRAIT, statistic_named
+
+_PLATE_ROWS = 6
+_PLATE_SIDES = 14  # The rows and columns of 48 wells.
+
+
+def _holds_marks(column: Column) -> bool:
+    """Return whether a column's only numbers are ones and zeros."""
+    return {*map(number, filter(is_number, column.cells[:2000]))} <= {0, 1}
+
+
+def _check_survival(block: Block) -> None:
+    """Refuse a survival table, which has a time, and a 1 or a 0 under each animal's group."""
+    marks = [*filter(_holds_marks, block.values)]
+    others = len(block.values) - len(marks)
+    timed = others == 1 or (others == 0 and bool(block.labels))
+    rows = zip(*(column.cells for column in marks), strict=True)
+    marked_twice = sum(sum(map(is_number, row)) > 1 for row in rows) if len(marks) > 1 else 0
+    blanks = sum(column.cells.count("") for column in marks)
+    is_sparse = 4 * marked_twice < len(block.numbers) or 3 * blanks > len(marks) * len(
+        block.numbers
+    )
+    shaped = len(marks) > 1 and timed and is_sparse
+    if shaped or block.grid.declared == "survival":
+        groups = [f"{column.heading} ({sum(map(is_number, column.cells))})" for column in marks]
+        raise survival(in_words(groups, 12))
+
+    # A long one has a column of times, and one that says whether each ended in the event.
+    events = [c for c in block.columns if EVENT.make_up(c.heading) and len({*c.cells}) == 2]
+    times = [c for c in block.columns if TIME.make_up(c.heading) and not TRAIT.make_up(c.heading)]
+    measured = [column for column in block.values if column not in (*events, *times)]
+    if events and times and (times[0].holds_values or not measured):
+        raise survival(f"{times[0].heading} and {events[0].heading}")
+
+
+def _are_summaries(labels: Sequence[str]) -> bool:
+    """Return whether the labels are those of means and errors, or of groups and their errors."""
+    names = [statistic_named(label)[0] for label in labels]
+    errors = sum(name in ERRORS for name in names)
+    unnamed = [label for label, name in zip(labels, names, strict=True) if not name]
+    others = sum(not label.endswith(("_N", "_n")) for label in unnamed)
+    if "quartile" in names and "median" in names:
+        return others == 0
+    if not errors:
+        return names.count("limit") == 2 and others <= 1
+    if "mean" in names:
+        return others == 0
+    if "median" in names or errors > 1:
+        return others <= errors
+    # One group and its error. Beside a group, "SD" alone may be a standard diet.
+    is_clear = any(statistic_named(label)[1] for label in labels)
+    return len(labels) <= 3 and others == 1 and bool(names[-1]) and is_clear
+
+
+def _is_what_summaries_leave(block: Block) -> bool:
+    """Return whether the rows are means or errors too, whose word stands only on the first."""
+    left_out = block.grid.left_out
+    errors = [row for row, statistic in left_out.items() if statistic in ERRORS]
+    means = [row for row, statistic in left_out.items() if statistic == "mean"]
+    if errors and len(block.numbers) == 1:
+        return True
+    return bool(errors and means) and min(means) < block.numbers[0] < min(errors)
+
+
+def _has_sizes_and_errors(block: Block) -> bool:
+    """Return whether one column of values stands beside its errors and its numbers of values."""
+    statistics = [statistic_named(column.heading)[0] for column in block.columns]
+    measured = [column for column in block.values if not statistic_named(column.heading)[0]]
+    return "count" in statistics and not set(ERRORS).isdisjoint(statistics) and len(measured) == 1
+
+
+def _holds_p_values(block: Block) -> bool:
+    """Return whether the title speaks of p-values, and every number could be one."""
+    if statistic_named(block.title)[0] != "test":
+        return False
+    return not any(((column.numbers < 0) | (column.numbers > 1)).any() for column in block.values)
+
+
+def check_block(block: Block) -> None:
+    """Refuse a block that its file or its headings show to be no comparison."""
+    declared = block.grid.declared
+    _check_survival(block)
+    if declared == "counts":
+        raise counts()
+    if declared == "means only":
+        raise means_only()
+    if declared:
+        return
+    headings = [column.headings[-1] for column in block.values if column.headings][:200]
+    labels = [[*dict.fromkeys(filled(column.cells[:200]))] for column in block.labels]
+    # Replicates without headings may stand before their mean and its error.
+    named = filled(headings) if headings[:1] != [""] else []
+    if _is_what_summaries_leave(block) or any(map(_are_summaries, [named, *labels])):
+        raise means_only()
+    upper = [
+        [*dict.fromkeys(level)] for level in zip(*(c.path[:-1] for c in block.values), strict=True)
+    ]
+    if _has_sizes_and_errors(block) or any(map(_are_summaries, upper)):
+        raise means_only()
+    if statistic_named(block.title)[0] in ERRORS and statistic_named(block.title)[1]:
+        raise means_only()
+    if _holds_p_values(block):
+        raise results()
+    rows = [column.cells for column in block.labels[-1:]]
+    lettered = rows and "".join(rows[0]) in ascii_uppercase and len(rows[0]) >= _PLATE_ROWS
+    if lettered and len(headings) + len(rows[0]) >= _PLATE_SIDES and all(map(is_number, headings)):
+        raise NoComparison(
+            "plate", "This table seems to be a plate of wells, and does not say what was in each."
+        )

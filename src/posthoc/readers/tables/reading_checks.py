@@ -1,0 +1,187 @@
+"""The checks that every reading must pass. Each raises `NoComparison`."""
+
+import numpy as np
+
+from posthoc.errors import in_words
+from posthoc.readers.cells import filled
+from posthoc.readers.grid import letters
+from posthoc.readers.labels import are_grades, are_replicates, count_up, stem
+from posthoc.readers.tables.matrix import Origin
+from posthoc.readers.tables.meanings import Meaning
+from posthoc.readers.tables.patterns import are_correlated
+from posthoc.readers.tables.reading import NoComparison, Reading, Role
+from posthoc.readers.tables.refusals import (
+    explain_no_groups,
+    explain_no_replicates,
+    means_only,
+    results,
+)
+from posthoc.readers.vocabulary import RESULT, SUBJECT, statistic_named
+
+# A trace has at least so many points, and its steps hold less than this share of the variance
+# that those of independent values would have (von Neumann's ratio, over two).
+_LEAST_TRACE = 20
+_SMOOTH = 0.05
+# Errors are less than this share of their means, in nearly every row.
+_ERROR_BESIDE_MEAN = 0.4
+# Fewer rows than this are not taken for subjects, unless the file calls them so.
+_LEAST_SUBJECTS = 3
+# Correlations are sought among so many columns, since their number grows as the square.
+_MOST_CORRELATED = 50
+# A few stray values may lack a label. Beyond this share, the labels have been misunderstood.
+_MOST_UNLABELLED = 1 / 3
+
+
+def _check_traces(reading: Reading) -> None:
+    """Neighbouring points of a trace or a spectrum are no independent replicates."""
+    matrix = reading.matrix
+    unit = reading.unit
+    if not (unit and unit.of_rows and unit.is_unique) or any(
+        d.of_rows for d in reading.having(Role.GROUPS)
+    ):
+        return
+    for column in matrix.values.T:
+        values = column[~np.isnan(column)]
+        steps = np.diff(values)
+        is_sorted = (steps >= 0).all() or (steps <= 0).all()
+        if (
+            len(values) < _LEAST_TRACE
+            or is_sorted
+            or (steps**2).mean() > 2 * _SMOOTH * values.var()
+        ):
+            return
+    raise NoComparison(
+        "curve",
+        "Each column seems to be a single curve, because its values follow on from each other. A "
+        "comparison needs several curves in each group.",
+        {"If the rows are independent replicates": reading.roles},
+    )
+
+
+def _check_independence(reading: Reading) -> None:
+    """Refuse columns that vary together, unless their words say that they are groups."""
+    matrix = reading.matrix
+    compared = reading.having(Role.GROUPS, Role.REPEATED, Role.OUTCOMES)
+    if len(compared) > 1 or compared != reading.having(Role.GROUPS) or matrix.declared:
+        return
+    (columns,) = compared
+    if columns.of_rows or not columns.is_unique or len(columns.levels) > _MOST_CORRELATED:
+        return
+    are_named = reading.meaning(columns) is not Meaning.LEVELS or are_grades(columns.levels)
+    if not are_named and matrix.is_complete([columns]) and are_correlated(matrix.values):
+        rows = matrix.position(of_rows=True)
+        raise NoComparison(
+            "measurements",
+            f"The columns {in_words(columns.levels)} rise and fall together, so each row seems "
+            "to be one subject. They may be different measurements, which cannot be compared.",
+            {
+                "If they are one measurement under several conditions": {
+                    rows: Role.SUBJECT,
+                    columns: Role.REPEATED,
+                },
+                "If they are independent groups after all": reading.roles,
+            },
+        )
+
+
+def _check_unheaded_errors(reading: Reading) -> None:
+    """Means and errors that were pasted without their headings look like replicates."""
+    matrix = reading.matrix
+    if reading.unit is None or reading.unit.of_rows or matrix.declared:
+        return
+    factors = reading.having(Role.GROUPS, Role.OUTCOMES)
+    key = matrix.key(factors, of_rows=False)
+    smaller = []
+    are_sizes = []
+    for group in np.unique(key):
+        values = np.abs(matrix.values[:, key == group])
+        if values.shape[1] not in (2, 3):
+            return
+        both = ~np.isnan(values[:, :2]).any(1)
+        smaller += (values[both, 1] <= _ERROR_BESIDE_MEAN * values[both, 0]).tolist()
+        # A third column that holds one whole number throughout is the size of the sample.
+        third = values[both, 2:]
+        are_sizes.append(third.size > 2 and np.ptp(third) == 0 and third[0, 0] in range(2, 1000))
+    if all(are_sizes) or (len(smaller) > 3 and np.mean(smaller) >= 0.8):
+        raise means_only()
+
+
+def _check_labels(reading: Reading) -> None:
+    """Refuse a reading that would drop many values because they lack one of its labels."""
+    matrix = reading.matrix
+    for dimension in reading.having(Role.GROUPS, Role.REPEATED, Role.OUTCOMES, Role.SUBJECT):
+        counts = matrix.present.sum(1 if dimension.of_rows else 0)
+        unlabelled = int(counts[np.array(dimension.labels) == ""].sum())
+        # If the first columns have no heading, the others' may be centred over their groups.
+        starts_late = not (dimension.of_rows or dimension.labels[0])
+        if starts_late or unlabelled > _MOST_UNLABELLED * counts.sum():
+            raise NoComparison(
+                "missing labels",
+                f"Of its {counts.sum():,} values, {unlabelled:,} have no label in "
+                f"{dimension.place}, and would be lost. Fill in those labels, or choose the "
+                "table's range with --cells.",
+            )
+
+
+def _check_counters(reading: Reading) -> None:
+    """Refuse a reading that would compare a column of 1, 2, 3 and so on with measurements."""
+    matrix = reading.matrix
+    counters = [c for c in matrix.columns if len(c.cells) > 4 and count_up(filled(c.cells[:200]))]
+    unbroken = [column for column in counters if len({*column.cells[:200]}) > 4]
+    if unbroken and not (matrix.is_long or matrix.declared):
+        raise NoComparison(
+            "grouped",
+            f"Column {letters(unbroken[0].position)} seems to count the rows, but it stands among "
+            "the values. Choose one table with --cells, or its labels with --label-columns.",
+            {"If those numbers are measurements": reading.roles},
+        )
+
+
+def _check_ids(reading: Reading) -> None:
+    """Refuse a reading that would compare "Mouse 1" with "Mouse 2", among other labels."""
+    for dimension in reading.having(Role.GROUPS, Role.REPEATED):
+        names = [stem(label) for label in dimension.levels[:200] if stem(label) != label]
+        if 2 * sum(map(SUBJECT.make_up, names)) > len(dimension.levels[:200]):
+            raise NoComparison(
+                "grouped",
+                f"The labels in {dimension.place} seem to mix single subjects with something "
+                f"else: {in_words(dimension.levels)}. Choose one table with --cells.",
+            )
+
+
+def check_reading(reading: Reading) -> None:
+    """Refuse a reading that has nothing to compare, or whose replicates are none."""
+    matrix = reading.matrix
+    compared = reading.having(Role.GROUPS, Role.REPEATED)
+    if not compared:
+        raise explain_no_groups(reading)
+    factors = [*compared, *reading.having(Role.OUTCOMES, Role.COVARIATE)]
+    sizes = matrix.sizes(factors, only_measured=True)
+    if all(dimension.of_rows for dimension in factors) and not matrix.is_long:
+        sizes = np.bincount(matrix.key(factors, True), matrix.present.sum(1)).astype(int)
+    replicated = int(np.count_nonzero(sizes > 1))
+    if 2 * replicated < max(int(np.count_nonzero(sizes)), 3):
+        raise explain_no_replicates(reading, factors)
+
+    headings = [d for d in compared if not d.of_rows and d.origin is Origin.HEADINGS]
+    if (
+        headings
+        and reading.unit
+        and reading.unit.of_rows
+        and not are_replicates(headings[0].levels)
+    ):
+        tests = [
+            x for x in headings[0].levels if statistic_named(x)[0] == "test" or RESULT.occur_in(x)
+        ]
+        if tests:
+            raise results()
+    for subject in reading.having(Role.SUBJECT) if not reading.having(Role.GROUPS) else ():
+        is_named = SUBJECT.occur_in(f"{subject.heading} {subject.levels[0]}")
+        if matrix.count(subject) < _LEAST_SUBJECTS and not is_named:
+            raise explain_no_replicates(reading, factors)
+    _check_labels(reading)
+    _check_counters(reading)
+    _check_ids(reading)
+    _check_traces(reading)
+    _check_independence(reading)
+    _check_unheaded_errors(reading)

@@ -1,0 +1,207 @@
+"""Columns of numbers that are neither labels nor samples: summaries, traits and strays."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import pairwise, permutations
+
+import numpy as np
+
+from posthoc.arrays import Floats
+from posthoc.readers.cells import filled
+from posthoc.readers.labels import (
+    are_before_and_after,
+    are_groups,
+    are_occasions,
+    are_replicates,
+    groups_in,
+    stem,
+)
+from posthoc.readers.tables.columns import SAMPLE, Column
+from posthoc.readers.tables.patterns import LEAST_LONG
+from posthoc.readers.vocabulary import ERRORS, PERSON, TRAIT, statistic_named
+
+# Differences and ratios are sought among so many columns, since the search grows as their cube.
+_MOST_COMBINED = 6
+# Why a column is left out.
+_UNHEADED = "without a heading"
+_SPARSE = "mostly empty, and without a heading"
+# A column that is left out for one of these may be data, so the user is warned.
+DOUBTFUL_REASONS = (_UNHEADED, _SPARSE)
+_COMPUTED = "computed from other columns"
+_CODE = "a code for yes or no"
+_TRAIT = "a trait of the subjects"
+
+
+def _equals(column: Column, expected: Floats) -> bool:
+    """Return whether a column equals these numbers, within the rounding of its own digits."""
+    both = ~np.isnan(column.numbers)
+    if both.sum() < 2 or np.isnan(expected[both]).any() or not np.ptp(expected[both]):
+        return False
+    decimals = max(len(cell.partition(".")[2]) for cell in column.cells)
+    rounding = 0.51 * 10.0**-decimals if decimals else 0
+    return bool(np.allclose(column.numbers[both], expected[both], rtol=1e-5, atol=rounding))
+
+
+def _statistic_of(column: Column, earlier: Sequence[Column]) -> str:
+    """Return what a column is of the columns before it, if it was computed from them."""
+    if len(earlier) < 2 or len(column.cells) > SAMPLE:
+        return ""
+    values = np.array([other.numbers for other in earlier])
+    means = np.nansum(values, 0) / (~np.isnan(values)).sum(0)
+    # The mean of close values is close to a further one, so it needs digits that they lack.
+    spread = np.nanmax(np.abs(values - means), initial=0)
+    if _equals(column, means) and np.nanmax(np.abs(column.numbers - means)) < spread / 50:
+        return "the mean"
+    if len(earlier) < _MOST_COMBINED and (~np.isnan(column.numbers)).sum() > 3:
+        for first, second in permutations(values, 2):
+            combined = (first - second, first / second, 100 * first / second, first + second)
+            if any(_equals(column, numbers) for numbers in combined):
+                return _COMPUTED
+    return ""
+
+
+def _summaries(values: Sequence[Column]) -> Iterator[tuple[Column, str]]:
+    """Yield each column of means, errors or tests, and those without a heading that follow one."""
+    named = [statistic_named(column.headings[-1] if column.headings else "") for column in values]
+    statistics = {name for name, _ in named}
+    trusted = (
+        any(clear for _, clear in named)
+        or ("mean" in statistics and not statistics.isdisjoint(ERRORS))
+        or are_replicates([column.heading for column in values[:2]])
+    )
+    earlier: list[Column] = []
+    after_summary = False
+    for column, (name, _) in zip(values, named, strict=True):
+        if earlier and column.path[:-1] != earlier[0].path[:-1]:
+            earlier = []
+        reason = f"the {name}" if name and trusted else _statistic_of(column, earlier)
+        if not reason and after_summary and not any(column.headings):
+            reason = "beside the summaries"
+        after_summary = bool(reason)
+        if reason:
+            yield column, reason
+        else:
+            earlier.append(column)
+
+
+def _after_the_replicates(values: Sequence[Column]) -> Sequence[Column] | None:
+    """Return the columns that follow "Rep 1", "Rep 2" or "WT1" to "KO3", if those come first."""
+    if len(values) > SAMPLE or len({column.path[:-1] for column in values}) > 1:
+        return None
+    names = [column.headings[-1] if column.headings else "" for column in values]
+    for count in range(len(names), 1, -1):
+        first = names[:count]
+        if all(first) and (are_replicates(first) or (count > 5 and groups_in(first, strict=True))):
+            more_follow = any(stem(name) != name for name in names[count:])
+            return [] if more_follow else values[count:]
+    return None
+
+
+def _counts_on(column: Column) -> bool:
+    """Return whether more than two thirds of a column's steps are one and the same."""
+    steps = np.diff(column.finite).round(9)
+    commonest = max(Counter(steps[steps != 0]).values(), default=0)
+    return len(steps) > 5 and 3 * commonest > 2 * len(steps)
+
+
+def _beyond_a_spacer(values: Sequence[Column]) -> Sequence[Column]:
+    """Return the columns that a blank parts from a last group which is already full."""
+    sizes = Counter(column.path for column in values)
+    last = [column for column in values if column.path == values[-1].path]
+    widest = max((size for path, size in sizes.items() if path != last[0].path), default=len(last))
+    for at, (before, column) in enumerate(pairwise(last), 1):
+        if at >= widest and column.position > before.position + 1:
+            return last[at:]
+    return []
+
+
+def _strays(values: Sequence[Column], rows_are_groups: bool) -> Iterator[tuple[Column, str]]:
+    """Yield each column that does not belong among the replicates or the groups."""
+    sizes = Counter(column.path for column in values)
+    if (others := _after_the_replicates(values)) is not None:
+        yield from ((column, "no replicate") for column in others)
+    elif not any(any(column.headings) for column in values):
+        fullest = max(len(filled(column.cells)) for column in values)
+        for column in values[1:]:
+            is_sparse = len(column.cells) > 5 and 3 * len(filled(column.cells)) <= fullest
+            if is_sparse and not rows_are_groups:  # Else it belongs to the largest groups.
+                yield column, _SPARSE
+            elif _counts_on(column):
+                yield column, "a counter"
+    elif 2 * sum(size > 1 for size in sizes.values()) <= len(sizes):
+        yield from ((column, _UNHEADED) for column in values if not any(column.headings))
+    else:
+        yield from ((column, _UNHEADED) for column in _beyond_a_spacer(values))
+
+
+def _why_no_outcome(column: Column) -> str:
+    """Return why a long table's column of numbers is no outcome, or "" if it may be one."""
+    statistic = statistic_named(column.heading)[0]
+    if statistic in ERRORS:
+        return f"the {statistic}"
+    if TRAIT.make_up(column.heading.partition("(")[0]):
+        return _TRAIT
+    if len(column.cells) < LEAST_LONG or are_occasions([column.heading]):
+        return ""
+    distinct = set(np.unique(column.finite))
+    if len(distinct) == 1:
+        return "the same in every row"
+    return _CODE if distinct in ({0, 1}, {1, 2}) else ""
+
+
+def mark_descriptors(columns: Sequence[Column]) -> None:
+    """Mark the columns of a long table that describe its rows or its outcomes, and are none."""
+    values = [column for column in columns if column.holds_values]
+    if len(values) > SAMPLE:  # In a screen, every column is an outcome.
+        return
+    reasons = [*map(_why_no_outcome, values)]
+    if len(values) == 3 and are_before_and_after([column.heading for column in values[:2]]):
+        with np.errstate(all="ignore"):
+            reasons[2] = reasons[2] or _statistic_of(values[2], values[:2])
+    if all(reasons):
+        return
+    factors = [column for column in columns if column.holds_labels and column.repeats]
+    only_traits = all(TRAIT.occur_in(column.heading) for column in factors)
+    # A study of people records their traits whatever it is about, so its groups may be coded.
+    needs_groups = only_traits and any(PERSON.make_up(column.heading) for column in columns)
+    for column, reason in zip(values, reasons, strict=True):
+        if reason == _CODE and needs_groups:
+            column.holds_labels = True
+        else:
+            column.left_out_as = reason
+
+
+def keep_computed_outcomes(values: Sequence[Column]) -> None:
+    """Take back a ratio or a percentage of measurements. It is often the outcome that matters.
+
+    That holds where something else names the groups. A ratio of groups or of times stays out.
+    """
+    headings = [column.heading for column in values if column.holds_values]
+    if not (are_groups(headings) or are_occasions(headings) or are_replicates(headings)):
+        for column in values:
+            if column.left_out_as == _COMPUTED:
+                column.left_out_as = ""
+
+
+def mark_traits(values: Sequence[Column]) -> None:
+    """Mark a column such as "Age" beside the conditions that named subjects were measured in."""
+    for column in values if len(values) > 2 else ():
+        if TRAIT.make_up(column.heading.partition("(")[0]):
+            column.left_out_as = _TRAIT
+
+
+def _leave_out(values: Sequence[Column], found: Sequence[tuple[Column, str]]) -> None:
+    if len(found) < len(values):
+        for column, reason in found:
+            column.left_out_as = reason
+
+
+def mark_side_columns(
+    values: Sequence[Column], keep_summaries: bool, rows_are_groups: bool
+) -> None:
+    """Mark the columns of a wide table whose numbers are no further group or replicate."""
+    with np.errstate(all="ignore"):
+        if not keep_summaries:
+            _leave_out(values, [*_summaries(values)])
+        remaining = [column for column in values if column.holds_values]
+        _leave_out(remaining, [*_strays(remaining, rows_are_groups)])
