@@ -133,10 +133,7 @@ def spread_grows_with_level(analysis: Analysis) -> Iterator[str]:
     levels -= levels.mean()
     slope = levels @ spreads / (levels @ levels)
     if slope > _GROWTH and spreads[means.argmax()] - spreads[means.argmin()] > np.log(_RISE):
-        yield (
-            "All values are positive, and their spread grows with their level. Fold changes may "
-            "describe such data better than differences: try --ratio (ratio=True)."
-        )
+        yield "Larger values vary more. For fold changes, try --ratio (ratio=True)."
 
 
 def pooled_ranks(analysis: Analysis) -> Iterator[str]:

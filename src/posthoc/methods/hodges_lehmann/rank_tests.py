@@ -393,8 +393,8 @@ HODGES_LEHMANN = Method(
         Note.NO_SPREAD: "Not tested: the values compared have no spread.",
         Note.TOO_SMALL: "Not tested: a group has fewer than two values.",
         Note.COVERS_ZERO: (
-            "The test rejects although the simultaneous interval covers {null}: the interval must "
-            "hold for the whole family in one step, and tied values can put a limit at {null}."
+            "The test rejects although the interval covers {null}. Tied values can put a limit "
+            "there, and an interval that holds together with others is stricter than the test."
         ),
     },
     diagnostics=(skewed_against, _small_for_ranks),

@@ -271,9 +271,8 @@ PERMUTATION = Method(
     notes={
         Note.ZERO_ERROR: "The values compared have no spread, so there is no interval.",
         Note.COVERS_ZERO: (
-            "The test rejects although the simultaneous interval covers {null}: the interval must "
-            "hold for the whole family in one step, and for groups of different shapes, which "
-            "makes it stricter than the test."
+            "The test rejects although the interval covers {null}. The interval is the stricter: "
+            "it must hold for groups of different shapes, and together with any others."
         ),
     },
 )

@@ -59,7 +59,7 @@ def source_of(blocks: Sequence[Block]) -> Provenance:
         if reason in DOUBTFUL_REASONS:
             source.warnings.append(f"The numbers in {where} are {reason}, and were left out.")
         else:
-            source.guesses.append(f"to leave out {where} ({reason})")
+            source.guesses.append(f"{where} ({reason}), left out")
     return source
 
 
