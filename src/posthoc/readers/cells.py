@@ -60,6 +60,8 @@ def filled(cells: Sequence[str]) -> list[str]:
 
 def number(text: str) -> float:
     """Return a cell's value, for judging a layout only: it may mistake the decimal mark."""
+    if _PLAIN_NUMBER.fullmatch(text):
+        return float(text)
     return next(iter(readings(text.removesuffix("*")).values()), float("nan"))
 
 

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from posthoc.readers.cells import is_number, number, shape_of
 from posthoc.readers.quantities import level_values, quantity_of, unit_of_time
@@ -89,9 +89,8 @@ def are_occasions(labels: Sequence[str]) -> bool:
 
 def count_up(labels: Sequence[str]) -> bool:
     """Return whether the labels are 1, 2, 3, perhaps starting again."""
-    values = [*map(number, labels)]
-    steps = pairwise([0, *values])
-    return 2 in values and all(value in (1, before + 1) for before, value in steps)
+    steps = pairwise(chain([0], map(number, labels)))
+    return all(value in (1, before + 1) for before, value in steps) and 2 in map(number, labels)
 
 
 def stem(label: str) -> str:

@@ -47,7 +47,7 @@ class Column:
         """Its cells as numbers, with NaN for the others."""
         return numbers_of(self.cells)
 
-    @property
+    @cached_property
     def finite(self) -> Floats:
         """Its numbers alone."""
         return self.numbers[np.isfinite(self.numbers)]
@@ -57,7 +57,7 @@ class Column:
         """Whether all its numbers are whole."""
         return bool((self.finite % 1 == 0).all())
 
-    @property
+    @cached_property
     def repeats(self) -> bool:
         """Whether its labels come several times each, as those of a factor do."""
         return 1 < len(set(filled(self.cells))) <= len(self.cells) / 2

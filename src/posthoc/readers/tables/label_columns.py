@@ -62,7 +62,7 @@ def _numbers_the_rows(column: Column) -> bool:
     if is_number(heading) or stem(heading) != heading:
         return False
     # Several rows of one experiment share its number.
-    numbers = [number for number, _ in groupby(filled(column.cells))]
+    numbers = [number for number, _ in groupby(filled(column.cells[: 10 * SAMPLE]))]
     return count_up(numbers) and len(numbers) > (1 if heading else 2)
 
 
