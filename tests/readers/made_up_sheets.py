@@ -443,6 +443,10 @@ COMPARISONS = {
         "Day,vehicle,, / 0,?3 / 4,?3 /  / Day,drug,,,, / 0,?5 / 4,?5",
         "vehicle (3) and drug (5), at 2 levels of Day (0 to 4).",
     ),
+    "a row of dashes for units": (
+        rows("mouse,wood,day,y / -,-,-,-", "{0}{1},{0},{2},?", AB, [1, 2, 3], [0, 7]),
+        "elm and oak, 3 each, at 2 levels of day",
+    ),
     "a pretest and two conditions": (down("Pretest,oak,elm", "?3", 4), "4 subjects"),
     "times that come twice": (
         rows("mouse,0,7,14,0,7,14", "{}-{},?3,!3", AB, [1, 2, 3]),

@@ -208,8 +208,9 @@ def _first_row_of_data(grid: Grid) -> int:
     numeric = numeric_columns(sample)
 
     def is_data(row: list[str]) -> bool:
-        is_all_gaps = len(filled(row)) > 1 and not any(is_text(row[at]) for at in numeric)
-        return not has_numbers(row) and (is_all_gaps or shape_of(row[0]) in labels)
+        has_lost_its_values = any(map(is_text, row)) and not any(is_text(row[at]) for at in numeric)
+        is_labelled = len(filled(row)) > 1 and has_lost_its_values
+        return not has_numbers(row) and (is_labelled or shape_of(row[0]) in labels)
 
     first = start
     while first > 1 and is_data(rows[first - 1]):
