@@ -166,7 +166,7 @@ def check_paragraph(result, keywords):
         return
     assert ("could not be tested" in paragraph) == untested.any(), paragraph
     one_sided = keywords.get("alternative", "two-sided") != "two-sided"
-    assert bool(re.search("(were|two) one-sided", paragraph)) == one_sided, paragraph
+    assert bool(re.search("(was|were|two) one-sided", paragraph)) == one_sided, paragraph
     if "control" in keywords:
         assert "against ctrl" in paragraph, paragraph
         assert "ctrl being" not in paragraph, paragraph
