@@ -107,6 +107,13 @@ def test_codes_that_repeat_are_offered_as_groups():
     assert [keywords["between"] for keywords in findings_of(table).rivals.values()] == ["sample"]
 
 
+@pytest.mark.parametrize(("heading", "is_asked"), [("mouse", False), ("vessel", True)])
+def test_nobody_asks_whether_a_mouse_is_one_animal(heading, is_asked):
+    (table,) = tables_of(rows(f"treatment,{heading},y", "{0},{0}{1},?", AB, "pqr", range(3)))
+    assert table.roles["aggregate"] == "mean"
+    assert any("averaged" in question for question in table.questions) == is_asked
+
+
 def test_a_stray_sign_above_a_table_is_no_title():
     (table,) = tables_of("\\, / oak,elm / ?2 / ?2 / ?2")
     assert table.roles["value"] == "value"

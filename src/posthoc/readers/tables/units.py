@@ -263,6 +263,7 @@ def name_the_subject(reading: Reading) -> None:
                 "If every value is independent": reading.roles | {unit: Role.REPLICATES},
             },
         )
-    if not reading.having(Role.REPEATED) and matrix.declared != "nested":
+    is_declared = SUBJECT.make_up(unit.heading) or matrix.declared == "nested"
+    if not (reading.having(Role.REPEATED) or is_declared):
         question = f"Is each {line} one animal or sample, so that its values are averaged?"
         reading.ask(question, True, {unit: Role.REPLICATES})
