@@ -3,7 +3,6 @@
 A column that is doubtful stays text. It then raises an error only if it is used as numbers.
 """
 
-import contextlib
 import math
 import re
 from collections import Counter
@@ -29,7 +28,10 @@ from posthoc.readers.numbers import (
 from posthoc.readers.provenance import Provenance
 
 _SAMPLE = 2000
-_FEW_LEVELS = _MANY_COLUMNS = 200
+# A column with more distinct numbers than this holds no labels.
+_FEW_LEVELS = 200
+# Beyond so many columns, it pays to convert the plain ones together.
+_MANY_COLUMNS = 200
 _PLAIN_COLUMN = re.compile(r"(?:(?!0\d)[0-9eE+\-.]{1,24}(?:\n|\Z))+")
 _LEADING_ZERO = re.compile(r"^(?:0\d+|\d{16,})$", re.M)
 
@@ -85,34 +87,40 @@ def _guessed(
     """Return what reading a column with this mark took for granted."""
     grouping = "." if mark == "," else ","
     unproven = mark == "." and not votes["."] and separator not in (",", None)
-    guesses = ["decimal comma"] * (mark == ",") + ["decimal point"] * unproven
-    return guesses + [f"{grouping!r} between thousands"] * (grouping in "".join(cells))
+    guesses = []
+    if mark == ",":
+        guesses.append("decimal comma")
+    if unproven:
+        guesses.append("decimal point")
+    if grouping in "".join(cells):
+        guesses.append(f"{grouping!r} between thousands")
+    return guesses
 
 
 def _narrowed(values: Floats) -> Any:
-    """Return a complete column of whole numbers becomes integers."""
+    """Return a complete column of whole numbers as integers, and any other as it is."""
     whole = (np.abs(values) < 2**53).all() and (values % 1 == 0).all()
     return values.astype(np.int64) if whole else values
 
 
 def _plain_block(
     layout: Layout, separator: str | None, decimal: str | None
-) -> tuple[list[int], Floats]:
-    """Convert at once those of very many columns that hold nothing but plain numbers."""
-    texts = (
-        map("\n".join, layout.columns)
-        if len(layout.columns) > _MANY_COLUMNS and decimal != ","
-        else ()
-    )
-    plain = [i for i, text in enumerate(texts) if _PLAIN_COLUMN.fullmatch(text)]
-    cells = [cell for i in plain for cell in layout.columns[i]]
+) -> tuple[list[int], Floats] | None:
+    """Return which of very many columns hold only plain numbers, and those as (columns, rows)."""
+    if len(layout.columns) <= _MANY_COLUMNS or decimal == ",":
+        return None
+    texts = map("\n".join, layout.columns)
+    plain = [at for at, text in enumerate(texts) if _PLAIN_COLUMN.fullmatch(text)]
+    cells = [cell for at in plain for cell in layout.columns[at]]
     votes = evidence(islice((cell for cell in cells if "." in cell), _SAMPLE))
-    if plain and (decimal or separator in (",", None) or votes["."] or not votes):
-        with contextlib.suppress(ValueError):
-            values = np.array(cells, dtype=float).reshape(len(plain), -1)
-            if np.isfinite(values).all():
-                return plain, values
-    return [], np.empty((0, len(layout.numbers)))
+    points_are_decimal = decimal or separator in (",", None) or votes["."] or not votes
+    if not (plain and points_are_decimal):
+        return None
+    try:
+        values = np.array(cells, dtype=float).reshape(len(plain), -1)
+    except ValueError:
+        return None
+    return (plain, values) if np.isfinite(values).all() else None
 
 
 def to_frame(
@@ -123,10 +131,8 @@ def to_frame(
     source: Provenance,
 ) -> pd.DataFrame:
     """Return the table with its numbers converted. Guesses and missing values go to `source`."""
-    plain, block = (
-        _plain_block(layout, separator, decimal) if not codes.texts else ([], np.empty(0))
-    )
-    if plain:
+    if not codes.texts and (found := _plain_block(layout, separator, decimal)):
+        plain, block = found
         rest = sorted(set(range(len(layout.names))) - set(plain))
         others = replace(
             layout, names=[layout.names[i] for i in rest], columns=[layout.columns[i] for i in rest]
@@ -139,8 +145,9 @@ def to_frame(
     columns = []
     guessed = []
     for name, cells, column_votes in zip(layout.names, layout.columns, votes, strict=True):
-        spellings = Counter(filter(codes.texts.__contains__, cells if codes.texts else ()))
-        if spellings:
+        spellings: Counter[str] = Counter()  # How often each code for a missing value occurs.
+        if codes.texts:
+            spellings.update(cell for cell in cells if cell in codes.texts)
             cells = ["" if cell in codes.texts else cell for cell in cells]
         mark = decimal or _mark(cells, column_votes, file, separator)
         parsed = parse(cells, mark)

@@ -68,8 +68,8 @@ COUNTER = POSITION | Words.of(
 )
 # Who took a measurement, and whether it is to be trusted.
 RECORD = Words.of(
-    "experimenter technician analyst investigator researcher recorder tester initial by "
-    "include included exclude excluded exclusion flag valid qc outlier counterbalance"
+    "experimenter technician analyst investigator researcher recorder tester initials by "
+    "include included exclude excluded exclusion flag qc outlier counterbalance"
 )
 TREATMENT = Words.of(
     "group grp cond condition treat treated treatment trt trat trmt tx intervention arm drug diet "

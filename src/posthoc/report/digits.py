@@ -3,11 +3,16 @@
 import math
 from collections.abc import Iterable
 
+_SMALLEST_P = 0.0001
+
 
 def decimals_for(values: Iterable[float]) -> int:
-    """Decimal places that show three digits of a typical one of these values."""
-    sizes = sorted(abs(v) for v in values if v and math.isfinite(v))
-    return max(0, 2 - math.floor(math.log10(sizes[len(sizes) // 2]))) if sizes else 2
+    """Return the decimal places that show three digits of a typical one of these values."""
+    sizes = sorted(abs(value) for value in values if value and math.isfinite(value))
+    if not sizes:
+        return 2
+    typical = sizes[len(sizes) // 2]
+    return max(0, 2 - math.floor(math.log10(typical)))
 
 
 def number(value: float, decimals: int) -> str:
@@ -16,6 +21,7 @@ def number(value: float, decimals: int) -> str:
         return ""
     if value and (abs(value) >= 1e9 or decimals > 6):
         return f"{value:.3g}"
+    # Adding zero takes the sign from −0.
     text = f"{value + 0.0:.{min(decimals, 6)}f}"
     return f"{value:.1g}" if value and not float(text) else text
 
@@ -24,12 +30,7 @@ def p_value(p: float) -> str:
     """Return a p-value with four decimals, and never as zero."""
     if math.isnan(p):
         return ""
-    return "<0.0001" if p < 0.0001 else f"{p:.4f}"
-
-
-def p_label(p: float) -> str:
-    """Return a p-value for a figure, such as "p = 0.0123"."""
-    return f"p = {p_value(p)}".replace("= <", "< ")
+    return "<0.0001" if p < _SMALLEST_P else f"{p:.4f}"
 
 
 def without_noise(size: float) -> float:
@@ -38,6 +39,5 @@ def without_noise(size: float) -> float:
 
 
 def p_phrase(p: float) -> str:
-    """Return a p-value for a sentence, as "p = 0.0123" or "p < 0.0001"."""
-    text = p_value(p)
-    return f"p {text[0]} {text[1:]}" if text[0] in "<>" else f"p = {text}"
+    """Return a p-value for a sentence or a figure, as "p = 0.0123" or "p < 0.0001"."""
+    return "p < 0.0001" if p < _SMALLEST_P else f"p = {p_value(p)}"

@@ -40,7 +40,8 @@ class Group:
         """Turn independent normal values into the cells' values, both (..., cells, subjects)."""
         if len(self.margins) > 1:
             values, vectors = np.linalg.eigh(self.correlation)
-            z = (vectors * np.sqrt(np.maximum(values, 0))) @ vectors.T @ z
+            square_root = (vectors * np.sqrt(np.maximum(values, 0))) @ vectors.T
+            z = square_root @ z
         return np.stack([margin(z[..., c, :]) for c, margin in enumerate(self.margins)], axis=-2)
 
 
@@ -78,16 +79,16 @@ class Population:
             x = rng.normal(means, 1, (count, 1, rows))
             effects += self.slope * x
         parts = np.split(effects, np.cumsum(self.sizes)[:-1], axis=-1)
-        return [sample + part for sample, part in zip(samples, parts, strict=True)], Nuisance(
-            blocks, x
-        )
+        shifted: list[Floats] = [sample + part for sample, part in zip(samples, parts, strict=True)]
+        return shifted, Nuisance(blocks, x)
 
     def draw(self, rng: np.random.Generator, replications: int) -> list[Floats]:
         """Return a sample for each group: (replications, cells, subjects)."""
-        return [
-            group.transform(rng.standard_normal((replications, len(shift), n))) + np.c_[list(shift)]
-            for group, n, shift in zip(self.groups, self.sizes, self.shifts, strict=True)
-        ]
+        samples = []
+        for group, n, shifts in zip(self.groups, self.sizes, self.shifts, strict=True):
+            z = rng.standard_normal((replications, len(shifts), n))
+            samples.append(group.transform(z) + np.array(shifts)[:, None])
+        return samples
 
 
 @lru_cache(maxsize=4096)
@@ -109,6 +110,7 @@ def even_sample(group: Group, size: int = 2**14) -> Floats:
     """Return a quasi-random sample, which is far closer to the population than a random one."""
     from scipy.stats import qmc
 
+    # The first points may be zero, whose normal quantile is infinite, so all move by half a step.
     points = qmc.Sobol(len(group.margins), rng=0).random(size) + 2.0**-31
     return group.transform(special.ndtri(points.T))
 
@@ -121,5 +123,6 @@ def score_values(group: Group, scores: Matrix, estimator: Estimator) -> Floats:
     for weights in scores:
         score = np.array(weights) @ cells
         value = evaluate(estimator, score[None, None]).item()
-        values.append(value * (abs(value) > _SYMMETRIC * np.quantile(np.abs(score), 0.75)))
+        spread = np.quantile(np.abs(score), 0.75)
+        values.append(value if abs(value) > _SYMMETRIC * spread else 0.0)
     return np.array(values)

@@ -57,6 +57,12 @@ def run_scenarios(
     ]
 
 
+def _default_at_the_start(saved: Checkpoint | None) -> str:
+    """Return the default under which saved progress began, if that was an earlier one."""
+    versions = saved.versions if saved else ()
+    return next((method for version, method in _DEFAULTS.items() if version in versions), "")
+
+
 def simulate(
     study: str | os.PathLike[str] | Mapping[str, Any],
     *,
@@ -97,14 +103,14 @@ def simulate(
         else open_checkpoint(checkpoint, loaded.canonical(), restart)
     )
     with opened as saved:
-        began_with = [_DEFAULTS[v] for v in _DEFAULTS if saved and v in saved.versions]
-        scenarios = loaded.with_default(began_with[0]) if began_with else loaded.scenarios
+        old_default = _default_at_the_start(saved)
+        scenarios = loaded.with_default(old_default) if old_default else loaded.scenarios
         rows = run_scenarios(scenarios, loaded.seed, executor, saved)
     settings = {"title": loaded.title, **copy.deepcopy(loaded.settings), "version": __version__}
     warnings = saved.warnings if saved else ()
     named = {request.method.name for s in loaded.scenarios for request in s.requests.values()}
-    if began_with and "auto" in named:
+    if old_default and "auto" in named:
         warnings += (
-            f"Where the study names no method it goes on with {began_with[0]!r}, as it began.",
+            f"Where the study names no method it goes on with {old_default!r}, as it began.",
         )
     return Rates(RatesModel(Metadata(loaded.title, settings, warnings, warnings), tuple(rows)))

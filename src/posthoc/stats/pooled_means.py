@@ -74,7 +74,7 @@ class Means:
         confounded = np.zeros(problem.shape, bool)
         fitted = None
 
-        if problem.batch.nuisance and sizes.any():
+        if problem.batch.nuisance and sizes.any():  # The means are those of a linear model.
             model = LinearModel.of(sizes.tolist(), problem.batch.nuisance).with_variances(ratios)
             if isinstance(options.estimator, Huber):
                 fitted = model.huber(np.hstack(groups), options.estimator.parameter)
@@ -93,7 +93,7 @@ class Means:
             confounded = ~model.estimable(weights) & (problem.sizes > 0).all(-1)
             lacking = lacking | ~model.estimable(weights) | (df < 1)
             resolution = 64 * problem.resolution  # Solving loses digits that adding does not.
-        else:
+        else:  # The pooled variance is s² = Σ (x − mean)² / Σ (n − 1), and a mean has s² / n.
             locations = np.stack([group.sum(-1) for group in groups], axis=-1) / sizes
             squares = np.zeros(len(locations))
             for group, mean, ratio in zip(groups, locations.T, ratios, strict=True):
@@ -137,12 +137,13 @@ class Means:
     def f_test(self, weights: Floats) -> tuple[Floats, int]:
         """Return the F statistic for all the contrasts in `weights`, and its numerator's df."""
         rank = max(int(np.linalg.matrix_rank(weights)), 1)
-        basis = np.linalg.svd(weights, full_matrices=False)[2][:rank]
-        locations = np.nan_to_num(
-            self.locations - np.nanmin(self.locations, -1, keepdims=True, initial=np.inf)
-        )
-        inverse = np.linalg.pinv(self.factors(basis))
-        return ((inverse @ (locations @ basis.T)[..., None]) ** 2).sum((1, 2)) / rank, rank
+        # F = (Cm)′ (C V C′)⁻ (Cm) / rank, for independent rows C that span the contrasts.
+        basis = np.linalg.svd(weights, full_matrices=False).Vh[:rank]
+        # A common offset cancels in a contrast, and would only cost digits.
+        offset = np.nanmin(self.locations, -1, keepdims=True, initial=np.inf)
+        contrasts = np.nan_to_num(self.locations - offset) @ basis.T
+        standardised = np.linalg.pinv(self.factors(basis)) @ contrasts[..., None]
+        return (standardised**2).sum((1, 2)) / rank, rank
 
     def on_maximum(self, options: Options) -> tuple[Floats, Floats]:
         """Return adjusted p-values and critical values of t, from the multivariate t."""
@@ -164,9 +165,9 @@ class Means:
         """Return the rows, and the groups' locations with their own intervals."""
         low, high = limits_around(self.estimate, critical * self.se)
         df = np.full(self.estimate.shape, self.df)
-        variances = (
-            self.covariance if self.covariance.ndim == 2 else np.einsum("ogg->og", self.covariance)
-        )
+        variances = self.covariance
+        if variances.ndim == 3:
+            variances = np.diagonal(variances, axis1=1, axis2=2)
         rows = Inference(
             estimate=self.estimate,
             p_raw=self.p(options),

@@ -14,7 +14,7 @@ from posthoc.errors import InputError
 from posthoc.model.views import ComparisonRow
 from posthoc.plots.annotate.direction import Direction
 from posthoc.plots.annotate.marks import marks_on, size_in_points
-from posthoc.report.digits import p_label
+from posthoc.report.digits import p_phrase
 
 # In points: the length of a bracket's ends, the room below them, and that below its label.
 _END = 3.5
@@ -48,9 +48,9 @@ def mark_text(line: ComparisonRow, style: str) -> str:
         more = sum(line.p_adj <= p for p in _STARS) * (style == "stars")
         return "*" * (1 + more) if line.reject else "ns"
     if question.margin is None:
-        return p_label(line.p_adj)
+        return p_phrase(line.p_adj)
     kind = "equivalence" if question.alternative == "equivalent" else "non-inferiority"
-    return f"{kind} {p_label(line.p_adj)}"
+    return f"{kind} {p_phrase(line.p_adj)}"
 
 
 class _Stack:

@@ -16,6 +16,9 @@ from matplotlib.text import Text
 from posthoc.arrays import Floats
 
 _NO_COLOUR = np.full((1, 3), np.nan)
+# A line with more points than this has short pieces already. The others are cut in quarters.
+_FINE_LINE = 60
+_PIECES = 4
 
 
 class _Boxes(NamedTuple):
@@ -58,13 +61,13 @@ def colours_of(artist: Artist) -> Floats:
 
 
 def _subdivided(points: Floats) -> Floats:
-    """Return a steep line in shorter pieces, since its own box would be mostly empty."""
-    if not (np.abs(np.diff(points, axis=0)) > 1).all(1).any():
+    """Return a slanting line in shorter pieces, since its own box would be mostly empty."""
+    slants = (np.abs(np.diff(points, axis=0)) > 1).all(1)
+    if len(points) > _FINE_LINE or not slants.any():
         return points
-    at = np.arange(4 * len(points) - 3) / 4
-    return np.transpose(
-        [np.interp(at, range(len(points)), coordinates) for coordinates in points.T]
-    )
+    corners = np.arange(len(points))
+    between = np.arange(_PIECES * corners[-1] + 1) / _PIECES
+    return np.transpose([np.interp(between, corners, coordinates) for coordinates in points.T])
 
 
 def _of_line(line: Line2D) -> Iterator[_Boxes]:
@@ -72,13 +75,9 @@ def _of_line(line: Line2D) -> Iterator[_Boxes]:
     if str(line.get_marker()) not in ("None", "none", "", " "):
         yield _Boxes(points, points, line.get_markersize() / 2, colours_of(line))
     if line.get_linestyle() != "None":
-        points = points if len(points) > 60 or len(points) < 2 else _subdivided(points)
-        yield _Boxes(
-            points[:-1],
-            points[1:],
-            line.get_linewidth() / 2,
-            to_rgba_array(line.get_color())[:, :3],
-        )
+        points = _subdivided(points)
+        colours = to_rgba_array(line.get_color())[:, :3]
+        yield _Boxes(points[:-1], points[1:], line.get_linewidth() / 2, colours)
 
 
 def _of_collection(collection: Collection) -> Iterator[_Boxes]:
@@ -123,15 +122,16 @@ def marks_on(ax: Axes, ignored: Sequence[Artist] = ()) -> Marks:
 
     `reach` is along the width and the height.
     """
-    rows = [np.empty((0, 9))]
-    for first, second, reach, colours in _boxes(ax, ignored):
-        corners = [
-            ax.transAxes.inverted().transform(np.reshape(c, (-1, 2))) for c in (first, second)
-        ]
-        count = len(corners[0])
-        reaches = np.broadcast_to(reach, (count, 2))
-        ends = np.minimum(*corners), np.maximum(*corners)
-        rows.append(np.hstack([*ends, reaches, np.resize(colours, (count, 3))]))
-    table = np.vstack(rows)
-    table = table[np.isfinite(table[:, 2:4]).all(1)]
-    return Marks(table[:, :2], table[:, 2:4], table[:, 4:6], table[:, 6:])
+    to_shares = ax.transAxes.inverted().transform
+    rows = [np.empty((0, 9))]  # The fields of `Marks`, side by side.
+    for boxes in _boxes(ax, ignored):
+        first = to_shares(np.reshape(boxes.first, (-1, 2)))
+        second = to_shares(np.reshape(boxes.second, (-1, 2)))
+        reach = np.broadcast_to(boxes.reach, (len(first), 2))
+        colours = np.resize(boxes.colours, (len(first), 3))
+        rows.append(
+            np.hstack([np.minimum(first, second), np.maximum(first, second), reach, colours])
+        )
+    low, high, reach, colours = np.hsplit(np.vstack(rows), [2, 4, 6])
+    drawn = np.isfinite(high).all(1)
+    return Marks(low[drawn], high[drawn], reach[drawn], colours[drawn])

@@ -7,10 +7,17 @@ from typing import Any
 
 from posthoc.readers.grid import UNCALCULATED, letters
 
+# The kinds of record in an xls file that we read ourselves, since xlrd hides what they say.
 _FORMULA = 0x0006
 _SHEET = 0x0085
 _BEGIN = 0x0809
 _END = 0x000A
+# A formula's record holds its stored result in bytes 6 to 13, and its tokens from byte 22.
+_RESULT_IS_EMPTY_TEXT = 3
+_RESULT_IS_NO_NUMBER = b"\xff\xff"
+_EMPTY_TEXT_TOKEN = b"\x17\x00"
+_SHARED_FORMULA_TOKEN = b"\x01"
+_LAST_DAY = 2_958_000  # Dates end in the year 9999.
 
 
 def open_xls(content: bytes) -> Any:
@@ -31,6 +38,7 @@ def _records(book: Any, at: int) -> Iterator[tuple[int, bytes]]:
     depth = 0
     while at + 4 <= len(book.mem):
         kind, size = struct.unpack_from("<HH", book.mem, at)
+        # A chart within a sheet has a beginning and an end of its own.
         depth += (kind == _BEGIN) - (kind == _END)
         if not depth:
             return
@@ -56,11 +64,20 @@ def visible_sheets(book: Any) -> list[str]:
 
 
 def _uncalculated(book: Any, index: int) -> list[tuple[int, int]]:
-    """Formulas whose stored result is the empty text, although they hold no such text."""
+    """Return the row and column of each formula that was saved without being calculated.
+
+    Its stored result is the empty text, although the formula holds no such text.
+    """
+    start, _ = _worksheets(book)[index]
     found = []
-    for kind, record in _records(book, _worksheets(book)[index][0]):
-        empty = kind == _FORMULA and record[6] == 3 and record[12:14] == b"\xff\xff"
-        if empty and b"\x17\x00" not in record[22:] and record[22:23] != b"\x01":  # Not shared.
+    for kind, record in _records(book, start):
+        if kind != _FORMULA:
+            continue
+        is_empty = record[6] == _RESULT_IS_EMPTY_TEXT and record[12:14] == _RESULT_IS_NO_NUMBER
+        tokens = record[22:]
+        # The tokens of a shared formula stand elsewhere, so it may well hold an empty text.
+        may_give_empty = _EMPTY_TEXT_TOKEN in tokens or tokens.startswith(_SHARED_FORMULA_TOKEN)
+        if is_empty and not may_give_empty:
             found.append(struct.unpack_from("<HH", record))
     return found
 
@@ -72,7 +89,7 @@ def xls_rows(book: Any, name: str) -> tuple[list[list[Any]], list[Any]]:
     def value(cell: Any) -> Any:
         if cell.ctype == xlrd.XL_CELL_ERROR:
             return xlrd.error_text_from_code[cell.value]
-        if cell.ctype == xlrd.XL_CELL_DATE and 0 <= cell.value < 2_958_000:
+        if cell.ctype == xlrd.XL_CELL_DATE and 0 <= cell.value < _LAST_DAY:
             moment = xlrd.xldate_as_datetime(cell.value, book.datemode)
             if cell.value < 1:  # The number counts days, so this is a time of day.
                 return moment.time()
