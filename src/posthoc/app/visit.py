@@ -251,9 +251,9 @@ class Visit:
             answers = self._work.answers()
         if table is None or table.questions is None:
             return None
-        return (
-            table.form if answers is table.answers else table.questions.form(answers, table.version)
-        )
+        if answers is table.answers:
+            return table.form
+        return table.questions.form(answers, table.version)
 
     def outdated(self) -> TagChild:
         """Warn if the result is not that of the table and the answers beside it."""

@@ -262,9 +262,10 @@ class Columns:
         """Return a column of text as numbers, and count each spelling of missing in `spellings`."""
         absent = series.isna().tolist()
         labelled = self.source.codes.get(name, {})
+        # True and False count as 1 and 0.
+        given = [int(cell) if isinstance(cell, bool) else cell for cell in series.tolist()]
         cells = [
-            "" if gone else cell_text(int(cell) if isinstance(cell, bool) else cell).strip()
-            for cell, gone in zip(series.tolist(), absent, strict=True)
+            "" if gone else cell_text(x).strip() for x, gone in zip(given, absent, strict=True)
         ]
         if labelled:
             cells = [cell_text(labelled.get(cell, cell)) for cell in cells]

@@ -48,11 +48,9 @@ def normal(text: str) -> str:
 
     Half of a surrogate pair, which no file can hold, is spelt out.
     """
-    return (
-        text
-        if text.isascii()
-        else unicodedata.normalize("NFC", text.encode(errors="backslashreplace").decode())
-    )
+    if text.isascii():
+        return text
+    return unicodedata.normalize("NFC", text.encode(errors="backslashreplace").decode())
 
 
 def locate(label: object, levels: Sequence[str]) -> int | None:
@@ -87,9 +85,10 @@ class Ordering:
                 "order takes a list of levels, or a mapping of factors to such lists.",
                 option="order",
             )
-        self._named = (
-            {cell_text(k): list(v) for k, v in order.items()} if isinstance(order, Mapping) else {}
-        )
+        if isinstance(order, Mapping):
+            self._named = {cell_text(k): list(v) for k, v in order.items()}
+        else:
+            self._named = {}
         self._flat = [] if order is None or isinstance(order, Mapping) else list(order)
         self._unused = set(range(len(self._flat)))
         self._seen: list[str] = []

@@ -117,11 +117,10 @@ def _rows(data: Any, roles: Roles, alone: bool, ordinal: bool) -> tuple[Rows, Co
 
     choices = checked_choices(roles.only)
     # In wide data, the levels of some factors are the columns themselves.
-    of_columns = (
-        {}
-        if wide is None
-        else {name: choices.pop(name) for name in wide_factors(roles) if name in choices}
-    )
+    if wide is None:
+        of_columns = {}
+    else:
+        of_columns = {name: choices.pop(name) for name in wide_factors(roles) if name in choices}
     left_out = keep_rows(columns, choices) if choices else []
     if wide is None:
         rows = long_rows(columns, roles, ordinal)

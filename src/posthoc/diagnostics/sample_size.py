@@ -38,11 +38,10 @@ def strict_when_tiny(analysis: Analysis) -> Iterator[str]:
 def small_for_brunner_munzel(analysis: Analysis) -> Iterator[str]:
     """Warn of groups too small for the t approximation, which needs more than ranks do."""
     several = any(len(family.contrasts) > 1 for family in analysis.families)
-    limit = (
-        _BRUNNER_MUNZEL_BELOW[1]
-        if several and analysis.design.shape[0] > 1
-        else _BRUNNER_MUNZEL_BELOW[0]
-    )
+    if several and analysis.design.shape[0] > 1:
+        limit = _BRUNNER_MUNZEL_BELOW[1]
+    else:
+        limit = _BRUNNER_MUNZEL_BELOW[0]
     if analysis.smallest < limit:
         yield (
             f"The Brunner-Munzel test can be liberal below {limit} subjects a group, and "

@@ -44,9 +44,10 @@ def _directions(rank: int, count: int) -> Floats:
 @lru_cache(maxsize=64)
 def _log_radial_tail(rank: int, df: float) -> Floats:
     squares = np.exp(2 * _LOG_RADII)
-    tail = (
-        special.chdtrc(rank, squares) if np.isinf(df) else special.fdtrc(rank, df, squares / rank)
-    )
+    if np.isinf(df):
+        tail = special.chdtrc(rank, squares)
+    else:
+        tail = special.fdtrc(rank, df, squares / rank)
     return np.asarray(np.log(np.maximum(tail, 1e-300)))
 
 

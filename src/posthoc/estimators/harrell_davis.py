@@ -49,9 +49,10 @@ def _weighted_sums(support: Support, counts: Ints, weights: Floats, out: Floats)
                     sums[lane] += gap * (1 - weights[sizes[lane], totals[lane]])
             for lane in range(min(TILE, out.shape[2] - first)):
                 empty = len(weights) > 1 and sizes[lane] == 0
-                out[0, c, first + lane] = (
-                    np.nan if empty else centres[c] + values[c, 0] + sums[lane]
-                )
+                if empty:
+                    out[0, c, first + lane] = np.nan
+                else:
+                    out[0, c, first + lane] = centres[c] + values[c, 0] + sums[lane]
 
 
 def _quantiles(support: Support, counts: Ints, size: int, q: float, out: Floats) -> None:

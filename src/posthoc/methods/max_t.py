@@ -213,9 +213,9 @@ def _sources(analysis: Analysis) -> tuple[Citation, ...]:
     if variance == "pooled" or (in_a_model and isinstance(analysis.options.estimator, Huber)):
         return (HOTHORN_2008,) if several else ()
     if in_a_model:
-        return (
-            (MACKINNON_1985, HERBERICH_2010) if several and variance != "hc2" else (MACKINNON_1985,)
-        )
+        if several and variance != "hc2":
+            return (MACKINNON_1985, HERBERICH_2010)
+        return (MACKINNON_1985,)
     if several and analysis.between_groups:
         return (*t_test_sources(analysis), HASLER_2008)
     return t_test_sources(analysis)

@@ -267,11 +267,10 @@ def check_requests(designs: Designs, keywords: Mapping[str, Any], omnibus: bool)
     quantiles = _quantiles(shared)
     for (level, design), q in product(designs.strata.items(), quantiles):
         given = shared if q is None else shared | {"estimator": HarrellDavis(q)}
-        request = (
-            _of_stratum(designs, level, given, omnibus)
-            if designs.by
-            else check_request(design, given, omnibus)
-        )
+        if designs.by:
+            request = _of_stratum(designs, level, given, omnibus)
+        else:
+            request = check_request(design, given, omnibus)
         count = len(quantiles) * max(len(family.contrasts) for family in request.families)
         limits.check(
             count, limits.CONTRASTS, "contrasts over all quantiles", "Name fewer, or a control."

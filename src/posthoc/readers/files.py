@@ -135,9 +135,9 @@ def typed_frame(
 ) -> pd.DataFrame:
     """Return the table of a file that declares its columns."""
     source.runs = [[0, 1]]
-    return (
-        read_parquet(content) if kind == PARQUET else read_labelled(content, kind, encoding, source)
-    )
+    if kind == PARQUET:
+        return read_parquet(content)
+    return read_labelled(content, kind, encoding, source)
 
 
 def _header_rows(choices: Choices) -> list[int] | None:

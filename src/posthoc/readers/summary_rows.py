@@ -210,11 +210,7 @@ class _Search:
         """Return the rows with a telling label or a formula, and those near the end of a block."""
         body = self.body
         formulas = {number for number, _ in self.body.grid.aggregates}
-        rows = (
-            {i for i, number in enumerate(body.numbers) if number in formulas}
-            if formulas
-            else set()
-        )
+        rows = {i for i, number in enumerate(body.numbers) if number in formulas}
         rows |= set(self.words)
         if self.count <= _MOST_ROWS:
             ends = [*(np.flatnonzero(np.diff(body.numbers) > 1) + 1).tolist(), self.count]

@@ -138,9 +138,10 @@ def conclusions(lines: Sequence[ComparisonRow], question: Question) -> Items:
         return Items(
             f"There are too few subjects or resamples for this test to reach {alpha:g}.", []
         )
-    remarks = (
-        [f"{len(lines) - len(tested)} could not be tested"] if len(tested) < len(lines) else []
-    )
+    if len(tested) < len(lines):
+        remarks = [f"{len(lines) - len(tested)} could not be tested"]
+    else:
+        remarks = []
     if powerless := sum(line.powerless for line in tested):
         remarks.append(f"{powerless} cannot reach it")
     aside = f" ({'; '.join(remarks)})" if remarks else ""
@@ -182,9 +183,10 @@ def in_one_line(model: ComparisonModel) -> str:
     if not tested:
         return "No comparison could be tested."
     what = goal(model.question)
-    untested = (
-        f" {counted(len(p) - tested, 'comparison')} could not be tested." if tested < len(p) else ""
-    )
+    if tested < len(p):
+        untested = f" {counted(len(p) - tested, 'comparison')} could not be tested."
+    else:
+        untested = ""
     if not found:
         if model.verdicts["powerless"][~np.isnan(p)].all():
             return f"There are too few values for the test to reach {model.question.alpha:g}."

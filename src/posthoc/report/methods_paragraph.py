@@ -119,11 +119,10 @@ class _Paragraph:
     def on_own_rules(self, procedure: Procedure) -> Iterator[str]:
         rules = [OWN_RULES[name] for name in procedure.own_rules if name in OWN_RULES]
         if rules:
-            lead = (
-                "In this procedure,"
-                if procedure.ours
-                else "Departing from the published procedure,"
-            )
+            if procedure.ours:
+                lead = "In this procedure,"
+            else:
+                lead = "Departing from the published procedure,"
             actions = [rule.action + self.cite(rule.sources) for rule in rules]
             last = f"; and {actions.pop()}" if len(actions) > 1 else ""
             yield f"{lead} {'; '.join(actions)}{last}."

@@ -78,11 +78,10 @@ def location_title(method: Method[Any], analysis: Analysis) -> str:
     design = analysis.design
     title = method.locations or analysis.options.estimator.title
     if design.logged and title != "median":
-        title = (
-            title.replace("mean", "geometric mean")
-            if title.endswith("mean")
-            else f"{title} (on the log scale)"
-        )
+        if title.endswith("mean"):
+            title = title.replace("mean", "geometric mean")
+        else:
+            title = f"{title} (on the log scale)"
     if design.has_nuisance:
         return f"adjusted {title}"
     return f"model's {title}" if method.modelled else title

@@ -95,9 +95,10 @@ def all_subsets(pool: Floats, size: int | None, most: int) -> tuple[Floats, Floa
     than `most` are, the answer is None.
     """
     starts = np.flatnonzero(np.concatenate([[True], pool[1:] != pool[:-1], [True]]))
-    if min(len(starts) - 1, 2 * (size or len(pool)), 2 * (len(pool) - (size or 0))) > 2 * math.log2(
-        most
-    ):
+    # Choosing k of 2k distinct values can be done in at least 2^k ways, so many are seen early.
+    distinct = len(starts) - 1
+    smaller_side = min(size or len(pool), len(pool) - (size or 0))
+    if min(distinct / 2, smaller_side) > math.log2(most):
         return None
     old, new = np.empty((2, most, 4))
     count = _choose(pool[starts[:-1]], np.diff(starts), -1 if size is None else size, old, new)

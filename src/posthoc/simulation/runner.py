@@ -4,7 +4,7 @@ import copy
 import math
 import os
 from collections.abc import Mapping
-from contextlib import nullcontext
+from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
 import numpy as np
@@ -50,11 +50,11 @@ def run_scenarios(
 
     with progress_bar(log=checkpoint is not None):
         run_jobs(run_chunk, jobs, finish, executor, "Simulating")
-    return [
-        {"scenario": s + 1, **row}
-        for s, scenario in enumerate(scenarios)
-        for row in measures(scenario, np.sum([done[s, number] for number in range(counts[s])], 0))
-    ]
+    rows = []
+    for s, scenario in enumerate(scenarios):
+        sums = np.sum([done[s, number] for number in range(counts[s])], 0)
+        rows += [{"scenario": s + 1, **row} for row in measures(scenario, sums)]
+    return rows
 
 
 def _default_at_the_start(saved: Checkpoint | None) -> str:
@@ -97,11 +97,9 @@ def simulate(
     if restart and checkpoint is None:
         raise InputError("restart applies only with checkpoint.")
     loaded = load_study(study)
-    opened = (
-        nullcontext()
-        if checkpoint is None
-        else open_checkpoint(checkpoint, loaded.canonical(), restart)
-    )
+    opened: AbstractContextManager[Checkpoint | None] = nullcontext()
+    if checkpoint is not None:
+        opened = open_checkpoint(checkpoint, loaded.canonical(), restart)
     with opened as saved:
         old_default = _default_at_the_start(saved)
         scenarios = loaded.with_default(old_default) if old_default else loaded.scenarios

@@ -102,9 +102,9 @@ def _centres(population: Population, task: Task, family: Family) -> list[Floats]
         np.array([marginal_value(m, estimator, model) for m in g.margins])
         for g in population.groups
     ]
-    return (
-        [family.scores @ values for values in cells] if options.scores == "differences" else cells
-    )
+    if options.scores == "differences":
+        return [family.scores @ values for values in cells]
+    return cells
 
 
 def _outcomes(answer: Any, task: Task, truth: Floats, mean_errors: Floats) -> list[Any]:

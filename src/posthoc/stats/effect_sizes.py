@@ -168,9 +168,10 @@ class _Standardiser:
         mixing = self.problem.mixing
         tiny = self.problem.resolution[..., None]
         pieces = denominator.pieces(block, 2, mixed=False)
-        locations = (
-            pieces[:, :1] if numerator is denominator else numerator.pieces(block, 1, mixed=False)
-        )
+        if numerator is denominator:
+            locations = pieces[:, :1]
+        else:
+            locations = numerator.pieces(block, 1, mixed=False)
         variances = (pieces[:, 1] ** 2 * self._to_variance)[:, None]
         if mixing is not None:
             average = (mixing != 0) / (mixing != 0).sum(-1, keepdims=True)

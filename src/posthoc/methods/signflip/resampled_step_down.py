@@ -72,9 +72,10 @@ def _unless_coarse(
     p = observed.t_test(options.side)
     p_adj = adjust_rows(p, "holm" if options.adjust == "step-down" else "bonferroni")
     raised = coarse & (p_adj > result.p_adj)
-    tests = (
-        1 if options.interval == "pointwise" else is_tested(observed.notes).sum(-1, keepdims=True)
-    )
+    if options.interval == "pointwise":
+        tests = 1
+    else:
+        tests = is_tested(observed.notes).sum(-1, keepdims=True)
     margin = -special.stdtrit(observed.df, options.alpha / options.tails / tests) * observed.se
     low, high = limits_around(observed.estimate, np.where(coarse, margin, 0))
     return replace(

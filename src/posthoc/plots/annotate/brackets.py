@@ -105,9 +105,9 @@ class _Stack:
         top = marks.high[:, j].clip(0, 1) + marks.reach[:, j] * point
         heights = []
         for tag, (a, b), size in zip(self.tags, ends, sizes, strict=True):
-            half = (
-                max(size[i] / length[i], abs(b - a), tag.start is None) / 2 + (a != b) / length[i]
-            )
+            # A tag at no group spans the axes. A bracket keeps a point free at each end.
+            width = max(size[i] / length[i], abs(b - a), tag.start is None)
+            half = width / 2 + (a != b) / length[i]
             start = (a + b) / 2 - half
             end = (a + b) / 2 + half
             below = top[(left <= end) & (right >= start)].max(initial=0)

@@ -110,7 +110,10 @@ def _check_decoded_size(content: bytes, meta: Any) -> None:
     }
     file = pyarrow.parquet.ParquetFile(io.BytesIO(content), read_dictionary=[*texts - coded])
     size = 0
-    for batch in file.iter_batches(256 if texts & coded else 2**16) if texts else ():
+    if not texts:
+        return
+    rows_at_once = 256 if texts & coded else 2**16
+    for batch in file.iter_batches(rows_at_once):
         size += sum(map(_decoded_bytes, batch.columns))
         limits.check(size, *remedy)
 

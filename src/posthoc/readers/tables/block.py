@@ -129,29 +129,28 @@ def _without_sections(rows: list[list[str]], first: str) -> tuple[list[int], lis
     """Return the rows that hold data, and the line of text that each stands under."""
     if all(map(has_numbers, rows)):
         return [*range(len(rows))], []
+    last_numbers = max(at for at, row in enumerate(rows) if has_numbers(row))
+    labels = {shape_of(cell) for cell in {row[0] for row in rows if has_numbers(row)}}
+    second_labels = {row[1] for row in rows if len(row) > 1 and has_numbers(row)}
+    has_worded_labels = any(map(is_text, labels))
+
     kept = []
     sections = []
     section = first
-    last_numbers = max(at for at, row in enumerate(rows) if has_numbers(row))
-    labels = {shape_of(cell) for cell in {row[0] for row in rows if has_numbers(row)}}
-    has_worded_labels = any(map(is_text, labels))
-    second_labels = {row[1] for row in rows if len(row) > 1 and has_numbers(row)}
     for at, row in enumerate(rows):
         texts = [cell for cell in row if is_text(cell)]
-        is_data = len(texts) < len(filled(row)) or (
-            len(texts) > 1 and bool(row[0]) and shape_of(row[0]) in labels
-        )
+        has_values = len(texts) < len(filled(row))
+        has_a_label = bool(row[0]) and shape_of(row[0]) in labels
         # Where labels are written once, one without values still holds for the rows below.
-        is_data = is_data or bool(
-            has_worded_labels and row[0] and at < last_numbers and not rows[at + 1][0]
-        )
-        if not is_data and row[0] and shape_of(row[0]) in labels:
-            continue  # A subject without any value.
-        if not is_data and texts == row[1:2] and row[1] in second_labels:
-            continue  # The same, where its group stands in the second column.
-        if not is_data and len(texts) == 1 and row.index(texts[0]) < 2:
-            section = tidy(texts[0])
-        elif is_data or at < last_numbers:  # Text among the values is a spoilt row of them.
+        labels_the_next = has_worded_labels and row[0] and at < last_numbers and not rows[at + 1][0]
+        is_data = has_values or (has_a_label and len(texts) > 1) or labels_the_next
+        if not is_data:
+            if has_a_label or (texts == row[1:2] and row[1] in second_labels):
+                continue  # It is a subject without any value.
+            if len(texts) == 1 and row.index(texts[0]) < 2:
+                section = tidy(texts[0])
+                continue
+        if is_data or at < last_numbers:  # Text among the values is a spoilt row of them.
             kept.append(at)
             sections.append(section)
     return kept, sections if len(set(sections)) > 1 else []

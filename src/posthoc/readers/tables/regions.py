@@ -112,21 +112,18 @@ def _is_new_axis(grid: Grid, first: int, at: int, earlier: list[list[str]]) -> b
     row = grid.rows[at]
     columns = [column for column, cell in enumerate(row) if is_number(cell)]
     label = _label_of(row)
-    set_apart = (
-        first < at
-        or grid.numbers[at] > grid.numbers[at - 1] + 1
-        or statistic_named(filled(grid.rows[at - 1])[0])[0]
-    )
+    is_below_text = first < at
+    is_below_a_gap = grid.numbers[at] > grid.numbers[at - 1] + 1
+    is_below_a_summary = statistic_named(filled(grid.rows[at - 1])[0])[0]
+    set_apart = is_below_text or is_below_a_gap or is_below_a_summary
     repeated = all(row[column] == earlier[0][column] for column in columns)
     if len(columns) < 2 or not (set_apart or repeated or names_an_axis(label)):
         return False
     shapes = {shape_of("".join(other[: columns[0]])) for other in earlier[1:]}
-    unlike = (
-        first < at
-        or (label and shape_of(label) not in shapes)
-        or any(map(is_text, row[columns[0] :]))
-        or (not row[0] and all(other[0] for other in earlier))
-    )
+    has_a_new_label = label and shape_of(label) not in shapes
+    has_text_among_numbers = any(map(is_text, row[columns[0] :]))
+    lacks_a_label = not row[0] and all(other[0] for other in earlier)
+    unlike = is_below_text or has_a_new_label or has_text_among_numbers or lacks_a_label
     return bool(unlike) and is_axis_row(grid.rows[first : at + 6], at - first)
 
 

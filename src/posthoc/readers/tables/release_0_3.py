@@ -23,11 +23,9 @@ def layout_of(reading: Reading) -> str:
         return "grouped" if any(not d.of_rows for d in factors) else "a row for each group"
     if any(dimension.of_rows for dimension in reading.having(Role.GROUPS)):
         return GROUP_IN_LABEL
-    return (
-        "a column for each condition"
-        if reading.having(Role.REPEATED)
-        else "a column for each group"
-    )
+    if reading.having(Role.REPEATED):
+        return "a column for each condition"
+    return "a column for each group"
 
 
 def _joined(data: pd.DataFrame, names: list[str]) -> "pd.Series[str]":
