@@ -2,7 +2,9 @@
 
 import datetime
 import html
+import json
 import re
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -232,3 +234,20 @@ def test_a_claim_names_its_days_and_tells_its_groups_apart():
     roles = {"value": "y", "between": "group", "within": "Day", "subject": "mouse"}
     result = posthoc.compare(data, **roles, simple="group")
     assert "(Male, WT) is higher than (Female, KO) and (Male, KO) on days 4 and 8" in said(result)
+
+
+@pytest.mark.parametrize(("roles", "unit"), [({}, "blocks"), ({"subject": "plot"}, "subjects")])
+def test_a_caption_says_what_n_counts_even_for_an_earlier_release(roles, unit, tmp_path):
+    cells = product("ab", range(4), range(2))
+    data = pd.DataFrame(cells, columns=["wood", "block", "core"])
+    data["plot"] = data.wood + data.block.astype(str)
+    data["y"] = np.random.default_rng(0).normal(size=len(data))
+    result = posthoc.compare(
+        data, value="y", between="wood", blocks="block", aggregate="mean", **roles
+    )
+    assert f"n = 4 {unit}" in result.caption()
+
+    stored = json.loads(result.to_json())
+    del stored["account"]["background"]["counts_blocks"]
+    (tmp_path / "old.json").write_text(json.dumps(stored))
+    assert posthoc.load(tmp_path / "old.json").caption() == result.caption()

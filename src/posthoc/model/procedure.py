@@ -92,11 +92,6 @@ class Procedure:
     ours: bool = False
     own_rules: tuple[str, ...] = ()
 
-    @property
-    def estimand_name(self) -> str:
-        """Without its article and its explanation, as for an axis."""
-        return self.estimand.removeprefix("the ").partition(", which")[0]
-
 
 @dataclass(frozen=True)
 class Metadata:
@@ -119,6 +114,8 @@ class Metadata:
     excluded: tuple[str, ...] | None = None
     # Those of the data, by which a plot of some other factor is noticed. They are not stored.
     columns: tuple[str, ...] = ()
+    # Whether the rows that were combined were those of a block, so that n counts blocks.
+    counts_blocks: bool = False
 
 
 def as_warnings(dropped: Sequence[str]) -> tuple[str, ...]:

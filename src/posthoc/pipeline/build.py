@@ -180,6 +180,7 @@ def _metadata(plan: Plan, question: Question, models: Sequence[ComparisonModel])
         call=call_text("compare", plan.given, first.options.seed),
         excluded=excluded,
         columns=whole.columns,
+        counts_blocks=bool(combined) and "subject" not in plan.given,
     )
 
 

@@ -29,10 +29,12 @@ def for_panels(sentences: Mapping[str, Sequence[str]], panels: Sequence[str]) ->
 
 def _units(view: View) -> str:
     """Return what n counts."""
-    combined = view.model.metadata.combined
-    if combined.endswith("blocks"):  # Stored results keep only this sentence.
+    metadata = view.model.metadata
+    if metadata.counts_blocks:
         return "blocks"
-    return "subjects" if combined or view.part.courses or view.part.factors[-1].within else "values"
+    if metadata.combined or view.part.courses or view.part.factors[-1].within:
+        return "subjects"
+    return "values"
 
 
 def _range_of_sizes(sizes: Ints, view: View) -> str:

@@ -9,6 +9,7 @@ from posthoc.plots.canvas import BLUE, COLUMN, GREY, INK, LETTER, PAGE, Canvas, 
 from posthoc.plots.significance_marks import p_name
 from posthoc.report.digits import p_value
 from posthoc.report.level_names import family_title
+from posthoc.report.procedure_words import estimand_name
 from posthoc.report.sections import shown_label
 
 MOST_ROWS = 1000
@@ -92,7 +93,7 @@ def forest(view: View, canvas: Canvas) -> Axes:
             va="center",
         )
     outcome = "" if view.quantity == "value" else f"{view.quantity}: "
-    estimand = label(outcome + view.procedure.estimand_name, 0.6 * letters)
+    estimand = label(outcome + estimand_name(view.procedure), 0.6 * letters)
     ax.set(xlim=(left, right), ylim=(y[-1] + 0.7, -1.3), xlabel=estimand)
     if ratio:
         log_axis(ax.xaxis)

@@ -8,6 +8,7 @@ from posthoc.model.analyses import ComparisonModel
 from posthoc.model.views import strongest, views_of
 from posthoc.plots.canvas import COLUMN, GREY, RED, Canvas, label, log_axis
 from posthoc.plots.significance_marks import p_name
+from posthoc.report.procedure_words import estimand_name
 
 _NAMED = 8
 _MOST_VECTOR_POINTS = 2000
@@ -51,7 +52,7 @@ def volcano(model: ComparisonModel, canvas: Canvas) -> Axes:
     ax.axvline(question.null, color=GREY, linewidth=0.8, linestyle="--")
     rows = model.parts[0].rows
     estimand = f"{rows[0].label.replace(' - ', ' − ')}: " if len(rows) == 1 else ""
-    estimand += model.parts[0].procedures[0].estimand_name
+    estimand += estimand_name(model.parts[0].procedures[0])
     ax.set(
         xlabel=label(estimand, canvas.letters(ax) * 0.75), ylabel="−log10 of the unadjusted p-value"
     )

@@ -12,6 +12,7 @@ from posthoc.model.analyses import ComparisonModel
 from posthoc.model.procedure import Metadata, Procedure, Question, percent
 from posthoc.report.conclusions import margin_words
 from posthoc.report.curve_words import summary_of
+from posthoc.report.procedure_words import estimand_name
 
 Lines = list[tuple[str, str]]
 
@@ -183,7 +184,7 @@ def short_footer(model: ComparisonModel) -> Lines:
     ((_, procedure),) = users(model)
     question = model.question
     test = f"{_capital(procedure.description)} (method {procedure.method})"
-    test += f", for the {procedure.estimand_name}"
+    test += f", for the {estimand_name(procedure)}"
     if question.margin is not None:
         test += f"; {margin_words(question).test}"
     elif question.side:

@@ -73,6 +73,11 @@ def estimand(method: Method[Any], analysis: Analysis) -> str:
     return f"the difference in the {title}"
 
 
+def estimand_name(procedure: Procedure) -> str:
+    """Return the estimand without its article and its explanation, as an axis shows it."""
+    return procedure.estimand.removeprefix("the ").partition(", which")[0]
+
+
 def location_title(method: Method[Any], analysis: Analysis) -> str:
     """Return what each group's estimate is."""
     design = analysis.design

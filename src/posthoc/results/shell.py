@@ -16,15 +16,15 @@ _SINGLE_QUOTES = re.compile("['‘’‚‛]")
 _EXPANDED = re.compile('["“”„$`]')
 
 
-def shell_name() -> str:
-    """Return the shell that commands are quoted for.
+def _is_powershell() -> bool:
+    """Return whether to quote for PowerShell. Git Bash and its like read quotes as on Linux."""
+    is_git_bash = os.environ.get("MSYSTEM") and os.environ.get("SHELL")
+    return sys.platform == "win32" and not is_git_bash
 
-    Git Bash and its like read quotes as on Linux.
-    """
-    windows = sys.platform == "win32" and not (
-        os.environ.get("MSYSTEM") and os.environ.get("SHELL")
-    )
-    return "PowerShell 7" if windows else "bash or zsh"
+
+def shell_name() -> str:
+    """Return the shell that commands are quoted for."""
+    return "PowerShell 7" if _is_powershell() else "bash or zsh"
 
 
 def _for_powershell(word: str) -> str:
@@ -50,7 +50,8 @@ def _for_bash(word: str) -> str:
 
 def command_line(words: Sequence[str]) -> str:
     """Return the words, quoted where they need it, and with no control character left raw."""
-    return " ".join(map(_for_powershell if shell_name().startswith("Power") else _for_bash, words))
+    quote = _for_powershell if _is_powershell() else _for_bash
+    return " ".join(map(quote, words))
 
 
 def _contrast_flags(contrasts: Mapping[str, Any] | Sequence[Any]) -> list[str]:

@@ -46,6 +46,12 @@ def _procedure(**stored: Any) -> Procedure:
     return Procedure(**stored)
 
 
+def _metadata(**stored: Any) -> Metadata:
+    """Releases before 0.4 recorded what n counts only in the sentence on combined rows."""
+    stored.setdefault("counts_blocks", stored.get("combined", "").endswith("n counts blocks"))
+    return Metadata(**stored)
+
+
 _TEXTS = Record(Texts, names=many(optional(TEXT)), codes=ARRAY)
 _COLUMNS = by_name(
     Codec(
@@ -56,7 +62,7 @@ _COLUMNS = by_name(
 SOURCE = Record(Citation, authors=TEXT, year=WHOLE, entry=TEXT)
 _SOURCES = many(SOURCE.codec)
 METADATA = Record(
-    Metadata,
+    _metadata,
     title=TEXT,
     settings=by_name(SETTING),
     cautions=("general_warnings", many(TEXT)),
@@ -67,6 +73,7 @@ METADATA = Record(
     combined=TEXT,
     call=TEXT,
     excluded=optional(many(TEXT)),
+    counts_blocks=BOOLEAN,
 )
 QUESTION = Record(
     Question,
