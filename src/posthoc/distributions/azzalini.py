@@ -96,6 +96,7 @@ class SkewT(stats.rv_continuous):  # type: ignore[misc]
         return np.where(df > n, moment, np.nan if n % 2 else np.inf)
 
     def _stats(self, a: Floats, df: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+        """Return the mean, variance, skewness and excess kurtosis, from the raw moments."""
         mean, second, third, fourth = (self._munp(n, a, df) for n in range(1, 5))
         variance = second - mean**2
         with np.errstate(invalid="ignore"):

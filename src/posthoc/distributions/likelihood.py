@@ -21,7 +21,11 @@ def t_constant(df: float) -> float:
 
 @kernel
 def _beta_fraction(a: float, b: float, x: float) -> float:
-    """Return the continued fraction of the incomplete beta function, by its recurrences."""
+    """Return the continued fraction of the incomplete beta function, by its recurrences.
+
+    Each pass adds an even and an odd term. `above / below` is the value after the even term, and
+    `top / bottom` that after the odd one.
+    """
     above = 1.0
     below = 1.0
     top = 1.0
@@ -40,6 +44,8 @@ def _beta_fraction(a: float, b: float, x: float) -> float:
         value = top * scale
         if abs(value - before) <= 2e-15 * abs(value):
             break
+
+        # Rescale all four, so that they cannot overflow.
         above = above * scale
         below = below * scale
         top = value
@@ -116,23 +122,30 @@ def log_densities(z: Floats, shape: Floats, df: Floats, out: Floats) -> None:
 
 @kernel
 def location_variance(shape: float, df: float, own_scale: bool) -> float:
-    """n times the variance of a fitted location at unit scale, from the Fisher information.
+    """Return n times the variance of a fitted location at unit scale.
 
-    With `own_scale`, the group's scale is estimated along with it.
+    It is the inverse of the Fisher information. With `own_scale`, the group's scale is estimated
+    along with the location.
     """
     constant = t_constant(df)
     next_constant = t_constant(df + 1)
+
+    # The expected products of the scores are integrated by the trapezoid rule, on nodes that
+    # sinh spreads out to ±10,000. They are dense near zero, where a skewed density is steep.
     unit = 1 / max(1.0, abs(shape))
-    steps = int(math.asinh(1e4 / unit) / 0.2)
+    spacing = 0.2
+    steps = int(math.asinh(1e4 / unit) / spacing)
     location = cross = scale = 0.0
     for step in range(-steps, steps + 1):
-        z = unit * math.sinh(0.2 * step)
+        z = unit * math.sinh(spacing * step)
         f, fz, _, _, _, _ = terms(z, shape, df, constant, next_constant)
-        mass = math.exp(f) * unit * 0.2 * math.cosh(0.2 * step)
+        mass = math.exp(f) * unit * spacing * math.cosh(spacing * step)
         location += mass * fz * fz
         cross += mass * fz * (1 + z * fz)
         scale += mass * (1 + z * fz) ** 2
-    return 1 / (location - cross * cross / scale if own_scale else location)
+    if own_scale:
+        return 1 / (location - cross * cross / scale)
+    return 1 / location
 
 
 def random_skew_t(

@@ -22,11 +22,14 @@ _LOG_RADII = np.linspace(-12, 12, 9601)
 _MOST_PRODUCTS = 2**24
 _AT_ONCE = 2**18
 _STEPS = 4
+# How many directions serve each rank of the covariance matrix, and any higher one.
+_DIRECTIONS = {1: 1, 2: 512, 3: 2048, 4: 8192}
+_MOST_DIRECTIONS = 16384
 
 
 @lru_cache(maxsize=32)
 def _directions(rank: int, count: int) -> Floats:
-    """Evenly spread unit vectors, (rank, count). From rank 4 they come from roots of primes."""
+    """Return evenly spread unit vectors, of the shape (rank, count)."""
     if rank == 2:
         angles = np.pi * (np.arange(count) + 0.5) / count
         return np.array([np.cos(angles), np.sin(angles)])
@@ -35,8 +38,12 @@ def _directions(rank: int, count: int) -> Floats:
         turns = np.pi * (3 - 5**0.5) * np.arange(count)
         radii = np.sqrt(1 - heights**2)
         return np.array([radii * np.cos(turns), radii * np.sin(turns), heights])
+
+    # Multiples of the square roots of primes, less their whole part, fill a cube evenly. As normal
+    # deviates they point evenly in all directions.
     numbers = np.arange(2, 20 * rank)
-    primes = numbers[(numbers[:, None] % numbers == 0).sum(1) == 1][:rank]
+    divisors = (numbers[:, None] % numbers == 0).sum(1)
+    primes = numbers[divisors == 1][:rank]
     points = special.ndtri((np.sqrt(primes)[:, None] * np.arange(1, count + 1)) % 1)
     return np.asarray(points / np.sqrt((points**2).sum(0)))
 
@@ -83,6 +90,14 @@ def _histograms(heights: Floats) -> Floats:
     return np.asarray(counts)
 
 
+def _direction_count(rank: int, variables: int, rough: bool) -> int:
+    """Return how many directions to use. A rough answer and a very large family get fewer."""
+    wanted = _DIRECTIONS.get(rank, _MOST_DIRECTIONS)
+    if rough:
+        return min(wanted, 512)
+    return min(wanted, max(1024, _MOST_PRODUCTS // variables))
+
+
 @dataclass(frozen=True)
 class Maximum:
     """For each outcome and each j, the distribution of the largest of the first j + 1 variables.
@@ -100,20 +115,20 @@ class Maximum:
 
     @classmethod
     def of(cls, factors: Floats, tails: int, df: float = np.inf, rough: bool = False) -> "Maximum":
-        """Set up the integral. The rows of `factors` have the covariances as their products.
+        """Set up the integral from `factors`, of the shape (outcomes, variables, any).
 
-        Its shape is (outcomes, variables, any).
-
-        A row of zeros is left out. `rough` serves simulations, whose errors average out.
+        The products of its rows are the covariances. A row of zeros is left out. `rough` serves
+        simulations, whose errors average out.
         """
         norms = np.sqrt(np.einsum("omd,omd->om", factors, factors))
         coordinates = _coordinates(factors / np.where(norms > 0, norms, 1)[..., None])
         ranks = coordinates.any(1).sum(-1).clip(1)
         variables = factors.shape[1]
         largest, single, opposite = np.zeros((3, *norms.shape, _BINS + 1))
+
+        # Outcomes of one rank share their directions, and are taken a few at a time.
         for rank in np.unique(ranks).tolist():
-            count = {1: 1, 2: 512, 3: 2048, 4: 8192}.get(rank, 16384)
-            count = min(count, 512 if rough else max(1024, _MOST_PRODUCTS // variables))
+            count = _direction_count(rank, variables, rough)
             directions = _directions(rank, count)
             members = np.flatnonzero(ranks == rank)
             if tails == 1:
@@ -121,13 +136,17 @@ class Maximum:
             step = max(1, _AT_ONCE // (variables * count))
             for part in np.split(members, range(step, len(members), step)):
                 heights = coordinates[part, :, :rank] @ directions
-                heights = heights if tails == 1 else np.abs(heights, out=heights)
+                if tails != 1:
+                    np.abs(heights, out=heights)
                 single[part] = _histograms(heights).cumsum(1)
+
+                # Turn the heights into their running maximum over the variables.
                 for j in range(1, variables):
                     np.maximum(heights[:, j], heights[:, j - 1], out=heights[:, j])
                 largest[part] = _histograms(heights)
                 if tails == 1:
                     opposite[part] = _histograms(-heights) / heights.shape[-1]
+
         counts = (norms > 0).cumsum(-1).clip(1) * 1.0
         return cls(largest, single, opposite, counts, ranks.tolist(), tails, df)
 

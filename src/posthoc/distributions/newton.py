@@ -13,9 +13,9 @@ from posthoc.arrays import Floats, Ints
 from posthoc.distributions.likelihood import t_constant, terms
 from posthoc.resampling.compiler import kernel
 
-_STEP = 1e-3
+_STEP = 1e-3  # In log ν, for the central differences.
 _ITERATIONS = 200
-_GAIN = 1e-9
+_GAIN = 1e-9  # A climb has converged when a full Newton step promises less than this.
 
 
 @kernel
@@ -27,7 +27,10 @@ def penalty(shape: float, df: float) -> tuple[float, float, float]:
     c1 = 1 / (4 * e2)
     c2 = e2 / e1
     grown = 1 + c2 * shape * shape
-    return c1 * math.log(grown), 2 * c1 * c2 * shape / grown, 2 * c1 * c2 * (2 - grown) / grown**2
+    q = c1 * math.log(grown)
+    first_derivative = 2 * c1 * c2 * shape / grown
+    second_derivative = 2 * c1 * c2 * (2 - grown) / grown**2
+    return q, first_derivative, second_derivative
 
 
 @kernel
@@ -37,15 +40,19 @@ def _evaluate(
     """Return the objective. `slopes` receives the Hessian's lower triangle, then the gradient."""
     size = len(theta)
     k = group[-1] + 1
-    a = size - 2
-    d = size - 1
+    a = size - 2  # Where asinh λ stands among the parameters,
+    d = size - 1  # and log ν.
+    has_separate_scales = size > k + 3
     gradient = slopes[size]
     for i in range(size + 1):
         for j in range(size):
             slopes[i, j] = 0.0
     shape = math.sinh(theta[a])
-    stretch = math.cosh(theta[a])
+    stretch = math.cosh(theta[a])  # dλ / d asinh λ, for the chain rule.
     value = 0.0
+
+    # The sums are made at log ν, and if ν is free also a step to either side. `first` and `second`
+    # are their weights in the central differences for the two derivatives.
     for side in range(3 if free_df else 1):
         df = math.exp(theta[d] + (0.0, _STEP, -_STEP)[side])
         first = (0.0, 0.5, -0.5)[side] / _STEP
@@ -56,9 +63,10 @@ def _evaluate(
         total = -total
         by_shape = -by_shape
         by_shape_twice = -by_shape_twice
+
         for i in range(len(y)):
-            m = group[i]
-            s = k + m if size > k + 3 else k
+            m = group[i]  # Where this value's location stands among the parameters,
+            s = k + m if has_separate_scales else k  # and its log scale.
             inverse = math.exp(-theta[s])
             z = (y[i] - theta[m]) * inverse
             f, fz, fa, fzz, fza, faa = terms(z, shape, df, constant, next_constant)
@@ -75,6 +83,7 @@ def _evaluate(
                 slopes[s, s] += z * (z * fzz + fz)
                 slopes[a, m] -= fza * inverse * stretch
                 slopes[a, s] -= fza * z * stretch
+
         gradient[d] += first * total
         slopes[d, d] += second * total
         slopes[d, a] += first * by_shape * stretch
@@ -98,20 +107,25 @@ def _solve(theta: Floats, bounds: Floats, slopes: Floats, damping: float, work: 
     for i in range(size):  # Cholesky, with forward substitution; a held row has an infinite pivot.
         held = theta[i] <= bounds[0, i] if gradient[i] < 0 else theta[i] >= bounds[1, i]
         for j in range(i + 1):
+            # The matrix is minus the Hessian, with the damping added to its diagonal.
             rest = -slopes[i, j] + (damping * (1 + abs(slopes[i, i])) if i == j else 0.0)
             for m in range(j):
                 rest -= work[i, m] * work[j, m]
             if held:
                 work[i, j] = np.inf if i == j else 0.0
-            elif i == j and not rest > 0:
-                return np.nan
+            elif i != j:
+                work[i, j] = rest / work[j, j]
+            elif rest > 0:
+                work[i, j] = math.sqrt(rest)
             else:
-                work[i, j] = math.sqrt(rest) if i == j else rest / work[j, j]
+                return np.nan
+
         rest = gradient[i]
         for m in range(i):
             rest -= work[i, m] * step[m]
         step[i] = rest / work[i, i]
         gain += step[i] * step[i] / 2
+
     for i in range(size - 1, -1, -1):  # Back substitution.
         for m in range(i + 1, size):
             step[i] -= work[m, i] * step[m]
@@ -144,9 +158,11 @@ def climb(
                 if gain < _GAIN and damping < 1e-4:
                     out[r, start] = value
                     break
-                if gain < _GAIN:
+                if gain < _GAIN:  # The damping alone may have made the step small.
                     damping /= 1000
                     continue
+
+                # Try the step, shortened so that no scale, shape or df moves by more than 1.
                 longest = 1.0
                 reached = np.nan
                 if gain >= 0:
@@ -156,13 +172,12 @@ def climb(
                         moved = theta[i] + work[size, i] / longest
                         trial[i] = min(max(moved, bounds[0, i]), bounds[1, i])
                     reached = _evaluate(samples[r], group, trial, penalised, free_df, trial_slopes)
+
+                # Keep a step that loses no more than rounding, and damp the next one less.
                 if reached >= value - 1e-12 * len(group):
-                    value, slopes, trial_slopes, damping = (
-                        reached,
-                        trial_slopes,
-                        slopes,
-                        damping / 8,
-                    )
+                    value = reached
+                    slopes, trial_slopes = trial_slopes, slopes
+                    damping /= 8
                     for i in range(size):
                         theta[i] = trial[i]
                 else:

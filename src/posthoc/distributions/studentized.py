@@ -74,12 +74,15 @@ def studentized_tail(tail: Tail, q: Floats, df: Floats) -> Floats:
         x = q.ravel()[part, None]
         nu = df.ravel()[part, None]
         known = np.isinf(nu)
-        nu = np.where(known, 1e6, nu)
+        nu = np.where(known, 1e6, nu)  # A stand-in: a known variance needs no integral.
+
         # A large q draws the integrand's mass towards small s; sinh spreads the nodes from there.
         peak = -0.5 * np.log1p(np.maximum(x, 0) ** 2 / (2 * nu))
         width = 1 / np.sqrt(2 * nu)
         reach = np.arcsinh(12 + 40 / np.sqrt(nu))
         u = peak + width * np.sinh(reach * _STEPS)
+
+        # The density of u = log s, times the width that each node stands for.
         log_density = nu * (u - np.expm1(2 * u) / 2) + nu / 2 * (np.log(nu / 2) - 1)
         density = 2 * np.exp(log_density - special.gammaln(nu / 2))
         weights = density * width * reach * np.cosh(reach * _STEPS) * (_STEPS[1] - _STEPS[0])

@@ -28,6 +28,7 @@ def _weighted_sums(support: Support, counts: Ints, weights: Floats, out: Floats)
     `weights` has a row for each size that a resample can have, or one if nothing is absent.
     """
     values, order, centres, present = support
+    has_gaps = len(weights) > 1
     sizes = np.zeros(TILE, np.uint32)
     totals = np.empty(TILE, np.uint32)
     sums = np.empty(TILE)
@@ -38,9 +39,11 @@ def _weighted_sums(support: Support, counts: Ints, weights: Floats, out: Floats)
             sizes[:] = 0
             totals[:] = 0
             sums[:] = 0.0
-            for i in range(present[c] if len(weights) > 1 else 0):
-                for lane in range(TILE):
-                    sizes[lane] += table[order[c, i], lane]
+            if has_gaps:
+                for i in range(present[c]):
+                    for lane in range(TILE):
+                        sizes[lane] += table[order[c, i], lane]
+
             for i in range(present[c] - 1):  # By parts: each gap times the weight above it.
                 row = table[order[c, i]]
                 gap = values[c, i + 1] - values[c, i]
@@ -48,8 +51,7 @@ def _weighted_sums(support: Support, counts: Ints, weights: Floats, out: Floats)
                     totals[lane] += row[lane]
                     sums[lane] += gap * (1 - weights[sizes[lane], totals[lane]])
             for lane in range(min(TILE, out.shape[2] - first)):
-                empty = len(weights) > 1 and sizes[lane] == 0
-                if empty:
+                if has_gaps and sizes[lane] == 0:
                     out[0, c, first + lane] = np.nan
                 else:
                     out[0, c, first + lane] = centres[c] + values[c, 0] + sums[lane]

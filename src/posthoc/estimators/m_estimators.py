@@ -78,6 +78,7 @@ def _moms_from_totals(support: Support, counts: Ints, k: float, out: Floats) -> 
             medians, mads = medians_and_mads(column, totals)
             reaches = k / NORMAL_MAD * mads
 
+            # Add up the values within reach of the median, each as often as it was drawn.
             sums[:] = 0.0
             kept[:] = 0.0
             for i in range(0, len(column), STRIDE):

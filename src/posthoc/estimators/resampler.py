@@ -16,23 +16,30 @@ _VALUES_AT_ONCE = 2**20
 
 
 def _trim_once(columns: Floats, cut: int, out: Floats) -> None:
-    """Write what `trimmed_means` gives for the data themselves, without needing the compiler."""
+    """Write what `trimmed_means` gives for the data themselves, without needing the compiler.
+
+    The planes of `out` are the trimmed mean, Yuen's standard error and the two Winsorizing limits.
+    """
     n = columns.shape[-1]
     kept = ascending(columns)[..., cut : n - cut]
-    centre = kept[..., kept.shape[-1] // 2].copy()
     h = kept.shape[-1]
-    kept = kept - centre[..., None]
+    centre = kept[..., h // 2].copy()
+    kept = kept - centre[..., None]  # Sums about a middle value keep their precision.
     total = np.einsum("...n->...", kept)
     out[0] = centre + total / h
-    if len(out) > 1:
-        low = kept[..., 0]
-        high = kept[..., -1]
-        plain = total + cut * (low + high)
-        squares = np.einsum("...n,...n", kept, kept) + cut * (low * low + high * high)
-        out[1] = np.sqrt(np.maximum(squares - plain * plain / n, 0) / (h * (h - 1.0)))
-        if len(out) > 2:
-            out[2] = centre + low
-            out[3] = centre + high
+    if len(out) == 1:
+        return
+
+    # Yuen's squared error is the Winsorized sum of squares about its mean, over h (h − 1).
+    low = kept[..., 0]
+    high = kept[..., -1]
+    winsorized_sum = total + cut * (low + high)
+    squares = np.einsum("...n,...n", kept, kept) + cut * (low * low + high * high)
+    scatter = np.maximum(squares - winsorized_sum * winsorized_sum / n, 0)
+    out[1] = np.sqrt(scatter / (h * (h - 1.0)))
+    if len(out) > 2:
+        out[2] = centre + low
+        out[3] = centre + high
 
 
 class Resampler:
@@ -48,6 +55,7 @@ class Resampler:
         return sort_once(self.columns.reshape(-1, self.columns.shape[-1]))
 
     def _lanes(self, counts: Ints) -> int:
+        """Return how many resamples the counts hold."""
         return 1 if isinstance(self.draws, AsObserved) else len(counts) * TILE
 
     def fill_at_once(self, out: Floats) -> bool:
@@ -77,7 +85,7 @@ class Resampler:
         return out
 
     def mixed_errors(self, counts: Ints, mixing: Floats) -> Floats:
-        """Standard errors of weighted sums of the columns' locations, which are correlated."""
+        """Return the errors of weighted sums of the columns' locations, which are correlated."""
         estimator = self.estimator
         n = self.draws.size
         out = np.empty((len(self.columns), len(mixing), self._lanes(counts)))
@@ -101,10 +109,13 @@ class Resampler:
         step = max(1, _VALUES_AT_ONCE // self.columns.size)
         for start in range(0, len(table), step):
             part = table[start : start + step]
+
+            # Write out each row's number as often as each resample drew it.
             rows = np.repeat(np.tile(np.arange(table.shape[1]), len(part)), part.ravel())
             yield slice(start, start + step), self.columns[..., rows.reshape(len(part), -1)]
 
     def _fill_with_numpy(self, counts: Ints, out: Floats) -> None:
+        """Do the work of `fill` for an estimator that has no kernel, such as a user's function."""
         functions = [self.estimator.location, self.estimator.error][: len(out)]
         for resamples, samples in self._samples(counts):
             for plane, function in zip(out[..., resamples], functions, strict=True):

@@ -36,6 +36,7 @@ class Stages:
 
 @inlined
 def _ones(word: np.uint64) -> int:
+    """Count the bits that are set, by adding them up in pairs, in fours and in bytes."""
     word -= (word >> np.uint64(1)) & np.uint64(0x5555555555555555)
     pairs = np.uint64(0x3333333333333333)
     word = (word & pairs) + ((word >> np.uint64(2)) & pairs)
@@ -73,7 +74,12 @@ def _bound_and_branch(
 def _search(
     bits: Ints, pairs: Ints, root: Ints, best: int, budget: int, pattern: Ints
 ) -> tuple[int, int, int]:
-    """Return the best count above `best`, a proven bound on it, and the work done."""
+    """Return the best count above `best`, a proven bound on it, and the work done.
+
+    The search is depth first. For each group, a node holds two sets of groups as bits: those that
+    it is `allowed` to share a block with, and those that it has been `merged` with. The best node's
+    sets are written to `pattern`.
+    """
     groups = len(root)
     words = bits.shape[1]
     sizes = np.zeros(len(pairs), np.int64)
@@ -81,6 +87,8 @@ def _search(
     for p in range(len(pairs)):
         for w in range(words):
             sizes[p] += _ones(bits[p, w])
+
+    # The stack of nodes starts with every group in a block of its own.
     allowed = np.empty((len(pairs) + 2, groups), np.int64)
     merged = np.empty((len(pairs) + 2, groups), np.int64)
     for g in range(groups):
@@ -89,9 +97,12 @@ def _search(
     top = 0
     work = 0
     unexplored = 0
+
     while top >= 0:
         bound, branch = _bound_and_branch(bits, pairs, sizes, allowed[top], merged[top], union)
         work += len(pairs) * (words + 24)
+
+        # Leave a node that cannot beat the best, that is a pattern already, or that costs too much.
         if bound <= best or branch < 0 or work > budget:
             if bound > best and branch < 0:
                 best = bound
@@ -100,6 +111,8 @@ def _search(
             unexplored = max(unexplored, bound)
             top -= 1
             continue
+
+        # Branch on one pair: its two blocks are merged, or else kept apart.
         a = pairs[branch, 0]
         b = pairs[branch, 1]
         left = merged[top, a]
@@ -146,14 +159,16 @@ def logical_stages(
     if groups > _MOST_GROUPS:
         stages.exact[order[1:]] = False
         return stages
+
+    # At first any two groups may be equal.
     allowed = np.full(groups, (1 << groups) - 1)
     untested = pairs[np.isnan(threshold)]
     null = null[order]
     left = BUDGET
-    floor = -1
+    floor = -1  # Only a count above this needs to be found.
     for stage, pair in enumerate(order):
         progress.report("Patterns", stage, len(order))
-        packing = 2 * (len(order) - stage) * null.shape[1]
+        packing = 2 * (len(order) - stage) * null.shape[1]  # The work of making the bit sets.
         if stepped[pair] > floor and packing > left // _SHARE:
             stages.exact[pair] = False
         elif stepped[pair] > floor:
@@ -166,7 +181,10 @@ def logical_stages(
             stages.counts[pair] = bound
             stages.exact[pair] = found == bound
             left -= packing + work
-            floor = floor if every_stage else found
+            if not every_stage:
+                floor = found
+
+        # This pair is rejected at all later stages.
         a, b = pairs[pair]
         allowed[a] &= ~(1 << b)
         allowed[b] &= ~(1 << a)

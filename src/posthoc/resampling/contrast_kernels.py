@@ -9,21 +9,28 @@ import numpy as np
 from posthoc.arrays import Floats, Ints
 from posthoc.resampling.compiler import inlined, kernel
 
-_MANTISSA = 2**52
-_ROOT_HALF = 0x3FE6A09E667F3BCD
+_MANTISSA = 2**52  # Adding this to the bits of a float doubles it.
+_ROOT_HALF = 0x3FE6A09E667F3BCD  # The bits of √½.
+_LOG_2 = 0.6931471805599453
 
 
 @inlined
 def _log1p(x: float) -> float:
-    """log(1 + x) for x >= 0, in arithmetic that vectorises, with a relative error below 1e-13."""
+    """Return log(1 + x) for x ≥ 0, in arithmetic that vectorises.
+
+    Its relative error is below 1e-13.
+    """
+    # Write 1 + x as 2^power · (1 + excess), with 1 + excess between √½ and √2.
     bits = np.float64(1.0 + x).view(np.int64)
     power = (bits - _ROOT_HALF) >> 52
     excess = np.int64(bits - power * _MANTISSA).view(np.float64) - 1.0 if power else x
+
+    # log(1 + excess) = 2 (s + s³/3 + s⁵/5 + …), with s = excess / (2 + excess).
     s = excess / (2.0 + excess)
     q = s * s
     tail = 1 / 9 + q * (1 / 11 + q * (1 / 13 + q * (1 / 15)))
     series = 1 + q * (1 / 3 + q * (1 / 5 + q * (1 / 7 + q * tail)))
-    return float(2 * s * series + np.int32(power) * 0.6931471805599453)
+    return float(2 * s * series + np.int32(power) * _LOG_2)
 
 
 @kernel
@@ -67,6 +74,8 @@ def studentise(
             tiny = bounds[1, r, c]
             least = bounds[2, r, c]
             unit = 1.0 / tiny  # Working in units of the resolution keeps fourth powers in range.
+
+            # Add up the pieces' variances, and the denominator of Welch's formula.
             for p in range(weight.shape[1]):
                 error = pieces[group[c, p], 1, r, score[c, p]]
                 factor = weight[c, p] * terms[0, r, c, p] * unit
@@ -75,6 +84,8 @@ def studentise(
                     part = (factor * error[b]) ** 2
                     variance[b] = (variance[b] if p else 0.0) + part
                     squares[b] = (squares[b] if p else 0.0) + part * part * share
+
+            # An estimate or an error within the resolution, which is now 1, counts as zero.
             row = out[r, c]
             floor = (least * unit) ** 2
             for b in range(lanes):
@@ -83,7 +94,11 @@ def studentise(
                 flat = np.copysign(without_spread, estimate)
                 t = flat if total <= 1.0 else estimate / np.sqrt(total)
                 row[b] = 0.0 if abs(estimate) <= 1.0 else t
-            for b in range(lanes if welch else 0):
+            if not welch:
+                continue
+
+            # z = (8ν + 1) / (8ν + 3) · √(ν log(1 + t²/ν)), as in `normal_from_t`.
+            for b in range(lanes):
                 t = row[b]
                 inverse_df = squares[b] / (variance[b] * variance[b])
                 logarithm = _log1p(t * t * inverse_df)

@@ -6,6 +6,7 @@ seed, the group's stream and the resample's number, so neither blocks nor thread
 """
 
 import hashlib
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,11 +15,11 @@ from posthoc.arrays import Ints
 from posthoc.resampling.compiler import inlined, kernel
 from posthoc.resampling.threads import thread_count
 
-TILE = 64
+TILE = 64  # So many resamples are worked on side by side. Each is a "lane" of its tile.
 
-_BLOCK_BYTES = 2**21
+_BLOCK_BYTES = 2**21  # About what a processor's cache holds.
 _STEPS_WORTH_A_THREAD = 500_000
-_STEPS_PER_BLOCK = 200_000_000
+_STEPS_PER_BLOCK = 200_000_000  # A run can be stopped only between blocks.
 
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 _LOW_BIT_OF_EACH_BYTE = np.uint64(0x0101010101010101)
@@ -62,6 +63,7 @@ def _draw_with_replacement(key: np.uint64, first: int, size: int, counts: Ints) 
 
 @kernel
 def _draw_signs(key: np.uint64, first: int, size: int, words: Ints) -> None:
+    """Count each subject once, either as it is or negated. One hash serves a whole tile."""
     for tile in range(words.shape[0]):
         stream = hashed(key, first // TILE + tile)
         for subject in range(size):
@@ -73,7 +75,9 @@ def _draw_signs(key: np.uint64, first: int, size: int, words: Ints) -> None:
 
 
 def _blank(block: range, rows: int) -> Ints:
-    return np.zeros((-(-len(block) // TILE), rows + 1, TILE), np.uint8)
+    """Return counts of zero, in enough tiles for a block of resamples."""
+    tiles = math.ceil(len(block) / TILE)
+    return np.zeros((tiles, rows + 1, TILE), np.uint8)
 
 
 @dataclass(frozen=True)
@@ -131,7 +135,8 @@ def blocks(total: int, footprint: int, steps: int) -> list[range]:
 
     One resample takes `footprint` bytes and about `steps` passes of an inner loop.
     """
-    share = total / min(thread_count(), max(1, total * steps // _STEPS_WORTH_A_THREAD))
-    pieces = -(-total // max(1, min(share, _BLOCK_BYTES / footprint, _STEPS_PER_BLOCK / steps)))
-    length = -(-total // (int(pieces) * TILE)) * TILE
+    threads = min(thread_count(), max(1, total * steps // _STEPS_WORTH_A_THREAD))
+    longest = max(1, min(total / threads, _BLOCK_BYTES / footprint, _STEPS_PER_BLOCK / steps))
+    pieces = int(-(-total // longest))  # Division that rounds up.
+    length = math.ceil(total / (pieces * TILE)) * TILE
     return [range(start, min(start + length, total)) for start in range(0, total, length)]

@@ -54,7 +54,12 @@ class Permutations:
 
 @kernel
 def _choose(values: Floats, copies: Ints, size: int, old: Floats, new: Floats) -> int:
-    """Extend every choice by each number of copies of the next value. The answer ends in `old`."""
+    """List the distinct subsets in `old`, and return how many there are, or 0 for too many.
+
+    A subset is a row: its size, its sum, its sum of squares, and the log of the number of ways to
+    choose it. Each value in turn extends every subset by each number of its `copies` that still
+    allows `size` in all. A negative `size` allows any.
+    """
     states = 1
     left = copies.sum()
     old[0, 0] = old[0, 1] = old[0, 2] = old[0, 3] = 0.0
@@ -65,9 +70,12 @@ def _choose(values: Floats, copies: Ints, size: int, old: Floats, new: Floats) -
         count = copies[i]
         made = 0
         left -= count
+
+        # The log of the number of ways to choose a of the copies.
         ways = np.zeros(count + 1)
         for a in range(1, count + 1):
             ways[a] = ways[a - 1] + math.log((count - a + 1) / a)
+
         for s in range(states):
             taken = int(source[s, 0])
             least = 0 if size < 0 else max(0, size - taken - left)
@@ -80,7 +88,10 @@ def _choose(values: Floats, copies: Ints, size: int, old: Floats, new: Floats) -
                 target[made, 2] = source[s, 2] + a * value * value
                 target[made, 3] = source[s, 3] + ways[a]
                 made += 1
-        states, source, target = made, target, source
+        states = made
+        source, target = target, source
+
+    # After an odd number of turns the answer stands in the other array.
     if len(values) % 2:
         for s in range(states):
             for j in range(4):

@@ -1,5 +1,6 @@
 """Columns sorted once, in the form that the estimator kernels read."""
 
+import math
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -35,19 +36,22 @@ def _arrange(
     rows = columns.shape[1]
     for c in range(len(columns)):
         n = rows
-        while n and np.isnan(columns[c, ranks[c, n - 1]]):
+        while n and np.isnan(columns[c, ranks[c, n - 1]]):  # NaN sorts last.
             n -= 1
         present[c] = n
         centres[c] = columns[c, ranks[c, n // 2]]
-        for i in range(values.shape[1]):
-            values[c, i] = columns[c, ranks[c, i]] - centres[c] if i < n else 0.0
-            order[c, i] = ranks[c, i] if i < n else rows
+        for i in range(n):
+            values[c, i] = columns[c, ranks[c, i]] - centres[c]
+            order[c, i] = ranks[c, i]
+        for i in range(n, values.shape[1]):  # The padding points at the counts' row of zeros.
+            values[c, i] = 0.0
+            order[c, i] = rows
 
 
 def sort_once(columns: Floats) -> Support:
     """Prepare columns of the shape (columns, rows), in which NaN marks an absent value."""
     count, rows = columns.shape
-    shape = (count, -(-rows // STRIDE) * STRIDE)
+    shape = (count, math.ceil(rows / STRIDE) * STRIDE)
     support = Support(
         np.empty(shape), np.empty(shape, np.uint32), np.empty(count), np.empty(count, np.int64)
     )
@@ -85,6 +89,7 @@ def each_resample(
                         for copy in range(STRIDE, count):
                             sample[n + np.uint64(copy)] = value
                     n += count
+
                 location = np.nan
                 error = np.nan
                 drawn: Any = np.int64(n)
@@ -112,6 +117,7 @@ def median_and_mad(sample: Floats, n: int) -> tuple[float, float]:
         entering = np.uint64(start + step - 1 + width)
         start += step * (median - sample[leaving] > sample[entering] - median)
         choices -= step
+
     left = median - sample[start]
     right = sample[start + width - 1] - median
     if n % 2:

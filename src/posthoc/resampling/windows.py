@@ -25,8 +25,12 @@ _BOTTOM, _TOP, _TOTAL, _BELOW, _INSIDE = range(5)
 def _add_rows(
     column: Floats, rows: Ints, table: Ints, ranks: Ints, weights: Ints, sums: Floats
 ) -> None:
-    """Accumulate one column. Integers and floats have a loop each, so each fills its vectors."""
+    """Add up the kept values of one column, and their squares, for each resample of a tile.
+
+    Integers and floats have a loop each, so that each fills the processor's vectors.
+    """
     for i in range(0, len(column), STRIDE):
+        # A value's weight is how many of its copies have a rank that is kept.
         row = (rows[i], rows[i + 1], rows[i + 2], rows[i + 3])
         for lane in range(TILE):
             bottom = ranks[_BOTTOM, lane]
@@ -45,6 +49,7 @@ def _add_rows(
             ranks[_TOTAL, lane] = total
             ranks[_BELOW, lane] = below
             ranks[_INSIDE, lane] = inside
+
         value = (column[i], column[i + 1], column[i + 2], column[i + 3])
         for lane in range(TILE):
             plain = sums[0, lane]
@@ -61,7 +66,7 @@ def _add_rows(
 def trimmed_means(
     support: Support, counts: Ints, size: int, proportion: float, out: Floats
 ) -> None:
-    """Planes of `out`: the trimmed mean, Yuen's standard error, the two Winsorizing limits."""
+    """Write the trimmed mean, Yuen's standard error and the two Winsorizing limits to `out`."""
     values, order, centres, present = support
     ranks = np.empty((5, TILE), np.int32)
     weights = np.empty((STRIDE, TILE), np.int32)
@@ -73,6 +78,9 @@ def trimmed_means(
         for c in range(len(values)):
             column = values[c]
             centre = centres[c]
+
+            # Find each resample's size, which is smaller if it drew absent values, and the ranks
+            # that it keeps.
             complete = present[c] == len(table) - 1
             for lane in range(TILE):
                 ranks[_TOP, lane] = size if complete else 0
@@ -87,6 +95,9 @@ def trimmed_means(
                 ranks[_TOTAL, lane] = ranks[_BELOW, lane] = ranks[_INSIDE, lane] = 0
                 sums[0, lane] = sums[1, lane] = 0.0
             _add_rows(column, order[c], table, ranks, weights, sums)
+
+            # Winsorizing adds g copies of each limit to the h kept values. Yuen's squared error is
+            # their sum of squares about their mean, over h (h − 1).
             if len(out) > 1:
                 last = np.uint32(len(column) - 1)
                 for lane in range(TILE):
@@ -104,6 +115,7 @@ def trimmed_means(
                     found[1, lane] = np.sqrt(scatter / (whole * h * (h - 1)))
                     found[2, lane] = centre + low
                     found[3, lane] = centre + high
+
             for lane in range(TILE):
                 kept = np.int32(ranks[_TOP, lane] - ranks[_BOTTOM, lane])
                 found[0, lane] = centre + sums[0, lane] / kept
@@ -135,6 +147,8 @@ def winsorized_scatter(
                 plain[:] = 0.0
                 squares[:] = 0.0
                 for i in range(n):
+                    # One subject's score in each resample. Taking off the lower limit changes no
+                    # spread, and keeps the precision.
                     score[:] = 0.0
                     for j in used:
                         x = cells[r, j, i]

@@ -132,8 +132,10 @@ class Replicates:
     ) -> None:
         """Write one group's resampled locations to `out`, and their errors if it has room."""
         resampler = self._groups[g]
-        if mixing is None and (tied is None or not tied.any()) and resampler.fill_at_once(out):
+        has_ties = tied is not None and tied.any()
+        if mixing is None and not has_ties and resampler.fill_at_once(out):
             return
+
         counts = resampler.draws.counts(block)
         if mixing is not None:
             out[0] = mixing @ resampler.planes(counts, 1)[0]
@@ -141,10 +143,11 @@ class Replicates:
                 out[1] = self._error_source(g).mixed_errors(counts, mixing)
         elif len(out) == 1 or self.estimator.has_error:
             resampler.fill(counts, out)
-        else:
+        else:  # The error is another estimator's, whose location is then overwritten.
             self._error_source(g).fill(counts, out)
             resampler.fill(counts, out[:1])
-        if tied is not None and tied.any():
+
+        if has_ties:
             steady = self._error_source(g, steadied=True)
             if steady is not self._error_source(g):
                 out[1, tied] = steady.planes(counts, 2)[1, tied]

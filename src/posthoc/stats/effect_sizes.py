@@ -84,6 +84,7 @@ def model_effects(problem: Problem, inference: Inference, options: Options) -> E
     values = np.full((3, *problem.shape), np.nan)
     if inference.se is None or not is_tested(inference.notes).any():
         return values, frozenset()
+
     model = LinearModel.of([x.shape[-1] for x in groups], problem.batch.nuisance)
     df = np.array(float(model.df))
     y = np.hstack(groups)
@@ -95,6 +96,8 @@ def model_effects(problem: Problem, inference: Inference, options: Options) -> E
         residuals = model.huber(y, options.estimator.parameter).residuals
         sd = np.median(np.abs(residuals), -1) / NORMAL_MAD * np.sqrt(y.shape[-1] / df)
         efficiency = _MAD_EFFICIENCY
+
+    # By the delta method, var d = (se / sd)² + d² / (2 df), with fewer df for a less efficient sd.
     d = inference.estimate / sd[:, None]
     error = np.sqrt((inference.se / sd[:, None]) ** 2 + d**2 / (2 * df * efficiency))
     margin = -special.stdtrit(df, options.alpha / 2) * error
@@ -113,18 +116,24 @@ def _joint_errors(x: Floats, spread: TrimmedMean) -> Floats:
     ordered = ascending(x)
     cut = spread.ignored(n)
     step = int(np.sqrt(n))
-    w = ordered.clip(ordered[..., cut, None], ordered[..., -1 - cut, None])
-    w -= w.mean(-1, keepdims=True)
-    of_variance = w * w
+
+    # Each value's influence on the mean follows its Winsorized residual, and that on the variance
+    # follows the square.
+    of_mean = ordered.clip(ordered[..., cut, None], ordered[..., -1 - cut, None])
+    of_mean -= of_mean.mean(-1, keepdims=True)
+    of_variance = of_mean * of_mean
+
+    # A value beyond a limit also moves that limit, the more so where the values lie far apart.
     if cut > step:
-        low = (ordered[..., cut + step] - ordered[..., cut - step]) * w[..., 0]
-        high = (ordered[..., step - 1 - cut] - ordered[..., -step - 1 - cut]) * w[..., -1]
+        low = (ordered[..., cut + step] - ordered[..., cut - step]) * of_mean[..., 0]
+        high = (ordered[..., step - 1 - cut] - ordered[..., -step - 1 - cut]) * of_mean[..., -1]
         of_variance[..., :cut] -= share * n / step * low[..., None]
         of_variance[..., n - cut :] += share * n / step * high[..., None]
     of_variance -= of_variance.mean(-1, keepdims=True)
     of_variance /= normal_winsorized_sd(share) ** 2
-    w /= 1 - 2 * share
-    products = ((w, w), (w, of_variance), (of_variance, of_variance))
+    of_mean /= 1 - 2 * share
+
+    products = ((of_mean, of_mean), (of_mean, of_variance), (of_variance, of_variance))
     return np.array([np.einsum("...n,...n", a, b) / n**2 for a, b in products])
 
 
@@ -270,6 +279,8 @@ def _winsorized_variance(ordered: Floats) -> tuple[Floats, Floats]:
     winsorized -= winsorized.mean(-1, keepdims=True)
     influence = winsorized**2
     variance = influence.sum(-1) / (n - 1)
+
+    # A value beyond a limit also moves that limit, by the spacing from `inner` to `outer`.
     if cut:
         outer = max(cut - round(cut**0.5), 1)
         inner = cut + round(cut**0.5)

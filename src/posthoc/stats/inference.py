@@ -49,15 +49,15 @@ class Trace:
         """Return what several runs of one method did, taken together."""
         counts = {run.enumerated for run in runs}
         return cls(
-            frozenset().union(*(run.steps for run in runs)),
-            counts.pop() if len(counts) == 1 else "",
-            any(run.draws_for_intervals for run in runs),
-            any(run.tied for run in runs),
-            frozenset().union(*(run.effect_limits for run in runs)),
-            any(run.random for run in runs),
-            frozenset().union(*(run.own_rules for run in runs)),
-            frozenset().union(*(run.settings for run in runs)),
-            frozenset().union(*(run.cautions for run in runs)),
+            steps=frozenset().union(*(run.steps for run in runs)),
+            enumerated=counts.pop() if len(counts) == 1 else "",
+            draws_for_intervals=any(run.draws_for_intervals for run in runs),
+            tied=any(run.tied for run in runs),
+            effect_limits=frozenset().union(*(run.effect_limits for run in runs)),
+            random=any(run.random for run in runs),
+            own_rules=frozenset().union(*(run.own_rules for run in runs)),
+            settings=frozenset().union(*(run.settings for run in runs)),
+            cautions=frozenset().union(*(run.cautions for run in runs)),
         )
 
 

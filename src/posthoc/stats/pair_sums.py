@@ -104,7 +104,9 @@ class PairSums:
         """Return the row and the column of every sum between two cuts."""
         lengths = above.ends - below.ends
         rows = np.repeat(np.arange(len(lengths)), lengths)
-        return rows, np.arange(len(rows)) + (above.ends - lengths.cumsum())[rows]
+        # The list runs through each row's sums in turn, and a row's part stops at its end.
+        offsets = above.ends - lengths.cumsum()
+        return rows, np.arange(len(rows)) + offsets[rows]
 
     def span(self, below: Cut, above: Cut) -> tuple[float, float]:
         """Return the least and the greatest sum between two cuts."""
@@ -118,7 +120,8 @@ class PairSums:
         totals = (above.ends - below.ends).cumsum()
         chosen = (np.arange(1, _SAMPLED + 1) * _GOLDEN_RATIO % 1 * totals[-1]).astype(int)
         rows = totals.searchsorted(chosen, "right")
-        return np.sort(self.a[rows] + self.b[above.ends[rows] - (totals[rows] - chosen)])
+        columns = above.ends[rows] - (totals[rows] - chosen)
+        return np.sort(self.a[rows] + self.b[columns])
 
     def _secant(self, excesses: Sequence[float], aim: float) -> float:
         """Return the value with this excess, on the line through the two nearest cuts."""

@@ -32,6 +32,7 @@ def heavily_tied(samples: Sequence[Floats]) -> Bools:
     repeats_often = np.asarray(2 * repeated_values >= sum(n.sum(1) for n in sizes))
     if not repeats_often.any():
         return repeats_often
+
     equal = sum(_equal_pairs(repeat).sum(1) for repeat in repeats)
     pairs = sum((n * (n - 1) // 2).sum(1) for n in sizes)
     return np.asarray(repeats_often & (equal > 0) & (equal >= _LEAST_EQUAL_PAIRS * pairs))
