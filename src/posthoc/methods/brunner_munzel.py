@@ -101,6 +101,8 @@ def _probabilities(problem: Problem) -> _Probabilities:
         if min(m, n) < 2:
             continue
 
+        # The estimate is the mean placement. Each subject's influence on it is scaled so that the
+        # squares add up to its variance.
         of_x, of_y = _placements(x, y, problem.resolution[:, row])
         w[:, row] = of_x.mean(-1)
         x_influence = (of_x - w[:, row, None]) / np.sqrt(m * (m - 1))

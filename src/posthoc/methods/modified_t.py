@@ -103,6 +103,7 @@ def _simulate(
     tested = ~np.isnan(threshold).all(0)
 
     def statistics(block: range) -> Floats:
+        """Draw a block of data sets without any difference, and return their statistics."""
         if not tested.any():
             return np.zeros((*threshold.shape, len(block)))
         samples = []
@@ -154,9 +155,12 @@ def _describe(problem: Problem, record: _Fitted, outcome: int) -> Fit:
     groups = sorted(record.groups)
     order = np.argsort(record.groups)
     samples = [problem.columns[g][outcome] for g in groups]
-    shape, df, loglik = (float(x[outcome]) for x in (fits.shape, fits.df, fits.loglik))
+    shape = float(fits.shape[outcome])
+    df = float(fits.df[outcome])
+    loglik = float(fits.loglik[outcome])
     estimated = tuple(name for name in ("shape", "df") if getattr(model, name) is None)
     at_bound = {"shape": abs(shape) > _HALF_T, "df": np.isclose(df, model.df_bounds).any()}
+
     # The parameters of every model: the locations and the scales.
     base = 2 * len(groups) if model.separate_scales else len(groups) + 1
     t = fit_skew_t(samples, replace(model, shape=0.0, df=None))

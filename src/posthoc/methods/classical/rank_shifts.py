@@ -47,11 +47,12 @@ def _critical_z(problem: Problem, options: Options) -> float:
 
 def _shifts(problem: Problem, critical: float) -> tuple[Floats, Floats, Floats]:
     """Return each pair's shift and its limits, which are order statistics of the differences."""
-    found = np.full((*problem.shape, 4), np.nan)
+    found = np.full((*problem.shape, 4), np.nan)  # The two middle differences, and the two limits.
     for row, (first, second) in enumerate(problem.family.group):
         m, n = problem.sizes[0, row]
         if min(m, n) < 2:
             continue
+
         # The count of differences below the true shift has mean mn/2 and variance mn(m + n + 1)/12.
         count = m * n
         cut = int(np.floor(count / 2 - critical * np.sqrt(count / 12 * (m + n + 1))))
@@ -62,8 +63,10 @@ def _shifts(problem: Problem, critical: float) -> tuple[Floats, Floats, Floats]:
             found[outcome, row] = differences.order_statistics(ranks.tolist())
         if cut < 0:
             found[:, row, 2:] = -np.inf, np.inf
+
     found[np.abs(found) <= problem.resolution[..., None]] = 0
-    return found[..., :2].mean(-1), found[..., 2], found[..., 3]
+    medians = found[..., :2].mean(-1)
+    return medians, found[..., 2], found[..., 3]
 
 
 def with_shifts(

@@ -20,6 +20,8 @@ class OnMeans:
     def __init__(self, samples: Sequence[Floats], resolution: Floats, floor: bool) -> None:
         x = samples[0]
         y = samples[1] if len(samples) == 2 else np.zeros((len(resolution), 1))
+
+        # Welch's standard error and degrees of freedom.
         n = np.array([[sample.shape[-1]] for sample in samples])
         variances = np.array([sample.var(-1, ddof=1) for sample in samples])
         squared_errors = variances / n
@@ -28,7 +30,8 @@ class OnMeans:
         self.df = squared_errors.sum(0) ** 2 / (squared_errors**2 / (n - 1)).sum(0)
 
         # Equal sizes give the same standard error either way, and so need no floor.
-        self.floored = bool(n.max() > (n.min() if floor else 2 * n.min()))
+        largest_unfloored = n.min() if floor else 2 * n.min()
+        self.floored = bool(n.max() > largest_unfloored)
         if self.floored:
             pooled_df = int(n.sum()) - 2
             pooled_variance = ((n - 1) * variances).sum(0) / pooled_df
@@ -40,6 +43,8 @@ class OnMeans:
 
         self.statistic = self.estimate / self.se
         self.no_spread = self.se <= resolution
+
+        # P(X > Y) + ½ P(X = Y), over all pairs of values.
         differences = x[:, :, None] - y[:, None]
         signs = np.sign(differences) * (np.abs(differences) > resolution[:, None, None])
         self.probability = (1 + signs.mean((1, 2))) / 2

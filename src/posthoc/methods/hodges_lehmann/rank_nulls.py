@@ -119,35 +119,46 @@ def _chosen_ranks(m: int, n: int, count: int | None, seed: int, start: int) -> I
 
 
 def _statistics(ranks: Ints, n: int, ties: tuple[int, ...]) -> Floats:
-    """Return the statistic for each column of ranks.
+    """Return the statistic for each column of `ranks`, which are those of the first group.
 
-    `ties` has the size of each run of equal values.
+    The other group has n values. `ties` has the size of each run of equal values.
     """
-    m = len(ranks)
+    if ties:
+        return _statistics_with_ties(ranks, n, ties)
     total, squares_x, squares_y = np.zeros((3, ranks.shape[1]))
-    if not ties:
-        for place, rank in enumerate(ranks):
-            placement = (rank - place).astype(float)
-            total += placement
-            squares_x += placement * placement
-            squares_y += (2 * place + 1) * (n - placement)
-        return studentised(total, squares_x, squares_y, m, n)[0]
+    for place, rank in enumerate(ranks):
+        placement = (rank - place).astype(float)
+        total += placement
+        squares_x += placement * placement
+        # This value raises the placement of each y above it from `place` to `place + 1`.
+        squares_y += (2 * place + 1) * (n - placement)
+    return studentised(total, squares_x, squares_y, len(ranks), n)[0]
+
+
+def _statistics_with_ties(ranks: Ints, n: int, ties: tuple[int, ...]) -> Floats:
+    """Return the same statistic from mid-ranks, so that a tie counts as half."""
+    m = len(ranks)
     sizes = np.array(ties)
-    run_sizes, run_middles = np.repeat([sizes, sizes.cumsum() - sizes / 2], sizes, axis=1)
+    run_sizes = np.repeat(sizes, sizes)
+    run_middles = np.repeat(sizes.cumsum() - sizes / 2, sizes)
     middles = run_middles[ranks]
+
     # How many of the first group are tied with each of its values, before it and after it.
     tied = middles[1:] == middles[:-1]
     before, after = np.zeros((2, *ranks.shape), np.int8)
     for place in range(1, m):
         before[place] = (before[place - 1] + 1) * tied[place - 1]
         after[-1 - place] = (after[-place] + 1) * tied[-place]
+
+    total, squares_x, squares_y = np.zeros((3, ranks.shape[1]))
     for place, rank in enumerate(ranks):
         equal = 1.0 + before[place] + after[place]
         within = place - before[place] + equal / 2  # Its mid-rank in its own group, less a half.
         placement = middles[place] - within
         total += placement
         squares_x += placement * placement
-        squares_y += 2 * within * (n - placement) - equal * (run_sizes[rank] - equal) / 4
+        tied_ys = run_sizes[rank] - equal
+        squares_y += 2 * within * (n - placement) - equal * tied_ys / 4
     return studentised(total, squares_x, squares_y, m, n)[0]
 
 

@@ -182,16 +182,20 @@ class TwoSamples:
         self._differences = kind(x, y, resolution)
 
         of_x, of_y = self._differences.placements
-        sums = of_x.sum(-1), np.einsum("on,on->o", of_x, of_x), np.einsum("on,on->o", of_y, of_y)
-        self.statistic, variance = studentised(*sums, m, n)
-        self.probability = sums[0] / (m * n)
+        total = of_x.sum(-1)
+        squares_x = np.einsum("on,on->o", of_x, of_x)
+        squares_y = np.einsum("on,on->o", of_y, of_y)
+        self.statistic, variance = studentised(total, squares_x, squares_y, m, n)
+        self.probability = total / (m * n)
         self.estimate = self._differences.median()
         self.no_spread = (variance == 0) & (self.statistic == 0)
+
+        # Large samples use a t distribution with Welch's df. The others are permuted.
         self.approximate = min(m, n) >= LARGE_SAMPLE
         self.drawn = not self.approximate and not is_listed(m, n, options.n_resamples)
         self.df = np.full(len(x), np.nan)
         if self.approximate:
-            first, second = placement_variances(*sums, m, n)
+            first, second = placement_variances(total, squares_x, squares_y, m, n)
             welch = variance**2 / (first**2 / (m - 1) + second**2 / (n - 1))
             self.df = np.where(variance > 0, welch, m + n - 2)
         else:

@@ -35,6 +35,7 @@ class SubjectTerms:
         nothing = np.zeros((subjects, 0))
         if nuisance is None:
             return cls(nothing, nothing, np.zeros((0, 0)))
+
         centred = nuisance.covariates[0] - nuisance.covariates[0].mean(-1, keepdims=True)
         lengths = np.linalg.norm(centred, axis=-1, keepdims=True)
         covariates = centred / np.where(lengths > 0, lengths, 1)
@@ -45,6 +46,8 @@ class SubjectTerms:
             common = scipy.linalg.orth(np.vstack(blocks).T, 1e-9) if blocks else nothing
             to_slopes = np.eye(len(covariates), len(covariates) + common.shape[1])
             return cls(covariates.T, common, to_slopes / lengths)
+
+        # The left singular vectors are independent, even if a covariate follows from the blocks.
         left, sizes, right = scipy.linalg.svd(
             np.vstack([covariates, *blocks]).T, full_matrices=False
         )
@@ -90,6 +93,7 @@ class MixedFit:
         estimate = basis @ np.nan_to_num(self.means)
         wald = float(estimate @ np.linalg.solve(basis @ self.inflated @ basis.T, estimate)) / q
 
+        # Their A₁ and A₂.
         derivatives = basis @ self.derivatives @ basis.T
         traces = np.einsum("aii->a", derivatives)
         flattened = derivatives.reshape(len(derivatives), -1)
@@ -152,6 +156,8 @@ def fit(
     squares = np.array([np.nansum(residuals[group == g] ** 2, 0) for g in range(len(groups))])
     df = (counts - 1).clip(0)
 
+    # The `free` occasions are modelled: those that vary, and those without replicates that can
+    # borrow a common variance.
     spreads = np.sqrt(squares.sum(0) / df.sum(0).clip(1))
     varies = spreads > resolution
     if not varies.any():
@@ -160,6 +166,7 @@ def fit(
     free: Bools = varies | (unreplicated & counts.any(0) & (not structure.variance_each))
     means[:, unreplicated & ~free] = np.nan
 
+    # All groups share one scale, or each starts from its own variance relative to the widest.
     known = np.zeros(len(groups), bool)
     scale = np.zeros(len(groups), int)
     first_ratios: Floats = np.ones(1)
@@ -178,8 +185,11 @@ def fit(
     patterns = Patterns(
         residuals[used][:, free] / unit, each[used], terms.common[used], scale[group][used]
     )
+
+    # Maximise the restricted likelihood.
     relative = spreads[free] * np.sqrt(widest) / unit
-    relative = relative if structure.variance_each else np.ones(len(relative))
+    if not structure.variance_each:
+        relative = np.ones(len(relative))
     search = Search(patterns, structure, np.flatnonzero(free), relative, first_ratios)
     theta = search.maximum()
     point = None if theta is None else search.at(theta)

@@ -136,6 +136,8 @@ def _fit_outcome(batch: Batch, outcome: int, options: Options) -> _Outcome:
         return _Outcome(name, found)
     else:
         note = _why_no_fit(groups, resolution)
+
+    # If most occasions belong to one subject each, that is the cause to name.
     unshared = 2 * np.count_nonzero(present.sum(1) == 1) > occasions
     return _Outcome(name, note=Note.UNSHARED_TIMES if unshared else note)
 

@@ -135,12 +135,14 @@ def _listed(contrast: ContrastSamples, pools: Floats, outcome: int, most: int) -
 def _drawn(contrast: ContrastSamples, outcomes: list[int], options: Options) -> Floats:
     """Random rearrangements, the same for each outcome: (outcomes, resamples)."""
     estimator = options.estimator
-    lender = studentiser(options.estimator)
+    lender = studentiser(options.estimator)  # The estimator whose standard error is used.
     seed = options.seed
     sizes = tuple(x.shape[-1] for x in contrast.samples)
     streams = zip(contrast.streams, sizes, strict=True)
     flips = [Flips(stream_key(seed, stream, "flips"), n) for stream, n in streams]
     dealing = Permutations(stream_key(seed, 0, "permutations"), sizes)
+
+    # Each sample is dealt from the pool of all, or has its own signs flipped.
     dealt = contrast.how == "dealt"
     weights: Floats = contrast.weights
     if dealt:
@@ -152,6 +154,8 @@ def _drawn(contrast: ContrastSamples, outcomes: list[int], options: Options) -> 
         (Resampler(estimator, x[:, None], draws), Resampler(lender, x[:, None], draws))
         for x, draws in zip(supports, flips, strict=True)
     ]
+
+    # t = Σ weight · location / √Σ (weight · error)², for a block of rearrangements at a time.
     rows = sum(x.shape[-1] for x in supports)
     out = np.empty((len(outcomes), options.n_resamples))
     for block in blocks(options.n_resamples, rows + 40 * len(outcomes), 1):
@@ -159,9 +163,11 @@ def _drawn(contrast: ContrastSamples, outcomes: list[int], options: Options) -> 
         estimate, variance = np.zeros((2, len(outcomes), len(block)))
         for (located, spread), draws, weight in zip(resamplers, counts, weights, strict=True):
             planes = spread.planes(draws, 2)[..., 0, : len(block)]
-            location = planes[0] if lender is estimator else located.planes(draws, 1)[0, :, 0]
+            location, error = planes
+            if lender is not estimator:
+                location = located.planes(draws, 1)[0, :, 0]
             estimate += weight * location[:, : len(block)]
-            variance += (weight * planes[1]) ** 2
+            variance += (weight * error) ** 2
         resolution = contrast.resolution[outcomes, None]
         out[:, block.start : block.stop] = _ratio(estimate, variance, resolution)
     return out

@@ -97,7 +97,17 @@ def _several_groups(problem: Problem, options: Options, observed: Observed) -> I
     maxima = ResampledMaximum(threshold, counts.maxima, counts.maxima, observed.se, observed.df)
     se = observed.se if options.estimator.has_error else None
     partial = undecided(observed.estimate, observed.notes, se, observed.t, observed.df)
+    resampled = decide(problem, options, partial, maxima, counts, counts)
+
+    # Few or tied residuals give few different resamples, which cannot support a small p-value.
     sizes = [x.shape[-1] for x in problem.columns]
+    draws_from_ties = observed.tied.any() or (min(sizes) <= POOLED and has_ties(problem.columns))
+    result = resampled
+    if min(sizes) < _NEVER_COARSE or draws_from_ties:
+        result = _unless_coarse(resampled, null, observed, options)
+    raised = (result.p_raw > resampled.p_raw) | (result.p_adj > resampled.p_adj)
+
+    # Record what was done, for the methods paragraph.
     steps = set()
     if observed.tied.any() or min(sizes) <= POOLED:
         steps.add("resampling residuals")
@@ -109,13 +119,9 @@ def _several_groups(problem: Problem, options: Options, observed: Observed) -> I
         POOLED_RESIDUALS: pooled,
         CAPPED_SCALE: pooled,
         OWN_RESIDUALS: observed.tied.any(),
+        COARSE_NULL: raised.any(),
     }
-    result = resampled = decide(problem, options, partial, maxima, counts, counts)
-    draws_from_ties = observed.tied.any() or (min(sizes) <= POOLED and has_ties(problem.columns))
-    if min(sizes) < _NEVER_COARSE or draws_from_ties:
-        result = _unless_coarse(result, null, observed, options)
-    raised = (result.p_raw > resampled.p_raw) | (result.p_adj > resampled.p_adj)
-    trace = Trace(frozenset(steps), own_rules=applied(rules | {COARSE_NULL: raised.any()}))
+    trace = Trace(frozenset(steps), own_rules=applied(rules))
     return replace(result, trace=trace, locations=cell_locations(problem, observed))
 
 

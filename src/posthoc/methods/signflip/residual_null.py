@@ -63,6 +63,7 @@ def residual_null(problem: Problem, options: Options, observed: Observed) -> Nul
     ]
 
     def drawing_from(urns: dict[int, Floats]) -> Null:
+        """Draw the groups that have an urn from it, with replacement, and flip the others."""
         supports = [
             urns[g] if g in urns else mirrored(sample) for g, sample in enumerate(residuals)
         ]
