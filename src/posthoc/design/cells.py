@@ -14,6 +14,8 @@ from posthoc.design.rows import DataLog, Rows
 from posthoc.errors import InputError, listing
 
 _MOST_DRAWN = 20  # For more outcomes than this, the subsamples are not kept for a figure.
+# With a larger share of single values, a factor is an id. A few lone values are only small groups.
+_MOST_SINGLE = 0.9
 
 
 def _has_times(design: Design) -> bool:
@@ -46,7 +48,7 @@ def _check_cells(design: Design, cell: Ints, log: DataLog) -> None:
     names = [factor.name for factor in design.factors]
     groups, cells = design.shape
     sizes = np.bincount(cell, minlength=groups * cells)
-    if np.count_nonzero(sizes == 1) > 0.9 * np.count_nonzero(sizes):
+    if np.count_nonzero(sizes == 1) > _MOST_SINGLE * np.count_nonzero(sizes):
         cause = "If it is an id column, it is not the factor; otherwise there are too few values."
         if _has_times(design):
             cause = f"It seems that {UNSHARED_TIMES}"
@@ -60,6 +62,7 @@ def _check_cells(design: Design, cell: Ints, log: DataLog) -> None:
             f"Nearly every level of {' x '.join(map(repr, names))} has a single value. {cause}",
             option="between",
         )
+
     if not sizes.all():
         every = list(product(*(factor.levels for factor in design.factors)))
         empty = [", ".join(every[i]) for i in np.flatnonzero(sizes == 0)]
@@ -106,27 +109,33 @@ def _subject_numbers(
     ids, labels = rows.subjects
     groups, cells = design.shape
     group = cell_of_row // cells
+
+    # Number the ids that occur. A nested id is another subject in each group.
     key = ids * groups + group if nested else ids
     seen = np.bincount(key) > 0
     subject = (seen.cumsum() - 1)[key]
     count = np.count_nonzero(seen)
     limits.check(int(count) * cells * len(rows.values), 2 * limits.CELLS, "cells", "Check subject.")
+
+    # Each subject takes the group of its last row, which its other rows must share.
     group_of_subject = np.empty(count, int)
     group_of_subject[subject] = group
-    if (strays := group_of_subject[subject] != group).any():
+    strays = group_of_subject[subject] != group
+    if strays.any():
+        stray = labels[ids[strays.argmax()]]
         between = [f.name for f in design.factors if not f.within]
         names = " x ".join(map(repr, between))
         inside = varying_within(design, subject, group)
         if len(inside) < len(between):
             raise InputError(
-                f"Subject {labels[ids[strays.argmax()]]!r} has more than one level of "
+                f"Subject {stray!r} has more than one level of "
                 f"{listing(inside)}. As in a split plot, name that in --within (within=), and "
                 "leave the other factors in between. Only if the subjects' numbers start again at "
                 "each of its levels is --nested (nested=True) right.",
                 option="within",
             )
         raise InputError(
-            f"Subject {labels[ids[strays.argmax()]]!r} appears in more than one group of "
+            f"Subject {stray!r} appears in more than one group of "
             f"{names}. If subject numbers restart in each group, declare it "
             "with --nested (nested=True). If each subject was in every group, use within.",
             option="nested",
@@ -142,14 +151,15 @@ def _by_subject(
     ids, labels = rows.subjects
     cells = design.shape[1]
     count = subject.max() + 1
-    slot = cell_of_row % cells * count + subject
+    slot = cell_of_row % cells * count + subject  # One for each subject in each condition.
     values = rows.values
     combined = ""
-    repeats = np.bincount(slot)[slot]
+    repeats = np.bincount(slot)[slot]  # How many rows share each row's slot.
     if aggregate:
         table = pd.DataFrame(values.T).groupby(slot).agg(aggregate)
         slot = table.index.to_numpy()
         values = table.to_numpy().T
+
     if aggregate and repeats.max() > 1:
         number = " to ".join(dict.fromkeys([str(repeats.min()), str(repeats.max())]))
         how = "averaged" if aggregate == "mean" else "averaged by their median"
@@ -165,6 +175,7 @@ def _by_subject(
             "Remove the duplicate, or combine the rows with --aggregate (aggregate=) mean.",
             option="aggregate",
         )
+
     matrix = np.full((len(values), cells * count), np.nan)
     matrix[:, slot] = values
     return matrix.reshape(len(values), cells, count), combined
@@ -176,35 +187,40 @@ def _nuisance_of_subjects(rows: Rows, nuisance: Floats, subject: Ints, averaged:
     Where a subject's rows are `averaged`, so are its covariates.
     """
     by_subject = np.empty((len(nuisance), subject.max() + 1))
-    blocks = len(rows.blocks)
     by_subject[:, subject] = nuisance
-    for column, row in np.argwhere(by_subject[:, subject] != nuisance)[:1].tolist():
-        if averaged and column >= blocks:
-            by_subject[blocks:] = [
-                np.bincount(subject, x) / np.bincount(subject) for x in nuisance[blocks:]
-            ]
-            break
-        assert rows.subjects is not None
-        ids, labels = rows.subjects
-        name = [*(factor.name for factor, _ in rows.blocks), *rows.covariates][column]
-        way = (
-            "A covariate of repeated measures is one value for each subject, such as its baseline."
-        )
-        if column < blocks:
-            way = (
-                "If the subjects' labels start again in each block, give each subject a label of "
-                "its own."
-            )
-            if all(factor.within for factor, _ in rows.factors):
-                way += (
-                    " For the periods of a crossover trial, name both columns in --blocks, and "
-                    "the treatment in --between."
-                )
-        raise InputError(
-            f"Subject {labels[ids[row]]!r} has more than one value of {name!r}. {way}",
-            option="blocks" if column < blocks else "covariates",
-        )
+    conflicts = np.argwhere(by_subject[:, subject] != nuisance).tolist()
+    if not conflicts:
+        return by_subject
+
+    blocks = len(rows.blocks)
+    column, row = conflicts[0]  # The blocks come first, and so does any conflict in them.
+    if column < blocks or not averaged:
+        raise _conflict(rows, column, row)
+    for at in range(blocks, len(nuisance)):
+        by_subject[at] = np.bincount(subject, nuisance[at]) / np.bincount(subject)
     return by_subject
+
+
+def _conflict(rows: Rows, column: int, row: int) -> InputError:
+    """Return the error for a subject whose rows disagree on a block or on a covariate."""
+    assert rows.subjects is not None
+    ids, labels = rows.subjects
+    names = [*(factor.name for factor, _ in rows.blocks), *rows.covariates]
+    fault = f"Subject {labels[ids[row]]!r} has more than one value of {names[column]!r}."
+    if column >= len(rows.blocks):
+        return InputError(
+            f"{fault} A covariate of repeated measures is one value for each subject, such as its "
+            "baseline.",
+            option="covariates",
+        )
+
+    way = "If the subjects' labels start again in each block, give each subject a label of its own."
+    if all(factor.within for factor, _ in rows.factors):
+        way += (
+            " For the periods of a crossover trial, name both columns in --blocks, and the "
+            "treatment in --between."
+        )
+    return InputError(f"{fault} {way}", option="blocks")
 
 
 def arrange(rows: Rows, log: DataLog, nested: bool, aggregate: str | None) -> Design:
@@ -213,6 +229,8 @@ def arrange(rows: Rows, log: DataLog, nested: bool, aggregate: str | None) -> De
     sizes = [len(factor.levels) for factor in design.factors]
     cell_of_row: Ints = np.asarray(np.ravel_multi_index([code for _, code in rows.factors], sizes))
     _check_cells(design, cell_of_row, log)
+
+    # Without subjects or `aggregate`, each row is a subject of its own.
     values = rows.values[:, None]
     group_of_subject = cell_of_row
     combined = ""
@@ -228,20 +246,22 @@ def arrange(rows: Rows, log: DataLog, nested: bool, aggregate: str | None) -> De
         values, combined = _by_subject(rows, design, cell_of_row, subject, aggregate)
     elif rows.blocks:
         log.warnings += _subsamples(rows, _block_cells(rows, cell_of_row))
+
     if design.has_nuisance:
         adjusters = np.array([*(code for _, code in rows.blocks), *rows.covariates.values()], float)
         if rows.subjects:
             adjusters = _nuisance_of_subjects(
                 rows, adjusters, subject, bool(combined) and not design.repeated
             )
-        order = np.lexsort(
-            (*values[0], *adjusters, group_of_subject)
-        )  # So that the rows' order cannot matter.
+        # Sort the subjects, so that the order of the rows cannot matter.
+        order = np.lexsort((*values[0], *adjusters, group_of_subject))
         values = values[..., order]
         group_of_subject = group_of_subject[order]
         blocks, covariates = np.vsplit(adjusters[:, order], [len(rows.blocks)])
         nuisance = Nuisance(blocks.astype(int), covariates[None])
     groups = tuple(values[..., group_of_subject == group] for group in range(design.shape[0]))
+
+    # Keep what the figures show beside the analysed values.
     subsamples = None
     if combined and len(rows.values) <= _MOST_DRAWN:
         order = np.lexsort((*rows.values, cell_of_row))

@@ -115,6 +115,7 @@ class Columns:
         text = _column_name(name)
         if text in self._positions and text not in self._repeated:
             return self._positions[text]
+
         found = [i for i, candidate in enumerate(self.names) if candidate == text]
         if not found:
             found = [i for i, other in enumerate(self.names) if _folded(other) == _folded(text)]
@@ -124,10 +125,11 @@ class Columns:
                 for i, name in enumerate(self.names)
                 if name.startswith(text) and is_unit_suffix(name[len(text) :])
             ]
+
         levels = [_column_name(level) for level in self.frame.index.names if level is not None]
         if not found and text in levels:
             return self._from_index(text)
-        if not found:
+        if not found:  # A name among the first column's cells shows that the header lies lower.
             in_a_cell = bool(self.names) and text in self._series(0).head(100_000).astype(str).array
             raise InputError(
                 f"{not_found('column', text, self.names + levels)}{self.source.advice(in_a_cell)}"
@@ -262,6 +264,7 @@ class Columns:
         """Return a column of text as numbers, and count each spelling of missing in `spellings`."""
         absent = series.isna().tolist()
         labelled = self.source.codes.get(name, {})
+
         # True and False count as 1 and 0.
         given = [int(cell) if isinstance(cell, bool) else cell for cell in series.tolist()]
         cells = [
@@ -276,14 +279,8 @@ class Columns:
 
         # For ranks, "<0.5" lies below every measured value, and ">9" above.
         beyond = [BEYOND_LIMIT.fullmatch(cell) if self.ranked else None for cell in cells]
-        parsed = parse(
-            ["" if found else cell for cell, found in zip(cells, beyond, strict=True)], mark
-        )
-        if parsed.bad is None and any(beyond):
-            self.limits |= {(found[1] in "<≤", found[2]) for found in beyond if found}
-            parsed.values[[*map(bool, beyond)]] = [
-                -np.inf if found[1] in "<≤" else np.inf for found in beyond if found
-            ]
+        measured = ["" if found else cell for cell, found in zip(cells, beyond, strict=True)]
+        parsed = parse(measured, mark)
         if parsed.bad is not None:
             self._refuse_uncalculated(name, cells)
             way = self.source.several_tables()
@@ -299,6 +296,12 @@ class Columns:
                 f"{parsed.reason}.{way}",
                 option=parsed.option,
             )
+
+        for row, found in enumerate(beyond):
+            if found:
+                is_below = found[1] in "<≤"
+                self.limits.add((is_below, found[2]))
+                parsed.values[row] = -np.inf if is_below else np.inf
         spellings.update(parsed.spellings)
         return parsed.values
 
@@ -325,21 +328,21 @@ class Columns:
             raise InputError(
                 f"Column {name!r} holds lists or other collections. Give each row one label."
             ) from None
+
         texts = [cell_text(value) for value in originals]
         if len(set(texts)) < len(texts):
             twice = Counter(texts).most_common(1)[0][0]
             raise InputError(f"Column {name!r} holds {twice!r} both as a number and as text.")
         if any(text.startswith(UNCALCULATED) for text in texts):
             self._refuse_uncalculated(name, series.astype(object).map(str).tolist())
+
+        # Spellings of one label are merged into the first. The others are left blank.
         first: dict[str, int] = {}
         merged = [first.setdefault(normal(text), i) for i, text in enumerate(texts)]
         if len(first) < len(texts):
             codes = np.array([*merged, -1])[codes]
-        return (
-            codes,
-            [normal(text) if merged[i] == i else "" for i, text in enumerate(texts)],
-            originals,
-        )
+        labels = [normal(text) if merged[i] == i else "" for i, text in enumerate(texts)]
+        return codes, labels, originals
 
     def subjects(self, position: int, combined: bool) -> tuple[Ints, list[str]]:
         """Return each row's subject (−1 for none) and their labels.
@@ -375,6 +378,8 @@ class Columns:
         kept = [i for i, text in enumerate(texts) if text.strip() and text not in self.codes.texts]
         labels = [texts[i] for i in kept]
         values = level_values(labels, [originals[i] for i in kept]) if kept else None
+
+        # The order is the user's, or else that of a categorical column, or else a sorted one.
         order = self.ordering.positions(name, labels)
         dtype = self._series(position).dtype
         alphabetical = order is None and values is None
@@ -387,6 +392,7 @@ class Columns:
             alphabetical = alphabetical and by_name and not dtype.ordered
         elif order is None:
             order = sorted_levels(labels, values)
+
         spacing = None if values is None else tuple(values[i] for i in order)
         factor = Factor(name, tuple(labels[i] for i in order), within, spacing, alphabetical)
         return factor, _recoded(codes, len(texts), [kept[i] for i in order])
@@ -402,6 +408,7 @@ class Columns:
             words = [text for text in texts if not (is_missing(text) or text in self.codes.texts)]
             if not 0 < len(words) <= 2 or any(map(readings, words)):
                 return None
+
             coding = {word: _ANSWERS.get(word.casefold()) for word in words}
             if None in coding.values() or self.ordering.is_given:
                 ordered = [*map(cell_text, self.ordering.of(name, words, complete=False) or ())]
@@ -409,19 +416,20 @@ class Columns:
                     coding = {word: ordered.index(word) for word in words}
             if None in coding.values():
                 return None
+
             # A row without a label has the code −1, and so takes the last entry.
             columns.append(np.array([*map(coding.get, texts), None], float)[codes])
             self.codings += [f"{word!r} counts as {number}" for word, number in coding.items()]
         return np.array(columns)
 
     def categories(self, positions: Sequence[int]) -> tuple[Floats, tuple[str, ...]] | None:
-        """Columns of ordered categories as the numbers 1, 2, ..., if that is what they hold."""
+        """Return columns of ordered categories as 1, 2, ..., with the categories, or else None."""
         series = [self._series(position) for position in positions]
-        if (
-            all(column.dtype.kind in "fiub" for column in series)
-            or self.names[positions[0]] in self.source.codes
-        ):
+        name = self.names[positions[0]]
+        if all(column.dtype.kind in "fiub" for column in series) or name in self.source.codes:
             return None
+
+        # "None" is a category here, as in none, mild and severe.
         each = [self._distinct(position)[:2] for position in positions]
         seen = dict.fromkeys(text for _, texts in each for text in texts)
         labels = [
@@ -429,16 +437,17 @@ class Columns:
             for t in seen
             if t not in self.codes.texts and (t.casefold() == "none" or not is_missing(t))
         ]
-        name = self.names[positions[0]]
-        dtype = series[0].dtype
         others = [label for label in labels if not (readings(label) or is_missing(label))]
         if not others:
             return None
+
+        # The order is the user's, or that of an ordered categorical column.
+        dtype = series[0].dtype
         scale = self.ordering.of(name, labels, complete=False)
         if scale is None and isinstance(dtype, pd.CategoricalDtype) and dtype.ordered:
             scale = dtype.categories.tolist()
         if scale is None and all(map(BEYOND_LIMIT.fullmatch, others)):
-            return None
+            return None  # These are numbers, of which some lie beyond a limit of detection.
         steps = [normal(cell_text(step)) for step in scale or ()]
         if not steps or set(labels) - set(steps):
             raise InputError(
@@ -446,6 +455,7 @@ class Columns:
                 "lowest to the highest with --order (order=).",
                 option="order",
             )
+
         columns = []
         for codes, texts in each:
             numbers = [steps.index(text) + 1 if text in labels else np.nan for text in texts]

@@ -53,24 +53,35 @@ class Family:
     def of(cls, contrasts: Sequence[Contrast], design: Design) -> "Family":
         """Pack contrasts into arrays, with each distinct score once."""
         limits.check(len(contrasts), limits.CONTRASTS, "contrasts", "Name fewer, or a control.")
+
+        # Each piece is (group, score, weight). Pieces of no weight pad the shorter contrasts.
         numbers: dict[Weights, int] = {}
         width = max(len(contrast.pieces) for contrast in contrasts)
         rows = []
         for contrast in contrasts:
             row = [(g, numbers.setdefault(s, len(numbers)), w) for g, w, s in contrast.pieces]
-            rows.append(row + [(*row[0][:2], 0.0)] * (width - len(row)))
+            padding = (*row[0][:2], 0.0)
+            rows.append(row + [padding] * (width - len(row)))
         scores = np.zeros((len(numbers), design.shape[1]))
         for weights, number in numbers.items():
             for cell, weight in weights:
                 scores[number, cell] = weight
         group, score, weight_array = np.array(rows).transpose(2, 0, 1).copy()
+
+        # The pairs are kept only if they are all the pairs of one set of levels.
         pairs = [contrast.pair for contrast in contrasts if contrast.pair]
         levels = 1 + max(map(max, pairs), default=0)
         complete = len(pairs) == len(contrasts) == levels * (levels - 1) // 2
         complete &= len({contrast.family for contrast in contrasts}) == 1
-        found = np.array(pairs) if complete else None
-        arrays = scores, group.astype(int), score.astype(int), weight_array
-        return cls(tuple(contrasts), *arrays, found, design.labels)
+        return cls(
+            tuple(contrasts),
+            scores,
+            group.astype(int),
+            score.astype(int),
+            weight_array,
+            np.array(pairs) if complete else None,
+            design.labels,
+        )
 
     @property
     def name(self) -> str:
@@ -131,7 +142,9 @@ def by_cell(design: Design, weights: Weights) -> tuple[tuple[int, float, Weights
         return tuple((group, weight, _SAME) for group, weight in weights)
     pieces = []
     for group in range(groups):
-        if in_group := sorted((i % cells, w) for i, w in weights if i // cells == group):
+        in_group = sorted((i % cells, w) for i, w in weights if i // cells == group)
+        if in_group:
+            # A score starts with a positive weight, so that it and its negative are one score.
             sign = 1.0 if in_group[0][1] > 0 else -1.0
             pieces.append((group, sign, tuple((cell, sign * w) for cell, w in in_group)))
     return tuple(pieces)

@@ -97,19 +97,23 @@ def _simple(design: Design, factor: Factor, terms: list[Term]) -> list[Contrast]
     """Return one factor's terms at each combination of the others."""
     others = [f for f in design.factors if f is not factor]
     name = f"{factor.name} at each {' and '.join(f.name for f in others)}"
+
     # The cells' numbers, with a row for each combination of the others and a column for each level.
     numbers = np.arange(len(design.labels)).reshape([len(f.levels) for f in design.factors])
     numbers = np.moveaxis(numbers, design.factors.index(factor), -1).reshape(-1, len(factor.levels))
+
     settings = product(*(range(len(f.levels)) for f in others))
     contrasts = []
     for cells, at in zip(numbers.tolist(), settings, strict=True):
         held = {f.name: ((i, 1.0),) for f, i in zip(others, at, strict=True)}
         where = tuple((f.name, f.levels[i]) for f, i in zip(others, at, strict=True))
-        contrasts += [
-            Contrast(
+        place = ", ".join(level for _, level in where)
+        for term in terms:
+            weights = [held.get(f.name, term.weights) for f in design.factors]
+            contrast = Contrast(
                 name,
-                f"{term.label} at {', '.join(level for _, level in where)}",
-                crossed(design, [held.get(f.name, term.weights) for f in design.factors]),
+                f"{term.label} at {place}",
+                crossed(design, weights),
                 term.sides,
                 cells=(cells[term.pair[0]], cells[term.pair[1]]) if term.pair else None,
                 factor=factor.name,
@@ -117,8 +121,7 @@ def _simple(design: Design, factor: Factor, terms: list[Term]) -> list[Contrast]
                 where=where,
                 span=(1.0, term.span) if factor.within else (term.span, 1.0),
             )
-            for term in terms
-        ]
+            contrasts.append(contrast)
     return contrasts
 
 
@@ -148,11 +151,15 @@ def _terms(design: Design, factor: Factor, spec: ContrastSpec) -> list[Term]:
 
 
 def _listed_terms(design: Design, spec: ContrastSpec) -> tuple[Factor | None, list[Term]]:
-    """Listed pairs or weights, and the factor whose levels they name unless they name cells."""
+    """Return the factor whose levels the user's pairs or weights name, and their terms.
+
+    There is no factor if they name whole cells.
+    """
     given = spec.contrasts
     if not hasattr(given, "__iter__"):
         raise InputError("contrasts takes a name, a list of pairs or a mapping of weights.")
     assert given is not None
+
     entries = list(given.values() if isinstance(given, Mapping) else given)
     labels = [label for entry in entries if hasattr(entry, "__iter__") for label in entry]
     factors = [
@@ -167,6 +174,7 @@ def _listed_terms(design: Design, spec: ContrastSpec) -> tuple[Factor | None, li
     if not fitting and labels and locate(labels[0], design.labels) is None:
         # Some label is mistyped. The first shows which factor's levels the error should offer.
         fitting = [f for f in factors if locate(labels[0], f.levels) is not None]
+
     factor = fitting[0] if fitting else None
     levels = _levels(design, factor)
     if isinstance(given, Mapping):
@@ -199,7 +207,7 @@ def _contrasts(design: Design, spec: ContrastSpec) -> list[list[Contrast]]:
         terms = cells.against(spec.against)
     elif one_cell:
         if locate(control, design.labels) is None:
-            find_level(control, every_level)
+            find_level(control, every_level)  # This raises an error that offers the levels.
         terms = cells.control(find_level(control, design.labels))
     elif spec.kind == "cells":
         terms = cells.pairs()
@@ -209,6 +217,7 @@ def _contrasts(design: Design, spec: ContrastSpec) -> list[list[Contrast]]:
         terms = _terms(design, design.factors[0], spec)
     else:
         return _factorial(design, spec)
+
     if factor and spec.simple is not None:
         return [_simple(design, factor, terms)]
     if factor:
@@ -226,8 +235,10 @@ def build_families(design: Design, spec: ContrastSpec) -> list[Family]:
         raise InputError("Give either control, contrasts or against, not two of them.")
     if spec.kind is not None and spec.kind not in _KINDS:
         raise not_found("set of contrasts", spec.kind, _KINDS)
-    if spec.simple is not None and spec.simple not in (names := [f.name for f in design.factors]):
+    names = [factor.name for factor in design.factors]
+    if spec.simple is not None and spec.simple not in names:
         raise not_found("factor", spec.simple, names, option="simple")
+
     families = _contrasts(design, spec)
     if not families[0]:
         raise InputError("contrasts is empty.")

@@ -43,16 +43,24 @@ def _from_polars(column: Any) -> Any:
     return column.to_numpy()
 
 
+def _padded(columns: list["pd.Series[Any]"], *warnings: str) -> InputTable:
+    """Set columns of any lengths side by side, and record how far each was padded."""
+    frame = pd.concat(columns, axis=1)
+    return InputTable(frame, [len(frame) - len(column) for column in columns], warnings)
+
+
 def _aligned(data: Mapping[Any, Any], columns: list["pd.Series[Any]"]) -> InputTable | None:
     """Match the rows of Series by their index, if that differs from matching by position."""
     indexes = [values.index for values in data.values() if isinstance(values, pd.Series)]
     if all(index.equals(indexes[0]) for index in indexes[1:]):
-        same = indexes and all(len(column) == len(indexes[0]) for column in columns)
-        return InputTable(pd.concat(columns, axis=1).set_axis(indexes[0])) if same else None
+        if indexes and all(len(column) == len(indexes[0]) for column in columns):
+            return InputTable(pd.concat(columns, axis=1).set_axis(indexes[0]))
+        return None
+
     if not any(index.isin(indexes[0]).any() for index in indexes[1:]):
-        frame = pd.concat(columns, axis=1)
         warning = "The Series have no index label in common, so their rows are matched by position."
-        return InputTable(frame, [len(frame) - len(column) for column in columns], (warning,))
+        return _padded(columns, warning)
+
     if len(indexes) < len(columns) or not all(index.is_unique for index in indexes):
         raise InputError(
             "The Series have different indexes, so their rows are matched by index. That needs "
@@ -67,6 +75,22 @@ def _is_a_block(samples: list[Any]) -> bool:
     return plain and len({len(x) for x in samples}) == 1
 
 
+def _from_mapping(data: Mapping[Any, Any], rows_match: bool) -> InputTable:
+    """Return a table with a column for each entry."""
+    labels = pd.Index(list(data), dtype=object, tupleize_cols=False)
+    if _is_a_block([*data.values()]):
+        return InputTable(pd.DataFrame(np.transpose([*data.values()]), columns=labels))
+
+    columns = [_as_series(name, values) for name, values in data.items()]
+    if not columns:
+        raise InputError("The mapping is empty: give two or more samples.")
+    table = _aligned(data, columns) if rows_match else None
+    if table is None:
+        table = _padded(columns)
+    table.frame.columns = labels
+    return table
+
+
 def as_table(data: Any, rows_match: bool) -> InputTable:
     """Accept a pandas, Polars or Arrow table, or a mapping of columns.
 
@@ -75,18 +99,8 @@ def as_table(data: Any, rows_match: bool) -> InputTable:
     if isinstance(data, pd.DataFrame):
         return InputTable(data)
     if isinstance(data, Mapping):
-        if _is_a_block([*data.values()]):
-            labels = pd.Index(list(data), dtype=object, tupleize_cols=False)
-            return InputTable(pd.DataFrame(np.transpose([*data.values()]), columns=labels))
-        columns = [_as_series(name, values) for name, values in data.items()]
-        if not columns:
-            raise InputError("The mapping is empty: give two or more samples.")
-        table = _aligned(data, columns) if rows_match else None
-        if table is None:
-            frame = pd.concat(columns, axis=1)
-            table = InputTable(frame, [len(frame) - len(column) for column in columns])
-        table.frame.columns = pd.Index(list(data), dtype=object, tupleize_cols=False)
-        return table
+        return _from_mapping(data, rows_match)
+
     library = type(data).__module__.partition(".")[0]
     if library == "polars" and hasattr(data, "get_columns"):
         return as_table({c.name: _from_polars(c) for c in data.get_columns()}, rows_match=False)

@@ -209,6 +209,7 @@ def wide_rows(
     if not positions:
         raise InputError("No columns were named: give two or more.")
 
+    # Each column has a level of each factor. `only` keeps the columns of some levels.
     names = wide_factors(roles)
     cells = _column_levels([columns.names[i] for i in positions], wide, names)
     left_out = []
@@ -227,6 +228,7 @@ def wide_rows(
     rows = _labelled(columns, roles, at, values)
     width, length = values.shape
 
+    # The columns are laid end to end, so whatever describes a row repeats for each.
     def tiled(coded: list[Coded]) -> list[Coded]:
         return [(factor, np.tile(code, width)) for factor, code in coded]
 
@@ -236,10 +238,13 @@ def wide_rows(
         spacing = level_values(levels)
         factor = Factor(name, levels, repeated, tuple(spacing) if spacing else None)
         factor = factor.only(columns.ordering.positions(name, levels) or range(len(levels)))
-        factors.append((factor, np.array([*map(factor.levels.index, by_column)]).repeat(length)))
+        codes = np.array([factor.levels.index(level) for level in by_column])
+        factors.append((factor, codes.repeat(length)))
+
     padding = sum(columns.padding[i] for i in positions)
     if columns.is_frame and not (repeated or at.taken):  # A shorter column lacks no value.
-        padding = int(np.logical_and.accumulate(np.isnan(values[:, ::-1]), axis=1).sum())
+        trailing_gaps = np.logical_and.accumulate(np.isnan(values[:, ::-1]), axis=1)
+        padding = int(trailing_gaps.sum())
     ids, labels = rows.subjects or (np.arange(length), [])
     return Rows(
         ["value"],

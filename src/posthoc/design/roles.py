@@ -65,10 +65,12 @@ def check_roles(roles: Roles, wide: bool, alone: bool) -> None:
             "or groups for wide data.",
             option="value",
         )
+
     flag("ratio", roles.ratio)
     if roles.curve is not None:
         with about("curve"):
             one_of("curve", roles.curve, [*CURVE_NAMES])
+
     if wide and roles.repeated is None and (within or roles.subject is not None):
         raise InputError(
             "within and subject do not apply to independent groups. If each row is one subject, "
@@ -79,6 +81,7 @@ def check_roles(roles: Roles, wide: bool, alone: bool) -> None:
         raise InputError(
             "within needs subject, the column that says whose value each row is.", option="subject"
         )
+
     if roles.aggregate is not None:
         one_of("aggregate", roles.aggregate, ("mean", "median"))
         if roles.subject is None and (roles.repeated is not None or not as_list(roles.blocks)):

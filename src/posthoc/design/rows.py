@@ -76,15 +76,22 @@ def complete(rows: Rows, log: DataLog, unit: str) -> Rows:
     keep = np.asarray(~np.isnan(rows.values).all(0))
     if not keep.any():
         raise InputError("There are no values to compare: every one is missing.")
-    if lost := len(keep) - int(keep.sum()) - rows.padding:
+    lost = len(keep) - int(keep.sum()) - rows.padding
+    if lost:
         log.dropped.append(f"{counted(lost, unit)} with no value")
-    needed = [(repr(f.name), code >= 0) for f, code in rows.factors + rows.blocks + rows.strata]
-    needed += [("subject", rows.subjects[0] >= 0)] if rows.subjects else []
-    needed += [(repr(name), ~np.isnan(x)) for name, x in rows.covariates.items()]
+
+    # What else a row needs, each with a mask of the rows that have it.
+    needed = []
     for factor, code in rows.factors + rows.blocks + rows.strata:
         _check_written_once(factor, code[keep], log, unit)
+        needed.append((repr(factor.name), code >= 0))
+    if rows.subjects:
+        needed.append(("subject", rows.subjects[0] >= 0))
+    needed += [(repr(name), ~np.isnan(x)) for name, x in rows.covariates.items()]
+
     for name, present in needed:
-        if lost := int((keep & ~present).sum()):
+        lost = int((keep & ~present).sum())
+        if lost:
             log.dropped.append(f"{counted(lost, unit)} with no {name}")
             keep &= present
     return rows.only(keep)

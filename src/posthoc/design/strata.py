@@ -106,6 +106,8 @@ def _rows(data: Any, roles: Roles, alone: bool, ordinal: bool) -> tuple[Rows, Co
     wide = roles.repeated if roles.groups is None else roles.groups
     if wide is None and roles.value is None and isinstance(data, Mapping):
         wide = list(data)
+
+    # A row's cells belong together, unless the columns are only independent samples.
     rows_match = wide is None or any(
         role is not None for role in (roles.repeated, roles.blocks, roles.covariates, roles.by)
     )
@@ -117,20 +119,16 @@ def _rows(data: Any, roles: Roles, alone: bool, ordinal: bool) -> tuple[Rows, Co
 
     choices = checked_choices(roles.only)
     # In wide data, the levels of some factors are the columns themselves.
-    if wide is None:
-        of_columns = {}
-    else:
+    of_columns = {}
+    if wide is not None:
         of_columns = {name: choices.pop(name) for name in wide_factors(roles) if name in choices}
     left_out = keep_rows(columns, choices) if choices else []
     if wide is None:
         rows = long_rows(columns, roles, ordinal)
     else:
         rows = wide_rows(columns, roles, wide, ordinal, of_columns)
-    return (
-        replace(rows, left_out=(*left_out, *rows.left_out)),
-        columns,
-        "row" if wide is None else "cell",
-    )
+    rows = replace(rows, left_out=(*left_out, *rows.left_out))
+    return rows, columns, "row" if wide is None else "cell"
 
 
 def build_designs(data: Any, roles: Roles, alone: bool = False, ordinal: bool = False) -> Designs:
@@ -141,6 +139,8 @@ def build_designs(data: Any, roles: Roles, alone: bool = False, ordinal: bool = 
     rows, columns, unit = _rows(data, roles, alone, ordinal)
     with about("order"):
         columns.ordering.check_used()
+
+    # Set aside what cannot be used, and record it.
     log = DataLog([*rows.left_out], columns.warnings)
     least = 1 if alone else 2
     if excluded := columns.source.excluded:
@@ -149,13 +149,17 @@ def build_designs(data: Any, roles: Roles, alone: bool = False, ordinal: bool = 
     if rows.subjects:
         ids, labels = rows.subjects
         log.warnings += lookalikes(labels, "the subject column")[:3]
-        if lost := (len(labels) or len(columns.frame)) - np.count_nonzero(np.bincount(ids)):
+        subjects = len(labels) or len(columns.frame)  # Without labels, each row is a subject.
+        lost = subjects - np.count_nonzero(np.bincount(ids))
+        if lost:
             log.dropped.append(f"{counted(int(lost), 'subject')} with no usable value")
+
     if roles.curve is not None:
         rows = summarised(rows, roles, log)
         if roles.ratio and not rows.strata:
             rows = _positive(rows)
     rows = with_used_levels(rows, log, least)
+
     whole = replace(
         outline(rows),
         combined=log.combined,
@@ -167,9 +171,9 @@ def build_designs(data: Any, roles: Roles, alone: bool = False, ordinal: bool = 
         logged=bool(roles.ratio),
     )
     if not rows.strata:
-        return Designs(
-            whole, {"": replace(_arranged(rows, roles, DataLog()), guesses=whole.guesses)}
-        )
+        design = replace(_arranged(rows, roles, DataLog()), guesses=whole.guesses)
+        return Designs(whole, {"": design})
+
     ((by, codes),) = rows.strata
 
     def stratum(level: str, padded: bool = False) -> Design:

@@ -95,17 +95,17 @@ def unequal_spreads(analysis: Analysis) -> Iterator[str]:
 
 
 def skewed_and_unequal(analysis: Analysis) -> Iterator[str]:
-    """Skewness biases a t test on means when spreads or sizes differ, until samples are large."""
+    """Warn of skewed values with unequal spreads, which bias a t test on small samples."""
     cells = [*analysis.cells.values()]
     if not isinstance(analysis.options.estimator, Mean) or analysis.smallest >= _LARGE:
         return
     spreads = [x.std(ddof=1) for x in cells]
-    if (
-        len(cells) < 2
-        or analysis.families[0].against is not None
-        or max(spreads) <= _UNEQUAL_SPREAD * min(spreads)
-    ):
+    if len(cells) < 2 or analysis.families[0].against is not None:
         return
+    if max(spreads) <= _UNEQUAL_SPREAD * min(spreads):
+        return
+
+    # Positive values whose mean lies within two standard deviations of zero must be skewed.
     pooled = np.concatenate([x - x.mean() for x in cells])
     positive = all((x > 0).all() for x in cells) and not analysis.options.ratio
     widest = cells[int(np.argmax(spreads))]
@@ -128,11 +128,14 @@ def spread_grows_with_level(analysis: Analysis) -> Iterator[str]:
     means = np.array([x.sum() / len(x) for x in cells])
     if means.max() < _RISE * means.min():
         return
+
+    # The slope of log spread on log mean is 1 if the spread is proportional to the mean.
     levels = np.log(means)
     spreads = np.log([x.std(ddof=1) for x in cells])
     levels -= levels.mean()
     slope = levels @ spreads / (levels @ levels)
-    if slope > _GROWTH and spreads[means.argmax()] - spreads[means.argmin()] > np.log(_RISE):
+    growth = spreads[means.argmax()] - spreads[means.argmin()]
+    if slope > _GROWTH and growth > np.log(_RISE):
         yield "Larger values vary more. For fold changes, try --ratio (ratio=True)."
 
 

@@ -55,6 +55,7 @@ def doubtful_covariates(analysis: Analysis) -> Iterator[str]:
         pooled_sd = np.sqrt(squares.sum() / max(len(x) - len(present), 1))
         low = present[means[present].argmin()]
         high = present[means[present].argmax()]
+
         # Small groups lie this many standard deviations apart by chance: 2.5 standard errors.
         by_chance = 2.5 * np.sqrt(1 / sizes[low] + 1 / sizes[high])
         if means[high] - means[low] > max(_APART, by_chance) * pooled_sd:
@@ -63,11 +64,13 @@ def doubtful_covariates(analysis: Analysis) -> Iterator[str]:
                 f"(means {means[low]:.4g} and {means[high]:.4g}). Their adjusted comparison "
                 "extrapolates, and holds only if the common straight line does."
             )
+
         if len(x) >= _LEAST_ROWS + len(present) and squares.max() > _MOST_LEVERAGE * squares.sum():
             yield (
                 f"The value {x[squares.argmax()]:.6g} of {name!r} has most of the leverage: that "
                 "row nearly fixes the slope. Check it, and compare the result without it."
             )
+
         p = _p_of_equal_slopes(analysis, x, sizes)
         if p < _CLEARLY:
             yield (

@@ -11,7 +11,7 @@ from posthoc.stats.flags import Note
 
 
 def degenerate_samples(problem: Problem, estimator: Estimator) -> Ints:
-    """Notes on the contrasts that rest on constant samples, a zero MAD or tied quantiles."""
+    """Return notes on contrasts that rest on constant samples, a zero MAD or tied quantiles."""
     flags = np.zeros((len(problem.columns), *problem.columns[0].shape[:2]), int)
     for of_group, columns in zip(flags, problem.columns, strict=True):
         ordered = ascending(columns)
@@ -22,11 +22,13 @@ def degenerate_samples(problem: Problem, estimator: Estimator) -> Ints:
         of_group |= Note.CONSTANT * ((ties == present - 1) & (ties > 0))
         if isinstance(estimator, Quantile):
             of_group |= Note.TIED_MEDIAN * (ties > 0)
-        if isinstance(estimator, MADEstimator):
+        if isinstance(estimator, MADEstimator):  # The MAD is 0 if most values equal the median.
             middle = np.take_along_axis(ordered, present[..., None] // 2, -1)
             of_group |= Note.ZERO_MAD * (2 * (ordered == middle).sum(-1) > present)
     if not flags.any():
         return np.zeros(problem.shape, int)
+
+    # A contrast has the notes of every sample that it uses.
     if problem.mixing is not None:
         flags = np.bitwise_or.reduce(flags[:, :, None] * (problem.mixing != 0), axis=-1)
     by_piece = flags.swapaxes(0, 1)[:, problem.family.group, problem.family.score]

@@ -43,6 +43,7 @@ def _scaled_residuals(analysis: Analysis) -> list[Floats]:
     groups = [group[0] for group in analysis.design.groups if group.shape[-1] > 2]
     if len(analysis.design.outcomes) > 1 or not groups:
         return []
+
     counts = [(~np.isnan(group)).sum(1) for group in groups]
     residuals = [x - (np.nansum(x, 1) / n)[:, None] for x, n in zip(groups, counts, strict=True)]
     df = sum((n - 1).clip(0) for n in counts)

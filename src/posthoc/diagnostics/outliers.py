@@ -16,16 +16,21 @@ _CHANCE = 0.01
 
 
 def _most_extreme(cells: dict[str, Floats]) -> tuple[str, int] | None:
-    """Return the value that stands out most against the pooled spread of the others, if any."""
+    """Return the cell and the position of the value that stands out most, if any does.
+
+    Each cell's farthest value is set against the mean and the pooled spread of the others.
+    """
     count = sum(map(len, cells.values()))
     scatter = {label: ((x - x.mean()) ** 2).sum() for label, x in cells.items()}
     df = count - len(cells) - 1
     found = None
     worst = 1.0
+
     # Values that were rounded to a step vary by step² / 12, even where they all agree. So a rare
     # 1 among 0s is no outlier.
     steps = np.diff(np.unique(np.concatenate([*cells.values()])))
     rounding = steps.min() ** 2 / 12 if len(steps) else 0
+
     for label, x in cells.items():
         n = len(x)
         at = int(np.abs(x - x.mean()).argmax())
@@ -44,6 +49,7 @@ def _most_extreme(cells: dict[str, Floats]) -> tuple[str, int] | None:
         parts.append((variance * (n - 2), n - 2))
         total = sum(squares for squares, _ in parts)
         effective_df = total**2 / (sum(squares**2 / own_df for squares, own_df in parts) or 1)
+
         # Bonferroni's bound on the largest of `count` residuals.
         critical = max(_GROSS, -stdtrit(min(df, 1.5 * effective_df), _CHANCE / (2 * count)))
         excess = abs(x[at] - rest.mean()) / spread / critical
@@ -73,15 +79,18 @@ def gross_outliers(analysis: Analysis) -> Iterator[str]:
     if analysis.available and not found:
         cells = analysis.every_cell
         found = _most_extreme(cells)
+
     positive = all((x > 0).all() for x in cells.values())
     # Beside groups that are far higher and so wider, a wild value shows only in proportion.
     if positive and not found and analysis.design.shape[1] == 1 and not analysis.options.ratio:
         found = _most_extreme({label: np.log(x) for label, x in cells.items()})
+
     if found:
-        label = found[0]
-        value = cells[found[0]][found[1]]
-        if analysis.model:
-            value = analysis.design.groups[analysis.design.labels.index(label)][0, 0, found[1]]
+        label, position = found
+        value = cells[label][position]
+        if analysis.model:  # The cells then hold adjusted values, and the user knows the raw ones.
+            group = analysis.design.labels.index(label)
+            value = analysis.design.groups[group][0, 0, position]
         advice = "compare the result with and without it"
         if analysis.options.ratio:
             value = np.exp(value)

@@ -15,6 +15,7 @@ _UNEQUAL_SIZE = 1.2
 _COUNTS = 100
 _TREND = 0.7
 _SAMPLE = 2000
+_WIDE_RANGE = 4  # In natural logarithms: the highest outcome is some 50 times the lowest.
 
 
 def few_outcomes(analysis: Analysis) -> Iterator[str]:
@@ -31,7 +32,7 @@ def few_outcomes(analysis: Analysis) -> Iterator[str]:
 
 
 def raw_counts(analysis: Analysis) -> Iterator[str]:
-    """Large whole numbers, or any values whose spread follows their level."""
+    """Warn of large whole numbers, and of any values whose spread follows their level."""
     if len(analysis.design.outcomes) < SCREEN or analysis.design.logged:
         return
     step = len(analysis.design.outcomes) // _SAMPLE + 1
@@ -41,9 +42,12 @@ def raw_counts(analysis: Analysis) -> Iterator[str]:
     varied = squares > 0
     if values.min() < 0 or varied.sum() < SCREEN:
         return
+
     levels = np.log(np.nansum(x, 1) / n)[varied]
-    trend = np.corrcoef(levels, np.log(squares[varied]))[0, 1] > _TREND and np.ptp(levels) > 4
-    if trend or (values.max() > _COUNTS and (values % 1 == 0).all()):
+    correlation = np.corrcoef(levels, np.log(squares[varied]))[0, 1]
+    spread_follows_level = correlation > _TREND and np.ptp(levels) > _WIDE_RANGE
+    are_counts = values.max() > _COUNTS and (values % 1 == 0).all()
+    if spread_follows_level or are_counts:
         yield (
             "The values look like raw counts or intensities, whose spread grows with their level. "
             "The moderated test suits logarithms: normalise the samples for their totals and take "
@@ -54,24 +58,26 @@ def raw_counts(analysis: Analysis) -> Iterator[str]:
 def unequal_throughout(analysis: Analysis) -> Iterator[str]:
     """Warn if a smaller group is the wider one in the typical outcome."""
     design = analysis.design
+    groups = [group for group in design.groups if group.shape[-1] > 1]
+    if len(design.outcomes) < SCREEN or len(groups) < 2:
+        return
+
+    # For a sum of squares S with d degrees of freedom, log(S / 2) − ψ(d / 2) estimates log σ².
     spreads = []
-    sizes = []
-    if len(design.outcomes) < SCREEN:
-        return
-    for group in (group for group in design.groups if group.shape[-1] > 1):
+    for group in groups:
         squares, n = scatter(group[:: len(group) // _SAMPLE + 1, 0])
-        half = (n[squares > 0] - 1) / 2
-        spreads.append(
-            np.exp(np.mean(np.log(squares[squares > 0] / 2) - special.digamma(half)) / 2)
-        )
-        sizes.append(group.shape[-1])
-    if len(sizes) < 2:
-        return
+        varied = squares > 0
+        log_variances = np.log(squares[varied] / 2) - special.digamma((n[varied] - 1) / 2)
+        spreads.append(np.exp(np.mean(log_variances) / 2))
+    sizes = [group.shape[-1] for group in groups]
     wide = int(np.argmax(spreads))
     narrow = int(np.argmin(spreads))
     ratio = spreads[wide] / spreads[narrow]
+
+    # The ratio must pass three standard errors, and be large enough to do harm.
     chance = np.exp(3 / np.sqrt(min(len(design.outcomes), _SAMPLE) * (min(sizes) - 1)))
-    if ratio > max(_UNEQUAL_SPREAD if sizes[narrow] > _UNEQUAL_SIZE * sizes[wide] else 2, chance):
+    harmful = _UNEQUAL_SPREAD if sizes[narrow] > _UNEQUAL_SIZE * sizes[wide] else 2
+    if ratio > max(harmful, chance):
         yield (
             f"In the typical outcome, a group of {sizes[wide]} has {ratio:.1f} times the spread of "
             f"a group of {sizes[narrow]}. The moderated test assumes equal spreads, and then makes "
@@ -84,17 +90,21 @@ def light_tails(analysis: Analysis) -> Iterator[str]:
     groups = sorted(analysis.design.groups, key=lambda group: group.shape[-1])[-2:]
     if len(groups) < 2 or analysis.design.has_nuisance:
         return
+
+    # Take the two largest groups, in the outcomes where both vary and have all their values.
     squares, n = np.transpose([scatter(x[:: len(x) // _SAMPLE + 1, 0]) for x in groups], (1, 0, 2))
     whole = (squares > 0).all(0) & (n == n.max(1, keepdims=True)).all(0)
     if whole.sum() < SCREEN:
         return
+
     ratios = np.log(squares[0, whole] / squares[1, whole])
     a, b = (n.max(1) - 1) / 2
     # The first group's share of the scatter, once the two groups have the same typical spread.
     shares = special.expit(ratios - ratios.mean() + special.digamma(a) - special.digamma(b))
     deviations = (shares - shares.mean()) ** 2
     error = deviations.std(ddof=1) / np.sqrt(len(deviations))
-    if deviations.mean() + 3 * error < a * b / ((a + b) ** 2 * (a + b + 1)):  # A beta's variance.
+    expected = a * b / ((a + b) ** 2 * (a + b + 1))  # For normal data the share is Beta(a, b).
+    if deviations.mean() + 3 * error < expected:
         yield (
             "The values have lighter tails than normal data, as bounded scores do. The moderated "
             "test then trusts the common variance too much, and its false discovery rate can be "
