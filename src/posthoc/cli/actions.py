@@ -177,17 +177,21 @@ def _read(
     if options.get("fill_down") in ([], [""]):
         options["fill_down"] = True
     named = {"value", "between", "within", "repeated", "groups"} & set(arguments)
-    if (number := options.pop("table", None)) is None:
+    number = options.pop("table", None)
+    if number is None:  # The user names the columns.
         if not named:
             raise InputError(_suggestion(command, file, options))
         if margins := {"heading_rows", "label_columns"} & set(options):
             raise InputError(f"{KEYWORDS[min(margins)].flag} needs --table.", option="table")
         return posthoc.read(file, **options), arguments
+
     table = _numbered(file, number, options)
     if not (table.roles or named or "against" in arguments):
         raise InputError(table.description)
     table.data.attrs[KEY]["warnings"] += question_lines(table, arguments)
     roles = keywords_with(table, arguments)
+
+    # A proposed role that this command has no use for is left out. What the user gave is not.
     taken = (name for name in roles if name in arguments or command in KEYWORDS[name].commands)
     return table.data, {name: roles[name] for name in taken}
 
@@ -222,20 +226,26 @@ def _content(model: AnyModel, output: Output, call: str) -> tuple[bytes, list[st
     form = FORMATS[output.format or implied]
     if form.binary and not output.output:
         raise InputError(f"--format {form.name} needs --output, the file to write.")
+
     if form.prose:
         warnings = [text for each in models for text in each.metadata.general_warnings]
         # A file is read later, apart from the terminal, so it keeps its warnings.
-        model = model if output.output else _without_warnings(model)
+        if not output.output:
+            model = _without_warnings(model)
     else:
         warnings = [text for each in models for text in each.metadata.warnings]
-        warnings += [f"Guessed: {'; '.join(model.metadata.guessed)}."] * bool(
-            model.metadata.guessed
-        )
+        if model.metadata.guessed:
+            warnings.append(f"Guessed: {'; '.join(model.metadata.guessed)}.")
     warnings += _unkept_promise(output.output, form.name, "--format {}")
+
     if form.name == "csv":  # It holds one table, and that of a check has the default's rows too.
         model = models[-1]
-    content = export(model if form.name == "json" else with_call(model, call), form.name)
-    return content if form.binary else content.removesuffix(b"\n") + b"\n", warnings
+    if form.name != "json":
+        model = with_call(model, call)
+    content = export(model, form.name)
+    if not form.binary:
+        content = content.removesuffix(b"\n") + b"\n"
+    return content, warnings
 
 
 def _warn(warnings: Sequence[str]) -> None:

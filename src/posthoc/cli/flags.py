@@ -165,6 +165,8 @@ def _levels_by_column(lists: list[str]) -> dict[str, list[str]]:
 def keywords(*groups: Any, **others: Any) -> dict[str, Any]:
     """Return the library's keywords for these flags."""
     found = given(*groups) | {name: value for name, value in others.items() if value is not None}
+
+    # Three flags are ways to give the keyword `contrasts`.
     if sum(name in found for name in ("contrasts", "pair", "weights")) > 1:
         raise InputError("Give only one of --contrasts, --pair and --weights.")
     if "pair" in found:
@@ -173,8 +175,10 @@ def keywords(*groups: Any, **others: Any) -> dict[str, Any]:
         found["contrasts"] = dict(map(_weights, weights))
         if len(found["contrasts"]) < len(weights):
             raise InputError("Each --weights needs a name of its own.")
+
     if "only" in found:
         found["only"] = _levels_by_column(found["only"])
+
     seed = found.get("rng", "")
     if seed == "random":
         found["rng"] = None
@@ -186,15 +190,15 @@ def keywords(*groups: Any, **others: Any) -> dict[str, Any]:
 def with_hyphens(arguments: Sequence[str]) -> list[str]:
     """Attach a label such as -Dox or -80C to its list's flag, so that it is not taken for one."""
     words: list[str] = []
-    flag = ""
-    attaching = False
+    flag = ""  # The latest flag.
+    attaching = False  # Whether one of its values has been attached, so that the rest must be.
     for word, following in zip(arguments, [*arguments[1:], "--"], strict=False):
-        if word == "--fill-down" and following.startswith("--"):
+        if word == "--fill-down" and following.startswith("--"):  # It names no column.
             word = "--fill-down="
         if word.startswith("--") or word == "-h":
             flag = word
             attaching = False
-        elif flag == "--only":
+        elif flag == "--only":  # A column and its levels travel as one word.
             words[-1] += f"{_BETWEEN_WORDS if attaching else '='}{word}"
             attaching = True
             continue

@@ -45,11 +45,11 @@ def frame(table: Columns) -> pd.DataFrame:
         converted = {
             name: pd.array(list(c.names), _TEXT).take(c.codes) for name, c in texts.items()
         }
+
     if "reject" in table:
         converted["reject"] = pd.arrays.BooleanArray(table["reject"] > 0, np.isnan(table["reject"]))
-    return _assembled(
-        {k: converted[k] if k in converted else c.copy() for k, c in table.items()}, rows
-    )
+    columns = {k: converted[k] if k in converted else c.copy() for k, c in table.items()}
+    return _assembled(columns, rows)
 
 
 def main_table(model: AnyModel) -> pd.DataFrame:

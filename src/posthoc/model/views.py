@@ -49,8 +49,9 @@ class ComparisonRow:
         """Whether its two sides are measurements of the same subjects."""
         factors = self.view.part.factors
         width = math.prod(len(factor.levels) for factor in factors if factor.within)
-        if self.row.cells:
-            return self.row.cells[0] // width == self.row.cells[1] // width
+        if self.row.cells:  # Each group of subjects has `width` cells in a row.
+            first, second = self.row.cells
+            return first // width == second // width
         return any(factor.within and factor.name == self.row.factor for factor in factors)
 
     @property
@@ -131,7 +132,7 @@ class View:
         return self.model.marks["no_letters"][self.first_group]  # type: ignore[no-any-return]
 
     def line(self, row: int) -> ComparisonRow:
-        """Return one comparison."""
+        """Return one comparison, by its row among the part's contrasts."""
         at = self.first_row + row
         table = self.model.comparisons
         verdicts = self.model.verdicts
@@ -180,7 +181,7 @@ class View:
 
     @property
     def descriptives(self) -> dict[str, Floats]:
-        """Of each group. A result that an earlier release stored has none."""
+        """The groups' descriptive statistics. A result that an earlier release stored has none."""
         cells = slice(self.first_group, self.first_group + len(self.part.labels))
         return {
             name: self.model.groups[name][cells]
@@ -195,11 +196,16 @@ class View:
                 "This figure needs the raw values, which the stored result does not hold. Draw the "
                 "forest plot, or run the analysis again on the data."
             )
-        present = (g[self.index][:, ~np.isnan(g[self.index]).all(0)] for g in self.part.values)
-        return [x[:, np.lexsort(x[::-1])] for x in present]
+        samples = []
+        for group in self.part.values:
+            values = group[self.index]
+            values = values[:, ~np.isnan(values).all(0)]
+            samples.append(values[:, np.lexsort(values[::-1])])
+        return samples
 
 
 def _starts(model: ComparisonModel) -> Iterator[tuple[Part, int, int]]:
+    """Yield each part, with where it starts in the tables of comparisons and of groups."""
     rows = groups = 0
     for part in model.parts:
         yield part, rows, groups
@@ -209,10 +215,12 @@ def _starts(model: ComparisonModel) -> Iterator[tuple[Part, int, int]]:
 
 def views_of(model: ComparisonModel, outcome: int) -> list[View]:
     """Return one outcome in each part."""
-    return [
-        View(model, p, outcome, rows + outcome * len(p.rows), groups + outcome * len(p.labels))
-        for p, rows, groups in _starts(model)
-    ]
+    views = []
+    for part, rows_before, groups_before in _starts(model):
+        first_row = rows_before + outcome * len(part.rows)
+        first_group = groups_before + outcome * len(part.labels)
+        views.append(View(model, part, outcome, first_row, first_group))
+    return views
 
 
 def all_views(model: ComparisonModel) -> list[View]:

@@ -76,6 +76,7 @@ def rival_analyses(
     settings = default.metadata.settings
     seeded = {**given} if settings["seed"] is None else {**given, "rng": settings["seed"]}
     unseeded = {name: value for name, value in given.items() if name not in ("rng", "n_resamples")}
+
     if "covariance" in settings:  # Only the mixed model takes such a design.
         others = ("unstructured", "heterogeneous", "compound")
         return {
@@ -88,6 +89,7 @@ def rival_analyses(
             "Huber": unseeded | {"method": "max-t", "estimator": "huber"},
             "classical": unseeded | {"method": "max-t", "variance": "pooled"},
         }
+
     # Only tests on the largest statistic can hold one error rate over many outcomes.
     joint = given.get("error_rate") == "familywise"
     robust = seeded | {"method": "bootstrap-t" if joint else "percentile"}

@@ -126,6 +126,8 @@ def check_model(design: Design) -> None:
     sizes = [group.shape[-1] for group in design.groups]
     if nuisance is None or not any(sizes):
         return
+
+    # Add the blocks one by one. Each group must stay comparable with the first.
     present = np.eye(len(sizes))[np.flatnonzero(sizes)]
     model = LinearModel.of(sizes, _first(nuisance, 0, 0))
     for count, block in enumerate(design.blocks, 1):
@@ -140,6 +142,8 @@ def check_model(design: Design) -> None:
                 f"each level of it had one treatment, name it in --subject {rest}.",
                 option="subject",
             )
+
+    # Then add the covariates. Each must raise the rank.
     for count, name in enumerate(design.covariates, 1):
         rank_before = model.rank
         model = LinearModel.of(sizes, _first(nuisance, len(design.blocks), count))
@@ -154,6 +158,7 @@ def check_model(design: Design) -> None:
                 "covariate: it follows from them, so its slope cannot be found. Leave it out.",
                 option="covariates",
             )
+
     if model.df < 1:
         raise InputError(
             f"The groups, blocks and covariates use up all {sum(sizes)} values, which leaves none "

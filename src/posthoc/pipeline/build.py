@@ -141,6 +141,7 @@ def _metadata(plan: Plan, question: Question, models: Sequence[ComparisonModel])
     whole = plan.whole
     first = plan.requests[0]
     each = [(model.parts[0], model.metadata) for model in models]
+
     general = (
         *whole.warnings,
         *alphabetical_order(ordered_factors(first.design, first.spec)),
@@ -149,6 +150,7 @@ def _metadata(plan: Plan, question: Question, models: Sequence[ComparisonModel])
         *whole.unreadable.values(),
     )
     of_rows = attributed([(part.name, metadata.warnings) for part, metadata in each])
+
     excluded = (
         *whole.dropped,
         *attributed([(part.heading, metadata.dropped) for part, metadata in each]),
@@ -156,6 +158,7 @@ def _metadata(plan: Plan, question: Question, models: Sequence[ComparisonModel])
     dropped = (*whole.unread, *excluded)
     combinations = [whole.combined, *(metadata.combined for _, metadata in each)]
     combined = "; ".join(dict.fromkeys(filter(None, combinations)))
+
     settings = merged_settings([s for _, metadata in each for s in metadata.settings["procedures"]])
     if question.against is not None:
         settings["against"] = question.against
@@ -168,6 +171,7 @@ def _metadata(plan: Plan, question: Question, models: Sequence[ComparisonModel])
         "curve": plan.given.get("curve"),
     }
     settings |= {name: value for name, value in asked.items() if value}
+
     return Metadata(
         title=whole.title + (f", for each {plan.by}" if plan.by else ""),
         settings=settings | {"dropped": list(dropped)},

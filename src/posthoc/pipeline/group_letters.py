@@ -96,15 +96,17 @@ def lettered(
 ) -> Lettering:
     """Return the letters. `estimates` is (outcomes, groups), and other arrays (outcomes, rows)."""
     sets = _sets(rows, estimates.shape[1]) if question.margin is None else []
-    places = (-estimates).argsort(kind="stable").argsort()
+    places = (-estimates).argsort(kind="stable").argsort()  # 0 for the highest.
     obstacles = np.full(len(p), _NO_OBSTACLE)
     code_of: dict[str | None, int] = {None: 0, "a": 1}
     codes = np.full(estimates.shape, code_of[None])
+
     if sets:
         obstacles[powerless.any(-1)] = _POWERLESS
         obstacles[np.isnan(p).any(-1)] = _UNTESTED
         if question.side:
             obstacles[:] = _ONE_SIDED
+
         gets_letters = obstacles == _NO_OBSTACLE
         codes[gets_letters] = code_of["a"]  # That is all there is to it, unless some pair differs.
         rejected = p <= question.alpha
@@ -115,5 +117,6 @@ def lettered(
                 of_set = [claims[row] for row in set_rows if row in claims]
                 for cell, letters in _letters_of_set(cells, of_set, places[outcome]).items():
                     codes[outcome, cell] = code_of.setdefault(letters, len(code_of))
+
     reasons = Texts(_OBSTACLES, obstacles.repeat(estimates.shape[1]))
     return Lettering(Texts(tuple(code_of), codes.ravel()), places.ravel(), reasons)

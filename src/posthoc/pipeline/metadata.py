@@ -98,6 +98,8 @@ def merged_settings(each: Sequence[dict[str, Any]]) -> dict[str, Any]:
     """Return several procedures' settings as one. "procedures" lists those that differ."""
     merged = {key: value for key, value in each[0].items() if key != "for"}
     differing = [key for key in merged if any(other.get(key) != merged[key] for other in each)]
+
+    # Texts that differ are joined. Of other values, the first stands for all.
     for key in differing:
         values = [settings[key] for settings in each if settings.get(key) is not None]
         if isinstance(values[0], str):
@@ -105,6 +107,7 @@ def merged_settings(each: Sequence[dict[str, Any]]) -> dict[str, Any]:
             merged[key] = separator.join(dict.fromkeys(values))
         else:
             merged[key] = values[0]
+
     if differing:
         merged["procedures"] = [
             settings["for"] | {key: settings.get(key) for key in differing} for settings in each

@@ -93,6 +93,7 @@ def run_omnibus(plan: Plan) -> OmnibusModel:
     settings = []
     of_strata = []
     lost = []
+
     for request, tasks in zip(plan.requests, plan.tasks, strict=True):
         shape = len(request.design.outcomes), len(request.families)
         numbers: dict[str, Floats] = {name: np.empty(shape) for name in _NUMBERS}
@@ -109,6 +110,7 @@ def run_omnibus(plan: Plan) -> OmnibusModel:
         tables.append(_table(request, numbers, plan.by))
         of_strata.append((stratum, warnings))
         lost.append((stratum, incomplete(request.design, request.available)))
+
     excluded = (*whole.dropped, *attributed(lost))
     dropped = (*whole.unread, *excluded)
     general = (*whole.warnings, *whole.unreadable.values(), *attributed(of_strata))
@@ -126,6 +128,6 @@ def run_omnibus(plan: Plan) -> OmnibusModel:
         excluded=excluded,
     )
     table = stacked(tables)
-    return OmnibusModel(
-        metadata, tuple(procedures), _adjusted(table, scope) if scope.is_pooled else table
-    )
+    if scope.is_pooled:
+        table = _adjusted(table, scope)
+    return OmnibusModel(metadata, tuple(procedures), table)

@@ -36,6 +36,7 @@ def _keywords(plan: Plan) -> dict[str, Any]:
     elif method in _POOLED:
         keywords["method"] = "f"
 
+    # Resampling so many contrasts would take too long, and the mixed model needs none.
     pairs = math.prod(math.comb(len(factor.levels), 2) for factor in plan.whole.factors)
     uses_all_values = request.available or not any(r.design.has_gaps for r in plan.requests)
     if pairs > _MOST_CONTRASTS and plan.whole.repeated and uses_all_values and method != "mixed":

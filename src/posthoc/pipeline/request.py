@@ -92,10 +92,12 @@ def settle_options(method: Interface, design: Design, given: Mapping[str, Any]) 
     with about("estimator"):
         estimator = _estimator(method, design, given)
     logic = value_of("logic", given) if "logic" in given else method.logic
+
     scores = method.scores
     if isinstance(estimator, HarrellDavis) and "marginal" in scores:
         scores = ("marginal", "differences")  # A quantile of differences answers another question.
         scores = tuple(kind for kind in scores if kind in method.scores)
+
     tuning = [name for name, keyword in KEYWORDS.items() if keyword.tunes and name in method.takes]
     options = Options(
         estimator,

@@ -104,6 +104,7 @@ def stage_table(part: Part, inference: Inference) -> Columns | None:
     outcomes = np.repeat(np.arange(len(counts)), counts)
     rows = [stage.row for stage in stages]
     differences = inference.estimate[outcomes, rows]
+
     ranked = []
     for row, difference in zip(rows, differences, strict=True):
         first, second = part.rows[row].sides
@@ -132,10 +133,13 @@ def comparison_table(run: Run, part: Part, question: Question, notes: Texts) -> 
         "group2": [row.sides[1] for row in part.rows],
     }
     table = _labels(part.outcomes, labels)
+
     table["n1"], table["n2"] = _joined(run, "sizes").reshape(-1, 2).T
-    if (sizes := run.request.design.unanalysed) is not None:
+    sizes = run.request.design.unanalysed
+    if sizes is not None:  # Nothing was analysed, so the sizes are those of the data.
         pairs = [sizes[[*row.cells]].tolist() if row.cells else [0, 0] for row in part.rows]
         table["n1"], table["n2"] = np.tile(np.transpose(pairs), len(part.outcomes))
+
     table |= {name: _joined(run, field).ravel() for name, field in _NUMBERS.items()}
     table["reject"] = np.where(np.isnan(table["p_adj"]), np.nan, table["p_adj"] <= question.alpha)
     effects = _joined(run, "effects").reshape(-1, 3).T
@@ -167,8 +171,11 @@ def group_tables(
     p = _joined(run, "p_adj")
     estimates = first.locations
     assert estimates is not None
-    directions, powerless = (verdicts[name].reshape(p.shape) for name in ("direction", "powerless"))
+    directions = verdicts["direction"].reshape(p.shape)
+    powerless = verdicts["powerless"].reshape(p.shape)
     lettering = lettered(part.rows, estimates, p, directions, powerless, question)
+
+    # A figure draws the estimates, unless they are on a scale of their own, such as ranks.
     bars = estimates
     margins = first.location_margins
     below, above = (np.nan, np.nan) if margins is None else np.moveaxis(margins, -1, 0)
@@ -176,6 +183,7 @@ def group_tables(
         bars = np.hstack([evaluate(task.options.estimator, group)[0] for group in values])
     drawn = np.array([estimates, bars, bars - below, bars + above]).reshape(4, -1)
     estimate, bar, low, high = np.exp(drawn) if task.design.logged else drawn
+
     groups = _labels(part.outcomes, {"group": list(part.labels)})
     groups["n"] = np.hstack([(~np.isnan(group)).sum(-1) for group in values]).ravel()
     if task.design.unanalysed is not None:

@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property, partial
-from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -27,7 +26,7 @@ from posthoc.stats.options import Options
 
 
 def with_cells(inference: Inference, batch: Batch, options: Options, intervals: bool) -> Inference:
-    """Add what the method did not find on its way."""
+    """Add the groups' estimates and their margins, where the method did not find them."""
     if inference.locations is None:
         cells = [evaluate(options.estimator, group)[0] for group in batch.groups]
         inference = replace(inference, locations=np.hstack(cells))
@@ -57,6 +56,28 @@ def share_maxima(inference: Inference, first: Inference) -> Inference:
     return replace(inference, maxima=replace(maxima, test=shared.test, interval=shared.interval))
 
 
+def _join_arrays(arrays: Sequence[Any], counts: Sequence[int], order: Ints) -> Any:
+    """Join the pieces' arrays, with NaN for a piece that has none. Return None if none has."""
+    known = next((array for array in arrays if array is not None), None)
+    if known is None:
+        return None
+    filled = [
+        np.full((count, *known.shape[1:]), np.nan) if array is None else array
+        for array, count in zip(arrays, counts, strict=True)
+    ]
+    return np.concatenate(filled)[order]
+
+
+def _join_lists(lists: Sequence[Any], counts: Sequence[int], order: Ints) -> Any:
+    """Join the pieces' lists, with None for each outcome of a piece that has none."""
+    if not any(lists):
+        return None
+    joined: list[Any] = []
+    for listed, count in zip(lists, counts, strict=True):
+        joined += listed or [None] * count
+    return [joined[i] for i in order]
+
+
 def merged(pieces: Sequence[tuple[Ints, Inference]]) -> Inference:
     """Return one inference in the order of the outcomes. Each piece comes with its own outcomes."""
     if len(pieces) == 1:
@@ -65,38 +86,27 @@ def merged(pieces: Sequence[tuple[Ints, Inference]]) -> Inference:
     counts = [len(outcomes) for outcomes, _ in pieces]
     inferences = [inference for _, inference in pieces]
 
-    def array(name: str, holders: Sequence[Any]) -> Any:
-        each = [getattr(holder, name) for holder in holders]
-        known = next((values for values in each if values is not None), None)
-        if known is None:
-            return None
-        filled = [
-            np.full((count, *known.shape[1:]), np.nan) if values is None else values
-            for values, count in zip(each, counts, strict=True)
-        ]
-        return np.concatenate(filled)[order]
+    def joined_arrays(holders: Sequence[Any], name: str) -> Any:
+        return _join_arrays([getattr(holder, name) for holder in holders], counts, order)
 
-    def records(name: str) -> Any:
-        each = [getattr(inference, name) for inference in inferences]
-        if not any(each):
-            return None
-        filled = (listed or [None] * count for listed, count in zip(each, counts, strict=True))
-        flat = [*chain.from_iterable(filled)]
-        return [flat[i] for i in order]
-
+    # The resampled maxima are shared already. Only what belongs to each outcome is joined.
     every = [inference.maxima for inference in inferences]
     maxima = every[0] if all(every) else None
     if maxima:
         maxima = replace(
-            maxima, **{name: array(name, every) for name in ("threshold", "unit", "welch_df")}
+            maxima,
+            threshold=joined_arrays(every, "threshold"),
+            unit=joined_arrays(every, "unit"),
+            welch_df=joined_arrays(every, "welch_df"),
         )
+
     array_fields = [field.name for field in fields(Inference) if field.name not in _NO_ARRAYS]
     return Inference(
-        **{name: array(name, inferences) for name in array_fields},
+        **{name: joined_arrays(inferences, name) for name in array_fields},
         trace=Trace.joined([inference.trace for inference in inferences]),
         maxima=maxima,
-        stages=records("stages"),
-        fits=records("fits"),
+        stages=_join_lists([inference.stages for inference in inferences], counts, order),
+        fits=_join_lists([inference.fits for inference in inferences], counts, order),
     )
 
 
@@ -147,11 +157,14 @@ def _analyse(scope: Scope, task: Task, batch: Batch) -> list[Inference]:
         if scope.effects and task.method.effect:
             options = replace(options, effect_alpha=task.options.alpha)
         inference: Inference = task.method.run(problem, options)
+
+        # One error rate over all outcomes needs only the largest statistic among them.
         maxima = inference.maxima if scope.joint_maximum else None
         if maxima:
             test = maxima.test.max(0)[None]
             interval = maxima.interval.max(0)[None]
             maxima = replace(maxima, test=test, interval=interval)
+
         effects: Effects = np.full((3, *problem.shape), np.nan), frozenset()
         if scope.effects and not task.method.locations:
             effects = _effects(task, problem, inference)
@@ -164,7 +177,7 @@ def _analyse(scope: Scope, task: Task, batch: Batch) -> list[Inference]:
             sizes=problem.sides if inference.sizes is None else inference.sizes,
             trace=replace(inference.trace, effect_limits=effects[1]),
         )
-        if not number:
+        if number == 0:  # The groups are the same in every family.
             inference = with_cells(inference, batch, task.options, len(task.design.factors) > 1)
         inferences.append(inference)
     return inferences

@@ -53,6 +53,8 @@ def _same_table(entry: Entry, tables: list[Table]) -> Table | None:
     wanted = Range.of(entry.cells)
     named = [table for table in tables if not entry.heading or heading_of(table) == entry.heading]
     there = [table for table in named if Range.of(table.cells).overlaps(wanted)]
+
+    # The table has moved, and its heading may still find it.
     if entry.heading and not there:
         if len(named) == 1:
             return named[0]
@@ -63,6 +65,7 @@ def _same_table(entry: Entry, tables: list[Table]) -> Table | None:
         )
     if len(there) != 1:
         return None
+
     # A range in the middle of a table was chosen by hand. One at its corner has grown.
     found = Range.of(there[0].cells)
     is_inside = found.contains(wanted) and (found.left, found.top) != (wanted.left, wanted.top)

@@ -37,8 +37,10 @@ def _check(model: AnyModel) -> None:
     """Refuse a model whose tables do not fit its parts, or that lacks settings for a report."""
     quoted = ("version", "seed") if isinstance(model, ComparisonModel) else ("version",)
     if isinstance(model, ComparisonModel | OmnibusModel):
-        for name in (name for name in quoted if name not in model.metadata.settings):
-            raise KeyError(f"settings.{name}")
+        for name in quoted:
+            if name not in model.metadata.settings:
+                raise KeyError(f"settings.{name}")
+
     if isinstance(model, ComparisonModel):
         rows = sum(len(part.outcomes) * len(part.rows) for part in model.parts)
         groups = sum(len(part.outcomes) * len(part.labels) for part in model.parts)

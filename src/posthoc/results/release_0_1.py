@@ -121,6 +121,7 @@ def _fit(stored: dict[str, Any]) -> Fit:
     if values["df"] is None and values["converged"]:
         values["df"] = np.inf
     values = {name: np.nan if value is None else value for name, value in values.items()}
+
     rivals = (
         Rival(m["model"], m["parameters"], np.nan if m["loglik"] is None else m["loglik"])
         for m in stored["models"]
@@ -178,12 +179,14 @@ def _comparison(content: dict[str, Any]) -> ComparisonModel:
         values=None,
         fits=tuple(fit and _fit(fit) for fit in content.get("fits", ())),
     )
+
     question = Question(settings["alpha"], settings["alternative"], settings["interval"])
     signed_evidence = np.where(np.isnan(table["statistic"]), table["estimate"], table["statistic"])
     verdicts = {
         "direction": np.sign(np.nan_to_num(signed_evidence)).astype(int),
         "powerless": np.array(["With so few subjects" in (n or "") for n in table["note"].names]),
     }
+
     estimates = groups["estimate"]
     from_the_highest = (-estimates).reshape(len(outcomes), -1).argsort(kind="stable")
     marks = {

@@ -78,13 +78,14 @@ def _flag_with(name: str, value: Any) -> list[str]:
     if value is False:
         return [f"--no-{flag[2:]}"] if name in KEYWORDS and KEYWORDS[name].negative else []
     if name == "only":
-        return [
-            word for column, levels in value.items() for word in (flag, column, *_texts(levels))
-        ]
+        words = []
+        for column, levels in value.items():
+            words += [flag, column, *_texts(levels)]
+        return words
     if name == "contrasts" and not isinstance(value, str):
         return _contrast_flags(value)
     texts = _texts(value)
-    if any(text.startswith("-") for text in texts):
+    if any(text.startswith("-") for text in texts):  # Alone, it would be taken for a flag.
         return [f"{flag}={text}" for text in texts]
     return [flag, *texts]
 

@@ -72,6 +72,7 @@ def _requests(design: Design, method: Any, keywords: dict[str, Any]) -> dict[str
         is_one_way = design.shape[1] == len(design.factors) == 1
         if is_one_way and set(keywords) <= {"alpha", "n_resamples"}:
             chosen["tukey"] = {"method": "tukey"}
+
     total = keywords.pop("n_resamples", None)
     requests = {}
     for name, choice in chosen.items():
@@ -81,10 +82,10 @@ def _requests(design: Design, method: Any, keywords: dict[str, Any]) -> dict[str
             separate = "holm" in request.method.adjustments or request.method.sees_ties
             tests = max(len(f.contrasts) for f in request.families) if separate else 1
             enough = max(_LEAST_RESAMPLES, math.ceil(8 * tests / request.options.alpha) - 1)
-            request = check_request(
-                design, {**keywords, **choice, "n_resamples": enough if total is None else total}
-            )
+            resamples = enough if total is None else total
+            request = check_request(design, {**keywords, **choice, "n_resamples": resamples})
         requests[name] = request
+
     if total is not None and not any(request.options.n_resamples for request in requests.values()):
         raise InputError("n_resamples does not apply: none of these methods resamples.")
     return requests

@@ -81,6 +81,8 @@ class Shape:
             p = tuple(map(float, listed.split(","))) if listed else _DEFAULTS[name]
         except ValueError:
             p = (np.nan,)
+
+        # What each distribution's parameters p must be, in words and as a check.
         rules: dict[str, tuple[str, Callable[[], bool]]] = {
             "g-and-h": ("g and h ≥ 0", lambda: p[1] >= 0),
             "lognormal": ("a positive log standard deviation", lambda: p[0] > 0),
@@ -156,10 +158,12 @@ class Empirical:
     stepped: bool = False
 
     def __call__(self, z: Floats) -> Floats:
+        """Return the sample's quantiles at these normal deviates. Tied values stay steps."""
         x = np.array(self.ordered)
         n = len(self.ordered)
         if self.stepped or 2 * len(set(self.ordered)) <= n:
             return np.asarray(x[np.minimum(special.ndtr(z) * n, n - 1).astype(int)])
+
         at = special.ndtri((np.arange(n) + 0.625) / (n + 0.25))  # Blom's normal scores.
         outer = max(1, n // 4)  # Each tail goes on at the slope of its outer quarter.
         below = (x[outer] - x[0]) / (at[outer] - at[0]) * np.minimum(z - at[0], 0)

@@ -137,6 +137,7 @@ def _design(point: Mapping[str, Any]) -> Design:
     counts = [whole("levels", count, 2, limits.GROUPS) for count in levels]
     limits.check(int(np.prod(counts)), limits.GROUPS, "cells", "Use fewer levels.")
     names = [tuple(str(i + 1) for i in range(count)) for count in counts]
+
     blocks = whole("blocks", point["blocks"], 0, limits.BLOCKS)
     slope = between("slope", point["slope"])
     if (blocks or slope) and within[-1]:
@@ -196,12 +197,15 @@ def _scenario(
         "values in a data set",
         "Use smaller sizes.",
     )
+
     shape = Shape.parse(point["distribution"])
     correlation = _correlation(point["correlation"], cells)
     members = [
         Group(tuple(replace(shape, spread=s, latent=at) for s, at in margins), correlation)
         for margins in np.dstack([spreads, latent]).tolist()
     ]
+
+    # The labels are the columns that describe this scenario in the table of results.
     above_the_diagonal = np.array(correlation)[np.triu_indices(cells, 1)]
     labels = {
         "design": point["design"],
@@ -214,6 +218,7 @@ def _scenario(
     }
     later = {"latent": latent, **{name: point[name] for name in ("blocks", "slope", "imbalance")}}
     labels |= {name: _shown(value) for name, value in later.items() if name in axes_used}
+
     population = Population(
         tuple(members),
         tuple(map(int, sizes)),
@@ -240,6 +245,7 @@ def _expand(grid: Any, settings: Mapping[str, Any], axes_used: set[str]) -> Iter
     if unknown := [name for name in chosen if not isinstance(name, str) or name not in methods]:
         raise not_found("method in the study called", unknown[0], methods)
     runs = whole("replications", grid.get("replications", settings["replications"]), 1)
+
     axes = {axis: grid.get(axis, default) for axis, default in _AXES.items()}
     choices = [value if isinstance(value, list) else [value] for value in axes.values()]
     if not all(choices):
@@ -261,6 +267,7 @@ def load_study(study: str | os.PathLike[str] | Mapping[str, Any]) -> Study:
             study = tomllib.loads(content.decode("utf-16" if wide else "utf-8-sig"))
         except (OSError, TypeError, ValueError) as error:
             raise InputError(f"Cannot read the study: {error}") from None
+
     if isinstance(study.get("format"), int) and study["format"] > FORMAT:
         raise InputError(f"The study has format {study['format']}, which needs a newer posthoc.")
     _check_keys(study, _KEYS, "The study")
@@ -268,6 +275,7 @@ def load_study(study: str | os.PathLike[str] | Mapping[str, Any]) -> Study:
     settings = {"seed": 0, "replications": 1000, "alpha": 0.05, **study}
     title = str(settings.pop("title", "Simulation"))
     settings.pop("format", None)
+
     grids = settings.get("grid")
     grids = [grids] if isinstance(grids, Mapping) else grids
     if not (isinstance(settings.get("methods"), Mapping) and isinstance(grids, list) and grids):

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from posthoc.arrays import Floats
+from posthoc.arrays import Bools, Floats
 from posthoc.design.batches import Batch
 from posthoc.design.contrasts import Family
 from posthoc.design.design import Nuisance
@@ -25,6 +25,7 @@ from posthoc.simulation.population import (
 from posthoc.stats.decisions import conclude
 from posthoc.stats.flags import is_tested
 from posthoc.stats.inference import OmnibusTest
+from posthoc.stats.options import Options
 
 # Replications in one unit of work. Saved progress depends on it, and on the order of the sums.
 CHUNK = 250
@@ -36,6 +37,7 @@ SUMS = (
     # Squared errors of the method's estimates (a) and of the mean's (b), for the efficiency.
     *("pairs", "a", "b", "aa", "bb", "ab"),
 )
+_ROUNDING = 1e-9  # Numbers that differ by this share are equal.
 
 
 @dataclass(frozen=True)
@@ -107,50 +109,50 @@ def _centres(population: Population, task: Task, family: Family) -> list[Floats]
     return cells
 
 
-def _outcomes(answer: Any, task: Task, truth: Floats, mean_errors: Floats) -> list[Any]:
-    """Return one value for each replication, in the order of SUMS.
-
-    NaN: not defined for this method.
-    """
-    options = task.options
-    fwe: Any
-    false = options.side * truth > 0 if options.side else truth != 0
+def _false_nulls(truth: Floats, options: Options) -> Bools:
+    """Return a mask of the contrasts whose null hypothesis is false."""
     if options.margin is not None:  # The null is that the truth lies at or beyond the margin.
-        false = (-options.side * truth if options.side else np.abs(truth)) < options.margin * (
-            1 - 1e-9
-        )
+        distance = -options.side * truth if options.side else np.abs(truth)
+        return distance < options.margin * (1 - _ROUNDING)
+    if options.side:
+        return options.side * truth > 0
+    return np.asarray(truth != 0)
+
+
+def _outcomes(answer: Any, task: Task, truth: Floats, mean_errors: Floats) -> dict[str, Any]:
+    """Return each replication's value for each of the SUMS that is defined for this method."""
+    options = task.options
+    is_false = _false_nulls(truth, options)
     if isinstance(answer, OmnibusTest):
         rejected = is_tested(answer.notes) & (answer.p <= options.alpha)
-        fwe, power = (np.nan, rejected) if false.any() else (rejected, np.nan)
-        return [1, fwe, np.nan, power, np.nan, np.nan, ~is_tested(answer.notes), *[np.nan] * 6]
+        rate = "any_power" if is_false.any() else "fwe"
+        return {"runs": 1, rate: rejected, "failures": ~is_tested(answer.notes)}
+
     result = conclude(answer, options)
+    values: dict[str, Any] = {"runs": 1, "failures": ~is_tested(result.notes).all(-1)}
     rejected = result.p_adj <= options.alpha
-    right = rejected & ((result.direction == np.sign(truth)) | (options.margin is not None))
-    wrong_way = (rejected & ~right)[:, false].any(-1)
-    found = right[:, false]
-    powers = [wrong_way, found.any(-1), found.all(-1)] if false.any() else [np.nan] * 3
-    fwe = np.nan if false.all() else rejected[:, ~false].any(-1)
-    slack = 1e-9 * np.abs(truth)
-    missed = ((result.low > truth + slack) | (result.high < truth - slack)).any(-1)
+    if not is_false.all():
+        values["fwe"] = rejected[:, ~is_false].any(-1)
+
+    # Power counts only the rejections that point the right way.
+    if is_false.any():
+        right = rejected & ((result.direction == np.sign(truth)) | (options.margin is not None))
+        values["directional"] = (rejected & ~right)[:, is_false].any(-1)
+        values["any_power"] = right[:, is_false].any(-1)
+        values["all_power"] = right[:, is_false].all(-1)
+
+    # A rank or a probability is on another scale than the truth, and so has no coverage.
+    if options.interval != "none" and not task.method.ordinal:
+        slack = _ROUNDING * np.abs(truth)
+        missed = (result.low > truth + slack) | (result.high < truth - slack)
+        values["coverage"] = ~missed.any(-1)
+
+    # Efficiency is a ratio of squared errors: a is the estimator's, and b that of the mean.
     a = ((result.estimate - truth) ** 2).mean(-1)
     finite = np.isfinite(a)
     a = np.where(finite, a, 0)
     b = finite * (mean_errors**2).mean(-1)
-    # A rank or a probability is on another scale than the truth.
-    covered = np.nan if options.interval == "none" or task.method.ordinal else ~missed
-    return [
-        1,
-        fwe,
-        *powers,
-        covered,
-        ~is_tested(result.notes).all(-1),
-        finite,
-        a,
-        b,
-        a * a,
-        b * b,
-        a * b,
-    ]
+    return values | {"pairs": finite, "a": a, "b": b, "aa": a * a, "bb": b * b, "ab": a * b}
 
 
 def _own_effects(population: Population, task: Task, family: Family) -> Floats:
@@ -173,7 +175,7 @@ def _sums(
     centred: bool,
     nuisance: Nuisance | None,
 ) -> Floats:
-    """Return one procedure on some of a chunk's data sets.
+    """Return the SUMS of one procedure over some of a chunk's data sets.
 
     `errors` are those of the cells' means.
     """
@@ -186,6 +188,7 @@ def _sums(
         centres = [0 * centre for centre in centres]
         truth = truth + _own_effects(population, task, family)
     mean_errors = np.einsum("lgc,rgc->rl", family.dense(len(samples)), errors)
+
     step = batch_size(task, sum(population.sizes), CHUNK)
     sums = np.zeros(len(SUMS))
     for start in range(0, count, step):
@@ -198,6 +201,8 @@ def _sums(
             nuisance and replace(nuisance, covariates=nuisance.covariates[part]),
         )
         problem = task.problem(batch, family)
+
+        # Centre each score on its own true value, so that only the planned shifts remain.
         columns = tuple(x - at[:, None] for x, at in zip(problem.columns, centres, strict=True))
         options = replace(task.options, seed=task.options.seed + start)
         if task.method.ordinal:  # It reads the cells themselves.
@@ -210,9 +215,10 @@ def _sums(
                 x - np.c_[of_group] for x, of_group in zip(batch.groups, means, strict=True)
             )
             problem = replace(problem, batch=replace(batch, groups=cells))
+
         answer = task.method.run(replace(problem, columns=columns), options)
         values = _outcomes(answer, task, truth, mean_errors[part])
-        sums += [np.broadcast_to(value, len(part)).sum() for value in values]
+        sums += [np.broadcast_to(values.get(name, np.nan), len(part)).sum() for name in SUMS]
     return sums
 
 

@@ -60,7 +60,7 @@ def _tables(model: AnyModel) -> dict[str, Columns]:
 
 
 def to_json(model: AnyModel) -> str:
-    """Strict JSON, with tables as lists of records and null for missing and infinite values."""
+    """Return strict JSON, with tables as lists of records, and null for what is not finite."""
     metadata = model.metadata
     tables = _tables(model)
     content: dict[str, Any] = {"schema": SCHEMA, "settings": metadata.settings}
@@ -73,9 +73,10 @@ def to_json(model: AnyModel) -> str:
             content["fits"] = [fit and frames.fit_fields(fit) for fit in each]
         model = replace(model, parts=tuple(map(_in_order, model.parts)))
     content["warnings"] = metadata.warnings
-    rest = RECORDS[type(model)].dump(model) | {
-        "infinite": {k: _infinities(t) for k, t in tables.items()}
-    }
-    shown = json.dumps(_plain(content), indent=2, allow_nan=False)
-    compact = json.dumps(rest, separators=(",", ":"), allow_nan=False)
-    return f'{shown[:-2]},\n  "account": {compact}\n}}'
+
+    # People read the tables, which are indented. The account is for `load`, and takes one line.
+    infinite = {name: _infinities(table) for name, table in tables.items()}
+    account = RECORDS[type(model)].dump(model) | {"infinite": infinite}
+    shown = json.dumps(_plain(content), indent=2, allow_nan=False).removesuffix("\n}")
+    compact = json.dumps(account, separators=(",", ":"), allow_nan=False)
+    return f'{shown},\n  "account": {compact}\n}}'

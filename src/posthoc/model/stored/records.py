@@ -25,15 +25,17 @@ _TYPES = {"n": int, "n1": int, "n2": int, "stage": int, "exact": bool}
 def stored_table(content: dict[str, Any], key: str) -> Columns:
     """Return the table under `key`, with the infinite values that its nulls stand for."""
     records = content[key]
-    table = {}
-    for name in _STAGE_COLUMNS if key == "stages" and not records else records[0]:
+    names = _STAGE_COLUMNS if key == "stages" and not records else records[0]
+    table: dict[str, Any] = {}
+    for name in names:
         values = [record[name] for record in records]
-        if name in _TEXT and not all(isinstance(value, str | None) for value in values):
+        if name not in _TEXT:
+            table[name] = np.array(values, _TYPES.get(name, float))
+        elif all(isinstance(value, str | None) for value in values):
+            table[name] = Texts.of(values)
+        else:
             raise ValueError(f"{name} holds something other than text")
-        column: Any = (
-            Texts.of(values) if name in _TEXT else np.array(values, _TYPES.get(name, float))
-        )
-        table[name] = column
+
     infinite = content["account"]["infinite"][key] if "account" in content else {}
     for name, (below, above) in infinite.items():
         table[name][below] = -np.inf
