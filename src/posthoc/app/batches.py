@@ -54,8 +54,10 @@ def run_tables(book: Workbook, earlier: Sequence[PageResult]) -> BatchResults:
         files.remember(entry, book.grids.get(table.sheet), same_sheet)
 
     done: dict[object, list[PageResult]] = {}
-    for result in (result for result in earlier if result.sheet.data is book.data):
-        done.setdefault(result.sheet.place, []).append(result)
+    for result in earlier:
+        if result.sheet.data is book.data:
+            done.setdefault(result.sheet.place, []).append(result)
+
     places = [(table.sheet, number) for number, table in book.tables]
     waiting = [entry for entry, place in zip(entries, places, strict=True) if place not in done]
     batch = _run(waiting, {name: book.data}, files, strict=False)

@@ -132,15 +132,19 @@ def answers_for(keywords: Mapping[str, Any]) -> dict[str, list[str]]:
     """Return the answers that give these keywords, with every other question blank."""
     fields = (*ROLES, *ADJUSTING, CONTROL, *CHOOSING, *OPTIONS)
     answers: dict[str, list[str]] = {field.name: [] for field in fields}
+
+    # In wide data, some keywords are answered by a field of another name.
     names = {"repeated": "columns", "groups": "columns"}
     if "repeated" in keywords or "groups" in keywords:
         names["within" if "repeated" in keywords else "between"] = "factors"
+
     for keyword, value in keywords.items():
         field = FIELDS.get(names.get(keyword, keyword))
         if field is None or value is False:
             continue
         texts = [*map(str, value if isinstance(value, list) else [value])]
         answers[field.name] = ["\n".join(texts)] if field.kind == "lines" else texts
+
     answers["layout"] = ["wide" if answers["columns"] else "long"]
     answers["again"] = ["yes" if "within" in keywords or "repeated" in keywords else "no"]
     return answers

@@ -14,6 +14,7 @@ from htmltools import Tag, tags
 from posthoc.app.fields import CURVES, Answers
 from posthoc.app.form_answers import answers_for
 from posthoc.app.problems import in_page_words
+from posthoc.arrays import Floats
 from posthoc.design.roles import Roles
 from posthoc.design.strata import build_designs
 from posthoc.errors import InputError
@@ -107,6 +108,12 @@ def _what_to_compare(table: Table) -> PlainQuestion:
     return PlainQuestion(text, options, decided_by="curve")
 
 
+def _has_incomplete_subjects(group: Floats) -> bool:
+    """Return whether some subject has a value at some occasions, and none at others."""
+    absent = np.isnan(group)
+    return bool((absent.any(1) & ~absent.all(1)).any())
+
+
 def plain_questions(table: Table) -> Iterator[PlainQuestion]:
     """Yield the table's own open questions, and then those that its values raise."""
     if not table.roles:
@@ -121,9 +128,10 @@ def plain_questions(table: Table) -> Iterator[PlainQuestion]:
         timed = [f for f in designs.whole.factors if f.within and f.values and len(f.levels) > 2]
         if len(timed) == 1 and len(designs.whole.factors) > 1:
             yield _what_to_compare(table)
+
         groups = [group for design in designs.strata.values() for group in design.groups]
-        gaps = (np.isnan(group).any(1) & ~np.isnan(group).all(1) for group in groups)
-        if "within" in table.roles or "repeated" in table.roles:
-            yield from [_DROPOUT] if any(subjects.any() for subjects in gaps) else []
+        is_repeated = "within" in table.roles or "repeated" in table.roles
+        if is_repeated and any(map(_has_incomplete_subjects, groups)):
+            yield _DROPOUT
         if "ratio" in table.roles or spans_folds(groups):
             yield _RATIOS

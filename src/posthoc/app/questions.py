@@ -72,6 +72,12 @@ def _boxes(factors: tuple[Factor, ...], simple: list[str]) -> dict[str, dict[str
     return {"only": levels, "pairs": pairs}
 
 
+def _pattern_in_words(pattern: str) -> str:
+    if pattern == "*":
+        return "All other columns"
+    return f"All other columns whose names start with {pattern[:-1]!r}"
+
+
 @dataclass(frozen=True, eq=False)
 class Questions:
     """What is asked about one table."""
@@ -83,24 +89,29 @@ class Questions:
     def columns(self) -> Choices:
         """The columns that each question offers. Of thousands, a pattern stands for most."""
         names = [*dict.fromkeys(map(str, self.table.data.columns))]
-        listed = names
+        are_many = len(names) > _MOST_COLUMNS
+        numbers = labels = names
+        if are_many:
+            kept = {*names[:_MOST_COLUMNS], *self.table.dimensions}
+            numbers = [name for name in names if name in kept]
+            labels = [name for name in names if name in self.table.dimensions]
+
+        # Whatever a proposed reading names must be on offer, be it a column or a pattern.
         roles = self.table.roles
         others = [choice.applied(roles) for choice in questions_of(self.table)]
         readings = [*map(answers_for, [roles, *others])]
-        if len(names) > _MOST_COLUMNS:
-            kept = {*names[:_MOST_COLUMNS], *self.table.dimensions}
-            listed = [name for name in names if name in kept]
-        found = {name: {**FIELDS[name].choices} for name in (*_OF_NUMBERS, *_OF_LABELS)}
-        measures = {*names} - {*self.table.dimensions} if len(names) > _MOST_COLUMNS else set()
-        for name, choices in found.items():
-            suggested = [column for reading in readings for column in reading[name]]
-            for pattern in (column for column in suggested if column not in names):
-                start = f" whose names start with {pattern[:-1]!r}" if pattern != "*" else ""
-                choices[pattern] = f"All other columns{start}"
-            if name == "value" and len(names) > _MOST_COLUMNS:
-                choices["*"] = "All other columns"
-            fitting = [n for n in listed if name in _OF_NUMBERS or n not in measures]
-            choices |= {n: n for n in (*fitting, *suggested) if n not in choices}
+
+        found = {}
+        for field in (*_OF_NUMBERS, *_OF_LABELS):
+            suggested = [column for reading in readings for column in reading[field]]
+            patterns = [column for column in suggested if column not in names]
+            if field == "value" and are_many:
+                patterns.append("*")
+            choices = {**FIELDS[field].choices}
+            choices |= {pattern: _pattern_in_words(pattern) for pattern in patterns}
+            fitting = numbers if field in _OF_NUMBERS else labels
+            choices |= {name: name for name in (*fitting, *suggested) if name not in choices}
+            found[field] = choices
         return found
 
     def first_answers(self, earlier: Answers) -> Answers:

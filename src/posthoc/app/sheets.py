@@ -41,9 +41,8 @@ class Sheet:
     cells: Preview | None = None
     table: Table | None = None
     problem: InputError | None = None
-    before: Table | None = (
-        None  # The table as the reader gave it, if the user has changed its roles.
-    )
+    # The table as the reader gave it, if the user has changed its roles.
+    before: Table | None = None
 
     @classmethod
     def of_entry(cls, data: InputFile, source: EntryData) -> "Sheet":
@@ -80,6 +79,8 @@ class Sheet:
         compare = {**keywords, **self.codes}
         if self.table is None or self.number is None:
             return Entry(name, name, self.keywords.get("sheet"), read=read, compare=compare)
+
+        # The file's other tables are needed to give this one a name of its own.
         cells = read.pop("cells", None)
         listed = [table for _, table in self.book.tables] if self.book and not cells else []
         others = [
@@ -97,16 +98,22 @@ def _read(sheet: Sheet, answers: Answers) -> None:
     sheet.codes = {"missing": keywords.pop("missing")} if "missing" in keywords else {}
     number = keywords.pop("table", None)
     as_it_stands = keywords.pop("as_it_stands", False)
+
+    # The file is read again only if an answer about the whole file has changed.
     whole = {name: setting for name, setting in keywords.items() if name in _OF_THE_FILE}
     if sheet.book is None or sheet.book.keywords != whole:
         sheet.book = Workbook.of(sheet.data, whole)
     book = sheet.book
-    listed = sheet.book.find(keywords.get("sheet"), number)
+
+    # Find the sheet, and show its cells even if what follows fails.
+    listed = book.find(keywords.get("sheet"), number)
     name = keywords.pop("sheet", listed.table.sheet if listed else next(iter(book.grids), ""))
     if len(book.grids) > 1:
         keywords["sheet"] = name
     grid = book.grids.get(name)
     sheet.cells = Preview(grid) if grid else None
+
+    # Some answers, such as the row of the header, apply only to cells that are read as they stand.
     if as_it_stands or not {*keywords} <= {*WITH_TABLES}:
         if listed and sum(other.table.sheet == name for other in book.tables) > 1:
             keywords.setdefault("cells", listed.table.cells)
@@ -122,9 +129,8 @@ def _read(sheet: Sheet, answers: Answers) -> None:
         return
 
     # No table that was found is meant, so the cells are read as plain columns.
-    choices = Choices(
-        **{name: setting for name, setting in keywords.items() if name != "fill_down"}
-    )
+    settings = {name: setting for name, setting in keywords.items() if name != "fill_down"}
+    choices = Choices(**settings)
     sheet.cells = as_read(grid, choices) if grid else None
     table = table_of_frame(posthoc.read(sheet.data.opened(), **keywords), name, as_it_stands=True)
     if table is None:

@@ -245,10 +245,10 @@ class Canvas:
     def _add_legend(self) -> None:
         """Put the legend to the right of the figure, or of its only panel."""
         ax = self.used[-1]
-        width = 16 if self.room(ax)[0] < 120 else 26
+        width = 16 if self.room(ax)[0] < 120 else 26  # In letters, for a panel below 120 mm.
         handles = [Line2D([], [], **look) for look in self._series.values()]
         names = [label(name, width) for name in self._series]
-        lines = sum(name.count("\n") + 1.4 for name in names)
+        lines = sum(name.count("\n") + 1.4 for name in names)  # With the gaps between entries.
         look: dict[str, Any] = {
             "title": label(self._legend_title, width),
             "frameon": False,
@@ -259,10 +259,9 @@ class Canvas:
         if self.several and not self._given:
             ax.figure.legend(handles, names, loc="outside right center", **look)
             return
-        (self.beside or ax).legend(
-            handles, names, loc="center left", bbox_to_anchor=(1, 0.5), **look
-        )
-        self.make_room(2.7 * lines + 22)
+        owner = self.beside or ax
+        owner.legend(handles, names, loc="center left", bbox_to_anchor=(1, 0.5), **look)
+        self.make_room(2.7 * lines + 22)  # In millimetres.
 
     def make_room(self, height: float) -> None:
         """Let a single panel be this many millimetres high, unless the user has set its height."""
@@ -270,27 +269,43 @@ class Canvas:
         if not (self._given or self.look.height or self.several):
             figure.set_figheight(max(figure.get_figheight(), height / _INCH))
 
+    def _add_key(self) -> None:
+        """Write the key above the caller's own axes, whose figure has no room for a caption."""
+        ax = self.used[0]
+        text = label(" ".join(self._keys), max(30, self.letters(ax) * 0.9))
+        above = 6.0  # In points.
+        if ax.get_title():
+            above += 1.3 * mpl.rcParams["font.size"]
+        ax.set_title(text, loc="left", pad=above, fontsize="small", color="#444444")
+
     def _add_caption(self) -> None:
         """Write the caption below the figure, wrapped to its width, and make room for it."""
         figure: Any = self.used[0].figure
-        if self._given:  # The figure is the caller's, so only the key goes above the axes.
-            if not self.several:
-                text = label(" ".join(self._keys), max(30, self.letters(self.used[0]) * 0.9))
-                above = 6 + 1.3 * mpl.rcParams["font.size"] * bool(self.used[0].get_title())
-                self.used[0].set_title(
-                    text, loc="left", pad=above, fontsize="small", color="#444444"
-                )
-            return
         line = label(self.caption, len(self.caption))
         shown = figure.supxlabel(line, x=0.015, ha="left", fontsize="small", color="#333333")
+
+        # Measure it as one line, and then shorten the lines until it fits.
         letters = len(line) * figure.bbox.width / shown.get_window_extent().width
         while shown.get_window_extent().width > 0.97 * figure.bbox.width and letters > 10:
             letters *= 0.95
             shown.set_text(label(self.caption, letters))
         if not self.look.height:
-            figure.set_figheight(
-                figure.get_figheight() + shown.get_window_extent().height / figure.dpi
-            )
+            inches = shown.get_window_extent().height / figure.dpi
+            figure.set_figheight(figure.get_figheight() + inches)
+
+    def _finish_labels(self, ax: Axes) -> None:
+        """Give a panel the axis labels that the user chose, in fonts that have their letters."""
+        labels = {ax.xaxis: self.look.xlabel, ax.yaxis: self.look.ylabel}
+        for direction, (axis, text) in enumerate(labels.items()):
+            if text is not None:
+                axis.set_label_text(label(str(text), self.letters(ax, direction) * 0.8))
+
+        if self._given:  # The caller's fonts stay, and borrow what they lack.
+            for written in ax.findobj(Text):
+                if not written.get_text().isascii():
+                    written.set_fontfamily([*mpl.rcParams["font.family"], *font_families()[2:]])
+        elif self.several:
+            self._outer_labels(ax)
 
     @contextmanager
     def drawing(self) -> Iterator[None]:
@@ -299,19 +314,13 @@ class Canvas:
         with mpl.rc_context(settings), np.errstate(all="ignore"), without_glyph_warnings():
             yield
             for ax in self.used:
-                labels = {ax.xaxis: self.look.xlabel, ax.yaxis: self.look.ylabel}
-                for direction, (axis, text) in enumerate(labels.items()):
-                    if text is not None:
-                        axis.set_label_text(label(str(text), self.letters(ax, direction) * 0.8))
-                if self.several and not self._given:
-                    self._outer_labels(ax)
-                for written in ax.findobj(Text) if self._given else ():
-                    if not written.get_text().isascii():
-                        written.set_fontfamily([*mpl.rcParams["font.family"], *font_families()[2:]])
+                self._finish_labels(ax)
             if self._series:
                 self._add_legend()
-            if self.look.caption:
+            if self.look.caption and not self._given:
                 self._add_caption()
+            elif self.look.caption and not self.several:
+                self._add_key()
             if self.tags:
                 self.used[0].figure.figure.draw_without_rendering()
             for ax, (index, tags) in self.tags.items():

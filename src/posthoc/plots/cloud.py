@@ -23,10 +23,12 @@ def cloud(view: View, canvas: Canvas, contrast: str | None = None) -> Axes:
     labels = view.part.labels
     central = inside.T
     centre = np.array([view.cells[cell].bar for cell in cells])
+
     ax = canvas.axes(COLUMN, 96)
     ax.scatter(
         both[0], both[1], s=4, color=BLUE, alpha=0.35, linewidths=0, label="bootstrap estimates"
     )
+
     try:
         corners = central[ConvexHull(central - centre).vertices]
     except QhullError:  # The points lie on one line.
@@ -41,6 +43,8 @@ def cloud(view: View, canvas: Canvas, contrast: str | None = None) -> Axes:
         )
     )
     ax.plot(*centre, "D", color=RED, markeredgecolor="white", markersize=5, label="estimate")
+
+    # Both axes span the same range, so that equality is the diagonal.
     ends = np.array([both.min(), both.max()]) + np.array([-0.05, 0.05]) * (np.ptp(both) or 1)
     ax.plot(ends, ends, "--", color=GREY, label="equality")
     ax.set(
@@ -55,6 +59,7 @@ def cloud(view: View, canvas: Canvas, contrast: str | None = None) -> Axes:
         loc="upper center",
         bbox_to_anchor=(0.5, -0.13 - 0.05 * ax.get_xlabel().count("\n")),
     )
+
     words = (
         f"Points are resamples of each group's {view.procedure.estimator_title}. The region is for "
         "this pair alone."

@@ -89,6 +89,7 @@ def _subjects(
     cells = [cell for group in view.samples() for cell in group]
     if sum(len(cells[row[0]]) for row in layout.cells) > _MOST_SUBJECTS:
         return
+
     for row, at, look in zip(layout.cells, x, looks, strict=True):
         if layout.along[0].within:
             ax.plot(
@@ -261,11 +262,11 @@ def course(view: View, canvas: Canvas) -> Axes:
 
     # The series are moved a little apart, so that their bars do not hide each other.
     spaced = np.log(x) if geometric else x
-    gap = min(
-        np.diff(np.sort(spaced)).min(initial=np.inf) * 0.5 / len(looks), np.ptp(spaced) * 0.012
-    )
+    closest = np.diff(np.sort(spaced)).min(initial=np.inf)
+    gap = min(closest * 0.5 / len(looks), np.ptp(spaced) * 0.012)
     dodged = spaced + gap * (np.arange(len(looks))[:, None] - (len(looks) - 1) / 2)
     dodged = np.exp(dodged) if geometric else dodged
+
     order = x.argsort()
     drawn, words = bars_of(view, canvas.look.bars or "ci")
     canvas.key([f"Symbols show {words}."])
@@ -274,9 +275,9 @@ def course(view: View, canvas: Canvas) -> Axes:
         centres, lows, highs = drawn[:, row]
         ax.plot(at, centres, markersize=2.4 if small else 3.6, linewidth=0.9, zorder=3, **look)
         ax.vlines(at, lows, highs, look["color"], linewidth=0.5 if small else 0.7, zorder=2)
-    _subjects(
-        ax, view, replace(layout, cells=layout.cells[:, order]), dodged[:, order], looks, canvas
-    )
+    ordered = replace(layout, cells=layout.cells[:, order])
+    _subjects(ax, view, ordered, dodged[:, order], looks, canvas)
+
     ax.margins(x=0.07)
     ax.set_xlabel(label(layout.x_label, canvas.letters(ax) * 0.7))
     value_axis(view, canvas, ax)

@@ -20,6 +20,7 @@ def covariate(view: View, canvas: Canvas) -> Axes:
     title = ", ".join(factor.name for factor in view.part.factors if factor.is_named)
     mean = first.mean[view.index]
     slope = first.slope[view.index]
+
     for cell, x, group in zip(view.cells, first.values, values, strict=True):
         y = group[view.index, 0]
         x = x[~np.isnan(y)]
@@ -35,14 +36,18 @@ def covariate(view: View, canvas: Canvas) -> Axes:
         ax.scatter(
             x[::step], y[::step], s=10 if cell.n <= 100 else 3, alpha=0.6, linewidths=0, **look
         )
+
+        # The line passes through the adjusted mean, and reaches the covariate's mean.
         ends = np.linspace(min(x.min(), mean), max(x.max(), mean), 20)
         change = slope * (ends - mean)
         line = cell.bar * np.exp(change) if ratio else cell.bar + change
         ax.plot(ends, line, color=look["color"], linestyle=dashes, linewidth=1.2)
+
     ax.axvline(mean, color=GREY, linewidth=0.8, linestyle=":")
     ax.set(xlabel=label(first.name, 36), ylabel=label(view.quantity, 30))
     if ratio:
         log_axis(ax.yaxis)
+
     which_slope = f"of {slope:.3g} on the log scale" if ratio else f"of {slope:.3g}"
     if canvas.several:
         which_slope = "in each panel"

@@ -19,11 +19,14 @@ def estimation(view: View, canvas: Canvas) -> Axes:
     lines = view.lines
     question = view.question
     layout = arrangement(view, canvas)
+
+    # The two halves share the width by how many groups and contrasts they hold.
     count = len(view.cells) + len(lines)
     ax = canvas.axes(COLUMN if count <= 7 else PAGE, 66)
     right = canvas.split(ax, [len(view.cells) + 1, len(lines) + 0.5])
     share = (len(view.cells) + 1) / (count + 1.5)
     draw_groups(Panel(ax, True, layout), view, canvas, share * 0.9)
+
     estimate, low, high = np.array([(line.estimate, line.ci_low, line.ci_high) for line in lines]).T
     at = np.arange(len(lines))
     found = np.array([line.reject for line in lines])
@@ -35,9 +38,11 @@ def estimation(view: View, canvas: Canvas) -> Axes:
     right.plot(at[~found], estimate[~found], "o", color=INK, markerfacecolor="white")
     if question.scale == "ratio":
         log_axis(right.yaxis)
+
     names = [shown_label(line).replace(" - ", " − ") for line in lines]
     name_axis(right, names, (canvas.letters(ax) * (1 - share) - 9) / len(lines))
     right.set(xlim=(-0.6, len(lines) - 0.4), ylabel=question.scale)
+
     interval = ""
     if question.interval != "none":
         interval = f", with its {question.level} {question.interval} interval"

@@ -38,6 +38,8 @@ def forest(view: View, canvas: Canvas) -> Axes:
         words.append(f"The {_ROWS_AT_ONCE} smallest p-values of {len(lines):,} are shown.")
         order = np.lexsort(([line.p_raw for line in lines], [line.p_adj for line in lines]))
         lines = [lines[i] for i in np.sort(order[:_ROWS_AT_ONCE])]
+
+    # Sizes are in millimetres. Long names widen the figure, and wrapped ones space the rows.
     width = COLUMN if max(len(line.row.label) for line in lines) < 28 else 136
     letters = min(canvas.look.width or width, COLUMN if canvas.several else PAGE) / LETTER
     names = [_name(line, 0.42 * letters) for line in lines]
@@ -46,6 +48,7 @@ def forest(view: View, canvas: Canvas) -> Axes:
     y = np.array([row + 0.5 * families.index(line.row.family) for row, line in enumerate(lines)])
     breaks = max(name.count("\n") for name in names)
     ax = canvas.axes(width + 1 * canvas.several, 24 + (y[-1] + 1) * (4.4 + 2.9 * breaks))
+
     estimate, low, high, p = np.array(
         [(line.estimate, line.ci_low, line.ci_high, line.p_adj) for line in lines]
     ).T
@@ -61,9 +64,8 @@ def forest(view: View, canvas: Canvas) -> Axes:
     left, right = np.exp(ends) if ratio else ends
     if question.margin is not None:
         start = left if question.side < 0 else question.bounds[0]
-        ax.axvspan(
-            start, right if question.side > 0 else question.bounds[1], color="#e6f0f7", zorder=0
-        )
+        end = right if question.side > 0 else question.bounds[1]
+        ax.axvspan(start, end, color="#e6f0f7", zorder=0)
         words.append("The shaded band lies within the margin.")
     elif (found & (low <= question.null) & (high >= question.null)).any():
         words.append("The step-wise test can reject where an interval crosses the dashed line.")
@@ -85,13 +87,8 @@ def forest(view: View, canvas: Canvas) -> Axes:
     heading = "p adj" if view.procedure.adjustment else "p"
     for row, text in [(-0.9, heading), *zip(y, map(p_value, p), strict=True)]:
         beside = ax.get_yaxis_transform()
-        ax.text(
-            1.03,
-            row,
-            text or "not tested",
-            transform=beside,
-            va="center",
-        )
+        ax.text(1.03, row, text or "not tested", transform=beside, va="center")
+
     outcome = "" if view.quantity == "value" else f"{view.quantity}: "
     estimand = label(outcome + estimand_name(view.procedure), 0.6 * letters)
     ax.set(xlim=(left, right), ylim=(y[-1] + 0.7, -1.3), xlabel=estimand)

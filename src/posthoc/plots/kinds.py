@@ -100,6 +100,7 @@ def usual_kind(model: ComparisonModel, outcome: str | None = None, look: Look | 
         return "shift"
     if part.courses:
         return "curves"
+
     several = len(part.factors) > 1
     ordered = course_factor(part)
     if part.covariates and not (several or part.factors[0].within or grouped):
@@ -155,12 +156,14 @@ def draw(
         kind = kind or "volcano"
     kind = kind or usual_kind(model, outcome, canvas.look)
     _check_options(one_of("kind", kind, [*_KINDS, "shift", "volcano"]), canvas.look, contrast)
+
     if kind == "volcano":
         if outcome is not None or len(model.parts[0].outcomes) < 2:
             raise InputError("The volcano plot shows several outcomes, all together.")
         canvas.background = background_of_screen(model)
         with canvas.drawing():
             return volcano(model, canvas)
+
     views = panels_of(model, outcome)[panels]
     obstacles = [_obstacle(view, kind) for view in views]
     if all(obstacles):
@@ -169,6 +172,7 @@ def draw(
     if kind == "shift":
         with canvas.drawing():
             return shift(views, canvas)
+
     if len(views) > MOST_PANELS:
         raise InputError(
             f"A figure holds at most {MOST_PANELS} panels, not {len(views)}. The report draws "
@@ -180,6 +184,7 @@ def draw(
     canvas.divide(["" if on_axis else view.part.name for view in views])
     if not canvas.several and views[0].part.name:
         canvas.key([f"It shows {views[0].part.name}."])
+
     with canvas.drawing():
         for view, obstacle in zip(views, obstacles, strict=True):
             if obstacle is None:

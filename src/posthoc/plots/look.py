@@ -72,6 +72,8 @@ class Look:
         names = [given] if isinstance(given, str) else [*given]
         if names == ["gray"]:
             names = ["grey"]
+
+        # A single word may name a palette, a colour map or one colour.
         name = names[0] if len(names) == 1 else None
         if isinstance(name, str) and name in PALETTES:
             return [*PALETTES[name]]

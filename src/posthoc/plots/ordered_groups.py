@@ -17,17 +17,27 @@ def ordering(view: View, canvas: Canvas) -> Axes:
     cells = sorted(view.cells, key=lambda cell: -cell.place)
     count = len(view.cells)
     labels = view.part.labels
+
+    # Each letter that several groups carry becomes a line under them.
     letters = [cell.letters or "" for cell in cells]
     sets = (
         [i for i, carried in enumerate(letters) if letter in carried]
         for letter in set("".join(letters))
     )
     lines = sorted(members for members in sets if len(members) > 1)
+
+    # Lengths are in columns, each 19 mm wide. Names that do not fit in one are turned.
     longest = max(map(len, labels))
     turned = count > min(8, (canvas.look.width or PAGE) / 19)
-    above = 0.5 + 0.085 * min(longest, 24) if turned else 0.4 + 0.2 * math.ceil(longest / 12)
-    width = 1 + count * (0.3 + 0.2 * (longest // 24) if turned else 1.0)
+    if turned:
+        above = 0.5 + 0.085 * min(longest, 24)
+        width = 1 + count * (0.3 + 0.2 * (longest // 24))
+    else:
+        above = 0.4 + 0.2 * math.ceil(longest / 12)
+        width = 1 + count
     ax = canvas.axes(19 * max(3.8, width), 19 * (above + 0.3 + 0.14 * max(len(lines), 1)))
+
+    # A line is solid under each run of neighbours, and dotted across the groups that it skips.
     for row, members in enumerate(lines):
         for _, run in itertools.groupby(enumerate(members), key=lambda pair: pair[1] - pair[0]):
             joined = [member for _, member in run]
@@ -39,6 +49,7 @@ def ordering(view: View, canvas: Canvas) -> Axes:
                 solid_capstyle="butt",
             )
         ax.plot([members[0], members[-1]], [row, row], ":", color=GREY, linewidth=1, zorder=0)
+
     decimals = group_decimals([cell.estimate for cell in cells])
     gap = "  " if turned else "\n"
     names = [
@@ -49,6 +60,7 @@ def ordering(view: View, canvas: Canvas) -> Axes:
     ax.tick_params(length=0, labeltop=True, labelbottom=False, labelleft=False)
     ax.spines[:].set_visible(False)
     ax.set(xlim=(-0.6, count - 0.4), ylim=(max(len(lines), 1) - 0.5, -0.5))
+
     gaps = any(members[-1] - members[0] >= len(members) for members in lines)
     words = [
         f"The groups are in ascending order, each with its {view.procedure.estimator_title}.",

@@ -47,21 +47,26 @@ def bootstrap_cloud(view: View, cells: tuple[int, int]) -> tuple[Floats, Floats]
     """Return two cells' bootstrap estimates, and those of them in the central region."""
     samples = view.samples()
     estimator = _estimator(view)
-    out = []
     if estimator is None:
         raise InputError("The cloud plot needs your own estimator, which cannot be stored.")
+
+    out = []
     for cell in cells:
-        g, c = divmod(cell, len(samples[0]))
-        n = samples[g].shape[1]
-        draws = Bootstrap(stream_key(view.procedure.seed, g, "cloud"), n, n)
-        resampler = Resampler(estimator, _analysed(view, samples[g][None, c : c + 1]), draws)
+        group, occasion = divmod(cell, len(samples[0]))
+        n = samples[group].shape[1]
+        draws = Bootstrap(stream_key(view.procedure.seed, group, "cloud"), n, n)
+        resampler = Resampler(
+            estimator, _analysed(view, samples[group][None, occasion : occasion + 1]), draws
+        )
         tiles = (draws.counts(range(b, b + TILE)) for b in range(0, _CLOUD, TILE))
         out.append(np.hstack([resampler.planes(counts, 1).ravel() for counts in tiles]))
     both = np.exp(out) if view.question.scale == "ratio" else np.array(out)
     both = both[:, np.isfinite(both).all(0)]
+
+    # The central region holds those nearest to the estimate, by Mahalanobis distance.
     offsets = both - np.array([[view.cells[cell].bar] for cell in cells])
-    depth = (offsets * (np.linalg.pinv(offsets @ offsets.T) @ offsets)).sum(0)
-    return both, both[:, depth <= np.quantile(depth, 1 - view.question.alpha)]
+    distance = (offsets * (np.linalg.pinv(offsets @ offsets.T) @ offsets)).sum(0)
+    return both, both[:, distance <= np.quantile(distance, 1 - view.question.alpha)]
 
 
 def residuals(view: View, fit: Fit) -> Floats:
@@ -132,6 +137,7 @@ def _estimates_with_intervals(view: View, with_bars: bool) -> tuple[Floats, str]
 
 
 def _means_with_spreads(view: View, kind: str) -> tuple[Floats, str]:
+    """Return each cell's mean with the two ends of its SD or SEM bar, and the words for them."""
     cells = _cell_values(view)
     sizes = np.array([len(cell) for cell in cells])
     means = np.array([cell.sum() for cell in cells]) / sizes

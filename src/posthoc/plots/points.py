@@ -115,8 +115,8 @@ def _draw_values(panel: Panel, view: View, canvas: Canvas) -> None:
     slot_mm = canvas.room(ax)[not panel.upright] * 0.7 * panel.slot / len(panel.layout.places)
     largest_n = max(cell.n for cell in view.cells)
     size = float(np.clip(min(slot_mm * 1.1, 22 / largest_n**0.45), 1.4, 4.2))
-    reach = 0.4 * panel.slot
-    apart = min(size * 0.38 / (0.4 * slot_mm), 1.0)
+    reach = 0.4 * panel.slot  # How far to either side a swarm may spread.
+    apart = min(size * 0.38 / (0.4 * slot_mm), 1.0)  # A point's width, as a share of that.
 
     for cell in np.unique(cell_of_subsample).tolist():
         of_cell = subsamples[cell_of_subsample == cell]
@@ -163,6 +163,7 @@ def value_axis(view: View, canvas: Canvas, ax: Axes, index: int = 1) -> None:
         canvas.key(
             [f"The dashed line is {question.against:g}, which each group is tested against."]
         )
+
     if question.scale == "ratio":
         log_axis(axis)
     if names := view.part.scale_labels:
@@ -329,9 +330,8 @@ def draw_groups(panel: Panel, view: View, canvas: Canvas, share: float = 1) -> N
         name_axis(ax, layout.places, (letters - 10 - legend) / count)
         ax.set(xlim=(-0.6, count - 0.4), xlabel=label(layout.x_label, letters * 0.7))
     else:
-        ax.set_yticks(
-            range(count), [label(name, max(letters * 0.42, 12)) for name in layout.places]
-        )
+        names = [label(name, max(letters * 0.42, 12)) for name in layout.places]
+        ax.set_yticks(range(count), names)
         ax.set(ylim=(count - 0.4, -0.6), ylabel=label(layout.x_label, 40))
 
 
@@ -351,11 +351,14 @@ def points(view: View, canvas: Canvas) -> Axes:
     layout = arrangement(view, canvas)
     count = len(layout.places)
     longest = max(map(len, layout.places))
+
+    # Groups stand side by side if their names fit below them, and otherwise one above another.
     width = _panel_width(view, layout, canvas)
     room = (canvas.look.width or width) - 16  # Without the axis of the values.
     names_need = longest * count * LETTER
     names_fit = longest <= _LONGEST_UPRIGHT_NAME or names_need < 2.5 * room
     upright = bool(layout.across) or (names_fit and count <= min(_MOST_UPRIGHT, room / 4))
+
     if upright:
         height = 48 if canvas.several else 58
         if names_need > 2 * room:  # They will be turned.
@@ -365,6 +368,7 @@ def points(view: View, canvas: Canvas) -> Axes:
         letters_in_a_line = int(0.38 * (canvas.look.width or COLUMN) / LETTER)
         lines = math.ceil(longest / letters_in_a_line)
         ax = canvas.axes(COLUMN, 20 + count * (2.5 + 2.9 * lines))
+
     panel = Panel(ax, upright, layout)
     draw_groups(panel, view, canvas)
     if canvas.look.marks != "none":

@@ -15,11 +15,11 @@ def shift(views: list[View], canvas: Canvas) -> Axes:
     panels: dict[str, list[tuple[float, ...]]] = {}
     for view in views:
         for line in view.lines:
-            title = ": ".join(
-                filter(None, [view.part.heading, line.row.label.replace(" - ", " − ")])
-            )
+            contrast = line.row.label.replace(" - ", " − ")
+            title = ": ".join(filter(None, [view.part.heading, contrast]))
             point = view.part.quantile or 0.5, line.estimate, line.ci_low, line.ci_high, line.reject
             panels.setdefault(title, []).append(point)
+
     question = views[0].question
     titles = [*panels][:_MOST_PAIRS]
     words = [f"A filled symbol means {p_name(views[0])} ≤ {question.alpha:g}."]
@@ -27,6 +27,7 @@ def shift(views: list[View], canvas: Canvas) -> Axes:
         words.insert(0, f"Lines are {question.level} {question.interval} intervals.")
     if len(panels) > len(titles):
         words.append(f"The first {len(titles)} of {len(panels)} contrasts are shown.")
+
     canvas.divide(titles)
     for title in titles:
         q, estimate, low, high, reject = np.array(panels[title], float).T

@@ -44,6 +44,7 @@ def check_style(view: View, style: str | None) -> None:
 
 
 def _family_lines(name: str, lines: Sequence[ComparisonRow], style: str) -> list[str]:
+    """Return the text on one family: its few findings by name, or else its least p-value."""
     name = family_title(name, lines[0].view.part.factors)
     found = [line for line in lines if line.reject]
     tested = [line for line in lines if line.tested]
@@ -69,6 +70,7 @@ def list_above(ax: Axes, canvas: Canvas, lines: Sequence[ComparisonRow], style: 
         ]
         if any(line.tested for line in lines):
             canvas.key(["No effect was established but those that are named or marked."])
+
     each = (text for name, members in families for text in _family_lines(name, members, style))
     texts = [label(text, canvas.letters(ax) * 0.9 - 6) for text in each]
     if texts:

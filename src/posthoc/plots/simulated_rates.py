@@ -1,5 +1,7 @@
 """The figure of a simulation: one measure, for every scenario and method."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -24,20 +26,12 @@ def _by_scenario(
     handles = []
     for i, method in enumerate(methods):
         of_method = rows[rows["method"] == method]
-        y = np.array([*map(scenarios.index, of_method["scenario"])]) + 0.7 * (
-            (i + 0.5) / len(methods) - 0.5
-        )
-        handles.append(
-            ax.errorbar(
-                of_method["value"],
-                y,
-                xerr=2 * of_method["mc_error"],
-                linestyle="",
-                markersize=4,
-                linewidth=1,
-                **style(i),
-            )
-        )
+        offset = 0.7 * ((i + 0.5) / len(methods) - 0.5)  # The methods share a scenario's row.
+        y = np.array([*map(scenarios.index, of_method["scenario"])]) + offset
+        errors = 2 * of_method["mc_error"]
+        look: dict[str, Any] = {"linestyle": "", "markersize": 4, "linewidth": 1} | style(i)
+        handles.append(ax.errorbar(of_method["value"], y, xerr=errors, **look))
+
     described = scenario_labels(table, varying=True)
     names = [described[s] for s in scenarios]
     words = "Bars: two Monte Carlo standard errors."
@@ -76,6 +70,7 @@ def _draw(model: RatesModel, measure: str | None, canvas: Canvas) -> Axes:
     rows = table[table["measure"] == measure]
     if (rows.groupby(["scenario", "method"]).size() > 1).any():
         rows = rows.assign(method=rows["method"] + ", " + rows["family"])
+
     few = rows["scenario"].nunique() <= _MOST_SCENARIOS
     ax, names, words = _by_scenario(table, rows, canvas) if few else _by_method(rows, canvas)
     ax.set_yticks(
@@ -86,6 +81,7 @@ def _draw(model: RatesModel, measure: str | None, canvas: Canvas) -> Axes:
         ylim=(len(names) - 0.5, -0.5),
         xlabel="familywise error rate" if measure == "fwe" else measure.replace("_", " "),
     )
+
     alpha = model.metadata.settings["alpha"]
     if nominal := {"fwe": alpha, "coverage": 1 - alpha, "efficiency": 1}.get(measure):
         ax.axvline(nominal, color=GREY, linestyle="--", linewidth=0.9)

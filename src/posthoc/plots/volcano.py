@@ -22,9 +22,8 @@ def _name_the_strongest(ax: Axes, model: ComparisonModel, y: Floats) -> None:
     for line in strongest(model, _NAMED):
         on_the_right = line.estimate >= model.question.null
         height = -np.log10(max(line.p_raw, 1e-300))
-        if not line.reject or any(
-            abs(height - other) <= least_gap for other in taken[on_the_right]
-        ):
+        overlaps = any(abs(height - other) <= least_gap for other in taken[on_the_right])
+        if overlaps or not line.reject:
             continue
         taken[on_the_right].append(height)
         ax.annotate(

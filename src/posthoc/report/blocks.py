@@ -71,23 +71,29 @@ class TextTable:
         return rows, "".join(self.align[i] for i in used)
 
     def text(self) -> str:
-        """Aligned columns. A first cell too long for the page gets a line of its own."""
+        """Return aligned columns. A first cell too long for the page gets a line of its own."""
         filled, align = self.filled()
         rows = [[visible(cell) for cell in row] for row in filled]
         widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
+        lines = [_wrap(self.title)] if self.title else []
+        if not widths:
+            return "\n".join(lines)
+
+        # The columns move closer if they then fit, and the first takes what room is left.
         spare = WIDTH - sum(widths)
         between = len(widths) - 1
-        space = 1 if between <= spare < 2 * between else 2  # Closer columns, if they then fit.
-        if widths:
-            room = max(WIDTH - sum(widths[1:]) - space * between, cell_len(rows[0][0]))
-            widths[0] = min(widths[0], room)
-        lines = [_wrap(self.title)] if self.title else []
-        for row in rows if widths else []:
+        space = 1 if between <= spare < 2 * between else 2
+        room = max(WIDTH - sum(widths[1:]) - space * between, cell_len(rows[0][0]))
+        widths[0] = min(widths[0], room)
+
+        for row in rows:
             if cell_len(row[0]) > widths[0]:
                 lines.append(_wrap(row[0]))
                 row[0] = ""
-            gaps = [" " * (width - cell_len(cell)) for cell, width in zip(row, widths, strict=True)]
-            cells = [c + g if a == "l" else g + c for c, g, a in zip(row, gaps, align, strict=True)]
+            cells = []
+            for cell, width, side in zip(row, widths, align, strict=True):
+                padding = " " * (width - cell_len(cell))
+                cells.append(cell + padding if side == "l" else padding + cell)
             lines.append((" " * space).join(cells).rstrip())
         return "\n".join(lines)
 

@@ -138,19 +138,22 @@ def conclusions(lines: Sequence[ComparisonRow], question: Question) -> Items:
         return Items(
             f"There are too few subjects or resamples for this test to reach {alpha:g}.", []
         )
+
+    remarks = []
     if len(tested) < len(lines):
-        remarks = [f"{len(lines) - len(tested)} could not be tested"]
-    else:
-        remarks = []
+        remarks.append(f"{len(lines) - len(tested)} could not be tested")
     if powerless := sum(line.powerless for line in tested):
         remarks.append(f"{powerless} cannot reach it")
     aside = f" ({'; '.join(remarks)})" if remarks else ""
+
     if found and len(lines) == 1:
         return Items(f"At the {alpha:g} level, {_claims(found, question)[0]}.", [])
     if found:
         share = f"{len(found):,} of {counted(len(tested), 'comparison')}"
         lead = f"At the {alpha:g} level, {goal(question)} is established in {share}{aside}:"
         return Items(lead, _claims(found, question))
+
+    # Nothing was found, so say what that does not show.
     if question.margin is not None:
         lead = f"At the {alpha:g} level, {goal(question)} is not established{aside}."
         return Items(f"{lead} That does not show the opposite: see the intervals.", [])
@@ -195,6 +198,8 @@ def in_one_line(model: ComparisonModel) -> str:
     count = f"{what.capitalize()} is established in {found:,} of {counted(tested, 'comparison')}"
     if found > _MOST_COUNTED:
         return f"{count}.{untested}"
+
+    # A claim that holds in several outcomes or strata is made once, and names them.
     places: dict[str, list[str]] = defaultdict(list)
     established = strongest(model, found, in_order=True)
     for name, lines in groupby(established, lambda line: _short_name(line.view)):

@@ -83,6 +83,7 @@ def data_lines(metadata: Metadata) -> Lines:
 
 
 def _estimate_line(procedure: Procedure, model: ComparisonModel) -> str:
+    """Return what the estimates are, which way they point, and what they are averaged over."""
     part = model.parts[0]
     question = model.question
     words = [procedure.estimand]

@@ -44,6 +44,7 @@ def _omnibus(model: OmnibusModel) -> Document:
     ]
     header = ["statistic", "df1", "df2", *(name.replace("_", " ") for name in p_values)]
     shown = TextTable("", [*labels, *header], rows, "l" * len(labels) + "r" * len(header))
+
     each = [
         (name, [*footer.method_lines(p), ("Tested", f"{p.estimand}."), *footer.resampling_lines(p)])
         for name, p in model.procedures
@@ -61,6 +62,8 @@ def _sensitivity(model: SensitivityModel) -> Document:
     table = model.table
     count = len(model.analyses)
     metadata = model.metadata
+
+    # A row names its stratum and its outcome only if there are several.
     firsts = range(0, length(table), count)
     keys = [name for name in ("by", "outcome") if name in table]
     keys = [name for name in keys if len({table[name][i] for i in firsts}) > 1]
@@ -72,6 +75,7 @@ def _sensitivity(model: SensitivityModel) -> Document:
         rows.append([label, *starred, table["agreement"][i]])
     title = f"Adjusted p-values (* at most {model.alpha:g})"
     shown = TextTable(title, ["contrast", *model.analyses, "conclusion"], rows, f"l{'r' * count}l")
+
     every = [(name, p) for name, procedures in model.analyses.items() for p in procedures]
     lines = [(name, f"{p.method}, on {p.estimand}; adjusted {p.adjustment}.") for name, p in every]
     lines += next(filter(None, (footer.resampling_lines(p) for _, p in every)), [])

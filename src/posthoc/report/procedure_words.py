@@ -63,10 +63,13 @@ def estimand(method: Method[Any], analysis: Analysis) -> str:
     if first and first.against is not None:
         constant = math.exp(first.against) if design.logged else first.against
         return f"each group's {title} {'over' if design.logged else 'minus'} {constant:g}"
+
+    # A score that is one cell alone, as in a comparison of groups at one time, is no difference.
     single = all(((family.scores != 0).sum(-1) == 1).all() for family in analysis.families)
     if options.scores == "differences" and not (single and first):
         which = "ratios" if design.logged else "differences"
-        which = which if design.shape[0] == 1 else "scores, within each group"
+        if design.shape[0] > 1:
+            which = "scores, within each group"
         return f"the {title} of the subjects' {which}"
     if design.logged:
         return f"the ratio of {title}s" if title.endswith("mean") else f"the ratio in the {title}"
@@ -96,10 +99,13 @@ def _adjustment(method: Method[Any], analysis: Analysis, scope: Scope) -> Wordin
     """Return the phrase that follows "adjusted", which is empty if the p-values were not."""
     options = analysis.options
     families = analysis.families
-    rule = method.adjustment_wording.get(options.adjust or "") or _ADJUSTMENTS[options.adjust or ""]
-    rule = _ADJUSTMENTS[scope.pooling] if scope.pooling else rule
+    adjust = options.adjust or ""
+    rule = method.adjustment_wording.get(adjust) or _ADJUSTMENTS[adjust]
+    if scope.pooling:
+        rule = _ADJUSTMENTS[scope.pooling]
     if not rule.phrase or (analysis.single_tests and not scope.is_pooled):
         return Wording("")
+
     phrases = [rule.phrase]
     cited = rule.sources
     if options.logic:

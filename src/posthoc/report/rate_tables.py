@@ -22,29 +22,33 @@ def scenario_labels(table: pd.DataFrame, varying: bool = False) -> dict[int, str
     }
 
 
+def _scenario_table(rows: pd.DataFrame, label: str) -> TextTable:
+    """Return a row for each method, and a column for each measure that is not all zeros."""
+    names = rows["method"]
+    if rows["family"].nunique() > 1:
+        names = names + ", " + rows["family"]
+    shown = [m for m in MEASURES if m == "fwe" or rows.loc[rows["measure"] == m, "value"].any()]
+
+    cells = {name: dict.fromkeys(shown, "") for name in names}
+    for name, row in zip(names, rows.to_dict("records"), strict=True):
+        digits = 2 if row["measure"] == "efficiency" else 3
+        both = f"{row['value']:.{digits}f}±{row['mc_error']:.{digits}f}"
+        cells[name][row["measure"]] = both.removeprefix("0").replace("±0", "±")
+
+    title = f"{label}; {rows['replications'].max():,} data sets"
+    header = ["method", *(MEASURES[m][0] for m in shown)]
+    body = [[name, *(by_measure[m] for m in shown)] for name, by_measure in cells.items()]
+    return TextTable(title, header, body, "l" + "r" * len(shown))
+
+
 def rates_document(model: RatesModel) -> Document:
     """Return a table for each scenario."""
     table = main_table(model)
     labels = scenario_labels(table)
-    blocks: list[Block] = []
-    for scenario, rows in table.groupby("scenario"):
-        names = rows["method"] + (", " + rows["family"] if rows["family"].nunique() > 1 else "")
-        shown = [m for m in MEASURES if m == "fwe" or rows.loc[rows["measure"] == m, "value"].any()]
-        cells = {name: dict.fromkeys(shown, "") for name in names}
-        for name, row in zip(names, rows.to_dict("records"), strict=True):
-            digits = 2 if row["measure"] == "efficiency" else 3
-            both = f"{row['value']:.{digits}f}±{row['mc_error']:.{digits}f}"
-            cells[name][row["measure"]] = both.removeprefix("0").replace("±0", "±")
-        body = [[name, *(by_measure[m] for m in shown)] for name, by_measure in cells.items()]
-        title = f"{labels[int(str(scenario))]}; {rows['replications'].max():,} data sets"
-        blocks.append(
-            TextTable(
-                title,
-                ["method", *(MEASURES[m][0] for m in shown)],
-                body,
-                "l" + "r" * len(shown),
-            )
-        )
+    blocks: list[Block] = [
+        _scenario_table(rows, labels[int(str(scenario))])
+        for scenario, rows in table.groupby("scenario")
+    ]
     used = [MEASURES[m] for m in MEASURES if (table["measure"] == m).any()]
     footer = [
         *used,

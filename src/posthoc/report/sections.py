@@ -91,6 +91,7 @@ def _contrast_table(
                 f"({notes.setdefault(line.note, len(notes) + 1)})" if line.note else "",
             ]
         )
+
     question = model.question
     estimate = "estimate" if question.scale == "difference" else question.scale
     p = "p adj " if lines[0].view.procedure.adjustment else "p "
@@ -196,6 +197,7 @@ def _overall_tests(view: View) -> list[Block] | None:
         degrees = [number(table["df1"][i], 0), number(table["df2"][i], 1)]
         rows.append([effect, number(table["statistic"][i], 2), *degrees, p or "not tested"])
         phrases.append(f"{effect}, {p_phrase(table['p'][i]) if p else 'not tested'}")
+
     subject = f"Overall tests ({view.name})" if view.name else "Overall tests"
     header = ["effect", "statistic", "df1", "df2", "p"]
     shown = TextTable("Each factor and interaction as a whole", header, rows, "lrrrr", subject)

@@ -57,15 +57,17 @@ def _sentence(line: ComparisonRow, decimals: int) -> str:
     procedure = line.view.procedure
     plain = question.margin is None and question.scale == "difference"
     name = "estimate" if question.scale == "difference" else question.scale
-    name = "difference" if plain and line.row.sides[0] is not None else name
-    if not math.isnan(line.probability) and math.isnan(line.se):
+    if plain and line.row.sides[0] is not None:
+        name = "difference"
+    if not math.isnan(line.probability) and math.isnan(line.se):  # A Hodges-Lehmann shift.
         name = f"typical {name}"
+
     parts = [claim(line), f"{name} = {_signed(line.estimate, decimals)}"]
     if not math.isnan(line.ci_low):
         parts.append(f"{question.level} CI {_limits(line.ci_low, line.ci_high, decimals)}")
     if procedure.symbol and math.isfinite(line.statistic):
-        referred = math.isfinite(line.df) and not procedure.resamples  # Else not referred to t.
-        symbol = f"t({round(line.df, 1):g})" if referred else procedure.symbol
+        follows_t = math.isfinite(line.df) and not procedure.resamples
+        symbol = f"t({round(line.df, 1):g})" if follows_t else procedure.symbol
         parts.append(f"{symbol} = {_signed(line.statistic, 2)}")
     p = "adjusted p" if procedure.adjustment else "p"
     parts.append(f"{p} {_apa_p(line.p_adj, question.alpha)}")
@@ -74,6 +76,7 @@ def _sentence(line: ComparisonRow, decimals: int) -> str:
         if not math.isnan(line.effect_low):
             effect += f" {_limits(line.effect_low, line.effect_high, 2)}"
         parts.append(effect)
+
     sentences = [", ".join(parts) + ".", _in_plain_words(line, decimals), line.note]
     return " ".join(filter(None, sentences))
 

@@ -20,6 +20,8 @@ from posthoc.readers.numbers import cell_text
 _OUTCOME = "outcome"
 # A group, as the level that it has of each factor, and its stratum and outcome.
 _Group = dict[str, str]
+# seaborn titles a panel as "sex = f | day = 3".
+_FACET_TITLE = re.compile(r"(?:^| \| )(.+?) = (.+?)(?= \| |$)")
 
 
 class _Entry(NamedTuple):
@@ -43,7 +45,8 @@ def _views(model: ComparisonModel, outcome: str | None, stratum: object) -> list
     if stratum is not None:
         if not model.parts[0].by:
             raise InputError("stratum applies only to a result with by.")
-        if level not in (strata := [part.stratum for part in model.parts]):
+        strata = [part.stratum for part in model.parts]
+        if level not in strata:
             raise not_found("stratum", level, strata)
         views = [view for view in views if view.part.stratum == level]
     return views
@@ -112,13 +115,11 @@ def _families(views: Sequence[View], style: str, show: str) -> list[list[_Entry]
 def _facet(ax: Axes, views: Sequence[View], keys: Sequence[object]) -> _Group:
     """Return the levels that a grid's panel shows, by a title such as "sex = f" or its `keys`."""
     first = views[0]
-    found = {}
     levels = {factor.name: [*factor.levels] for factor in first.part.factors}
-    levels |= {
-        first.part.by: [part.stratum for part in first.model.parts],
-        _OUTCOME: [*first.part.outcomes],
-    }
-    stated = dict(re.findall(r"(?:^| \| )(.+?) = (.+?)(?= \| |$)", ax.get_title()))
+    levels[first.part.by] = [part.stratum for part in first.model.parts]
+    levels[_OUTCOME] = [*first.part.outcomes]
+
+    stated = dict(_FACET_TITLE.findall(ax.get_title()))
     for name, text in stated.items():
         if name in first.model.metadata.columns and name not in levels:
             raise InputError(
@@ -126,6 +127,9 @@ def _facet(ax: Axes, views: Sequence[View], keys: Sequence[object]) -> _Group:
                 f"{name!r}. Analyse with by={name!r}.",
                 option="by",
             )
+
+    # A level counts if it fits the factor that the title names, or else exactly one factor.
+    found = {}
     named_levels = [*stated.items()] or [("", cell_text(key)) for key in keys]
     for name, text in named_levels:
         fitting = [
@@ -136,6 +140,7 @@ def _facet(ax: Axes, views: Sequence[View], keys: Sequence[object]) -> _Group:
         if len(fitting) == 1:
             (factor,) = fitting
             found[factor] = levels[factor][matches(text, levels[factor])[0]]
+
     if found.get(first.part.by, first.part.stratum) not in {view.part.stratum for view in views}:
         raise InputError(
             f"This panel is titled {ax.get_title()!r}, which is another stratum.", option="stratum"
@@ -185,6 +190,8 @@ def _annotate_panel(ax: Axes, families: list[list[_Entry]], views: Sequence[View
     part = views[0].part
     known = {*views[0].model.metadata.columns, *(factor.name for factor in part.factors), part.by}
     known -= {"", *part.outcomes}
+
+    # Try each family in each placing. The best finds all its groups, on an axis that names it.
     found = []
     for entries in families:
         factors = [*entries[0].groups[0]]
@@ -196,12 +203,14 @@ def _annotate_panel(ax: Axes, families: list[list[_Entry]], views: Sequence[View
     if not found or found[0][0].missing:
         raise not_found_on(ax, [*families[0][0].groups[0]], found[0][0] if found else None)
     placing, entries = found[0]
+
     rivals = {other.on_axis for other, _ in found if not other.missing and other.on_axis}
     if len(rivals) > 1 and not placing.named:
         raise InputError(
             f"The labels on the axis fit {listing(sorted(map(', '.join, rivals)))} alike. "
             "Label the axis, or title the legend, with its factor's name before you annotate."
         )
+
     check_apart(placing)
     if tags := _tags(entries, placing):
         draw_tags(ax, placing.along.index, tags)
@@ -233,12 +242,14 @@ def annotate(
     one_of("show", show, ("rejected",) if style == "letters" else ("rejected", "all"))
     if style == "stars" and model.question.margin is not None:
         raise InputError("Stars would be read as differences, and this tests a margin. Use 'p'.")
+
     views = _views(model, outcome, stratum)
     families = _families(views, style, show)
-    drawn = set()
-    seen = set()
+    drawn = set()  # The comparisons that some panel has marked.
+    seen = set()  # The views that some panel is about.
     for figure in {ax.figure.figure for ax in panels}:
         figure.draw_without_rendering()  # Layouts and swarms settle only when drawn.
+
     for ax, keys in panels.items():
         facet = _facet(ax, views, keys)
         on_panel = [*filter(None, (_on_panel(entries, facet, views) for entries in families))]
@@ -249,14 +260,15 @@ def annotate(
                 f"No comparison is about {ax.get_title()!r} alone. Use simple or by.",
                 option="simple",
             )
-        seen |= {
-            id(view)
-            for view in views
-            if all(facet.get(k, v) == v for k, v in _setting(view, views).items())
-        }
-    lines = (
-        line for view in views if id(view) in seen and style != "letters" for line in view.lines
-    )
-    if left := [line.row.label for line in lines if line.reject and id(line) not in drawn]:
+        for view in views:
+            setting = _setting(view, views)
+            if all(facet.get(name, level) == level for name, level in setting.items()):
+                seen.add(id(view))
+
+    if style == "letters":
+        return
+    lines = [line for view in views if id(view) in seen for line in view.lines]
+    left = [line.row.label for line in lines if line.reject and id(line) not in drawn]
+    if left:
         message = f"No bracket on these axes can show {listing(left)}, which the test rejects."
         warnings.warn(message, stacklevel=3)

@@ -96,22 +96,30 @@ class _Stack:
     ) -> tuple[list[float], float]:
         """Return each tag's height and the top of all, in lengths of the axis before it grows."""
         marks = along.marks
-        i = self.index
-        j = 1 - self.index
+        i = self.index  # The direction along the groups,
+        j = 1 - self.index  # and that in which the tags are stacked.
         length = size_in_points(self.ax)
         point = growth / length[j]
+
+        # The skyline: where each thing that has been drawn starts and ends, and how high it is.
         left = marks.low[:, i] - marks.reach[:, i] / length[i]
         right = marks.high[:, i] + marks.reach[:, i] / length[i]
         top = marks.high[:, j].clip(0, 1) + marks.reach[:, j] * point
+
         heights = []
         for tag, (a, b), size in zip(self.tags, ends, sizes, strict=True):
-            # A tag at no group spans the axes. A bracket keeps a point free at each end.
-            width = max(size[i] / length[i], abs(b - a), tag.start is None)
-            half = width / 2 + (a != b) / length[i]
+            is_bracket = a != b
+            least_width = 1.0 if tag.start is None else 0.0  # A tag at no group spans the axes.
+            half = max(size[i] / length[i], abs(b - a), least_width) / 2
+            if is_bracket:  # It keeps a point free at each end.
+                half += 1 / length[i]
             start = (a + b) / 2 - half
             end = (a + b) / 2 + half
+
+            # The tag rests on the highest thing below it, and then joins the skyline.
             below = top[(left <= end) & (right >= start)].max(initial=0)
-            heights.append(below + (_GAP + _END if a != b else _GAP / 2) * point)
+            gap = _GAP + _END if is_bracket else _GAP / 2
+            heights.append(below + gap * point)
             left = np.append(left, start)
             right = np.append(right, end)
             top = np.append(top, heights[-1] + (_LIFT + size[j]) * point)
@@ -129,45 +137,55 @@ class _Stack:
                 self.labels[i].set_rotation(90)
 
     def arrange(self, grow: bool = True, reserved: float = 0) -> bool:
-        """Put the shortest lowest, and lengthen the axis until all fit, with points `reserved`."""
+        """Stack the tags, and lengthen the axis until they fit below some `reserved` points.
+
+        Return False if that would leave too little of the axis to the data.
+        """
         ax = self.ax
         artists = [*self.labels, *self.lines.values()]
         marks = marks_on(ax, artists)
         along = Direction(ax, marks, self.index)
         across = Direction(ax, marks, 1 - self.index)
-        ends = np.array(
-            [
-                [0.5] * 2 if tag.start is None else along.share([tag.start, tag.end])
-                for tag in self.tags
-            ]
-        )
+
+        # Each tag's two ends, as shares of the axis. A tag at no group stands in the middle.
+        ends = np.full((len(self.tags), 2), 0.5)
+        for i, tag in enumerate(self.tags):
+            if tag.start is not None:
+                ends[i] = along.share([tag.start, tag.end])
         self._turn_if_crowded(ends)
         sizes = np.array([*map(size_in_points, self.labels)])
-        growth = 1.0
         length = size_in_points(ax)
         single = ends[:, :1] == ends[:, 1:]
         half = sizes[:, self.index, None] / length[self.index] / 2
         # A label at the very edge moves in a little, so that it is not cut off.
         ends = np.where(single & (half < 0.5), ends.clip(half, 1 - half), ends)
+
+        # Text keeps its size as the axis grows, and so takes more of it: repeat until all fit.
+        growth = 1.0
         while True:
             heights, top = self._heights(along, ends, sizes, growth)
             top += reserved * growth / length[across.index]
             if top <= growth or not grow:
                 break
-            if (growth := top * 1.01) > 1 / _LEAST_FOR_DATA:
+            growth = top * 1.01
+            if growth > 1 / _LEAST_FOR_DATA:
                 return False
+
         foot = _END * growth / length[across.index]
-        order = slice(None, None, -1 if self.index else 1)
+        order = slice(None, None, -1 if self.index else 1)  # From (along, across) to (x, y).
         for i, (label, (a, b), height) in enumerate(zip(self.labels, ends, heights, strict=True)):
             first, middle, last = along.value([a, (a + b) / 2, b])
             low, bar = across.value([height - foot, height])
             label.xycoords = "data"
             label.xy = (middle, bar)[order]
             if i in self.lines:
-                self.lines[i].set_data(*([first, first, last, last], [low, bar, bar, low])[order])
+                bracket = [first, first, last, last], [low, bar, bar, low]
+                self.lines[i].set_data(*bracket[order])
+
         if growth > 1:
             self._busy = True
-            (ax.set_xlim, ax.set_ylim)[across.index](*across.value([0, growth]), auto=None)
+            set_limits = ax.set_ylim if across.index else ax.set_xlim
+            set_limits(*across.value([0, growth]), auto=None)
             self._busy = False
         return True
 

@@ -57,18 +57,26 @@ def _placings(
     in_legend = _said_by(hues.title, known)
 
     def allowed(ticked: Sequence[str], coloured: Sequence[str]) -> bool:
+        """Return whether the titles allow these factors on the axis and these in colours."""
         fits = on_axis <= set(ticked) or not ticked
         if coloured:
             return fits and in_legend <= set(coloured) and not (on_axis & set(coloured))
         return fits and (bool(on_axis) or not in_legend & set(ticked))
 
+    # All factors stand on the axis.
     if allowed(factors, ()):
         places = {name: along.on_axis(", ".join(name)) for name in names}
         yield Placing(along, places, tuple(factors), bool(on_axis))
+
+    # The only factor is shown by colour.
     if len(factors) == 1 and not along.numeric and allowed((), factors):
         places = {name: hues.place(along, name[0], None, [*along.ticks[1]]) for name in names}
         yield Placing(along, places, (), bool(in_legend))
-    for tick, hue in permutations(range(2)) if len(factors) == 2 else ():
+
+    # One of two factors stands on the axis, and the other is shown by colour.
+    if len(factors) != 2:
+        return
+    for tick, hue in permutations(range(2)):
         if not allowed([factors[tick]], [factors[hue]]):
             continue
         all_hues = hues.completed(along, [*dict.fromkeys(name[hue] for name in names)])
