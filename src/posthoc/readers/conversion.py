@@ -50,6 +50,7 @@ def _mark(
     """Return a column's decimal mark: by its own evidence, else the file's, else the format's."""
     if not column:
         return PLAIN
+
     # The marks in cells such as 1.234, which could be a decimal or a thousand.
     doubtful = (cell for cell in cells if len(set(readings(cell).values())) == 2)
     text = "".join(islice(doubtful, min(column[UNKNOWN], 50)))
@@ -60,13 +61,19 @@ def _mark(
         # A typo or two must not turn a column of 1.234s into thousands.
         is_outvoted = written - {mark} and column[mark] < column[UNKNOWN]
         return UNKNOWN if is_outvoted else mark
+
+    # No cell of the column decides, so the file's separator and its other columns do.
     only_points = written == {"."}
     if only_points and separator in (",", None):
         return "."
     if separator is not None and bool(file["."]) != bool(file[","]):
         return "." if file["."] else ","
+
+    # Thousands such as 1.234 would stand beside some hundreds such as 987.
     has_whole_numbers = any(cell.isdecimal() for cell in cells)
-    return "." if only_points and separator != ";" and not has_whole_numbers else UNKNOWN
+    if only_points and separator != ";" and not has_whole_numbers:
+        return "."
+    return UNKNOWN
 
 
 def _loses_labels(cells: Sequence[str], values: Any) -> bool:
@@ -112,10 +119,12 @@ def _plain_block(
     texts = map("\n".join, layout.columns)
     plain = [at for at, text in enumerate(texts) if _PLAIN_COLUMN.fullmatch(text)]
     cells = [cell for at in plain for cell in layout.columns[at]]
+
     votes = evidence(islice((cell for cell in cells if "." in cell), _SAMPLE))
     points_are_decimal = decimal or separator in (",", None) or votes["."] or not votes
     if not (plain and points_are_decimal):
         return None
+
     try:
         values = np.array(cells, dtype=float).reshape(len(plain), -1)
     except ValueError:
@@ -131,6 +140,7 @@ def to_frame(
     source: Provenance,
 ) -> pd.DataFrame:
     """Return the table with its numbers converted. Guesses and missing values go to `source`."""
+    # Thousands of plain columns are converted at once, and only the rest one by one.
     if not codes.texts and (found := _plain_block(layout, separator, decimal)):
         plain, block = found
         rest = sorted(set(range(len(layout.names))) - set(plain))
@@ -138,8 +148,10 @@ def to_frame(
             layout, names=[layout.names[i] for i in rest], columns=[layout.columns[i] for i in rest]
         )
         parts = pd.DataFrame(block.T), to_frame(others, separator, decimal, codes, source)
-        frame = pd.concat(parts, axis=1, ignore_index=True).iloc[:, np.argsort(plain + rest)]
-        return frame.set_axis(layout.names, axis=1)
+        frame = pd.concat(parts, axis=1, ignore_index=True)
+        in_order = frame.iloc[:, np.argsort(plain + rest)]
+        return in_order.set_axis(layout.names, axis=1)
+
     votes = [_votes(cells) for cells in layout.columns]
     file: Counter[str] = sum(votes, Counter())
     columns = []
@@ -149,10 +161,13 @@ def to_frame(
         if codes.texts:
             spellings.update(cell for cell in cells if cell in codes.texts)
             cells = ["" if cell in codes.texts else cell for cell in cells]
+
         mark = decimal or _mark(cells, column_votes, file, separator)
         parsed = parse(cells, mark)
         if column_votes and decimal is None and mark != UNKNOWN:
             guessed += _guessed(cells, mark, column_votes, separator)
+
+        # A column of words, or of labels that only look like numbers, stays text.
         words = parsed.bad is not None or (any(cells) and np.isnan(parsed.values).all())
         if words or _loses_labels(cells, parsed.values):
             columns.append(pd.Series([cell or None for cell in cells]))
@@ -163,6 +178,7 @@ def to_frame(
             columns.append(_narrowed(parsed.values))
         if spellings:
             source.missing[name] = dict(spellings)
+
     if guessed:
         source.guesses.append(f"{' and '.join(dict.fromkeys(guessed))} (--decimal)")
     frame = pd.DataFrame(dict(enumerate(columns)), pd.RangeIndex(len(layout.numbers)), copy=False)

@@ -44,22 +44,27 @@ def _is_remark(row: list[str], numeric: list[int], apart: bool) -> bool:
 
 
 def _leave_out_closing(body: Body) -> None:
-    """Notes and labelled totals below the last row of data."""
+    """Leave out the notes and the labelled totals below the last row of data."""
     rows = body.rows
-    end = len(body.rows)
-    tail = max(2, end - _CLOSING_ROWS)
     labels = Counter(cell for row in rows[-5000:] for cell in row[:2])
     gaps = (np.flatnonzero(np.diff(body.numbers) > 1) + 1).tolist()
-    while end > tail and (
-        end - 1 in body.found or (any(rows[end - 1]) and labels[filled(rows[end - 1])[0]] <= 1)
-    ):
-        if end - 1 not in body.found:
-            if not _is_remark(rows[end - 1], body.numeric, len(gaps) == 1 and gaps[0] < end):
+    only_gap = gaps[0] if len(gaps) == 1 else None
+
+    # Walk up from the last row. A label that comes again is that of a group, and ends the walk.
+    end = len(rows)
+    highest = max(2, end - _CLOSING_ROWS)
+    while end > highest:
+        last = end - 1
+        if last not in body.found:
+            has_own_label = any(rows[last]) and labels[filled(rows[last])[0]] <= 1
+            is_below_the_gap = only_gap is not None and only_gap < end
+            if not (has_own_label and _is_remark(rows[last], body.numeric, is_below_the_gap)):
                 break
-            body.found[end - 1] = "notes or totals"
-        end -= 1
-    if len(gaps) == 1 and 0 < end - gaps[0] <= 2:
-        span = body.grid.span(body.numbers[gaps[0] : end])
+            body.found[last] = "notes or totals"
+        end = last
+
+    if only_gap is not None and 0 < end - only_gap <= 2:
+        span = body.grid.span(body.numbers[only_gap:end])
         body.grid.guesses.append(f"data, not totals, in {span} after a blank row (--last-row)")
 
 
@@ -117,10 +122,12 @@ def find_table(
     end = len(grid.rows) if last_row is None else bisect_left(grid.numbers, last_row + 1)
     if end <= start:
         raise InputError("There are no rows of data below the header.")
+
     rows = grid.rows[start:end]
     numbers = grid.numbers[start:end]
     names = joined_names([grid.rows[i] for i in heads]) if heads else [""] * max(map(len, rows))
-    if header is None and heads and (heads != [0] or all(map(readings, filled(names)))):
+    is_obvious = heads == [0] and not all(map(readings, filled(names)))
+    if header is None and heads and not is_obvious:
         grid.guesses.append(f"header in {grid.span([grid.numbers[i] for i in heads])} (--header)")
 
     # Leave out the rows that are no data.

@@ -114,6 +114,7 @@ def is_axis_row(rows: Sequence[list[str]], at: int) -> bool:
     if len(set(filled(names))) == len(row):  # Every column has its name already, the labels too.
         return False
 
+    # The corner is the label to the left of the numbers, and may say what they are.
     corner = label_of(row)
     labels_below = {shape_of(label_of(other)) for other in below}
     is_unlike_labels = shape_of(corner) not in labels_below
@@ -131,7 +132,7 @@ def is_axis_row(rows: Sequence[list[str]], at: int) -> bool:
     above = filled([rows[at - 1][column] for column in columns]) if at else []
     if len(set(above)) == len(columns):  # Each column has its name already.
         return False
-    if not corner and "" not in labels_below:
+    if not corner and "" not in labels_below:  # Only this row lacks a label.
         return len(columns) > 1
 
     if _come_again_under(names, row):
@@ -148,10 +149,14 @@ def is_axis_row(rows: Sequence[list[str]], at: int) -> bool:
         return all(number(other[columns[0]]) != 0 for other in below)
     if len(below) > 1 and label_of(below[0]) and not label_of(below[1]):
         return True  # Each label below heads several rows, and this one does not.
+    if counts:
+        return True
+
+    # The rows below are subjects, if their labels all have one shape, and a number in it.
     over_ids = len(below) > 1 and is_unlike_labels and all("0" in shape for shape in labels_below)
     from_the_start = values[0] in (0, 1) and stem(corner) == corner
     are_named = SUBJECT.make_up(label_of(below[0])) and not SUBJECT.occur_in(corner)
-    return counts or (over_ids and len(labels_below) == 1 and (from_the_start or are_named))
+    return over_ids and len(labels_below) == 1 and (from_the_start or are_named)
 
 
 def first_row_of_values(grid: Grid) -> int:
@@ -174,15 +179,19 @@ def _guess_header(grid: Grid, numeric: list[int], top: int) -> list[int]:
         if len(cells) == 1 < usual:  # Over the only column of values, it is that column's name.
             named = numeric[-1:] == [rows[i].index(cells[0])] and not rows[i][0]
             return not (named and any(is_number(cell) for cell in following[numeric[-1] :]))
+
+        # Other text is a title if a heading follows it after a gap, or with more cells.
         gap = bool(following) and grid.numbers[i + 1] > grid.numbers[i] + 1
-        narrow = len(cells) < len(filled(following)) and (
-            2 * len(cells) <= usual or not _repeats(cells)
-        )
+        may_span = 2 * len(cells) > usual and _repeats(cells)
+        narrow = len(cells) < len(filled(following)) and not may_span
         return _is_heading(following, numeric) and (gap or narrow)
 
     first = next((i for i in range(top, len(rows)) if not is_title(i)), top)
     header = [first]
-    while header[-1] + 2 < len(rows) and _is_heading(below := rows[header[-1] + 1], numeric):
+
+    # The header grows downwards and then upwards, while its names do not tell the columns apart.
+    while header[-1] + 2 < len(rows) and _is_heading(rows[header[-1] + 1], numeric):
+        below = rows[header[-1] + 1]
         units = all(map(BRACKETED.fullmatch, filled(below)))
         if not (units or _repeats(joined_names([rows[i] for i in header])) or _repeats(below)):
             break
@@ -205,6 +214,8 @@ def _describes(rows: list[list[str]], numeric: list[int]) -> bool:
         shapes = {shape_of(other[c]) for other in below if c < len(other)}
         if row[c] and shape_of(row[c]) in shapes:
             return False
+
+    # Words are units if the rows below have groups, if they differ, or if they are known units.
     labels = ([other[c] for other in below if c < len(other) and other[c]] for c in others)
     grouped = any(2 * len(set(column)) <= len(column) > 0 for column in labels)
     return grouped or len(set(cells)) > 1 or all(map(KNOWN_UNIT.fullmatch, cells))

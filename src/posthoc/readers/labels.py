@@ -213,11 +213,14 @@ def groups_in(labels: Sequence[str], strict: bool = False) -> list[str] | None:
     stems = {label: stem(label) for label in dict.fromkeys(labels)}
     if any(name in ("", label) for label, name in stems.items()):
         return None
+
+    # A group is spelt as it is first, whatever the case of later labels.
     first_spelling = {name.casefold(): name for name in reversed(stems.values())}
     groups = {label: first_spelling[name.casefold()] for label, name in stems.items()}
     for label, group in groups.items():  # Beside "Cre+1", "Cre-1" is a sample of "Cre-".
         if f"{group}+".casefold() in first_spelling and label.startswith(f"{group}-"):
             groups[label] = f"{group}-"
+
     members: dict[str, list[str]] = {}
     for label, group in groups.items():
         members.setdefault(group, []).append(label)
@@ -231,6 +234,8 @@ def groups_in(labels: Sequence[str], strict: bool = False) -> list[str] | None:
     numbers = [int(re.findall(r"\d+", label)[-1][:9]) for label in groups]
     if all(len(group) == 1 for group in members) and 1 < min(numbers, default=0) <= _LEAST_TAG:
         return None
+
+    # Three quarters of the groups must have several samples.
     if len(members) < 2 or 4 * sum(map(has_samples, members)) < 3 * len(members):
         return None
     return [groups[label] for label in labels]
@@ -244,6 +249,7 @@ def halves_of(labels: Sequence[str]) -> tuple[list[str], list[str]] | None:
     distinct = [*dict.fromkeys(labels)]
     partial = None
     for separator in _SEPARATORS:
+        # Cut at the last separator, and then at the first.
         for form in (f"(.+){separator}(.+)", f"(.+?){separator}(.+)"):
             matches = [re.fullmatch(form, label) for label in distinct]
             if not all(matches):
@@ -256,6 +262,8 @@ def halves_of(labels: Sequence[str]) -> tuple[list[str], list[str]] | None:
                 continue
             if len(distinct) == len(firsts) * len(seconds):
                 return halves
+
+            # Of the cuts whose second halves often come again, keep that with the fewest firsts.
             shared = min(firsts.values()) > 1 and 4 * len(seconds) <= 3 * len(distinct)
             if shared and (partial is None or len(firsts) < len(set(partial[0]))):
                 partial = halves

@@ -103,12 +103,11 @@ def _value(cell: str, decimal: str) -> float | str:
             "with --decimal (decimal=)"
         )
     if found := BEYOND_LIMIT.fullmatch(cell):
-        end = "lowest" if found[1] in "<≤" else "highest"
+        which, end = ("lowest", "bottom") if found[1] in "<≤" else ("highest", "top")
         return (
-            f"which lies beyond a limit of measurement. Leaving it out would drop the {end} "
-            "values, "
-            "and bias the result. --method brunner-munzel (method=) keeps such values, tied at the "
-            f"{'bottom' if end == 'lowest' else 'top'}"
+            f"which lies beyond a limit of measurement. Leaving it out would drop the {which} "
+            "values, and bias the result. --method brunner-munzel (method=) keeps such values, "
+            f"tied at the {end}"
         )
     return "which is not a finite number. Correct it, or declare it with --missing (missing=)"
 

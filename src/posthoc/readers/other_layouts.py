@@ -25,18 +25,20 @@ def transposed(grid: Grid, top: int | None, last_row: int | None) -> Grid:
     ]
     while top is None and len(rows) > 2 and sum(map(bool, rows[0])) == 1:
         grid.guesses.append(f"a title, left out: {max(rows.pop(0))[:40]!r} (--first-row)")
+
     lengths = set(map(len, rows[1:]))
     if grid.separator and rows and lengths == {len(rows[0]) + 1}:  # R writes no corner cell.
         rows[0] = ["", *rows[0]]
     elif grid.separator and lengths and any(rows[0][max(lengths) :]):
         raise InputError(f"The header has {len(rows[0])} fields and the rows {max(lengths)}.")
     check_extent(0, len(rows) * max(map(len, rows), default=0))
-    turned = [
-        (grid.position(i) + 1, [*row]) for i, row in enumerate(zip_longest(*rows, fillvalue=""))
-    ]
-    kept = [(number, row) for number, row in turned if any(row)]
-    numbers = [number for number, _ in kept]
-    cells = [row for _, row in kept]
+
+    numbers = []
+    cells = []
+    for at, column in enumerate(zip_longest(*rows, fillvalue="")):
+        if any(column):
+            numbers.append(grid.position(at) + 1)
+            cells.append([*column])
     return replace(
         grid,
         rows=cells,
@@ -60,18 +62,20 @@ def add_groups(layout: Layout, guesses: list[str]) -> None:
         )
 
 
+def _starts_with_labels(column: "pd.Series[Any]") -> bool:
+    """Return whether a column has a first cell, and mostly words among its first fifty."""
+    if column.dtype.kind in "fiub":
+        return False
+    texts = column.iloc[:50].dropna().astype(str)
+    numbers = sum(bool(readings(text)) for text in texts)
+    return 2 * numbers < len(texts) and bool(pd.notna(column.iloc[0]))
+
+
 def fill_down(frame: pd.DataFrame, columns: Any) -> None:
     """Give each blank the label above it, in the named columns or, for True, in all of labels."""
     names = [*map(str, frame.columns)]
     if columns is True:
-        texts = (i for i, dtype in enumerate(frame.dtypes) if dtype.kind not in "fiub")
-        sample = {i: frame.iloc[:50, i].dropna().astype(str) for i in texts}
-        positions = [
-            i
-            for i, texts in sample.items()
-            if 2 * sum(bool(readings(c)) for c in texts) < len(texts)
-        ]
-        positions = [i for i in positions if pd.notna(frame.iloc[0, i])]
+        positions = [i for i in range(len(names)) if _starts_with_labels(frame.iloc[:, i])]
         if not positions:
             raise InputError(
                 "fill_down found no column of labels. Name the column to fill.", option="fill_down"

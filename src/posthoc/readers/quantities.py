@@ -44,6 +44,7 @@ def quantity_of(label: str) -> tuple[str, float, float] | None:
         return "", next(iter(number.values())), 1.0
     if not (found := _QUANTITY.fullmatch(label)):
         return None
+
     before = found[1].strip(" _")
     after = found[4].strip(" _")
     value = float(found[3].replace(",", ".")) * (-1 if found[2] in ("-", "−") else 1)
@@ -79,6 +80,8 @@ def level_values(labels: Sequence[str], originals: Sequence[Any] = ()) -> list[f
     kinds = {kind for kind, value, _ in found if kind or value}  # A bare zero fits any unit.
     if len(found) < len(labels) or len(kinds) > 1:
         return _dates(labels)
+
+    # Express them all in the smallest unit that occurs.
     unit = min((size for _, value, size in found if value), default=1)
     values = [value * size / unit for _, value, size in found]
     return values if len(set(values)) == len(values) else None

@@ -30,6 +30,7 @@ _STAYS = (
     "That may be chance, so they are kept as data. If they are a summary, label them so, or "
     "end the data before them with --last-row (last_row=)."
 )
+_MOST_GROUPS = 12  # So many groups are tried as what a row sums up.
 
 
 @dataclass
@@ -76,13 +77,22 @@ class _Search:
             self._read_labels(c)
 
     def _read_labels(self, c: int) -> None:
+        """Note the rows whose cell in column c names a statistic, and those that lack a label."""
         cells = [row[c] for row in self.body.rows]
         uses = Counter(cells)
-        words = {cell for cell in uses if cell[:1] > "9" or "%" in cell}
-        words = words if len(words) < _MOST_ROWS else {*cells[-_MOST_CANDIDATES:]}
-        for word in (word for word in words if statistic_named(word)[0]):
+        words = {
+            cell for cell in uses if cell[:1] > "9" or "%" in cell
+        }  # Letters sort after digits.
+        if len(words) >= _MOST_ROWS:
+            words = {*cells[-_MOST_CANDIDATES:]}
+
+        for word in words:
+            if not statistic_named(word)[0]:
+                continue
             rows = [i for i, cell in enumerate(cells) if cell == word]
-            if 3 * len(rows) <= self.count + 2:
+            if (
+                3 * len(rows) <= self.count + 2
+            ):  # A word on more than a third of the rows is a group.
                 self.words |= dict.fromkeys(rows, statistic_named(word))
                 self.repeats |= dict.fromkeys(rows, rows)
         if c in self.labelling and 0 < 2 * uses[""] <= self.count + 2:
@@ -106,19 +116,25 @@ class _Search:
         body = self.body
         others = {*self.body.found, *self.words, *self.blank}
         above = [at for at in range(i) if at not in others]
+
+        # The block reaches up to the nearest gap.
         start = len(above) - 1
         while start > 0 and body.numbers[above[start - 1]] == body.numbers[above[start]] - 1:
             start -= 1
         blocks = [above[start:], above] if start > 0 else [above]
+
         if i in self.words and self.blank:  # Each group's label may stand only on its first row.
             data = [at for at in range(i) if at not in self.words]
             first = max((at for at in data if at not in self.blank), default=0)
             blocks.append([at for at in data if at >= first])
-        for c in self.labelling if i in self.words or i in self.blank else ():
-            groups: dict[str, list[int]] = {}
-            for at in above:
-                groups.setdefault(body.rows[at][c], []).append(at)
-            blocks += groups.values() if 1 < len(groups) <= 12 else []
+
+        if i in self.words or i in self.blank:
+            for c in self.labelling:
+                groups: dict[str, list[int]] = {}
+                for at in above:
+                    groups.setdefault(body.rows[at][c], []).append(at)
+                if 1 < len(groups) <= _MOST_GROUPS:
+                    blocks += groups.values()
         return [rows for rows in blocks if len(rows) > 1]
 
     def match(self, i: int, top: int | None = None) -> Match | None:
@@ -155,6 +171,7 @@ class _Search:
             # Each "SD" follows a "Mean", or else each equals that statistic of the rows above it.
             each_follows = all(at - 1 in self.words and at - 1 not in rows for at in rows)
             return (each_follows and i - 1 in self.body.found) or all(map(self.match, rows[:12]))
+
         if clear or i - 1 in self.body.found or (name == "count" and self._counts_the_rest(i)):
             return True
         last = i > 1 and self.closes(i) and (name == "sum" or self.body.gap_above(i))
@@ -188,6 +205,7 @@ class _Search:
         match = self.match(i, top)
         if match and (match.name == "count" or not match.whole or i in self.blank):
             return match.name
+
         values = self.numbers.values[i][np.isfinite(self.numbers.values[i])]
         width = self.numbers.values.shape[1]
         # Below a mean and its error, every column but that of the control may have a p-value.
@@ -203,6 +221,8 @@ class _Search:
         below = None if i + 1 == self.count or self.has_label(i + 1) else self.match(i + 1, i)
         if below and below.name in _ERRORS and not below.whole and below.columns > 1:
             return True
+
+        # Without an error below it, the row must end its block, and stand out in some way.
         apart = i in self.blank or (self.body.gap_above(i) and not match.whole)
         return (self.closes(i) or bool(self.follows(i + 1, i))) and (apart or match.striking)
 
@@ -227,20 +247,22 @@ def _repeated_headers(body: Body, header: list[str]) -> None:
     first = body.numeric[0]
     worded = not all(map(readings, filter(None, names)))
     for i, row in enumerate(body.rows):
-        if row[first] == names[0] and [row[c] for c in body.numeric] == names:
-            titled = i and not any(map(readings, body.rows[i - 1]))
-            if worded and titled and i - 1 not in body.found:
-                continue  # Another table starts here. As text, the row keeps the two from merging.
-            if worded or body.gap_above(i) or (row == header and len(row) > len(names)):
-                body.found[i] = "repeated header"
-            elif not any(
-                name in (r[c] for r in body.rows if r is not row)
-                for c, name in zip(body.numeric, names, strict=True)
-            ):
-                body.grid.warnings.append(
-                    f"The values in {body.grid.span([body.numbers[i]])} equal the header. They are "
-                    "kept as data; if they are a second header, remove it or use --cells (cells=)."
-                )
+        if row[first] != names[0] or [row[c] for c in body.numeric] != names:
+            continue
+        titled = i and not any(map(readings, body.rows[i - 1]))
+        if worded and titled and i - 1 not in body.found:
+            continue  # Another table starts here. As text, the row keeps the two from merging.
+        if worded or body.gap_above(i) or (row == header and len(row) > len(names)):
+            body.found[i] = "repeated header"
+            continue
+
+        # Numbers equal the header by chance, if any of them stands elsewhere in its column.
+        others = [other for other in body.rows if other is not row]
+        if not any(other[c] == row[c] for c in body.numeric for other in others):
+            body.grid.warnings.append(
+                f"The values in {body.grid.span([body.numbers[i]])} equal the header. They are "
+                "kept as data; if they are a second header, remove it or use --cells (cells=)."
+            )
 
 
 def _blank_cells(body: Body, rows: list[int], c: int, what: str) -> None:
@@ -251,22 +273,22 @@ def _blank_cells(body: Body, rows: list[int], c: int, what: str) -> None:
 
 
 def _below_columns(search: _Search) -> None:
-    """Columns of unequal length can each end in a mean and an error of their own."""
+    """Find the columns of unequal length that each end in a mean and an error of their own."""
     body = search.body
     numbers = search.numbers
     tails = {}
     for at, c in enumerate(body.numeric[:_MOST_COLUMNS]):
-        rows = [
-            i
-            for i in np.flatnonzero(np.isfinite(numbers.values[:, at])).tolist()
-            if i not in body.found
-        ]
-        if len(rows) > 4 and not any(map(search.has_label, rows[-2:])):
-            mean, error = (
-                numbers.match(i, rows[:-2], columns=slice(at, at + 1)) for i in rows[-2:]
-            )
-            if mean and error and mean.name == "mean" and error.name in _ERRORS and not error.whole:
-                tails[c] = rows[-2:], f"the mean and {error.name}"
+        present = np.flatnonzero(np.isfinite(numbers.values[:, at])).tolist()
+        rows = [i for i in present if i not in body.found]
+        if len(rows) <= 4 or any(map(search.has_label, rows[-2:])):
+            continue
+        column = slice(at, at + 1)
+        mean = numbers.match(rows[-2], rows[:-2], columns=column)
+        error = numbers.match(rows[-1], rows[:-2], columns=column)
+        if mean and error and mean.name == "mean" and error.name in _ERRORS and not error.whole:
+            tails[c] = rows[-2:], f"the mean and {error.name}"
+
+    # One such column may be chance, and is kept with a warning.
     for c, (rows, what) in tails.items():
         if len(tails) > 1:
             _blank_cells(body, rows, c, what)
@@ -285,6 +307,7 @@ def _judge(search: _Search, i: int) -> tuple[str, bool]:
         return match.name if match else "formula over the rows above", True
     for c in formulas:
         _blank_cells(body, [i], c, "a formula over the values")
+
     if i in search.words:
         if search.by_label(i):
             return search.words[i][0], True
@@ -296,6 +319,7 @@ def _judge(search: _Search, i: int) -> tuple[str, bool]:
     elif not formulas and not search.has_label(i) and (match := search.match(i)):
         if search.by_means(i, match):
             return "mean", False
+        # A match that is not beyond doubt only gets a warning.
         means = match.name == "mean" and (match.columns > 1 or not match.whole)
         odd = i in search.blank or body.gap_above(i) or match.striking
         if odd or (means and search.closes(i)):
@@ -312,27 +336,37 @@ def find_summaries(body: Body, closed: bool = False) -> None:
         return
     for header in (*body.upper, body.header):
         _repeated_headers(body, header)
+
     search = _Search(body)
     unlabelled = []
     before = len(body.grid.warnings)
     with np.errstate(all="ignore"):
         for top in search.candidates():
-            name, labelled = ("", False) if top in body.found else _judge(search, top)
+            if top in body.found:
+                continue
+            # A summary starts at `top`, and further statistics may follow it.
+            name, labelled = _judge(search, top)
             i = top
             while name:
                 body.found[i] = name
-                unlabelled += [] if labelled or search.has_label(i) else [i]
-                i = i + 1
+                if not (labelled or search.has_label(i)):
+                    unlabelled.append(i)
+                i += 1
                 labelled = False
-                name = "" if search.by_formula(min(i, search.count - 1)) else search.follows(i, top)
+                if search.by_formula(min(i, search.count - 1)):
+                    break  # That row is a candidate of its own.
+                name = search.follows(i, top)
         if not closed and search.count <= _MOST_CANDIDATES:
             _below_columns(search)
+
     if closed:
         del body.grid.warnings[before:]
         i = search.count - 1
         while body.found.pop(i, None):
             i -= 1
-    if unlabelled := [i for i in unlabelled if i in body.found]:
+
+    unlabelled = [i for i in unlabelled if i in body.found]
+    if unlabelled:
         rows = ", ".join(body.grid.span([body.numbers[i]]) for i in unlabelled[:_MOST_NAMED])
         body.grid.warnings.append(
             f"No label says that these are summaries of the values above: {rows}. "

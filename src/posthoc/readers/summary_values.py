@@ -10,6 +10,7 @@ from posthoc.arrays import Bools, Floats
 from posthoc.readers.numbers import evidence, readings
 
 _DIGITS = re.compile(r"[.,](\d+)(?:[eE]([+-]?\d+))?%?$|[eE]([+-]?\d+)$")
+_NEARLY_ALL = 0.8  # The share of its cells in which a row must match. One in five may be a slip.
 
 
 def _last_digit(text: str) -> float:
@@ -42,14 +43,15 @@ def _statistics(x: Floats) -> dict[str, list[Floats]]:
     spreads = [sd, sd * np.sqrt((n - 1) / n)]
     ordered = np.sort(x, 0)
     columns = np.arange(x.shape[1])
-    middle = [ordered[(n + step).astype(int) // 2 % len(x), columns] for step in (-1, 0)]
+    lower_middle = ordered[(n - 1).astype(int) // 2, columns]
+    upper_middle = ordered[n.astype(int) // 2, columns]
     return {
         "mean": [mean],
         "standard deviation": spreads,
         "standard error": [sd / np.sqrt(n), sd / np.sqrt(n - 1), spreads[1] / np.sqrt(n)],
         "count": [n],
         "sum": [mean * n],
-        "median": [(middle[0] + middle[1]) / 2],
+        "median": [(lower_middle + upper_middle) / 2],
         "coefficient of variation": [scale * s / mean for s in spreads for scale in (1, 100)],
         "variance": [s * s for s in spreads],
     }
@@ -63,6 +65,12 @@ def _unrelated(x: Floats, chosen: Bools) -> int:
     return int(np.linalg.matrix_rank(x / np.linalg.norm(x, axis=0), tol=0.02))
 
 
+def _all_differ(x: Floats) -> Bools:
+    """Return a mask of the columns in which no value occurs twice."""
+    steps = np.diff(np.sort(x, 0), axis=0)
+    return np.asarray((steps != 0).all(0))
+
+
 class Numbers:
     """The cells of some columns as (rows, columns), with NaN where there is no number."""
 
@@ -74,9 +82,10 @@ class Numbers:
             cell: (readings(cell.removesuffix("%")).get(mark, np.nan), _last_digit(cell))
             for cell in set(cells)
         }
-        both = np.array([known[cell] for cell in cells]).T.reshape(2, len(rows), len(columns))
-        self.values: Floats = both[0]
-        self._units = np.where(np.isnan(both[0]), np.nan, both[1])
+        pairs = np.array([known[cell] for cell in cells])
+        values, last_digits = pairs.T.reshape(2, len(rows), len(columns))
+        self.values: Floats = values
+        self._last_digits = np.where(np.isnan(values), np.nan, last_digits)
 
     def match(
         self, row: int, block: Sequence[int], named: str = "", columns: slice = slice(None)
@@ -89,24 +98,35 @@ class Numbers:
             return None
         x = x[:, used]
         value = value[used]
-        shown = self._units[row, columns][used]
-        unit = np.fmin.reduce(self._units[block, columns][:, used], 0)
         statistics = _statistics(x)
         sd = statistics["standard deviation"][0]
-        # Trailing zeros are dropped, so an unlabelled "1" need not mean anything from 0.5 to 1.5.
-        rounding = shown if named else np.minimum(shown, np.maximum(unit, sd / 10))
+
+        # How far a summary may be off depends on the last digit of the row, and that of the data.
+        digit = self._last_digits[row, columns][used]
+        data_digit = np.fmin.reduce(self._last_digits[block, columns][:, used], 0)
+        has_more_digits = digit < data_digit
+        rounding = digit
+        if not named:
+            # Trailing zeros are dropped, so a bare "1" need not mean anything from 0.5 to 1.5.
+            rounding = np.minimum(digit, np.maximum(data_digit, sd / 10))
         # A summary of the unrounded values differs a little, and has digits that the data lack.
-        loose = np.where((shown < unit) & (sd > 20 * unit), np.minimum(unit, abs(value) / 25), 0)
-        for name in [named] if named else statistics:
-            gaps = np.abs(value - np.array(statistics.get(name, [np.inf * sd]))).min(0)
-            equal = gaps <= np.maximum(rounding, loose) / 2 + 1e-12 * np.abs(value)
-            if equal.mean() >= 0.8:
-                exact = (gaps <= rounding / 2 + 1e-12 * np.abs(value)) & (sd > rounding / 1e6)
-                # A match is striking if it is exact in several columns, where chance has no room.
-                untied = ~(np.diff(np.sort(np.vstack([x, value]), 0), axis=0) == 0).any(0)
-                striking = len(x) > 2 and (
-                    _unrelated(x, exact & untied & (shown < unit)) >= 2
-                    or _unrelated(x, exact & untied & (sd >= 30 * rounding)) >= 3
-                )
-                return Match(name, int((equal & (sd > 0)).sum()), striking, all(value % 1 == 0))
+        of_unrounded = has_more_digits & (sd > 20 * data_digit)
+        loose = np.where(of_unrounded, np.minimum(data_digit, abs(value) / 25), 0)
+        noise = 1e-12 * np.abs(value)
+
+        for name in statistics:
+            if named and name != named:
+                continue
+            gaps = np.abs(value - np.array(statistics[name])).min(0)
+            equal = gaps <= np.maximum(rounding, loose) / 2 + noise
+            if equal.mean() < _NEARLY_ALL:
+                continue
+
+            # A match is striking if it is exact in several columns, where chance has no room.
+            exact = (gaps <= rounding / 2 + noise) & (sd > rounding / 1e6)
+            exact &= _all_differ(np.vstack([x, value]))
+            by_its_digits = _unrelated(x, exact & has_more_digits) >= 2
+            by_its_precision = _unrelated(x, exact & (sd >= 30 * rounding)) >= 3
+            striking = len(x) > 2 and (by_its_digits or by_its_precision)
+            return Match(name, int((equal & (sd > 0)).sum()), striking, all(value % 1 == 0))
         return None

@@ -54,7 +54,10 @@ _POOR_FIT = -5.5  # For each byte beyond ASCII.
 
 
 def _likelihood(word: str, language: _Language) -> float:
-    """Return a rough log-probability that a word's letters beyond ASCII are this language's."""
+    """Return a rough log-probability that a word's letters beyond ASCII are this language's.
+
+    The penalties only need to rank the code pages, and are no measured frequencies.
+    """
     total = 0.0
     letters = language.letters
     for i, character in enumerate(word):
@@ -62,20 +65,28 @@ def _likelihood(word: str, language: _Language) -> float:
         last = i == len(word) - 1
         if character.isascii():
             continue
+
+        # Few symbols can stand inside a word.
         if character in _SYMBOLS:
             inside = before.isalpha() and not last and character not in "’´\xa0–—µ°·"
             total += _FOREIGN if inside else -4.0
             continue
+
+        # The language's letters are listed from the commonest to the rarest.
         rank = letters.find(character if character in letters else character.lower())
         if rank < 0:
             total += _FOREIGN
             continue
         total += math.log(0.03 if language.latin else 0.1) - 3.0 * rank / len(letters)
+
+        # Other alphabets do not mix with Latin letters, and accented letters seldom touch.
         neighbours = before + word[i + 1 : i + 2]
         if not language.latin and any(c.isascii() for c in neighbours):
             total -= 8
         elif language.latin and not before.isascii():
             total -= 1 if language.clusters else 4
+
+        # A capital hardly follows a small letter, and some letters have a form for the end.
         if character.isupper():
             total -= 8 if before.islower() else 0.7
         if (character in _FINAL and not last) or (character in _NEVER_FINAL and last and i):
@@ -105,19 +116,26 @@ def likeliest_code_page(content: bytes) -> tuple[str, str]:
     """Return the code page, and a remark on its rivals if the evidence is thin."""
     found = dict.fromkeys(match[0] for match in islice(_WORD.finditer(content[: 2**22]), 20_000))
     words = list(islice(found or dict.fromkeys(_WORD.findall(content[-(2**16) :])), 200))
+
+    # A code page scores as well as the likeliest of its languages.
     scores: dict[str, float] = {}
     for language in _LANGUAGES:
         texts = (word.decode(language.page, "replace") for word in words)
         score = language.prior + sum(_likelihood(text, language) for text in texts)
         scores[language.page] = max(score, scores.get(language.page, -math.inf))
     best, *others = sorted(scores, key=lambda page: -scores[page])
+
+    # Chinese, Japanese and Korean take two bytes a letter, and fit no alphabet.
     count = sum(byte > 127 for word in words for byte in word)
     has_pairs = any(re.search(rb"[\x80-\xff]{2}", word) for word in words)
     fits_poorly = has_pairs and scores[best] < _POOR_FIT * count
     if fits_poorly and (east_asian := _east_asian_page(content, words[0])):
         return east_asian
+
+    # Show a word that each close rival would read differently.
     rivals = []
-    for page in (page for page in others if scores[page] > scores[best] - _CLEAR):
+    close = [page for page in others if scores[page] > scores[best] - _CLEAR]
+    for page in close:
         pairs = ((word.decode(best, "replace"), word.decode(page, "replace")) for word in words)
         if differing := next(((ours, theirs) for ours, theirs in pairs if ours != theirs), None):
             rivals.append(f"{differing[0]!r} would be {differing[1]!r} in {page}")

@@ -38,25 +38,32 @@ def _refuse_mixed(content: bytes, position: int) -> None:
         )
 
 
+def _guess_encoding(content: bytes) -> tuple[str, str]:
+    """Return the encoding of a file that has no mark, and a remark on any doubt about it."""
+    # In UTF-16, every other byte of Latin text is zero.
+    start = content[:4096]
+    even = start[::2].count(0)
+    odd = start[1::2].count(0)
+    if abs(even - odd) > len(start) // 8:
+        return "utf-16-be" if even > odd else "utf-16-le", ""
+
+    if not (even + odd or content.isascii()):
+        try:
+            content.decode()
+        except UnicodeDecodeError as error:
+            _refuse_mixed(content, error.start)
+            return likeliest_code_page(content)
+    return "utf-8", ""
+
+
 def _decode(content: bytes, encoding: str | None, guesses: list[str]) -> str:
     """Return a file's text, in the encoding that is given, that is marked, or that is likeliest."""
     name = encoding or next((name for mark, name in _MARKS if content.startswith(mark)), None)
     if name is None:
-        # In UTF-16, every other byte of Latin text is zero.
-        even = content[:4096:2].count(0)
-        odd = content[1:4096:2].count(0)
-        name = "utf-8"
-        doubt = ""
-        if abs(even - odd) > min(len(content), 4096) // 8:
-            name = "utf-16-be" if even > odd else "utf-16-le"
-        elif not (even + odd or content.isascii()):
-            try:
-                content.decode()
-            except UnicodeDecodeError as error:
-                _refuse_mixed(content, error.start)
-                name, doubt = likeliest_code_page(content)
+        name, doubt = _guess_encoding(content)
         if name != "utf-8":
             guesses.append(f"encoding {name}{doubt} (--encoding)")
+
     try:
         text = content.decode(name)
     except LookupError:
@@ -68,6 +75,8 @@ def _decode(content: bytes, encoding: str | None, guesses: list[str]) -> str:
             f"The file is not {name} text. If it is text, name its encoding with --encoding.",
             option="encoding",
         ) from None
+
+    # Strip a byte order mark, and the marks with which old programs end a file.
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
     if (at := text.find("\x00")) >= 0:
         raise InputError(
@@ -117,12 +126,15 @@ def _guess_separator(text: str) -> str:
         splits_the_last = len(rows) > 5 and all(len(row) > 1 for row in rows[-5:])
         if splits_most or (separator in "\t;" and splits_the_last):
             splitting.append(separator)
+
+    # Where spaces split every line alike, commas that the header lacks are decimal marks.
     if WHITESPACE in splitting and len({len(row) for row in samples[WHITESPACE]}) == 1:
         splitting = [s for s in splitting if s != "," or len(samples[s][0]) > 1]
     for separator in splitting:
         numeric = sum(any(map(readings, row[:50])) for row in samples[separator])
         if 4 * numeric >= split_rows[separator]:
             return separator
+
     by_use = Counter(split_rows)
     del by_use[WHITESPACE]
     return by_use.most_common(1)[0][0] if by_use.total() else ","
@@ -141,18 +153,20 @@ def read_delimited(
             raise InputError(
                 "separator must be one character, or 'tab' or 'whitespace'.", option="separator"
             )
-    if declared := _DECLARED.match(text):
+    if declared := _DECLARED.match(text):  # Excel's line "sep=;" is blanked, but still counted.
         text = "\n" + text[declared.end() :]
         separator = separator or declared[1]
+
     lines = max(text.count("\n"), text.count("\r"))
     check_extent(lines, 0)
     if separator is None:
-        separator = _guess_separator(
-            "".join(islice(io.StringIO(text[: 2**22], newline=None), start - 1, None))
-        )
+        from_the_start = islice(io.StringIO(text[: 2**22], newline=None), start - 1, None)
+        separator = _guess_separator("".join(from_the_start))
         if separator != ",":
             guesses.append(f"{_NAMES[separator]} as the separator (--separator)")
-    check_extent(lines, lines + (separator != WHITESPACE) * text.count(separator))
+    separators = 0 if separator == WHITESPACE else text.count(separator)
+    check_extent(lines, lines + separators)
+
     grid = Grid([], [], separator, guesses, quoted=bool(re.search(r'[\r\n]"', text[:4096])))
     for number, row in _split(text, separator, True):
         if not number % _ROWS_A_REPORT:

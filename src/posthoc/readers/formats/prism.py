@@ -60,14 +60,15 @@ class _Table:
                 title = f"{title} ({letters(at)})"
             title = title or f"Data set {at + 1}"
             columns += [[title, *cells] for cells in subcolumns if any(cells)]
+
         height = max(map(len, columns), default=0)
         check_extent(height, height * len(columns))
-        rows = [
-            (n, [*row]) for n, row in enumerate(zip_longest(*columns, fillvalue=""), 1) if any(row)
-        ]
-        grid = Grid(
-            [row for _, row in rows], [n for n, _ in rows], sheet=name, excluded=self.excluded
-        )
+        grid = Grid([], [], sheet=name, excluded=self.excluded)
+        for number, row in enumerate(zip_longest(*columns, fillvalue=""), 1):
+            if any(row):
+                grid.rows.append([*row])
+                grid.numbers.append(number)
+
         values = (cell for _, *cells in columns[len(labels) :] for cell in cells)
         grid.decimal = "," if any("," in cell for cell in values) else "."
         grid.declared = "means only" if self.summaries else _KINDS.get(self.kind, "groups")
@@ -108,10 +109,12 @@ def _xml_table(element: Any) -> _Table:
     """Return one table of a .pzfx file, without the values that were excluded."""
     summaries = element.get("YFormat", "replicates") != "replicates"
     kind = element.get("ExtTableType", "").lower()
-    kind = kind if kind in _KINDS else element.get("TableType", "").lower()
+    if kind not in _KINDS:
+        kind = element.get("TableType", "").lower()
     table = _Table(_text(element.find("{*}Title")), kind, summaries)
 
     def cells(subcolumn: Any, values: bool) -> list[str]:
+        """Return a subcolumn's cells. If they are `values`, the excluded ones are blank."""
         elements = subcolumn.findall("{*}d")
         struck = [values and cell.get("Excluded") == "1" and bool(_text(cell)) for cell in elements]
         table.excluded += sum(struck)
@@ -124,12 +127,14 @@ def _xml_table(element: Any) -> _Table:
             table.labels.append((title, cells(first, False)))
             elements = enumerate(first.findall("{*}d"))
             struck_rows |= {i for i, cell in elements if cell.get("Excluded") == "1"}
+
     for column in element.findall("{*}YColumn"):
         subcolumns = [cells(elements, True) for elements in column.findall("{*}Subcolumn")]
         for subcolumn in subcolumns:  # An excluded X takes its row with it.
-            for i in (i for i in struck_rows if i < len(subcolumn) and subcolumn[i]):
-                subcolumn[i] = ""
-                table.excluded += 1
+            for i in struck_rows:
+                if i < len(subcolumn) and subcolumn[i]:
+                    subcolumn[i] = ""
+                    table.excluded += 1
         table.groups.append((_text(column.find("{*}Title")), subcolumns))
     return table
 
@@ -231,9 +236,8 @@ def _archived_table(read: Callable[[str], str], sheet: dict[str, Any]) -> _Table
         raise ValueError(f"{table.title!r} has more columns than its data sets")
     for number, group in enumerate(groups):
         subcolumns = columns[number * width : (number + 1) * width]
-        for cells, excluded in zip(
-            subcolumns, _excluded_rows(group, width, len(rows)), strict=False
-        ):
+        exclusions = _excluded_rows(group, width, len(rows))
+        for cells, excluded in zip(subcolumns, exclusions, strict=False):
             for row in excluded | excluded_x:  # An excluded X takes its row with it.
                 table.excluded += bool(cells[row])
                 cells[row] = ""

@@ -71,10 +71,12 @@ def _marked_formulas(xml: bytes, to_recalculate: bool, notes: Notes) -> bytes:
         row = int(found["row"])
         column = position_of(found["column"].decode())
         sums = _sums_up((found["text"] or b"").decode(errors="replace"), row, column)
-        if group := _SHARED.search(found["own"]):
+        if group := _SHARED.search(found["own"]):  # Only the first of its copies has the text.
             sums = shared.setdefault(group[1], sums)
         if sums:
             notes.aggregates.add((row, column))
+
+        # An empty text is a value, as a formula such as IF(A1, 1, "") gives it.
         blank = not found["value"] and not (found["v"] and b't="str"' in found["cell"])
         if not (blank or (zeros and found["value"] == b"0")):
             return found[0]
@@ -121,7 +123,7 @@ def _note_hidden(xml: bytes, notes: Notes) -> None:
 
 
 def mend_xlsx(xml: bytes, to_recalculate: bool) -> tuple[bytes, Notes]:
-    """Return one worksheet."""
+    """Return one worksheet as Calamine can read it whole, and notes on what it cannot tell."""
     notes = Notes()
     if _UNUSUAL.search(xml):
         xml = _as_excel_writes_it(xml)
@@ -129,7 +131,9 @@ def mend_xlsx(xml: bytes, to_recalculate: bool) -> tuple[bytes, Notes]:
         _note_hidden(xml, notes)
     if re.search(rb"<(?:\w+:)?f[\s>/]", xml):
         xml = _marked_formulas(xml, to_recalculate, notes)
-    xml = _ERROR.sub(rb'\1"str"', xml) if b't="e"' in xml else xml
+    if b't="e"' in xml:  # An error such as #DIV/0! is kept as text.
+        xml = _ERROR.sub(rb'\1"str"', xml)
+
     names = set()
     numbers = set()
     count = 0
@@ -142,67 +146,110 @@ def mend_xlsx(xml: bytes, to_recalculate: bool) -> tuple[bytes, Notes]:
     notes.extent = (rows[-1], columns[-1] + 1) if count else (0, 0)
     if notes.extent[0] * notes.extent[1] <= count + _EMPTY_CELLS:
         return xml, notes
+
+    # A stray cell far from the rest would make a huge rectangle, so the cells are moved together.
     notes.rows = _with_gaps(rows, 1)
     notes.columns = _with_gaps(columns, 0)
     notes.extent = len(notes.rows), len(notes.columns)
     new_rows = {b"%d" % at: b"%d" % i for i, at in enumerate(notes.rows, 1)}
     new_columns = {letters(at).encode(): letters(i).encode() for i, at in enumerate(notes.columns)}
     xml = _DIMENSION.sub(b"", _EMPTY_CELL.sub(b"", xml))
-    return _PLACE.sub(
-        lambda m: m[1] + new_columns.get(m[2], b"") + new_rows.get(m[3], b"1") + b'"', xml
-    ), notes
+
+    def moved(place: re.Match[bytes]) -> bytes:
+        return place[1] + new_columns.get(place[2], b"") + new_rows.get(place[3], b"1") + b'"'
+
+    return _PLACE.sub(moved, xml), notes
+
+
+def _repeats(attributes: bytes) -> int:
+    """Return how many equal rows, columns or cells one tag of an ods file stands for."""
+    found = _ODS_REPEAT.search(attributes)
+    return int(found[1]) if found else 1
+
+
+def _as_text_cell(text: str, attributes: bytes) -> bytes:
+    """Return the tag of a cell that holds this text, in place of one with these attributes."""
+    tag = f'<table:table-cell office:value-type="string" office:string-value="{text}"'.encode()
+    if repeat := _ODS_REPEAT.search(attributes):
+        tag += b" table:" + repeat[0]
+    return tag + (b"/>" if attributes.endswith(b"/") else b">")
+
+
+class _OdsWalk:
+    """Follows the tags of an ods file in order, mends them, and takes notes on each sheet."""
+
+    def __init__(self, xml: bytes) -> None:
+        self.xml = xml
+        self.sheets: list[Notes] = []
+        self.row = 0  # The latest row, counted from 1.
+        self.column = 0  # The next column, counted from 0.
+        self.kept_rows: list[int] = []
+
+    def mend(self, tag: re.Match[bytes]) -> bytes:
+        """Return what is to stand in place of the next tag."""
+        attributes = tag[2] or b""
+        if tag[1] == b"table":
+            self._start_sheet()
+            return tag[0]
+        if tag[1] == b"table-column":
+            self._note_column(attributes)
+            return tag[0]
+        if tag[1] == b"table-row":
+            return self._mend_row(tag, attributes)
+        return self._mend_cell(tag, attributes)
+
+    def _start_sheet(self) -> None:
+        self.row = 0
+        self.column = 0
+        self.kept_rows = []
+        self.sheets.append(Notes(rows=self.kept_rows))
+
+    def _note_column(self, attributes: bytes) -> None:
+        count = _repeats(attributes)
+        if _ODS_HIDDEN.search(attributes):
+            end = self.column + min(count, 2**14)  # No sheet has more columns.
+            self.sheets[-1].hidden_columns.update(range(self.column, end))
+        self.column += count
+
+    def _mend_row(self, tag: re.Match[bytes], attributes: bytes) -> bytes:
+        """Keep only one of a run of blank rows, which can be a million long."""
+        first = self.row + 1
+        count = _repeats(attributes)
+        self.row += count
+        self.column = 0
+
+        is_blank = attributes.endswith(b"/") or _ODS_BLANK_ROW.match(self.xml, tag.end())
+        kept = 1 if is_blank else count
+        check_extent(len(self.kept_rows) + kept, 0)
+        self.kept_rows.extend(range(first, first + kept))
+        if is_blank:
+            return _ODS_REPEAT.sub(b'number-rows-repeated="1"', tag[0])
+        if _ODS_HIDDEN.search(attributes):
+            self.sheets[-1].hidden_rows.update(range(first, first + count))
+        return tag[0]
+
+    def _mend_cell(self, tag: re.Match[bytes], attributes: bytes) -> bytes:
+        """Turn an error, and a formula without a value, into text."""
+        notes = self.sheets[-1]
+        column = self.column
+        self.column += _repeats(attributes)
+        formula = _ODS_FORMULA.search(attributes)
+        if formula or b"value-type" in attributes:
+            notes.extent = len(self.kept_rows), max(notes.extent[1], self.column)
+        if formula and _sums_up(formula[1].decode(errors="replace"), self.row, column):
+            notes.aggregates.add((self.row, column))
+
+        content = self.xml[tag.end() : tag.end() + 200]
+        if b'calcext:value-type="error"' in attributes:
+            text = re.match(rb"\s*<text:p>([^<\"]*)", content)
+            return _as_text_cell(text[1].decode(errors="replace") if text else "#ERROR", attributes)
+        shows_text = not attributes.endswith(b"/") and re.match(rb"\s*<(text|office):", content)
+        if formula and not shows_text and not _ODS_VALUE.search(attributes):
+            return _as_text_cell(f"{UNCALCULATED}{letters(column)}{self.row}", attributes)
+        return tag[0]
 
 
 def mend_ods(xml: bytes) -> tuple[bytes, list[Notes]]:
-    """Return all the sheets, which share one file."""
-    sheets: list[Notes] = []
-    row = column = 0
-    kept: list[int] = []
-
-    def as_text(text: str, attributes: bytes) -> bytes:
-        repeat = b" table:" + found[0] if (found := _ODS_REPEAT.search(attributes)) else b""
-        text_cell = (
-            f'<table:table-cell office:value-type="string" office:string-value="{text}"'.encode()
-        )
-        return text_cell + repeat + (b"/>" if attributes.endswith(b"/") else b">")
-
-    def mend(tag: re.Match[bytes]) -> bytes:
-        nonlocal row, column, kept
-        attributes = tag[2] or b""
-        repeat = int(found[1]) if (found := _ODS_REPEAT.search(attributes)) else 1
-        if tag[1] == b"table":
-            row = 0
-            column = 0
-            kept = []
-            sheets.append(Notes(rows=kept))
-        elif tag[1] == b"table-column":
-            if _ODS_HIDDEN.search(attributes):
-                sheets[-1].hidden_columns.update(range(column, column + min(repeat, 2**14)))
-            column += repeat
-        elif tag[1] == b"table-row":
-            blank = attributes.endswith(b"/") or _ODS_BLANK_ROW.match(xml, tag.end())
-            check_extent(len(kept) + (1 if blank else repeat), 0)
-            kept += range(row + 1, row + 1 + (1 if blank else repeat))
-            if not blank and _ODS_HIDDEN.search(attributes):
-                sheets[-1].hidden_rows.update(range(row + 1, row + 1 + repeat))
-            row = row + repeat
-            column = 0
-            return _ODS_REPEAT.sub(b'number-rows-repeated="1"', tag[0]) if blank else tag[0]
-        else:
-            column += repeat
-            formula = _ODS_FORMULA.search(attributes)
-            if formula or b"value-type" in attributes:
-                sheets[-1].extent = len(kept), max(sheets[-1].extent[1], column)
-            if formula and _sums_up(formula[1].decode(errors="replace"), row, column - repeat):
-                sheets[-1].aggregates.add((row, column - repeat))
-            shown = not attributes.endswith(b"/") and re.match(
-                rb"\s*<(text|office):", xml[tag.end() : tag.end() + 200]
-            )
-            if b'calcext:value-type="error"' in attributes:
-                text = re.match(rb"\s*<text:p>([^<\"]*)", xml[tag.end() : tag.end() + 200])
-                return as_text(text[1].decode(errors="replace") if text else "#ERROR", attributes)
-            if formula and not shown and not _ODS_VALUE.search(attributes):
-                return as_text(f"{UNCALCULATED}{letters(column - repeat)}{row}", attributes)
-        return tag[0]
-
-    return _ODS_TAG.sub(mend, xml), sheets
+    """Return all the sheets, which share one file, and the notes on each."""
+    walk = _OdsWalk(xml)
+    return _ODS_TAG.sub(walk.mend, xml), walk.sheets

@@ -49,7 +49,8 @@ def read_labelled(
         try:
             meta = reader(str(path), metadataonly=True, **options)[1]
             check_extent(meta.number_rows or 0, (meta.number_rows or 0) * meta.number_columns)
-            options |= {} if suffix in (".por", ".xpt") else {"user_missing": True}
+            if suffix not in (".por", ".xpt"):
+                options["user_missing"] = True
             try:
                 frame, meta = reader(str(path), **options)
             except (OverflowError, ValueError):  # A date that no calendar has.
@@ -57,6 +58,8 @@ def read_labelled(
                 source.guesses.append("dates left as numbers, because one is out of range")
         except (pyreadstat.ReadstatError, pyreadstat.PyreadstatError, UnicodeError) as error:
             raise InputError(f"The {suffix} file cannot be read: {error}") from None
+
+    # Apply what the file declares: codes for missing values, precision, and value labels.
     columns = {}
     for name, column in frame.items():
         declared = _declared_missing(column, name, meta)
@@ -101,6 +104,8 @@ def _check_decoded_size(content: bytes, meta: Any) -> None:
     check_extent(meta.num_rows, sum(chunk.num_values for chunk in chunks))
     remedy = limits.UNPACKED_BYTES, "bytes unpacked", "Save fewer columns."
     limits.check(sum(chunk.total_uncompressed_size for chunk in chunks), *remedy)
+
+    # Texts are read with their dictionaries, so that they can be measured without being copied.
     texts = {c.path_in_schema for c in chunks if c.physical_type.endswith("BYTE_ARRAY")}
     # Texts that are stored as changes to the one before have no dictionary, so take few at a time.
     coded = {
@@ -109,9 +114,9 @@ def _check_decoded_size(content: bytes, meta: Any) -> None:
         if c.physical_type != "BYTE_ARRAY" or any(e.startswith("DELTA") for e in c.encodings)
     }
     file = pyarrow.parquet.ParquetFile(io.BytesIO(content), read_dictionary=[*texts - coded])
-    size = 0
     if not texts:
         return
+    size = 0
     rows_at_once = 256 if texts & coded else 2**16
     for batch in file.iter_batches(rows_at_once):
         size += sum(map(_decoded_bytes, batch.columns))

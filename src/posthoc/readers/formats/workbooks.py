@@ -59,6 +59,7 @@ def _zipped(content: bytes) -> _Book:
         size = sum(member.file_size for member in archive.infolist())
         limits.check(size, limits.UNPACKED_BYTES, "bytes unpacked", "Save the one sheet as CSV.")
         parts = {name.replace("\\", "/"): archive.read(name) for name in archive.namelist()}
+
     notes = {}
     in_order = list[Notes]()
     if "content.xml" in parts:
@@ -70,6 +71,7 @@ def _zipped(content: bytes) -> _Book:
         named = {part.lower(): name for part, name in _sheet_parts(parts).items()}
         for part in (part for part in parts if part.lower() in named):
             parts[part], notes[named[part.lower()]] = mend_xlsx(parts[part], stale)
+
     mended = io.BytesIO()
     with zipfile.ZipFile(mended, "w") as copy:
         for name in list(parts):
@@ -122,13 +124,16 @@ def _grid(book: _Book, name: str) -> Grid:
     grid = Grid([], [], columns=notes.columns, aggregates=notes.aggregates, sheet=name)
     grid.hidden_rows = notes.hidden_rows
     grid.hidden_columns = notes.hidden_columns
+
     for row, number in zip(rows, numbers, strict=False):
         if any(cell != "" for cell in row) and any(cells := list(map(_text, row))):
             grid.rows.append(cells)
             grid.numbers.append(number)
+
     # A label merged down over several rows belongs to each of them.
     for (top, left), (bottom, _) in merged:
-        first, end = (bisect_left(grid.numbers, number) for number in (top + 1, bottom + 2))
+        first = bisect_left(grid.numbers, top + 1)  # Calamine counts from 0, and the sheet from 1.
+        end = bisect_left(grid.numbers, bottom + 2)
         column = bisect_left(notes.columns, left) if notes.columns else left
         stretch = grid.rows[first:end]
         if len(stretch) > 1 and grid.numbers[first] == top + 1 and column < len(stretch[0]):

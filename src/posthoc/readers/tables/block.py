@@ -104,6 +104,8 @@ def _heading_rows(grid: Grid, start: int) -> range:
     rows = grid.rows
     numeric = numeric_columns([row for row in rows[start : start + 200] if has_numbers(row)]) or [0]
     over_values = [sum(bool(cell.strip("*")) for cell in row[numeric[0] :]) for row in rows[:start]]
+
+    # The headings end with the last row that has text over the values.
     end = start
     while end and not over_values[end - 1]:
         end -= 1
@@ -115,6 +117,7 @@ def _heading_rows(grid: Grid, start: int) -> range:
         end = notes_start
     end = end or start
 
+    # They reach up through a row of units, and through every row that names several columns.
     top = end
     if top and (len(numeric) == 1 or len(filled(rows[top - 1])) > 1):
         top -= 1
@@ -159,12 +162,13 @@ def _without_sections(rows: list[list[str]], first: str) -> tuple[list[int], lis
 def _columns(grid: Grid, headings: list[list[str]], rows: list[list[str]]) -> list[Column]:
     """Return the columns that have cells. An empty one passes its headings on."""
     units = [""] * len(rows[0])
-    for row in [row for row in headings if _holds_units(row)][: min(len(headings) - 1, 1)]:
-        units = ["" if is_missing(cell) else cell for cell in row]
-        headings.remove(row)
+    row_of_units = next(filter(_holds_units, headings), None)
+    if row_of_units and len(headings) > 1:
+        units = ["" if is_missing(cell) else cell for cell in row_of_units]
+        headings.remove(row_of_units)
 
     columns: list[Column] = []
-    waiting: tuple[str, ...] = ()
+    waiting: tuple[str, ...] = ()  # The headings of an empty column, for the next one.
     for at in range(len(rows[0])):
         cells = [row[at] for row in rows]
         names = tuple(row[at] for row in headings)
@@ -174,6 +178,7 @@ def _columns(grid: Grid, headings: list[list[str]], rows: list[list[str]]) -> li
             elif any(names):
                 waiting = names
             continue
+
         if waiting and not any(names):
             names = waiting
         elif waiting:  # Only its upper headings go on.
@@ -309,7 +314,8 @@ def block_of(grid: Grid, margins: Margins = NO_MARGINS) -> Block:
     )
     _lift_titles(block)
     _mark_columns(block, margins)
-    _name_the_axis(block, names[(grid.columns or []).index(block.columns[-1].position) + 1 :])
+    last = (grid.columns or []).index(block.columns[-1].position)
+    _name_the_axis(block, names[last + 1 :])
     return block
 
 

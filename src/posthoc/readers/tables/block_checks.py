@@ -28,9 +28,8 @@ def _check_survival(block: Block) -> None:
     rows = zip(*(column.cells for column in marks), strict=True)
     marked_twice = sum(sum(map(is_number, row)) > 1 for row in rows) if len(marks) > 1 else 0
     blanks = sum(column.cells.count("") for column in marks)
-    is_sparse = 4 * marked_twice < len(block.numbers) or 3 * blanks > len(marks) * len(
-        block.numbers
-    )
+    animals = len(block.numbers)
+    is_sparse = 4 * marked_twice < animals or 3 * blanks > len(marks) * animals
     shaped = len(marks) > 1 and timed and is_sparse
     if shaped or block.grid.declared == "survival":
         groups = [f"{column.heading} ({sum(map(is_number, column.cells))})" for column in marks]
@@ -50,6 +49,7 @@ def _are_summaries(labels: Sequence[str]) -> bool:
     errors = sum(name in ERRORS for name in names)
     unnamed = [label for label, name in zip(labels, names, strict=True) if not name]
     others = sum(not label.endswith(("_N", "_n")) for label in unnamed)
+
     if "quartile" in names and "median" in names:
         return others == 0
     if not errors:
@@ -97,21 +97,24 @@ def check_block(block: Block) -> None:
         raise means_only()
     if declared:
         return
+
     headings = [column.headings[-1] for column in block.values if column.headings][:200]
     labels = [[*dict.fromkeys(filled(column.cells[:200]))] for column in block.labels]
     # Replicates without headings may stand before their mean and its error.
     named = filled(headings) if headings[:1] != [""] else []
     if _is_what_summaries_leave(block) or any(map(_are_summaries, [named, *labels])):
         raise means_only()
-    upper = [
-        [*dict.fromkeys(level)] for level in zip(*(c.path[:-1] for c in block.values), strict=True)
-    ]
+    upper_rows = zip(*(column.path[:-1] for column in block.values), strict=True)
+    upper = [[*dict.fromkeys(row)] for row in upper_rows]
     if _has_sizes_and_errors(block) or any(map(_are_summaries, upper)):
         raise means_only()
-    if statistic_named(block.title)[0] in ERRORS and statistic_named(block.title)[1]:
+    statistic, is_clear = statistic_named(block.title)
+    if is_clear and statistic in ERRORS:
         raise means_only()
     if _holds_p_values(block):
         raise results()
+
+    # A plate has the rows A, B, C, ... and numbered columns.
     rows = [column.cells for column in block.labels[-1:]]
     lettered = rows and "".join(rows[0]) in ascii_uppercase and len(rows[0]) >= _PLATE_ROWS
     if lettered and len(headings) + len(rows[0]) >= _PLATE_SIDES and all(map(is_number, headings)):

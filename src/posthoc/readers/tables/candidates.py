@@ -41,19 +41,18 @@ def _are_groups_in_places(reading: Reading, halves: Sequence[Dimension]) -> bool
     return are_markers or are_tissues(places.levels) or bool(sizes_differ and same_in_each_place)
 
 
-def choose_whole_or_parts(reading: Reading) -> None:
-    """Read a compound label as one, unless a part is a sample's number, an id or a variable."""
-    matrix = reading.matrix
-    wholes = [d for d in matrix.dimensions if d.whole is None and d.origin is not Origin.POSITION]
-    reading.open = [d for d in wholes if reading.meaning(d) is not Meaning.NOTHING]
+def _take_groups_from_sample_names(reading: Reading) -> None:
+    """Read labels such as "WT 1" and "KO 2" as ids, and their stems as groups.
 
-    # Only one side can be samples. Beside animals, the headings CD4 and CD8 are not.
+    Only one side can be samples. Beside animals, the headings CD4 and CD8 are not.
+    """
     named_rows = [*filter(is_called_subjects, reading.those(Meaning.IDS, of_rows=True))]
     if any(d.is_unique for d in reading.those(Meaning.VARIABLES, of_rows=True)):
         named_rows = []  # Beside a gene's name, "ID" is that of the gene.
     grouped_rows = reading.those(Meaning.TREATMENTS, of_rows=True)
+
     for whole in sorted(reading.open, key=lambda dimension: dimension.of_rows):
-        for groups in matrix.parts_of(whole, Origin.STEMS):
+        for groups in reading.matrix.parts_of(whole, Origin.STEMS):
             if whole.of_rows:
                 grouped_columns = reading.those(*FACTORS, of_rows=False)
                 unsuited = bool(grouped_columns) and is_replicated(reading, of_rows=False)
@@ -65,25 +64,42 @@ def choose_whole_or_parts(reading: Reading) -> None:
                 reading.reconsider(whole, Meaning.IDS)
                 reading.open.insert(reading.open.index(whole), groups)
 
+
+def _need_roles_of_their_own(reading: Reading, halves: Sequence[Dimension]) -> bool:
+    """Return whether one half of a label is a variable, an id, a time or a place."""
+    matrix = reading.matrix
+    meanings = [reading.meaning(half) for half in halves]
+    is_id = meanings[0] is Meaning.IDS and halves[0].of_rows
+
+    has_times = matrix.is_long and Meaning.TIMES in meanings
+    has_stages = any(are_before_and_after(half.levels) for half in halves)
+    is_staged = (has_times or has_stages) and matrix.is_crossed(halves)
+
+    has_variables = meanings.count(Meaning.VARIABLES) == 1
+    if matrix.is_long:  # Names such as N_liver and A_liver are simply those of outcomes.
+        has_variables = has_variables and Meaning.TREATMENTS in meanings
+    return has_variables or is_id or is_staged or _are_groups_in_places(reading, halves)
+
+
+def choose_whole_or_parts(reading: Reading) -> None:
+    """Read a compound label as one, unless a part is a sample's number, an id or a variable."""
+    matrix = reading.matrix
+    wholes = [d for d in matrix.dimensions if d.whole is None and d.origin is not Origin.POSITION]
+    reading.open = [d for d in wholes if reading.meaning(d) is not Meaning.NOTHING]
+    _take_groups_from_sample_names(reading)
+
     for whole in [*reading.open]:
         halves = matrix.parts_of(whole, Origin.HALF)
-        if not halves or (
-            reading.meaning(whole) is Meaning.IDS and matrix.parts_of(whole, Origin.STEMS)
-        ):
+        if not halves:
             continue
+        if reading.meaning(whole) is Meaning.IDS and matrix.parts_of(whole, Origin.STEMS):
+            continue
+        # If one half lists many names, and nothing else labels the values, they are outcomes.
         longer = max(halves, key=lambda half: len(half.levels))
         listed = len(longer.levels) > FEW_LEVELS and matrix.is_crossed(halves)
         if listed and reading.meaning(longer) is Meaning.LEVELS and len(wholes) == 1:
             reading.reconsider(longer, Meaning.VARIABLES)
-        meanings = [reading.meaning(half) for half in halves]
-        is_id = meanings[0] is Meaning.IDS and whole.of_rows
-        has_times = matrix.is_long and Meaning.TIMES in meanings
-        has_stages = any(are_before_and_after(half.levels) for half in halves)
-        is_staged = (has_times or has_stages) and matrix.is_crossed(halves)
-        has_variables = meanings.count(Meaning.VARIABLES) == 1
-        if matrix.is_long:  # Names such as N_liver and A_liver are simply those of outcomes.
-            has_variables = has_variables and Meaning.TREATMENTS in meanings
-        if has_variables or is_id or is_staged or _are_groups_in_places(reading, halves):
+        if _need_roles_of_their_own(reading, halves):
             at = reading.open.index(whole)
             reading.open[at : at + 1] = halves
 
@@ -132,25 +148,30 @@ def drop_what_says_nothing_new(reading: Reading) -> None:
 
     for of_rows in (True, False):
         factors = reading.those(*DESIGN, of_rows=of_rows)[:MOST_CANDIDATES]
-        if of_rows:
+        if of_rows:  # Of equal columns, keep one whose words are known, and words before numbers.
             factors.sort(key=preference)
         elif any(dimension.is_unique for dimension in factors) and not matrix.is_long:
             factors.reverse()  # Of equal rows of headings, the lowest is the most exact.
-        for first, second in combinations(
-            [*reading.those(Meaning.BLOCKS, of_rows=of_rows), *factors], 2
-        ):
-            alike = matrix.count(first) == matrix.count(second) == matrix.count(first, second)
-            if alike and first in reading.open and second in reading.open:
-                reading.give(second, Role.IGNORED)
-        for joint in factors if matrix.is_long else ():
-            parts = [
-                d
-                for d in factors
-                if d in reading.open and d is not joint and matrix.is_nested(joint, d)
-            ]
-            if (
-                len(parts) == 2
-                and matrix.is_crossed(parts)
-                and matrix.count(*parts) == matrix.count(joint)
-            ):
-                reading.give(joint, Role.IGNORED)
+        _drop_copies(reading, [*reading.those(Meaning.BLOCKS, of_rows=of_rows), *factors])
+        if matrix.is_long:
+            _drop_combinations(reading, factors)
+
+
+def _drop_copies(reading: Reading, dimensions: Sequence[Dimension]) -> None:
+    """Ignore each dimension that divides the values just as an earlier one does."""
+    matrix = reading.matrix
+    for first, second in combinations(dimensions, 2):
+        alike = matrix.count(first) == matrix.count(second) == matrix.count(first, second)
+        if alike and first in reading.open and second in reading.open:
+            reading.give(second, Role.IGNORED)
+
+
+def _drop_combinations(reading: Reading, factors: Sequence[Dimension]) -> None:
+    """Ignore a factor that only numbers the combinations of two crossed ones."""
+    matrix = reading.matrix
+    for joint in factors:
+        others = [d for d in factors if d in reading.open and d is not joint]
+        parts = [d for d in others if matrix.is_nested(joint, d)]
+        are_crossed = len(parts) == 2 and matrix.is_crossed(parts)
+        if are_crossed and matrix.count(*parts) == matrix.count(joint):
+            reading.give(joint, Role.IGNORED)

@@ -87,7 +87,9 @@ def span_headings(values: Sequence[Column]) -> None:
         if column.position > before.position + 1:
             runs.append([])
         runs[-1].append(column)
-    for level in range(len(path)) if len(runs) > 1 else ():
+    if len(runs) == 1:
+        return
+    for level in range(len(path)):
         names = [filled([column.headings[level] for column in run]) for run in runs]
         if all(len(found) == 1 for found in names):
             for run, (name,) in zip(runs, names, strict=True):

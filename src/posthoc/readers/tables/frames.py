@@ -51,8 +51,10 @@ def source_of(blocks: Sequence[Block]) -> Provenance:
     source.record_left_out([*dict.fromkeys(summaries)], sum(grid.excluded for grid in grids))
 
     reasons: dict[str, list[str]] = {}
-    for column in (column for block in blocks for column in block.columns if column.left_out_as):
-        reasons.setdefault(column.left_out_as, []).append(letters(column.position))
+    for block in blocks:
+        for column in block.columns:
+            if column.left_out_as:
+                reasons.setdefault(column.left_out_as, []).append(letters(column.position))
     for reason, names in reasons.items():
         noun = "columns" if len(set(names)) > 1 else "column"
         where = f"{noun} {', '.join(dict.fromkeys(names))}"

@@ -1,5 +1,6 @@
 """From the roles of a table's dimensions to the keywords of `compare`."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -32,17 +33,15 @@ def _of_design(reading: Reading, roles: Roles, is_wide: bool, most_cells: float)
     groups = in_data(Role.GROUPS)
     repeated = in_data(Role.REPEATED)
     outcomes = in_data(Role.OUTCOMES)
-    subjects = having(Role.SUBJECT) or [
-        *filter(None, [reading.unit] if having(Role.REPEATED) else [])
-    ]
+    subjects = having(Role.SUBJECT)
+    if not subjects and having(Role.REPEATED) and reading.unit:
+        subjects = [reading.unit]
     axes = [d for d in [*groups, *repeated] if reading.meaning(d) in AXES]
     treatments = [d for d in groups if d not in axes]
     keywords: dict[str, Any] = {}
 
     # So many cells cannot be one design, so each time is analysed apart, under one error rate.
-    cells = 1
-    for dimension in [*groups, *repeated]:
-        cells *= len(dimension.levels)
+    cells = math.prod(len(dimension.levels) for dimension in [*groups, *repeated])
     if cells > most_cells and len(axes) == 1 and treatments:
         groups = treatments
         repeated = []
@@ -67,10 +66,13 @@ def _of_design(reading: Reading, roles: Roles, is_wide: bool, most_cells: float)
     if (repeated or averaged) and not (is_wide and subject.origin is Origin.POSITION):
         keywords["subject"] = subject.name
         keywords["aggregate"] = "mean" if averaged else None
-        keywords["nested"] = matrix.count(subject, *groups, *outcomes) > matrix.count(
-            subject, *outcomes
-        )
-    if (within := having(Role.REPEATED)) and "error_rate" not in keywords:
+        # The ids start again in each group if the groups tell more subjects apart.
+        ids = matrix.count(subject, *outcomes)
+        keywords["nested"] = matrix.count(subject, *groups, *outcomes) > ids
+
+    # Subjects who lack some of their values are kept.
+    within = having(Role.REPEATED)
+    if within and "error_rate" not in keywords:
         others = [subject, *having(Role.GROUPS, Role.OUTCOMES)]
         possible = matrix.count_measured(*others) * matrix.count_measured(*within)
         gaps = matrix.count_measured(*others, *within) < possible

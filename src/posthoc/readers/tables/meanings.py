@@ -139,6 +139,7 @@ def _is_time(dimension: Dimension, matrix: Matrix) -> bool:
         return True
     if words_of(dimension.heading) == ("year",) and _are_years_of_a_design(dimension, matrix):
         return True
+
     levels = _levels(dimension)
     if matrix.is_long and dimension.origin is Origin.HEADINGS and are_one_measure_over_time(levels):
         return True
@@ -146,20 +147,26 @@ def _is_time(dimension: Dimension, matrix: Matrix) -> bool:
         return False
     if are_dates(levels):
         return True
-    if not all(map(is_number, levels)):
-        # Under a heading such as "treatment", T1 and T2 are codes, unless subjects have both.
-        are_codes = all(len(stem(label)) == 1 for label in levels)
-        if are_codes and matrix.is_long and dimension.heading.casefold() not in ("", "date"):
-            is_treatment = TREATMENT.occur_in(dimension.heading)
-            return not is_treatment and varies_within_subjects(dimension, matrix)
-        # Labels such as m1 and m2 may be months, but beside days they are mice.
-        beside_times = any(names_an_axis(d.heading) for d in matrix.along(not dimension.of_rows))
-        return not ((dimension.of_rows or beside_times) and are_replicates(levels))
-    # Bare numbers are codes in a long table, and count the replicates or the rows if they can.
-    if matrix.is_long and dimension.of_rows:
+    if all(map(is_number, levels)):
+        return _are_numbers_times(dimension, matrix)
+
+    # Under a heading such as "treatment", T1 and T2 are codes, unless subjects have both.
+    are_codes = all(len(stem(label)) == 1 for label in levels)
+    if are_codes and matrix.is_long and dimension.heading.casefold() not in ("", "date"):
+        is_treatment = TREATMENT.occur_in(dimension.heading)
+        return not is_treatment and varies_within_subjects(dimension, matrix)
+    # Labels such as m1 and m2 may be months, but beside days they are mice.
+    beside_times = any(names_an_axis(d.heading) for d in matrix.along(not dimension.of_rows))
+    return not ((dimension.of_rows or beside_times) and are_replicates(levels))
+
+
+def _are_numbers_times(dimension: Dimension, matrix: Matrix) -> bool:
+    """Return whether bare numbers, which no heading explains, are times or doses."""
+    if matrix.is_long and dimension.of_rows:  # There they are codes.
         return False
     if not count_up(dimension.labels[:_SAMPLE]):
         return not (dimension.of_rows and _are_tags(dimension, matrix))
+    # 1, 2, 3 count the replicates, unless those stand side by side.
     replicated = len(matrix.columns) > len({column.path for column in matrix.columns})
     return dimension.of_rows and dimension.is_unique and replicated and not dimension.heading
 
@@ -229,6 +236,8 @@ def _are_variables(dimension: Dimension, matrix: Matrix) -> bool:
         return False
     if matrix.is_long and dimension.of_rows:
         return False
+
+    # The words do not say, so the scales of the values must differ.
     has_ids = any(SUBJECT.make_up(other.heading) for other in matrix.along(of_rows=True))
     if dimension.origin is Origin.HALF:
         assert dimension.whole is not None
@@ -240,6 +249,7 @@ def _are_variables(dimension: Dimension, matrix: Matrix) -> bool:
         return False
     if any(other.origin is Origin.ROUNDS for other in matrix.dimensions):
         return False
+
     # Variables are measured on the same subjects, so they have equally many values.
     samples = matrix.values_of(dimension)
     counts = [len(values) for values in samples]

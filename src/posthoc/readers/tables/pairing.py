@@ -61,6 +61,11 @@ def _have_holes(ids: Dimension, factor: Dimension) -> bool:
     return any(codes[-1] >= len(codes) for codes in at_each_level)
 
 
+def _other_factors(reading: Reading, factor: Dimension) -> list[Dimension]:
+    """Return the factors beside this one that are still open, or that hold groups."""
+    return [d for d in [*reading.those(*FACTORS), *reading.having(Role.GROUPS)] if d is not factor]
+
+
 def _start_again(reading: Reading, ids: Dimension, factor: Dimension) -> bool:
     """Return whether ids count the subjects afresh at each level of a factor.
 
@@ -73,8 +78,8 @@ def _start_again(reading: Reading, ids: Dimension, factor: Dimension) -> bool:
         return False
 
     # What the ids do in another factor, they are likely to do in this one.
-    for other in [*reading.those(*FACTORS), *reading.having(Role.GROUPS)] if matrix.is_long else ():
-        if other is not factor and other.of_rows and factor.of_rows:
+    for other in _other_factors(reading, factor):
+        if matrix.is_long and other.of_rows and factor.of_rows:
             if matrix.is_nested(ids, other):
                 return False
             if cannot_change(other):
@@ -82,15 +87,27 @@ def _start_again(reading: Reading, ids: Dimension, factor: Dimension) -> bool:
 
     if not matrix.is_crossed([ids, factor], _ALL_BUT_A_FEW) and not _have_holes(ids, factor):
         return True
-    if PERSON.make_up(ids.heading):
+    if PERSON.make_up(ids.heading):  # Participants keep their numbers.
         return False
     meaning = reading.meaning(factor)
-    if reading.those(*AXES) and meaning is Meaning.TREATMENTS:
+    if reading.those(*AXES) and meaning is Meaning.TREATMENTS:  # A course is under one treatment.
         return True
     if not matrix.is_long and is_number(ids.levels[0]):
         is_a_sequence = are_before_and_after(factor.levels) or meaning in AXES
         return not (is_called_subjects(ids) or is_a_sequence)
     return (REPLICATE | COUNTER).make_up(ids.heading or stem(ids.levels[0]))
+
+
+def _is_complete(reading: Reading, unit: Dimension, factor: Dimension) -> bool:
+    """Return whether every unit seems to have a value at every level of a factor."""
+    matrix = reading.matrix
+    outcomes = reading.having(Role.OUTCOMES)
+    possible = matrix.count(unit, *outcomes) * matrix.count(factor)
+    if matrix.count(unit, factor, *outcomes) >= possible:
+        return True
+    if outcomes and not factor.of_rows:
+        return bool(matrix.laid_out.all()) or looks_remeasured(matrix, factor, outcomes[0])
+    return False
 
 
 def _is_paired(reading: Reading, factor: Dimension) -> bool | None:
@@ -106,9 +123,8 @@ def _is_paired(reading: Reading, factor: Dimension) -> bool | None:
         return None
     if factor.origin is Origin.TITLES and len(matrix.blocks) > 1:
         return None
-    others = [
-        d for d in [*reading.those(*FACTORS), *reading.having(Role.GROUPS)] if d is not factor
-    ]
+
+    others = _other_factors(reading, factor)
     meaning = reading.meaning(factor)
     counter = reading.those(Meaning.COUNTS, of_rows=unit.of_rows)
     named = unit.origin is not Origin.POSITION
@@ -121,21 +137,15 @@ def _is_paired(reading: Reading, factor: Dimension) -> bool | None:
         is_a_sequence = (factor.returns or are_a_sequence(factor.levels)) and matrix.laid_out.all()
         if named or names_an_axis(factor.heading) or (counter and unit.of_rows) or is_a_sequence:
             return True
-    outcomes = reading.having(Role.OUTCOMES)
-    complete = matrix.count(unit, factor, *outcomes) >= matrix.count(
-        unit, *outcomes
-    ) * matrix.count(factor)
-    if outcomes and not factor.of_rows:
-        complete = (
-            complete or bool(matrix.laid_out.all()) or looks_remeasured(matrix, factor, outcomes[0])
-        )
+
     if stored is not None and not others:
         return stored
+
+    # Without ids, only full rows can be subjects, and they are assumed so only before and after.
     if not named:
-        by_heading = any(
-            SUBJECT.occur_in(d.labels[0]) for d in reading.those(Meaning.IDS, of_rows=False)
-        )
-        if not complete or (not unit.of_rows and not by_heading):
+        headings = reading.those(Meaning.IDS, of_rows=False)
+        by_heading = any(SUBJECT.occur_in(d.labels[0]) for d in headings)
+        if not _is_complete(reading, unit, factor) or not (unit.of_rows or by_heading):
             return None
         return are_before_and_after(factor.levels)
 
@@ -151,20 +161,20 @@ def choose_pairing(reading: Reading) -> None:
     assert unit is not None
     line = unit.heading or ("row" if unit.of_rows else "column")
     for factor in [*reading.those(*FACTORS), *reading.those(*AXES)]:
-        slips = matrix.is_long and factor.of_rows and not unit.is_unique
+        # In a long table, one subject may have two levels by a slip of the pen.
+        slips = int(matrix.is_long and factor.of_rows and not unit.is_unique)
         if matrix.count(unit, factor) <= matrix.count(unit) + slips:
             reading.give(factor, Role.GROUPS)
             continue
         paired = _is_paired(reading, factor)
         reading.give(factor, Role.REPEATED if paired else Role.GROUPS)
+
+        # Ask, unless the file has stored the pairing or its headings leave no doubt.
         is_axis = reading.meaning(factor) in AXES
-        unambiguous = SUBJECT.occur_in(unit.heading) and (
-            is_axis or not are_replicates(unit.levels[:200])
-        )
-        decided = (
-            paired is None or matrix.blocks[0].grid.paired is not None or (paired and unambiguous)
-        )
-        if not decided:
+        names_subjects = SUBJECT.occur_in(unit.heading)
+        unambiguous = names_subjects and (is_axis or not are_replicates(unit.levels[:200]))
+        is_stored = matrix.blocks[0].grid.paired is not None
+        if not (paired is None or is_stored or (paired and unambiguous)):
             where = "throughout" if is_axis else f"under {in_words(factor.levels)}"
             question = f"Is each {line} one animal or sample {where}?"
             reading.ask(question, bool(paired), {factor: Role.GROUPS if paired else Role.REPEATED})

@@ -53,15 +53,19 @@ def _is_long(block: Block) -> bool:
     """Return whether each column is a variable with a name of its own."""
     if block.grid.declared:
         return block.grid.declared == "long"
-    names = [column.path for column in block.values]
-    factors = [column for column in block.labels if column.heading and column.repeats]
-    factors = [column for column in factors if column not in block.remarks]
     if corner_names_headings(block):
         return False
+
+    # Every column of values needs a name of its own, in the lowest row of headings.
+    names = [column.path for column in block.values]
     if len(set(names)) < len(names) or not all(map(any, names)):
         return False
     if len(names[0]) > 1 and len({name[-1] for name in names}) < len(names):
         return False
+
+    # Then it is long if labels that repeat, under a heading, divide its rows.
+    factors = [column for column in block.labels if column.heading and column.repeats]
+    factors = [column for column in factors if column not in block.remarks]
     lowest = [column.heading for column in block.values]
     if are_groups(lowest):  # Beside a column for each group, experiments only say where rows end.
         factors = [column for column in factors if not BLOCK.make_up(column.heading)]
@@ -168,18 +172,21 @@ def readings_in(
                 _mark_what_is_no_sample(block)
 
     while blocks:
+        # Neighbouring blocks that each hold one group make one table.
         plain = [*takewhile(lambda b: b not in refusals and b not in long_blocks, blocks)]
         if joined := groups_at_the_start(plain):
             yield _read([*joined.values()], [*joined], False, None)
             del blocks[: len(joined)]
             continue
+
         block = blocks.pop(0)
         numbers = sum(sum(map(is_number, column.cells[:50])) for column in block.values[:50])
-        if numbers >= _LEAST_NUMBERS or grid.declared or block in refusals or margins != NO_MARGINS:
-            parts = [block] if grid.declared or block in refusals else _time_course_apart(block)
-            for part in parts:
-                is_long = block in long_blocks and _is_long(part)
-                yield _read([part], (), is_long, refusals.get(block))
+        is_fixed = grid.declared or block in refusals
+        if numbers < _LEAST_NUMBERS and not is_fixed and margins == NO_MARGINS:
+            continue  # A stray number or two make no table.
+        for part in [block] if is_fixed else _time_course_apart(block):
+            is_long = block in long_blocks and _is_long(part)
+            yield _read([part], (), is_long, refusals.get(block))
 
 
 def _is_screen(reading: Reading) -> bool:

@@ -85,7 +85,7 @@ def _check_independence(reading: Reading) -> None:
 
 
 def _check_unheaded_errors(reading: Reading) -> None:
-    """Means and errors that were pasted without their headings look like replicates."""
+    """Refuse means and errors that were pasted without headings, and so look like replicates."""
     matrix = reading.matrix
     if reading.unit is None or reading.unit.of_rows or matrix.declared:
         return
@@ -155,6 +155,8 @@ def check_reading(reading: Reading) -> None:
     compared = reading.having(Role.GROUPS, Role.REPEATED)
     if not compared:
         raise explain_no_groups(reading)
+
+    # Half of the cells, and at least two, must have more than one value.
     factors = [*compared, *reading.having(Role.OUTCOMES, Role.COVARIATE)]
     sizes = matrix.sizes(factors, only_measured=True)
     if all(dimension.of_rows for dimension in factors) and not matrix.is_long:
@@ -163,22 +165,20 @@ def check_reading(reading: Reading) -> None:
     if 2 * replicated < max(int(np.count_nonzero(sizes)), 3):
         raise explain_no_replicates(reading, factors)
 
+    # Columns such as "t" and "p" are results, and no groups.
     headings = [d for d in compared if not d.of_rows and d.origin is Origin.HEADINGS]
-    if (
-        headings
-        and reading.unit
-        and reading.unit.of_rows
-        and not are_replicates(headings[0].levels)
-    ):
-        tests = [
-            x for x in headings[0].levels if statistic_named(x)[0] == "test" or RESULT.occur_in(x)
-        ]
-        if tests:
-            raise results()
-    for subject in reading.having(Role.SUBJECT) if not reading.having(Role.GROUPS) else ():
-        is_named = SUBJECT.occur_in(f"{subject.heading} {subject.levels[0]}")
-        if matrix.count(subject) < _LEAST_SUBJECTS and not is_named:
-            raise explain_no_replicates(reading, factors)
+    names = headings[0].levels if headings and reading.unit and reading.unit.of_rows else []
+    has_tests = any(statistic_named(name)[0] == "test" or RESULT.occur_in(name) for name in names)
+    if has_tests and not are_replicates(names):
+        raise results()
+
+    # A few rows that nothing calls subjects are more likely the means of groups.
+    if not reading.having(Role.GROUPS):
+        for subject in reading.having(Role.SUBJECT):
+            is_named = SUBJECT.occur_in(f"{subject.heading} {subject.levels[0]}")
+            if matrix.count(subject) < _LEAST_SUBJECTS and not is_named:
+                raise explain_no_replicates(reading, factors)
+
     _check_labels(reading)
     _check_counters(reading)
     _check_ids(reading)

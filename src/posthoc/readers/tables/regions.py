@@ -119,6 +119,8 @@ def _is_new_axis(grid: Grid, first: int, at: int, earlier: list[list[str]]) -> b
     repeated = all(row[column] == earlier[0][column] for column in columns)
     if len(columns) < 2 or not (set_apart or repeated or names_an_axis(label)):
         return False
+
+    # The row must also differ from the rows of data above it.
     shapes = {shape_of("".join(other[: columns[0]])) for other in earlier[1:]}
     has_a_new_label = label and shape_of(label) not in shapes
     has_text_among_numbers = any(map(is_text, row[columns[0] :]))
@@ -157,6 +159,7 @@ def _has_a_new_shape(grid: Grid, first: int, at: int, earlier: list[list[str]]) 
     data = [other for other in earlier if not statistic_named(filled(other)[0])[0]]
     if not data or shape_of(row[0]) in {shape_of(other[0]) for other in data}:
         return False
+
     if all(is_number(other[0]) for other in data if other[0]) and any(other[0] for other in data):
         return len(data) > 2  # Words follow times or values.
 
@@ -177,15 +180,20 @@ def _starts_a_table(grid: Grid, top: int, first: int, at: int) -> bool:
     The table above it began at row `top`.
     """
     rows = grid.rows
+
+    # A row that directly follows one like it goes on with the same table.
     adjacent = first == at and grid.numbers[at] == grid.numbers[at - 1] + 1
     like_the_last = shape_of(rows[at][0]) == shape_of(rows[at - 1][0])
     if adjacent and like_the_last and at > top + 1 and (rows[at][0] or at > top + _SAMPLE):
         return False
+
+    # So does one below nothing but sizes or times, and one that names a statistic.
     earlier = [row for row in rows[max(top, first - _SAMPLE) : first] if has_numbers(row)]
     only_counts = all(statistic_named(filled(row)[0])[0] == "count" for row in earlier)
     only_headings = len(earlier) == 1 and first < at and names_an_axis(_label_of(earlier[0]))
     if only_counts or only_headings or (first == at and statistic_named(_label_of(rows[at]))[0]):
         return False
+
     if any(names_a_figure(filled(row)[0]) for row in rows[first:at]):
         return True
     if _has_a_new_shape(grid, first, at, earlier) or _is_new_axis(grid, first, at, earlier):
@@ -259,6 +267,8 @@ def _only_spaces_out(left: _Band, right: _Band, gap: int) -> bool:
         return True
     if not first.numbers[0] - 1 <= second.numbers[0] <= left.last_row:
         return False
+
+    # Labels of its own make the second a table of its own.
     for column in second.labels:
         if column.heading or any(map(is_text, column.cells)):
             return gap < 2 and len(second.values) == 1 and not second.values[0].heading
@@ -328,11 +338,12 @@ def _abutting(grid: Grid) -> list[Grid]:
     leading = [*takewhile(lambda column: column.holds_labels, block.columns)] if block else []
     if block is None or not leading or len(block.numbers) < 2:
         return [grid]
+
+    # A table starts wherever the first one's column of labels comes again between values.
     axis = leading[-1]
     edges = [0]
-    for before, column, after in zip(
-        block.columns, block.columns[1:], block.columns[2:], strict=False
-    ):
+    columns = block.columns
+    for before, column, after in zip(columns, columns[1:], columns[2:], strict=False):
         same_heading = bool(column.heading) and column.heading == axis.heading
         same_labels = len(block.numbers) > 2 and column.cells == axis.cells
         if (same_heading or same_labels) and before.holds_values and after.holds_values:

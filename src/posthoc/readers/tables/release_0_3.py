@@ -52,14 +52,11 @@ def add_old_columns(data: pd.DataFrame, reading: Reading) -> None:
     groups = old_groups(reading)
     if not groups or reading.unit is None:
         return
+
     # The levels were the innermost labels across from the groups. Those outside them were parts.
-    others = [
-        d for d in reading.having(Role.GROUPS, Role.REPEATED, Role.OUTCOMES) if d not in groups
-    ]
-    others.sort(key=matrix.dimensions.index)
-    across = [
-        d for d in others if d.of_rows != reading.unit.of_rows and (d.of_rows != groups[0].of_rows)
-    ]
+    used = reading.having(Role.GROUPS, Role.REPEATED, Role.OUTCOMES)
+    others = sorted((d for d in used if d not in groups), key=matrix.dimensions.index)
+    across = [d for d in others if d.of_rows not in (reading.unit.of_rows, groups[0].of_rows)]
     levels = across[-1:]
     parts = [dimension for dimension in others if dimension not in levels]
 
@@ -73,6 +70,8 @@ def add_old_columns(data: pd.DataFrame, reading: Reading) -> None:
             old[f"part and {name}"] = parts and [*parts, level]
         if reading.unit.name != "subject":
             old["subject"] = [*groups, reading.unit]
+
+    # The two parts of a compound label were the first and the second factor.
     halves = groups if len(groups) > 1 else matrix.parts_of(groups[0], Origin.HALF)
     if len(groups) == 1 and groups[0].origin is Origin.HALF and groups[0].whole:
         halves = matrix.parts_of(groups[0].whole, Origin.HALF)
@@ -81,6 +80,7 @@ def add_old_columns(data: pd.DataFrame, reading: Reading) -> None:
     if len(halves) == 2:
         old["first factor"] = halves[:1]
         old["second factor"] = halves[1:]
+
     if len(matrix.blocks) > 1 and reading.unit.name == "subject" and not reading.unit.of_rows:
         data["subject"] = _joined(data, [groups[0].name, "subject"])  # "mouse 1" is in each block.
     for name, dimensions in old.items():

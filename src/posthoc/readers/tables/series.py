@@ -61,6 +61,8 @@ def _group_name(block: Block) -> str:
         return heading
     if len(block.values) == 1 and not block.labels:
         return block.title
+
+    # The corner names the group, unless it only heads the times or the subjects.
     generic = names_an_axis(block.corner) or SUBJECT.occur_in(block.corner) or not block.corner
     return (_name_above(block) or heading) if generic else block.corner
 

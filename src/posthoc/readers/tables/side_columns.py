@@ -52,6 +52,8 @@ def _statistic_of(column: Column, earlier: Sequence[Column]) -> str:
     spread = np.nanmax(np.abs(values - means), initial=0)
     if _equals(column, means) and np.nanmax(np.abs(column.numbers - means)) < spread / 50:
         return "the mean"
+
+    # It may be the difference, the ratio, the percentage or the sum of two others.
     if len(earlier) < _MOST_COMBINED and (~np.isnan(column.numbers)).sum() > 3:
         for first, second in permutations(values, 2):
             combined = (first - second, first / second, 100 * first / second, first + second)
@@ -64,11 +66,13 @@ def _summaries(values: Sequence[Column]) -> Iterator[tuple[Column, str]]:
     """Yield each column of means, errors or tests, and those without a heading that follow one."""
     named = [statistic_named(column.headings[-1] if column.headings else "") for column in values]
     statistics = {name for name, _ in named}
+    # A name such as "SD" or "average" may be a group's, unless its neighbours show otherwise.
     trusted = (
         any(clear for _, clear in named)
         or ("mean" in statistics and not statistics.isdisjoint(ERRORS))
         or are_replicates([column.heading for column in values[:2]])
     )
+
     earlier: list[Column] = []
     after_summary = False
     for column, (name, _) in zip(values, named, strict=True):
@@ -118,7 +122,8 @@ def _beyond_a_spacer(values: Sequence[Column]) -> Sequence[Column]:
 def _strays(values: Sequence[Column], rows_are_groups: bool) -> Iterator[tuple[Column, str]]:
     """Yield each column that does not belong among the replicates or the groups."""
     sizes = Counter(column.path for column in values)
-    if (others := _after_the_replicates(values)) is not None:
+    others = _after_the_replicates(values)
+    if others is not None:
         yield from ((column, "no replicate") for column in others)
     elif not any(any(column.headings) for column in values):
         fullest = max(len(filled(column.cells)) for column in values)
@@ -128,7 +133,7 @@ def _strays(values: Sequence[Column], rows_are_groups: bool) -> Iterator[tuple[C
                 yield column, _SPARSE
             elif _counts_on(column):
                 yield column, "a counter"
-    elif 2 * sum(size > 1 for size in sizes.values()) <= len(sizes):
+    elif 2 * sum(size > 1 for size in sizes.values()) <= len(sizes):  # Headings do not span.
         yield from ((column, _UNHEADED) for column in values if not any(column.headings))
     else:
         yield from ((column, _UNHEADED) for column in _beyond_a_spacer(values))
@@ -160,6 +165,7 @@ def mark_descriptors(columns: Sequence[Column]) -> None:
             reasons[2] = reasons[2] or _statistic_of(values[2], values[:2])
     if all(reasons):
         return
+
     factors = [column for column in columns if column.holds_labels and column.repeats]
     only_traits = all(TRAIT.occur_in(column.heading) for column in factors)
     # A study of people records their traits whatever it is about, so its groups may be coded.

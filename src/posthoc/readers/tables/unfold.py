@@ -135,6 +135,12 @@ def _heading_dimensions(block: Block, columns: Sequence[Column]) -> Iterator[Dim
         yield Dimension(heading, place, Origin.HEADINGS, False, _shortened(labels), line=level)
 
 
+def _stems(whole: Dimension, groups: Sequence[str]) -> Dimension:
+    """Return the dimension of the groups that the samples' labels start with."""
+    place = f"{whole.place}, without the numbers"
+    return Dimension("", place, Origin.STEMS, whole.of_rows, groups, whole)
+
+
 def _parts(whole: Dimension, matrix: Matrix) -> Iterator[Dimension]:
     """Yield the group in each sample's label, or else the halves of compound labels."""
     levels = whole.levels[:_MOST_COMPOUND]
@@ -146,17 +152,16 @@ def _parts(whole: Dimension, matrix: Matrix) -> Iterator[Dimension]:
         are_samples = SUBJECT.occur_in(whole.heading) or REPLICATE.make_up(whole.heading)
         groups = groups_in(whole.labels) if are_samples else None
         if groups and any(map(names_a_group, set(groups))):
-            yield Dimension(
-                "", f"{whole.place}, without the numbers", Origin.STEMS, True, groups, whole
-            )
+            yield _stems(whole, groups)
         return
     if matrix.is_long and len(whole.levels) > _MOST_COMPOUND:
         return
+
     # Prism says which columns belong together, and a long table's columns are no samples.
     samples = whole.of_rows or not (matrix.declared or matrix.is_long)
     if samples and (groups := groups_in(whole.labels, strict=not whole.of_rows)):
-        place = f"{whole.place}, without the numbers"
-        yield (whole := Dimension("", place, Origin.STEMS, whole.of_rows, groups, whole))
+        whole = _stems(whole, groups)  # It is the groups' names that may have halves.
+        yield whole
     if len(whole.levels) <= _MOST_COMPOUND and (halves := halves_of(whole.labels)):
         for labels, side in zip(halves, ("first", "second"), strict=True):
             place = f"{whole.place}, {side} part"
@@ -196,6 +201,7 @@ def _tell_apart(headings: list[Dimension], matrix: Matrix) -> None:
     is_slip = mostly_single and all(column.heading for column in matrix.columns)
     if (are_neighbours and not is_slip) or are_variables(lowest.levels):
         return
+
     if len(set(counts.values())) == 1:
         starts = [letters(column.position) for column in matrix.columns if column.path == paths[0]]
         labels = [f"columns from {starts[count - 1]}" for count in _occurrences(paths)]
@@ -258,6 +264,7 @@ def unfold(blocks: Sequence[Block], names: Sequence[str] = (), is_long: bool = F
     for dimension in dimensions:
         matrix.dimensions += [dimension, *_parts(dimension, matrix)]
 
+    # Each value's own row and column are dimensions too.
     rows = [f"row {number}" for number in numbers]
     if len(set(numbers)) < len(numbers):  # The blocks stand side by side.
         rows = [f"{title}, {row}" for title, row in zip(titles, rows, strict=True)]

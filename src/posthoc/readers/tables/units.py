@@ -42,8 +42,8 @@ def find_nested_units(reading: Reading) -> None:
             reading.reconsider(inner, Meaning.IDS)
 
     treatments = reading.those(Meaning.TREATMENTS, of_rows=True)
-    for block in reading.those(Meaning.BLOCKS) if treatments else ():
-        if all(matrix.is_nested(block, treatment) for treatment in treatments):
+    for block in reading.those(Meaning.BLOCKS):
+        if treatments and all(matrix.is_nested(block, treatment) for treatment in treatments):
             reading.reconsider(block, Meaning.IDS)
 
 
@@ -76,6 +76,7 @@ def _subject_among(reading: Reading, ids: Sequence[Dimension]) -> Dimension | No
     variables = [*reading.those(Meaning.VARIABLES, of_rows=True), *reading.having(Role.OUTCOMES)]
     rows = matrix.count(matrix.position(of_rows=True))
     each_row_is_one = each_row_is_a_subject(ids)
+
     fitting = []
     for candidate in ids:
         if matrix.count(candidate, *variables) == rows:
@@ -85,6 +86,7 @@ def _subject_among(reading: Reading, ids: Sequence[Dimension]) -> Dimension | No
         is_guessed = matrix.is_long and not is_called_subjects(candidate)
         if is_guessed and not _could_be_subjects(matrix, candidate, factors):
             continue
+
         # One slip of the pen must not make a group vary within subjects.
         varying = [d for d in factors if matrix.count(candidate, d) > matrix.count(candidate) + 1]
         lasting = [d for d in varying if not cannot_change(d)]
@@ -94,7 +96,9 @@ def _subject_among(reading: Reading, ids: Sequence[Dimension]) -> Dimension | No
         )
         if not varying or identifies or (crosses and not each_row_is_one):
             named = SUBJECT.occur_in(candidate.heading)
-            fitting.append(((not identifies, not named, len(candidate.levels)), candidate))
+            # Prefer ids that tell every row apart, then those called subjects, then the coarsest.
+            rank = (not identifies, not named, len(candidate.levels))
+            fitting.append((rank, candidate))
     return min(fitting, key=lambda entry: entry[0])[1] if fitting else None
 
 
@@ -167,11 +171,13 @@ def find_blocks(reading: Reading) -> None:
                 question = f"Can the rows be pooled, whatever their {block.heading}?"
                 reading.ask(question, True, {block: Role.SUBJECT})
         return
+
     between = [d for d in factors if matrix.is_nested(unit, d)]
-    repeats = [
-        d for d in reading.those(Meaning.COUNTS, of_rows=True) if "rep" in d.heading.casefold()
-    ]
-    for block in [*reading.those(Meaning.BLOCKS), *repeats] if between else ():
+    if not between:
+        return
+    counters = reading.those(Meaning.COUNTS, of_rows=True)
+    repeats = [d for d in counters if "rep" in d.heading.casefold()]
+    for block in [*reading.those(Meaning.BLOCKS), *repeats]:
         is_called_block = block.heading.casefold().startswith("bl")
         complete = matrix.is_crossed([*between, block], _NEARLY_ALL)
         incomplete = is_called_block and matrix.count(*between, block) >= 2 * matrix.count(block)
@@ -184,22 +190,25 @@ def find_blocks(reading: Reading) -> None:
                 reading.ask(question, assumed, {block: Role.IGNORED if assumed else Role.BLOCK})
             return
 
-    # One value at each time is more likely a single curve for each group.
-    has_times = any(TIME.make_up(dimension.heading) for dimension in between)
-    if len(between) > 1 and matrix.count(*between) == matrix.count(unit) and not has_times:
-        unnamed = [d for d in between if reading.meaning(d) in (Meaning.LEVELS, Meaning.TRAITS)]
-        if unnamed:
-            block = max(
-                unnamed,
-                key=lambda dimension: (is_number(dimension.levels[0]), len(dimension.levels)),
-            )
-            reading.give(block, Role.BLOCK)
-            if len(unnamed) == len(between) == 2:
-                (other,) = (dimension for dimension in between if dimension is not block)
-                question = (
-                    f"Is it {other.heading} that you compare, with each {block.heading} as a block?"
-                )
-                reading.ask(question, True, {other: Role.BLOCK, block: Role.GROUPS})
+    if len(between) > 1 and matrix.count(*between) == matrix.count(unit):
+        _take_a_factor_for_the_block(reading, between)
+
+
+def _take_a_factor_for_the_block(reading: Reading, factors: Sequence[Dimension]) -> None:
+    """With one value in each cell, make a block of the factor that is least like a treatment."""
+    if any(TIME.make_up(dimension.heading) for dimension in factors):
+        return  # One value at each time is more likely a single curve for each group.
+    unnamed = [d for d in factors if reading.meaning(d) in (Meaning.LEVELS, Meaning.TRAITS)]
+    if not unnamed:
+        return
+
+    # Blocks are more often numbered than treatments are, and there are more of them.
+    block = max(unnamed, key=lambda d: (is_number(d.levels[0]), len(d.levels)))
+    reading.give(block, Role.BLOCK)
+    if len(unnamed) == len(factors) == 2:
+        (other,) = (dimension for dimension in factors if dimension is not block)
+        question = f"Is it {other.heading} that you compare, with each {block.heading} as a block?"
+        reading.ask(question, True, {other: Role.BLOCK, block: Role.GROUPS})
 
 
 def has_subsamples(matrix: Matrix, subject: Dimension, used: Sequence[Dimension]) -> bool:
@@ -238,12 +247,12 @@ def name_the_subject(reading: Reading) -> None:
     assert unit is not None
     used = reading.having(Role.GROUPS, Role.REPEATED, Role.OUTCOMES, Role.COVARIATE)
     averaged = has_subsamples(matrix, unit, used)
-    reading.give(
-        unit, Role.SUBJECT if averaged or reading.having(Role.REPEATED) else Role.REPLICATES
-    )
+    has_several = averaged or reading.having(Role.REPEATED)
+    reading.give(unit, Role.SUBJECT if has_several else Role.REPLICATES)
     groups = reading.having(Role.GROUPS)
     if not averaged or not groups:
         return
+
     line = unit.heading or ("row" if unit.of_rows else "column")
     if matrix.is_long and (time := _time_within(matrix, unit, used)):
         raise NoComparison(
@@ -252,6 +261,7 @@ def name_the_subject(reading: Reading) -> None:
             "those times. Add a column that says which of them belong together.",
             {f"To average each {line} over its {time}": reading.roles},
         )
+
     certain = is_called_subjects(unit) or matrix.declared == "nested"
     if not certain and matrix.count(unit, *groups) < _LEAST_AVERAGED * matrix.count(*groups):
         raise NoComparison(
@@ -263,6 +273,7 @@ def name_the_subject(reading: Reading) -> None:
                 "If every value is independent": reading.roles | {unit: Role.REPLICATES},
             },
         )
+
     is_declared = SUBJECT.make_up(unit.heading) or matrix.declared == "nested"
     if not (reading.having(Role.REPEATED) or is_declared):
         question = f"Is each {line} one animal or sample, so that its values are averaged?"
