@@ -202,6 +202,8 @@ def check_caption(caption, result, choice):
 
 def check_prose(text):
     assert not re.search(r"\bnan\b|\bNone\b|[{}]", text), text
+    assert not re.search(r"[a-z] [.,;](\s|$)", text), text  # A phrase was empty.
+    assert not re.search(r"(?<![\d,.])\b1 (comparison|outcome|subject|group|row)s\b", text), text
 
 
 @cache

@@ -236,3 +236,9 @@ def test_sensitivity_sets_the_four_analyses_side_by_side():
     assert "check, not a menu" in str(check)
     with pytest.raises(InputError, match="fixes its own methods"):
         posthoc.sensitivity(GROUPS, method="t")
+
+
+def test_a_check_of_one_comparison_says_that_it_was_not_adjusted():
+    text = " ".join(str(posthoc.sensitivity({"a": [1, 1, 1, 1], "b": [2, 4, 5, 9]})).split())
+    assert "on the difference in the median; not adjusted." in text
+    assert "1 of 1 comparison: " in text

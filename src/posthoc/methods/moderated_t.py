@@ -190,10 +190,12 @@ def _unequal_spreads(analysis: Analysis) -> Iterator[str]:
 def _details(analysis: Analysis) -> Iterator[str]:
     if _is_separate(analysis):
         yield "with a relative variance for each group that all outcomes share"
-    yield (
-        f"with each pooled variance shrunk towards that of all {len(analysis.design.outcomes):,} "
-        f"outcomes ({analysis.options.tuning['df_prior']:.1f} prior degrees of freedom)"
-    )
+    outcomes = len(analysis.design.outcomes)
+    if outcomes > 1:
+        yield (
+            f"with each pooled variance shrunk towards that of all {outcomes:,} outcomes "
+            f"({analysis.options.tuning['df_prior']:.1f} prior degrees of freedom)"
+        )
 
 
 MODERATED_T = Method(

@@ -8,6 +8,7 @@ import numpy as np
 
 from posthoc.arrays import Floats
 from posthoc.diagnostics.row_notes import EXPLANATORY
+from posthoc.errors import counted
 from posthoc.estimators.resampler import evaluate
 from posthoc.model.analyses import Part
 from posthoc.model.procedure import Question
@@ -67,9 +68,8 @@ def row_notes(run: Run) -> tuple[Texts, list[str]]:
     for outcome, reason in run.request.design.unreadable.items():
         codes[outcome] = len(names)
         names.append(f"Not tested: {reason}")
-    warnings = [
-        f"{count:,} of {notes.size:,} comparisons: {text}" for text, count in warned.items()
-    ]
+    every = counted(notes.size, "comparison")
+    warnings = [f"{count:,} of {every}: {text}" for text, count in warned.items()]
     return Texts(tuple(names), codes.ravel()), warnings
 
 

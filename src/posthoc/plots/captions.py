@@ -12,6 +12,7 @@ from posthoc.model.procedure import Procedure, Question
 from posthoc.model.views import View, views_of
 from posthoc.report.conclusions import margin_words
 from posthoc.report.footer import users
+from posthoc.report.procedure_words import how_adjusted
 
 _MOST_NAMED = 6
 
@@ -70,9 +71,8 @@ def _test(procedure: Procedure, question: Question) -> str:
     if question.margin is not None:
         sides = margin_words(question).test
     scale = ", on the logarithms" if question.scale == "ratio" else ""
-    adjusted = f"adjusted {procedure.adjustment}" if procedure.adjustment else "not adjusted"
     sentence = f"The p-values ({sides}) come from the {procedure.description}{scale}"
-    sentence += f", and were {adjusted}."
+    sentence += f", and were {how_adjusted(procedure)}."
     if MEANS_WHERE_TOO_SMALL.name in procedure.own_rules:
         sentence += f" However, {MEANS_WHERE_TOO_SMALL.action}."
     return sentence

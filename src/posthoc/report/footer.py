@@ -12,7 +12,7 @@ from posthoc.model.analyses import ComparisonModel
 from posthoc.model.procedure import Metadata, Procedure, Question, percent
 from posthoc.report.conclusions import margin_words
 from posthoc.report.curve_words import summary_of
-from posthoc.report.procedure_words import estimand_name
+from posthoc.report.procedure_words import estimand_name, how_adjusted
 
 Lines = list[tuple[str, str]]
 
@@ -99,8 +99,9 @@ def _estimate_line(procedure: Procedure, model: ComparisonModel) -> str:
 
 
 def _p_value_line(procedure: Procedure, question: Question) -> str:
-    unadjusted = "not adjusted" + (", as each stands alone" if procedure.familywise else "")
-    words = [f"adjusted {procedure.adjustment}" if procedure.adjustment else unadjusted]
+    words = [how_adjusted(procedure)]
+    if procedure.familywise and not procedure.adjustment:
+        words[0] += ", as each stands alone"
     if question.margin is not None:
         words.append(margin_words(question).test)
     elif question.side:

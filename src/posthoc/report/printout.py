@@ -5,6 +5,7 @@ from posthoc.model.tidy import length
 from posthoc.report import footer
 from posthoc.report.blocks import Block, Document, TextTable
 from posthoc.report.digits import number, p_value
+from posthoc.report.procedure_words import how_adjusted
 from posthoc.report.rate_tables import rates_document
 from posthoc.report.sections import fit_table, sections
 from posthoc.stats.skew_t_fit import Fit
@@ -52,7 +53,7 @@ def _omnibus(model: OmnibusModel) -> Document:
     lines = footer.merged(each)
     if "p_adj" in table:
         _, procedure = model.procedures[0]
-        lines.append(("p adj", f"adjusted {procedure.adjustment}."))
+        lines.append(("p adj", f"{how_adjusted(procedure)}."))
     lines += footer.data_lines(metadata)
     return Document(metadata.title, [shown], lines, metadata.general_warnings)
 
@@ -77,7 +78,7 @@ def _sensitivity(model: SensitivityModel) -> Document:
     shown = TextTable(title, ["contrast", *model.analyses, "conclusion"], rows, f"l{'r' * count}l")
 
     every = [(name, p) for name, procedures in model.analyses.items() for p in procedures]
-    lines = [(name, f"{p.method}, on {p.estimand}; adjusted {p.adjustment}.") for name, p in every]
+    lines = [(name, f"{p.method}, on {p.estimand}; {how_adjusted(p)}.") for name, p in every]
     lines += next(filter(None, (footer.resampling_lines(p) for _, p in every)), [])
     lines += [line for line in footer.data_lines(metadata) if line[0] != "Dropped"]
     return Document(

@@ -125,6 +125,11 @@ def _adjustment(method: Method[Any], analysis: Analysis, scope: Scope) -> Wordin
     return Wording(", ".join(phrases), cited)
 
 
+def how_adjusted(procedure: Procedure) -> str:
+    """Return how the p-values were adjusted, or that they were not."""
+    return f"adjusted {procedure.adjustment}" if procedure.adjustment else "not adjusted"
+
+
 def _effect_name(method: Method[Any], options: Options, adjusted: bool) -> str:
     """Return what the effect size is, for the footer."""
     if adjusted and isinstance(options.estimator, Mean):
