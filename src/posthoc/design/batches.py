@@ -65,15 +65,14 @@ def _adjusted_batches(design: Design, nuisance: Nuisance, largest: int) -> Itera
     alike: dict[bytes, list[int]] = defaultdict(list)
     for outcome, rows in enumerate(present):
         alike[rows.tobytes()].append(outcome)
+
+    streams = tuple(range(len(design.groups)))
     for outcomes in alike.values():
+        usable = [usable_subjects(group[outcomes[:1]], True)[0] for group in design.groups]
         for start in range(0, len(outcomes), largest):
             part = np.array(outcomes[start : start + largest])
-            groups = tuple(
-                g[part][..., usable_subjects(g[part[:1]], True)[0]] for g in design.groups
-            )
-            yield Batch(
-                groups, tuple(range(len(groups))), part, nuisance=nuisance.of(present[part[0]])
-            )
+            groups = (g[part][..., kept] for g, kept in zip(design.groups, usable, strict=True))
+            yield Batch(tuple(groups), streams, part, nuisance=nuisance.of(present[part[0]]))
 
 
 def batches(

@@ -6,7 +6,6 @@ import re
 import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Sequence
-from itertools import compress, filterfalse
 from typing import Any
 
 import numpy as np
@@ -157,20 +156,24 @@ class Columns:
 
     def find_all(self, names: Sequence[Hashable], taken: Sequence[int] = ()) -> list[int]:
         """Return the positions of columns. A pattern such as "gene*" fits those not yet `taken`."""
-        if not self._repeated and set(map(type, names)) == {str}:
+        if not self._repeated and set(map(type, names)) == {str}:  # Quick, for thousands of names.
             with contextlib.suppress(KeyError):
                 return [self._positions[name] for name in names]  # type: ignore[index]
+
+        barred = set(taken)
+        if self.source.transposed:  # Its first column holds the samples' names.
+            barred.add(0)
         positions = []
-        barred = {*taken, *([0] if self.source.transposed else [])}
         for name in names:
             fitting = []
             if isinstance(name, str) and name not in self._positions and set(name) & set("*?"):
                 fits = re.compile(fnmatch.translate(name), re.I).match
-                # The first column of a transposed table holds the samples' names.
-                matching = compress(range(len(self.names)), map(fits, self.names))
-                fitting = [*filterfalse(barred.__contains__, matching)]
-                for i in fitting if self._repeated else ():
-                    self.find(self.names[i])
+                fitting = [
+                    i for i, other in enumerate(self.names) if fits(other) and i not in barred
+                ]
+            if self._repeated:
+                for i in fitting:
+                    self.find(self.names[i])  # This refuses a name that two columns have.
             positions += fitting or [self.find(name)]
         return positions
 
@@ -218,14 +221,17 @@ class Columns:
         else:
             values = series.to_numpy(float, copy=True, na_value=np.nan)
         spellings += self.codes.blank(values)
-        beyond = bool(self.limits) and series.dtype.kind not in "fiub"  # Those stand as infinite.
-        largest = np.fmax.reduce(
-            np.abs(values[np.isfinite(values)] if beyond else values), initial=0
-        )
+
+        # Refuse sizes that the arithmetic cannot hold. Values such as ">9" stand as infinite.
+        checked = values
+        if self.limits and series.dtype.kind not in "fiub":
+            checked = values[np.isfinite(values)]
+        largest = np.fmax.reduce(np.abs(checked), initial=0)
         if largest > limits.MAGNITUDE or 0 < largest < 1 / limits.MAGNITUDE:
             at = int(np.nanargmax(np.abs(values)))
             remedy = "Correct it." if np.isinf(largest) else "Change the unit of measurement."
             raise InputError(f"Column {name!r}, {self.row(at)}, holds {values[at]:g}. {remedy}")
+
         for spelling, count in [*spellings.items(), *self.source.missing.get(name, {}).items()]:
             self._missing[spelling][name] += count
         return values
@@ -241,14 +247,14 @@ class Columns:
             plain = (dtypes == np.dtype(float)) | (dtypes == np.dtype(int))
             values[plain] = self.frame.iloc[:, at[plain]].to_numpy(float).T
             largest = np.fmax.reduce(np.abs(values), axis=1, initial=0)
-            plain &= (largest <= limits.MAGNITUDE) & (
-                (largest >= 1 / limits.MAGNITUDE) | (largest == 0)
-            )
+            plain &= largest <= limits.MAGNITUDE
+            plain &= (largest >= 1 / limits.MAGNITUDE) | (largest == 0)
             if self.codes.numbers:
                 plain &= ~np.isin(values, [*self.codes.numbers]).any(1)
             if self.source.missing:
                 plain &= [self.names[i] not in self.source.missing for i in positions]
             rest = np.flatnonzero(~plain)
+
         for i in rest.tolist():
             position = positions[i]
             try:
@@ -347,7 +353,8 @@ class Columns:
     def subjects(self, position: int, combined: bool) -> tuple[Ints, list[str]]:
         """Return each row's subject (−1 for none) and their labels.
 
-        Rows may be about to be `combined`.
+        If a subject's rows are to be `combined`, a label such as NA is no subject, because its rows
+        would be averaged as if they were one.
         """
         codes, texts, _ = self._distinct(position)
         name = self.names[position]

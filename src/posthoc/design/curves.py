@@ -69,7 +69,8 @@ def _numbers(courses: Courses, stratum: Ints) -> Floats:
 
     # The first, the last and all the times are those of the course's own stratum.
     start, end, count = np.zeros((3, len(stratum)))
-    for members in (stratum == level for level in np.unique(stratum)):
+    for level in np.unique(stratum):
+        members = stratum == level
         distinct = np.unique(times[:, members])
         distinct = distinct[~np.isnan(distinct)]
         start[members] = distinct[0]
@@ -185,6 +186,8 @@ def summarised(rows: Rows, roles: Roles, log: DataLog) -> Rows:
     assert rows.subjects is not None
     assert roles.curve is not None
     others = [coded for coded in rows.factors if coded[0] is not time_factor]
+
+    # A course is one subject at one level of every other factor.
     keys = [rows.subjects[0], *(codes for _, codes in [*others, *rows.strata])]
     _, first_rows, course = np.unique(keys, axis=1, return_index=True, return_inverse=True)
     course = course.ravel()

@@ -145,7 +145,8 @@ class Design:
         parts = [what, self.courses.name] if self.courses else [what]
         subject = ", ".join(parts)
         if len(self.factors) == 1 and self.factors[0].is_named:
-            subject += f"{',' if self.courses else ''} by {self.factors[0].name}"
+            comma = "," if self.courses else ""
+            subject += f"{comma} by {self.factors[0].name}"
         if subject in PLACEHOLDERS:
             return self.summary
         return f"{subject}: {self.summary}"

@@ -33,12 +33,16 @@ def sorted_levels(labels: Sequence[str], values: Sequence[float] | None) -> list
     if values is not None:
         return sorted(range(len(labels)), key=values.__getitem__)
     order = sorted(range(len(labels)), key=lambda i: _natural_key(labels[i]))
-    kinds: dict[str, list[tuple[float, int, int]]] = {}
-    for place, i in enumerate(order):
+
+    # The amounts of each kind change places only with each other.
+    kinds: dict[str, dict[int, float]] = {}
+    for i in order:
         if quantity := quantity_of(labels[i]):
-            kinds.setdefault(quantity[0], []).append((quantity[1] * quantity[2], place, i))
+            kind, value, unit = quantity
+            kinds.setdefault(kind, {})[i] = value * unit
     for amounts in kinds.values():
-        for (_, place, _), (_, _, i) in zip(amounts, sorted(amounts), strict=True):
+        places = [place for place, i in enumerate(order) if i in amounts]
+        for place, i in zip(places, sorted(amounts, key=amounts.__getitem__), strict=True):
             order[place] = i
     return order
 
@@ -78,9 +82,8 @@ class Ordering:
     """The user's `order`. One flat list orders every column whose levels it names."""
 
     def __init__(self, order: Order) -> None:
-        if isinstance(order, str | set | frozenset) or not (
-            order is None or hasattr(order, "__iter__")
-        ):
+        has_an_order = hasattr(order, "__iter__") and not isinstance(order, str | set | frozenset)
+        if order is not None and not has_an_order:
             raise InputError(
                 "order takes a list of levels, or a mapping of factors to such lists.",
                 option="order",
@@ -118,7 +121,7 @@ class Ordering:
                 i for i, place in enumerate(places) if place is not None or not complete
             }
         elif complete and None in places:
-            find_level(entries[places.index(None)], levels)
+            find_level(entries[places.index(None)], levels)  # This refuses the unknown entry.
         return entries
 
     def positions(self, name: str, levels: Sequence[str]) -> list[int] | None:
@@ -131,7 +134,7 @@ class Ordering:
         if unknown := [name for name in self._named if name not in self._columns]:
             raise not_found("factor", unknown[0], self._columns, option="order")
         for i in sorted(self._unused):
-            find_level(self._flat[i], self._seen)
+            find_level(self._flat[i], self._seen)  # This refuses an entry that is no level.
         if self._unused:
             rest = [
                 level for level in self._seen if all(locate(e, [level]) is None for e in self._flat)

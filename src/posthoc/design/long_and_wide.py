@@ -118,7 +118,7 @@ def _tied_at_limits(values: Floats, columns: Columns) -> Floats:
         limits_named = [sign * number for text in texts for number in readings(text).values()]
         limit = max(limits_named or [turned[np.isfinite(turned)].min()])
         tied = turned < limit
-        stand_in = limit - (abs(limit) or 1) / 2
+        stand_in = limit - (abs(limit) or 1) / 2  # Any value below the limit has the same rank.
         values = sign * np.where(tied, stand_in, turned)
         columns.warnings.append(
             f"{counted(int(tied.sum()), 'value')} {'below' if below else 'above'} the limit of "
@@ -136,9 +136,11 @@ def _values(
         return found[0], {}, found[1]
     if not roles.ratio and (answers := columns.yes_and_no(positions)) is not None:
         return answers, {}, ()
+
     columns.ranked = ordinal
     values, unreadable = columns.many_numbers(positions)
     values = _tied_at_limits(values, columns)
+
     # A stratum with a zero is set aside alone, later on. A curve needs its logarithms before that.
     checks_signs = roles.needs_positive_values and (roles.by is None or roles.curve is not None)
     for i in np.flatnonzero((values <= 0).any(1) & checks_signs).tolist():

@@ -113,7 +113,8 @@ def _in_use(factor: Factor, code: Ints, log: DataLog, least: int) -> Coded:
     if unused := [level for level, ok in zip(factor.levels, used, strict=True) if not ok]:
         log.warnings.append(f"Left out of {factor.name!r}, with no values: {listing(unused)}.")
     log.warnings += doubtful_levels(kept.levels, factor.name)
-    return kept, (used.cumsum() - 1)[code]
+    new_codes = used.cumsum() - 1
+    return kept, new_codes[code]
 
 
 def with_used_levels(rows: Rows, log: DataLog, least: int) -> Rows:

@@ -92,9 +92,8 @@ def _stratum(rows: Rows, roles: Roles, whole: Design, least: int, padded: bool =
             used = with_used_levels(usable, log, least)
         design = _arranged(used, roles, log)
     except InputError as error:
-        cells = np.ravel_multi_index(
-            [code for _, code in rows.factors], [len(f.levels) for f in whole.factors]
-        )
+        codes = [code for _, code in rows.factors]
+        cells = np.ravel_multi_index(codes, [len(factor.levels) for factor in whole.factors])
         sizes = np.bincount(cells, minlength=len(whole.labels))
         return replace(without_values(whole, str(error)), unanalysed=sizes)
     return replace(design, warnings=tuple(w for w in design.warnings if w not in whole.warnings))

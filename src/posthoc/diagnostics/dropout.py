@@ -92,16 +92,22 @@ def skewed_courses(analysis: Analysis) -> Iterator[str]:
 
 
 def _p_of_slope(change: Floats, covariate: Floats, group: Ints) -> float:
-    """Return the p-value of a common slope of the changes on the covariate, within groups."""
+    """Return the p-value of a common slope of the changes on the covariate, within groups.
+
+    The test is F = df · r² / (1 − r²), with both variables less their groups' means.
+    """
     present = ~np.isnan(change)
     members = np.unique(group[present], return_inverse=True)[1]
     df = present.sum() - members.max(initial=0) - 2
     if df < 1:
         return 1.0
-    x, y = (
-        each - (np.bincount(members, each) / np.bincount(members))[members]
-        for each in (covariate[present], change[present])
-    )
+
+    def centred(values: Floats) -> Floats:
+        means = np.bincount(members, values) / np.bincount(members)
+        return np.asarray(values - means[members])
+
+    x = centred(covariate[present])
+    y = centred(change[present])
     r_squared = (x @ y) ** 2 / (x @ x) / (y @ y)
     return float(np.nan_to_num(special.fdtrc(1, df, df * r_squared / (1 - r_squared)), nan=1))
 
@@ -116,7 +122,8 @@ def changing_slopes(analysis: Analysis) -> Iterator[str]:
     group = np.repeat(np.arange(len(design.groups)), [each.shape[-1] for each in design.groups])
     changes = values[1:] - values[0]
     for name, covariate in zip(design.covariates, design.nuisance.covariates[0], strict=True):
-        p = len(changes) * min(_p_of_slope(change, covariate, group) for change in changes)
+        smallest = min(_p_of_slope(change, covariate, group) for change in changes)
+        p = len(changes) * smallest  # Bonferroni's bound over the occasions.
         if p < _CLEARLY:
             yield (
                 f"The slope on {name!r} clearly changes between occasions (p = {p:.2g}), and the "

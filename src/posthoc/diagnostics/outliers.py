@@ -65,9 +65,15 @@ def _without_subjects(analysis: Analysis) -> dict[str, Floats]:
     width = analysis.design.shape[1]
     if width < 3 or len(cells) < len(analysis.design.labels):
         return cells
-    groups = (np.array([*cells.values()][i : i + width]) for i in range(0, len(cells), width))
-    centred = (g - np.median(g, axis=1, keepdims=True) for g in groups)
-    return dict(zip(cells, (x for g in centred for x in g - np.median(g, 0)), strict=True))
+
+    # One pass of Tukey's median polish: take out the occasions' medians, and then the subjects'.
+    samples = [*cells.values()]
+    residuals: list[Floats] = []
+    for start in range(0, len(samples), width):
+        group = np.array(samples[start : start + width])
+        centred = group - np.median(group, axis=1, keepdims=True)
+        residuals.extend(centred - np.median(centred, axis=0))
+    return dict(zip(cells, residuals, strict=True))
 
 
 def gross_outliers(analysis: Analysis) -> Iterator[str]:

@@ -78,7 +78,9 @@ def note_sentences(
     """Return the sentences for one row's notes, with those that its method has `reworded`."""
     if bits & (Note.FEW_SUBJECTS | Note.FEW_RESAMPLES):
         bits &= ~(Note.UNBOUNDED | Note.BORDERLINE)
-    sentences = _NOTES | dict(reworded) | ({} if options.margin is None else _AT_A_MARGIN)
+    sentences = _NOTES | dict(reworded)
+    if options.margin is not None:
+        sentences |= _AT_A_MARGIN
     texts = (text for note, text in sentences.items() if bits & note)
     null = "0.5" if scale == "probability" else "zero"
     return [

@@ -14,7 +14,7 @@ NORMAL_DF = 1e10
 @kernel
 def t_constant(df: float) -> float:
     """Return the logarithm of the t density at zero."""
-    if df > 1e3:
+    if df > 1e3:  # The two log gammas would cancel, so use Stirling's series.
         return -0.5 * math.log(2 * math.pi) - 1 / (4 * df) + 1 / (24 * df**3)
     return math.lgamma((df + 1) / 2) - math.lgamma(df / 2) - 0.5 * math.log(df * math.pi)
 

@@ -59,7 +59,11 @@ def _log_radial_tail(rank: int, df: float) -> Floats:
 
 
 def _coordinates(factors: Floats) -> Floats:
-    """Unit rows in a basis that the rows themselves decide, the last ones first."""
+    """Return the coordinates of unit rows, in a basis that is made from the rows themselves.
+
+    This is Gram and Schmidt's method, starting from the last row. The basis then does not depend on
+    how the covariances were factored.
+    """
     rest = factors[:, ::-1].copy()
     columns = []
     outcomes = np.arange(len(factors))
@@ -68,7 +72,10 @@ def _coordinates(factors: Floats) -> Floats:
         longest = lengths.max(-1, keepdims=True)
         if (longest < 1e-10).all():
             break
-        pivot = (lengths >= 0.3137 * longest).argmax(-1)  # No design lands on this number.
+
+        # Take the first row that is long enough. No design lands on this share, so rounding
+        # cannot change the choice.
+        pivot = (lengths >= 0.3137 * longest).argmax(-1)
         axis = rest[outcomes, pivot] / np.sqrt(np.maximum(lengths[outcomes, pivot], 1e-10))[:, None]
         columns.append(rest @ np.where(longest < 1e-10, 0, axis)[..., None])
         rest -= columns[-1] * axis[:, None]

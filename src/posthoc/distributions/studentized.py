@@ -50,15 +50,17 @@ def normal_dunnett(shares: tuple[float, ...], two_sided: bool) -> Tail:
     """P(max Z > w) or P(max |Z| > w), where each Z has a share of its variance from the control."""
 
     def tail(w: Floats) -> Floats:
+        # Given the control's value z, the statistics are independent. The nodes for z are those of
+        # _Z from zero, which is its entry 150, and their mirror images.
         z = np.concatenate([-_Z[:150:-1], _Z[150:]])
         weights = np.r_[_WEIGHTS[:150:-1], _WEIGHTS[150:]]
         inside = np.zeros((len(w), len(z)))
         for share, count in zip(*np.unique(shares, return_counts=True), strict=True):
             common = np.sqrt(share) * z
             separate = np.sqrt(1 - share)
-            beyond = special.ndtr((common - w) / separate) + two_sided * special.ndtr(
-                (-common - w) / separate
-            )
+            beyond = special.ndtr((common - w) / separate)
+            if two_sided:
+                beyond += special.ndtr((-common - w) / separate)
             inside += count * np.log1p(-np.minimum(beyond, 1 - 1e-16))
         return np.asarray(-np.expm1(inside) @ weights)
 
@@ -92,7 +94,7 @@ def studentized_tail(tail: Tail, q: Floats, df: Floats) -> Floats:
 
 
 def _roots(tail: Tail, alpha: float, df: Floats) -> Floats:
-    """Return the arcsinh of each point.
+    """Return the arcsinh of the critical value for each df.
 
     Ever finer grids bracket it, and a secant ends the search.
     """

@@ -146,6 +146,9 @@ def _huber_steps(sample: Floats, n: int, k: float, steps: int) -> tuple[float, f
             inside += abs(sample[i] - location) <= reach
         if step == steps or abs(total) <= _CONVERGED * reach * n:
             break
+
+        # Newton's step divides by the values inside. The later steps divide by n, which is slower
+        # but cannot cycle.
         location += total / (max(inside, 1) if step < _NEWTON_STEPS else n)
     return location, np.sqrt(squares * n / (n - 1)) / inside
 
@@ -242,7 +245,8 @@ def _wave(sample: Floats, n: int, k: float, with_error: bool) -> tuple[float, fl
             cosines += np.cos(z)
     if cosines <= 0:
         return np.nan, np.nan
-    return median + k * mad * np.arctan(sines / cosines), k * mad * np.sqrt(squares) / cosines
+    location = median + k * mad * np.arctan(sines / cosines)
+    return location, k * mad * np.sqrt(squares) / cosines
 
 
 @kernel

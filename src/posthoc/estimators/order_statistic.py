@@ -23,7 +23,8 @@ def ideal_fourths(x: ArrayLike, axis: int | None = -1) -> tuple[Floats, Floats]:
     rank, part = divmod(ordered.shape[-1] / 4 + 5 / 12, 1)
     j = int(rank)
     lower = ordered[..., j - 1] + part * (ordered[..., j] - ordered[..., j - 1])
-    return lower, ordered[..., -j] + part * (ordered[..., -j - 1] - ordered[..., -j])
+    upper = ordered[..., -j] + part * (ordered[..., -j - 1] - ordered[..., -j])
+    return lower, upper
 
 
 def adaptive_density(x: Floats, at: Floats) -> Floats:
@@ -33,12 +34,16 @@ def adaptive_density(x: Floats, at: Floats) -> Floats:
     """
     n = x.shape[-1]
     ordered = np.sort(x)
+
+    # A pilot density at each value: how many values lie near it.
     reach = _NEAR * median_and_deviation(ordered)[1]
     pilot = np.empty(x.shape)
     for index in np.ndindex(x.shape[:-1]):
         row = ordered[index]
         near = reach[index]
         pilot[index] = row.searchsorted(row + near, "right") - row.searchsorted(row - near)
+
+    # Each value's kernel is the wider, the lower its pilot density is.
     lower, upper = ideal_fourths(ordered)
     span = 1.06 * np.minimum(x.std(-1, ddof=1), (upper - lower) / 1.34) / n**0.2
     widths = span[..., None] * np.sqrt(np.exp(np.log(pilot).mean(-1, keepdims=True)) / pilot)

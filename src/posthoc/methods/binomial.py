@@ -54,6 +54,8 @@ def binomial(problem: Problem, options: Options) -> Inference:
             "0.5 between 0 and 1. Leave out method to test the mean.",
             option="against",
         )
+
+    # Each contrast is one cell, with k answers of yes among n.
     cells = family.dense(len(groups)).reshape(problem.shape[1], -1).argmax(-1)
     yes_counts = np.hstack([(group > (no + yes)[..., None] / 2).sum(-1) for group in groups])
     sizes = np.hstack([(~np.isnan(group)).sum(-1) for group in groups])
@@ -66,6 +68,7 @@ def binomial(problem: Problem, options: Options) -> Inference:
     chance = np.broadcast_to((-start / span).clip(0, 1), k.shape)
     p = np.where(n > 0, np.vectorize(_p_value, [float])(k, n, chance, options.side), np.nan)
     low, high = proportion_limits(k, n, interval_levels(p, options))
+
     # The bars of a figure are each cell's own limits, as distances from its mean.
     cell_low, cell_high = proportion_limits(yes_counts, sizes, options.alpha / 2)
     shares = yes_counts / sizes

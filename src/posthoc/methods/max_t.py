@@ -170,6 +170,7 @@ def _settle(options: Options, design: Design, given: Mapping[str, Any]) -> Optio
             f"The {estimator.title} cannot be adjusted for blocks or covariates. Use estimator "
             "'mean', or 'huber', which resists outliers."
         )
+
     allowed: tuple[str, ...]
     allowed = ("separate", "pooled", "hc2") if adjusted else ("separate", "larger", "pooled")
     if options.scores == "marginal" or not isinstance(estimator, TrimmedMean):

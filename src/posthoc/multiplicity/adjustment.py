@@ -59,19 +59,24 @@ def adjust_rows(p: Floats, method: str) -> Floats:
     """Adjust each row of `p` as a family of its own."""
     if method == "none":
         return p.copy()
+
+    # The p-values are taken from the largest down, so that a rank counts the tests that are left.
     order, ranks, tests = _ranked(p)
     place = np.arange(len(p))[:, None], order
     falling = p[place]
     if method == "bonferroni":
         adjusted = falling * tests
-    elif method == "holm":
+    elif method == "holm":  # Step down: none may lie below that of a smaller p-value.
         adjusted = np.fmax.accumulate((falling * ranks)[:, ::-1], axis=-1)[:, ::-1]
-    else:
+    else:  # Step up: none may lie above that of a larger p-value.
         if method == "rom":
             levels = rom.smallest_levels(falling, ranks)
-        else:
-            levels = falling * (ranks if method == "hochberg" else tests / (tests + 1 - ranks))
+        elif method == "hochberg":
+            levels = falling * ranks
+        else:  # Benjamini and Hochberg count from the smallest p-value.
+            levels = falling * (tests / (tests + 1 - ranks))
         adjusted = np.minimum.accumulate(levels, axis=-1)
+
     out = np.empty_like(p)
     out[place] = np.minimum(np.maximum(adjusted, falling), 1)
     return out

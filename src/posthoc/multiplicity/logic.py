@@ -58,7 +58,7 @@ def _bound_and_branch(
         if allowed[a] >> b & 1:
             for w in range(len(union)):
                 union[w] |= bits[p, w]
-            if allowed[a] != allowed[b]:
+            if allowed[a] != allowed[b]:  # The two do not yet lie in a finished block.
                 across = _ones(np.uint64(merged[a])) * _ones(np.uint64(merged[b]))
                 worth = sizes[p] * across * _ones(np.uint64(allowed[a] ^ allowed[b]))
                 if worth > promise:

@@ -47,10 +47,13 @@ def smallest_levels(p: Floats, ranks: Ints) -> Floats:
     rows = np.minimum(ranks, _LARGEST) - 1
     scaled, ratio = _table(1 << int(rows.max()).bit_length())
     x = p * ranks
+
     # Lifting each row above the one before lets one search serve them all.
     lifted = (scaled + 16 * np.arange(len(scaled))[:, None]).ravel()
     inside = np.minimum(x, scaled[rows, -1])
     position = lifted.searchsorted(inside + 16 * rows) - rows * len(_LEVELS)
+
+    # Interpolate by a polynomial through the three levels on each side.
     near = (rows[..., None], np.clip(position - 3, 0, len(_LEVELS) - 6)[..., None] + _NODES)
     nodes = scaled[near]
     values = ratio[near]

@@ -58,9 +58,8 @@ def side_by_side(models: dict[str, ComparisonModel]) -> SensitivityModel:
 def _classical(settings: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:
     """Return the test that a textbook would use for the same contrasts."""
     factors = settings["factors"]
-    plain = (
-        len(factors) == 1 and not factors[0]["within"] and not {"against", "margin"} & set(given)
-    )
+    is_one_way = len(factors) == 1 and not factors[0]["within"]
+    plain = is_one_way and not {"against", "margin"} & set(given)
     if plain and "control" in given:
         return {"method": "dunnett"}
     if plain and "contrasts" not in given and "alternative" not in given:

@@ -350,7 +350,10 @@ def rules_for_outcomes(default: str, facts: Facts) -> list[tuple[Rule, Ints]]:
     chosen = []
     waiting = ~empty
     for rule in RULES[default]:
-        if waiting.any() and (fitting := waiting & rule.fits(facts)).any():
+        if not waiting.any():
+            break
+        fitting = waiting & rule.fits(facts)
+        if fitting.any():
             chosen.append((rule, fitting))
             waiting = waiting & ~fitting
     _, commonest = max(chosen, key=lambda entry: entry[1].sum())

@@ -41,18 +41,20 @@ def _analysed_values(design: Design, available: bool) -> tuple[Floats, ...]:
 
 
 def _covariates(design: Design, slopes: Floats | None) -> tuple[Covariate, ...]:
+    """Return each covariate's values by group, with its mean and its slope in each outcome."""
     if design.nuisance is None:
         return ()
     present = np.hstack([usable_subjects(group, True) for group in design.groups])
     ends = np.cumsum([group.shape[-1] for group in design.groups])[:-1]
     if slopes is None:
         slopes = np.full((len(present), len(design.covariates)), np.nan)
-    return tuple(
-        Covariate(name, tuple(np.split(x, ends)), present @ x / present.sum(-1), slope)
-        for name, x, slope in zip(
-            design.covariates, design.nuisance.covariates[0], slopes.T, strict=True
-        )
-    )
+
+    covariates = []
+    for at, name in enumerate(design.covariates):
+        x = design.nuisance.covariates[0, at]
+        means = present @ x / present.sum(-1)
+        covariates.append(Covariate(name, tuple(np.split(x, ends)), means, slopes[:, at]))
+    return tuple(covariates)
 
 
 def _question(request: Request) -> Question:

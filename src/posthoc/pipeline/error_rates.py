@@ -51,8 +51,12 @@ def pooled(
     counts = np.hstack(
         [np.broadcast_to(n[:, None], x.shape) for n, x in zip(resamples, raw, strict=True)]
     )
+
+    # Each row of this shape is adjusted as one family.
     shape = (1, p.size) if scope.over_outcomes else p.shape
     p_adj, chance = _adjusted(p.reshape(shape), counts.reshape(shape), scope.pooling, alpha)
+
+    # Hand each part its own p-values, with new notes on those that are borderline.
     ends = np.cumsum([x.shape[1] for x in raw])[:-1]
     parts = (np.hsplit(array.reshape(p.shape), ends) for array in (p_adj, chance))
     return [

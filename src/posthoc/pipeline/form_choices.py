@@ -42,6 +42,7 @@ def _methods(design: Design) -> dict[str, str]:
 
 
 def _estimators(method: Interface, design: Design) -> dict[str, str]:
+    """Return the name and the title of each estimator that this method takes on this design."""
     if method.estimators == "fixed":
         return {}
     names = ("mean", "huber") if design.has_nuisance else _ESTIMATORS

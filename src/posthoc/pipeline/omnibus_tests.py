@@ -66,13 +66,16 @@ def _run_task(task: Task, numbers: dict[str, Floats]) -> tuple[Trace, list[str]]
 
 
 def _table(request: Request, numbers: dict[str, Floats], by: str) -> Columns:
+    """Return a row for each outcome and family of one stratum."""
     outcomes = request.design.outcomes
     names = tuple(family.name for family in request.families)
     outcome, family = np.divmod(np.arange(numbers["p"].size), len(names))
     table: Columns = {"outcome": Texts(outcomes, outcome)} if len(outcomes) > 1 else {}
     table["family"] = Texts(names, family)
     table |= {name: array.ravel() for name, array in numbers.items()}
-    return table | ({"by": Texts((request.stratum,), 0 * family)} if by else {})
+    if by:
+        table["by"] = Texts((request.stratum,), np.zeros_like(family))
+    return table
 
 
 def _adjusted(table: Columns, scope: Scope) -> Columns:

@@ -238,12 +238,13 @@ def _pooled_tasks(requests: Sequence[Request], scope: Scope) -> list[list[Task]]
     for request in requests:
         for family in request.families:
             rows[pool_of(request, family, scope)] += outcomes * len(family.contrasts)
+
     tasks = []
     for request in requests:
         shares = tuple(rows[pool_of(request, family, scope)] for family in request.families)
-        tasks.append(
-            _tasks(request, max(rows.values()), () if scope.error_rate == "fdr" else shares)
-        )
+        if scope.error_rate == "fdr":  # Its intervals do not share alpha.
+            shares = ()
+        tasks.append(_tasks(request, max(rows.values()), shares))
     return tasks
 
 

@@ -43,6 +43,7 @@ def choose_seed(rng: Any) -> int:
 
 
 def _estimator(method: Interface, design: Design, given: Mapping[str, Any]) -> Estimator:
+    """Return the estimator that the user or the method names, or refuse one that does not fit."""
     estimator = choose_estimator(given.get("estimator", method.estimator))
     if method.estimators == "fixed" and estimator != choose_estimator(method.estimator):
         raise InputError(f"Method {method.name!r} takes no estimator but {method.estimator!r}.")

@@ -83,7 +83,8 @@ def _description(plan: Plan) -> str:
     """Return the design in a sentence, as "Vehicle and Drug, 4 each, at 5 levels of Week"."""
     whole = plan.whole
     parts = [_groups_in_words(plan)]
-    for factor in (factor for factor in whole.factors if factor.within):
+    within = [factor for factor in whole.factors if factor.within]
+    for factor in within:
         if len(factor.levels) < 5 and not any(map(readings, factor.levels)):
             parts.append(f"measured under {in_words(factor.levels)}")
         else:

@@ -201,6 +201,7 @@ def _run_task(task: Task, scope: Scope, executor: Any) -> list[Inference]:
 
 
 def _run_request(request: Request, tasks: list[Task], scope: Scope, executor: Any) -> Run:
+    """Run a request's tasks, which share out its outcomes, and join them family by family."""
     by_task = [_run_task(task, scope, executor) for task in tasks]
     traces = [Trace.joined([inference.trace for inference in each]) for each in by_task]
     outcomes = [task.outcomes for task in tasks]

@@ -23,6 +23,7 @@ def _deal(key: np.uint64, first: int, sizes: Ints, counts: Ints) -> None:
             for lane in range(TILE):
                 counts[last, tile, row, lane] = 1
         for lane in range(TILE):
+            # Fisher and Yates's shuffle: each place takes a card from those that are left.
             stream = hashed(key, first + tile * TILE + lane)
             place = 0
             for group in range(last):

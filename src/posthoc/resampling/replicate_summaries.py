@@ -13,6 +13,7 @@ _VALUES_AT_ONCE = 2**20
 
 @kernel
 def _count_below(rows: Floats, cuts: Floats, resolutions: Floats, out: Floats) -> None:
+    """Count each row's values below its cut. One that equals the cut counts as a half."""
     for r in range(len(rows)):
         row = rows[r]
         low = cuts[r] - resolutions[r]
@@ -62,7 +63,7 @@ def _near_the_ends(rows: Floats, rank: int, out: Floats) -> None:
     for r in range(len(rows)):
         row = rows[r]
         for end in range(2):
-            sign = 1.0 - 2 * end
+            sign = 1.0 - 2 * end  # The largest values are the smallest of the negatives.
             bar = np.inf
             kept[:] = np.inf
             for b in range(len(row)):

@@ -163,6 +163,8 @@ class _Standardiser:
         # Yuen's squared standard error is (n − 1) s²_w / (h (h − 1)), where h − 1 is the df.
         to_winsorized = (df * (df + 1) / (n - 1))[..., None]
         self._to_variance = to_winsorized / normal_winsorized_sd(spread.proportion) ** 2
+
+        # A contrast pools the variances of its own samples, each by its n − 1.
         used = family.weight != 0
         shares = used * (np.array([x.shape[-1] for x in problem.columns])[family.group] - 1.0)
         self.shares = shares / shares.sum(-1, keepdims=True)
@@ -241,6 +243,8 @@ def effect_sizes(
     mean = isinstance(location, Mean)
     defined = np.isfinite(observed)
     tiny = (df <= _TINY) & (mean | (problem.sizes <= _TINY_GROUP).any(-1))
+
+    # Large samples may get their limits by formula, and all others but the tiniest by bootstrap.
     limits = np.full((2, *problem.shape), np.nan)
     kind = EffectLimits.BOOTSTRAP
     if by_theory and standardiser.large:
@@ -261,6 +265,7 @@ def effect_sizes(
         kinds.add(EffectLimits.NONCENTRAL)
     elif rest.any():
         kinds.add(EffectLimits.NONE)
+
     values = np.array([observed * hedges(df) if mean else observed, *limits])
     spans = family.spans(marginal=problem.mixing is not None)
     return np.where(defined, values / spans, np.nan), frozenset(kinds)
@@ -306,6 +311,8 @@ def standardised_shift(
     shares = weights / weights.sum()
     spread = np.sqrt(shares @ variances)
     spread = np.where(spread > 1e-9 * np.abs(shift), spread, np.nan)
+
+    # The squared error of the log spread gives the factor by which the spread may be off.
     error = np.fmax(shares**2 @ errors / (4 * spread**4), _SPREAD_ERROR / weights.sum())
     factor = np.exp(-special.ndtri(alpha / 2) * np.sqrt(error))
 

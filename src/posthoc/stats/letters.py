@@ -23,14 +23,20 @@ def _insert_and_absorb(count: int, apart: Sequence[tuple[int, int]]) -> list[int
     columns = [(1 << count) - 1]
     for i, j in apart:
         both = 1 << i | 1 << j
-        split = [column & ~(1 << g) for column in columns if column & both == both for g in (i, j)]
-        columns = [column for column in columns if column & both != both]
+        carried_by_both = [column for column in columns if column & both == both]
+        columns = [column for column in columns if column not in carried_by_both]
+        split = [column & ~(1 << g) for column in carried_by_both for g in (i, j)]
         for new in sorted(split, key=int.bit_count, reverse=True):
             if all(new & ~column for column in columns):
                 columns.append(new)
         if len(columns) > _MOST_COLUMNS:
             return None
     return columns
+
+
+def _has(groups: int, group: int) -> bool:
+    """Return whether a bit set of groups holds this one."""
+    return bool(groups >> group & 1)
 
 
 def _grow(count: int, apart: Sequence[tuple[int, int]]) -> list[int]:
@@ -41,29 +47,38 @@ def _grow(count: int, apart: Sequence[tuple[int, int]]) -> list[int]:
     for i, j in apart:
         barred[i] |= 1 << j
         barred[j] |= 1 << i
-    for i, j in chain(combinations(range(count), 2), ((g, g) for g in range(count))):
-        if not (barred[i] | covered[i]) >> j & 1:
-            column = 1 << i | 1 << j
-            for g in range(count):
-                if not barred[g] & column:
-                    column |= 1 << g
-            covered = [c | column if column >> g & 1 else c for g, c in enumerate(covered)]
-            columns.append(column)
+
+    # Each group is also paired with itself, so that one that differs from all others gets a letter.
+    pairs = chain(combinations(range(count), 2), ((g, g) for g in range(count)))
+    for i, j in pairs:
+        if _has(barred[i] | covered[i], j):
+            continue
+        column = 1 << i | 1 << j
+        for g in range(count):
+            if not barred[g] & column:
+                column |= 1 << g
+        for g in range(count):
+            if _has(column, g):
+                covered[g] |= column
+        columns.append(column)
     return columns
+
+
+def _sharing_a_letter(group: int, columns: Sequence[int]) -> int:
+    """Return the bit set of the groups that share one of these letters with a group."""
+    joined = 0
+    for column in columns:
+        if _has(column, group):
+            joined |= column
+    return joined
 
 
 def _sweep(count: int, columns: list[int]) -> list[int]:
     """Drop the letters whose every pair is joined by some other letter."""
     for column in sorted(columns, key=int.bit_count):
         others = [other for other in columns if other != column]
-        for g in (g for g in range(count) if column >> g & 1):
-            joined = 0
-            for other in others:
-                if other >> g & 1:
-                    joined |= other
-            if column & ~joined:
-                break
-        else:
+        members = [g for g in range(count) if _has(column, g)]
+        if all(column & ~_sharing_a_letter(g, others) == 0 for g in members):
             columns = others
     return columns
 

@@ -190,17 +190,20 @@ class LinearModel:
         """Fit Huber's regression by reweighting, with the residuals' MAD and sandwich errors."""
         centre = np.median(y, axis=-1, keepdims=True)
         y = y - centre
+
+        # Start from least squares. A residual beyond the reach gets the weight reach / |residual|.
         coefficients = self._solve(self._inverse[0], y)
         for _ in range(_MOST_STEPS):
             residuals = y - self._predict(coefficients)
             reach = k * np.median(np.abs(residuals), axis=-1, keepdims=True) / NORMAL_MAD
-            weights = np.where(
-                (reach > 0) & (np.abs(residuals) > reach), reach / np.abs(residuals), 1
-            )
+            is_beyond = (reach > 0) & (np.abs(residuals) > reach)
+            weights = np.where(is_beyond, reach / np.abs(residuals), 1)
             step = self._solve(_pseudo_inverse(self._gram(weights))[0], weights * residuals)
             coefficients = coefficients + step
             if (np.abs(step) <= _CONVERGED * reach).all():
                 break
+
+        # The sandwich's bread needs the mean of ψ′, which is each group's share within the reach.
         inside = self._sums(self.columns[0], (weights == 1) * 1.0, len(self.sizes)) / self.sizes
         bread = _pseudo_inverse(self._gram(inside.clip(_LEAST_SLOPE)[:, self.columns[0]]))[0]
         covariance = self._sandwich(bread, residuals.clip(-reach, reach), 2)

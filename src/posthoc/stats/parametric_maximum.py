@@ -49,11 +49,15 @@ def error_factors(problem: Problem, estimator: Estimator, observed: Observed) ->
     blocks = []
     rows = np.arange(len(family.weight))[:, None]
     for g, (columns, errors) in enumerate(zip(problem.columns, observed.errors, strict=True)):
+        # A group's scores are correlated through the influence of each subject on each of them.
         root = errors[..., None]
         if errors.shape[1] > 1 and columns.shape[-1] >= estimator.minimum:
             root = narrowed(np.nan_to_num(_influence(estimator, columns), posinf=0, neginf=0))
-            root = root if problem.mixing is None else problem.mixing @ root
+            if problem.mixing is not None:
+                root = problem.mixing @ root
             root = root * (errors / np.linalg.norm(root, axis=-1))[..., None]
+
+        # The groups are independent, so each gets columns of its own.
         weights = np.zeros((len(rows), errors.shape[1]))
         np.add.at(weights, (rows, family.score), family.weight * (family.group == g))
         blocks.append(weights @ np.nan_to_num(root, posinf=0, neginf=0))
@@ -170,6 +174,9 @@ def within_reach(problem: Problem, low: Floats, high: Floats) -> tuple[Floats, F
     binary, least, most = (x[:, None] for x in two_valued(problem.batch.groups))
     if not binary.any() or problem.shift:
         return low, high
+
+    # A contrast is least when its positive weights meet the lower value, and its negative ones the
+    # higher.
     least, most = (x - (problem.family.against or 0) for x in (least, most))
     weights = problem.family.dense(len(problem.columns)).reshape(len(problem.family.weight), -1)
     up = weights.clip(0).sum(-1)

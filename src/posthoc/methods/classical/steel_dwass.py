@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from posthoc.arrays import Floats
 from posthoc.design.problem import Problem
 from posthoc.distributions.studentized import range_tail
 from posthoc.methods.classical.rank_shifts import rank_method, rank_statistics, with_shifts
@@ -20,9 +21,12 @@ def steel_dwass(problem: Problem, options: Options) -> Inference:
     k = max(2, sum(group.shape[-1] > 1 for group in problem.columns))
     # The z of two groups that do not overlap.
     largest = np.sqrt(3 * sizes.prod(-1) / (sizes.sum(-1) + 1))
-    return with_shifts(
-        problem, options, z, largest, lambda z: range_tail(np.abs(z) * 2**0.5, k, np.array(np.inf))
-    )
+
+    def tail(z: Floats) -> Floats:
+        """The largest |z| over all pairs is the range of k normal values, over √2."""
+        return range_tail(np.abs(z) * 2**0.5, k, np.array(np.inf))
+
+    return with_shifts(problem, options, z, largest, tail)
 
 
 STEEL_DWASS = rank_method(

@@ -48,14 +48,18 @@ class OneSample:
 
     def __init__(self, scores: Floats, resolution: Floats) -> None:
         n = self._n = scores.shape[-1]
-        self._size = n * (n + 1) // 2
+        self._size = n * (n + 1) // 2  # The number of averages of two scores.
         self.approximate = n >= LARGE_SAMPLE
+
+        # The statistic is the sum of the signed ranks, over its standard deviation.
         self._ranks, signs = _doubled_ranks(scores, resolution)
         self.no_spread = ~signs.any(-1)
         self.df = np.full(len(scores), np.nan)
         spread = np.linalg.norm(self._ranks, axis=-1)
         self.statistic = (self._ranks * signs).sum(-1) / np.where(self.no_spread, 1, spread)
         self.probability = (1 + signs.mean(-1)) / 2
+
+        # The estimate is the median of the averages. Few are listed, and many are searched.
         self._averages: Floats | PairSums
         if self._size <= _LISTED:
             first, second = np.triu_indices(n)

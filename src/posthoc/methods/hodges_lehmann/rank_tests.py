@@ -139,6 +139,8 @@ def _jobs(problem: Problem, on_means: Bools) -> Iterator[_Job]:
     sizes = problem.sizes[:, np.arange(contrasts)[:, None], _sides(family)]
     is_one_sample = (family.weight != 0).sum(-1) == 1
     sizes[:, is_one_sample, 1] = _NO_SAMPLE
+
+    # The contrasts of any outcomes that have the same sizes and the same test go together.
     keys = np.dstack([on_means, sizes]).reshape(-1, 3).tolist()
     for (uses_means, *both), places in positions_of(map(tuple, keys)).items():
         counts = [n for n in both if n != _NO_SAMPLE]

@@ -148,6 +148,8 @@ class _Searched:
         below, above = differences.bracket(excess)
         if differences.too_many(below, above):
             return differences.span(below, above)[0]
+
+        # Step through the few differences between the two cuts, and find where the test turns.
         rows, columns = differences.places(below, above)
         values = differences.a[rows] + differences.b[columns]
         order = values.argsort()

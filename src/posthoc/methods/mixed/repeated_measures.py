@@ -152,6 +152,7 @@ def _outcomes(problem: Problem, options: Options) -> list[_Outcome]:
 
 
 def _trace(outcomes: list[_Outcome]) -> Trace:
+    """Return which covariances were fitted, and whether a compound one came out negative."""
     names = {outcome.covariance for outcome in outcomes}
     compound = [each.fit for each in outcomes if each.fit and each.covariance == "compound"]
     is_negative = any(found.sigma.min() < 0 for found in compound)
@@ -202,7 +203,8 @@ def mixed(problem: Problem, options: Options) -> Inference:
     effects = np.full((*problem.shape, 3), np.nan)
     slopes = np.full((len(outcomes), nuisance.covariates.shape[1] if nuisance else 0), np.nan)
     for i, outcome in enumerate(outcomes):
-        if (model := outcome.fit) is None:
+        model = outcome.fit
+        if model is None:
             continue
         of_contrasts[:, i] = model.contrasts(weights)
         of_contrasts[0, i] -= problem.family.against or 0

@@ -179,6 +179,8 @@ def rearranged(
     """Yield each wanted outcome with its distribution."""
     dealt = contrast.how == "dealt"
     left = outcomes
+
+    # For means of one or two samples, all rearrangements are listed if they are few enough.
     simple = len(contrast.samples) == (2 if dealt else 1) and contrast.how != "residuals"
     if simple and isinstance(options.estimator, Mean):
         pools = contrast.pool() if dealt else np.sort(np.abs(contrast.samples[0]))
