@@ -106,7 +106,9 @@ def sheets_of(content: bytes, kind: str, choices: Choices) -> Sheets:
 
         return open_prism(content) if content.startswith(b"PK") else open_pzfx(content)
     heads = _header_rows(choices)
-    start = min(heads) if heads and min(heads) else choices.first_row or 1
+    start = choices.first_row or 1
+    if heads and min(heads):
+        start = min(heads)
     if kind == JSON:
         return Sheets([""], [""], lambda _: read_records(content))
     return Sheets(
@@ -141,9 +143,12 @@ def typed_frame(
 
 
 def _header_rows(choices: Choices) -> list[int] | None:
+    """Return the rows that the user named as the header, if any."""
     header = choices.header
-    rows = header if header is None or isinstance(header, Sequence) else [header]
-    return None if rows is None else [whole("header", row, 0) for row in rows]
+    if header is None:
+        return None
+    rows = header if isinstance(header, Sequence) else [header]
+    return [whole("header", row, 0) for row in rows]
 
 
 def layout_of(grid: Grid, choices: Choices) -> tuple[Layout, Grid]:
@@ -151,11 +156,14 @@ def layout_of(grid: Grid, choices: Choices) -> tuple[Layout, Grid]:
     heads = _header_rows(choices)
     first = choices.first_row
     last = choices.last_row
-    grid = grid if choices.cells is None else grid.cropped(choices.cells)
+    if choices.cells is not None:
+        grid = grid.cropped(choices.cells)
     grid.keep_rows |= bool(choices.keep_rows)
-    heads = grid.numbers[:1] if grid.declared else heads
+    if grid.declared:
+        heads = grid.numbers[:1]
     if not choices.transpose:
         return find_table(grid, heads, first, last), grid
+
     if heads and (first or len(heads) > 1 or not heads[0]):
         raise InputError("With transpose, give the table's top row in either header or first_row.")
     grid = other_layouts.transposed(grid, heads[0] if heads else first, last)
@@ -190,10 +198,12 @@ def _from_cells(
 
 
 def _blank_codes(frame: pd.DataFrame, codes: MissingCodes, source: Provenance) -> None:
-    for name in frame.columns if codes.texts else []:
-        labels = [
-            label for label, code in source.codes.get(name, {}).items() if code in codes.numbers
-        ]
+    """Blank the user's codes for missing values in a typed file, and the labels of those codes."""
+    if not codes.texts:
+        return
+    for name in frame.columns:
+        code_of = source.codes.get(name, {})
+        labels = [label for label, code in code_of.items() if code in codes.numbers]
         declared = frame[name].isin([*codes.texts, *codes.numbers, *labels])
         if declared.any():
             found = frame[name][declared].astype(object).map(cell_text).value_counts()

@@ -82,10 +82,10 @@ def joined_names(rows: list[list[str]]) -> list[str]:
     names = []
     for *upper, last in zip_longest(*rows, fillvalue=""):
         for level, cell in enumerate(upper):
-            if cell:
+            if cell:  # A new heading ends the spans of those below it.
                 spanning[level:] = [cell] + [""] * (len(upper) - level - 1)
         parts = filled([*spanning, last] if last else upper)
-        if len(parts) > 1 and BRACKETED.fullmatch(parts[-1]):
+        if len(parts) > 1 and BRACKETED.fullmatch(parts[-1]):  # A unit follows after a space.
             parts[-2:] = [f"{parts[-2]} {parts[-1]}"]
         names.append("_".join(parts[:1] if len(set(parts)) == 1 else parts))
     return names

@@ -81,6 +81,8 @@ def are_occasions(labels: Sequence[str]) -> bool:
     quantities = [quantity_of(label) for label in others]
     if not all(quantities):
         return len(others) > 1 and level_values(others) is not None
+
+    # A kind that starts with a space is a unit without any name before it, as in "5 mg".
     kinds = {kind for kind, value, _ in filter(None, quantities) if kind or value}
     return len(kinds) <= 1 and all(
         kind in ("", "time") or kind.startswith(" ") or _OCCASION.fullmatch(kind) for kind in kinds
@@ -118,11 +120,12 @@ def are_replicates(labels: Sequence[str]) -> bool:
         return not any(map(is_number, labels)) and not unit_of_time("", labels)
     if all(_REPLICATE_NUMBER.search(label) for label in labels):
         return True
+
+    # Otherwise the word before the numbers must be one for replicates, as in "Biological rep 1".
     counted = all(stem(label) != label for label in labels if label)
     words = re.sub(r"^(bio|tech)\w*\W+", "", word)
-    return counted and (
-        (REPLICATE | BLOCK).make_up(words) or SUBJECT.occur_in(word) or word == "no"
-    )
+    names_replicates = (REPLICATE | BLOCK).make_up(words) or SUBJECT.occur_in(word) or word == "no"
+    return counted and names_replicates
 
 
 def are_ids(labels: Sequence[str]) -> bool:
@@ -200,6 +203,7 @@ def are_variables(labels: Sequence[str]) -> bool:
 
 
 def _are_sample_numbers(labels: Sequence[str]) -> bool:
+    """Return whether the labels end in numbers that count up, or that are as large as tags."""
     numbers = sorted({int(re.findall(r"\d+", label)[-1][:9]) for label in labels})
     nearly_consecutive = numbers[-1] - numbers[0] < 1.5 * len(numbers)
     return nearly_consecutive or numbers[0] > _LEAST_TAG

@@ -134,6 +134,8 @@ def parse(cells: Sequence[str], decimal: str) -> Parsed:
         else:
             if not np.isinf(values).any():
                 return Parsed(values)
+
+    # Not all cells are plain, so each distinct one is read by itself.
     parsed = Parsed(np.empty(len(cells)))
     known: dict[str, float] = {}
     for cell, count in Counter(cells).items():

@@ -30,6 +30,7 @@ class Preview:
 
 
 def _mark(preview: Preview, choices: Choices) -> None:
+    """Note in the preview which cells `read` takes for the header and for the data."""
     layout, grid = layout_of(preview.grid, choices)
     if grid.transposed:  # Its rows are the file's columns, counted from 1.
         within = preview.grid if choices.cells is None else preview.grid.cropped(choices.cells)

@@ -92,7 +92,7 @@ class Provenance:
     def advice(self, in_a_cell: bool) -> str:
         """Return what to add when a column is not found.
 
-        Its name may stand `in_a_cell` of the first.
+        `in_a_cell` says that its name stands in a cell of the first column.
         """
         if self.layout and not in_a_cell:
             return f" {self.misreading(True)[0]}"

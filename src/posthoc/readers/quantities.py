@@ -66,10 +66,13 @@ def _dates(labels: Sequence[str]) -> list[float] | None:
     """Days from the first, if all are dates and every way to read them gives one order."""
     if not are_dates(labels):
         return None
-    each = (pd.to_datetime(list(labels), format=f, errors="coerce", utc=True) for f in _DATE_FORMS)
-    days = [((d - d.min()) / pd.Timedelta(days=1)).to_numpy() for d in each if d.notna().all()]
-    agree = days and all((reading.argsort() == days[0].argsort()).all() for reading in days)
-    return days[0].tolist() if agree else None
+    days = []  # For each form that all the labels fit.
+    for form in _DATE_FORMS:
+        dates = pd.to_datetime(list(labels), format=form, errors="coerce", utc=True)
+        if dates.notna().all():
+            days.append(((dates - dates.min()) / pd.Timedelta(days=1)).to_numpy())
+    orders = {tuple(each.argsort()) for each in days}
+    return days[0].tolist() if len(orders) == 1 else None
 
 
 def level_values(labels: Sequence[str], originals: Sequence[Any] = ()) -> list[float] | None:

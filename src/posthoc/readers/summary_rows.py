@@ -234,8 +234,9 @@ class _Search:
         rows |= set(self.words)
         if self.count <= _MOST_ROWS:
             ends = [*(np.flatnonzero(np.diff(body.numbers) > 1) + 1).tolist(), self.count]
-            near = {i for end in ends for i in range(max(end - _LONGEST_RUN, 2), end)} | self.blank
-            rows |= {*sorted(i for i in near if not self.has_label(i))[-_MOST_CANDIDATES:]}
+            near = {i for end in ends for i in range(max(end - _LONGEST_RUN, 2), end)}
+            unlabelled = sorted(i for i in near | self.blank if not self.has_label(i))
+            rows.update(unlabelled[-_MOST_CANDIDATES:])
         return sorted(rows)
 
 

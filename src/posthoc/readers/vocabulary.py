@@ -188,11 +188,15 @@ def is_unit(text: str) -> bool:
 
 def unit_of(heading: str) -> str:
     """Return the unit of a heading such as "Mass (g)". A dose such as "Drug 5 mg" has none."""
-    last = re.split(r"_|, | ", heading)
-    if found := re.search(r"[(\[]([^\d()\[\]][^()\[\]]*)[)\]]$", heading):
-        return found[1] if KNOWN_UNIT.fullmatch(re.split("[ /]", found[1])[0]) else ""
-    if len(last) > 1 and is_unit(last[-1]) and not last[-2][-1:].isdecimal():
-        return last[-1] if KNOWN_UNIT.fullmatch(last[-1]) else ""
+    # It stands in brackets at the end, and does not start with a digit.
+    if bracketed := re.search(r"[(\[]([^\d()\[\]][^()\[\]]*)[)\]]$", heading):
+        first_word = re.split("[ /]", bracketed[1])[0]
+        return bracketed[1] if KNOWN_UNIT.fullmatch(first_word) else ""
+
+    # Or it is the last word, and follows no number.
+    *before, last = re.split(r"_|, | ", heading)
+    if before and is_unit(last) and not before[-1][-1:].isdecimal():
+        return last if KNOWN_UNIT.fullmatch(last) else ""
     return ""
 
 

@@ -43,6 +43,9 @@ _OTHERS = {
     ),
 }
 _CHUNK = 2**22
+# Text formats may start with a byte order mark. JSON then opens a list of records, or an object.
+_PRISM_XML = re.compile(rb"(?s)(\xef\xbb\xbf)?\s*<.{0,5000}?GraphPadPrismFile")
+_JSON = re.compile(rb'(\xef\xbb\xbf)?\s*(\[\s*([{\[]|\]\s*$)|\{\s*"[^"\n]*"\s*:)')
 
 
 def _refuse(what: str, way: str) -> InputError:
@@ -94,9 +97,9 @@ def kind_of(content: bytes, name: str) -> str:
             raise _refuse(*other)
     if content.startswith(b"PK\x03\x04"):
         return _kind_of_archive(content, name.lower())
-    if re.match(rb"(?s)(\xef\xbb\xbf)?\s*<.{0,5000}?GraphPadPrismFile", content[:6000]):
+    if _PRISM_XML.match(content[:6000]):
         return PRISM
-    if re.match(rb'(\xef\xbb\xbf)?\s*(\[\s*([{\[]|\]\s*$)|\{\s*"[^"\n]*"\s*:)', content[:1000]):
+    if _JSON.match(content[:1000]):
         return JSON
     for signature, kind in _SIGNATURES.items():
         if content.startswith(signature):

@@ -100,6 +100,5 @@ def xls_rows(book: Any, name: str) -> tuple[list[list[Any]], list[Any]]:
     rows = [[*map(value, sheet.row(r))] for r in range(sheet.nrows)]
     for row, column in _uncalculated(book, book.sheet_names().index(name)):
         rows[row][column] = f"{UNCALCULATED}{letters(column)}{row + 1}"
-    return rows, [
-        ((top, left), (end - 1, right - 1)) for top, end, left, right in sheet.merged_cells
-    ]
+    merged = [((top, left), (end - 1, right - 1)) for top, end, left, right in sheet.merged_cells]
+    return rows, merged

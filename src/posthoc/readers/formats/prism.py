@@ -78,12 +78,14 @@ class _Table:
 
 
 def _sheets(tables: list[_Table]) -> Sheets:
+    """Return each table as a sheet. Tables with one title are numbered."""
     if not tables:
         raise InputError("The Prism file holds no data table.")
     named = {}
     seen = Counter[str]()
     for table in tables:
-        seen[title := table.title or "Data"] += 1
+        title = table.title or "Data"
+        seen[title] += 1
         named[title if seen[title] == 1 else f"{title} ({seen[title]})"] = table
     return Sheets([*named], [*named], lambda name: named[name].grid(name))
 
@@ -284,7 +286,7 @@ def open_prism(content: bytes) -> Sheets:
                 sheet = json.loads(read(f"data/sheets/{uid}/sheet.json"))
                 if "table" in sheet:
                     tables.append(_archived_table(read, sheet))
-                    if len(pairing.get(uid, ())) == 1:
+                    if len(pairing.get(uid, ())) == 1:  # Its analyses agree on the pairing.
                         (tables[-1].paired,) = pairing[uid]
             return _sheets(tables)
     except InputError:

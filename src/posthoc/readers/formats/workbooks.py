@@ -40,15 +40,14 @@ def _sheet_parts(parts: dict[str, bytes]) -> dict[str, str]:
     """Return each worksheet's name, by the file that holds it."""
     links = ElementTree.fromstring(parts["xl/_rels/workbook.xml.rels"])
     targets = {link.get("Id"): posixpath.join("/xl", link.get("Target", "")) for link in links}
-    sheets = (
-        e
-        for e in ElementTree.fromstring(parts["xl/workbook.xml"]).iter()
-        if e.tag.endswith("}sheet")
-    )
-    ids = ((next(v for k, v in s.items() if k.endswith("}id")), s.get("name", "")) for s in sheets)
-    return {
-        posixpath.normpath(targets[key]).lstrip("/"): name for key, name in ids if key in targets
-    }
+
+    names = {}
+    for element in ElementTree.fromstring(parts["xl/workbook.xml"]).iter():
+        if element.tag.endswith("}sheet"):
+            link = next(value for key, value in element.items() if key.endswith("}id"))
+            if link in targets:
+                names[posixpath.normpath(targets[link]).lstrip("/")] = element.get("name", "")
+    return names
 
 
 def _zipped(content: bytes) -> _Book:

@@ -134,8 +134,11 @@ def outcome_name(reading: Reading) -> str:
         for dimension in matrix.along(of_rows=False)
         if dimension.origin is Origin.HEADINGS and len(dimension.levels) == 1
     ]
+
+    # The nearest name is the best: a heading over all values, a title, the corner, the sheet.
     names = [*constant[::-1], *block.titles[::-1]]
-    if (corner := corner_of_values(reading)) and not TREATMENT.occur_in(corner):
+    corner = corner_of_values(reading)
+    if corner and not TREATMENT.occur_in(corner):
         names.append(corner)
     if not _UNNAMED_SHEET.fullmatch(block.grid.sheet):
         names.append(block.grid.sheet)
@@ -172,6 +175,7 @@ def name_dimensions(reading: Reading, outcome: str, reserved: str) -> None:
 
 
 def _addresses(matrix: Matrix, rows: Sequence[int], columns: Sequence[int]) -> list[str]:
+    """Return the sheet's name, such as B7, for the cell at each row and column of the matrix."""
     block_of_row = [at for at, block in enumerate(matrix.blocks) for _ in block.numbers]
     names = [{at: letters(place) for at, place in each.items()} for each in matrix.positions]
     return [

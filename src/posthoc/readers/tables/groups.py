@@ -45,7 +45,8 @@ def _compare_one_factor(reading: Reading, factors: Sequence[Dimension], groups: 
     named = [d for d in factors if reading.meaning(d) is not Meaning.LEVELS]
     # Labels on one side that all name groups, such as genotypes over treatments, are one factor.
     together = [d for d in factors if d is groups or (d in named and d.of_rows == groups.of_rows)]
-    for other in (d for d in factors if d not in together):
+    apart = [d for d in factors if d not in together]
+    for other in apart:
         reading.give(other, Role.OUTCOMES)
         if other not in named and groups not in named:
             question = (

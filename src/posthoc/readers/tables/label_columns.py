@@ -233,12 +233,14 @@ def mark_labels(columns: Sequence[Column], is_long: bool = False) -> None:
     """Mark the columns that hold labels. With `is_long`, the file says that they are variables."""
     for at, column in enumerate(columns):
         leading = at < _MOST_LEADING_LABELS and all(other.holds_labels for other in columns[:at])
-        column.holds_labels = column.is_worded or (
-            leading and _is_leading_label(column, columns[at + 1 :], is_first=at == 0)
-        )
+        column.holds_labels = column.is_worded
+        if leading and not column.is_worded:
+            column.holds_labels = _is_leading_label(column, columns[at + 1 :], is_first=at == 0)
+
     first, *later = columns
     if later and first.heading and not names_a_group(first.heading):
         first.holds_labels = first.holds_labels or _is_the_only_one_in_order(first, later)
+
     # The columns of a long table each have a name, though one may have been copied.
     names = [column.heading for column in columns[1:]]
     if all(names) and len(set(names)) >= _DISTINCT_NAMES * len(names):

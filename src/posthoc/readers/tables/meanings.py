@@ -186,17 +186,18 @@ def _is_dose(dimension: Dimension, matrix: Matrix) -> bool:
 
 
 def _counts_replicates(dimension: Dimension, matrix: Matrix) -> bool:
+    """Return whether the labels only count replicates, as "Rep 1", "II" or "C" may."""
     if dimension.heading and dimension.of_rows:
         return REPLICATE.make_up(dimension.heading) and are_replicates(_levels(dimension))
     if count_up(dimension.labels[:_SAMPLE]):
         return True
     levels = _levels(dimension)
+    # I, II, III and A, B, C count replicates only across rows that are groups.
     if levels in (_ROMAN[: len(levels)], [*ascii_uppercase[: len(levels)]]):
         rows = [] if dimension.of_rows else matrix.along(of_rows=True)
         return any(d.is_unique and are_groups(d.levels) for d in rows)
-    return (
-        are_replicates(levels) and not SUBJECT.occur_in(stem(levels[0])) and not dimension.of_rows
-    )
+    names_subjects = SUBJECT.occur_in(stem(levels[0]))
+    return not (dimension.of_rows or names_subjects) and are_replicates(levels)
 
 
 def _names_subjects(dimension: Dimension, matrix: Matrix) -> bool:
@@ -216,10 +217,9 @@ def _names_subjects(dimension: Dimension, matrix: Matrix) -> bool:
         return False
     if not matrix.is_long and are_groups(levels):
         return False  # Beside "Vehicle", codes such as BKM120 are drugs.
-    many = len(levels) > MOST_LEVELS and matrix.is_long
-    return many or (
-        are_ids(levels) and (dimension.is_unique or len(levels) > _MOST_CODED_TREATMENTS)
-    )
+    if matrix.is_long and len(levels) > MOST_LEVELS:
+        return True
+    return are_ids(levels) and (dimension.is_unique or len(levels) > _MOST_CODED_TREATMENTS)
 
 
 def _are_variables(dimension: Dimension, matrix: Matrix) -> bool:

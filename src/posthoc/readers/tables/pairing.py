@@ -40,7 +40,8 @@ def _fills_up_again(matrix: Matrix, time: Dimension, groups: Sequence[Dimension]
     for course, sample in product(np.unique(courses), np.unique(samples)):
         times = time.codes[courses == course]
         cells = present[courses == course][:, samples == sample]
-        if len(set(times)) < len(times) or (cells[:, 1:] & ~cells[:, :-1]).any():
+        has_holes = (cells[:, 1:] & ~cells[:, :-1]).any()
+        if has_holes or len(set(times)) < len(times):
             return False
         counts = cells.sum(1)
         steps = np.diff(counts[counts > 0])

@@ -261,9 +261,10 @@ def _keywords(reading: Reading, frame: frames.Frame, roles: Roles) -> dict[str, 
 def _questions(reading: Reading, frame: frames.Frame) -> Iterator[OpenQuestion]:
     """Yield what the file cannot decide, each with the keywords of the other answer."""
     outcome = frame.values[0]
-    if outcome == "*":
+    if outcome == "*":  # A screen raises no questions.
         return
-    if (unstarred := f"{outcome}, unstarred") in frame.data:
+    unstarred = f"{outcome}, unstarred"
+    if unstarred in frame.data:
         starred = frame.data.index[frame.data[unstarred].isna() & frame.data[outcome].notna()]
         cells = ", ".join(starred[:6])
         question = f"Prism stars a value that was excluded. Should {cells} be left out?"

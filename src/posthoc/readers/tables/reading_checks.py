@@ -33,22 +33,20 @@ _MOST_UNLABELLED = 1 / 3
 
 
 def _check_traces(reading: Reading) -> None:
-    """Neighbouring points of a trace or a spectrum are no independent replicates."""
+    """Refuse columns whose values follow on from each other, as those of a trace do."""
     matrix = reading.matrix
     unit = reading.unit
-    if not (unit and unit.of_rows and unit.is_unique) or any(
-        d.of_rows for d in reading.having(Role.GROUPS)
-    ):
+    rows_are_replicates = unit and unit.of_rows and unit.is_unique
+    if not rows_are_replicates or any(d.of_rows for d in reading.having(Role.GROUPS)):
         return
     for column in matrix.values.T:
         values = column[~np.isnan(column)]
         steps = np.diff(values)
         is_sorted = (steps >= 0).all() or (steps <= 0).all()
-        if (
-            len(values) < _LEAST_TRACE
-            or is_sorted
-            or (steps**2).mean() > 2 * _SMOOTH * values.var()
-        ):
+        if len(values) < _LEAST_TRACE or is_sorted:
+            return
+        # Between independent values, the mean squared step is twice the variance.
+        if (steps**2).mean() > 2 * _SMOOTH * values.var():
             return
     raise NoComparison(
         "curve",

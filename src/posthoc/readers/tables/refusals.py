@@ -49,6 +49,7 @@ def survival(what: str) -> NoComparison:
 
 
 def _lists_results(matrix: Matrix) -> bool:
+    """Return whether the title or a heading names a test or its result."""
     block = matrix.blocks[0]
     names = [*block.titles[-1:], *(name for column in block.columns for name in column.headings)]
     return any(statistic_named(name)[0] == "test" or RESULT.occur_in(name) for name in names[:200])

@@ -67,7 +67,9 @@ def _counted_down(rows: list[list[str]]) -> list[list[str]]:
     if not columns:
         return rows
     rows = [[*row] for row in rows]
-    for at, column in (start for start in starts if start[1] in columns):
+    for at, column in starts:
+        if column not in columns:
+            continue
         name = _FIRST.sub("", rows[at][column])
         rows[at][column] = f"{name} 1"
         for count, row in enumerate(rows[at + 1 :], 2):
@@ -317,6 +319,7 @@ def _bands(grid: Grid) -> list[Grid]:
         part = part_of(grid, columns=slice(start, end))
         return _Band(_first_block(part), part.numbers[-1])
 
+    # From left to right, each run of columns joins the table before it, or starts a new one.
     edges = [0]
     for middle, end in pairwise([*ends[:-1], len(used)]):
         left = band(edges[-1], min(middle, edges[-1] + 2 * _SAMPLE))

@@ -182,13 +182,18 @@ def drop_what_was_not_allotted(reading: Reading) -> None:
     matrix = reading.matrix
     if not matrix.is_long:
         return
+
+    # Times that nobody planned, such as the day of a visit, come unevenly.
     if not followed_ids(reading):
         for time in reading.those(Meaning.TIMES, of_rows=True):
             if len(time.levels) > FEW_LEVELS and matrix.balance([time]) < _UNEVEN:
                 reading.give(time, Role.IGNORED)
+
     for ids in followed_ids(reading)[:1]:
         for labels in _beside_conditions(reading, ids):
             _pool_over(reading, labels, [])
+
+    # Where the columns are the conditions, a trait that is out of balance is a background.
     if any(are_conditions(reading, d) for d in reading.those(*DESIGN, of_rows=False)):
         for trait in reading.those(Meaning.TRAITS, of_rows=True):
             if matrix.balance([trait]) < 1:
@@ -203,6 +208,7 @@ def choose_treatments(reading: Reading) -> None:
         return
 
     def rank(dimension: Dimension) -> tuple[int, bool, bool]:
+        """Return a key that sorts the likeliest treatment first."""
         order = [Meaning.TREATMENTS, Meaning.DOSES, Meaning.LEVELS, Meaning.TIMES, Meaning.TRAITS]
         unlike = len(matrix.columns) == 1 and scales_differ(matrix, dimension, UNLIKE_SCALES)
         is_plainly_named = TREATMENT.make_up(dimension.heading)

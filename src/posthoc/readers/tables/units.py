@@ -129,9 +129,8 @@ def find_the_unit(reading: Reading) -> None:
     if across and down:  # One side holds subsamples of the other.
         grouped_rows = reading.those(*FACTORS, of_rows=True)
         named_rows = any(is_called_subjects(ids) or are_replicates(ids.levels) for ids in row_ids)
-        if matrix.declared == "nested" or (
-            column_ids and all(count_up(d.levels) and not is_called_subjects(d) for d in row_ids)
-        ):
+        rows_only_count = all(count_up(d.levels) and not is_called_subjects(d) for d in row_ids)
+        if matrix.declared == "nested" or (column_ids and rows_only_count):
             across = True
         elif named_rows or grouped_rows or not reading.those(*FACTORS, *AXES):
             across = False
