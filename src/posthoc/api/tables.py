@@ -36,15 +36,17 @@ def tables_by_sheet(file: File, choices: Choices) -> Iterator[tuple[Grid | None,
 
 
 def _tables_on(grid: Grid, choices: Choices) -> Iterator[Table]:
-    heading_rows, label_columns = (
-        None if count is None else whole(name, count, 0)
-        for name, count in (
-            ("heading_rows", choices.heading_rows),
-            ("label_columns", choices.label_columns),
-        )
+    """Yield the tables of one sheet, each with what was guessed about the whole file."""
+
+    def checked_count(name: str, count: int | None) -> int | None:
+        return None if count is None else whole(name, count, 0)
+
+    margins = Margins(
+        checked_count("heading_rows", choices.heading_rows),
+        checked_count("label_columns", choices.label_columns),
     )
     cells = grid if choices.cells is None else grid.cropped(choices.cells)
-    for table in tables_in(cells, Margins(heading_rows, label_columns)):
+    for table in tables_in(cells, margins):
         table.data.attrs[KEY]["guesses"][:0] = grid.guesses
         yield table
 

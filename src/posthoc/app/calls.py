@@ -32,6 +32,7 @@ def _beyond(table: Table, keywords: Mapping[str, Any]) -> dict[str, Any] | None:
 
 
 def _figure_flags(figure: Mapping[str, Any]) -> list[str]:
+    """Return the flags that save this figure. Its `order` has a flag apart from the analysis's."""
     figure = {name: value for name, value in figure.items() if name != "caption"}
     renamed = {"plot_order" if name == "order" else name: value for name, value in figure.items()}
     return ["--plot", _FIGURE, *as_flags(renamed), "--no-caption"] if figure else []

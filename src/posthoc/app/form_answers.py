@@ -21,6 +21,7 @@ from posthoc.errors import InputError
 
 
 def _numbers(field: Field, text: str) -> Any:
+    """Return the number that was typed in a field, or its list of numbers."""
     kind = field.kind.removesuffix("s")
     several = field.kind.endswith("s")
     words = text.replace(", ", " ").split() if several else [text]
@@ -33,6 +34,7 @@ def _numbers(field: Field, text: str) -> Any:
 
 
 def _value(field: Field, given: list[str]) -> Any:
+    """Return a keyword's value, from the texts that the form sent for its field."""
     if field.kind == "several":
         return given
     if field.kind in ("tick", "yes-no"):
@@ -122,8 +124,9 @@ def compare_keywords(answers: Answers) -> dict[str, Any]:
     again = roles.pop("again") == "yes"
     _check_complete(roles, wide, again, "against" in options)
     if wide:
-        names = {"columns": "repeated", "factors": "within"}
-        names = names if again else {"columns": "groups", "factors": "between"}
+        names = {"columns": "groups", "factors": "between"}
+        if again:
+            names = {"columns": "repeated", "factors": "within"}
         roles = {names.get(name, name): value for name, value in roles.items()}
     return roles | options | _chosen(answers)
 

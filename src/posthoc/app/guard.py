@@ -40,6 +40,7 @@ class Guard:
         )
 
     def _refusal(self, scope: Scope) -> ASGIApp | None:
+        """Return the response to a request that must not reach the page, or else None."""
         headers = Headers(scope=scope)
         if not self._admits(scope, headers):
             return PlainTextResponse("Open the address that posthoc printed when it started.", 403)

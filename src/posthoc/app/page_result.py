@@ -154,11 +154,10 @@ def together(
         ]
         if not entries:
             raise InputError("A project needs analyses of data, and these are stored results.")
-        return f"{PurePath(names[0]).stem}.toml", to_toml(
-            [(entry, ()) for entry in entries]
-        ).encode()
+        project = to_toml([(entry, ()) for entry in entries])
+        return f"{PurePath(names[0]).stem}.toml", project.encode()
+
     analyses = [*(result.current for result in results), *unanalysed]
-    content = FORMATS[form].write_collection(
-        ", ".join(names), [each.chapter() for each in analyses]
-    )
+    chapters = [analysis.chapter() for analysis in analyses]
+    content = FORMATS[form].write_collection(", ".join(names), chapters)
     return f"all-results{FORMATS[form].extension}", content

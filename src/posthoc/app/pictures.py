@@ -133,6 +133,7 @@ def figure_form(model: ComparisonModel, answers: Answers, version: int) -> Tag |
     factors = model.parts[0].factors
     if not choices:
         return None
+
     several = len({offered.outcome for offered in choices}) > 1
     kinds = []
     for number, offered in enumerate(choices):
@@ -151,6 +152,7 @@ def figure_form(model: ComparisonModel, answers: Answers, version: int) -> Tag |
         name="kind",
         class_="form-select",
     )
+
     along = {"x": {"": "As suits"} | {factor.name: factor.name for factor in factors}}
     menus = [control(field, answers, along, ()) for field in _MENUS]
     typed = [control(field, answers, along, ()) for field in _TYPED]

@@ -126,25 +126,25 @@ class Questions:
         """Return which controls to show. One that was filled in stays, so that none acts unseen."""
         keywords = {}
         with suppress(InputError):
-            roles = {
-                name: answers.get(name, []) for name in (*asked_roles(answers), "method", "curve")
-            }
+            names = (*asked_roles(answers), "method", "curve")
+            roles = {name: answers.get(name, []) for name in names}
             # Stand-ins let one group, and an open question, pass for complete.
             stand_ins = {"against": ["0"], "again": roles["again"] or ["no"]}
             keywords = compare_keywords(roles | stand_ins)
         offered = offer(self.table.data, {**keywords, **self.codes})
-        applying = offered.keywords - (set() if answers.get("alternative") else {"margin"})
+
+        applying = offered.keywords
+        if not answers.get("alternative"):
+            applying = applying - {"margin"}
         options = [field.name for field in (CONTROL, *OPTIONS)]
         shown = [name for name in options if name in applying or answers.get(name)]
         # Beside blocks or covariates the default keeps every subject, so nothing is to be asked.
         adjusted = answers.get("blocks") or answers.get("covariates")
         if answers.get("again") == ["yes"] and not (adjusted or answers.get("curve")):
             shown.append("dropout")
-        shown += [
-            name
-            for name, boxes in _boxes(offered.factors, answers.get("simple", [])).items()
-            if boxes or answers.get(name)
-        ]
+        for name, boxes in _boxes(offered.factors, answers.get("simple", [])).items():
+            if boxes or answers.get(name):
+                shown.append(name)
         return VisibleControls(
             [*asked_roles(answers), *shown], _choices(offered, answers), offered.factors
         )

@@ -47,6 +47,7 @@ def _shown_columns(cells: Preview) -> list[int]:
 
 
 def _cell(cells: Preview, number: int, position: int, text: str) -> Tag:
+    """Return one cell of the preview, with a class that says what became of it."""
     look = None
     if number in cells.left_out and position in cells.columns:
         look = "out"

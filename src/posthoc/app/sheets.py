@@ -156,7 +156,8 @@ def reading_form(sheet: Sheet, given: Answers, version: int) -> Tag:
         shown |= {field.name for field in READING} | {"cells", "heading_rows", "label_columns"}
     if names:
         shown -= {"separator", "encoding"}
-        shown |= {"sheet"} if len(names) > 1 else set()
+        if len(names) > 1:
+            shown.add("sheet")
     answers = {
         **given,
         "sheet": [sheet.keywords.get("sheet", "")],

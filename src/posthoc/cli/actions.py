@@ -206,16 +206,23 @@ def _unkept_promise(path: str | None, written: str, option: str) -> list[str]:
     """Return a warning if a file's name promises another format, with the `option` for that."""
     suffix = Path(path or "").suffix.lower()
     promised = format_of(path)
-    holds = f"{path} holds {'a web page' if written == 'html' else FORMATS[written].title.lower()}."
+    content = "a web page" if written == "html" else FORMATS[written].title.lower()
+    holds = f"{path} holds {content}."
     if promised and promised.name not in (written, "text"):
         return [f"{holds} For {promised.title}, use {option.format(promised.name)}."]
+
     if suffix in _FIGURES:
-        report = " For a report in PDF, print the web page of --report from a browser."
-        return [f"{holds} For a figure, use --plot {path}.{report * (suffix == '.pdf')}"]
+        warning = f"{holds} For a figure, use --plot {path}."
+        if suffix == ".pdf":
+            warning += " For a report in PDF, print the web page of --report from a browser."
+        return [warning]
+
     older = {".doc": ".docx", ".rtf": ".docx", ".odt": ".docx", ".xls": ".xlsx", ".ods": ".xlsx"}
     if written != "html":
         older[".htm"] = ".html with --format html"
-    return [f"{holds} For that format, end the name in {older[suffix]}."] if suffix in older else []
+    if suffix in older:
+        return [f"{holds} For that format, end the name in {older[suffix]}."]
+    return []
 
 
 def _content(model: AnyModel, output: Output, call: str) -> tuple[bytes, list[str]]:

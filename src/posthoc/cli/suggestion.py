@@ -44,6 +44,7 @@ def _wrapped(text: str, mark: str = "") -> str:
 
 
 def _dimension_lines(table: Table) -> Iterator[str]:
+    """Yield a line for each dimension: its role, its name and place, and a few labels."""
     rows = dimension_rows(table)
     widest = max((len(row.role) for row in rows), default=0)
     for row in rows:

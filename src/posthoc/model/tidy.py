@@ -36,6 +36,7 @@ Columns = dict[str, Any]
 
 
 def _joined(parts: Sequence[Column]) -> Column:
+    """Return several columns end to end. The codes of texts are moved past the earlier names."""
     texts = [part for part in parts if isinstance(part, Texts)]
     if not texts:
         return np.concatenate([np.asarray(part) for part in parts])

@@ -330,11 +330,16 @@ class Canvas:
 def log_axis(axis: Axis) -> None:
     """Make an axis logarithmic once its data are drawn, with ticks in plain numbers."""
     ax: Any = axis.axes
-    (ax.set_xscale if axis is ax.xaxis else ax.set_yscale)("log")
+    set_scale = ax.set_xscale if axis is ax.xaxis else ax.set_yscale
+    set_scale("log")
+
+    # A wide range has ticks at powers of ten, a narrower one at 1, 2 and 5, and a short one evenly.
     low, high = sorted(axis.get_view_interval())
-    steps = (1,) if high > 300 * low else (1, 2, 5)
-    axis.set_major_locator(
-        ticker.LogLocator(subs=steps) if high > 5 * low else ticker.AutoLocator()
-    )
+    if high > 300 * low:
+        axis.set_major_locator(ticker.LogLocator(subs=(1,)))
+    elif high > 5 * low:
+        axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
+    else:
+        axis.set_major_locator(ticker.AutoLocator())
     axis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
     axis.set_minor_formatter(ticker.NullFormatter())

@@ -58,6 +58,7 @@ def _range_of_sizes(sizes: Ints, view: View) -> str:
 
 
 def _sizes(views: Sequence[View]) -> str:
+    """Return the sentence on n. A few groups of unequal size are each named."""
     cells = [cell for view in views for cell in view.cells]
     sizes = np.array([cell.n for cell in cells])
     if len(views) == 1 and len(set(sizes)) > 1 and len(cells) <= _MOST_NAMED:
@@ -98,6 +99,7 @@ def _untested(notes: Sequence[str | None], total: int) -> list[str]:
 
 
 def _opening(subject: str, view: View) -> str:
+    """Return a caption's first sentence: what is shown, and by which groups."""
     if view.part.courses:
         subject += f", {view.part.courses.name},"
     factors = view.part.factors

@@ -17,6 +17,7 @@ _ROWS_AT_ONCE = 40
 
 
 def _name(line: ComparisonRow, width: float) -> str:
+    """Return a contrast's name for the axis. The two parts of an interaction get a line each."""
     row = line.row
     several = len(line.view.part.factors) > 1
     text = (shown_label(line) if row.where else row.label).replace(" - ", " − ")

@@ -46,8 +46,14 @@ def page_svg(figure: Figure) -> bytes:
         renderer: Any = MixedModeRenderer(figure, width / 72, height / 72, 200, vector)
         figure.draw(renderer)
         renderer.finalize()
+
+    # Matplotlib's ids differ between runs, so they are numbered in their order.
     names: dict[str, str] = {}
-    text = _GENERATED_ID.sub(lambda id: names.setdefault(id[0], f"n{len(names)}"), out.getvalue())
+
+    def renamed(found: re.Match[str]) -> str:
+        return names.setdefault(found[0], f"n{len(names)}")
+
+    text = _GENERATED_ID.sub(renamed, out.getvalue())
     return text.encode()
 
 

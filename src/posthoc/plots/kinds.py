@@ -128,17 +128,16 @@ def panels_of(model: ComparisonModel, outcome: str | None) -> list[View]:
 
 
 def _check_options(kind: str, look: Look, contrast: str | None) -> None:
+    """Refuse an option that this kind of figure has no use for, and name those that have."""
     if contrast is not None and kind != "cloud":
         raise InputError("contrast applies only to the cloud plot.", option="contrast")
-    for name in (name for name in look.given if name not in options_of(kind)):
-        kinds = [
-            other
-            for other, names in _OPTIONS_BY_KIND.items()
-            if name in names and other != "interaction"
-        ]
+    for name in look.given:
+        if name in options_of(kind):
+            continue
+        kinds = [other for other, names in _OPTIONS_BY_KIND.items() if name in names]
+        listed = ", ".join(other for other in kinds if other != "interaction")
         raise InputError(
-            f"{name} does not apply to the {kind} plot. It applies to: {', '.join(kinds)}.",
-            option=name,
+            f"{name} does not apply to the {kind} plot. It applies to: {listed}.", option=name
         )
 
 

@@ -236,6 +236,7 @@ def _share_a_control(spans: list[_Span]) -> bool:
 
 
 def _letters(panel: Panel, view: View, canvas: Canvas) -> None:
+    """Write each group's letters above it. Where groups are crowded, the letters are stacked."""
     crowded = panel.upright and len(view.cells) > canvas.letters(panel.ax) / 4
     separator = "\n" if crowded else ""
     texts = [separator.join(cell.letters or "") for cell in view.cells]
@@ -290,6 +291,8 @@ def mark_comparisons(panel: Panel, view: View, canvas: Canvas) -> None:
 def arrangement(view: View, canvas: Canvas) -> Arrangement:
     """Return a layout in which the groups that are compared stand side by side."""
     factors = view.part.factors
+
+    # The axis holds what each comparison keeps fixed, or else the longest factor of groups.
     held_fixed = dict(view.part.rows[0].where)
     along = [factor for factor in factors if factor.name in held_fixed]
     if not along:

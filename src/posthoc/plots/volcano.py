@@ -49,6 +49,7 @@ def volcano(model: ComparisonModel, canvas: Canvas) -> Axes:
     ax.scatter(x[~found], y[~found], s=4, color=GREY, alpha=0.4, linewidths=0, rasterized=many)
     ax.scatter(x[found], y[found], s=8, color=RED, marker="D", linewidths=0, rasterized=many)
     ax.axvline(question.null, color=GREY, linewidth=0.8, linestyle="--")
+
     rows = model.parts[0].rows
     estimand = f"{rows[0].label.replace(' - ', ' − ')}: " if len(rows) == 1 else ""
     estimand += estimand_name(model.parts[0].procedures[0])
@@ -59,6 +60,7 @@ def volcano(model: ComparisonModel, canvas: Canvas) -> Axes:
         log_axis(ax.xaxis)
     ax.margins(x=0.25, y=0.08)
     _name_the_strongest(ax, model, y)
+
     words = (
         f"Each point is a comparison. Diamonds have {p_name(views_of(model, 0)[0])} ≤ "
         f"{question.alpha:g}, in {found.sum():,} of {len(x):,} comparisons."

@@ -39,7 +39,8 @@ def _numbers_beside(grid: Grid | None, cells: str) -> tuple[str, ...]:
         for at, cell in enumerate(row):
             column = grid.position(at)
             below = number > area.bottom and area.left <= column <= area.right
-            if is_number(cell) and (below or (column == area.right + 1 and number <= area.bottom)):
+            beside = number <= area.bottom and column == area.right + 1
+            if (below or beside) and is_number(cell):
                 return (
                     f"The analysis keeps to {cells}, but there are more numbers beside that range, "
                     f"from {letters(column)}{number} on. They were left out.",

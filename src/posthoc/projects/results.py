@@ -135,10 +135,13 @@ def entries_of_tables(
     shared = {name: value for name, value in read.items() if name not in ("sheet", "cells")}
     entries = entries_for(file, tables, shared, fixed="cells" in read)
     pairs = [*zip(entries, tables, strict=True)]
+
+    # Each sheet's tables are remembered, so that running the entries does not read them again.
     if "cells" not in read:
         for grid, found in sheets:
-            for entry in (entry for entry, table in pairs if table in found[:1]):
-                files.remember(entry, grid, found)
+            for entry, table in pairs:
+                if table in found[:1]:
+                    files.remember(entry, grid, found)
     return pairs
 
 

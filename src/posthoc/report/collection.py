@@ -101,6 +101,6 @@ def collection_of(title: str, chapters: Sequence[Chapter], image_form: str | Non
         numbers = [*dict.fromkeys(numbers)]
         which = f"{'analyses' if len(numbers) > 1 else 'analysis'} {and_list(numbers)}"
         name = _method_name(index)
-        shared.append((f"M{name[1:]} ({which}).", paragraph))
+        shared.append((f"{name[0].upper()}{name[1:]} ({which}).", paragraph))
     overview = [(heading, c.summary) for heading, c in zip(titles, chapters, strict=True)]
     return Collection(title, overview, laid_out, shared, sorted_entries(references))

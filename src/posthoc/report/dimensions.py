@@ -42,6 +42,7 @@ def _is_worth_showing(dimension: Dimension, reading: Reading) -> bool:
 
 
 def _left_out(table: Table) -> Iterator[DimensionRow]:
+    """Yield a line for the rows, and then the columns, that were left out for each reason."""
     rows: dict[str, list[str]] = {}
     for number, what in Provenance.of(table.data.attrs).left_out.items():
         rows.setdefault(what, []).append(number)

@@ -152,7 +152,8 @@ def users(model: ComparisonModel, tested_only: bool = False) -> list[tuple[str, 
     quantiles = [f"{q:g}" for q in dict.fromkeys(part.quantile for part in model.parts) if q]
     for part in model.parts:
         end = start + len(part.outcomes) * len(part.rows)
-        tested = ~np.isnan(model.comparisons["p_adj"][start:end]).reshape(-1, len(part.rows)).all(1)
+        p = model.comparisons["p_adj"][start:end].reshape(-1, len(part.rows))
+        tested = ~np.isnan(p).all(1)  # For each outcome, whether any of its rows was.
         start = end
         for number, procedure in enumerate(part.procedures):
             if tested_only and not tested[part.chosen == number].any():
@@ -160,10 +161,12 @@ def users(model: ComparisonModel, tested_only: bool = False) -> list[tuple[str, 
             if quantiles:  # Their procedures differ only in the number that they name.
                 procedure = _for_quantiles(procedure, quantiles)
             outcomes = np.flatnonzero(part.chosen == number)
-            names = counted(len(outcomes), "outcome")
-            if len(outcomes) <= _MOST_NAMES:
+            if len(part.procedures) == 1:
+                names = ""
+            elif len(outcomes) <= _MOST_NAMES:
                 names = and_list([part.outcomes[i] for i in outcomes])
-            names = names if len(part.procedures) > 1 else ""
+            else:
+                names = counted(len(outcomes), "outcome")
             found.append((", ".join(filter(None, [part.heading, names])), procedure))
     return list(dict.fromkeys(found))
 

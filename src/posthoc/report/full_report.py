@@ -51,7 +51,7 @@ class Contents:
 
 
 def contents(model: ComparisonModel) -> Contents:
-    """Everything but the figures."""
+    """Return everything that a report holds but its figures."""
     metadata = model.metadata
     omitted = length(model.comparisons) - _MOST_SENTENCES
     seed = metadata.settings["seed"]

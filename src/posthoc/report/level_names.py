@@ -19,6 +19,7 @@ def level_name(factor: str, level: str) -> str:
 
 
 def _at(factor: str, levels: Sequence[str]) -> str:
+    """Return where a comparison was made, as "on days 4 and 8" or "at tissue = liver"."""
     names = and_list([told_apart(level) for level in levels])
     if all(readings(level) for level in levels):
         unit = factor.casefold().removesuffix("s")

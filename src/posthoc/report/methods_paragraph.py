@@ -117,6 +117,7 @@ class _Paragraph:
             yield f"The p-values rested on {drawn}."
 
     def on_own_rules(self, procedure: Procedure) -> Iterator[str]:
+        """Yield the sentences that disclose which of our own rules took part."""
         rules = [OWN_RULES[name] for name in procedure.own_rules if name in OWN_RULES]
         if rules:
             if procedure.ours:

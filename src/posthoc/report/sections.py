@@ -113,10 +113,11 @@ def _group_table(view: View) -> TextTable:
     """Return each group's size and estimate. With one comparison, letters would add nothing."""
     decimals = group_decimals([cell.estimate for cell in view.cells])
     lettered = len(view.lines) > 1
-    rows = [
-        [cell.label, str(cell.n), number(cell.estimate, decimals), lettered * (cell.letters or "")]
-        for cell in view.cells
-    ]
+    rows = []
+    for cell in view.cells:
+        letters = cell.letters if lettered else None
+        rows.append([cell.label, str(cell.n), number(cell.estimate, decimals), letters or ""])
+
     title = ""
     if lettered and view.no_letters:
         title = view.no_letters
@@ -170,8 +171,10 @@ def fit_table(fit: Fit) -> TextTable:
         how = "fitted" if name in fit.estimated else "fixed"
         return f"{name} {value:.4g} ({'at its boundary' if name in fit.boundary else how})"
 
-    scale = "scales " + ", ".join(f"{s:.4g}" for s in fit.scales)
-    scale = scale if fit.scale is None else f"scale {fit.scale:.4g}"
+    if fit.scale is None:
+        scale = "scales " + ", ".join(f"{s:.4g}" for s in fit.scales)
+    else:
+        scale = f"scale {fit.scale:.4g}"
     how = ", penalised" if fit.penalised else ""
     rows = [[r.model, str(r.parameters), number(r.loglik, 2), number(r.aic, 2)] for r in fit.rivals]
     title = f"Skew-t fit{how}: {parameter('shape', fit.shape)}, {parameter('df', fit.df)}, {scale}"

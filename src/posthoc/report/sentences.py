@@ -15,9 +15,10 @@ def _apa_p(p: float, alpha: float) -> str:
         return "< .001"
     if p > 0.999 > alpha:
         return "> .999"
-    digits = next(
-        (d for d in range(3, 12) if (round(p, d) <= alpha) == (p <= alpha) and round(p, d)), 12
-    )
+    for digits in range(3, 13):
+        rounded = round(p, digits)
+        if rounded and (rounded <= alpha) == (p <= alpha):
+            break
     return "= " + f"{p:.{digits}f}".removeprefix("0")
 
 

@@ -100,6 +100,7 @@ def _background(content: dict[str, Any], title: str) -> Metadata:
 
 
 def _row(record: dict[str, Any], design: Design) -> ContrastLabel:
+    """Return a stored contrast. Its cells and its factor are worked out from its labels."""
     sides = (record["group1"], record["group2"])
     labels = design.labels
     row = ContrastLabel(record["family"], record["contrast"], sides)

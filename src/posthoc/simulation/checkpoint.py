@@ -44,6 +44,7 @@ class Checkpoint:
                 connection.execute("DROP TABLE IF EXISTS release")
                 connection.execute("CREATE TABLE release (version TEXT PRIMARY KEY)")
             form, saved = connection.execute("SELECT format, settings FROM study").fetchone()
+
         if form > FORMAT:
             raise InputError(f"The saved progress has format {form}, which needs a newer posthoc.")
         if saved != study:
@@ -52,6 +53,8 @@ class Checkpoint:
                 "--checkpoint, or discard the progress with --restart (restart=True).",
                 option="checkpoint",
             )
+
+        # Release 0.1 did not record itself.
         if tables and "release" not in tables and not restart:
             with connection:
                 connection.execute("CREATE TABLE IF NOT EXISTS release (version TEXT PRIMARY KEY)")

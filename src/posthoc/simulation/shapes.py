@@ -118,6 +118,7 @@ class Shape:
             case "yes-no":
                 return np.asarray(1.0 * (z > -special.ndtri(p[0])))
             case "counts":
+                # Poisson's distribution function, out to ten standard deviations.
                 below = special.pdtr(np.arange(int(p[0] + 10 * p[0] ** 0.5 + 20)), p[0])
                 return np.asarray(1.0 * special.ndtri(below).searchsorted(z))
             case "zeros":  # The rest are geometric counts with a mean of about 5.

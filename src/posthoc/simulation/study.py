@@ -109,6 +109,7 @@ def _values(name: str, given: Any, count: int) -> Floats:
 
 
 def _correlation(given: Any, cells: int) -> Matrix:
+    """Return the correlation matrix, from the whole matrix or from one number for all pairs."""
     if cells == 1 and given != 0:
         raise InputError("correlation applies only to designs with repeated measures.")
     try:

@@ -87,15 +87,12 @@ def _centres(population: Population, task: Task, family: Family) -> list[Floats]
     options = task.options
     if task.method.pairwise:  # The centres whose differences come nearest to the true estimates.
         weights = np.zeros((len(family.weight), len(population.groups), len(family.scores)))
-        np.add.at(
-            weights, (np.arange(len(weights))[:, None], family.group, family.score), family.weight
-        )
+        rows = np.arange(len(weights))[:, None]
+        np.add.at(weights, (rows, family.group, family.score), family.weight)
         values = _pairwise_values(population, task, family)
-        return [
-            *np.linalg.lstsq(weights.reshape(len(weights), -1), values)[0].reshape(
-                weights.shape[1:]
-            )
-        ]
+        centres = np.linalg.lstsq(weights.reshape(len(weights), -1), values)[0]
+        return [*centres.reshape(weights.shape[1:])]
+
     estimator = options.estimator
     model = Model(options.tuning.get("shape"), options.tuning.get("df"))
     if options.scores == "differences" and not isinstance(estimator, Mean):
@@ -234,6 +231,7 @@ def run_chunk(chunk: Chunk) -> Floats:
     means = [[marginal_value(m, Mean(), Model()) for m in g.margins] for g in population.groups]
     errors = np.stack([x.mean(-1) for x in samples], axis=1) - means - population.shifts
     samples, nuisance = population.with_nuisance(samples, rng)
+
     rows = []
     for request in scenario.requests.values():
         # Centring takes tied values off their scale, and a method that sees the ties would notice.

@@ -16,6 +16,7 @@ from posthoc.model.tidy import Columns, Texts
 
 
 def _plain(value: Any) -> Any:
+    """Return a value in the types that JSON has. A number that is not finite becomes None."""
     if isinstance(value, pd.DataFrame):
         return _plain(value.to_dict("records"))
     if isinstance(value, Mapping):
@@ -45,6 +46,7 @@ def _in_order(part: Part) -> Part:
 
 
 def _tables(model: AnyModel) -> dict[str, Columns]:
+    """Return a result's tables, each under its key in the file."""
     if isinstance(model, RatesModel):
         return {}
     if not isinstance(model, ComparisonModel):

@@ -173,15 +173,18 @@ def _tags(entries: Sequence[_Entry], placing: Placing) -> list[Tag]:
     spans = [[placing.places[tuple(group.values())] for group in e.groups] for e in entries]
     crowded = placing.course and len({*map(tuple, spans)}) < len(spans)
     for entry, span in zip(entries, spans, strict=True):
-        if entry.text:
-            ends = placing.along.value(span).tolist()
-            hues = (
-                ", ".join(v for k, v in group.items() if k not in placing.on_axis)
-                for group in entry.groups
-            )
+        if not entry.text:
+            continue
+        text = entry.text
+        if crowded:
+            hues = []
+            for group in entry.groups:
+                levels = [level for name, level in group.items() if name not in placing.on_axis]
+                hues.append(", ".join(levels))
             pair = " vs ".join(dict.fromkeys(hues)).replace("$", r"\$")
-            whose = f"{pair}: " if crowded else ""
-            tags.append(Tag(min(ends), max(ends), whose + entry.text))
+            text = f"{pair}: {text}"
+        ends = placing.along.value(span).tolist()
+        tags.append(Tag(min(ends), max(ends), text))
     return tags
 
 

@@ -44,9 +44,12 @@ def mark_text(line: ComparisonRow, style: str) -> str:
     question = line.view.question
     if not line.tested:
         return "not tested"
-    if style in ("star", "stars"):
-        more = sum(line.p_adj <= p for p in _STARS) * (style == "stars")
-        return "*" * (1 + more) if line.reject else "ns"
+    if style in ("star", "stars") and not line.reject:
+        return "ns"
+    if style == "star":
+        return "*"
+    if style == "stars":
+        return "*" * (1 + sum(line.p_adj <= p for p in _STARS))
     if question.margin is None:
         return p_phrase(line.p_adj)
     kind = "equivalence" if question.alternative == "equivalent" else "non-inferiority"
@@ -79,6 +82,7 @@ class _Stack:
             ax.add_artist(line)
 
     def _label(self, tag: Tag) -> Annotation:
+        """Write a tag's text on the axes. `arrange` moves it to its place."""
         look: dict[str, Any] = {"ha": "center", "va": "bottom", "xytext": (0, _LIFT)}
         if self.index == 1:
             turn = 270 if tag.start != tag.end else 0
@@ -126,7 +130,7 @@ class _Stack:
         return heights, top[-len(ends) :].max() + _GAP * point
 
     def _turn_if_crowded(self, ends: Floats) -> None:
-        """Labels without brackets stand on end, where they are wider than the gaps between them."""
+        """Turn the labels without brackets on end, if they are wider than the gaps between them."""
         single = [
             i for i, tag in enumerate(self.tags) if tag.start is not None and i not in self.lines
         ]

@@ -49,14 +49,16 @@ class Hues:
         The hues then stand in ascending order.
         """
         keys = [label_key(label) for label in (*levels, *self.labels)]
-        numeric = (
-            self.labels and not any(isinstance(key, str) for key in keys) and not along.numeric
-        )
+        are_numbers = not any(isinstance(key, str) for key in keys)
+        numeric = self.labels and are_numbers and not along.numeric
         if not numeric or all(matches(level, self.labels) for level in levels):
             return self
+
+        # Find how far each mark stands from its nearest tick.
         ticks = along.ticks[1]
         marks = along.marks
         offsets = along.middles - ticks[np.abs(along.middles[:, None] - ticks).argmin(1)]
+
         # Close numbers can get one colour, so only the outermost hues are found by theirs. The
         # others stand at equal steps between them.
         coloured = np.zeros(len(offsets), bool)
@@ -68,11 +70,13 @@ class Hues:
                 reach = max(reach, abs(float(np.median(offsets[alike]))))
         if not reach:
             return self
+
         slots = np.linspace(-reach, reach, len(levels))
         slot = np.abs(offsets[coloured, None] - slots).argmin(1)
         if len(set(slot)) < len(levels):
             return self
 
+        # The legend's entries must then come in the order of their colours' slots.
         colours = np.array(
             [np.median(marks.colours[coloured][slot == i], 0) for i in range(len(slots))]
         )

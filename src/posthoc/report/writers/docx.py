@@ -54,7 +54,7 @@ def _rule(cell: Any, sides: Sequence[str]) -> None:
 
 
 def _widths(rows: list[list[str]], align: str) -> list[Emu]:
-    """Numbers keep to one line. Labels wrap where the page is too narrow."""
+    """Return the columns' widths. Numbers keep to one line, and labels wrap if they must."""
     wanted = [_PADDING + _CHARACTER * max(map(len, column)) for column in zip(*rows, strict=True)]
     while sum(wanted) > _WIDTH:
         labels = [i for i, side in enumerate(align) if side == "l" and wanted[i] > _WIDTH / 6]
@@ -144,6 +144,8 @@ class _Writer:
         text_style = self._file.styles["Table Text"].style_id
         for column, width in zip(grid.columns, widths, strict=True):
             column.width = width
+
+        # python-docx has no words for rules or repeated headers, so those go into the XML itself.
         elements = self._file.element.body.tbl_lst[-1].tr_lst
         for number, (line, element, row) in enumerate(zip(grid.rows, elements, rows, strict=True)):
             first = number == 0
