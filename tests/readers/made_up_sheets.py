@@ -34,6 +34,7 @@ def down(heading, line, count):
 AB, PQ, ARMS = ["oak", "elm"], ["north", "south"], ["vehicle", "drug"]
 SAMPLES = ["WT1", "WT2", "WT3", "KO1", "KO2", "KO3"]
 BANDS = [31, 47, 22, 58, 36, 29]
+GENES = ["abc", "def", "ghi", "jkl", "mno", "pqr", "stu", "vwx", "yza"]
 TAGS = ["k7", "b2", "z9", "c4", "r5", "h1"]
 
 # Each sheet's name, its cells, and how the description of each of its tables starts.
@@ -735,6 +736,333 @@ COMPARISONS = {
         "oak and elm, 4 each, at 3 levels",
         "elm and oak, 4 each, with 2 outcomes.",
     ),
+    "alleles before the numbers": (
+        rows(",zinc,iron", "Abc {} ({}),?2", ["+/+", "-/-"], [1, 2, 3]).replace(
+            "zinc,iron", "mass (g),length (mm)"
+        ),
+        "Abc +/+ and Abc -/-, 3 each, separately for mass (g) and length (mm).",
+    ),
+    "letters for the subjects": (
+        rows(",oak,elm", "{},?2", "abcde"),
+        "5 subjects, measured under oak and elm.",
+    ),
+    "genotypes that look like units": (down("+/y,-/y,+/+", "?3", 4), "+/y, -/y and +/+, 4 each."),
+    "genes of which one lacks a genotype": (
+        down("abc_WT,abc_KO,abc_het,def_WT,def_KO,ghi_WT,ghi_KO", "?,?,?,!,!,?,?", 4),
+        "WT, KO and het, 4 each, separately for abc, def and ghi.",
+    ),
+    "the mean of each group below mixed rows": (
+        "treatment,y,z / oak,1.1,5.2 / elm,3.3,7.1 / oak,1.5,5.6 / elm,3.9,7.7 / oak,1.9,6.3"
+        " / elm,4.8,8.3 / average,1.5,5.7 / average,4.0,7.7",
+        "elm and oak, 3 each, with 2 outcomes.",
+    ),
+    "a mean and its error amid the values": (
+        "oak,elm / 1,12 / 3,16 / 8,17 / 4,15 / 2.94,2.16 / 1,2 / 5,6 / 7,8",
+        "oak and elm, 6 each.",
+    ),
+    "a heading beside its labels": (",wood,y" + " / oak,,? / elm,,?" * 3, "elm and oak, 3 each."),
+    "sections that name the measurements": (
+        "Mass (g),1,2,3 / oak,?3 / elm,?3 / Length (mm) / oak,!3 / elm,!3",
+        "oak and elm, 3 each, separately for Mass (g) and Length (mm).",
+    ),
+    "a unit after the times": (
+        "oak,0,15,30,(min) / 1301,?3 / 1407,?3 / 1522,?3"
+        " / elm,0,15,30,(min) / 1611,?3 / 1733,?3 / 1849,?3",
+        "oak and elm, 3 each, at 3 levels of time (min) (0 to 30).",
+    ),
+    "groups in places that do not cross": (
+        rows(",,,", "{},?3", ["oak vehicle", "oak Drug", "elm vehicle", "elm drug"]),
+        "oak vehicle, oak Drug, elm vehicle and elm drug, 3 each.",
+    ),
+    "a list of genes, each in two genotypes": (
+        down(
+            ",".join(f"{gene}_WT,{gene}_KO" for gene in GENES),
+            "?18",
+            3,
+        ),
+        "WT and KO, 3 each, separately for abc, def, ghi, jkl and 5 more.",
+    ),
+    "a column that joins two factors": (
+        rows(
+            "sex,hormone,group,y", "{0},{1},{0}{1},?", ["male", "female"], ["no", "yes"], range(3)
+        ),
+        "female and male × no and yes, 3 each.",
+    ),
+    "a leading measurement with few values": (
+        rows("wood,force_mN,y", "{},{},?", AB, [16, 16, 16, 16, 32, 32, 32, 32]),
+        "elm and oak, 8 each, with 2 outcomes.",
+    ),
+    "a group that is called treatment": (
+        rows("control,treatment", "{},{}", [3, 5], [4, 6, 6, 4]),
+        "control and treatment, 8 each.",
+    ),
+    "days that were measured": (
+        rows("id,wood,days", "{n},{0},{1}", AB, [3, 5, 5, 3, 8, 3]),
+        "elm and oak, 6 each.",
+    ),
+    "morning or afternoon": (
+        rows("condition,time_of_day,y", "{},{},?", AB, [1, 1, 1, 2, 2]),
+        "elm and oak, 5 each.",
+    ),
+    "coded mixtures beside named plots": (
+        rows("plot,mixture,y", "p{n},{0}A+{0}B,?", range(10, 100, 9), range(3)),
+        "10A+10B, 19A+19B, 28A+28B, 37A+37B, 46A+46B, 55A+55B, 64A+64B, 73A+73B, 82A+82B and",
+    ),
+    "a named control of another size": (down("WT,oak,elm", "?,!,!", 6), "WT, oak and elm, 6 each."),
+    "rows of very different size": (",1,2,3,4 / oak,?4 / elm,!4", "oak and elm, 4 each."),
+    "columns of unlike sizes and lengths": (
+        "oak,elm / ?,! / ?,! / ?,! / ?, / ?, / ?,",
+        "oak (6) and elm (3).",
+    ),
+    "subjects who miss a time": (
+        "Day,oak,,,,elm,,, / 0,?8 / 7,?,,,?,?,,,? / 14,?8 / 21,,?2,,,?2,",
+        "oak and elm, 4 each, at 4 levels of Day (0 to 21).",
+    ),
+    "days above groups that are written twice": (
+        "site,Time (min),0,5,10"
+        + "".join(
+            f" / {site},{kind}-{i},?3" for site in PQ for kind in ["WT", "KO"] for i in [1, 2, 3]
+        ),
+        "(north, WT), (north, KO), (south, WT) and (south, KO), 3 each, at 3 levels of Time",
+    ),
+    "outcomes under each of two headings": (
+        rows(",north,,south, / wood,zinc,iron,zinc,iron", "{},?4", AB, range(3)),
+        "oak and elm, 3 each, separately for (north, zinc), (north, iron), (south, zinc) and",
+    ),
+    "labels after the days": (
+        rows("D0,D7,D14,treatment", "?3,{}", AB, range(3)),
+        "elm and oak, 3 each, measured under D0, D7 and D14.",
+    ),
+    "long columns that do not follow on": (down("oak,elm", "?2", 40), "oak and elm, 40 each."),
+    "a footnote below times": (
+        rows("Day,oak,,elm,", "{},?4", [0, 7, 14]) + " / , / Doses were,5,10,20,40",
+        "oak and elm, 2 each, at 3 levels of Day (0 to 14).",
+        "",
+    ),
+    "a labelled row after a gap": (
+        rows(",oak,elm", "m{},?2", [1, 2, 3]) + " / , / m4,? / m5,?",
+        "oak (5) and elm (3).",
+    ),
+    "blocks under titles and one quantity": (
+        ",oak,,,,elm,, / Day,Mass,,,,Mass,," + "".join(f" / {day},?3,,?3" for day in [0, 7, 14]),
+        "oak and elm, 3 each, at 3 levels of Day (0 to 14).",
+    ),
+    "a labelled table beside another": (
+        ",0 min,5 min,,,a,b,c / oak,?2,,north,?3 / elm,?2,,south,?3",
+        "",
+        "",
+    ),
+    "outcomes beyond a blank column": (
+        rows("wood,zinc,iron,,tin,lead", "{},?2,,?2", AB, range(6)),
+        "elm and oak, 6 each, with 4 outcomes.",
+    ),
+    "means that abut their table": (
+        "Day,0,7,14,,0,7 / WT1,?3,WT,?2 / WT2,?3,KO,?2"
+        + "".join(f" / {name},?3" for name in ["WT3", "KO1", "KO2", "KO3"]),
+        "WT and KO, 3 each, at 3 levels of Day (0 to 14).",
+        "",
+    ),
+    "another table beside a course": (
+        "oak,,,,,elm,, / Day,0,7,14,,Day,north,south"
+        + "".join(f" / m{i},?3,,x{i},?2" for i in [1, 2, 3]),
+        "3 subjects, at 3 levels of Day (0 to 14).",
+        "",
+    ),
+    "ratios beside the counts of each group": (
+        "cells,,dividing,,share, / WT,KO,WT,KO,WT,KO"
+        + "".join(
+            f" / {a},{b},{c},{d},{c / a},{d / b}"
+            for a, b, c, d in [
+                (50, 80, 7, 4),
+                (40, 20, 9, 3),
+                (25, 50, 6, 8),
+                (80, 40, 2, 5),
+                (20, 25, 3, 9),
+            ]
+        ),
+        "WT and KO, 5 each, separately for cells, dividing and share.",
+    ),
+    "a mean without its name": (
+        "oak,elm,ash,x"
+        + "".join(
+            f" / {a},{b},{c},{(a + b + c) / 3:.3f}"
+            for a, b, c in [(5, 8, 7), (4, 2, 8), (2, 5, 6), (8, 4, 2)]
+        ),
+        "oak, elm and ash, 4 each.",
+    ),
+    "a counter after unheaded values": (rows("?2,1", "?2,{}", range(2, 9)), "A and B, 8 each."),
+    "a column beyond the last group": (
+        rows("Day,oak,,,elm,,,,", "{},?6,,!", [0, 7, 14]),
+        "oak and elm, 3 each, at 3 levels of Day (0 to 14).",
+    ),
+    "counts that grow from date to date": (
+        rows(
+            "plot,treatment,date,y",
+            "{0}{1},{0},{2}",
+            AB,
+            [1, 2, 3],
+            ["2020-06-01,?", "2020-06-08,!", "2020-06-15,!"],
+        ),
+        "elm and oak, 3 each, measured under 2020-06-01, 2020-06-08 and 2020-06-15.",
+    ),
+    "a control without doses": (
+        rows(
+            "treatment,dose,y",
+            "{},?",
+            ["oak,1", "oak,5", "oak,10", "elm,1", "elm,5", "elm,10", "ash,1", "ash,5"],
+            range(3),
+        ),
+        "ash, elm and oak × 1, 5 and 10, 0 to 3 each.",
+    ),
+    "two treatments out of balance": (
+        rows(
+            "genotype,treatment,y",
+            "{},?",
+            ["WT,vehicle"] * 12 + ["WT,drug", "KO,vehicle", "KO,drug"] * 2,
+        ),
+        "KO and WT × drug and vehicle, 2 to 12 each.",
+    ),
+    "headings that repeat each other": (
+        "first,second,third / oak,elm,ash" + " / ?3" * 4,
+        "oak, elm and ash, 4 each.",
+    ),
+    "sections in a long table": (
+        "wood,y / north / "
+        + " / ".join(["oak,?", "elm,?"] * 3)
+        + " / south / "
+        + " / ".join(["oak,?", "elm,?"] * 3),
+        "north and south × elm and oak, 3 each.",
+    ),
+    "a first replicate that counts up": (
+        rows(",Rep 1,Rep 2,Rep 3", "{}", ["oak,1,?2", "elm,2,?2", "ash,3,?2"]),
+        "oak, elm and ash, 3 each.",
+    ),
+    "ages of animals that each have one row": (
+        rows("mouse,cage,age,treatment,y", "m{n},c{0}{1},{2},{0},?", AB, [1, 2], [10, 20, 30]),
+        "10, 20 and 30 × elm and oak, 2 each.",
+    ),
+    "numbers that run further in one group": (
+        rows(
+            "mouse,wood,y",
+            "{},?",
+            [
+                "1,oak",
+                "2,oak",
+                "3,oak",
+                "1,elm",
+                "2,elm",
+                "3,elm",
+                "4,elm",
+                "5,elm",
+                "6,elm",
+                "7,elm",
+            ],
+        ),
+        "elm (7) and oak (3).",
+    ),
+    "a group written once that ends early": (
+        "wood,Day,y1,y2,y3 / oak,0,?3 / ,7,?3 / , / ash tree,0,? / ,7,?",
+        "oak (3) and ash tree (1), at 2 levels of Day (0 to 7).",
+    ),
+    "a table that starts lower beside another": (
+        "oak,elm / ?2 / ?2 / ?2 / ,,,ash / ,,,? / ,,,? / ,,,?",
+        "oak and elm, 3 each.",
+        "",
+    ),
+    "times beside a trait": (
+        rows("sex,Day 0,Day 7", "{},?2", ["male"] * 5 + ["female"] * 3),
+        "male (5) and female (3), measured under Day 0 and Day 7.",
+    ),
+    "three litters in two groups": (
+        rows("diet,kind,y", "{},?", ["chow,ant", "chow,bee", "fat,fly"], range(4)),
+        "chow (8) and fat (4).",
+    ),
+    "groups and errors of four replicates": (
+        rows("Day,oak,,,,elm,,,", "{},!,?,!,!,!,?,!,!", [0, 7, 14]),
+        "oak and elm, 4 each, at 3 levels of Day (0 to 14).",
+    ),
+    "measurements with few values in a short table": (
+        rows("wood,lesions,y", "{},{},?", AB, [0, 1, 1]),
+        "elm and oak, 3 each, with 2 outcomes.",
+    ),
+    "a group of means that stands together": (
+        "kind,y / low,1.5 / low,2.5 / low,3.5 / high,2.5 / high,1.5 / high,3.5" + " / mean,2.5" * 2,
+        "high (3), low (3) and mean (2).",
+    ),
+    "numbered genes beside numbered groups": (
+        rows("mouse,CD1,CD2,CD3,IL1,IL2,IL3", "{0}{1},?6", ["WT", "KO"], [1, 2, 3]),
+        "WT and KO, 3 each, separately for CD1, CD2, CD3, IL1, IL2 and IL3.",
+    ),
+    "a label that few rows have": (
+        rows("genotype,y,condition", "{},?,{}", ["WT", "KO"], ["", "", "", "", "dry", "wet"]),
+        "KO and WT, 6 each.",
+    ),
+    "ids out of order": (
+        rows("genotype,mouse,y", "{},?", ["WT,71", "WT,13", "WT,58", "KO,94", "KO,26", "KO,45"]),
+        "KO and WT, 3 each.",
+    ),
+    "treatments coded as times beside a site": (
+        rows("spray,wood,y", "{},{},?", ["T1", "T2", "T3"], AB, range(3)),
+        "T1, T2 and T3 × elm and oak, 3 each.",
+    ),
+    "numbers down the side": (
+        rows(",oak,elm", "{},?2", [3, 4, 6, 9, 5]),
+        "5 subjects, measured under oak and elm.",
+    ),
+    "many unnamed labels": (
+        rows("name,wood,y", "{0}{1}{2},{3},?", "abc", "pqrs", "uvwxyz", AB),
+        "72 subjects, measured under elm and oak.",
+    ),
+    "replicates with one heading beside repeated labels": (
+        "wood,y,y" + " / oak,?2 / elm,?2" * 3,
+        "oak and elm, 3 each.",
+    ),
+    "smooth values of two named groups": (
+        "wood,y" + "".join(f" / {AB[t // 20]},{20 + 5 * np.sin(t / 9):.3f}" for t in range(40)),
+        "elm and oak, 20 each.",
+    ),
+    "replicates in blocks side by side": (
+        "oak,,,,,elm / Day,Rep 1,Rep 2,Rep 3,,Rep 1,Rep 2,Rep 3"
+        + "".join(f" / {day},?3,,?3" for day in [0, 7, 14]),
+        "oak and elm, 3 each, at 3 levels of Day (0 to 14).",
+    ),
+    "the same headings again, beside the same mice": (
+        rows(",Mass,,,Length, / ,vehicle,drug,,vehicle,drug", "Animal {},?2,,!2", range(1, 7)),
+        "6 subjects, measured under vehicle and drug, separately for Mass and Length.",
+    ),
+    "a heading in the midst of one column": (
+        "oak,elm / ?2 / ?2 / ?2 / ash,yew / ?2 / ?2 / ?2",
+        "oak and elm, 3 each.",
+        "ash and yew, 3 each.",
+    ),
+    "groups in the labels of two blocks": (
+        "north / ,zinc,iron / WT1,?2 / WT2,?2 / KO1,?2 / KO2,?2 / ,"
+        " / south / ,zinc,iron / WT3,?2 / WT4,?2 / KO3,?2 / KO4,?2",
+        "WT and KO, 2 each, separately for zinc and iron.",
+        "WT and KO, 2 each, separately for zinc and iron.",
+    ),
+    "blocks with two rows of headings": (
+        "north / ,WT,,KO, / ,0,7,0,7 / m1,?4 / m2,?4 / ,"
+        " / south / ,WT,,KO, / ,0,7,0,7 / m3,?4 / m4,?4",
+        "WT and KO, 2 each, at 2 levels of time (0 to 7).",
+        "WT and KO, 2 each, at 2 levels of time (0 to 7).",
+    ),
+    "three columns of nothing but zeros": (
+        "oak,elm,ash,yew" + " / 0,0,0,?" * 4,
+        "oak, elm, ash and yew, 4 each.",
+    ),
+    "two treatments of very different size": (
+        rows("treatment,genotype,y", "{},{}", ARMS, ["WT,?", "KO,!"] * 3),
+        "drug and vehicle × KO and WT, 3 each.",
+    ),
+    "a second factor in numbers of very different size": (
+        rows("treatment,level,y", "{},{}", ARMS, ["1,?", "2,!"] * 3),
+        "drug and vehicle × 1 and 2, 3 each.",
+    ),
+    "times that differ in their last digit": (
+        rows("Time,oak,,elm,", "1.00000000{},?4", [1, 2, 3]),
+        "oak and elm, 2 each, at 3 levels of Time (1.000000001 to 1.000000003).",
+    ),
 }
 
 TRACE = [f"{20 + 5 * np.sin(t / 9):.3f},{20 + 5 * np.cos(t / 7):.3f}" for t in range(40)]
@@ -820,4 +1148,83 @@ OTHERS = {
     ),
     "a name that is no group's": (down("Wt,Time,bark", "?3", 5), "measurements"),
     "conditions beside a trait": (rows("sex,easy,hard", "{},?2", "fm", range(5)), "long"),
+    "summaries with a test": (
+        ",oak,elm / Average,?2 / SEM,?2 / n,4,4 / t test,0.01,",
+        "means only",
+    ),
+    "errors below unnamed means": (
+        ",4,5,6,7 / WT,?4 / KO,?4 / SEM WT,?4 / SEM KO,?4",
+        "means only",
+    ),
+    "a p-value for each day": (rows("Day,P-value", "{},0.0%", [0, 7, 14, 21]), "results"),
+    "one value for each of two treatments": (
+        rows("genotype,treatment,y", "{},{},?", ["WT", "KO", "het"], ["vehicle", "drug"]),
+        "no replicates",
+    ),
+    "a first row without its label": (
+        ",oak,elm,ash / ,?3 / x1,?3 / x2,?3 / x3,?3",
+        "no replicates",
+    ),
+    "a row that falls and rises above written-once labels": (
+        ",oak,,elm, / north,31.5,12.5,38.5,4.5 / south,?4 / ,?4",
+        "no replicates",
+    ),
+    "units of groups that differ": (down("WT (g),KO (mm)", "?2", 5), "scatter"),
+    "a p-value beside the groups": (rows("mouse,oak,elm,FDR", "m{},?3", range(1, 5)), "results"),
+    "a label that one row lacks": (
+        rows(
+            "site,wood,y",
+            "{},?",
+            ["1,oak", "1,", "1,elm", "1,elm", "1,oak", "2,oak", "2,", "2,elm", "2,oak", "2,elm"],
+        ).replace("1,,?", "1,,? / 1,,? / 1,,? / 1,,?"),
+        "missing labels",
+    ),
 }
+
+
+# Sheets whose listing must say something more than its description, and what that is.
+REMARKS = [
+    (down("oak,elm", "?2", 4), "? Is each row one animal or sample under oak and elm?"),
+    (down("oak,elm", "?2", 4), "Otherwise, add: --within group"),
+    (down("?3", "?3", 3), "groups column (each column)"),
+    (down("oak,elm,oak,elm", "?,!,?,!", 4), "outcomes measurement (each round of row 1)"),
+    (rows("Mouse,Group,y", "{1},{0},?", ARMS, [1, 2, 3]), "? Is each Mouse one animal or sample"),
+    (COMPARISONS["results after the samples"][0], "Guessed: column H (no replicate), left out."),
+    (COMPARISONS["a code for a sex"][0], "? Can the rows be pooled, whatever their female?"),
+    (",oak,,,elm,, / zinc,?6 / iron,?6", "? Is it oak and elm that you compare, for each of zinc"),
+    (COMPARISONS["means under groups that are written once"][0], "with 2 outcomes"),
+    (
+        COMPARISONS["a mean and its error amid the values"][0],
+        "row 6: standard deviation ! No label says that these are summaries",
+    ),
+    (COMPARISONS["two rows of outcomes"][0], "outcomes measurement (row 1 and row 2)"),
+    (COMPARISONS["a measure's name before its times"][0], "--groups mass_wk0 mass_wk4"),
+    (COMPARISONS["a column beyond the last group"][0], "! The numbers in column I are without"),
+    (OTHERS["one curve for each named row"][0], "If each row is one subject, measured in every"),
+    (OTHERS["errors below unnamed means"][0], "! The label in row 4 may mean a summary"),
+    (
+        rows("wood,length_top,mass_top,length_base,mass_base", "{},?,!,?,!", AB, range(4)),
+        "outcomes row 1: length_top, mass_top, length_base and mass_base",
+    ),
+    (",diet-Before,,,diet-After,, / zinc,?6 / iron,?6", "--table ? Do the"),
+    (
+        rows(",,", "{}{},?", AB, [1, 1, 2, 2, 3, 3]).replace("oak3,?", "oak3,?,7.5"),
+        "left out column C: mostly empty, and without a heading",
+    ),
+    (down("oak,elm,ash,Mean,", "?5", 4), "column E: beside the summaries"),
+    (
+        rows("oak,,,elm,, / mouse,before,after,mouse,before,after", "{n},?2,{n},?2", range(4)),
+        "subject mouse (column",
+    ),
+    (
+        rows("machine,leg,y", "{},{},?", ["ant", "bee", "fly", "gnat"], ["front", "mid", "rear"]),
+        "? Is it leg that you compare, with each machine as a block?",
+    ),
+    ("zinc,,iron, / north,south,north,south" + " / ?,?,!,!" * 3 + " / ?,,!,", "? Is each row one"),
+]
+
+# Sheets that name their values in an unusual place, and that name.
+NAMES_OF_VALUES = [
+    ("mass,,1,2,3 / ,oak,?3 / ,elm,?3", "mass"),
+    ("food intake,1,2,3 / oak,?3 / elm,?3", "food intake"),
+]

@@ -7,13 +7,14 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from readers.made_up_sheets import AB, COMPARISONS, OTHERS, as_csv, rows
+from readers.made_up_sheets import AB, COMPARISONS, NAMES_OF_VALUES, OTHERS, REMARKS, as_csv, rows
 
 import posthoc
 from posthoc import InputError
+from posthoc.cli.suggestion import table_lines
 from posthoc.readers.formats.delimited import read_delimited
 from posthoc.readers.tables import meanings, proposal, reader
-from posthoc.readers.tables.table import findings_of, questions_of
+from posthoc.readers.tables.table import findings_of, keywords_with, questions_of
 
 CASES = Path(__file__).parents[1] / "cases"
 
@@ -34,6 +35,26 @@ def is_read_rightly(name):
 @pytest.mark.parametrize("name", COMPARISONS | OTHERS)
 def test_a_made_up_sheet(name):
     assert is_read_rightly(name), tables_of((COMPARISONS | OTHERS)[name][0])
+
+
+@pytest.mark.parametrize(("sheet", "remark"), REMARKS, ids=[remark for _, remark in REMARKS])
+def test_what_a_listing_says(sheet, remark):
+    (table,) = tables_of(sheet)
+    listing = " ".join(table_lines(table, ["--table"], guesses=True))
+    assert remark in " ".join(listing.split())
+
+
+@pytest.mark.parametrize(("sheet", "name"), NAMES_OF_VALUES)
+def test_the_values_take_the_sheets_own_name(sheet, name):
+    (table,) = tables_of(sheet)
+    assert table.roles["value"] == name
+
+
+def test_times_too_many_for_one_design_share_one_error_rate():
+    (table,) = tables_of(rows("Day,oak,,,elm,,", "{},?6", range(0, 300, 2)))
+    assert table.roles["by"] == "Day"
+    assert table.roles["error_rate"] == "familywise"
+    assert keywords_with(table, {"curve": "slope"})["within"] == "Day"
 
 
 def roles_of_all():

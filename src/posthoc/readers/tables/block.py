@@ -275,7 +275,23 @@ def _mark_columns(block: Block, margins: Margins) -> None:
         if block.sections and column.heading == block.sections[0]:  # It names the first section.
             column.headings = ("",) * len(column.headings)
     if block.values:
+        _pass_on_the_first_heading(block)
         span_headings(block.values)
+
+
+def _pass_on_the_first_heading(block: Block) -> None:
+    """Give the first values an upper heading that stands over their labels, such as their days.
+
+    That is where later values have a heading in that row, and the first have none.
+    """
+    first, *later = block.values
+    labels = [column for column in block.labels if column.position < first.position]
+    if not labels or len(first.headings) < 2 or first.headings[0]:
+        return
+    name, *lower = labels[0].headings
+    if name and any(column.headings[0] for column in later):
+        first.headings = (name, *first.headings[1:])
+        labels[0].headings = ("", *lower)
 
 
 def _name_the_axis(block: Block, beyond: Sequence[str]) -> None:

@@ -69,10 +69,7 @@ def _numbers_the_rows(column: Column) -> bool:
 def _is_a_named_axis(column: Column, later: Sequence[Column]) -> bool:
     """Return whether the numbers under a heading such as "Day" or "Mouse" were set or given."""
     are_ids = SUBJECT.make_up(column.heading)
-    heads_a_span = len(column.headings) > 1 and column.headings[0] and not later[0].headings[0]
     if stem(column.heading) != column.heading or not any(later[0].headings):
-        return False
-    if heads_a_span and not are_ids:
         return False
     rises = bool((np.diff(column.finite) > 0).all())
     return rises or (len(later) > 1 and (are_ids or is_set_by_design(column.finite)))

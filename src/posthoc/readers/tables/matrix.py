@@ -193,8 +193,6 @@ class Matrix:
 
     def joined(self, dimensions: Sequence[Dimension]) -> Dimension:
         """Return the dimensions of one side as one, which becomes part of the matrix."""
-        if len(dimensions) == 1:
-            return dimensions[0]
         # A sign means nothing without its heading, as in "+ LPS, - drug".
         parts = [
             [f"{label} {d.heading}".strip() if label in SIGNS else label for label in d.labels]

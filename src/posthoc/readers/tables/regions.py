@@ -12,7 +12,7 @@ import numpy as np
 from posthoc.readers.cells import filled, has_numbers, is_number, is_text, shape_of
 from posthoc.readers.grid import Grid
 from posthoc.readers.headings import is_axis_row
-from posthoc.readers.labels import are_occasions, are_replicates, count_up, names_an_axis, stem
+from posthoc.readers.labels import are_replicates, count_up, names_an_axis, stem
 from posthoc.readers.numbers import is_plain_numbers
 from posthoc.readers.tables.block import Block, block_of
 from posthoc.readers.vocabulary import names_a_figure, statistic_named
@@ -281,9 +281,8 @@ def _only_spaces_out(left: _Band, right: _Band, gap: int) -> bool:
     have_titles = gap > 1 and bool(first.title and second.title)
     shares_labels = bool(first.labels) and len(first.numbers) > _MANY_ROWS and same_end
     if _group_names(first) & _group_names(second):
-        # The same times again, without labels, are another measurement of the same subjects.
-        are_times = are_occasions([column.heading for column in second.values])
-        return shares_labels and are_times and not second.labels
+        # The same headings again, without labels, are another measurement of the same subjects.
+        return shares_labels and not second.labels
     if shares_labels and not have_titles:
         return True
     spanning = any(not any(column.headings) for column in second.columns)
