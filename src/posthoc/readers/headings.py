@@ -7,7 +7,7 @@ from itertools import islice, pairwise, zip_longest
 from posthoc.errors import InputError
 from posthoc.readers.cells import filled, has_numbers, is_number, is_text, number, shape_of
 from posthoc.readers.grid import Grid
-from posthoc.readers.labels import count_up, names_an_axis, stem
+from posthoc.readers.labels import count_up, follow_on, names_an_axis, stem
 from posthoc.readers.numbers import is_missing
 from posthoc.readers.vocabulary import BRACKETED, KNOWN_UNIT, SUBJECT, statistic_named
 
@@ -93,7 +93,8 @@ def joined_names(rows: list[list[str]]) -> list[str]:
 
 def _come_again_under(names: list[str], row: list[str]) -> bool:
     """Return whether each heading spans the same distinct numbers, as of times or doses."""
-    starts = [at for at, name in enumerate(names) if name and is_number(row[at])]
+    is_new = [name not in ("", before) for before, name in pairwise(["", *names])]
+    starts = [at for at, new in enumerate(is_new) if new and is_number(row[at])]
     spans = {tuple(filled(row[start:end])) for start, end in pairwise([*starts, len(row)])}
     return len(starts) > 1 and len(spans) == 1 and all(len(set(s)) == len(s) > 1 for s in spans)
 
@@ -126,7 +127,9 @@ def is_axis_row(rows: Sequence[list[str]], at: int) -> bool:
     # Times are in order, or come again for each group. Beside "12 h fast" stand measurements.
     in_order = values in (sorted(values), sorted(values, reverse=True))
     heads_times = names_an_axis(corner) and (in_order or 3 * len(set(values)) <= 2 * len(values))
-    if is_unlike_labels and len(columns) > 1 and (heads_times or heads_ids):
+    is_above_times = columns[0] > 0 and all(is_number(other[columns[0] - 1]) for other in below)
+    heads_tags = names_an_axis(corner) and is_above_times
+    if is_unlike_labels and len(columns) > 1 and (heads_times or heads_ids or heads_tags):
         return True
 
     above = filled([rows[at - 1][column] for column in columns]) if at else []
@@ -145,11 +148,12 @@ def is_axis_row(rows: Sequence[list[str]], at: int) -> bool:
         return True
     if len(columns) <= 2:
         return False
-    if values[0] == 0 and not any(map(is_text, row)) and at == 0:  # Doses, from the control.
+    is_the_top_row = all(len(filled(title)) == 1 for title in rows[:at])
+    if values[0] == 0 and not any(map(is_text, row)) and is_the_top_row:  # From the control.
         return all(number(other[columns[0]]) != 0 for other in below)
     if len(below) > 1 and label_of(below[0]) and not label_of(below[1]):
         return True  # Each label below heads several rows, and this one does not.
-    if counts:
+    if counts or follow_on([row[column] for column in columns]):
         return True
 
     # The rows below are subjects, if their labels all have one shape, and a number in it.

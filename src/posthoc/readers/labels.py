@@ -95,6 +95,22 @@ def count_up(labels: Sequence[str]) -> bool:
     return all(value in (1, before + 1) for before, value in steps) and 2 in map(number, labels)
 
 
+def follow_on(labels: Sequence[str]) -> bool:
+    """Return whether three or more labels count on from some whole number, as 7, 8, 9 do."""
+    if len(labels) < 3 or not all(map(str.isdecimal, labels)):
+        return False
+    return all(int(later) == int(earlier) + 1 for earlier, later in pairwise(labels))
+
+
+def are_tags(labels: Sequence[str]) -> bool:
+    """Return whether the labels are large whole numbers out of order, as ear tags are."""
+    if not all(map(str.isdecimal, labels)) or len(set(labels)) < len(labels):
+        return False
+    numbers = [*map(int, labels)]
+    in_order = numbers in (sorted(numbers), sorted(numbers, reverse=True))
+    return not in_order and min(numbers) > _LEAST_TAG
+
+
 def stem(label: str) -> str:
     """Return a label without its sample's number: "KO_drug" of "KO_drug3", "WT" of "WT (2)"."""
     found = _NUMBERED.fullmatch(label)

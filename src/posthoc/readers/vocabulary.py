@@ -135,6 +135,7 @@ _FIGURE = re.compile(
 )
 _GENE = re.compile(r"[^\W\d]{2,}\W?\d\d?([a-zA-Z]\d{0,2})?")
 _ALLELES = re.compile(r"[+\-−]/[+\-−yY]|\b[fF]/[fF+]|(?<=[cC]re) ?[+\-−](?!\w)")
+_TRIGLYCERIDES = re.compile(r"TG( ?\(.*\))?")  # Beside "WT" it is still a group.
 _BEFORE = re.compile(r"pre(test|treatment|op|score|weight|wt)?|before|base(line)?|basal|initial")
 _AFTER = re.compile(r"post(test|treatment|op|score|weight|wt)?|after|final|follow(up)?")
 
@@ -156,6 +157,8 @@ def names_doses(text: str) -> bool:
 
 def kind_of_subject(label: str) -> frozenset[str]:
     """Return the parts of a label that no subject can change, such as a genotype or a sex."""
+    if _TRIGLYCERIDES.fullmatch(label):
+        return frozenset()
     return KIND_OF_SUBJECT.found_in(label) | frozenset(_ALLELES.findall(label))
 
 

@@ -23,6 +23,7 @@ _MARKS = (
 _ROWS_A_REPORT = 50_000
 _DECLARED = re.compile(r'"?sep=(.)"?[^\w\r\n]*(?:\r\n?|\n)', re.I)
 _SAMPLE_LINES = 200
+_COMMENT = re.compile(r"#(?! ?\d)")  # A row that starts with "#1" is that of a sample.
 
 
 def _refuse_mixed(content: bytes, position: int) -> None:
@@ -115,7 +116,7 @@ def _guess_separator(text: str) -> str:
     samples = {}
     for separator in _NAMES:
         records = (row for _, row in _split(text[: 2**21], separator, False))
-        data = (row for row in records if any(map(str.strip, row)) and not row[0].startswith("#"))
+        data = (row for row in records if any(map(str.strip, row)) and not _COMMENT.match(row[0]))
         samples[separator] = list(islice(data, _SAMPLE_LINES))
     split_rows = {name: sum(len(row) > 1 for row in rows) for name, rows in samples.items()}
 

@@ -125,7 +125,15 @@ def _heading_rows(grid: Grid, start: int) -> range:
         top -= 1
     while top and over_values[top - 1] > 1:
         top -= 1
+    if 0 < top < end and _starts_beside_the_values(rows[top - 1], rows[end - 1], numeric[0]):
+        top -= 1
     return range(top, end)
+
+
+def _starts_beside_the_values(row: list[str], lowest: list[str], first: int) -> bool:
+    """Return whether a row names two groups: one over the labels, and one after a blank column."""
+    named = [at for at, cell in enumerate(row) if cell]
+    return len(named) == 2 and named[0] < first < named[1] and not lowest[named[1] - 1]
 
 
 def _without_sections(rows: list[list[str]], first: str) -> tuple[list[int], list[str]]:
@@ -313,7 +321,12 @@ def block_of(grid: Grid, margins: Margins = NO_MARGINS) -> Block:
         names[0] = tidy(first[0])  # The corner has slipped down a row.
         start += 1
 
-    offsets, sections = _without_sections(grid.rows[start:], names[0])
+    # The first section's name is the corner, or else the line above the headings.
+    heads_the_labels = not names[0] or names_an_axis(names[0]) or not any(map(is_text, first))
+    first_section = titles[-1] if titles and heads_the_labels else names[0]
+    offsets, sections = _without_sections(grid.rows[start:], first_section)
+    if sections and sections[0] == first_section != names[0]:
+        titles.pop()
     if grid.keep_rows or grid.declared:
         offsets = [*range(len(grid.rows) - start)]
         sections = []

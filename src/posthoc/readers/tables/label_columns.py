@@ -6,7 +6,14 @@ from itertools import groupby, pairwise
 import numpy as np
 
 from posthoc.readers.cells import filled, is_number, is_text
-from posthoc.readers.labels import are_occasions, are_replicates, count_up, names_an_axis, stem
+from posthoc.readers.labels import (
+    are_occasions,
+    are_replicates,
+    count_up,
+    follow_on,
+    names_an_axis,
+    stem,
+)
 from posthoc.readers.tables.columns import MOST_CODES, MOST_LEVELS, SAMPLE, Column
 from posthoc.readers.tables.patterns import (
     LEAST_LONG,
@@ -63,6 +70,8 @@ def _numbers_the_rows(column: Column) -> bool:
         return False
     # Several rows of one experiment share its number.
     numbers = [number for number, _ in groupby(filled(column.cells[: 10 * SAMPLE]))]
+    if len(numbers) > 3 and follow_on(numbers):  # They go on from those of another group.
+        return True
     return count_up(numbers) and len(numbers) > (1 if heading else 2)
 
 
@@ -90,6 +99,10 @@ def _is_an_unheaded_label(column: Column, later: Sequence[Column], is_first: boo
     # Replicates may go without headings too, where only their mean has one.
     headed = [other for other in later if any(other.headings)]
     has_values = any(not statistic_named(other.heading)[0] for other in headed)
+    if not headed and not is_first and len(later) > 1:  # Times come again for each group.
+        times = np.unique(column.finite)
+        rounds = len(column.cells) // len(times)
+        return rounds > 1 and np.array_equal(column.numbers, np.tile(times, rounds))
     return has_values and (is_first or column.is_whole or is_set_by_design(column.finite))
 
 
@@ -122,6 +135,9 @@ def _is_leading_label(column: Column, later: Sequence[Column], is_first: bool) -
         return is_a_long_axis
     if len(column.headings) > 1 and not column.headings[-1] and later[-1].headings[-1]:
         return True  # It stands beside the rows of headings, and not under them.
+    is_beside_times = is_text(heading) and all(is_number(other.heading) for other in later)
+    if len(later) > 1 and is_beside_times and column.is_whole:  # It is the corner above ids.
+        return True
     if names_an_axis(heading) or SUBJECT.make_up(heading):
         return _is_a_named_axis(column, later)
 
@@ -130,9 +146,9 @@ def _is_leading_label(column: Column, later: Sequence[Column], is_first: bool) -
         return is_a_long_axis and not count_up(cells)
     if STIMULUS.occur_in(heading) and len(values) > 2 and (np.diff(values) > 0).all():
         return True
-    if is_text(heading) and all(is_number(other.heading) for other in later):
-        return column.is_whole  # The corner above ids, beside times.
-    counts_the_rows = len(cells) > 3 and count_up(cells)
+    if is_beside_times:
+        return False
+    counts_the_rows = len(cells) > 3 and (count_up(cells) or follow_on(cells))
     if counts_the_rows or is_progression(values):
         return True
     return _is_headed_unlike_the_rest(column, later, is_first)

@@ -16,6 +16,7 @@ from posthoc.readers.labels import (
     are_occasions,
     are_one_measure_over_time,
     are_replicates,
+    are_tags,
     are_variables,
     count_up,
     names_an_axis,
@@ -165,7 +166,9 @@ def _are_numbers_times(dimension: Dimension, matrix: Matrix) -> bool:
     if matrix.is_long and dimension.of_rows:  # There they are codes.
         return False
     if not count_up(dimension.labels[:_SAMPLE]):
-        return not (dimension.of_rows and _are_tags(dimension, matrix))
+        if not dimension.of_rows:
+            return not are_tags(dimension.labels)
+        return not _are_tags(dimension, matrix)
     # 1, 2, 3 count the replicates, unless those stand side by side.
     replicated = len(matrix.columns) > len({column.path for column in matrix.columns})
     return dimension.of_rows and dimension.is_unique and replicated and not dimension.heading
@@ -210,7 +213,7 @@ def _names_subjects(dimension: Dimension, matrix: Matrix) -> bool:
     if matrix.parts_of(dimension, Origin.STEMS):
         return True
     if not dimension.of_rows or set(levels) == SIGNS:
-        return False
+        return are_tags(dimension.labels)
     if all(map(is_number, levels)):
         return not matrix.is_long or dimension.is_unique or len(levels) > _MOST_CODED_TREATMENTS
     if not dimension.is_unique and any(SUBJECT.make_up(d.heading) for d in matrix.dimensions):

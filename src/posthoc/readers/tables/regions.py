@@ -12,10 +12,17 @@ import numpy as np
 from posthoc.readers.cells import filled, has_numbers, is_number, is_text, shape_of
 from posthoc.readers.grid import Grid
 from posthoc.readers.headings import is_axis_row
-from posthoc.readers.labels import are_replicates, count_up, names_an_axis, stem
+from posthoc.readers.labels import (
+    are_replicates,
+    are_tags,
+    count_up,
+    follow_on,
+    names_an_axis,
+    stem,
+)
 from posthoc.readers.numbers import is_plain_numbers
 from posthoc.readers.tables.block import Block, block_of
-from posthoc.readers.vocabulary import names_a_figure, statistic_named
+from posthoc.readers.vocabulary import names_a_figure, names_a_group, statistic_named
 
 # So many rows show what kind of table a region holds.
 _SAMPLE = 60
@@ -119,7 +126,10 @@ def _is_new_axis(grid: Grid, first: int, at: int, earlier: list[list[str]]) -> b
     is_below_a_summary = statistic_named(filled(grid.rows[at - 1])[0])[0]
     set_apart = is_below_text or is_below_a_gap or is_below_a_summary
     repeated = all(row[column] == earlier[0][column] for column in columns)
-    if len(columns) < 2 or not (set_apart or repeated or names_an_axis(label)):
+    numbers = [row[column] for column in columns]
+    is_unlike_the_last = not all(grid.rows[at - 1][column].isdecimal() for column in columns)
+    counts_on = is_unlike_the_last and (follow_on(numbers) or are_tags(numbers))
+    if len(columns) < 2 or not (set_apart or repeated or counts_on or names_an_axis(label)):
         return False
 
     # The row must also differ from the rows of data above it.
@@ -127,6 +137,7 @@ def _is_new_axis(grid: Grid, first: int, at: int, earlier: list[list[str]]) -> b
     has_a_new_label = label and shape_of(label) not in shapes
     has_text_among_numbers = any(map(is_text, row[columns[0] :]))
     lacks_a_label = not row[0] and all(other[0] for other in earlier)
+    lacks_a_label |= not label and len(earlier) > 1 and all(map(_label_of, earlier[1:]))
     unlike = is_below_text or has_a_new_label or has_text_among_numbers or lacks_a_label
     return bool(unlike) and is_axis_row(grid.rows[first : at + 6], at - first)
 
@@ -138,6 +149,11 @@ def _has_new_heading(grid: Grid, top: int, first: int, at: int, earlier: list[li
     numeric = {c for row in rows[at : at + 3] for c, cell in enumerate(row) if is_number(cell)}
     if not all(row[0] for row in earlier):  # The first column holds ids that are written once.
         numeric.discard(0)
+    # A group's name alone, over several columns, only starts that group's rows.
+    name, *others = rows[first]
+    if at == first + 1 and len(numeric) > 1 and names_a_group(name) and not any(others):
+        return False
+
     labels = {shape_of(row[0]) for row in earlier if is_text(row[0])}
     for line in rows[first:at]:
         names = sum(is_text(line[column]) and line[column].strip("*") != "" for column in numeric)
@@ -246,7 +262,8 @@ def _first_block(grid: Grid) -> Block | None:
 def _group_names(block: Block) -> set[str]:
     """Return the groups that a block's top headings name, or else its title."""
     top = filled([column.headings[0] for column in block.values if column.headings])
-    if are_replicates(top) or all(statistic_named(name)[0] for name in top):
+    top = [name for name in top if not statistic_named(name)[0]]
+    if are_replicates(top):
         return {block.title} - {""}
     if len({*top}) == 1 < len(block.values):  # The title may name the group, over a quantity.
         return {block.title or top[0]}
@@ -261,6 +278,12 @@ class _Band(NamedTuple):
     last_row: int
 
 
+def _are_samples(labels: Sequence[str]) -> bool:
+    """Return whether labels number the samples of one kind, as "KO 1" and "KO 2" do."""
+    names = {*filled(labels)}
+    return len(names) > 1 and len({*map(stem, names)}) == 1
+
+
 def _only_spaces_out(left: _Band, right: _Band, gap: int) -> bool:
     """Return whether the `gap` blank columns between two regions lie inside one table."""
     first = left.block
@@ -273,9 +296,16 @@ def _only_spaces_out(left: _Band, right: _Band, gap: int) -> bool:
     # Labels of its own make the second a table of its own.
     for column in second.labels:
         if column.heading or any(map(is_text, column.cells)):
-            return gap < 2 and len(second.values) == 1 and not second.values[0].heading
+            # A few labelled numbers close by, such as a p-value, are notes on the first.
+            are_notes = len(second.values) == 1 and not second.values[0].heading
+            return gap < 2 and are_notes and not _are_samples(column.cells)
         if count_up(filled(column.cells)) or any(column.cells == c.cells for c in first.labels):
             return False
+
+    # So do summaries with labels of their own, if they stand in other rows than the first's.
+    labels_summaries = second.grid.left_out and second.columns[0].position > second.grid.position(0)
+    if labels_summaries and first.numbers[-1] != second.numbers[-1]:
+        return False
 
     same_end = first.numbers == second.numbers or left.last_row == right.last_row
     have_titles = gap > 1 and bool(first.title and second.title)
@@ -347,8 +377,10 @@ def _abutting(grid: Grid) -> list[Grid]:
     columns = block.columns
     for before, column, after in zip(columns, columns[1:], columns[2:], strict=False):
         same_heading = bool(column.heading) and column.heading == axis.heading
-        same_labels = len(block.numbers) > 2 and column.cells == axis.cells
-        if (same_heading or same_labels) and before.holds_values and after.holds_values:
+        same_labels = len(block.numbers) > 2 and column.cells[:3] == axis.cells[:3]
+        both_name_samples = column.is_worded and all(_are_samples(c.cells) for c in (axis, column))
+        comes_again = same_heading or same_labels or both_name_samples
+        if comes_again and before.holds_values and after.holds_values:
             edges.append((grid.columns or []).index(column.position))
     return _between(grid, edges)
 

@@ -1,45 +1,57 @@
-"""Blocks that each hold one group of the same experiment, and so make one table."""
+"""Blocks that each hold one group of the same experiment, and so make one table.
+
+Such a block has samples one way, and at most times or measurements, its levels, the other way. Its
+group's name may stand in several places. The place that counts is one where the blocks differ.
+"""
 
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import takewhile
 
-from posthoc.readers.cells import filled, tidy
+from posthoc.readers.cells import filled, is_number, tidy
 from posthoc.readers.labels import (
     are_groups,
     are_occasions,
     are_replicates,
+    are_tags,
+    are_tissues,
+    are_variables,
+    follow_on,
     groups_in,
     names_an_axis,
+    stem,
 )
 from posthoc.readers.tables.block import Block
 from posthoc.readers.tables.unfold import corner_names_headings
-from posthoc.readers.vocabulary import SUBJECT, names_a_group
+from posthoc.readers.vocabulary import SUBJECT, names_a_figure, names_a_group
 
 
-def _headings(block: Block) -> list[str]:
-    return [column.heading for column in block.values]
+@dataclass(frozen=True)
+class _Group:
+    """A block that may hold one group."""
+
+    block: Block  # Without a column of labels that only names the group.
+    names: tuple[str, ...]  # The text in each place that may name it, the likeliest first.
+    levels: frozenset[str]
+    samples_across: bool  # Whether its columns are the samples.
+
+    @property
+    def row_labels(self) -> set[str]:
+        return {*self.block.labels[0].cells} if self.block.labels else set()
 
 
-def _holds_one_group(block: Block) -> bool:
-    """Return whether a block has replicates one way, and at most times or outcomes the other."""
-    upper_headings = {column.path[:-1] for column in block.values}
-    if len(block.labels) > 1 or block.sections or len(upper_headings) > 1:
-        return False
-    labels = filled(block.labels[0].cells) if block.labels else []
-    if groups_in(labels) or len(set(labels)) < len(labels):
-        return False
+def _only(texts: Sequence[str]) -> str:
+    """Return the one text that all of these are, apart from blanks, or else ""."""
+    distinct = {*filled(texts)}
+    return distinct.pop() if len(distinct) == 1 else ""
 
-    headings = _headings(block)
-    is_one_heading = len({column.path for column in block.values}) == 1
-    times_across = corner_names_headings(block)
-    if labels and are_occasions(labels) and not times_across:
-        if names_an_axis(block.corner):
-            return are_replicates(headings) or (is_one_heading and len(headings) > 1)
-        if are_replicates(headings) and not are_occasions(headings):
-            return True
-    if len(headings) == 1 or (labels and is_one_heading):
-        return True
-    named_columns = all(headings) and (times_across or not are_replicates(headings))
-    return named_columns and (bool(labels) or are_occasions(headings))
+
+def _name_in_samples(labels: Sequence[str]) -> str:
+    """Return "KO" for the labels "KO 1", "KO 2" and "KO 3", and "" for those of other kinds."""
+    if len(labels) < 2 or are_replicates(labels) or are_occasions(labels):
+        return ""
+    is_numbered = all(stem(label) not in ("", label) for label in labels)
+    return _only([*map(stem, labels)]) if is_numbered else ""
 
 
 def _name_above(block: Block) -> str:
@@ -50,59 +62,130 @@ def _name_above(block: Block) -> str:
     return block.title
 
 
-def _group_name(block: Block) -> str:
-    """Return the name of a block that holds one group and nothing more, or else ""."""
-    if not _holds_one_group(block):
+def _left_of_the_headings(block: Block) -> str:
+    """Return the text that stands before the lowest headings, over an empty column."""
+    grid = block.grid
+    if not block.heading_numbers or block.columns[0].position == grid.position(0):
         return ""
-    headings = {column.path[-1:] for column in block.values} - {(), ("",)}
-    heading = block.values[0].heading if len(headings) == 1 else ""
-    spans_replicates = len(block.values) > 1 and not block.title
-    if heading and (not block.labels or names_a_group(heading) or spans_replicates):
-        return heading
-    if len(block.values) == 1 and not block.labels:
-        return block.title
+    return tidy(grid.rows[grid.numbers.index(block.heading_numbers[-1])][0])
+
+
+def _names(block: Block, beside: str) -> tuple[str, ...]:
+    """Return the text in each place that may name the group. `beside` is that of a whole column."""
+    headings = [column.heading for column in block.values]
+    labels = filled(block.labels[0].cells) if block.labels else []
+    in_samples = _name_in_samples(labels) or _name_in_samples(headings)
 
     # The corner names the group, unless it only heads the times or the subjects.
-    generic = names_an_axis(block.corner) or SUBJECT.occur_in(block.corner) or not block.corner
-    return (_name_above(block) or heading) if generic else block.corner
+    corner = block.corner or _left_of_the_headings(block)
+    if names_an_axis(corner) or SUBJECT.occur_in(corner):
+        corner = ""
+    title = "" if names_a_figure(block.title) else _name_above(block)
+    return beside, in_samples, corner, title, _only(headings)
 
 
-def _levels_of(block: Block) -> set[str]:
-    """Return the times or measurements of a block that holds one group."""
-    headings = _headings(block)
+def _are_samples(labels: Sequence[str]) -> bool:
+    """Return whether labels only tell samples apart, or are absent, or are all the same."""
+    are_counted = are_replicates(labels) or follow_on(labels)
+    return are_counted or are_tags(labels) or bool(_only(labels) or _name_in_samples(labels))
+
+
+def _as_group(block: Block) -> _Group | None:
+    """Return a block as one group, or None if it holds more."""
+    headings = [column.heading for column in block.values]
+    has_samples = len(block.numbers) > 1 or (len(headings) > 1 and _are_samples(headings))
+    beside = ""
+    if has_samples and block.labels and block.labels[0].cells[0]:
+        beside = tidy(_only(block.labels[0].cells))
+    if beside:
+        block = replace(block, columns=[c for c in block.columns if c is not block.labels[0]])
+
+    upper_headings = {column.path[:-1] for column in block.values}
+    if len(block.labels) > 1 or block.sections or len(upper_headings) > 1:
+        return None
+    labels = filled(block.labels[0].cells) if block.labels else []
+    if groups_in(labels) or len(set(labels)) < len(labels):
+        return None
+
+    names = _names(block, beside)
     if len(headings) == 1:
-        return {""}
-    is_one_heading = len({column.path for column in block.values}) == 1
-    if is_one_heading or (are_replicates(headings) and not corner_names_headings(block)):
-        return {*block.labels[0].cells}
-    return {*headings}
+        return _Group(block, names, frozenset(), samples_across=False)
+    has_worded_times = bool(labels) and are_occasions(labels) and not any(map(is_number, labels))
+    has_times = names_an_axis(block.corner) or (has_worded_times and not are_replicates(labels))
+    are_numbered = has_times and all(map(is_number, headings))
+    if (are_numbered or _are_samples(headings)) and not corner_names_headings(block):
+        if labels or len(block.numbers) == 1:
+            return _Group(block, names, frozenset(labels), samples_across=True)
+    elif all(headings):
+        return _Group(block, names, frozenset(headings), samples_across=False)
+    return None
 
 
-def _is_further_group(first: Block, block: Block) -> bool:
-    """Return whether a block has the shape and the levels of the first, in other subjects."""
-    levels = _levels_of(first)
-    if len(block.labels) != len(first.labels):
+def _is_alike(first: _Group, other: _Group) -> bool:
+    """Return whether two blocks are laid out alike, and share most of their levels."""
+    if other.samples_across != first.samples_across:
         return False
-    if len(levels) > 1 and len(block.values[0].path) != len(first.values[0].path):
+    if len(other.block.labels) != len(first.block.labels):
         return False
-    if 2 * len(levels & _levels_of(block)) <= len(levels):
+    if not first.levels:
+        return not other.levels
+    if len(other.block.values[0].path) != len(first.block.values[0].path):
         return False
-    # Other measurements of the same animals are no further group.
-    same_ids = bool(first.labels) and bool({*first.labels[0].cells} & {*block.labels[0].cells})
-    names = [_group_name(first), _group_name(block)]
-    if not same_ids or (are_groups(names) and not are_groups([*levels])):
+    return 2 * len(first.levels & other.levels) > len(first.levels)
+
+
+def _distinct_names(groups: Sequence[_Group]) -> list[str]:
+    """Return the names of as many of the first blocks as one place tells apart."""
+    runs = []
+    for texts in zip(*(group.names for group in groups), strict=True):
+        run: list[str] = []
+        for text in texts:
+            if not text or text in run:
+                break
+            run.append(text)
+        runs.append(run)
+    # Words such as "WT" outrank the likelier places.
+    return max(runs, key=lambda run: (len(run) > 1 and any(map(names_a_group, run)), len(run)))
+
+
+def _are_other_subjects(first: _Group, other: _Group, names: Sequence[str]) -> bool:
+    """Return whether a block holds further subjects, and not more measurements of the first's."""
+    levels = [*first.levels]
+    if are_groups(names) and not are_groups(levels):
         return True
-    if len(levels) == 1:
-        return names[0] != first.values[0].heading
-    return are_occasions([*levels])
+    if levels and (are_occasions(levels) or are_tissues(levels) or are_variables(levels)):
+        return True
+    if names[0] in first.names[:2]:  # The labels of its samples say whose they are.
+        return True
+    if first.row_labels & other.row_labels:
+        return not levels and names[0] != first.block.values[0].heading
+    return bool(first.row_labels) or not levels
+
+
+def _with_columns_in_order(block: Block, first: Block) -> Block:
+    """Return a block of samples under the first one's heading, so that columns match by order."""
+    path = ("",) * len(first.values[0].path)
+    columns = [replace(c, path=path) if c.holds_values else c for c in block.columns]
+    return replace(block, columns=columns)
 
 
 def groups_at_the_start(blocks: Sequence[Block]) -> dict[str, Block]:
     """Return the first blocks under their names, if two or more are groups of one experiment."""
-    groups: dict[str, Block] = {}
-    for block in blocks:
-        name = _group_name(block)
-        if not name or name in groups or (groups and not _is_further_group(blocks[0], block)):
+    groups: list[_Group] = []
+    for group in map(_as_group, blocks):
+        if group is None or (groups and not _is_alike(groups[0], group)):
             break
-        groups[name] = block
-    return groups if len(groups) > 1 else {}
+        groups.append(group)
+    names = _distinct_names(groups) if groups else []
+    if len(names) < 2:
+        return {}
+
+    first, *others = groups
+    further = takewhile(lambda other: _are_other_subjects(first, other, names), others)
+    joined = [group.block for group in [first, *further][: len(names)]]
+    if len(joined) < 2:
+        return {}
+    first_headings = {block.values[0].heading for block in joined}
+    if first.samples_across and len(first_headings) > 1:  # Each block has samples of its own.
+        joined = [_with_columns_in_order(block, first.block) for block in joined]
+    return dict(zip(names, joined, strict=False))

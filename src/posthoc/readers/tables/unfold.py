@@ -14,6 +14,7 @@ from posthoc.readers.labels import (
     are_ids,
     are_occasions,
     are_replicates,
+    are_tags,
     are_variables,
     count_up,
     groups_in,
@@ -85,7 +86,7 @@ def corner_names_headings(block: Block) -> bool:
         return not are_occasions(labels)  # Beside weeks, m1 and m2 are mice.
     if are_replicates(labels):
         return not count_up(headings) or not count_up(labels)
-    return not are_occasions(labels)
+    return not are_occasions(labels) or (are_tags(labels) and not are_tags(headings))
 
 
 def _names_rows_of_headings(labels: Column) -> bool:
