@@ -837,7 +837,7 @@ COMPARISONS = {
     "a footnote below times": (
         rows("Day,oak,,elm,", "{},?4", [0, 7, 14]) + " / , / Doses were,5,10,20,40",
         "oak and elm, 2 each, at 3 levels of Day (0 to 14).",
-        "",
+        "It holds one group.",
     ),
     "a labelled row after a gap": (
         rows(",oak,elm", "m{},?2", [1, 2, 3]) + " / , / m4,? / m5,?",
@@ -849,8 +849,8 @@ COMPARISONS = {
     ),
     "a labelled table beside another": (
         ",0 min,5 min,,,a,b,c / oak,?2,,north,?3 / elm,?2,,south,?3",
-        "",
-        "",
+        "It has one value for each group",
+        "It has one value for each group",
     ),
     "outcomes beyond a blank column": (
         rows("wood,zinc,iron,,tin,lead", "{},?2,,?2", AB, range(6)),
@@ -858,13 +858,15 @@ COMPARISONS = {
     ),
     "means that abut their table": (
         "Day,0,7,14,,0,7 / WT1,?3,WT,?2 / WT2,?3,KO,?2"
-        + "".join(f" / {name},?3" for name in ["WT3", "KO1", "KO2", "KO3"]),
+        + "It has one value for each group".join(
+            f" / {name},?3" for name in ["WT3", "KO1", "KO2", "KO3"]
+        ),
         "WT and KO, 3 each, at 3 levels of Day (0 to 14).",
         "",
     ),
     "another table beside a course": (
         "oak,,,,,elm,, / Day,0,7,14,,Day,north,south"
-        + "".join(f" / m{i},?3,,x{i},?2" for i in [1, 2, 3]),
+        + "This table seems to be a single curve".join(f" / m{i},?3,,x{i},?2" for i in [1, 2, 3]),
         "3 subjects, at 3 levels of Day (0 to 14).",
         "",
     ),
@@ -967,7 +969,7 @@ COMPARISONS = {
     "a table that starts lower beside another": (
         "oak,elm / ?2 / ?2 / ?2 / ,,,ash / ,,,? / ,,,? / ,,,?",
         "oak and elm, 3 each.",
-        "",
+        "It holds one group.",
     ),
     "times beside a trait": (
         rows("sex,Day 0,Day 7", "{},?2", ["male"] * 5 + ["female"] * 3),
@@ -1062,6 +1064,144 @@ COMPARISONS = {
     "times that differ in their last digit": (
         rows("Time,oak,,elm,", "1.00000000{},?4", [1, 2, 3]),
         "oak and elm, 2 each, at 3 levels of Time (1.000000001 to 1.000000003).",
+    ),
+    "each group's mean beside its first row": (
+        "Genotype,Mouse,OCR,Mean"
+        + "".join(f" / {g},{g}1,?,? / ,{g}2,?, / ,{g}3,?," for g in ["WT", "KO"]),
+        "KO and WT, 3 each.",
+    ),
+    "a mean, an error and a size beside each group": (
+        "wood,y,AVG,STDEV,N" + "".join(f" / {g},? / {g},? / {g},?3,3" for g in AB),
+        "elm and oak, 3 each.",
+    ),
+    "a group called average that is short": (
+        "low,average,high / ?3 / ?3 / ?,,? / ?,,? / ?,,?",
+        "low (5), average (2) and high (5).",
+    ),
+    "groups written once after the ids": (
+        "Mouse,Diet,y"
+        + "".join(f" / m{n},{g},?" for n, g in enumerate(["oak", "", "", "elm", "", ""])),
+        "elm and oak, 3 each.",
+    ),
+    "notes on half of the rows": (
+        rows("wood,y,Notes", "{},?,{}", AB, ["repeat", "low yield", "low yield", ""]),
+        "elm and oak, 4 each.",
+    ),
+    "sizes in the headings of whole numbers": (
+        rows(",Col-0 (n=4),abi1 (n=4)", "{},%2", [1, 2, 3, 4]),
+        "Col-0 (n=4) and abi1 (n=4), 4 each.",
+    ),
+    "a long table for each group": (
+        " / , / ".join(
+            rows("Treatment,Mouse,y", g + ",m{},?", ids)
+            for g, ids in [("oak", "123"), ("elm", "456")]
+        ),
+        "oak and elm, 3 each.",
+    ),
+    "a long table for each gene": (
+        " / , / ".join(rows("Gene,Mouse,y", g + ",m{},?", "123") for g in ["abc", "def"]),
+        "It holds one group.",
+        "It holds one group.",
+    ),
+    "a later table that lacks its first label": (
+        "wood,sex,id,y / oak,male,m1,? / ,,m2,? / ,,m3,? / , / "
+        "wood,sex,id,y / ,female,m4,? / ,,m5,? / ,,m6,?",
+        "It holds one group.",
+        "It holds one group.",
+    ),
+    "times without any headings": (
+        rows("oak,0,?3", "{},?3", ["oak,7", "oak,14", "elm,0", "elm,7", "elm,14"]),
+        "oak and elm, 3 each, at 3 levels of time (0 to 14).",
+    ),
+    "tags over the days": (
+        rows(",oak,,,elm,, / Day,5077,5956,4422,3837,6071,2856", "{},?6", [0, 7, 14]),
+        "oak and elm, 3 each, at 3 levels of Day (0 to 14).",
+    ),
+    "tags in blocks of days": (
+        " / , / ".join(
+            rows(f"{g} / ,{tags}", "day {},?3", [0, 7, 14])
+            for g, tags in [("oak", "301,317,322"), ("elm", "405,409,431")]
+        ),
+        "oak and elm, 3 each, measured under day 0, day 7 and day 14.",
+    ),
+    "tags beside the days": (
+        "wood,Day,0,7,14 / oak,977,?3 / oak,412,?3 / oak,630,?3 / "
+        "elm,255,?3 / elm,803,?3 / elm,519,?3",
+        "oak and elm, 3 each, at 3 levels of Day (0 to 14).",
+    ),
+    "numbers that go on in the next block": (
+        "oak / 1,? / 2,? / 3,? / 4,? / , / elm / 5,? / 6,? / 7,? / 8,?",
+        "oak and elm, 4 each.",
+    ),
+    "replicates whose numbers go on under a title": (
+        "WT / ,1,2,3 / zinc,?3 / iron,?3 / KO / ,4,5,6 / zinc,?3 / iron,?3",
+        "WT and KO, 3 each, separately for zinc and iron.",
+    ),
+    "the first group above the headings": (
+        "WT / ,zinc,iron / m1,?2 / m2,?2 / m3,?2 / KO / m4,?2 / m5,?2 / m6,?2",
+        "WT and KO, 3 each, separately for zinc and iron.",
+    ),
+    "a group's name over times without headings": (
+        "vehicle / Day,Rep 1,Rep 2,Rep 3 / 0,?3 / 7,?3 / , / drug / 0,?3 / 7,?3",
+        "vehicle and drug, 3 each, at 2 levels of Day (0 to 7).",
+    ),
+    "a name over the labels, and one after a blank": (
+        rows(
+            "vehicle,,,,,drug,, / ,Rep 1,Rep 2,Rep 3,,Rep 1,Rep 2,Rep 3",
+            "{},?3,,?3",
+            ["zinc", "iron"],
+        ),
+        "vehicle and drug, 3 each, separately for zinc and iron.",
+    ),
+    "means between the groups of a short course": (
+        rows(",oak,,,,,,elm,,,, / Day,n1,n2,n3,Mean,SD,,n1,n2,n3,Mean,SD", "{},?5,,?5", [0, 7, 14]),
+        "oak and elm, 3 each, at 3 levels of Day (0 to 14).",
+    ),
+    "named samples side by side": (
+        rows("oak 1,?,,elm 1,?", "oak {0},?,,elm {0},?", [2, 3, 4]),
+        "oak and elm, 4 each.",
+    ),
+    "named samples that touch": (
+        rows("oak 1,?,elm 1,?", "oak {0},?,elm {0},?", [2, 3, 4]),
+        "oak and elm, 4 each.",
+    ),
+    "means with labels of their own": (
+        ",oak,,,elm / ,1.5,,,2.5 / ,2.5,,,4.5 / ,5,,,6.5 / Mean,3,,,2.5 / ,,,Mean,4",
+        "oak (3) and elm (4).",
+    ),
+    "doses from zero under a title": (
+        "oak / 0,2,4" + " / ?3" * 3 + " / , / elm / 0,2,4" + " / ?3" * 3,
+        "oak and elm, 3 each, at 3 levels of time (0 to 4).",
+    ),
+    "a name in a corner over nothing": (
+        " / , / ".join(down(f"{g},1 h,2 h,4 h", ",?3", 3) for g in AB),
+        "oak and elm, 3 each, measured under 1 h, 2 h and 4 h.",
+    ),
+    "days under headings that are written out": (
+        down("oak,oak,oak,elm,elm,elm / 0,15,30,0,15,30", "?6", 3),
+        "oak and elm, 3 each, at 3 levels of time (0 to 30).",
+    ),
+    "organs in a block for each group": (
+        " / , / ".join(rows(f"{g} / ,Rep 1,Rep 2,Rep 3", "{},?3", ["liver", "lung"]) for g in AB),
+        "oak and elm, 3 each, separately for liver and lung.",
+    ),
+    "a row for each group, each under its numbers": (
+        " / , / ".join(f",n1,n2,n3 / {g},?3" for g in AB),
+        "oak and elm, 3 each.",
+    ),
+    "a first value that two groups share": (
+        "oak,498,407,464,345 / elm,498,507,472,439",
+        "oak and elm, 4 each.",
+    ),
+    "tags without any headings": (
+        rows("oak,7514,?", "{},?", ["oak,6459", "oak,8955", "elm,3299", "elm,8437", "elm,6037"]),
+        "oak and elm, 3 each.",
+    ),
+    "mice whose numbers go on beside the days": (
+        " / , / ".join(
+            rows(f"{g} / Day,0,7,14", "{},?3", ids) for g, ids in [("oak", "123"), ("elm", "456")]
+        ),
+        "oak and elm, 3 each, at 3 levels of Day (0 to 14).",
     ),
 }
 

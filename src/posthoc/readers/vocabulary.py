@@ -61,10 +61,15 @@ REPLICATE = Words.of(
     "cell field section image roi r n s y m"
 )
 POSITION = Words.of("row col column latitude longitude")
-COUNTER = POSITION | Words.of(
-    "trial run rowname index no nr number order well unnamed seq sequence item obs observation "
-    "tube image file filename frame roi position sample unit date year timestamp datetime dob "
-    "datum comment note remark stimulus"
+REMARK = Words.of("comment note remark")
+COUNTER = (
+    POSITION
+    | REMARK
+    | Words.of(
+        "trial run rowname index no nr number order well unnamed seq sequence item obs observation "
+        "tube image file filename frame roi position sample unit date year timestamp datetime dob "
+        "datum stimulus"
+    )
 )
 # Who took a measurement, and whether it is to be trusted.
 RECORD = Words.of(

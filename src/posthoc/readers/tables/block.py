@@ -12,7 +12,9 @@ from posthoc.readers.numbers import is_missing
 from posthoc.readers.summary_rows import Body, find_summaries
 from posthoc.readers.tables.columns import Column, span_headings
 from posthoc.readers.tables.label_columns import mark_labels
+from posthoc.readers.tables.side_columns import mark_summaries_of_groups
 from posthoc.readers.vocabulary import (
+    REMARK,
     TIME,
     TREATMENT,
     is_unit,
@@ -59,14 +61,16 @@ class Block:
 
     @property
     def remarks(self) -> list[Column]:
-        """The labels to the right of the values that only some rows have."""
-        return [
-            column
-            for column in self.labels
-            if column.position > self.values[-1].position
-            and 2 * column.cells.count("") >= len(column.cells)
-            and not TREATMENT.occur_in(column.heading)
-        ]
+        """The labels right of the values that only some rows have, or that are headed as notes."""
+
+        def is_remark(column: Column) -> bool:
+            is_sparse = 2 * column.cells.count("") >= len(column.cells)
+            if REMARK.make_up(column.heading):
+                return "" in column.cells
+            return is_sparse and not TREATMENT.occur_in(column.heading)
+
+        last = self.values[-1].position
+        return [column for column in self.labels if column.position > last and is_remark(column)]
 
     @property
     def corner(self) -> str:
@@ -273,8 +277,11 @@ def _body_of(grid: Grid, positions: list[int], names: list[str], upper: list[lis
 def _mark_columns(block: Block, margins: Margins) -> None:
     """Mark which columns hold labels, and give the others their paths of headings."""
     grid = block.grid
+    if not (grid.keep_rows or grid.declared):
+        mark_summaries_of_groups(block.columns)
     if margins.label_columns is None:
-        mark_labels(block.columns, is_long=grid.declared == "long")
+        columns = [column for column in block.columns if not column.left_out_as]
+        mark_labels(columns, is_long=grid.declared == "long")
     else:
         end_of_labels = (grid.left or grid.position(0)) + margins.label_columns
         for column in block.columns:

@@ -75,7 +75,8 @@ def _is_what_summaries_leave(block: Block) -> bool:
 
 def _has_sizes_and_errors(block: Block) -> bool:
     """Return whether one column of values stands beside its errors and its numbers of values."""
-    statistics = [statistic_named(column.heading)[0] for column in block.columns]
+    columns = [column for column in block.columns if not column.left_out_as]
+    statistics = [statistic_named(column.heading)[0] for column in columns]
     measured = [column for column in block.values if not statistic_named(column.heading)[0]]
     return "count" in statistics and not set(ERRORS).isdisjoint(statistics) and len(measured) == 1
 

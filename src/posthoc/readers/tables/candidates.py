@@ -134,7 +134,7 @@ def drop_what_says_nothing_new(reading: Reading) -> None:
                 reading.give(dimension, Role.IGNORED)
 
     block = matrix.blocks[0]
-    for dimension in reading.those(*FACTORS, Meaning.IDS, of_rows=True):
+    for dimension in [*reading.open]:
         if dimension.origin is Origin.LABELS and block.labels[dimension.line] in block.remarks:
             reading.give(dimension, Role.IGNORED)
 

@@ -1,5 +1,6 @@
 """Which of a table's columns hold labels. Numbers can: as ids, times, doses or codes."""
 
+import re
 from collections.abc import Sequence
 from itertools import groupby, pairwise
 
@@ -9,6 +10,7 @@ from posthoc.readers.cells import filled, is_number, is_text
 from posthoc.readers.labels import (
     are_occasions,
     are_replicates,
+    are_tags,
     count_up,
     follow_on,
     names_an_axis,
@@ -49,6 +51,7 @@ _MOST_WORDS = 3
 _DISTINCT_NAMES = 0.9
 _WORDS_FOR_VALUES = ("value", "values", "number", "index")
 _WORDS_FOR_IDS = ("id", "pen", "tank", "cage")
+_SIZE = re.compile(r"\b[nN] ?= ?\d")  # As in "WT (n = 8)", which heads a group's values.
 
 
 def _is_the_only_one_in_order(column: Column, later: Sequence[Column]) -> bool:
@@ -99,10 +102,12 @@ def _is_an_unheaded_label(column: Column, later: Sequence[Column], is_first: boo
     # Replicates may go without headings too, where only their mean has one.
     headed = [other for other in later if any(other.headings)]
     has_values = any(not statistic_named(other.heading)[0] for other in headed)
+    if not headed and are_tags(column.cells[:SAMPLE]) and not later[0].is_whole:
+        return True
     if not headed and not is_first and len(later) > 1:  # Times come again for each group.
         times = np.unique(column.finite)
-        rounds = len(column.cells) // len(times)
-        return rounds > 1 and np.array_equal(column.numbers, np.tile(times, rounds))
+        come_again = 1 < len(times) <= len(column.cells) / 2
+        return come_again and np.array_equal(column.numbers, np.resize(times, len(column.cells)))
     return has_values and (is_first or column.is_whole or is_set_by_design(column.finite))
 
 
@@ -159,6 +164,8 @@ def _is_named_code(column: Column) -> bool:
     heading = column.heading
     words = words_of(heading)
     if not words or stem(heading) != heading or words[0] in _WORDS_FOR_VALUES:
+        return False
+    if _SIZE.search(heading):
         return False
     values = column.finite
     counted = (SUBJECT | COUNTER | BLOCK | REPLICATE).make_up(heading) and len(words[0]) > 1

@@ -173,7 +173,7 @@ def readings_in(
 
     while blocks:
         # Neighbouring blocks that each hold one group make one table.
-        plain = [*takewhile(lambda b: b not in refusals and b not in long_blocks, blocks)]
+        plain = [*takewhile(lambda block: block not in refusals, blocks)]
         if joined := groups_at_the_start(plain):
             yield _read([*joined.values()], [*joined], False, None)
             del blocks[: len(joined)]

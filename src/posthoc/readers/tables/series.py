@@ -23,7 +23,7 @@ from posthoc.readers.labels import (
 )
 from posthoc.readers.tables.block import Block
 from posthoc.readers.tables.unfold import corner_names_headings
-from posthoc.readers.vocabulary import SUBJECT, names_a_figure, names_a_group
+from posthoc.readers.vocabulary import SUBJECT, VARIABLE, names_a_figure, names_a_group
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,7 @@ class _Group:
     names: tuple[str, ...]  # The text in each place that may name it, the likeliest first.
     levels: frozenset[str]
     samples_across: bool  # Whether its columns are the samples.
+    naming_columns: int  # How many columns of labels only named the group.
 
     @property
     def row_labels(self) -> set[str]:
@@ -90,40 +91,51 @@ def _are_samples(labels: Sequence[str]) -> bool:
     return are_counted or are_tags(labels) or bool(_only(labels) or _name_in_samples(labels))
 
 
+def _has_samples_across(block: Block, labels: Sequence[str]) -> bool:
+    """Return whether a block's columns are samples. Beside times, any numbers are their ids."""
+    headings = [column.heading for column in block.values]
+    if len(headings) == 1 or corner_names_headings(block):
+        return False
+    has_worded_times = are_occasions(labels) and not any(map(is_number, labels))
+    has_times = names_an_axis(block.corner) or (has_worded_times and not are_replicates(labels))
+    return _are_samples(headings) or (has_times and all(map(is_number, headings)))
+
+
 def _as_group(block: Block) -> _Group | None:
     """Return a block as one group, or None if it holds more."""
     headings = [column.heading for column in block.values]
     has_samples = len(block.numbers) > 1 or (len(headings) > 1 and _are_samples(headings))
-    beside = ""
-    if has_samples and block.labels and block.labels[0].cells[0]:
-        beside = tidy(_only(block.labels[0].cells))
-    if beside:
-        block = replace(block, columns=[c for c in block.columns if c is not block.labels[0]])
+    constant = [c for c in block.labels if has_samples and c.cells[0] and _only(c.cells)]
+    if any(VARIABLE.make_up(column.heading) for column in constant):
+        return None  # It holds one gene, say, and no group.
+    beside = ", ".join(tidy(column.cells[0]) for column in constant)
+    remaining = [c for c in block.columns if c not in constant and c not in block.remarks]
+    block = replace(block, columns=remaining)
 
     upper_headings = {column.path[:-1] for column in block.values}
     if len(block.labels) > 1 or block.sections or len(upper_headings) > 1:
         return None
     labels = filled(block.labels[0].cells) if block.labels else []
-    if groups_in(labels) or len(set(labels)) < len(labels):
+    if len(set(labels)) < len(labels) or groups_in(labels):
         return None
 
-    names = _names(block, beside)
+    samples_across = _has_samples_across(block, labels)
+    if samples_across and not labels and len(block.numbers) > 1:
+        return None  # Nothing says what its rows are.
     if len(headings) == 1:
-        return _Group(block, names, frozenset(), samples_across=False)
-    has_worded_times = bool(labels) and are_occasions(labels) and not any(map(is_number, labels))
-    has_times = names_an_axis(block.corner) or (has_worded_times and not are_replicates(labels))
-    are_numbered = has_times and all(map(is_number, headings))
-    if (are_numbered or _are_samples(headings)) and not corner_names_headings(block):
-        if labels or len(block.numbers) == 1:
-            return _Group(block, names, frozenset(labels), samples_across=True)
+        levels = []
+    elif samples_across:
+        levels = labels
     elif all(headings):
-        return _Group(block, names, frozenset(headings), samples_across=False)
-    return None
+        levels = headings
+    else:
+        return None
+    return _Group(block, _names(block, beside), frozenset(levels), samples_across, len(constant))
 
 
 def _is_alike(first: _Group, other: _Group) -> bool:
     """Return whether two blocks are laid out alike, and share most of their levels."""
-    if other.samples_across != first.samples_across:
+    if (other.samples_across, other.naming_columns) != (first.samples_across, first.naming_columns):
         return False
     if len(other.block.labels) != len(first.block.labels):
         return False
@@ -171,6 +183,8 @@ def _with_columns_in_order(block: Block, first: Block) -> Block:
 
 def groups_at_the_start(blocks: Sequence[Block]) -> dict[str, Block]:
     """Return the first blocks under their names, if two or more are groups of one experiment."""
+    if len(blocks) < 2:
+        return {}
     groups: list[_Group] = []
     for group in map(_as_group, blocks):
         if group is None or (groups and not _is_alike(groups[0], group)):

@@ -10,6 +10,7 @@ from posthoc.arrays import Floats
 from posthoc.readers.cells import filled
 from posthoc.readers.labels import (
     are_before_and_after,
+    are_grades,
     are_groups,
     are_occasions,
     are_replicates,
@@ -78,6 +79,8 @@ def _summaries(values: Sequence[Column]) -> Iterator[tuple[Column, str]]:
     for column, (name, _) in zip(values, named, strict=True):
         if earlier and column.path[:-1] != earlier[0].path[:-1]:
             earlier = []
+        if name == "mean" and len(earlier) == 1 and are_grades([c.heading for c in values]):
+            name = ""  # It is the grade between "low" and "high".
         reason = f"the {name}" if name and trusted else _statistic_of(column, earlier)
         if not reason and after_summary and not any(column.headings):
             reason = "beside the summaries"
@@ -137,6 +140,18 @@ def _strays(values: Sequence[Column], rows_are_groups: bool) -> Iterator[tuple[C
         yield from ((column, _UNHEADED) for column in values if not any(column.headings))
     else:
         yield from ((column, _UNHEADED) for column in _beyond_a_spacer(values))
+
+
+def mark_summaries_of_groups(columns: Sequence[Column]) -> None:
+    """Mark a column such as "Mean" that has a number only beside one row of each group."""
+    for column in columns[1:]:
+        statistic = statistic_named(column.heading)[0]
+        if not statistic or column.is_worded:
+            continue
+        rows = np.flatnonzero(~np.isnan(column.numbers))
+        stand_apart = len(rows) > 1 and np.diff(rows).min() > 1
+        if stand_apart or (len(rows) == 1 and len(column.cells) > 2):
+            column.left_out_as = f"the {statistic}"
 
 
 def _why_no_outcome(column: Column) -> str:

@@ -17,6 +17,7 @@ from posthoc.readers.labels import (
     are_tags,
     are_variables,
     count_up,
+    follow_on,
     groups_in,
     halves_of,
     names_an_axis,
@@ -48,10 +49,11 @@ def is_written_once(column: Column, block: Block, is_long: bool) -> bool:
     if not (blanks and column.cells[0]):
         return False
     if is_long:
-        # A label further right is written once only within those of the first column.
+        # Only ids, and labels that are written even less often, may stand before it.
         earlier = block.columns[: block.columns.index(column)]
-        is_inner = all(c.holds_labels and c.cells.count("") > blanks for c in earlier)
-        return is_inner and 2 * blanks >= len(column.cells)
+        is_inner = all(c.holds_labels and not 0 < c.cells.count("") <= blanks for c in earlier)
+        is_a_list = all(before != label for before, label in pairwise(filled(column.cells)))
+        return is_inner and is_a_list and 2 * blanks >= len(column.cells)
     return column is not block.labels[-1] or 3 * blanks >= len(column.cells)
 
 
@@ -86,6 +88,8 @@ def corner_names_headings(block: Block) -> bool:
         return not are_occasions(labels)  # Beside weeks, m1 and m2 are mice.
     if are_replicates(labels):
         return not count_up(headings) or not count_up(labels)
+    if follow_on(labels) and labels[0] != "0" and number(headings[0]) in (0, 1):
+        return not count_up(headings)  # The subjects' numbers go on from another group's.
     return not are_occasions(labels) or (are_tags(labels) and not are_tags(headings))
 
 
