@@ -858,11 +858,9 @@ COMPARISONS = {
     ),
     "means that abut their table": (
         "Day,0,7,14,,0,7 / WT1,?3,WT,?2 / WT2,?3,KO,?2"
-        + "It has one value for each group".join(
-            f" / {name},?3" for name in ["WT3", "KO1", "KO2", "KO3"]
-        ),
+        + "".join(f" / {name},?3" for name in ["WT3", "KO1", "KO2", "KO3"]),
         "WT and KO, 3 each, at 3 levels of Day (0 to 14).",
-        "",
+        "It has one value for each group",
     ),
     "another table beside a course": (
         "oak,,,,,elm,, / Day,0,7,14,,Day,north,south"
