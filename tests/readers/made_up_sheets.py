@@ -1201,6 +1201,127 @@ COMPARISONS = {
         ),
         "oak and elm, 3 each, at 3 levels of Day (0 to 14).",
     ),
+    "small blocks that are numbered in each rep": (
+        "rep,block,gen,y"
+        + "".join(
+            f" / {rep},{1 + (n + rep) % 6 // 2},G{n},?" for rep in (1, 2, 3) for n in range(6)
+        ),
+        "G0, G1, G2, G3, G4 and G5, 3 each.",
+    ),
+    "years of a trial in reps": (
+        rows("year,rep,variety,y", "{},{},{},?", [2019, 2020], [1, 2, 3], AB),
+        "elm and oak × 2019 and 2020, 3 each.",
+    ),
+    "quadrats in each block": (
+        rows("block,wood,quadrat,y", "{},{},{},?", [1, 2, 3], AB, [1, 2]),
+        "elm and oak, 6 each.",
+    ),
+    "a count of leaves": (
+        "wood,Leaf no.,y" + "".join(f" / {g},%,?" for g in AB * 4),
+        "elm and oak, 4 each, with 2 outcomes.",
+    ),
+    "an experiment that was run twice": (
+        rows("Run,diet,Plant,y", "{},{},{},?", [1, 2], AB, [1, 2, 3]),
+        "elm and oak, 6 each.",
+    ),
+    "headings in Portuguese": (
+        rows("Tratamento,Repetição,y", "{},{},?", [1, 2], [1, 2, 3, 4]),
+        "1 and 2, 4 each.",
+    ),
+    "the order of a crossover": (
+        "subject,order,cue,y"
+        + "".join(f" / {s},{'AB' if s < 3 else 'BA'},{g},?" for s in range(1, 5) for g in AB),
+        "4 subjects, measured under elm and oak.",
+    ),
+    "lists that are the treatment": (
+        rows("subject,list,y", "{},{},?", [1, 2, 3], AB),
+        "3 subjects, measured under elm and oak.",
+    ),
+    "orders of insects": (
+        rows("order,y,z", "{},?2", ["Diptera", "Odonata"], range(3)),
+        "Diptera and Odonata, 3 each, with 2 outcomes.",
+    ),
+    "a target that is present or absent": (
+        rows("subject,target,y", "{},{},?", [1, 2, 3], ["present", "absent"]),
+        "3 subjects, measured under absent and present.",
+    ),
+    "melted stages": (
+        rows("id,arm,variable,y", "{0}{1},{0},{2},?", AB, [1, 2, 3], ["pre", "mid", "post"]),
+        "elm and oak, 3 each, measured under mid, post and pre.",
+    ),
+    "errors that subjects made": (
+        rows("wood,y,Error", "{},?2", AB, range(3)),
+        "elm and oak, 3 each, with 2 outcomes.",
+    ),
+    "days to flowering": (
+        rows("wood,days to flowering", "{},{}", AB, [51, 53, 52, 53]) + " / oak,50",
+        "elm (4) and oak (5).",
+    ),
+    "settings and birthdays beside people": (
+        "id,dob,keyboard,female,word,random"
+        + "".join(f" / {n},{n}-Oct-12,1,{f},?2" for n, f in enumerate("011010001101", 1)),
+        "12 subjects, measured under word and random.",
+    ),
+    "a control of one beside people": (
+        rows("id,control,oak,elm", "{},1,?2", range(1, 13)),
+        "12 subjects, measured under control, oak and elm.",
+    ),
+    "pairs in pots": (
+        "Pair,Pot,crossed,selfed" + "".join(f" / {n + 1},{n // 3 + 1},?2" for n in range(9)),
+        "9 subjects, measured under crossed and selfed.",
+    ),
+    "tracks with gaps": (
+        "wood,path,y"
+        + "".join(
+            f" / {g},{n},?"
+            for g, last in [("oak", 9), ("elm", 12)]
+            for n in range(1, last)
+            if n != 4
+        ),
+        "elm (10) and oak (7).",
+    ),
+    "individuals counted under each food": (
+        rows("food,individual,y", "{},{},?", AB, [1, 2, 3, 4]),
+        "elm and oak, 4 each.",
+    ),
+    "individuals named before each food": (
+        rows("individual,food,y", "{1},{0},?", AB, [1, 2, 3, 4]),
+        "4 subjects, measured under elm and oak.",
+    ),
+    "individuals that keep their numbers": (
+        rows("diet,side,individual,y", "oak,{},{},?", PQ, [1, 2, 3])
+        + rows("", "elm,{},{},?", PQ, [4, 5, 6]),
+        "elm and oak, 3 each, measured under north and south.",
+    ),
+    "cells numbered out of order": (
+        rows("diet,Experiment,Cell,y", "{},{},{},?", AB, [1, 2], [2, 1, *range(3, 11)]),
+        "elm and oak, 20 each.",
+    ),
+    "numbered ovens beside temperatures": (
+        rows("oven,wood,heat,y", "{},{},{},?", [1, 2, 3], AB, [175, 185, 195, 205]),
+        "elm and oak × 175, 185, 195 and 205, 3 each.",
+    ),
+    "regions of the brain": (
+        rows("subject,ROI,y", "{},{},?", [1, 2, 3], ["V1", "V2", "V4", "LOC"]),
+        "3 subjects, measured under LOC, V1, V2 and V4.",
+    ),
+    "whole numbers over fractions": (
+        "wood,5,10,15" + "".join(f" / {g},?3" for g in AB * 3),
+        "oak and elm, 3 each, at 3 levels of time (5 to 15).",
+    ),
+    "the names of images": (
+        rows("Label,y", "{}_{}.tif,?", ["WT", "KO"], [1, 2, 3], range(2)),
+        "WT and KO, 3 each.",
+    ),
+    "a baseline, a test and their difference": (
+        "age,diet,Baseline score,Test score,Difference"
+        + "".join(f" / %,{g},{a},{b},{b - a}" for g in AB for a, b in [(3, 9), (5, 6), (8, 12)]),
+        "elm and oak, 3 each.",
+    ),
+    "a laboratory beside a prime": (
+        "prime,lab,y" + "".join(f" / {g},{lab},?" for g in AB for lab in "ABBAB"),
+        "elm and oak, 5 each.",
+    ),
 }
 
 TRACE = [f"{20 + 5 * np.sin(t / 9):.3f},{20 + 5 * np.cos(t / 7):.3f}" for t in range(40)]
@@ -1316,6 +1437,35 @@ OTHERS = {
             ["1,oak", "1,", "1,elm", "1,elm", "1,oak", "2,oak", "2,", "2,elm", "2,oak", "2,elm"],
         ).replace("1,,?", "1,,? / 1,,? / 1,,? / 1,,?"),
         "missing labels",
+    ),
+    "the items of a questionnaire": (
+        rows("Participant,Q1,Q2,Q3,Q4,Q5", "{},%5", range(1, 6)),
+        "measurements",
+    ),
+    "many ratings beside a sex": (
+        rows("Consumer,sex,oak,elm,ash,yew,fir", "{n},{},?5", "fm", range(4)),
+        "long",
+    ),
+    "two words are no blocks": (
+        rows("diet,harvest,y", "{},{},?", [*AB, "ash"], ["early", "late"]),
+        "no replicates",
+    ),
+    "a contingency table in rows": (
+        rows("deck,fate,Freq", "{},{},%", ["top", "mid", "aft", "hold"], AB),
+        "counts",
+    ),
+    "a spectrum for each part": (
+        rows("Wavelength,part,y", "{},{},?", range(400, 460), AB),
+        "curve",
+    ),
+    "the plan of a field": (
+        "block,trt,col"
+        + "".join(f" / {b},{g},{n}" for b in (1, 2, 3, 4) for n, g in enumerate("ABC", 1)),
+        "plan",
+    ),
+    "one subject left for each outcome": (
+        rows("marker,wood,vessel,y", "{0},{1},{0}{1}{2}7,?", ["abc", "def"], AB, "pq", range(3)),
+        "no replicates",
     ),
 }
 

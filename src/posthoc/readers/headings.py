@@ -99,6 +99,11 @@ def _come_again_under(names: list[str], row: list[str]) -> bool:
     return len(starts) > 1 and len(spans) == 1 and all(len(set(s)) == len(s) > 1 for s in spans)
 
 
+def _is_whole(row: list[str], columns: Sequence[int]) -> bool:
+    """Return whether a row has no fractions in these columns."""
+    return all(number(row[at]) % 1 == 0 for at in columns if is_number(row[at]))
+
+
 def is_axis_row(rows: Sequence[list[str]], at: int) -> bool:
     """Return whether a row of numbers heads those below it, as times, doses or replicates."""
     row = rows[at]
@@ -149,6 +154,10 @@ def is_axis_row(rows: Sequence[list[str]], at: int) -> bool:
     if len(columns) <= 2:
         return False
     is_the_top_row = all(len(filled(title)) == 1 for title in rows[:at])
+    if is_the_top_row and _is_whole(row, columns) and len(below) > 2:
+        has_fractions = not any(_is_whole(other, columns) for other in below)
+        if has_fractions and corner:
+            return True
     if values[0] == 0 and not any(map(is_text, row)) and is_the_top_row:  # From the control.
         return all(number(other[columns[0]]) != 0 for other in below)
     if len(below) > 1 and label_of(below[0]) and not label_of(below[1]):

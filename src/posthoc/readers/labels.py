@@ -35,10 +35,14 @@ _AMOUNT = re.compile(r"(?<![\w.-])\d[\d.]* ?[^\W\d_]+(/\w+)?")
 _PER_UNIT = re.compile(r"((?<=[gLl])/|\bper )\w+")
 _CLOCK_TIME = re.compile(r"\d\d?:\d\d(:\d\d)?")
 _NUMBERED = re.compile(
-    r"(.*?)[\s_\-.:#]*(?:\b(?:rep|r|n|no)\W?|_(?:rep|r)_?)?(?:\(\s*#?\d+\s*\)|#?\d+[a-z]?)",
+    r"(.*?)[\s_\-.:#]*(?:\b(?:rep|r|n|no)\W?|_(?:rep|r)_?)?(?:\(\s*#?\d+\s*\)|#?\d+[a-z]?)"
+    r"(?:\.(?:tiff?|png|jpg|czi|fcs))?",
     re.I | re.S,
 )
 _REPLICATE_NUMBER = re.compile(r"[\W_]rep(licate)?\W?\d+$", re.I)
+# The questions of a questionnaire. Q1 to Q4 alone may be quartiles, or the quarters of a year.
+_ITEM = re.compile(r"(q|question|item)[\W_]?\d+[a-z]?", re.I)
+_QUARTILES = 4
 _SEPARATORS = (r"_", r", ?", r" ?/ ?", r" ?- ?", r" ", r" ?\+ ?", r"\.")
 _BETWEEN_WORDS = re.compile(r"[\s_]+|\.(?!\d+$)|(?<=\D)\.")
 _BARE_VARIABLES = (QUANTITY.words | {"time", "experiment"}) - {"x", "y", "ct", "fc", "activity"}
@@ -49,10 +53,11 @@ _LEAST_TAG = 100
 def names_an_axis(heading: str) -> bool:
     """Return whether a heading names times or doses, as "Day" does.
 
-    "Day 3" and "Drug (5 mg/kg)" do not, since they name one level. Nor does a rate, as "ml/h".
+    "Day 3" and "Drug (5 mg/kg)" do not, since they name one level. Nor do measurements such as
+    "ml/h" and "Days to flowering".
     """
     name = _AMOUNT.sub("", heading)
-    is_a_time = TIME.occur_in(_PER_UNIT.sub("", name))
+    is_a_time = TIME.occur_in(_PER_UNIT.sub("", name)) and "to" not in words_of(name)
     return (is_a_time or names_doses(name)) and not are_occasions([heading])
 
 
@@ -95,6 +100,11 @@ def count_up(labels: Sequence[str]) -> bool:
     return all(value in (1, before + 1) for before, value in steps) and 2 in map(number, labels)
 
 
+def are_numbered(levels: Sequence[str]) -> bool:
+    """Return whether distinct labels are 1, 2, 3 and so on, in any order."""
+    return len(levels) > 1 and {*map(number, levels)} == {*range(1, len(levels) + 1)}
+
+
 def follow_on(labels: Sequence[str]) -> bool:
     """Return whether three or more labels count on from some whole number, as 7, 8, 9 do."""
     if len(labels) < 3 or not all(map(str.isdecimal, labels)):
@@ -123,7 +133,7 @@ def stem(label: str) -> str:
 
 def are_replicates(labels: Sequence[str]) -> bool:
     """Return whether the labels only count the replicates, as "Rep 1" and "mouse 2" do."""
-    if not any(labels) or count_up(labels):
+    if not any(labels) or count_up(labels) or are_numbered(labels):
         return True
     stems = {stem(label).casefold() for label in labels if label}
     if len(stems) > 1 and "" in stems:  # As in "Rat 1", "2", "3".
@@ -204,6 +214,8 @@ def are_variables(labels: Sequence[str]) -> bool:
     """Return whether the labels name different quantities, by their units or by their words."""
     units = {unit_of(label) for label in labels}
     if len(units - {""}) > 1:
+        return True
+    if all(_ITEM.fullmatch(label) for label in labels) and len(labels) > _QUARTILES:
         return True
     # No group is called just "Time" or "Height".
     bare = [label for label in labels if label.isalpha() and label.casefold() in _BARE_VARIABLES]

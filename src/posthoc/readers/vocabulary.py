@@ -48,17 +48,22 @@ class Words:
 # People keep their numbers throughout a study. Animals' numbers often start again in each group.
 PERSON = Words.of(
     "id subject subj sub participant pp ppn ppnr pid vp patient person volunteer child student "
-    "infant athlete worker operator judge panelist panellist assessor rater consumer donor"
+    "infant athlete worker operator judge panelist panellist assessor rater consumer donor "
+    "respondent observer proband versuchsperson sujet sujeto participante"
 )
 SUBJECT = PERSON | Words.of(
     "individual case animal mouse mice rat rabbit hamster ferret pig piglet cow calf horse mare "
-    "goat lamb hen sheep dog monkey fish bird chick worm fly flies larva embryo tree plant "
-    "seedling plot pot pond tank cage pen herd flask dish coverslip slice"
+    "goat lamb hen sheep dog monkey fish bird chick worm fly flies larva embryo tree plant planta "
+    "plante pflanze seedling plot parcela parcelle pot pond tank aquarium mesocosm cage pen herd "
+    "flask dish jar vial beaker coverslip slice pair dyad"
 )
-BLOCK = Words.of("block blk blocco bloco bloque blok bloc plate batch litter experiment exp expt")
+BLOCK = Words.of(
+    "block blk blocco bloco bloque blok bloc plate batch litter experiment exp expt run"
+)
 REPLICATE = Words.of(
-    "rep repl replicate replication repeat repetition biorep techrep sample well value trial run "
-    "cell field section image roi r n s y m"
+    "rep repl replicate replication repeat repetition répétition repeticion repetición repeticao "
+    "repetição wiederholung biorep techrep sample well value trial cell field section image roi "
+    "r n s y m"
 )
 POSITION = Words.of("row col column latitude longitude")
 REMARK = Words.of("comment note remark")
@@ -66,23 +71,31 @@ COUNTER = (
     POSITION
     | REMARK
     | Words.of(
-        "trial run rowname index no nr number order well unnamed seq sequence item obs observation "
+        "trial rowname index no nr number order well unnamed seq sequence item obs observation "
         "tube image file filename frame roi position sample unit date year timestamp datetime dob "
         "datum stimulus"
     )
 )
+# Over levels these count the parts of a sample. Over other numbers, "Leaf no." is a measurement.
+SUBSAMPLE = Words.of("subsample quadrat transect core leaf track trap determination aliquot")
 # Who took a measurement, and whether it is to be trusted.
 RECORD = Words.of(
     "experimenter technician analyst investigator researcher recorder tester initials by "
     "include included exclude excluded exclusion flag qc outlier counterbalance"
 )
+# The order in which a subject got the treatments.
+COUNTERBALANCING = Words.of("order sequence list version square")
 TREATMENT = Words.of(
     "group grp cond condition treat treated treatment trt trat trmt tx intervention arm drug diet "
     "genotype geno gen strain line variety cultivar entry species population type stimulus task "
-    "dose dosage regime regimen media medium"
+    "dose dosage regime regimen media medium therapy manipulation fertilizer fertiliser irrigation "
+    "tillage herbicide fungicide insecticide tratamento tratamiento trattamento traitement "
+    "behandlung bedingung gruppe groupe grupo"
 )
 # What subjects happen to be, and what they cannot stop being.
-TRAIT = Words.of("sex gender age ethnicity race education handedness site location country")
+TRAIT = Words.of(
+    "sex gender age ethnicity race education handedness site location country lab school"
+)
 IDENTITY = Words.of(
     "sex gender age ethnicity race handedness group grp genotype geno strain variety cultivar "
     "species population"
@@ -107,7 +120,7 @@ QUANTITY = Words.of(
     "weight mass length height width depth diameter perimeter area volume size thickness density "
     "intensity concentration count score ratio rate percent percentage age temperature pressure "
     "distance speed velocity duration latency frequency amplitude index yield bmi expression "
-    "activity fold fc absorbance od ct angle correlation x y"
+    "activity fold fc absorbance od ct angle correlation x y acc accuracy extraversion neuroticism"
 )
 EVENT = Words.of("status event cens censor censored censoring death died dead")
 RESULT = Words.of(
@@ -127,7 +140,7 @@ TREATED = Words.of(
 # These name conditions beside each other, but as often grade a trait, as "low income" does.
 GRADE = Words.of(
     "low high negative positive neutral easy hard congruent incongruent compatible incompatible "
-    "cold warm thermoneutral tn light dark ipsilateral contralateral"
+    "cold warm thermoneutral tn light dark ipsilateral contralateral present absent valid invalid"
 )
 TISSUE = Words.of(
     "tissue organ liver heart kidney muscle lung spleen brain cortex hippocampus gut colon skin "
@@ -158,6 +171,11 @@ def names_a_gene(label: str) -> bool:
 def names_doses(text: str) -> bool:
     """Return whether a heading or a label speaks of a dose."""
     return DOSE.occur_in(text) or bool(_DOSE_UNIT.search(text))
+
+
+def names_reps(heading: str) -> bool:
+    """Return whether a heading is "Rep" or "Replicate", which in a field trial means a block."""
+    return REPLICATE.make_up(heading) and "rep" in heading.casefold()
 
 
 def kind_of_subject(label: str) -> frozenset[str]:

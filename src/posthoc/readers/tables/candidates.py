@@ -11,6 +11,7 @@ from posthoc.readers.tables.evidence import (
     FEW_LEVELS,
     MOST_CANDIDATES,
     MOSTLY,
+    each_row_is_a_subject,
     is_called_subjects,
     is_replicated,
 )
@@ -127,7 +128,8 @@ def take_codes_for_groups(reading: Reading) -> None:
 def drop_what_says_nothing_new(reading: Reading) -> None:
     """Ignore a factor that repeats another, or that only joins two others."""
     matrix = reading.matrix
-    if matrix.is_long:  # A label that hardly repeats is a remark.
+    # Beside single subjects or a long table's values, a label that hardly repeats is a remark.
+    if matrix.is_long or each_row_is_a_subject(reading.those(Meaning.IDS, of_rows=True)):
         for dimension in reading.those(*FACTORS, *AXES, of_rows=True):
             few_rows = 2 * len(dimension.levels) > len(dimension.labels)
             if few_rows or 2 * dimension.labels.count("") > len(dimension.labels):

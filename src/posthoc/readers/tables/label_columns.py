@@ -193,8 +193,10 @@ def _is_leading_code(column: Column) -> bool:
     is_measured = QUANTITY.occur_in(column.heading) or unit_of(column.heading)
     if is_measured or len(values) < len(column.cells):
         return False
-    are_rising_ids = len(values) >= LEAST_LONG and (np.diff(values) > 0).all()
-    if column.is_whole and are_rising_ids:
+    # Ids rise throughout, or count on by one and start again in each group.
+    steps = np.diff(values)
+    are_ids = len(values) >= LEAST_LONG and ((steps > 0).all() or np.mean(steps == 1) > 0.5)
+    if column.is_whole and are_ids:
         return True
     could_be_levels = column.is_whole or len(np.unique(values)) <= MOST_LEVELS
     return could_be_levels and fills_levels_evenly(values)

@@ -64,6 +64,11 @@ class Dimension:
         return filled(self._factorised[1])
 
     @property
+    def changes(self) -> int:
+        """How often the label differs from that of the line before."""
+        return int(np.count_nonzero(np.diff(self.codes)))
+
+    @property
     def is_unique(self) -> bool:
         """Whether no label comes twice."""
         return len(self.levels) == len(self.labels)

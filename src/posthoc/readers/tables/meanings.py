@@ -10,9 +10,11 @@ import numpy as np
 from posthoc.arrays import Floats
 from posthoc.readers.cells import is_number
 from posthoc.readers.labels import (
+    are_before_and_after,
     are_grades,
     are_groups,
     are_ids,
+    are_numbered,
     are_occasions,
     are_one_measure_over_time,
     are_replicates,
@@ -30,7 +32,9 @@ from posthoc.readers.vocabulary import (
     COUNTER,
     REPLICATE,
     SIGNS,
+    STIMULUS,
     SUBJECT,
+    SUBSAMPLE,
     TIME,
     TRAIT,
     TREATMENT,
@@ -40,6 +44,7 @@ from posthoc.readers.vocabulary import (
     is_before,
     names_a_group,
     names_doses,
+    names_reps,
     words_of,
 )
 
@@ -121,11 +126,15 @@ def _is_headed_as_a_trait(dimension: Dimension) -> bool:
     return TRAIT.occur_in(dimension.heading) and (TRAIT | TREATMENT).make_up(dimension.heading)
 
 
+def _names_blocks(heading: str) -> bool:
+    return BLOCK.make_up(heading) or names_reps(heading)
+
+
 def _are_years_of_a_design(years: Dimension, matrix: Matrix) -> bool:
     """Return whether subjects or blocks were measured year after year. Else a year is a date."""
     if not matrix.is_long or varies_within_subjects(years, matrix):
         return True
-    blocks = [dimension for dimension in matrix.dimensions if BLOCK.make_up(dimension.heading)]
+    blocks = [dimension for dimension in matrix.dimensions if _names_blocks(dimension.heading)]
     return any(matrix.is_complete([years, block]) for block in blocks)
 
 
@@ -163,8 +172,9 @@ def _is_time(dimension: Dimension, matrix: Matrix) -> bool:
 
 def _are_numbers_times(dimension: Dimension, matrix: Matrix) -> bool:
     """Return whether bare numbers, which no heading explains, are times or doses."""
-    if matrix.is_long and dimension.of_rows:  # There they are codes.
-        return False
+    if matrix.is_long and dimension.of_rows:  # There they are codes, unless they are wavelengths.
+        is_a_range = len(dimension.levels) > MOST_LEVELS and not are_numbered(dimension.levels)
+        return is_a_range and STIMULUS.occur_in(dimension.heading)
     if not count_up(dimension.labels[:_SAMPLE]):
         if not dimension.of_rows:
             return not are_tags(dimension.labels)
@@ -264,6 +274,13 @@ def _are_variables(dimension: Dimension, matrix: Matrix) -> bool:
     return scales_differ(matrix, dimension, factor)
 
 
+def _is_headed_as_variables(dimension: Dimension, matrix: Matrix) -> bool:
+    """Return whether a heading such as "Target" is meant. Over "present" and "absent" it is not."""
+    if not VARIABLE.make_up(dimension.heading):
+        return False
+    return not (are_grades(_levels(dimension)) or are_before_and_after(_levels(dimension)))
+
+
 def _is_headed_as_treatments(dimension: Dimension, matrix: Matrix) -> bool:
     heading = dimension.heading
     if _is_headed_as_a_trait(dimension) or matrix.parts_of(dimension, Origin.STEMS):
@@ -280,11 +297,12 @@ def _is_headed_with_a_subject(dimension: Dimension, matrix: Matrix) -> bool:
 
 def _is_headed_as_a_counter(dimension: Dimension, matrix: Matrix) -> bool:
     """Return whether a heading such as "Run" is meant. Over a few words, it names a factor."""
-    if not (matrix.is_long and COUNTER.make_up(dimension.heading)):
+    if not (matrix.is_long and (COUNTER | SUBSAMPLE).make_up(dimension.heading)):
         return False
     levels = _levels(dimension)
     are_lettered = words_of(dimension.heading) == ("sample",) and "".join(levels).isalpha()
-    are_words = are_lettered or any(map(names_a_group, levels)) or not are_ids(levels)
+    has_a_word = any(names_a_group(x) or (x.isalpha() and len(x) > 2) for x in levels)
+    are_words = are_lettered or has_a_word or not are_ids(levels)
     return dimension.is_unique or len(levels) > MOST_LEVELS or not are_words
 
 
@@ -317,7 +335,7 @@ class MeaningRule:
 RULES = (
     MeaningRule("one label", lambda d, _: len(d.levels) < 2, Meaning.NOTHING),
     MeaningRule("rounds of headings", lambda d, _: d.origin is Origin.ROUNDS, Meaning.VARIABLES),
-    MeaningRule("headed as variables", lambda d, _: VARIABLE.make_up(d.heading), Meaning.VARIABLES),
+    MeaningRule("headed as variables", _is_headed_as_variables, Meaning.VARIABLES),
     MeaningRule("headed as blocks", lambda d, _: BLOCK.make_up(d.heading), Meaning.BLOCKS),
     MeaningRule("headed as subjects", lambda d, _: SUBJECT.make_up(d.heading), Meaning.IDS),
     MeaningRule("doses", _is_dose, Meaning.DOSES),

@@ -10,6 +10,7 @@ from posthoc.readers.cells import is_number
 from posthoc.readers.labels import (
     are_a_sequence,
     are_before_and_after,
+    are_numbered,
     are_replicates,
     count_up,
     names_an_axis,
@@ -19,7 +20,14 @@ from posthoc.readers.tables.evidence import cannot_change, is_called_subjects, l
 from posthoc.readers.tables.matrix import Dimension, Matrix, Origin
 from posthoc.readers.tables.meanings import AXES, FACTORS, Meaning
 from posthoc.readers.tables.reading import Reading, Role
-from posthoc.readers.vocabulary import COUNTER, PERSON, REPLICATE, SUBJECT, is_before, words_of
+from posthoc.readers.vocabulary import (
+    COUNTER,
+    PERSON,
+    REPLICATE,
+    SUBJECT,
+    is_before,
+    words_of,
+)
 
 # Numbered subjects were measured at every level if this share of their values is there.
 _ALL_BUT_A_FEW = 0.95
@@ -99,6 +107,20 @@ def _start_again(reading: Reading, ids: Dimension, factor: Dimension) -> bool:
     return (REPLICATE | COUNTER).make_up(ids.heading or stem(ids.levels[0]))
 
 
+def _are_counted_inside(reading: Reading, ids: Dimension, factor: Dimension) -> bool:
+    """Return whether a long table names a level first, and then counts 1, 2, 3 for its subjects.
+
+    Subjects who get every level are named before it, or keep their numbers across other groups.
+    """
+    if not (reading.matrix.is_long and ids.origin is factor.origin is Origin.LABELS):
+        return False
+    if PERSON.make_up(ids.heading) or reading.meaning(factor) is Meaning.TIMES:
+        return False
+    if any(reading.matrix.is_nested(ids, other) for other in _other_factors(reading, factor)):
+        return False
+    return are_numbered(ids.levels) and ids.line > factor.line and ids.changes > factor.changes
+
+
 def _is_complete(reading: Reading, unit: Dimension, factor: Dimension) -> bool:
     """Return whether every unit seems to have a value at every level of a factor."""
     matrix = reading.matrix
@@ -124,6 +146,8 @@ def _is_paired(reading: Reading, factor: Dimension) -> bool | None:
         return None
     if factor.origin is Origin.TITLES and len(matrix.blocks) > 1:
         return None
+    if _are_counted_inside(reading, unit, factor):
+        return False
 
     others = _other_factors(reading, factor)
     meaning = reading.meaning(factor)

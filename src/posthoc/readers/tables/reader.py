@@ -141,7 +141,7 @@ def _each_row_is_a_group(block: Block) -> bool:
 
 def _mark_what_is_no_sample(block: Block) -> None:
     """Mark the columns of a wide table that hold traits, summaries or strays."""
-    if SUBJECT.make_up(block.corner):
+    if any(SUBJECT.make_up(column.heading) for column in block.labels):
         mark_traits(block.values)
     values = block.values
     labels = [filled(column.cells[:200]) for column in block.labels]

@@ -2,13 +2,14 @@
 
 import numpy as np
 
+from posthoc.arrays import Floats
 from posthoc.errors import in_words
 from posthoc.readers.cells import filled
 from posthoc.readers.grid import letters
 from posthoc.readers.labels import are_grades, are_replicates, count_up, stem
 from posthoc.readers.tables.matrix import Origin
 from posthoc.readers.tables.meanings import Meaning
-from posthoc.readers.tables.patterns import are_correlated
+from posthoc.readers.tables.patterns import are_correlated, fills_levels_evenly, follows_the_rows
 from posthoc.readers.tables.reading import NoComparison, Reading, Role
 from posthoc.readers.tables.refusals import (
     explain_no_groups,
@@ -135,6 +136,24 @@ def _check_counters(reading: Reading) -> None:
         )
 
 
+def _was_laid_out(values: Floats) -> bool:
+    """Return whether numbers from 1 upwards come equally often, and in a regular order."""
+    return values.min() == 1 and follows_the_rows(values) and fills_levels_evenly(values)
+
+
+def _check_measured(reading: Reading) -> None:
+    """Refuse a long table whose only numbers were set in advance, as a plot's column is."""
+    matrix = reading.matrix
+    if matrix.is_long and all(map(_was_laid_out, matrix.values.T)):
+        names = in_words([column.heading for column in matrix.columns])
+        raise NoComparison(
+            "plan",
+            f"This table seems to be the plan of a study, without measurements. The numbers in "
+            f"{names} come in a regular order.",
+            {"If they are measurements": reading.roles},
+        )
+
+
 def _check_ids(reading: Reading) -> None:
     """Refuse a reading that would compare "Mouse 1" with "Mouse 2", among other labels."""
     for dimension in reading.having(Role.GROUPS, Role.REPEATED):
@@ -179,6 +198,7 @@ def check_reading(reading: Reading) -> None:
 
     _check_labels(reading)
     _check_counters(reading)
+    _check_measured(reading)
     _check_ids(reading)
     _check_traces(reading)
     _check_independence(reading)

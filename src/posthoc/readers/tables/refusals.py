@@ -83,7 +83,8 @@ def explain_no_replicates(reading: Reading, factors: Sequence[Dimension]) -> NoC
             "needs the replicates behind them.",
             as_blocks if matrix.is_long and len(factors) > 1 else None,
         )
-    if (values % 1 == 0).all() and (values >= 0).all() and min(matrix.values.shape) > 1:
+    is_two_way = len(factors) > 1 or min(matrix.values.shape) > 1
+    if is_two_way and (values % 1 == 0).all() and (values >= 0).all():
         return counts()
     refusal = NoComparison(
         "no replicates",

@@ -9,7 +9,6 @@ import numpy as np
 from posthoc.arrays import Floats
 from posthoc.readers.cells import filled
 from posthoc.readers.labels import (
-    are_before_and_after,
     are_grades,
     are_groups,
     are_occasions,
@@ -19,7 +18,14 @@ from posthoc.readers.labels import (
 )
 from posthoc.readers.tables.columns import SAMPLE, Column
 from posthoc.readers.tables.patterns import LEAST_LONG
-from posthoc.readers.vocabulary import ERRORS, PERSON, TRAIT, statistic_named
+from posthoc.readers.vocabulary import (
+    ERRORS,
+    PERSON,
+    TRAIT,
+    is_before,
+    names_a_group,
+    statistic_named,
+)
 
 # Differences and ratios are sought among so many columns, since the search grows as their cube.
 _MOST_COMBINED = 6
@@ -29,6 +35,7 @@ _SPARSE = "mostly empty, and without a heading"
 # A column that is left out for one of these may be data, so the user is warned.
 DOUBTFUL_REASONS = (_UNHEADED, _SPARSE)
 _COMPUTED = "computed from other columns"
+_CONSTANT = "the same in every row"
 _CODE = "a code for yes or no"
 _TRAIT = "a trait of the subjects"
 
@@ -157,7 +164,7 @@ def mark_summaries_of_groups(columns: Sequence[Column]) -> None:
 def _why_no_outcome(column: Column) -> str:
     """Return why a long table's column of numbers is no outcome, or "" if it may be one."""
     statistic = statistic_named(column.heading)[0]
-    if statistic in ERRORS:
+    if statistic in ERRORS and column.heading.casefold() != "error":  # Subjects make errors.
         return f"the {statistic}"
     if TRAIT.make_up(column.heading.partition("(")[0]):
         return _TRAIT
@@ -165,7 +172,7 @@ def _why_no_outcome(column: Column) -> str:
         return ""
     distinct = set(np.unique(column.finite))
     if len(distinct) == 1:
-        return "the same in every row"
+        return _CONSTANT
     return _CODE if distinct in ({0, 1}, {1, 2}) else ""
 
 
@@ -174,18 +181,19 @@ def mark_descriptors(columns: Sequence[Column]) -> None:
     values = [column for column in columns if column.holds_values]
     if len(values) > SAMPLE:  # In a screen, every column is an outcome.
         return
-    reasons = [*map(_why_no_outcome, values)]
-    if len(values) == 3 and are_before_and_after([column.heading for column in values[:2]]):
+    reasons = {column: _why_no_outcome(column) for column in values}
+    outcomes = [column for column in values if not reasons[column]]
+    if len(outcomes) == 3 and is_before(outcomes[0].heading):  # The third may be the change.
         with np.errstate(all="ignore"):
-            reasons[2] = reasons[2] or _statistic_of(values[2], values[:2])
-    if all(reasons):
+            reasons[outcomes[2]] = _statistic_of(outcomes[2], outcomes[:2])
+    if not outcomes:
         return
 
     factors = [column for column in columns if column.holds_labels and column.repeats]
     only_traits = all(TRAIT.occur_in(column.heading) for column in factors)
     # A study of people records their traits whatever it is about, so its groups may be coded.
     needs_groups = only_traits and any(PERSON.make_up(column.heading) for column in columns)
-    for column, reason in zip(values, reasons, strict=True):
+    for column, reason in reasons.items():
         if reason == _CODE and needs_groups:
             column.holds_labels = True
         else:
@@ -206,9 +214,15 @@ def keep_computed_outcomes(values: Sequence[Column]) -> None:
 
 def mark_traits(values: Sequence[Column]) -> None:
     """Mark a column such as "Age" beside the conditions that named subjects were measured in."""
-    for column in values if len(values) > 2 else ():
-        if TRAIT.make_up(column.heading.partition("(")[0]):
-            column.left_out_as = _TRAIT
+    traits = []
+    for column in values:
+        reason = _why_no_outcome(column)
+        # A control that was scaled to 1 is constant too.
+        is_a_setting = reason == _CONSTANT and not names_a_group(column.heading)
+        if is_a_setting or reason in (_TRAIT, _CODE):
+            traits.append((column, reason))
+    if len(values) - len(traits) > 1:
+        _leave_out(values, traits)
 
 
 def _leave_out(values: Sequence[Column], found: Sequence[tuple[Column, str]]) -> None:

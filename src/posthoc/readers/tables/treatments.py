@@ -28,6 +28,7 @@ from posthoc.readers.tables.patterns import follows_the_rows
 from posthoc.readers.tables.reading import NoComparison, Reading, Role
 from posthoc.readers.vocabulary import (
     COUNTER,
+    COUNTERBALANCING,
     PERSON,
     RECORD,
     SUBJECT,
@@ -115,7 +116,7 @@ def _was_planned(reading: Reading, factor: Dimension, chosen: Sequence[Dimension
     if was_laid_out and matrix.is_complete([*chosen, factor]):
         return True
     is_named = reading.meaning(chosen[0]) in (Meaning.TREATMENTS, Meaning.DOSES)
-    may_be_incidental = is_named or meaning is not Meaning.LEVELS
+    may_be_incidental = is_named or are_grades(chosen[0].levels) or meaning is not Meaning.LEVELS
     return balance >= (_BALANCED if may_be_incidental else _ROUGHLY_BALANCED)
 
 
@@ -163,6 +164,9 @@ def _is_a_record(reading: Reading, labels: Dimension) -> bool:
     Dates were planned if they have equally many rows, or if each subject has each of them once.
     """
     matrix = reading.matrix
+    if COUNTERBALANCING.make_up(labels.heading):  # Of species, an order is a group.
+        has_subjects = any(SUBJECT.make_up(ids.heading) for ids in reading.those(Meaning.IDS))
+        return has_subjects and len(reading.those(*DESIGN)) > 1
     if not are_dates(labels.levels) or TIME.occur_in(labels.heading):
         return RECORD.occur_in(labels.heading) and not TREATMENT.occur_in(labels.heading)
     rows = len(matrix.row_numbers)
@@ -244,11 +248,12 @@ def check_traits(reading: Reading) -> None:
         return
     # A study of people records their age and sex, whatever it is about.
     headings = [column.heading for column in matrix.blocks[0].columns]
-    is_routine = any(map(PERSON.make_up, headings)) and sum(map(TRAIT.make_up, headings)) > 1
+    of_people = any(map(PERSON.make_up, headings))
+    is_routine = of_people and sum(map(TRAIT.make_up, headings)) > 1
     for columns in reading.those(*FACTORS, Meaning.VARIABLES, of_rows=False):
         are_alike = (
             reading.meaning(columns) is not Meaning.VARIABLES
-            and len(columns.levels) <= FEW_LEVELS
+            and (of_people or len(columns.levels) <= FEW_LEVELS)
             and not scales_differ(matrix, columns, UNLIKE_HALVES)
         )
         if (are_alike or is_routine) and not are_conditions(reading, columns):

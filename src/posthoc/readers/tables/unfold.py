@@ -25,7 +25,13 @@ from posthoc.readers.labels import (
 from posthoc.readers.tables.block import Block
 from posthoc.readers.tables.columns import Column
 from posthoc.readers.tables.matrix import Dimension, Matrix, Origin
-from posthoc.readers.vocabulary import REPLICATE, SUBJECT, VARIABLE, names_a_figure, names_a_group
+from posthoc.readers.vocabulary import (
+    SUBJECT,
+    TREATMENT,
+    VARIABLE,
+    names_a_figure,
+    names_a_group,
+)
 
 # Labels are split into parts only where there are so few that a person would have composed them.
 _MOST_COMPOUND = 200
@@ -154,8 +160,7 @@ def _parts(whole: Dimension, matrix: Matrix) -> Iterator[Dimension]:
     if "" in whole.labels or are_occasions(levels) or VARIABLE.occur_in(whole.heading):
         return
     if matrix.is_long and whole.of_rows:  # Only ids such as "WT1" and "KO3" hide a factor there.
-        are_samples = SUBJECT.occur_in(whole.heading) or REPLICATE.make_up(whole.heading)
-        groups = groups_in(whole.labels) if are_samples else None
+        groups = None if TREATMENT.occur_in(whole.heading) else groups_in(whole.labels)
         if groups and any(map(names_a_group, set(groups))):
             yield _stems(whole, groups)
         return

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from posthoc.readers.cells import is_number
-from posthoc.readers.labels import are_replicates, count_up
+from posthoc.readers.labels import are_ids, are_numbered, are_replicates, count_up
 from posthoc.readers.tables.evidence import (
     MOST_CANDIDATES,
     MOSTLY,
@@ -17,12 +17,22 @@ from posthoc.readers.tables.evidence import (
 from posthoc.readers.tables.matrix import Dimension, Matrix
 from posthoc.readers.tables.meanings import AXES, FACTORS, Meaning
 from posthoc.readers.tables.reading import NoComparison, Reading, Role
-from posthoc.readers.vocabulary import PERSON, POSITION, SUBJECT, TIME, TREATMENT, words_of
+from posthoc.readers.vocabulary import (
+    PERSON,
+    POSITION,
+    SUBJECT,
+    TIME,
+    TREATMENT,
+    names_reps,
+    words_of,
+)
 
 # A day or a plate is a block if it has this share of the treatments.
 _NEARLY_ALL = 0.8
 # Averaging must leave so many units in a group, unless a heading calls them subjects.
 _LEAST_AVERAGED = 3
+# These head the counts of a contingency table.
+_FREQUENCIES = (("freq",), ("n",))
 
 
 def find_nested_units(reading: Reading) -> None:
@@ -57,7 +67,7 @@ def _could_be_subjects(matrix: Matrix, ids: Dimension, factors: Sequence[Dimensi
 def _count_within_others(reading: Reading, ids: Dimension) -> bool:
     """Return whether numbers such as those of plants start again in each block, plot or tank."""
     matrix = reading.matrix
-    if PERSON.make_up(ids.heading) or not count_up(ids.levels):
+    if PERSON.make_up(ids.heading) or not are_numbered(ids.levels):
         return False
     factors = reading.those(*FACTORS, of_rows=True)
     containers = [
@@ -76,6 +86,8 @@ def _subject_among(reading: Reading, ids: Sequence[Dimension]) -> Dimension | No
     variables = [*reading.those(Meaning.VARIABLES, of_rows=True), *reading.having(Role.OUTCOMES)]
     rows = matrix.count(matrix.position(of_rows=True))
     each_row_is_one = each_row_is_a_subject(ids)
+    if each_row_is_one and not factors:  # No treatment was given to a whole pot or cage.
+        return None
 
     fitting = []
     for candidate in ids:
@@ -151,12 +163,8 @@ def _is_laid_out_in(repeats: Dimension, reading: Reading, factors: Sequence[Dime
 
     It does in a field of plots, and where the rows go through every treatment before the next rep.
     """
-
-    def changes(dimension: Dimension) -> int:
-        return int(np.count_nonzero(np.diff(dimension.codes)))
-
     has_plots = any("plot" in words_of(d.heading) for d in reading.matrix.dimensions)
-    return has_plots or changes(repeats) < max(map(changes, factors))
+    return has_plots or repeats.changes < max(factor.changes for factor in factors)
 
 
 def find_blocks(reading: Reading) -> None:
@@ -175,11 +183,14 @@ def find_blocks(reading: Reading) -> None:
     if not between:
         return
     counters = reading.those(Meaning.COUNTS, of_rows=True)
-    repeats = [d for d in counters if "rep" in d.heading.casefold()]
+    repeats = [d for d in counters if names_reps(d.heading)]
     for block in [*reading.those(Meaning.BLOCKS), *repeats]:
         is_called_block = block.heading.casefold().startswith("bl")
         complete = matrix.is_crossed([*between, block], _NEARLY_ALL)
         incomplete = is_called_block and matrix.count(*between, block) >= 2 * matrix.count(block)
+        # Small blocks whose numbers start again in each rep are not the same pieces of land.
+        if not complete and any(matrix.is_crossed([block, reps]) for reps in repeats):
+            continue
         if matrix.is_nested(unit, block) and (complete or incomplete):
             assumed = block not in repeats or _is_laid_out_in(block, reading, between)
             if assumed:
@@ -198,11 +209,16 @@ def _take_a_factor_for_the_block(reading: Reading, factors: Sequence[Dimension])
     if any(TIME.make_up(dimension.heading) for dimension in factors):
         return  # One value at each time is more likely a single curve for each group.
     unnamed = [d for d in factors if reading.meaning(d) in (Meaning.LEVELS, Meaning.TRAITS)]
-    if not unnamed:
+    if not unnamed or words_of(reading.matrix.columns[0].heading) in _FREQUENCIES:
         return
 
     # Blocks are more often numbered than treatments are, and there are more of them.
-    block = max(unnamed, key=lambda d: (is_number(d.levels[0]), len(d.levels)))
+    def likeness(labels: Dimension) -> tuple[bool, bool, int]:
+        return are_numbered(labels.levels), is_number(labels.levels[0]), len(labels.levels)
+
+    block = max(unnamed, key=likeness)
+    if len(block.levels) == 2 and not are_ids(block.levels):
+        return  # Two words, such as "early" and "late", are the levels of a factor.
     reading.give(block, Role.BLOCK)
     if len(unnamed) == len(factors) == 2:
         (other,) = (dimension for dimension in factors if dimension is not block)
@@ -262,7 +278,8 @@ def name_the_subject(reading: Reading) -> None:
         )
 
     certain = is_called_subjects(unit) or matrix.declared == "nested"
-    if not certain and matrix.count(unit, *groups) < _LEAST_AVERAGED * matrix.count(*groups):
+    cells = [*groups, *reading.having(Role.OUTCOMES)]
+    if not certain and matrix.count(unit, *cells) < _LEAST_AVERAGED * matrix.count(*cells):
         raise NoComparison(
             "no replicates",
             f"If each {line} is one animal or sample, averaging its values leaves only one or two "
