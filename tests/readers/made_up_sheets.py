@@ -35,6 +35,7 @@ AB, PQ, ARMS = ["oak", "elm"], ["north", "south"], ["vehicle", "drug"]
 SAMPLES = ["WT1", "WT2", "WT3", "KO1", "KO2", "KO3"]
 BANDS = [31, 47, 22, 58, 36, 29]
 GENES = ["abc", "def", "ghi", "jkl", "mno", "pqr", "stu", "vwx", "yza"]
+SOILS = ["clay", "sand", "clay", "clay", "clay", "sand", "clay", "clay"]
 TAGS = ["k7", "b2", "z9", "c4", "r5", "h1"]
 
 # Each sheet's name, its cells, and how the description of each of its tables starts.
@@ -195,7 +196,7 @@ COMPARISONS = {
         "elm (2) and oak (4), with 2 outcomes.",
     ),
     "groups of ages beside a treatment": (
-        rows("arm,age group,y", "{},{},?", AB, ["adults"] * 5 + ["teens"] * 2),
+        rows("arm,age group,y", "{},{},?", AB, ["adults", "adults", "teens"] * 2 + ["adults"]),
         "elm and oak, 7 each.",
     ),
     "many stimuli": (
@@ -538,17 +539,15 @@ COMPARISONS = {
     ),
     "a treatment beside an uneven label": (
         "soil,leaf treatment,y / "
-        + " / ".join(f"{soil},{wood},?" for wood in AB for soil in ["clay"] * 6 + ["sand"] * 2),
+        + " / ".join(f"{soil},{wood},?" for wood in AB for soil in SOILS),
         "elm and oak, 8 each.",
     ),
     "groups' words beside an uneven label": (
-        "soil,spray,y / "
-        + " / ".join(f"{soil},{arm},?" for arm in ARMS for soil in ["clay"] * 6 + ["sand"] * 2),
+        "soil,spray,y / " + " / ".join(f"{soil},{arm},?" for arm in ARMS for soil in SOILS),
         "drug and vehicle, 8 each.",
     ),
     "a trait": (
-        "sex,wood,y / "
-        + " / ".join(f"{sex},{wood},?" for wood in AB for sex in ["f"] * 5 + ["m"] * 3),
+        "sex,wood,y / " + " / ".join(f"{sex},{wood},?" for wood in AB for sex in "fmffmfmf"),
         "elm and oak, 8 each.",
     ),
     "trials": (
@@ -801,7 +800,7 @@ COMPARISONS = {
         "elm and oak, 6 each.",
     ),
     "morning or afternoon": (
-        rows("condition,time_of_day,y", "{},{},?", AB, [1, 1, 1, 2, 2]),
+        rows("condition,time_of_day,y", "{},{},?", AB, [1, 2, 1, 1, 2]),
         "elm and oak, 5 each.",
     ),
     "coded mixtures beside named plots": (
@@ -1322,6 +1321,42 @@ COMPARISONS = {
         "prime,lab,y" + "".join(f" / {g},{lab},?" for g in AB for lab in "ABBAB"),
         "elm and oak, 5 each.",
     ),
+    "an unbalanced second factor in order": (
+        rows("treatment,soil,y", "{},{},?", AB, ["clay"] * 6 + ["sand"] * 2),
+        "elm and oak × clay and sand, 2 to 6 each.",
+    ),
+    "hours that nobody planned": (
+        rows("treatment,hour,y", "oak,{},?", [9, 14, 9, 9, 11, 9, 14, 9, 9, 9])
+        + rows("", "elm,{},?", [11, 9, 9, 14, 9, 9, 9, 11, 11, 9]),
+        "elm and oak, 10 each.",
+    ),
+    "each subject's angles in turn, in two groups": (
+        rows("Group,Subject,Angle,y", "{},{},{},?", AB, [1, 2, 3, 4], ["up", "down", "side"]),
+        "elm and oak, 4 each, measured under",
+    ),
+    "people who rate both sexes": (
+        rows("participant,sex,y", "{},{},?", range(1, 7), ["male", "female"]),
+        "6 subjects, measured under",
+    ),
+    "reps that do not start from one": (
+        rows("rep,wood,y", "{},{},?", [7, 8, 9], AB, range(2)),
+        "elm and oak, 6 each",
+    ),
+    "blocks harvested each year, with losses": (
+        rows("year,block,wood,y", "{},{},{},?", [2001, 2002], [1, 2, 3], [*AB, "ash", "fir"])
+        .replace(" / 2001,1,oak,?", "")
+        .replace(" / 2001,2,elm,?", "")
+        .replace(" / 2002,3,ash,?", ""),
+        "ash, elm, fir and oak × 2001 and 2002, 2 to 3 each.",
+    ),
+    "a plate for each gene": (
+        rows("Plate,Gene,treatment,y", "{0[0]},{0[1]},{1},?", enumerate(GENES[:3]), ARMS, "pqr"),
+        "drug and vehicle, 3 each, separately for abc, def and ghi.",
+    ),
+    "before and after, in two measurements": (
+        rows("Participant,Pre_mood,Post_mood,Pre_pulse,Post_pulse", "{},?2,!2", range(1, 7)),
+        "6 subjects, measured under Pre and Post, separately for mood and pulse.",
+    ),
 }
 
 TRACE = [f"{20 + 5 * np.sin(t / 9):.3f},{20 + 5 * np.cos(t / 7):.3f}" for t in range(40)]
@@ -1466,6 +1501,10 @@ OTHERS = {
     "one subject left for each outcome": (
         rows("marker,wood,vessel,y", "{0},{1},{0}{1}{2}7,?", ["abc", "def"], AB, "pq", range(3)),
         "no replicates",
+    ),
+    "an uneven label beside ratings": (
+        rows("Participant,Hand,sweet,sour", "{n},{},?2", ["right"] * 5 + ["left"], range(2)),
+        "long",
     ),
 }
 

@@ -97,7 +97,7 @@ TRAIT = Words.of(
     "sex gender age ethnicity race education handedness site location country lab school"
 )
 IDENTITY = Words.of(
-    "sex gender age ethnicity race handedness group grp genotype geno strain variety cultivar "
+    "sex gender age ethnicity race handedness group grp genotype geno gen strain variety cultivar "
     "species population"
 )
 VARIABLE = Words.of(

@@ -20,6 +20,16 @@ from posthoc.readers.tables.meanings import AXES, DESIGN, FACTORS, Meaning
 from posthoc.readers.tables.reading import Reading, Role
 from posthoc.readers.vocabulary import is_before, names_a_gene, names_a_group
 
+# Of labels that divide the rows alike, the one whose meaning comes first here is kept.
+_KEPT_FIRST = (
+    Meaning.VARIABLES,
+    Meaning.TREATMENTS,
+    Meaning.BLOCKS,
+    *AXES,
+    Meaning.TRAITS,
+    Meaning.LEVELS,
+)
+
 
 def _are_groups_in_places(reading: Reading, halves: Sequence[Dimension]) -> bool:
     """Return whether labels such as "liver WT" and "lung WT" are two measurements of one group.
@@ -145,18 +155,18 @@ def drop_what_says_nothing_new(reading: Reading) -> None:
             if time.is_unique and time.heading and not (phase.is_unique or matrix.is_long):
                 reading.give(phase, Role.IGNORED)
 
-    def preference(dimension: Dimension) -> tuple[bool, bool]:
-        return reading.meaning(dimension) is Meaning.LEVELS, is_number(dimension.levels[0])
+    def preference(dimension: Dimension) -> tuple[int, bool]:
+        return _KEPT_FIRST.index(reading.meaning(dimension)), is_number(dimension.levels[0])
 
     for of_rows in (True, False):
-        factors = reading.those(*DESIGN, of_rows=of_rows)[:MOST_CANDIDATES]
-        if of_rows:  # Of equal columns, keep one whose words are known, and words before numbers.
+        factors = reading.those(*DESIGN, Meaning.BLOCKS, of_rows=of_rows)[:MOST_CANDIDATES]
+        if of_rows:
             factors.sort(key=preference)
         elif any(dimension.is_unique for dimension in factors) and not matrix.is_long:
             factors.reverse()  # Of equal rows of headings, the lowest is the most exact.
-        _drop_copies(reading, [*reading.those(Meaning.BLOCKS, of_rows=of_rows), *factors])
+        _drop_copies(reading, factors)
         if matrix.is_long:
-            _drop_combinations(reading, factors)
+            _drop_combinations(reading, reading.those(*DESIGN, of_rows=of_rows)[:MOST_CANDIDATES])
 
 
 def _drop_copies(reading: Reading, dimensions: Sequence[Dimension]) -> None:

@@ -60,6 +60,8 @@ UNLIKE_HALVES = 3
 UNLIKE_IN_ONE_SUBJECT = 1.5
 # So many rows without a gap are rare in groups, and usual in variables.
 _MANY = 20
+# A block that was harvested each year has at least this share of the values of the fullest.
+_HALF_FULL = 0.5
 _ROMAN = ["I", "II", "III", "IV", "V", "VI", "VII", "VIII"]
 
 
@@ -135,7 +137,7 @@ def _are_years_of_a_design(years: Dimension, matrix: Matrix) -> bool:
     if not matrix.is_long or varies_within_subjects(years, matrix):
         return True
     blocks = [dimension for dimension in matrix.dimensions if _names_blocks(dimension.heading)]
-    return any(matrix.is_complete([years, block]) for block in blocks)
+    return any(matrix.balance([years, block]) >= _HALF_FULL for block in blocks)
 
 
 def _is_time(dimension: Dimension, matrix: Matrix) -> bool:
@@ -201,6 +203,8 @@ def _is_dose(dimension: Dimension, matrix: Matrix) -> bool:
 def _counts_replicates(dimension: Dimension, matrix: Matrix) -> bool:
     """Return whether the labels only count replicates, as "Rep 1", "II" or "C" may."""
     if dimension.heading and dimension.of_rows:
+        if names_reps(dimension.heading) and all(map(is_number, _levels(dimension))):
+            return True
         return REPLICATE.make_up(dimension.heading) and are_replicates(_levels(dimension))
     if count_up(dimension.labels[:_SAMPLE]):
         return True

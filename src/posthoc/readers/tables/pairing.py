@@ -91,8 +91,8 @@ def _start_again(reading: Reading, ids: Dimension, factor: Dimension) -> bool:
         if matrix.is_long and other.of_rows and factor.of_rows:
             if matrix.is_nested(ids, other):
                 return False
-            if cannot_change(other):
-                return True
+            if cannot_change(other):  # Unless each id's rows go through the levels in turn.
+                return not other.changes < ids.changes < factor.changes
 
     if not matrix.is_crossed([ids, factor], _ALL_BUT_A_FEW) and not _have_holes(ids, factor):
         return True
@@ -142,7 +142,9 @@ def _is_paired(reading: Reading, factor: Dimension) -> bool | None:
     if words_of(factor.heading) == ("group",) and SUBJECT.make_up(unit.heading):
         return False  # The ids more likely start again in each group, but it is worth asking.
     is_an_age = reading.meaning(factor) is Meaning.TIMES and factor.heading
-    if cannot_change(factor) and not is_an_age:
+    # People may rate male and female faces in turn.
+    are_stimuli = PERSON.make_up(unit.heading) and factor.of_rows and factor.changes > unit.changes
+    if cannot_change(factor) and not (is_an_age or are_stimuli):
         return None
     if factor.origin is Origin.TITLES and len(matrix.blocks) > 1:
         return None

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from posthoc.errors import in_words
 from posthoc.readers.cells import is_number
 from posthoc.readers.labels import are_grades, are_groups, are_tissues
@@ -27,7 +29,6 @@ from posthoc.readers.tables.meanings import (
 from posthoc.readers.tables.patterns import follows_the_rows
 from posthoc.readers.tables.reading import NoComparison, Reading, Role
 from posthoc.readers.vocabulary import (
-    COUNTER,
     COUNTERBALANCING,
     PERSON,
     RECORD,
@@ -88,6 +89,17 @@ def _names_outcomes(reading: Reading, labels: Dimension, first: Dimension) -> bo
     return scales_differ(matrix, labels, UNLIKE_HALVES, must_lie_apart)
 
 
+def _divides_the_rows_in_order(
+    reading: Reading, factor: Dimension, chosen: Sequence[Dimension]
+) -> bool:
+    """Return whether each cell's rows stand together, as those of incidental labels do not."""
+    matrix = reading.matrix
+    factors = [*chosen, factor]
+    sizes = matrix.sizes(factors)
+    runs = 1 + np.count_nonzero(np.diff(matrix.key(factors, of_rows=True)))
+    return matrix.is_crossed(factors) and runs == len(sizes) and bool(sizes.min() > 1)
+
+
 def _was_planned(reading: Reading, factor: Dimension, chosen: Sequence[Dimension]) -> bool:
     """Return whether a further factor crosses the chosen ones as those of one design do."""
     matrix = reading.matrix
@@ -105,10 +117,13 @@ def _was_planned(reading: Reading, factor: Dimension, chosen: Sequence[Dimension
             if one_each or is_even:
                 return matrix.is_crossed([*chosen, factor], MOSTLY)
 
-    if meaning in AXES and not COUNTER.make_up(factor.heading):
+    if _divides_the_rows_in_order(reading, factor, chosen):
+        return True
+    if meaning in AXES:
         # Subjects who are followed drop out, and a control has no doses.
-        may_have_gaps = bool(followed) or meaning is Meaning.DOSES
-        return matrix.is_crossed([*chosen, factor], MOSTLY if may_have_gaps else 1)
+        if followed or meaning is Meaning.DOSES:
+            return matrix.is_crossed([*chosen, factor], MOSTLY)
+        return balance >= _ROUGHLY_BALANCED or (balance > 0 and follows_the_rows(factor.codes))
     if meaning is Meaning.TREATMENTS:
         return balance > 0
     # A trait can fill the cells evenly by chance, but it does not come in order by chance.
@@ -243,7 +258,8 @@ def check_traits(reading: Reading) -> None:
     """Refuse to compare only sexes or ages, where the study may as well be about its columns."""
     matrix = reading.matrix
     factors = reading.those(*FACTORS, *AXES, of_rows=True)
-    only_traits = bool(factors) and factors == reading.those(Meaning.TRAITS)
+    uneven = [d for d in reading.those(Meaning.LEVELS) if matrix.balance([d]) < _UNEVEN]
+    only_traits = bool(factors) and {*factors} <= {*reading.those(Meaning.TRAITS), *uneven}
     if not (matrix.is_long and only_traits):
         return
     # A study of people records their age and sex, whatever it is about.

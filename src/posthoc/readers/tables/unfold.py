@@ -11,6 +11,7 @@ from posthoc.errors import in_words
 from posthoc.readers.cells import filled, is_number, number, tidy
 from posthoc.readers.grid import letters
 from posthoc.readers.labels import (
+    are_before_and_after,
     are_ids,
     are_occasions,
     are_replicates,
@@ -157,7 +158,9 @@ def _parts(whole: Dimension, matrix: Matrix) -> Iterator[Dimension]:
     levels = whole.levels[:_MOST_COMPOUND]
     if whole.origin is Origin.ROUNDS:
         return
-    if "" in whole.labels or are_occasions(levels) or VARIABLE.occur_in(whole.heading):
+    # "Pre mood" and "Post mood" are occasions, but beside "Pre stress" they have two halves.
+    are_times = are_occasions(levels) and not are_before_and_after(levels)
+    if "" in whole.labels or are_times or VARIABLE.occur_in(whole.heading):
         return
     if matrix.is_long and whole.of_rows:  # Only ids such as "WT1" and "KO3" hide a factor there.
         groups = None if TREATMENT.occur_in(whole.heading) else groups_in(whole.labels)

@@ -106,6 +106,8 @@ def _subject_among(reading: Reading, ids: Sequence[Dimension]) -> Dimension | No
         crosses = all(
             matrix.is_crossed([candidate, d], MOSTLY) or reading.meaning(d) in AXES for d in lasting
         )
+        if is_guessed and not crosses:
+            continue
         if not varying or identifies or (crosses and not each_row_is_one):
             named = SUBJECT.occur_in(candidate.heading)
             # Prefer ids that tell every row apart, then those called subjects, then the coarsest.
