@@ -137,8 +137,9 @@ def _check_counters(reading: Reading) -> None:
 
 
 def _was_laid_out(values: Floats) -> bool:
-    """Return whether numbers from 1 upwards come equally often, and in a regular order."""
-    return values.min() == 1 and follows_the_rows(values) and fills_levels_evenly(values)
+    """Return whether whole numbers from 1 upwards come equally often, and in a regular order."""
+    count_from_one = values.min() == 1 and not (values % 1).any()
+    return count_from_one and follows_the_rows(values) and fills_levels_evenly(values)
 
 
 def _check_measured(reading: Reading) -> None:
