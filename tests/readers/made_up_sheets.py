@@ -1357,6 +1357,40 @@ COMPARISONS = {
         rows("Participant,Pre_mood,Post_mood,Pre_pulse,Post_pulse", "{},?2,!2", range(1, 7)),
         "6 subjects, measured under Pre and Post, separately for mood and pulse.",
     ),
+    "volunteers and others": (
+        rows("sex,volunteer,y", "{},{},?", "fm", ["no", "yes", "no", "no", "yes"] * 2),
+        "no (12) and yes (8).",
+    ),
+    "uneven numbers that are no subjects": (
+        rows("treatment,shelf,y", "oak,{},?", [*range(11, 21)] * 2 + [11, 12, 13, 14, 15])
+        + rows("", "elm,{},?", [*range(11, 21)] * 2 + [11, 12, 13, 11, 11]),
+        "elm and oak, 25 each.",
+    ),
+    "a counter after the values": (
+        rows("wood,y,t", "{},?,{n}", AB, range(5)),
+        "elm and oak, 5 each.",
+    ),
+    "a lettered level of protein": (
+        rows("Protein,source,y", "{},{},?", ["Hi", "Lo"], ["beef", "pork"], range(3)),
+        "Hi and Lo × beef and pork, 3 each.",
+    ),
+    "the sexes in order, followed over time": (
+        rows("subject,sex,week,y", "{0[0]},{0[1]},{1},?", enumerate("fffffmmm", 1), [0, 4, 8]),
+        "f (5) and m (3), at 3 levels of week",
+    ),
+    "participants whose numbers start again": (
+        rows("participant,task,sex,y", "{0[0]},oak,{0[1]},?", enumerate("ffmfmmff", 1))
+        + rows("", "{0[0]},elm,{0[1]},?", enumerate("mfffmfmf", 1)),
+        "elm and oak, 8 each.",
+    ),
+    "coded isolates on each cultivar": (
+        rows("isolate,cultivar,rep,y", "B{2},{1},{0},?", [1, 2], AB, range(1, 11)),
+        "B1, B2, B3",
+    ),
+    "a measurement that is named after its experiment": (
+        rows("wood,y,pH exp", "{},?,{}", AB, [7.41, 7.43, 7.43, 7.4, 7.43]),
+        "elm and oak, 5 each, with 2 outcomes.",
+    ),
 }
 
 TRACE = [f"{20 + 5 * np.sin(t / 9):.3f},{20 + 5 * np.cos(t / 7):.3f}" for t in range(40)]
@@ -1505,6 +1539,30 @@ OTHERS = {
     "an uneven label beside ratings": (
         rows("Participant,Hand,sweet,sour", "{n},{},?2", ["right"] * 5 + ["left"], range(2)),
         "long",
+    ),
+    "frequencies of four traits": (
+        rows("deck,sex,fare,saved,Freq", "{},{},{},{},%", "ABC", "fm", AB, ["no", "yes"]),
+        "counts",
+    ),
+    "a matrix of distances": ("oak,elm,ash / 0,2.5,3.1 / 2.5,0,1.7 / 3.1,1.7,0", "results"),
+    "survival with two kinds of event": (
+        rows("arm,stime,status,mass", "{},%,{},?", ARMS, [1, 2, 3, 1, 1]),
+        "survival",
+    ),
+    "uneven labels that nothing names": (
+        rows("shelf,sex,y", "{0},{1},?", ["top"] * 4 + ["floor", "top", "top"], "f")
+        + rows("", "{0},{1},?", ["top", "floor", "top"], "m")
+        + " / top,f,? / floor,m,?",
+        "long",
+    ),
+    "ages that never change": (
+        rows("subject,arm,week,age", "{0[0]},oak,{1},{0[1]}", enumerate(BANDS[:3]), [0, 4])
+        + rows("", "{0[0]},elm,{1},{0[1]}", enumerate(BANDS[3:], 3), [0, 4]),
+        "long",
+    ),
+    "a code beside counts": (
+        rows("beds,rural", "%,{}", [0, 0, 1, 0, 1, 1, 0], range(3)),
+        "scatter",
     ),
 }
 

@@ -19,6 +19,7 @@ from posthoc.readers.vocabulary import (
     TREATED,
     VARIABLE,
     WASHOUT,
+    YES_AND_NO,
     Words,
     is_after,
     is_before,
@@ -223,7 +224,7 @@ def are_variables(labels: Sequence[str]) -> bool:
         return True
     if any(map(names_a_group, labels)) or are_grades(labels) or are_occasions(labels):
         return False
-    if {label.casefold() for label in labels} == {"y", "n"}:  # This "y" is no axis.
+    if {label.casefold() for label in labels} in YES_AND_NO:  # This "y" is no axis.
         return False
     quantities = [QUANTITY.found_in(label) for label in labels]
     named = sum(map(bool, quantities))

@@ -107,7 +107,7 @@ VARIABLE = Words.of(
 )
 TIME = Words.of(
     "time timepoint day week wk month hour h hr min minute sec second dpi visit session passage "
-    "cycle age period occasion wave"
+    "cycle age period occasion wave stime survtime futime"
 )
 STIMULUS = Words.of(
     "current voltage potential distance radius frequency stimulus wavelength bin log"
@@ -120,8 +120,10 @@ QUANTITY = Words.of(
     "weight mass length height width depth diameter perimeter area volume size thickness density "
     "intensity concentration count score ratio rate percent percentage age temperature pressure "
     "distance speed velocity duration latency frequency amplitude index yield bmi expression "
-    "activity fold fc absorbance od ct angle correlation x y acc accuracy extraversion neuroticism"
+    "activity fold fc absorbance od ct angle correlation x y acc accuracy extraversion neuroticism "
+    "latitude longitude"
 )
+FREQUENCY = Words.of("freq n")  # Of a contingency table.
 EVENT = Words.of("status event cens censor censored censoring death died dead")
 RESULT = Words.of(
     "padj fdr qvalue logfc pvalue pval significant significance adjusted statistic bound"
@@ -139,14 +141,16 @@ TREATED = Words.of(
 )
 # These name conditions beside each other, but as often grade a trait, as "low income" does.
 GRADE = Words.of(
-    "low high negative positive neutral easy hard congruent incongruent compatible incompatible "
-    "cold warm thermoneutral tn light dark ipsilateral contralateral present absent valid invalid"
+    "low lo high hi negative positive neutral easy hard congruent incongruent compatible "
+    "incompatible cold warm thermoneutral tn light dark ipsilateral contralateral present absent "
+    "valid invalid"
 )
 TISSUE = Words.of(
     "tissue organ liver heart kidney muscle lung spleen brain cortex hippocampus gut colon skin "
     "blood serum plasma marrow thymus pancreas adipose leaf root shoot"
 )
 SIGNS = {"+", "-"}  # With and without a treatment.
+YES_AND_NO = ({"yes", "no"}, {"y", "n"}, {"true", "false"}, {"0", "1"})
 WASHOUT = Words.of("wash washout recovery")
 _FIGURE = re.compile(
     r"((ext\w*|sup\w*|data|main)\.? ?)*fig(ure)?\.? ?S?\d+ ?[a-z]?( and \w{1,3})?", re.I

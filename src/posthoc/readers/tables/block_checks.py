@@ -3,14 +3,29 @@
 from collections.abc import Sequence
 from string import ascii_uppercase
 
+import numpy as np
+
 from posthoc.errors import in_words
 from posthoc.readers.cells import filled, is_number, number
 from posthoc.readers.tables.block import Block
 from posthoc.readers.tables.columns import Column
 from posthoc.readers.tables.reading import NoComparison
 from posthoc.readers.tables.refusals import counts, means_only, results, survival
-from posthoc.readers.vocabulary import ERRORS, EVENT, TIME, TRAIT, statistic_named
+from posthoc.readers.vocabulary import (
+    BLOCK,
+    ERRORS,
+    EVENT,
+    FREQUENCY,
+    REPLICATE,
+    SUBJECT,
+    TIME,
+    TRAIT,
+    statistic_named,
+)
 
+_LEAST_SQUARE = 3
+# An event is coded as censored or not, or with one competing event.
+_EVENT_CODES = (2, 3)
 _PLATE_ROWS = 6
 _PLATE_SIDES = 14  # The rows and columns of 48 wells.
 
@@ -36,7 +51,11 @@ def _check_survival(block: Block) -> None:
         raise survival(in_words(groups, 12))
 
     # A long one has a column of times, and one that says whether each ended in the event.
-    events = [c for c in block.columns if EVENT.make_up(c.heading) and len({*c.cells}) == 2]
+    events = [
+        column
+        for column in block.columns
+        if EVENT.make_up(column.heading) and len(set(column.cells)) in _EVENT_CODES
+    ]
     times = [c for c in block.columns if TIME.make_up(c.heading) and not TRAIT.make_up(c.heading)]
     measured = [column for column in block.values if column not in (*events, *times)]
     if events and times and (times[0].holds_values or not measured):
@@ -88,6 +107,26 @@ def _holds_p_values(block: Block) -> bool:
     return not any(((column.numbers < 0) | (column.numbers > 1)).any() for column in block.values)
 
 
+def _holds_frequencies(block: Block) -> bool:
+    """Return whether a column such as "Freq" counts each combination of several labels once."""
+    column, *others = block.values
+    if others or len(block.labels) < 2 or not FREQUENCY.make_up(column.heading):
+        return False
+    combinations = set(zip(*(labels.cells for labels in block.labels), strict=True))
+    units = SUBJECT | BLOCK | REPLICATE
+    has_units = any(units.make_up(labels.heading) for labels in block.labels)
+    return column.is_whole and not has_units and len(combinations) == len(column.cells)
+
+
+def _is_symmetric(block: Block) -> bool:
+    """Return whether the values are a square that is the same across as down."""
+    side = len(block.values)
+    if side != len(block.numbers) or side < _LEAST_SQUARE:
+        return False
+    values = np.column_stack([column.numbers for column in block.values])
+    return len(np.unique(values)) > side and np.array_equal(values, values.T)
+
+
 def check_block(block: Block) -> None:
     """Refuse a block that its file or its headings show to be no comparison."""
     declared = block.grid.declared
@@ -114,6 +153,14 @@ def check_block(block: Block) -> None:
         raise means_only()
     if _holds_p_values(block):
         raise results()
+    if _holds_frequencies(block):
+        raise counts()
+    if _is_symmetric(block):
+        raise NoComparison(
+            "results",
+            "This table seems to be a matrix of correlations or distances. posthoc needs the "
+            "values of the single animals or samples.",
+        )
 
     # A plate has the rows A, B, C, ... and numbered columns.
     rows = [column.cells for column in block.labels[-1:]]

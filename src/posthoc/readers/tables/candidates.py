@@ -1,7 +1,7 @@
 """The first steps of a proposal: which labels say something of their own."""
 
 from collections.abc import Sequence
-from itertools import combinations
+from itertools import combinations, product
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from posthoc.readers.tables.evidence import (
     FEW_LEVELS,
     MOST_CANDIDATES,
     MOSTLY,
+    cannot_change,
     each_row_is_a_subject,
     is_called_subjects,
     is_replicated,
@@ -133,6 +134,21 @@ def take_codes_for_groups(reading: Reading) -> None:
         is_lone = not (has_replicates or any(map(names_a_group, dimension.levels)))
         if not (is_lone or is_called_subjects(dimension) or count_up(dimension.levels)):
             reading.reconsider(dimension, Meaning.LEVELS)
+
+
+def take_codes_for_levels(reading: Reading) -> None:
+    """Take codes such as B1 and B2 for a factor, if each has replicates with every genotype.
+
+    No subject has two genotypes, and a count that starts again would not need its own replicates.
+    """
+    matrix = reading.matrix
+    replicates = reading.those(Meaning.COUNTS, Meaning.BLOCKS, of_rows=True)
+    identities = [*filter(cannot_change, reading.those(*FACTORS, of_rows=True))]
+    for codes in reading.those(Meaning.IDS, of_rows=True):
+        if not (matrix.is_long and codes.heading) or is_called_subjects(codes):
+            continue
+        if any(matrix.is_complete([codes, *pair]) for pair in product(identities, replicates)):
+            reading.reconsider(codes, Meaning.LEVELS)
 
 
 def drop_what_says_nothing_new(reading: Reading) -> None:

@@ -184,7 +184,9 @@ def _is_named_code(column: Column) -> bool:
         return fills_levels_evenly(values)
     levels = len(np.unique(values))
     most = MOST_LEVELS if names_an_axis(heading) else MOST_CODES
-    return levels <= most and 2 * levels <= len(values)
+    # In "pH exp rest" one word alone speaks of a factor, and 7.43 is no code.
+    could_be_codes = column.is_whole or names_an_axis(heading) or fills_levels_evenly(values)
+    return could_be_codes and levels <= most and 2 * levels <= len(values)
 
 
 def _is_leading_code(column: Column) -> bool:
@@ -212,7 +214,8 @@ def _unnamed_codes(columns: Sequence[Column], has_design: bool) -> list[Column]:
     for column in columns:
         is_constant = has_design and len(set(column.cells)) == 1
         may_lead = is_constant or is_counter(column.finite) or _is_leading_code(column)
-        is_in_order = follows_the_rows(column.numbers) and not unit_of(column.heading)
+        has_a_pattern = follows_the_rows(column.numbers) or follow_on(column.cells[:SAMPLE])
+        is_in_order = has_a_pattern and not unit_of(column.heading)
         if (is_leading and may_lead) or is_in_order:
             codes.append(column)
         else:

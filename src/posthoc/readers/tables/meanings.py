@@ -40,6 +40,7 @@ from posthoc.readers.vocabulary import (
     TREATMENT,
     VARIABLE,
     WASHOUT,
+    YES_AND_NO,
     is_after,
     is_before,
     names_a_group,
@@ -60,6 +61,8 @@ UNLIKE_HALVES = 3
 UNLIKE_IN_ONE_SUBJECT = 1.5
 # So many rows without a gap are rare in groups, and usual in variables.
 _MANY = 20
+# Counts that are 0 or 1 throughout one group are so in more than this share of the others too.
+_HARDLY = 0.2
 # A block that was harvested each year has at least this share of the values of the fullest.
 _HALF_FULL = 0.5
 _ROMAN = ["I", "II", "III", "IV", "V", "VI", "VII", "VIII"]
@@ -117,6 +120,12 @@ def _precisions_differ(samples: list[Floats]) -> bool:
     telling = [x for x in samples if np.count_nonzero(x) >= _MANY / 2 and np.ptp(x) > 0]
     whole = [np.mean(values % 1 == 0) for values in telling]
     return bool(whole) and max(whole) == 1 and min(whole) < 0.5
+
+
+def _has_a_code(samples: list[Floats]) -> bool:
+    """Return whether a long sample is a code of 0 and 1, beside one of quite other numbers."""
+    are_codes = [len(x) >= _MANY and set(x) == {0, 1} for x in samples]
+    return any(are_codes) and any(np.isin(x, (0, 1)).mean() < _HARDLY for x in samples if len(x))
 
 
 def _levels(dimension: Dimension) -> list[str]:
@@ -253,6 +262,8 @@ def _are_variables(dimension: Dimension, matrix: Matrix) -> bool:
         return False
     if matrix.is_long and dimension.of_rows:
         return False
+    if is_of_columns and len(levels) < _SAMPLE and _has_a_code(matrix.values_of(dimension)):
+        return True
 
     # The words do not say, so the scales of the values must differ.
     has_ids = any(SUBJECT.make_up(other.heading) for other in matrix.along(of_rows=True))
@@ -292,6 +303,12 @@ def _is_headed_as_treatments(dimension: Dimension, matrix: Matrix) -> bool:
     # Many coded stimuli are the items of a study, and no conditions.
     are_items = len(dimension.levels) > _MOST_CODED_TREATMENTS and are_ids(_levels(dimension))
     return TREATMENT.occur_in(heading) and not (are_items and words_of(heading) == ("stimulus",))
+
+
+def _is_headed_as_subjects(dimension: Dimension, matrix: Matrix) -> bool:
+    """Return whether a heading such as "Patient" is meant. Over yes and no, it names a factor."""
+    is_an_answer = {level.casefold() for level in _levels(dimension)} in YES_AND_NO
+    return SUBJECT.make_up(dimension.heading) and not is_an_answer
 
 
 def _is_headed_with_a_subject(dimension: Dimension, matrix: Matrix) -> bool:
@@ -341,7 +358,7 @@ RULES = (
     MeaningRule("rounds of headings", lambda d, _: d.origin is Origin.ROUNDS, Meaning.VARIABLES),
     MeaningRule("headed as variables", _is_headed_as_variables, Meaning.VARIABLES),
     MeaningRule("headed as blocks", lambda d, _: BLOCK.make_up(d.heading), Meaning.BLOCKS),
-    MeaningRule("headed as subjects", lambda d, _: SUBJECT.make_up(d.heading), Meaning.IDS),
+    MeaningRule("headed as subjects", _is_headed_as_subjects, Meaning.IDS),
     MeaningRule("doses", _is_dose, Meaning.DOSES),
     MeaningRule("times", _is_time, Meaning.TIMES),
     MeaningRule("off, on and off again", lambda d, _: d.returns, Meaning.TIMES),

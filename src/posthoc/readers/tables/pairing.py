@@ -25,6 +25,8 @@ from posthoc.readers.vocabulary import (
     PERSON,
     REPLICATE,
     SUBJECT,
+    TIME,
+    TRAIT,
     is_before,
     words_of,
 )
@@ -33,6 +35,8 @@ from posthoc.readers.vocabulary import (
 _ALL_BUT_A_FEW = 0.95
 # So many values can be missing by chance from the last subjects of their groups.
 _FEW_CHANGES = 4
+# So many subjects can have a wrong label by a slip of the pen.
+_FEW_SLIPS = 1
 
 
 def _fills_up_again(matrix: Matrix, time: Dimension, groups: Sequence[Dimension]) -> bool:
@@ -121,6 +125,14 @@ def _are_counted_inside(reading: Reading, ids: Dimension, factor: Dimension) -> 
     return are_numbered(ids.levels) and ids.line > factor.line and ids.changes > factor.changes
 
 
+def _change_who_they_are(reading: Reading, ids: Dimension) -> bool:
+    """Return whether many ids have two sexes, for example, and so stand for several subjects."""
+    matrix = reading.matrix
+    traits = [d for d in reading.having(Role.IGNORED) if TRAIT.make_up(d.heading)]
+    identities = [d for d in traits if cannot_change(d) and not TIME.occur_in(d.heading)]
+    return any(matrix.count(ids, d) > matrix.count(ids) + _FEW_SLIPS for d in identities)
+
+
 def _is_complete(reading: Reading, unit: Dimension, factor: Dimension) -> bool:
     """Return whether every unit seems to have a value at every level of a factor."""
     matrix = reading.matrix
@@ -153,6 +165,8 @@ def _is_paired(reading: Reading, factor: Dimension) -> bool | None:
 
     others = _other_factors(reading, factor)
     meaning = reading.meaning(factor)
+    if meaning not in AXES and _change_who_they_are(reading, unit):
+        return False
     counter = reading.those(Meaning.COUNTS, of_rows=unit.of_rows)
     named = unit.origin is not Origin.POSITION
 

@@ -6,6 +6,7 @@ STEPS = (
     candidates.choose_whole_or_parts,
     treatments.drop_records,
     candidates.take_codes_for_groups,
+    candidates.take_codes_for_levels,
     candidates.drop_what_says_nothing_new,
     units.find_nested_units,
     treatments.drop_what_was_not_allotted,

@@ -1,6 +1,7 @@
 """The checks that every reading must pass. Each raises `NoComparison`."""
 
 import numpy as np
+import pandas as pd
 
 from posthoc.arrays import Floats
 from posthoc.errors import in_words
@@ -155,6 +156,21 @@ def _check_measured(reading: Reading) -> None:
         )
 
 
+def _check_remeasured(reading: Reading) -> None:
+    """Refuse to follow subjects in numbers that never change, such as their age at the start."""
+    matrix = reading.matrix
+    unit = reading.unit
+    if not (unit and matrix.is_long and any(d.of_rows for d in reading.having(Role.REPEATED))):
+        return
+    if pd.DataFrame(matrix.values).groupby(unit.codes).nunique().to_numpy().max() <= 1:
+        names = in_words([column.heading for column in matrix.columns])
+        raise NoComparison(
+            "long",
+            f"The numbers in {names} never change within a {unit.heading or 'subject'}, so they "
+            "are not what was measured again. Name the outcome with --value.",
+        )
+
+
 def _check_ids(reading: Reading) -> None:
     """Refuse a reading that would compare "Mouse 1" with "Mouse 2", among other labels."""
     for dimension in reading.having(Role.GROUPS, Role.REPEATED):
@@ -200,6 +216,7 @@ def check_reading(reading: Reading) -> None:
     _check_labels(reading)
     _check_counters(reading)
     _check_measured(reading)
+    _check_remeasured(reading)
     _check_ids(reading)
     _check_traces(reading)
     _check_independence(reading)

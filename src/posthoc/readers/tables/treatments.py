@@ -94,7 +94,9 @@ def _divides_the_rows_in_order(
 ) -> bool:
     """Return whether each cell's rows stand together, as those of incidental labels do not."""
     matrix = reading.matrix
-    factors = [*chosen, factor]
+    followed = followed_ids(reading)
+    between = [d for d in chosen if all(matrix.is_nested(ids, d) for ids in followed)]
+    factors = [*between, factor]
     sizes = matrix.sizes(factors)
     runs = 1 + np.count_nonzero(np.diff(matrix.key(factors, of_rows=True)))
     return matrix.is_crossed(factors) and runs == len(sizes) and bool(sizes.min() > 1)
@@ -235,13 +237,19 @@ def choose_treatments(reading: Reading) -> None:
         return order.index(reading.meaning(dimension)), not is_plainly_named, may_be_outcomes
 
     first, *others = sorted(candidates, key=rank)[:MOST_CANDIDATES]
+    # Labels without a name or a design are no likelier to be the groups than any others.
+    is_by_chance = (
+        reading.meaning(first) is Meaning.LEVELS
+        and matrix.balance([first]) < _ROUGHLY_BALANCED
+        and first.changes >= len(first.levels)
+    )
     chosen = [first]
     for other in others:
         if not reading.having(Role.OUTCOMES) and _names_outcomes(reading, other, first):
             reading.give(other, Role.OUTCOMES)
         elif len(chosen) < _MOST_FACTORS and _was_planned(reading, other, chosen):
             chosen.append(other)
-        elif rank(other) == rank(first) and not matrix.is_nested(first, other):
+        elif (rank(other) == rank(first) or is_by_chance) and not matrix.is_nested(first, other):
             raise NoComparison(
                 "long",
                 f"Either {first.heading} or {other.heading} could hold the groups, and they do "

@@ -31,8 +31,6 @@ from posthoc.readers.vocabulary import (
 _NEARLY_ALL = 0.8
 # Averaging must leave so many units in a group, unless a heading calls them subjects.
 _LEAST_AVERAGED = 3
-# These head the counts of a contingency table.
-_FREQUENCIES = (("freq",), ("n",))
 
 
 def find_nested_units(reading: Reading) -> None:
@@ -62,6 +60,12 @@ def _could_be_subjects(matrix: Matrix, ids: Dimension, factors: Sequence[Dimensi
     are_the_cells = matrix.count(ids) == matrix.count(*factors) == matrix.count(ids, *factors)
     rows = matrix.sizes([ids])
     return not are_the_cells and bool(np.mean(rows > 1) >= _NEARLY_ALL)
+
+
+def _is_regular(matrix: Matrix, dimensions: Sequence[Dimension]) -> bool:
+    """Return whether most combinations of these labels have the same number of rows."""
+    sizes = matrix.sizes(dimensions)
+    return bool(np.bincount(sizes).max() >= MOSTLY * len(sizes))
 
 
 def _count_within_others(reading: Reading, ids: Dimension) -> bool:
@@ -106,7 +110,7 @@ def _subject_among(reading: Reading, ids: Sequence[Dimension]) -> Dimension | No
         crosses = all(
             matrix.is_crossed([candidate, d], MOSTLY) or reading.meaning(d) in AXES for d in lasting
         )
-        if is_guessed and not crosses:
+        if is_guessed and lasting and not (crosses and _is_regular(matrix, [candidate, *lasting])):
             continue
         if not varying or identifies or (crosses and not each_row_is_one):
             named = SUBJECT.occur_in(candidate.heading)
@@ -211,7 +215,7 @@ def _take_a_factor_for_the_block(reading: Reading, factors: Sequence[Dimension])
     if any(TIME.make_up(dimension.heading) for dimension in factors):
         return  # One value at each time is more likely a single curve for each group.
     unnamed = [d for d in factors if reading.meaning(d) in (Meaning.LEVELS, Meaning.TRAITS)]
-    if not unnamed or words_of(reading.matrix.columns[0].heading) in _FREQUENCIES:
+    if not unnamed:
         return
 
     # Blocks are more often numbered than treatments are, and there are more of them.
