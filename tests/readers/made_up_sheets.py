@@ -36,6 +36,7 @@ SAMPLES = ["WT1", "WT2", "WT3", "KO1", "KO2", "KO3"]
 BANDS = [31, 47, 22, 58, 36, 29]
 GENES = ["abc", "def", "ghi", "jkl", "mno", "pqr", "stu", "vwx", "yza"]
 SOILS = ["clay", "sand", "clay", "clay", "clay", "sand", "clay", "clay"]
+PAIRS = [(31, 22), (47, 29), (22, 25), (58, 41), (36, 39), (29, 17)]
 TAGS = ["k7", "b2", "z9", "c4", "r5", "h1"]
 
 # Each sheet's name, its cells, and how the description of each of its tables starts.
@@ -1391,6 +1392,29 @@ COMPARISONS = {
         rows("wood,y,pH exp", "{},?,{}", AB, [7.41, 7.43, 7.43, 7.4, 7.43]),
         "elm and oak, 5 each, with 2 outcomes.",
     ),
+    "a difference beside pairs in pots": (
+        "pair,pot,oak,elm,gain / "
+        + " / ".join(f"{n},{1 + n // 3},{a},{b},{a - b}" for n, (a, b) in enumerate(PAIRS, 1)),
+        "6 subjects, measured under oak and elm.",
+    ),
+    "a sorted factor with one lone value": (
+        rows("source,soil,y", "{},{},?", AB, ["clay"] * 3 + ["loam"] * 3 + ["sand"]),
+        "elm and oak × clay, loam and sand, 1 to 3 each.",
+    ),
+    "scaled ages of subjects who are followed": (
+        rows("subject,arm,zAge,week,y", "{0[0]},oak,{0[1]},{1},?", enumerate([1, 2, 2, 2, 3]), PQ)
+        + rows("", "{0[0]},elm,{0[1]},{1},?", enumerate([3, 1, 3, 3, 2], 5), PQ),
+        "elm and oak, 5 each, measured under",
+    ),
+    "insects counted in rows and columns": (
+        "row,col,spray,count / 1,1,a,% / 1,2,b,% / 1,3,c,% / 2,1,b,% / 2,2,c,% / 2,3,a,% / "
+        "3,1,c,% / 3,2,a,% / 3,3,b,% / 4,1,a,% / 4,2,c,% / 4,3,b,%",
+        "a, b and c, 4 each.",
+    ),
+    "labels of yes or no under Outcome": (
+        rows("arm,outcome,y", "{},{},?", ARMS, ["no", "yes", "no", "no", "yes", "no", "no"]),
+        "drug and vehicle, 7 each.",
+    ),
 }
 
 TRACE = [f"{20 + 5 * np.sin(t / 9):.3f},{20 + 5 * np.cos(t / 7):.3f}" for t in range(40)]
@@ -1564,6 +1588,11 @@ OTHERS = {
         rows("beds,rural", "%,{}", [0, 0, 1, 0, 1, 1, 0], range(3)),
         "scatter",
     ),
+    "several rows of a subject in unnamed columns": (
+        rows("subject,oak,elm", "{},?2", [1, 2, 3, 4], range(3)),
+        "scatter",
+    ),
+    "counts in a long table": (rows("hair,eye,count", "{},{},%", GENES[:3], GENES[3:7]), "counts"),
 }
 
 

@@ -67,6 +67,11 @@ def are_before_and_after(labels: Sequence[str]) -> bool:
     return any(map(is_before, labels)) and any(map(is_after, labels))
 
 
+def are_yes_and_no(labels: Sequence[str]) -> bool:
+    """Return whether the labels are two answers, such as "yes" and "no", or 1 and 0."""
+    return {label.casefold() for label in labels} in YES_AND_NO
+
+
 def are_a_sequence(labels: Sequence[str]) -> bool:
     """Return whether labels start with a pretest or end in a washout, of the same subjects.
 
@@ -224,7 +229,7 @@ def are_variables(labels: Sequence[str]) -> bool:
         return True
     if any(map(names_a_group, labels)) or are_grades(labels) or are_occasions(labels):
         return False
-    if {label.casefold() for label in labels} in YES_AND_NO:  # This "y" is no axis.
+    if are_yes_and_no(labels):  # This "y" is no axis.
         return False
     quantities = [QUANTITY.found_in(label) for label in labels]
     named = sum(map(bool, quantities))

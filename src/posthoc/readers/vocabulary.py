@@ -121,9 +121,9 @@ QUANTITY = Words.of(
     "intensity concentration count score ratio rate percent percentage age temperature pressure "
     "distance speed velocity duration latency frequency amplitude index yield bmi expression "
     "activity fold fc absorbance od ct angle correlation x y acc accuracy extraversion neuroticism "
-    "latitude longitude"
+    "latitude longitude ph"
 )
-FREQUENCY = Words.of("freq n")  # Of a contingency table.
+FREQUENCY = Words.of("freq frequency count n")  # Of a contingency table.
 EVENT = Words.of("status event cens censor censored censoring death died dead")
 RESULT = Words.of(
     "padj fdr qvalue logfc pvalue pval significant significance adjusted statistic bound"

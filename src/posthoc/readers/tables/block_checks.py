@@ -16,6 +16,7 @@ from posthoc.readers.vocabulary import (
     ERRORS,
     EVENT,
     FREQUENCY,
+    POSITION,
     REPLICATE,
     SUBJECT,
     TIME,
@@ -113,8 +114,8 @@ def _holds_frequencies(block: Block) -> bool:
     if others or len(block.labels) < 2 or not FREQUENCY.make_up(column.heading):
         return False
     combinations = set(zip(*(labels.cells for labels in block.labels), strict=True))
-    units = SUBJECT | BLOCK | REPLICATE
-    has_units = any(units.make_up(labels.heading) for labels in block.labels)
+    units = SUBJECT | BLOCK | REPLICATE | POSITION
+    has_units = any(units.make_up(c.heading) or not c.repeats for c in block.labels)
     return column.is_whole and not has_units and len(combinations) == len(column.cells)
 
 

@@ -15,7 +15,9 @@ def _take_columns_for_outcomes(reading: Reading, unit: Dimension) -> None:
     """Make outcomes of a long table's columns of values, unless they are what it compares."""
     has_factors = bool(reading.those(*FACTORS, *AXES, of_rows=True))
     for columns in reading.those(*FACTORS, of_rows=False):
-        are_unpaired = reading.meaning(columns) is Meaning.LEVELS and unit.origin is Origin.POSITION
+        # Unnamed columns are compared only where each row is one named subject.
+        rows_are_subjects = unit.is_unique and unit.origin is not Origin.POSITION
+        are_unpaired = reading.meaning(columns) is Meaning.LEVELS and not rows_are_subjects
         if (has_factors or are_unpaired) and not are_conditions(reading, columns):
             reading.give(columns, Role.OUTCOMES)
 

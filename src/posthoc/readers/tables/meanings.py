@@ -20,6 +20,7 @@ from posthoc.readers.labels import (
     are_replicates,
     are_tags,
     are_variables,
+    are_yes_and_no,
     count_up,
     names_an_axis,
     stem,
@@ -40,7 +41,6 @@ from posthoc.readers.vocabulary import (
     TREATMENT,
     VARIABLE,
     WASHOUT,
-    YES_AND_NO,
     is_after,
     is_before,
     names_a_group,
@@ -293,7 +293,8 @@ def _is_headed_as_variables(dimension: Dimension, matrix: Matrix) -> bool:
     """Return whether a heading such as "Target" is meant. Over "present" and "absent" it is not."""
     if not VARIABLE.make_up(dimension.heading):
         return False
-    return not (are_grades(_levels(dimension)) or are_before_and_after(_levels(dimension)))
+    levels = _levels(dimension)
+    return not (are_grades(levels) or are_before_and_after(levels) or are_yes_and_no(levels))
 
 
 def _is_headed_as_treatments(dimension: Dimension, matrix: Matrix) -> bool:
@@ -307,8 +308,7 @@ def _is_headed_as_treatments(dimension: Dimension, matrix: Matrix) -> bool:
 
 def _is_headed_as_subjects(dimension: Dimension, matrix: Matrix) -> bool:
     """Return whether a heading such as "Patient" is meant. Over yes and no, it names a factor."""
-    is_an_answer = {level.casefold() for level in _levels(dimension)} in YES_AND_NO
-    return SUBJECT.make_up(dimension.heading) and not is_an_answer
+    return SUBJECT.make_up(dimension.heading) and not are_yes_and_no(_levels(dimension))
 
 
 def _is_headed_with_a_subject(dimension: Dimension, matrix: Matrix) -> bool:

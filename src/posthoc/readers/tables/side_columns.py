@@ -19,8 +19,10 @@ from posthoc.readers.labels import (
 from posthoc.readers.tables.columns import SAMPLE, Column
 from posthoc.readers.tables.patterns import LEAST_LONG
 from posthoc.readers.vocabulary import (
+    BLOCK,
     ERRORS,
     PERSON,
+    SUBJECT,
     TRAIT,
     is_before,
     names_a_group,
@@ -183,13 +185,15 @@ def mark_descriptors(columns: Sequence[Column]) -> None:
         return
     reasons = {column: _why_no_outcome(column) for column in values}
     outcomes = [column for column in values if not reasons[column]]
-    if len(outcomes) == 3 and is_before(outcomes[0].heading):  # The third may be the change.
+    factors = [column for column in columns if column.holds_labels and column.repeats]
+    # Where the first two are what is compared, the third may be their difference.
+    has_groups = not all((SUBJECT | BLOCK).make_up(column.heading) for column in factors)
+    if len(outcomes) == 3 and (is_before(outcomes[0].heading) or not has_groups):
         with np.errstate(all="ignore"):
             reasons[outcomes[2]] = _statistic_of(outcomes[2], outcomes[:2])
     if not outcomes:
         return
 
-    factors = [column for column in columns if column.holds_labels and column.repeats]
     only_traits = all(TRAIT.occur_in(column.heading) for column in factors)
     # A study of people records their traits whatever it is about, so its groups may be coded.
     needs_groups = only_traits and any(PERSON.make_up(column.heading) for column in columns)

@@ -99,7 +99,7 @@ def _divides_the_rows_in_order(
     factors = [*between, factor]
     sizes = matrix.sizes(factors)
     runs = 1 + np.count_nonzero(np.diff(matrix.key(factors, of_rows=True)))
-    return matrix.is_crossed(factors) and runs == len(sizes) and bool(sizes.min() > 1)
+    return matrix.is_crossed(factors) and runs == len(sizes) and bool(np.median(sizes) > 1)
 
 
 def _was_planned(reading: Reading, factor: Dimension, chosen: Sequence[Dimension]) -> bool:
@@ -123,7 +123,8 @@ def _was_planned(reading: Reading, factor: Dimension, chosen: Sequence[Dimension
         return True
     if meaning in AXES:
         # Subjects who are followed drop out, and a control has no doses.
-        if followed or meaning is Meaning.DOSES:
+        are_followed_in_it = any(not matrix.is_nested(ids, factor) for ids in followed)
+        if are_followed_in_it or meaning is Meaning.DOSES:
             return matrix.is_crossed([*chosen, factor], MOSTLY)
         return balance >= _ROUGHLY_BALANCED or (balance > 0 and follows_the_rows(factor.codes))
     if meaning is Meaning.TREATMENTS:

@@ -110,7 +110,10 @@ def _subject_among(reading: Reading, ids: Sequence[Dimension]) -> Dimension | No
         crosses = all(
             matrix.is_crossed([candidate, d], MOSTLY) or reading.meaning(d) in AXES for d in lasting
         )
-        if is_guessed and lasting and not (crosses and _is_regular(matrix, [candidate, *lasting])):
+        # Numbers that come unevenly are more likely something that was counted or measured.
+        are_numbers = is_number(candidate.levels[0])
+        are_uneven = are_numbers and varying and not _is_regular(matrix, [candidate, *varying])
+        if is_guessed and (are_uneven or not crosses):
             continue
         if not varying or identifies or (crosses and not each_row_is_one):
             named = SUBJECT.occur_in(candidate.heading)
