@@ -1247,7 +1247,7 @@ COMPARISONS = {
     ),
     "melted stages": (
         rows("id,arm,variable,y", "{0}{1},{0},{2},?", AB, [1, 2, 3], ["pre", "mid", "post"]),
-        "elm and oak, 3 each, measured under mid, post and pre.",
+        "elm and oak, 3 each, measured under pre, mid and post.",
     ),
     "errors that subjects made": (
         rows("wood,y,Error", "{},?2", AB, range(3)),
@@ -1593,6 +1593,10 @@ OTHERS = {
         "scatter",
     ),
     "counts in a long table": (rows("hair,eye,count", "{},{},%", GENES[:3], GENES[3:7]), "counts"),
+    "pairs of groups beside their p-values": (
+        rows("tissue,pair,p value", "{},{},0.0{n}", ["bark", "sap", "pith"], ["a vs b", "a vs c"]),
+        "results",
+    ),
 }
 
 

@@ -50,6 +50,17 @@ def test_the_values_take_the_sheets_own_name(sheet, name):
     assert table.roles["value"] == name
 
 
+@pytest.mark.parametrize("heading", ["time", "phase"])
+@pytest.mark.parametrize("suffix", ["csv", "parquet"])
+def test_times_in_words_keep_the_order_of_the_sheet(heading, suffix, tmp_path):
+    sheet = rows(f"subject,{heading},y", "{},{},?", range(1, 7), ["pre", "mid", "post"])
+    frame = pd.read_csv(io.StringIO(as_csv(sheet)))
+    getattr(frame, f"to_{suffix}")(tmp_path / f"a.{suffix}", index=False)
+    (table,) = posthoc.tables(tmp_path / f"a.{suffix}")
+    result = posthoc.compare(table.data, **table.roles)
+    assert result.table.contrast.tolist() == ["pre - mid", "pre - post", "mid - post"]
+
+
 def test_times_too_many_for_one_design_share_one_error_rate():
     (table,) = tables_of(rows("Day,oak,,,elm,,", "{},?6", range(0, 300, 2)))
     assert table.roles["by"] == "Day"

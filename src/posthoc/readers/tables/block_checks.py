@@ -102,8 +102,10 @@ def _has_sizes_and_errors(block: Block) -> bool:
 
 
 def _holds_p_values(block: Block) -> bool:
-    """Return whether the title speaks of p-values, and every number could be one."""
-    if statistic_named(block.title)[0] != "test":
+    """Return whether the title or each heading speaks of p-values, and all numbers could be."""
+    are_headed = all(statistic_named(column.heading)[0] == "test" for column in block.values)
+    is_a_list = are_headed and len(block.numbers) > 2  # One or two are a note beside a table.
+    if not (is_a_list or statistic_named(block.title)[0] == "test"):
         return False
     return not any(((column.numbers < 0) | (column.numbers > 1)).any() for column in block.values)
 

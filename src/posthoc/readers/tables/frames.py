@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -13,12 +13,13 @@ from posthoc.readers.conversion import to_frame
 from posthoc.readers.extent import Layout
 from posthoc.readers.grid import letters
 from posthoc.readers.headings import joined_names
-from posthoc.readers.labels import names_an_axis
+from posthoc.readers.labels import are_before_and_after, names_an_axis
 from posthoc.readers.numbers import MissingCodes
 from posthoc.readers.provenance import Provenance
+from posthoc.readers.quantities import level_values
 from posthoc.readers.tables.block import Block
 from posthoc.readers.tables.matrix import Dimension, Matrix, Origin
-from posthoc.readers.tables.meanings import AXES
+from posthoc.readers.tables.meanings import AXES, Meaning
 from posthoc.readers.tables.reading import Reading, Role
 from posthoc.readers.tables.release_0_3 import old_groups
 from posthoc.readers.tables.side_columns import DOUBTFUL_REASONS
@@ -105,6 +106,23 @@ def as_it_stands(matrix: Matrix, source: Provenance, typed: pd.DataFrame | None)
             dimension.name = _unused("section", names)
             data[dimension.name] = dimension.labels
     return Frame(data, values, is_wide=True)
+
+
+def with_times_in_order(frame: Frame, reading: Reading) -> Frame:
+    """Return a long table whose times in words, such as "pre", "mid" and "post", keep their order.
+
+    `compare` would sort them by the alphabet. Two levels need no order.
+    """
+    in_order = {}
+    for times in reading.having(Role.GROUPS, Role.REPEATED):
+        are_times = reading.meaning(times) is Meaning.TIMES or are_before_and_after(times.levels)
+        if not (times.of_rows and are_times and len(times.levels) > 2):
+            continue
+        column = frame.data[times.name]
+        has_an_order = column.dtype == "category" or level_values(times.levels) is not None
+        if not has_an_order:
+            in_order[times.name] = pd.Categorical(column, column.dropna().unique())
+    return replace(frame, data=frame.data.assign(**in_order)) if in_order else frame
 
 
 def _unused(name: str, taken: Sequence[str]) -> str:

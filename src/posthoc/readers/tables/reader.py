@@ -206,7 +206,7 @@ def _frame_of(reading: Reading, source: Provenance, typed: pd.DataFrame | None) 
     # A file with types keeps its columns, wherever each row is one subject.
     is_typed_and_plain = typed is not None and reading.unit is not None and reading.unit.of_rows
     if (matrix.is_long or is_typed_and_plain) and not has_parts:
-        return frames.as_it_stands(matrix, source, typed)
+        return frames.with_times_in_order(frames.as_it_stands(matrix, source, typed), reading)
 
     outcome = frames.outcome_name(reading)
     old_name = release_0_3.name_of_values(reading, frames.corner_of_values(reading))
