@@ -1415,6 +1415,10 @@ COMPARISONS = {
         rows("arm,outcome,y", "{},{},?", ARMS, ["no", "yes", "no", "no", "yes", "no", "no"]),
         "drug and vehicle, 7 each.",
     ),
+    "mice counted afresh, with several rows each": (
+        ",y / WT, / 1,? / ,? / 2,? / ,? / 3,? / ,? / KO, / 1,? / ,? / 2,? / ,? / 3,? / ,?",
+        "WT and KO, 3 each.",
+    ),
 }
 
 TRACE = [f"{20 + 5 * np.sin(t / 9):.3f},{20 + 5 * np.cos(t / 7):.3f}" for t in range(40)]

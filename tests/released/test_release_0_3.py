@@ -1,9 +1,13 @@
 """Programs, commands and files made with release 0.3 keep working."""
 
 import json
+import re
 import shutil
+from pathlib import Path
 
+import numpy as np
 import pandas as pd
+import pyreadstat
 import pytest
 from pandas.testing import assert_frame_equal
 from released import cases_0_2, cases_0_3
@@ -61,6 +65,36 @@ def test_tables_keep_their_place_their_layout_and_their_columns(sheet):
         assert set(old["columns"]) <= set(table.data)
         keywords = old["roles"] | (OLD_SCREEN if sheet == "screen.csv" else {})
         assert_as_frozen(posthoc.compare(table.data, **keywords).to_csv(), old["result"])
+
+
+def test_the_cases_of_an_spss_file_stay_paired(tmp_path):
+    rng = np.random.default_rng(0)
+    times = rng.normal(500, 60, (20, 1)) + rng.normal(0, 10, (20, 3))
+    pyreadstat.write_sav(pd.DataFrame(times, columns=["oak", "elm", "ash"]), tmp_path / "a.sav")
+    (table,) = posthoc.tables(tmp_path / "a.sav")
+    assert table.roles == {"repeated": ["oak", "elm", "ash"]}
+    assert table.layout == "a column for each group"
+    assert "one animal or sample" in table.questions[0]
+
+
+def test_the_values_of_a_prism_table_keep_its_title_as_a_name(tmp_path):
+    project = (Path(__file__).parents[1] / "cases" / "prism" / "same_titles.pzfx").read_text(
+        "utf-8"
+    )
+    renamed = re.sub(r"(<Table [^>]*>\s*<Title>)[^<]*", r"\1Data 1", project)
+    (tmp_path / "a.pzfx").write_text(renamed, "utf-8")
+    (table,) = posthoc.tables(tmp_path / "a.pzfx")
+    assert table.sheet == "Data 1"
+    assert table.data["Data 1"].equals(table.data[table.roles["value"]])
+
+
+def test_the_values_under_a_lifted_title_keep_the_name_of_the_sheet(tmp_path):
+    top = [["Figure 2e", "Growth", None, None, None], ["Time (h)", "WT", None, "KO", None]]
+    body = [[hour, *(hour + x for x in (1.5, 2.25, 3.75, 5.5))] for hour in (0, 4, 8)]
+    cells = pd.DataFrame([*top, *body])
+    cells.to_excel(tmp_path / "a.xlsx", sheet_name="Figure 2", header=False, index=False)
+    (table,) = posthoc.tables(tmp_path / "a.xlsx")
+    assert table.data["Figure 2"].equals(table.data[table.roles["value"]])
 
 
 @pytest.mark.parametrize("name", [*cases_0_3.RESULTS, "rates"])

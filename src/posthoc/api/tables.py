@@ -7,6 +7,7 @@ from posthoc import progress
 from posthoc.errors import flag, one_of, whole
 from posthoc.pipeline.role_checks import checked
 from posthoc.readers.files import GRIDS, Choices, File, opened, sheets_of, typed_frame
+from posthoc.readers.formats.detection import PARQUET
 from posthoc.readers.grid import Grid
 from posthoc.readers.provenance import KEY, Provenance
 from posthoc.readers.tables.block import Margins
@@ -23,7 +24,8 @@ def tables_by_sheet(file: File, choices: Choices) -> Iterator[tuple[Grid | None,
     if kind not in GRIDS:
         frame = typed_frame(content, kind, choices.encoding, source := Provenance())
         frame.attrs[KEY] = asdict(source) | {"length": len(frame)}
-        yield None, iter(filter(None, [table_of_frame(frame)]))
+        table = table_of_frame(frame, rows_are_cases=kind != PARQUET)
+        yield None, iter([table] if table else [])
         return
     sheets = sheets_of(content, kind, choices)
     names = sheets.visible if choices.sheet is None else [sheets.named(choices.sheet)]

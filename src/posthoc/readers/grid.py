@@ -74,6 +74,7 @@ class Grid:
     # "counts" or "means only". Then how many columns label the rows, and whether they are paired.
     declared: str = ""
     paired: bool | None = None
+    rows_are_cases: bool = False  # As in SPSS, Stata and SAS, where a row is one subject.
     labels: int = 0
     excluded: int = 0  # How many values Prism marks as excluded. Their cells are blank.
 

@@ -180,14 +180,14 @@ def _generic_name(reading: Reading, dimension: Dimension) -> str:
     return dimension.place
 
 
-def name_dimensions(reading: Reading, outcome: str, reserved: str) -> None:
+def name_dimensions(reading: Reading, outcome: str, reserved: Sequence[str]) -> None:
     """Give each dimension a name of its own. Those with a role choose first."""
-    taken = [outcome, reserved]
+    taken = [outcome, *reserved]
     used = reading.having(*(role for role in Role if role is not Role.IGNORED))
     for dimension in dict.fromkeys([*used, *reading.matrix.dimensions]):
         is_shown = len(dimension.levels) > 1 or dimension.origin is Origin.POSITION
         if is_shown or dimension in used:
-            heading = dimension.heading if dimension.heading not in (outcome, reserved) else ""
+            heading = dimension.heading if dimension.heading not in (outcome, *reserved) else ""
             dimension.name = _unused(heading or _generic_name(reading, dimension), taken)
             taken.append(dimension.name)
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum
+from itertools import groupby
 from string import ascii_uppercase
 
 import numpy as np
@@ -186,7 +187,11 @@ def _are_numbers_times(dimension: Dimension, matrix: Matrix) -> bool:
     if matrix.is_long and dimension.of_rows:  # There they are codes, unless they are wavelengths.
         is_a_range = len(dimension.levels) > MOST_LEVELS and not are_numbered(dimension.levels)
         return is_a_range and STIMULUS.occur_in(dimension.heading)
-    if not count_up(dimension.labels[:_SAMPLE]):
+    labels = dimension.labels[:_SAMPLE]
+    runs = [label for label, _ in groupby(labels)]
+    if dimension.of_rows and count_up(runs) and runs.count("1") > 1:
+        return False  # They count the subjects afresh in each group, with several rows or one.
+    if not count_up(labels):
         if not dimension.of_rows:
             return not are_tags(dimension.labels)
         return not _are_tags(dimension, matrix)

@@ -182,13 +182,14 @@ def _is_paired(reading: Reading, factor: Dimension) -> bool | None:
     if stored is not None and not others:
         return stored
 
-    # Without ids, only full rows can be subjects, and they are assumed so only before and after.
+    # Without ids, only full rows can be subjects. They are assumed so before and after, and in a
+    # file of cases.
     if not named:
         headings = reading.those(Meaning.IDS, of_rows=False)
         by_heading = any(SUBJECT.occur_in(d.labels[0]) for d in headings)
         if not _is_complete(reading, unit, factor) or not (unit.of_rows or by_heading):
             return None
-        return are_before_and_after(factor.levels)
+        return are_before_and_after(factor.levels) or matrix.blocks[0].grid.rows_are_cases
 
     if not unit.is_unique and not factor.of_rows:
         return None if unit.origin is Origin.LABELS and not unit.heading else True

@@ -209,16 +209,16 @@ def _frame_of(reading: Reading, source: Provenance, typed: pd.DataFrame | None) 
         return frames.with_times_in_order(frames.as_it_stands(matrix, source, typed), reading)
 
     outcome = frames.outcome_name(reading)
-    old_name = release_0_3.name_of_values(reading, frames.corner_of_values(reading))
-    frames.name_dimensions(reading, outcome, reserved=old_name)
+    old_names = release_0_3.names_of_values(reading, frames.corner_of_values(reading))
+    frames.name_dimensions(reading, outcome, reserved=old_names)
     if _is_screen(reading):
         (outcomes,) = reading.having(Role.OUTCOMES)
         (groups,) = reading.having(Role.GROUPS)
         return frames.as_screen(matrix, outcomes, groups, source)
     frame = frames.unfolded(matrix, outcome, source)
     release_0_3.add_old_columns(frame.data, reading)
-    if old_name:
-        frame.data[old_name] = frame.data[outcome]
+    for name in old_names:
+        frame.data[name] = frame.data[outcome]
     return frame
 
 
@@ -349,7 +349,7 @@ def tables_in(grid: Grid, margins: Margins = NO_MARGINS) -> Iterator[Table]:
 
 
 def table_of_frame(
-    frame: pd.DataFrame, sheet: str = "", as_it_stands: bool = False
+    frame: pd.DataFrame, sheet: str = "", as_it_stands: bool = False, rows_are_cases: bool = False
 ) -> Table | None:
     """Read a DataFrame as if its cells were those of a sheet, if it has any numbers."""
     columns = [
@@ -358,6 +358,7 @@ def table_of_frame(
     rows = [[*map(str, frame.columns)], *map(list, zip(*columns, strict=True))]
     grid = Grid(rows, [*range(1, len(rows) + 1)], sheet=sheet, keep_rows=True, decimal=".")
     grid.declared = "long" if as_it_stands else ""
+    grid.rows_are_cases = rows_are_cases
     if not any(map(has_numbers, rows[1:])):
         return None
     for reading, refusal in readings_in(grid, Margins(heading_rows=1)):

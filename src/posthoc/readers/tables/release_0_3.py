@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from posthoc.readers.cells import filled
 from posthoc.readers.labels import names_an_axis
 from posthoc.readers.tables.matrix import Dimension, Origin
 from posthoc.readers.tables.meanings import AXES
@@ -23,7 +24,8 @@ def layout_of(reading: Reading) -> str:
         return "grouped" if any(not d.of_rows for d in factors) else "a row for each group"
     if any(dimension.of_rows for dimension in reading.having(Role.GROUPS)):
         return GROUP_IN_LABEL
-    if reading.having(Role.REPEATED):
+    are_bare_cases = matrix.blocks[0].grid.rows_are_cases and not matrix.blocks[0].labels
+    if reading.having(Role.REPEATED) and not are_bare_cases:
         return "a column for each condition"
     return "a column for each group"
 
@@ -88,16 +90,18 @@ def add_old_columns(data: pd.DataFrame, reading: Reading) -> None:
             data[name] = _joined(data, [dimension.name for dimension in dimensions])
 
 
-def name_of_values(reading: Reading, corner: str) -> str:
-    """Return the old name of the values, where it may differ from today's. Otherwise return "".
+def names_of_values(reading: Reading, corner: str) -> list[str]:
+    """Return what the values may have been called, where that may differ from today's name.
 
     It was the corner, whatever that said, and it never came from a row of headings.
     """
     block = reading.matrix.blocks[0]
+    if block.grid.declared:
+        return filled([block.grid.sheet])
     if corner and not block.title:
-        return f"{corner} value" if corner in ("group", "subject") else corner
+        return [f"{corner} value" if corner in ("group", "subject") else corner]
     headings = [d for d in reading.matrix.along(of_rows=False) if d.origin is Origin.HEADINGS]
     if block.lifted or any(len(dimension.levels) == 1 for dimension in headings):
         titles = [title for title in block.titles if title not in block.lifted]
-        return titles[-1] if titles else block.grid.sheet
-    return ""
+        return filled([*titles[-1:], block.grid.sheet])
+    return []
