@@ -1,5 +1,6 @@
 """Programs, commands and files made with release 0.3 keep working."""
 
+import io
 import json
 import re
 import shutil
@@ -75,6 +76,15 @@ def test_the_cases_of_an_spss_file_stay_paired(tmp_path):
     assert table.roles == {"repeated": ["oak", "elm", "ash"]}
     assert table.layout == "a column for each group"
     assert "one animal or sample" in table.questions[0]
+
+
+def test_group_still_means_the_whole_label_of_a_row():
+    labels = ["WT liver", "KO liver", "WT lung", "KO lung"]
+    values = np.random.default_rng(0).normal([[20], [20], [300], [300]], 3, (4, 4)).round(2)
+    sheet = pd.DataFrame(values, labels, ["rep1", "rep2", "rep3", "rep4"]).to_csv()
+    (table,) = posthoc.tables(io.StringIO(sheet))
+    assert "by" in table.roles
+    assert len(posthoc.compare(table.data, value="value", between="group").groups) == 4
 
 
 def test_the_values_of_a_prism_table_keep_its_title_as_a_name(tmp_path):

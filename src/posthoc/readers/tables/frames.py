@@ -176,7 +176,9 @@ def _generic_name(reading: Reading, dimension: Dimension) -> str:
         several = len(reading.having(Role.GROUPS, Role.REPEATED)) > 1
         if several and reading.meaning(dimension) in AXES:
             return "time"
-        return "condition" if len(old_groups(reading)) > 1 and not dimension.of_rows else "group"
+        # The name "group" is kept for what release 0.3 meant by it.
+        was_joined = not dimension.of_rows or dimension.origin is Origin.HALF
+        return "condition" if was_joined and len(old_groups(reading)) > 1 else "group"
     return dimension.place
 
 

@@ -24,8 +24,7 @@ def layout_of(reading: Reading) -> str:
         return "grouped" if any(not d.of_rows for d in factors) else "a row for each group"
     if any(dimension.of_rows for dimension in reading.having(Role.GROUPS)):
         return GROUP_IN_LABEL
-    are_bare_cases = matrix.blocks[0].grid.rows_are_cases and not matrix.blocks[0].labels
-    if reading.having(Role.REPEATED) and not are_bare_cases:
+    if reading.having(Role.REPEATED) and matrix.blocks[0].labels:
         return "a column for each condition"
     return "a column for each group"
 
@@ -42,8 +41,12 @@ def old_groups(reading: Reading) -> list[Dimension]:
     """Return the dimensions that made up the column "group". All the headings above it did."""
     compared = reading.having(Role.GROUPS, Role.REPEATED)
     groups = [d for d in compared if reading.meaning(d) not in AXES] or compared[:1]
-    if not groups or groups[-1].of_rows:
-        return groups
+    if not groups:
+        return []
+    if groups[-1].of_rows:  # A row's label was read whole, as "WT, basal" is.
+        whole = groups[-1].whole
+        halves = reading.matrix.parts_of(whole, Origin.HALF) if whole else []
+        return halves if groups[-1] in halves else groups
     headings = [d for d in [*compared, *reading.having(Role.OUTCOMES)] if not d.of_rows]
     return sorted(headings, key=reading.matrix.dimensions.index)
 
