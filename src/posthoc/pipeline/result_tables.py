@@ -34,9 +34,13 @@ _NUMBERS = {
 
 def _joined(run: Run, field: str) -> Any:
     """Return one of the method's arrays for all families: (outcomes, contrasts)."""
-    arrays = [(getattr(inference, field), inference.estimate) for inference in run.inferences]
-    filled = [like * np.nan if known is None else known for known, like in arrays]
-    return filled[0] if len(filled) == 1 else np.concatenate(filled, 1)
+    arrays = []
+    for inference in run.inferences:
+        array = getattr(inference, field)
+        if array is None:  # The method has no such number, as a rank test has no df.
+            array = np.full(inference.estimate.shape, np.nan)
+        arrays.append(array)
+    return arrays[0] if len(arrays) == 1 else np.concatenate(arrays, 1)
 
 
 def _labels(outcomes: tuple[str, ...], columns: dict[str, list[Any]]) -> Columns:

@@ -11,6 +11,14 @@ from posthoc.readers.numbers import evidence, readings
 
 _DIGITS = re.compile(r"[.,](\d+)(?:[eE]([+-]?\d+))?%?$|[eE]([+-]?\d+)$")
 _NEARLY_ALL = 0.8  # The share of its cells in which a row must match. One in five may be a slip.
+# Data are finely rounded if their spread is so many times their last digit.
+_FINE = 20
+# A match is rare by chance if the spread is so many times the tolerance.
+_PRECISE = 30
+# A summary of unrounded values is off by less than one part in so many.
+_CLOSE = 25
+# Columns that differ by less than this share of their variation follow from each other.
+_RELATED = 0.02
 
 
 def _last_digit(text: str) -> float:
@@ -62,7 +70,7 @@ def _unrelated(x: Floats, chosen: Bools) -> int:
     if not chosen.any():
         return 0
     x = np.nan_to_num(x[:, chosen] - np.nanmean(x[:, chosen], 0))
-    return int(np.linalg.matrix_rank(x / np.linalg.norm(x, axis=0), tol=0.02))
+    return int(np.linalg.matrix_rank(x / np.linalg.norm(x, axis=0), tol=_RELATED))
 
 
 def _all_differ(x: Floats) -> Bools:
@@ -110,8 +118,8 @@ class Numbers:
             # Trailing zeros are dropped, so a bare "1" need not mean anything from 0.5 to 1.5.
             rounding = np.minimum(digit, np.maximum(data_digit, sd / 10))
         # A summary of the unrounded values differs a little, and has digits that the data lack.
-        of_unrounded = has_more_digits & (sd > 20 * data_digit)
-        loose = np.where(of_unrounded, np.minimum(data_digit, abs(value) / 25), 0)
+        of_unrounded = has_more_digits & (sd > _FINE * data_digit)
+        loose = np.where(of_unrounded, np.minimum(data_digit, abs(value) / _CLOSE), 0)
         noise = 1e-12 * np.abs(value)
 
         for name in statistics:
@@ -126,7 +134,7 @@ class Numbers:
             exact = (gaps <= rounding / 2 + noise) & (sd > rounding / 1e6)
             exact &= _all_differ(np.vstack([x, value]))
             by_its_digits = _unrelated(x, exact & has_more_digits) >= 2
-            by_its_precision = _unrelated(x, exact & (sd >= 30 * rounding)) >= 3
+            by_its_precision = _unrelated(x, exact & (sd >= _PRECISE * rounding)) >= 3
             striking = len(x) > 2 and (by_its_digits or by_its_precision)
             return Match(name, int((equal & (sd > 0)).sum()), striking, all(value % 1 == 0))
         return None

@@ -17,8 +17,12 @@ from posthoc.simulation.shapes import Margin
 
 Matrix = tuple[tuple[float, ...], ...]
 
+# The standard deviation of the blocks' effects.
 _BLOCK_SPREAD = 2.0
+# So many quantiles stand for one margin: fewer where each value costs a likelihood.
 _GRID = 100_001
+_SKEW_T_GRID = 2001
+# So many quasi-random points stand for a group's correlated cells.
 _POINTS = 2**16
 # A score's location within this share of its spread is zero by symmetry, and is made exactly so.
 _SYMMETRIC = 0.004
@@ -98,7 +102,7 @@ def marginal_value(margin: Margin, estimator: Estimator, model: Model) -> float:
         z = np.linspace(-20, 20, 4 * _GRID)
         weights = np.exp(-z * z / 2)
         return float((margin(z) * weights).sum() / weights.sum())
-    count = 2001 if isinstance(estimator, SkewTLocation) else _GRID
+    count = _SKEW_T_GRID if isinstance(estimator, SkewTLocation) else _GRID
     values = margin(special.ndtri((np.arange(count) + 0.5) / count))
     if isinstance(estimator, SkewTLocation):
         return float(fit_skew_t([values[None]], model).locations.item())

@@ -31,6 +31,7 @@ _DEFAULTS: dict[str, tuple[float, ...]] = {
 }
 # These keep their values on their own scale.
 _STEPPED = ("rating", "yes-no", "counts", "zeros", "rounded", "ceiling")
+# Quantiles are tabulated out to so many standard deviations of the normal variable.
 _EDGE = 8.0
 
 
@@ -46,6 +47,8 @@ def _tabulated(name: str, first: float, second: float) -> Margin:
         tail = special.ndtr(-np.abs(z))
         x = np.where(z < 0, skew_t.ppf(tail, first, second), skew_t.isf(tail, first, second))
     else:
+        # The contaminated normal has a share `first` of values that are `second` times as wide.
+        # It is symmetric, so find the normal score of each positive value, and mirror both.
         half = np.sinh(np.linspace(0, np.arcsinh(_EDGE * max(second, 1)), 1000))
         scores = -special.ndtri(
             (1 - first) * special.ndtr(-half) + first * special.ndtr(-half / second)
@@ -54,6 +57,7 @@ def _tabulated(name: str, first: float, second: float) -> Margin:
         scores = scores[np.isfinite(scores)]
         x = np.r_[-half[:0:-1], half]
         z = np.r_[-scores[:0:-1], scores]
+    # On the scale of arcsinh, even heavy tails are nearly straight.
     spline = PchipInterpolator(z, np.arcsinh(x))
     return lambda values: np.sinh(spline(np.clip(values, z[0], z[-1])))
 

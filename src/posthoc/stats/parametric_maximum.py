@@ -18,6 +18,8 @@ from posthoc.stats.ties import two_valued
 # the second.
 _UNTRUSTED = 1.5
 _TRUSTED = 3.5
+# Fewer values than this can take only two numbers by chance.
+_LEAST_TWO_VALUED = 8
 
 
 def narrowed(influence: Floats) -> Floats:
@@ -130,9 +132,9 @@ class ParametricMaximum:
         return np.take_along_axis(values, self.order.argsort(), -1)
 
     def _usable(self, counts: Floats, steps: slice) -> Bools:
-        """Return where the maximum covers every tested contrast.
+        """Return a mask of the steps at which the joint distribution has every tested contrast.
 
-        One without an error has no row.
+        It lacks any contrast whose standard error is zero.
         """
         assert self.maximum is not None
         return np.asarray(self.maximum.counts[:, steps] == counts)
@@ -169,7 +171,7 @@ class ParametricMaximum:
 
 def within_reach(problem: Problem, low: Floats, high: Floats) -> tuple[Floats, Floats]:
     """Keep the limits for yes/no data, or any others with two values, to what is possible."""
-    if sum(x[0].size for x in problem.batch.groups) < 8:  # So few can be two by chance.
+    if sum(x[0].size for x in problem.batch.groups) < _LEAST_TWO_VALUED:
         return low, high
     binary, least, most = (x[:, None] for x in two_valued(problem.batch.groups))
     if not binary.any() or problem.shift:
