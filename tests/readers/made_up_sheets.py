@@ -1419,6 +1419,87 @@ COMPARISONS = {
         ",y / WT, / 1,? / ,? / 2,? / ,? / 3,? / ,? / KO, / 1,? / ,? / 2,? / ,? / 3,? / ,?",
         "WT and KO, 3 each.",
     ),
+    "a group's name over its empty first column": (
+        rows(",WT,,,,KO,,, / Day,m1,m2,m3,m4,m5,m6,m7,m8", "{},?4,,?3", [0, 3, 7]),
+        "WT (4) and KO (3), at 3 levels of Day",
+    ),
+    "grades whose sizes differ": (
+        rows(",low,,,high,,", "{},?3,!3", PQ),
+        "low and high, 3 each, separately for north and south.",
+    ),
+    "a control before doses": (down("Control,1,10", "%3", 4), "Control, 1 and 10, 4 each."),
+    "a measured concentration that ties": (
+        rows("wood,concentration,y", "{},{},?", AB, [3, 5, 3, 3, 8, 3, 5]).replace(
+            "elm,8", "elm,5"
+        ),
+        "elm and oak, 7 each, with 2 outcomes.",
+    ),
+    "numbered subjects who lost values": (
+        rows("Subject,Condition,y", "{1},{0},?", AB, range(1, 8)).replace("7,elm,?", "7,elm,"),
+        "7 subjects, measured under",
+    ),
+    "groups far apart that overlap": (
+        "oak,elm / 1.5,30.5 / 2.5,40.5 / 3.5,2.5 / 90.5,50.5 / 2.25,60.5",
+        "oak and elm, 5 each.",
+    ),
+    "many replicates across, four times apart": (
+        "oak"
+        + "," * 20
+        + "elm"
+        + "," * 19
+        + " / "
+        + ",".join(f"{base + k / 7:.2f}" for base in (10, 45) for k in range(20)),
+        "oak and elm, 20 each.",
+    ),
+    "trees that grow older": (
+        rows("y,age,tree", "?,{1},{0}", "ABCD", [118, 484, 664]),
+        "4 subjects, ",
+    ),
+    "participants counted inside each treatment": (
+        rows("treatment,participant,y", "{},{},?", AB, range(1, 6)),
+        "5 subjects, measured under",
+    ),
+    "judges at each bottle": (
+        rows(
+            "wine,bottle,judge,y",
+            "{1[0]},{1[1]},{0},?",
+            [1, 2, 3, 4],
+            [("oak", 1), ("elm", 2), ("oak", 3), ("elm", 4)],
+        ),
+        "4 subjects, measured under",
+    ),
+    "a corner that names each row of headings": (
+        "Age (months),2,2,2,2,20,20,20,20 / Genotype,WT,WT,KI,KI,WT,WT,KI,KI / "
+        "Mouse ID,412,305,977,268,551,830,149,726 / image 1,?8 / image 2,?8 / image 3,?8",
+        "WT and KI",
+    ),
+    "two measurements of the same groups, one below the other": (
+        "zinc,,1,2,3 / ,oak,?3 / ,elm,?3 / iron,,1,2,3 / ,oak,?3 / ,elm,?3",
+        "oak and elm, 3 each.",
+        "oak and elm, 3 each.",
+    ),
+    "groups in three parts, cut before the place": (
+        down(
+            "WT_veh_liver,KO_veh_liver,WT_veh_lung,KO_veh_lung,WT_drug_liver,KO_drug_liver,"
+            "WT_drug_lung,KO_drug_lung",
+            "?8",
+            3,
+        ),
+        "WT_veh, KO_veh, WT_drug and KO_drug, 3 each, separately for liver and lung.",
+    ),
+    "nothing but zeros": (down("oak,elm", "0,0", 3) + " / 0,0", "oak and elm, 4 each."),
+    "headings centred between spacers": (
+        rows(",,oak,,,,elm,", "{},?3,,?3", GENES[:4]),
+        "oak and elm, 3 each, separately for abc",
+    ),
+    "unnamed headings whose sizes differ": (
+        rows(",zinc,,,iron,,", "{},?3,!3", PQ),
+        "north and south, 3 each, separately for zinc and iron.",
+    ),
+    "a group whose values happen to count": (
+        "oak,elm / 1,2.5 / 2,1.5 / 3,4.5",
+        "oak and elm, 3 each.",
+    ),
 }
 
 TRACE = [f"{20 + 5 * np.sin(t / 9):.3f},{20 + 5 * np.cos(t / 7):.3f}" for t in range(40)]
@@ -1600,6 +1681,16 @@ OTHERS = {
     "pairs of groups beside their p-values": (
         rows("tissue,pair,p value", "{},{},0.0{n}", ["bark", "sap", "pith"], ["a vs b", "a vs c"]),
         "results",
+    ),
+    "one row above its errors": (",oak,elm,ash / mass,?3 / SEM,1.2,1.4,0.9", "means only"),
+    "even steps of an unnamed axis": (rows("warmth,y", "{},?", range(0, 200, 20)), "curve"),
+    "a model's terms": (
+        "term,slope,p value / oak,?,0.1 / elm,?,0.3 / ash,?,0.02",
+        "results",
+    ),
+    "one value for each soil and day": (
+        rows("soil,Day,y", "{},{},?", ["clay", "loam", "sand"], [0, 3, 7, 9]),
+        "curve",
     ),
 }
 

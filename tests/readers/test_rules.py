@@ -14,7 +14,8 @@ from posthoc import InputError
 from posthoc.cli.suggestion import table_lines
 from posthoc.readers.formats.delimited import read_delimited
 from posthoc.readers.tables import meanings, proposal, reader
-from posthoc.readers.tables.table import findings_of, keywords_with, questions_of
+from posthoc.readers.tables.reading import Role
+from posthoc.readers.tables.table import findings_of, keywords_with, questions_of, under_keywords
 
 CASES = Path(__file__).parents[1] / "cases"
 
@@ -59,6 +60,57 @@ def test_times_in_words_keep_the_order_of_the_sheet(heading, suffix, tmp_path):
     (table,) = posthoc.tables(tmp_path / f"a.{suffix}")
     result = posthoc.compare(table.data, **table.roles)
     assert result.table.contrast.tolist() == ["pre - mid", "pre - post", "mid - post"]
+
+
+def test_a_long_table_keeps_its_title():
+    (table,) = tables_of(rows("Growth in the cold, / , / wood,mass", "{},?", AB, range(3)))
+    assert table.title == "Growth in the cold"
+
+
+def test_words_alone_make_no_table(tmp_path):
+    words = pd.DataFrame({"wood": AB * 3, "soil": ["clay", "sand", "loam"] * 2})
+    words.to_parquet(tmp_path / "a.parquet")
+    words.to_csv(tmp_path / "a.csv", index=False)
+    assert posthoc.tables(tmp_path / "a.parquet") == posthoc.tables(tmp_path / "a.csv") == []
+
+
+def test_columns_that_the_user_calls_repeated_have_the_rows_as_subjects():
+    (table,) = tables_of(COMPARISONS["a column for each group"][0])
+    dimensions = findings_of(table).reading.matrix.dimensions
+    (headings,) = (at for at, dimension in enumerate(dimensions) if dimension.name == "group")
+    paired = reader.with_roles(table, {headings: Role.REPEATED})
+    assert paired.roles == {"value": "value", "within": "group", "subject": "subject"}
+    assert paired.dimensions["subject"] == "subject"
+
+
+@pytest.mark.parametrize(
+    ("keywords", "replaced"),
+    [
+        ({"groups": ["a", "b"]}, "value"),
+        ({"contrasts": "cells"}, "simple"),
+        ({"curve": "slope"}, "simple"),
+        ({"method": "mixed"}, "incomplete"),
+    ],
+)
+def test_the_users_keywords_replace_the_roles_that_contradict_them(keywords, replaced):
+    roles = {"value": "y", "simple": "group", "incomplete": "available"}
+    assert replaced in under_keywords(roles, {"alpha": 0.1})
+    assert replaced not in under_keywords(roles, keywords)
+
+
+def test_the_columns_of_a_prism_table_are_groups_however_far_apart():
+    columns = "".join(
+        f"<YColumn><Title>{name}</Title><Subcolumn>"
+        + "".join(f"<d>{size * x}</d>" for x in (1.25, 1.5, 1.75, 2.25))
+        + "</Subcolumn></YColumn>"
+        for name, size in [("oak", 1), ("elm", 101)]
+    )
+    project = (
+        '<?xml version="1.0"?><GraphPadPrismFile><Table ID="Table0" XFormat="none" '
+        f'TableType="OneWay"><Title>mass</Title>{columns}</Table></GraphPadPrismFile>'
+    )
+    (table,) = posthoc.tables(io.BytesIO(project.encode()))
+    assert table.description == "oak and elm, 4 each."
 
 
 def test_times_too_many_for_one_design_share_one_error_rate():

@@ -104,8 +104,6 @@ def choose_whole_or_parts(reading: Reading) -> None:
         halves = matrix.parts_of(whole, Origin.HALF)
         if not halves:
             continue
-        if reading.meaning(whole) is Meaning.IDS and matrix.parts_of(whole, Origin.STEMS):
-            continue
         # If one half lists many names, and nothing else labels the values, they are outcomes.
         longer = max(halves, key=lambda half: len(half.levels))
         listed = len(longer.levels) > FEW_LEVELS and matrix.is_crossed(halves)

@@ -26,7 +26,6 @@ from posthoc.readers.labels import (
     names_an_axis,
     stem,
 )
-from posthoc.readers.quantities import are_dates
 from posthoc.readers.tables.columns import MOST_LEVELS
 from posthoc.readers.tables.matrix import Dimension, Matrix, Origin
 from posthoc.readers.vocabulary import (
@@ -167,8 +166,6 @@ def _is_time(dimension: Dimension, matrix: Matrix) -> bool:
         return True
     if not are_occasions(levels):
         return False
-    if are_dates(levels):
-        return True
     if all(map(is_number, levels)):
         return _are_numbers_times(dimension, matrix)
 
@@ -238,8 +235,6 @@ def _names_subjects(dimension: Dimension, matrix: Matrix) -> bool:
         # Under a heading such as "nitrogen", N1, N2 and N3 are treatments.
         few_codes = len(stem(levels[0])) < 2 and len(levels) <= _MOST_CODED_TREATMENTS
         return not (matrix.is_long and dimension.heading and few_codes)
-    if matrix.parts_of(dimension, Origin.STEMS):
-        return True
     if not dimension.of_rows or set(levels) == SIGNS:
         return are_tags(dimension.labels)
     if all(map(is_number, levels)):
@@ -264,8 +259,6 @@ def _are_variables(dimension: Dimension, matrix: Matrix) -> bool:
     if is_of_columns and len(levels) < _SAMPLE and _precisions_differ(matrix.values_of(dimension)):
         return True
     if any(map(names_a_group, levels)) or are_grades(levels):
-        return False
-    if matrix.is_long and dimension.of_rows:
         return False
     if is_of_columns and len(levels) < _SAMPLE and _has_a_code(matrix.values_of(dimension)):
         return True
