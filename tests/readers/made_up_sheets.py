@@ -1493,12 +1493,46 @@ COMPARISONS = {
         "oak and elm, 3 each, separately for abc",
     ),
     "unnamed headings whose sizes differ": (
-        rows(",zinc,,,iron,,", "{},?3,!3", PQ),
+        rows(",zinc,,,iron,,", "{},?3,81.5,88.25,79.75", PQ),
         "north and south, 3 each, separately for zinc and iron.",
     ),
     "a group whose values happen to count": (
         "oak,elm / 1,2.5 / 2,1.5 / 3,4.5",
         "oak and elm, 3 each.",
+    ),
+    "a first section named in the corner": (
+        "Row A,WT,,,KO,, / abc,?6 / def,?6 / Row B / ghi,?6 / jkl,?6",
+        "WT and KO, 3 each, separately for (Row A, abc)",
+    ),
+    "an outcome of 0 or 1 beside a rating": (
+        rows("arm,outcome,y", "{},{},?", ARMS, [0, 1, 1, 0, 1]),
+        "drug and vehicle, 5 each, with 2 outcomes.",
+    ),
+    "ids that rise unevenly": (
+        rows("code,wood,y", "{0},{1},?", [3, 4], ["oak"])
+        + "".join(f" / {7 + 3 * k + k % 2},{AB[k % 2]},?" for k in range(1, 12)),
+        "elm (6) and oak (7).",
+    ),
+    "a trait beside columns of before and after": (
+        rows("sex,site,before,after", "{},{},?2", "ffm", ["bay", "bay", "cove"]),
+        "9 subjects, measured under before and after.",
+    ),
+    "blocks beside conditions within subjects": (
+        rows("Block,subject,wood,y", "{0},{0}{1},{2},?", [1, 2], "pqr", AB),
+        "6 subjects, measured under",
+    ),
+    "blocks with corners that say Day": (
+        "oak,, / Day,0,4 / a1,?2 / a2,?2 / , / elm,, / Days,0,4 / a3,?2 / a4,?2",
+        "oak and elm, 2 each",
+    ),
+    "a series whose second block has more labels": (
+        "oak,, / ,0 h,4 h / a1,?2 / a2,?2 / a3,?2 / , / elm,, / 0 h,4 h / ?2 / ?2 / ?2",
+        "3 subjects",
+        "",
+    ),
+    "a mouse whose number comes twice": (
+        rows(",WT,KO", "{},?2", ["Mouse 1", 2, 2, 4, 5]),
+        "WT and KO, 4 each.",
     ),
 }
 
@@ -1682,7 +1716,7 @@ OTHERS = {
         rows("tissue,pair,p value", "{},{},0.0{n}", ["bark", "sap", "pith"], ["a vs b", "a vs c"]),
         "results",
     ),
-    "one row above its errors": (",oak,elm,ash / mass,?3 / SEM,1.2,1.4,0.9", "means only"),
+    "one row above its errors": (",oak,elm,ash / ,?3 / SEM,1.2,1.4,0.9", "means only"),
     "even steps of an unnamed axis": (rows("warmth,y", "{},?", range(0, 200, 20)), "curve"),
     "a model's terms": (
         "term,slope,p value / oak,?,0.1 / elm,?,0.3 / ash,?,0.02",
@@ -1690,6 +1724,10 @@ OTHERS = {
     ),
     "one value for each soil and day": (
         rows("soil,Day,y", "{},{},?", ["clay", "loam", "sand"], [0, 3, 7, 9]),
+        "curve",
+    ),
+    "a rate beside one measurement": (
+        rows("pace,y", "{},?", range(50, 275, 25)) + " / 275,?",
         "curve",
     ),
 }

@@ -113,6 +113,23 @@ def test_the_columns_of_a_prism_table_are_groups_however_far_apart():
     assert table.description == "oak and elm, 4 each."
 
 
+def test_a_file_with_types_keeps_its_own_frame(tmp_path):
+    wood = pd.Categorical(AB * 4, ["oak", "elm"], ordered=True)
+    frame = pd.DataFrame({"wood": wood, " mass": np.linspace(1, 2, 8) ** 2})
+    frame.to_parquet(tmp_path / "a.parquet")
+    (table,) = posthoc.tables(tmp_path / "a.parquet")
+    assert table.data["wood"].cat.categories.tolist() == ["oak", "elm"]
+    assert table.data[table.roles["value"]].tolist() == frame[" mass"].tolist()
+
+
+def test_rows_of_text_are_kept_when_the_user_says_so():
+    sheet = "kind,oak,elm / north / a,?2 / b,?2 / south / c,?2 / d,?2"
+    (divided,) = tables_of(sheet)
+    (kept,) = tables_of(sheet, keep_rows=True)
+    assert set(divided.data["group"]) == {"north", "south"}
+    assert "north" not in set(kept.data["group"])
+
+
 def test_times_too_many_for_one_design_share_one_error_rate():
     (table,) = tables_of(rows("Day,oak,,,elm,,", "{},?6", range(0, 300, 2)))
     assert table.roles["by"] == "Day"

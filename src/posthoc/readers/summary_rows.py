@@ -80,9 +80,8 @@ class _Search:
         """Note the rows whose cell in column c names a statistic, and those that lack a label."""
         cells = [row[c] for row in self.body.rows]
         uses = Counter(cells)
-        words = {
-            cell for cell in uses if cell[:1] > "9" or "%" in cell
-        }  # Letters sort after digits.
+        # Letters sort after digits.
+        words = {cell for cell in uses if cell[:1] > "9" or "%" in cell}
         if len(words) >= _MOST_ROWS:
             words = {*cells[-_MOST_CANDIDATES:]}
 
@@ -90,9 +89,8 @@ class _Search:
             if not statistic_named(word)[0]:
                 continue
             rows = [i for i, cell in enumerate(cells) if cell == word]
-            if (
-                3 * len(rows) <= self.count + 2
-            ):  # A word on more than a third of the rows is a group.
+            # A word on more than a third of the rows is a group.
+            if 3 * len(rows) <= self.count + 2:
                 self.words |= dict.fromkeys(rows, statistic_named(word))
                 self.repeats |= dict.fromkeys(rows, rows)
         if c in self.labelling and 0 < 2 * uses[""] <= self.count + 2:
@@ -333,7 +331,7 @@ def _judge(search: _Search, i: int) -> tuple[str, bool]:
 
 def find_summaries(body: Body, closed: bool = False) -> None:
     """Fill in `body.found`. If the user has `closed` the data, its last rows stay."""
-    if not body.numeric or len(body.rows) < 3:
+    if not body.numeric or len(body.rows) < 2:
         return
     for header in (*body.upper, body.header):
         _repeated_headers(body, header)

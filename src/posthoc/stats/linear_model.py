@@ -86,9 +86,8 @@ class LinearModel:
         means = nuisance.covariates.sum(-1) / max(rows, 1)
         centred = nuisance.covariates - means[..., None]
         spreads = np.abs(centred).max(-1, initial=0)
-        spreads = np.where(
-            spreads > 1e-13 * np.abs(means), spreads, np.inf
-        )  # Infinite if constant.
+        is_constant = ~(spreads > 1e-13 * np.abs(means))
+        spreads = np.where(is_constant, np.inf, spreads)
         values = np.concatenate([indicators, centred / spreads[..., None]], axis=1)
         return cls(np.array(columns), values, np.array(sizes), np.hstack(averages), means, spreads)
 

@@ -151,8 +151,6 @@ def _is_leading_label(column: Column, later: Sequence[Column], is_first: bool) -
         return is_a_long_axis and not count_up(cells)
     if STIMULUS.occur_in(heading) and len(values) > 2 and (np.diff(values) > 0).all():
         return True
-    if is_beside_times:
-        return False
     counts_the_rows = len(cells) > 3 and (count_up(cells) or follow_on(cells))
     if counts_the_rows or is_progression(values):
         return True

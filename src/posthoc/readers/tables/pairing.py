@@ -191,8 +191,6 @@ def _is_paired(reading: Reading, factor: Dimension) -> bool | None:
             return None
         return are_before_and_after(factor.levels) or matrix.blocks[0].grid.rows_are_cases
 
-    if not unit.is_unique and not factor.of_rows:
-        return None if unit.origin is Origin.LABELS and not unit.heading else True
     return not _start_again(reading, unit, factor)
 
 

@@ -359,8 +359,6 @@ def table_of_frame(
     grid = Grid(rows, [*range(1, len(rows) + 1)], sheet=sheet, keep_rows=True, decimal=".")
     grid.declared = "long" if as_it_stands else ""
     grid.rows_are_cases = rows_are_cases
-    if not any(map(has_numbers, rows[1:])):
-        return None
     for reading, refusal in readings_in(grid, Margins(heading_rows=1)):
         return _table(reading, refusal, frame)
     return None

@@ -78,8 +78,6 @@ def add_old_columns(data: pd.DataFrame, reading: Reading) -> None:
 
     # The two parts of a compound label were the first and the second factor.
     halves = groups if len(groups) > 1 else matrix.parts_of(groups[0], Origin.HALF)
-    if len(groups) == 1 and groups[0].origin is Origin.HALF and groups[0].whole:
-        halves = matrix.parts_of(groups[0].whole, Origin.HALF)
     if groups[0].origin is Origin.JOINED:
         halves = [d for d in matrix.along(of_rows=False) if d.origin is Origin.HEADINGS and d.name]
     if len(halves) == 2:

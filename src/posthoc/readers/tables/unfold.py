@@ -156,8 +156,6 @@ def _stems(whole: Dimension, groups: Sequence[str]) -> Dimension:
 def _parts(whole: Dimension, matrix: Matrix) -> Iterator[Dimension]:
     """Yield the group in each sample's label, or else the halves of compound labels."""
     levels = whole.levels[:_MOST_COMPOUND]
-    if whole.origin is Origin.ROUNDS:
-        return
     # "Pre mood" and "Post mood" are occasions, but beside "Pre stress" they have two halves.
     are_times = are_occasions(levels) and not are_before_and_after(levels)
     if "" in whole.labels or are_times or VARIABLE.occur_in(whole.heading):
