@@ -12,7 +12,6 @@ from readers.made_up_sheets import AB, COMPARISONS, NAMES_OF_VALUES, OTHERS, REM
 import posthoc
 from posthoc import InputError
 from posthoc.cli.suggestion import table_lines
-from posthoc.readers.formats.delimited import read_delimited
 from posthoc.readers.tables import meanings, proposal, reader
 from posthoc.readers.tables.reading import Role
 from posthoc.readers.tables.table import findings_of, keywords_with, questions_of, under_keywords
@@ -137,30 +136,65 @@ def test_times_too_many_for_one_design_share_one_error_rate():
     assert keywords_with(table, {"curve": "slope"})["within"] == "Day"
 
 
-def roles_of_all():
-    for name, (sheet, *_) in (COMPARISONS | OTHERS).items():
-        try:
-            grid = read_delimited(as_csv(sheet).encode(), None, ",", 1)
-            yield name, [(table.roles, table.questions) for table in reader.tables_in(grid)]
-        except (AssertionError, StopIteration, RuntimeError):  # A later step needed this one.
-            yield name, None
+# For each rule of meaning and each step of a proposal, a sheet that is misread without it.
+NEEDED_BY = {
+    "one label": "one heading over all the mice",
+    "rounds of headings": "rounds of headings",
+    "headed as variables": "ids of genes",
+    "headed as blocks": "an experiment that was run twice",
+    "headed as subjects": "a column of ids for each group",
+    "doses": "doses",
+    "times": "one heading over all the mice",
+    "off, on and off again": "off, on and off in columns",
+    "before and after": "a pretest and two conditions",
+    "headed as treatments": "two words are no blocks",
+    "headed as traits": "conditions beside a trait",
+    "headed with a subject": "a heading with a subject",
+    "counted replicates": "counted replicates",
+    "headed as a counter": "insects counted in rows and columns",
+    "ids": "a short count of the rows",
+    "different quantities": "a name that is no group's",
+    "groups' words": "signs for treatments",
+    "choose_whole_or_parts": "letters for groups",
+    "drop_records": "the order of a crossover",
+    "take_codes_for_groups": "no headings at all",
+    "take_codes_for_levels": "coded isolates on each cultivar",
+    "drop_what_says_nothing_new": "remarks beside some rows",
+    "find_nested_units": "judges at each bottle",
+    "drop_what_was_not_allotted": "a trait beside columns of before and after",
+    "choose_treatments": "a laboratory beside a prime",
+    "find_the_unit": "no headings at all",
+    "check_traits": "conditions beside a trait",
+    "find_blocks": "treatments coded like times",
+    "choose_groups": "a name that is no group's",
+    "join_outcomes": "two rows of outcomes",
+    "choose_pairing": "no headings at all",
+    "pair_before_with_after": "before and after",
+    "adjust_for_a_baseline": "a baseline",
+    "name_the_subject": "two rows of codes",
+}
 
 
-@pytest.fixture(scope="module")
-def readings():
-    return dict(roles_of_all())
+def reading_of(name):
+    sheet, *_ = (COMPARISONS | OTHERS)[name]
+    try:
+        return [(table.layout, table.roles, table.questions) for table in tables_of(sheet)]
+    except (AssertionError, StopIteration, RuntimeError):  # A later step needed this one.
+        return None
 
 
 @pytest.mark.parametrize("rule", meanings.RULES[:-1], ids=lambda rule: rule.name)
-def test_some_sheet_needs_each_meaning(rule, readings, monkeypatch):
+def test_a_sheet_needs_each_meaning(rule, monkeypatch):
+    with_it = reading_of(NEEDED_BY[rule.name])
     monkeypatch.setattr(meanings, "RULES", [other for other in meanings.RULES if other is not rule])
-    assert any(found != readings[name] for name, found in roles_of_all())
+    assert reading_of(NEEDED_BY[rule.name]) != with_it
 
 
 @pytest.mark.parametrize("step", proposal.STEPS, ids=lambda step: step.__name__)
-def test_some_sheet_needs_each_step(step, readings, monkeypatch):
+def test_a_sheet_needs_each_step(step, monkeypatch):
+    with_it = reading_of(NEEDED_BY[step.__name__])
     monkeypatch.setattr(reader, "STEPS", [other for other in proposal.STEPS if other is not step])
-    assert any(found != readings[name] for name, found in roles_of_all())
+    assert reading_of(NEEDED_BY[step.__name__]) != with_it
 
 
 def test_every_command_that_a_listing_offers_runs():
