@@ -61,6 +61,12 @@ def test_times_in_words_keep_the_order_of_the_sheet(heading, suffix, tmp_path):
     assert result.table.contrast.tolist() == ["pre - mid", "pre - post", "mid - post"]
 
 
+def test_months_come_in_turn_from_the_first_in_the_sheet():
+    months = ["Nov", "Jan", "March", "Dec"]
+    (table,) = tables_of(rows("subject,Month,y", "{},{},?", range(1, 5), months))
+    assert table.data["Month"].cat.categories.tolist() == ["Nov", "Dec", "Jan", "March"]
+
+
 def test_a_long_table_keeps_its_title():
     (table,) = tables_of(rows("Growth in the cold, / , / wood,mass", "{},?", AB, range(3)))
     assert table.title == "Growth in the cold"

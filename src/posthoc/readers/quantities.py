@@ -26,6 +26,7 @@ _SECONDS = {name: size for size, names in _UNITS_OF_TIME.items() for name in nam
 _PREFIXES = {"p": 1e-12, "n": 1e-9, "u": 1e-6, "µ": 1e-6, "μ": 1e-6, "m": 1e-3, "": 1, "k": 1e3}
 _METRIC = re.compile(r"([pnuµμmk]?)((?:M|mol|g|[lL]|m|Hz|Gy|V|U)(?:/\w+)?)")
 _DATE = re.compile(r"\d{1,4}([-./])\d{1,2}\1\d{1,4}.*|.*\b[A-Za-z]{3,9}\.?[ ,-]+(\d\d?,? )?\d{4}")
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _DATE_FORMS = (
     *("ISO8601", "%d.%m.%Y", "%d.%m.%y", "%d/%m/%Y", "%m/%d/%Y", "%d/%m/%y", "%m/%d/%y"),
     *("%Y/%m/%d", "%d-%m-%Y", "%d %b %Y", "%d-%b-%Y", "%d %B %Y", "%b %d, %Y", "%B %d, %Y"),
@@ -88,6 +89,16 @@ def level_values(labels: Sequence[str], originals: Sequence[Any] = ()) -> list[f
     unit = min((size for _, value, size in found if value), default=1)
     values = [value * size / unit for _, value, size in found]
     return values if len(set(values)) == len(values) else None
+
+
+def by_the_calendar(labels: Sequence[str]) -> list[str]:
+    """Return names of months in turn, from the first that is given. Other labels stay as given."""
+    months = [label[:3].casefold() for label in labels]
+    if not set(months) <= set(_MONTHS):
+        return [*labels]
+    start = _MONTHS.index(months[0])
+    in_turn = _MONTHS[start:] + _MONTHS[:start]
+    return sorted(labels, key=lambda label: in_turn.index(label[:3].casefold()))
 
 
 def unit_of_time(name: str, labels: Sequence[str]) -> str:

@@ -16,7 +16,7 @@ from posthoc.readers.headings import joined_names
 from posthoc.readers.labels import are_before_and_after, names_an_axis
 from posthoc.readers.numbers import MissingCodes
 from posthoc.readers.provenance import Provenance
-from posthoc.readers.quantities import level_values
+from posthoc.readers.quantities import by_the_calendar, level_values
 from posthoc.readers.tables.block import Block
 from posthoc.readers.tables.matrix import Dimension, Matrix, Origin
 from posthoc.readers.tables.meanings import AXES, Meaning
@@ -119,9 +119,10 @@ def with_times_in_order(frame: Frame, reading: Reading) -> Frame:
         if not (times.of_rows and are_times and len(times.levels) > 2):
             continue
         column = frame.data[times.name]
-        has_an_order = column.dtype == "category" or level_values(times.levels) is not None
-        if not has_an_order:
-            in_order[times.name] = pd.Categorical(column, column.dropna().unique())
+        are_words = pd.api.types.infer_dtype(column) == "string"
+        if are_words and level_values(times.levels) is None:
+            levels = by_the_calendar([*column.dropna().unique()])
+            in_order[times.name] = pd.Categorical(column, levels)
     return replace(frame, data=frame.data.assign(**in_order)) if in_order else frame
 
 
