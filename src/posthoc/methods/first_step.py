@@ -31,5 +31,12 @@ def _first_step(method: Method[Inference], problem: Problem, options: Options) -
 def on_largest(method: Method[Inference], title: str = "") -> Method[OmnibusTest]:
     """Return the test that no contrast differs from zero, by the most extreme of them."""
     takes = tuple(name for name in method.takes if name not in ("alternative", "logic"))
-    changed = {"takes": takes, "adjustments": (), "intervals": (), "title": title or method.title}
-    return Method(**vars(method) | changed | {"run": partial(_first_step, method)})
+    changed = {
+        "run": partial(_first_step, method),
+        "title": title or method.title,
+        "takes": takes,
+        "adjustments": (),
+        "intervals": (),
+    }
+    # `replace` cannot do this, because the new method returns another type of result.
+    return Method(**(vars(method) | changed))

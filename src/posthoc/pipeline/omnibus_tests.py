@@ -36,8 +36,10 @@ def _test(task: Task, batch: Batch) -> list[OmnibusTest]:
     for family in task.families:
         problem = task.problem(batch, family)
         test = task.method.run(problem, task.options)
-        odd = np.bitwise_or.reduce(degenerate_samples(problem, task.options.estimator), axis=-1)
-        tests.append(replace(test, notes=(test.notes | odd) & ~Note.ZERO_ERROR))
+        # The test gets the notes of all its contrasts. It can do without one contrast's error.
+        of_contrasts = degenerate_samples(problem, task.options.estimator)
+        notes = test.notes | np.bitwise_or.reduce(of_contrasts, axis=-1)
+        tests.append(replace(test, notes=notes & ~Note.ZERO_ERROR))
     return tests
 
 

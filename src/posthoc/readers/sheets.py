@@ -7,6 +7,11 @@ from posthoc.errors import listing, not_found
 from posthoc.readers.grid import Grid
 
 
+def _holds_a_table(grid: Grid) -> bool:
+    """Return whether a sheet has headings, two further rows and two columns."""
+    return len(grid.rows) > 2 and max(map(len, grid.rows)) > 1
+
+
 @dataclass(frozen=True)
 class Sheets:
     """Their names, the visible ones, and the way to each one's cells."""
@@ -30,9 +35,7 @@ class Sheets:
         """Return the named sheet, or else the first visible one that holds a table."""
         if sheet is not None:
             return self.grid(self.named(sheet))
-        tables = (
-            g for g in map(self.grid, self.visible) if len(g.rows) > 2 and max(map(len, g.rows)) > 1
-        )
+        tables = filter(_holds_a_table, map(self.grid, self.visible))
         grid = next(tables, None) or self.grid(self.names[0])
         if len(self.names) > 1:
             grid.guesses.append(f"sheet {grid.sheet!r} of {listing(self.names)} (--sheet)")

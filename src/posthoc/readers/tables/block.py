@@ -10,7 +10,7 @@ from posthoc.readers.headings import first_row_of_values, numeric_columns
 from posthoc.readers.labels import names_an_axis
 from posthoc.readers.numbers import is_missing
 from posthoc.readers.summary_rows import Body, find_summaries
-from posthoc.readers.tables.columns import Column, span_headings
+from posthoc.readers.tables.columns import SAMPLE, Column, span_headings
 from posthoc.readers.tables.label_columns import mark_labels
 from posthoc.readers.tables.side_columns import mark_summaries_of_groups
 from posthoc.readers.vocabulary import (
@@ -106,7 +106,9 @@ def _holds_units(row: Sequence[str]) -> bool:
 def _heading_rows(grid: Grid, start: int) -> range:
     """Return which of the rows above the values are headings. Those above them are titles."""
     rows = grid.rows
-    numeric = numeric_columns([row for row in rows[start : start + 200] if has_numbers(row)]) or [0]
+    numeric = numeric_columns(
+        [row for row in rows[start : start + SAMPLE] if has_numbers(row)]
+    ) or [0]
     over_values = [sum(bool(cell.strip("*")) for cell in row[numeric[0] :]) for row in rows[:start]]
 
     # The headings end with the last row that has text over the values.
@@ -219,7 +221,7 @@ def _first_row_of_data(grid: Grid) -> int:
     """Return the first row of values, or an earlier one that has labels and only lost values."""
     rows = grid.rows
     start = first_row_of_values(grid)
-    sample = rows[start : start + 200]
+    sample = rows[start : start + SAMPLE]
     labels = {shape_of(row[0]) for row in sample if is_text(row[0])}
     numeric = numeric_columns(sample)
 
@@ -264,7 +266,7 @@ def _body_of(grid: Grid, positions: list[int], names: list[str], upper: list[lis
     """Return the rows at these positions, with their summaries found."""
     rows = [grid.rows[at] for at in positions]
     numbers = [grid.numbers[at] for at in positions]
-    data = [row for row in rows[:200] if not statistic_named(filled(row)[0])[1]] or rows
+    data = [row for row in rows[:SAMPLE] if not statistic_named(filled(row)[0])[1]] or rows
     body = Body(grid, rows, numbers, names, numeric_columns(data), upper=upper)
     if not grid.keep_rows:
         find_summaries(body)

@@ -8,7 +8,7 @@ import numpy as np
 from posthoc.errors import in_words
 from posthoc.readers.cells import filled, is_number, number
 from posthoc.readers.tables.block import Block
-from posthoc.readers.tables.columns import Column
+from posthoc.readers.tables.columns import SAMPLE, Column
 from posthoc.readers.tables.reading import NoComparison
 from posthoc.readers.tables.refusals import counts, means_only, results, survival
 from posthoc.readers.vocabulary import (
@@ -141,8 +141,8 @@ def check_block(block: Block) -> None:
     if declared:
         return
 
-    headings = [column.headings[-1] for column in block.values if column.headings][:200]
-    labels = [[*dict.fromkeys(filled(column.cells[:200]))] for column in block.labels]
+    headings = [column.headings[-1] for column in block.values if column.headings][:SAMPLE]
+    labels = [[*dict.fromkeys(filled(column.cells[:SAMPLE]))] for column in block.labels]
     # Replicates without headings may stand before their mean and its error.
     named = filled(headings) if headings[:1] != [""] else []
     if _is_what_summaries_leave(block) or any(map(_are_summaries, [named, *labels])):

@@ -12,7 +12,7 @@ from posthoc.arrays import Floats
 from posthoc.readers.cells import filled, is_number, is_text, numbers_of
 from posthoc.readers.vocabulary import SIGNS
 
-# So many cells show whether a column holds text.
+# So many cells show what a column holds, and so many labels what they all are.
 SAMPLE = 200
 # A factor has at most so many levels, and one that only its heading reveals has fewer.
 MOST_LEVELS = 30

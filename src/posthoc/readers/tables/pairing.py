@@ -16,6 +16,7 @@ from posthoc.readers.labels import (
     names_an_axis,
     stem,
 )
+from posthoc.readers.tables.columns import SAMPLE
 from posthoc.readers.tables.evidence import cannot_change, is_called_subjects, looks_remeasured
 from posthoc.readers.tables.matrix import Dimension, Matrix, Origin
 from posthoc.readers.tables.meanings import AXES, FACTORS, Meaning
@@ -85,9 +86,11 @@ def _start_again(reading: Reading, ids: Dimension, factor: Dimension) -> bool:
     Numbers that do so look just like subjects who were measured at every level.
     """
     matrix = reading.matrix
-    if are_replicates(ids.levels[:200]) and not (stem(ids.levels[0]) or is_number(ids.levels[0])):
+    if are_replicates(ids.levels[:SAMPLE]) and not (
+        stem(ids.levels[0]) or is_number(ids.levels[0])
+    ):
         return not SUBJECT.occur_in(ids.heading)  # "Rep 1" and "#1" only count the rows.
-    if not count_up([*map(_without_stem, ids.levels[:200])]):
+    if not count_up([*map(_without_stem, ids.levels[:SAMPLE])]):
         return False
 
     # What the ids do in another factor, they are likely to do in this one.
@@ -212,7 +215,7 @@ def choose_pairing(reading: Reading) -> None:
         # Ask, unless the file has stored the pairing or its headings leave no doubt.
         is_axis = reading.meaning(factor) in AXES
         names_subjects = SUBJECT.occur_in(unit.heading)
-        unambiguous = names_subjects and (is_axis or not are_replicates(unit.levels[:200]))
+        unambiguous = names_subjects and (is_axis or not are_replicates(unit.levels[:SAMPLE]))
         is_stored = matrix.blocks[0].grid.paired is not None
         if not (paired is None or is_stored or (paired and unambiguous)):
             where = "throughout" if is_axis else f"under {in_words(factor.levels)}"

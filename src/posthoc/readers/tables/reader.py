@@ -29,6 +29,7 @@ from posthoc.readers.tables.block import (
     with_columns,
 )
 from posthoc.readers.tables.block_checks import check_block
+from posthoc.readers.tables.columns import SAMPLE
 from posthoc.readers.tables.keywords import MOST_STRATA, keywords_for
 from posthoc.readers.tables.proposal import STEPS
 from posthoc.readers.tables.reading import NoComparison, Reading, Role, Roles
@@ -133,7 +134,7 @@ def _each_row_is_a_group(block: Block) -> bool:
     """Return whether each row has a name of its own, which is not that of a sample or a time."""
     if not block.labels:
         return False
-    names = [*map(tidy, block.labels[-1].cells[:200])]
+    names = [*map(tidy, block.labels[-1].cells[:SAMPLE])]
     if not all(names) or (len(block.labels) == 1 and len(set(names)) < len(names)):
         return False
     return not (groups_in(names) or are_replicates(names) or are_occasions(names))
@@ -144,7 +145,7 @@ def _mark_what_is_no_sample(block: Block) -> None:
     if any(SUBJECT.make_up(column.heading) for column in block.labels):
         mark_traits(block.values)
     values = block.values
-    labels = [filled(column.cells[:200]) for column in block.labels]
+    labels = [filled(column.cells[:SAMPLE]) for column in block.labels]
     mark_side_columns(values, block.grid.keep_rows, _each_row_is_a_group(block))
     rows_have_groups = any(groups_in(cells) or len(set(cells)) < len(cells) for cells in labels)
     if block.sections or rows_have_groups or len({column.path[:-1] for column in values}) > 1:

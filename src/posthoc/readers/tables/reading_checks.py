@@ -8,6 +8,7 @@ from posthoc.errors import in_words
 from posthoc.readers.cells import filled
 from posthoc.readers.grid import letters
 from posthoc.readers.labels import are_grades, are_replicates, count_up, stem
+from posthoc.readers.tables.columns import SAMPLE
 from posthoc.readers.tables.matrix import Origin
 from posthoc.readers.tables.meanings import Meaning
 from posthoc.readers.tables.patterns import are_correlated, fills_levels_evenly, follows_the_rows
@@ -26,6 +27,7 @@ _LEAST_TRACE = 20
 _SMOOTH = 0.05
 # Errors are less than this share of their means, in nearly every row.
 _ERROR_BESIDE_MEAN = 0.4
+_NEARLY_EVERY = 0.8
 # Fewer rows than this are not taken for subjects, unless the file calls them so.
 _LEAST_SUBJECTS = 3
 # Correlations are sought among so many columns, since their number grows as the square.
@@ -102,7 +104,7 @@ def _check_unheaded_errors(reading: Reading) -> None:
         # A third column that holds one whole number throughout is the size of the sample.
         third = values[both, 2:]
         are_sizes.append(third.size > 2 and np.ptp(third) == 0 and third[0, 0] in range(2, 1000))
-    if all(are_sizes) or (len(smaller) > 3 and np.mean(smaller) >= 0.8):
+    if all(are_sizes) or (len(smaller) > 3 and np.mean(smaller) >= _NEARLY_EVERY):
         raise means_only()
 
 
@@ -126,8 +128,10 @@ def _check_labels(reading: Reading) -> None:
 def _check_counters(reading: Reading) -> None:
     """Refuse a reading that would compare a column of 1, 2, 3 and so on with measurements."""
     matrix = reading.matrix
-    counters = [c for c in matrix.columns if len(c.cells) > 4 and count_up(filled(c.cells[:200]))]
-    unbroken = [column for column in counters if len({*column.cells[:200]}) > 4]
+    counters = [
+        c for c in matrix.columns if len(c.cells) > 4 and count_up(filled(c.cells[:SAMPLE]))
+    ]
+    unbroken = [column for column in counters if len({*column.cells[:SAMPLE]}) > 4]
     if unbroken and not (matrix.is_long or matrix.declared):
         raise NoComparison(
             "grouped",
@@ -174,8 +178,8 @@ def _check_remeasured(reading: Reading) -> None:
 def _check_ids(reading: Reading) -> None:
     """Refuse a reading that would compare "Mouse 1" with "Mouse 2", among other labels."""
     for dimension in reading.having(Role.GROUPS, Role.REPEATED):
-        names = [stem(label) for label in dimension.levels[:200] if stem(label) != label]
-        if 2 * sum(map(SUBJECT.make_up, names)) > len(dimension.levels[:200]):
+        names = [stem(label) for label in dimension.levels[:SAMPLE] if stem(label) != label]
+        if 2 * sum(map(SUBJECT.make_up, names)) > len(dimension.levels[:SAMPLE]):
             raise NoComparison(
                 "grouped",
                 f"The labels in {dimension.place} seem to mix single subjects with something "

@@ -6,6 +6,7 @@ import numpy as np
 
 from posthoc.errors import in_words
 from posthoc.readers.cells import numbers_of
+from posthoc.readers.tables.columns import SAMPLE
 from posthoc.readers.tables.matrix import Dimension, Matrix
 from posthoc.readers.tables.meanings import AXES
 from posthoc.readers.tables.reading import NoComparison, Reading, Role
@@ -52,7 +53,9 @@ def _lists_results(matrix: Matrix) -> bool:
     """Return whether the title or a heading names a test or its result."""
     block = matrix.blocks[0]
     names = [*block.titles[-1:], *(name for column in block.columns for name in column.headings)]
-    return any(statistic_named(name)[0] == "test" or RESULT.occur_in(name) for name in names[:200])
+    return any(
+        statistic_named(name)[0] == "test" or RESULT.occur_in(name) for name in names[:SAMPLE]
+    )
 
 
 def _is_in_order(axis: Dimension) -> bool:

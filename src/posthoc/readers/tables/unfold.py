@@ -24,7 +24,7 @@ from posthoc.readers.labels import (
     names_an_axis,
 )
 from posthoc.readers.tables.block import Block
-from posthoc.readers.tables.columns import Column
+from posthoc.readers.tables.columns import SAMPLE, Column
 from posthoc.readers.tables.matrix import Dimension, Matrix, Origin
 from posthoc.readers.vocabulary import (
     SUBJECT,
@@ -87,7 +87,7 @@ def corner_names_headings(block: Block) -> bool:
     """Return whether a corner such as "Day" is about the numbers beside it, not those below it."""
     headings = [column.heading for column in block.values]
     if SUBJECT.make_up(block.corner) and count_up(headings):
-        return not are_ids(filled(block.labels[-1].cells[:200]))
+        return not are_ids(filled(block.labels[-1].cells[:SAMPLE]))
     if not (names_an_axis(block.corner) and are_occasions(headings)):
         return False
     labels = filled(block.labels[-1].cells)
@@ -262,7 +262,7 @@ def unfold(blocks: Sequence[Block], names: Sequence[str] = (), is_long: bool = F
     if headings:
         headings[-1] = _with_a_return(headings[-1])
         # Beside the rows' own times or groups, headings that come again are replicates.
-        rows_only_count = all(are_replicates(column.cells[:200]) for column in blocks[0].labels)
+        rows_only_count = all(are_replicates(column.cells[:SAMPLE]) for column in blocks[0].labels)
         if not headings[-1].returns and (rows_only_count or are_occasions(headings[-1].levels)):
             _tell_apart(headings, matrix)
     labels = [*_label_dimensions(blocks, is_long)]
