@@ -106,9 +106,8 @@ def _holds_units(row: Sequence[str]) -> bool:
 def _heading_rows(grid: Grid, start: int) -> range:
     """Return which of the rows above the values are headings. Those above them are titles."""
     rows = grid.rows
-    numeric = numeric_columns(
-        [row for row in rows[start : start + SAMPLE] if has_numbers(row)]
-    ) or [0]
+    sample = [row for row in rows[start : start + SAMPLE] if has_numbers(row)]
+    numeric = numeric_columns(sample) or [0]
     over_values = [sum(bool(cell.strip("*")) for cell in row[numeric[0] :]) for row in rows[:start]]
 
     # The headings end with the last row that has text over the values.

@@ -140,10 +140,12 @@ def take_codes_for_levels(reading: Reading) -> None:
     No subject has two genotypes, and a count that starts again would not need its own replicates.
     """
     matrix = reading.matrix
+    if not matrix.is_long:
+        return
     replicates = reading.those(Meaning.COUNTS, Meaning.BLOCKS, of_rows=True)
     identities = [*filter(cannot_change, reading.those(*FACTORS, of_rows=True))]
     for codes in reading.those(Meaning.IDS, of_rows=True):
-        if not (matrix.is_long and codes.heading) or is_called_subjects(codes):
+        if not codes.heading or is_called_subjects(codes):
             continue
         if any(matrix.is_complete([codes, *pair]) for pair in product(identities, replicates)):
             reading.reconsider(codes, Meaning.LEVELS)

@@ -45,6 +45,11 @@ def cannot_change(dimension: Dimension) -> bool:
     return bool(marked) and (len(kinds) > 1 or "/" in dimension.levels[0])
 
 
+def varies_within(matrix: Matrix, ids: Dimension, labels: Dimension) -> bool:
+    """Return whether ids have several of these labels, more often than by one slip of the pen."""
+    return matrix.count(ids, labels) > matrix.count(ids) + 1
+
+
 def looks_remeasured(matrix: Matrix, dimension: Dimension, other: Dimension) -> bool:
     """Return whether each level has as many values as the others, at each level of `other`."""
     if not matrix.is_crossed([dimension, other]):

@@ -26,7 +26,7 @@ from posthoc.readers.labels import (
     names_an_axis,
     stem,
 )
-from posthoc.readers.tables.columns import MOST_LEVELS
+from posthoc.readers.tables.columns import MOST_LEVELS, SAMPLE
 from posthoc.readers.tables.matrix import Dimension, Matrix, Origin
 from posthoc.readers.vocabulary import (
     BLOCK,
@@ -49,8 +49,6 @@ from posthoc.readers.vocabulary import (
     words_of,
 )
 
-# So many labels show what all of them are.
-_SAMPLE = 200
 # Numbers that are codes for more levels than this name subjects, and not treatments.
 _MOST_CODED_TREATMENTS = 8
 # Typical values this many times apart, which do not overlap, are those of different quantities.
@@ -92,7 +90,7 @@ def scales_differ(
     matrix: Matrix, dimension: Dimension, factor: float, must_lie_apart: bool = True
 ) -> bool:
     """Return whether two levels differ `factor` times in size, by default without any overlap."""
-    if len(dimension.levels) > _SAMPLE:
+    if len(dimension.levels) > SAMPLE:
         return False
     sizes = [np.abs(values[np.isfinite(values)]) for values in matrix.values_of(dimension)]
     sizes = [values for values in sizes if len(values) > 1]
@@ -129,7 +127,7 @@ def _has_a_code(samples: list[Floats]) -> bool:
 
 
 def _levels(dimension: Dimension) -> list[str]:
-    return dimension.levels[:_SAMPLE]
+    return dimension.levels[:SAMPLE]
 
 
 def _is_headed_as_a_trait(dimension: Dimension) -> bool:
@@ -184,7 +182,7 @@ def _are_numbers_times(dimension: Dimension, matrix: Matrix) -> bool:
     if matrix.is_long and dimension.of_rows:  # There they are codes, unless they are wavelengths.
         is_a_range = len(dimension.levels) > MOST_LEVELS and not are_numbered(dimension.levels)
         return is_a_range and STIMULUS.occur_in(dimension.heading)
-    labels = dimension.labels[:_SAMPLE]
+    labels = dimension.labels[:SAMPLE]
     runs = [label for label, _ in groupby(labels)]
     if dimension.of_rows and count_up(runs) and runs.count("1") > 1:
         return False  # They count the subjects afresh in each group, with several rows or one.
@@ -217,7 +215,7 @@ def _counts_replicates(dimension: Dimension, matrix: Matrix) -> bool:
         if names_reps(dimension.heading) and all(map(is_number, _levels(dimension))):
             return True
         return REPLICATE.make_up(dimension.heading) and are_replicates(_levels(dimension))
-    if count_up(dimension.labels[:_SAMPLE]):
+    if count_up(dimension.labels[:SAMPLE]):
         return True
     levels = _levels(dimension)
     # I, II, III and A, B, C count replicates only across rows that are groups.
@@ -256,11 +254,12 @@ def _are_variables(dimension: Dimension, matrix: Matrix) -> bool:
     if are_variables(levels):
         return True
     is_of_columns = dimension.origin is Origin.HEADINGS and dimension.is_unique
-    if is_of_columns and len(levels) < _SAMPLE and _precisions_differ(matrix.values_of(dimension)):
+    columns = matrix.values_of(dimension) if is_of_columns and len(levels) < SAMPLE else []
+    if _precisions_differ(columns):
         return True
     if any(map(names_a_group, levels)) or are_grades(levels):
         return False
-    if is_of_columns and len(levels) < _SAMPLE and _has_a_code(matrix.values_of(dimension)):
+    if _has_a_code(columns):
         return True
 
     # The words do not say, so the scales of the values must differ.
@@ -271,7 +270,7 @@ def _are_variables(dimension: Dimension, matrix: Matrix) -> bool:
         beside_ids = first.of_rows and are_ids(first.levels) and len(first.levels) > 3
         factor = UNLIKE_IN_ONE_SUBJECT if has_ids else UNLIKE_HALVES
         return not (beside_ids or matrix.declared) and scales_differ(matrix, dimension, factor)
-    if dimension.of_rows or len(levels) >= _SAMPLE:
+    if dimension.of_rows or len(levels) >= SAMPLE:
         return False
     if any(other.origin is Origin.ROUNDS for other in matrix.dimensions):
         return False

@@ -17,7 +17,12 @@ from posthoc.readers.labels import (
     stem,
 )
 from posthoc.readers.tables.columns import SAMPLE
-from posthoc.readers.tables.evidence import cannot_change, is_called_subjects, looks_remeasured
+from posthoc.readers.tables.evidence import (
+    cannot_change,
+    is_called_subjects,
+    looks_remeasured,
+    varies_within,
+)
 from posthoc.readers.tables.matrix import Dimension, Matrix, Origin
 from posthoc.readers.tables.meanings import AXES, FACTORS, Meaning
 from posthoc.readers.tables.reading import Reading, Role
@@ -36,8 +41,6 @@ from posthoc.readers.vocabulary import (
 _ALL_BUT_A_FEW = 0.95
 # So many values can be missing by chance from the last subjects of their groups.
 _FEW_CHANGES = 4
-# So many subjects can have a wrong label by a slip of the pen.
-_FEW_SLIPS = 1
 
 
 def _fills_up_again(matrix: Matrix, time: Dimension, groups: Sequence[Dimension]) -> bool:
@@ -86,11 +89,10 @@ def _start_again(reading: Reading, ids: Dimension, factor: Dimension) -> bool:
     Numbers that do so look just like subjects who were measured at every level.
     """
     matrix = reading.matrix
-    if are_replicates(ids.levels[:SAMPLE]) and not (
-        stem(ids.levels[0]) or is_number(ids.levels[0])
-    ):
+    levels = ids.levels[:SAMPLE]
+    if are_replicates(levels) and not (stem(levels[0]) or is_number(levels[0])):
         return not SUBJECT.occur_in(ids.heading)  # "Rep 1" and "#1" only count the rows.
-    if not count_up([*map(_without_stem, ids.levels[:SAMPLE])]):
+    if not count_up([*map(_without_stem, levels)]):
         return False
 
     # What the ids do in another factor, they are likely to do in this one.
@@ -130,10 +132,9 @@ def _are_counted_inside(reading: Reading, ids: Dimension, factor: Dimension) -> 
 
 def _change_who_they_are(reading: Reading, ids: Dimension) -> bool:
     """Return whether many ids have two sexes, for example, and so stand for several subjects."""
-    matrix = reading.matrix
     traits = [d for d in reading.having(Role.IGNORED) if TRAIT.make_up(d.heading)]
     identities = [d for d in traits if cannot_change(d) and not TIME.occur_in(d.heading)]
-    return any(matrix.count(ids, d) > matrix.count(ids) + _FEW_SLIPS for d in identities)
+    return any(varies_within(reading.matrix, ids, labels) for labels in identities)
 
 
 def _is_complete(reading: Reading, unit: Dimension, factor: Dimension) -> bool:

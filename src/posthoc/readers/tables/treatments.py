@@ -266,10 +266,12 @@ def choose_treatments(reading: Reading) -> None:
 def check_traits(reading: Reading) -> None:
     """Refuse to compare only sexes or ages, where the study may as well be about its columns."""
     matrix = reading.matrix
+    if not matrix.is_long:
+        return
     factors = reading.those(*FACTORS, *AXES, of_rows=True)
     uneven = [d for d in reading.those(Meaning.LEVELS) if matrix.balance([d]) < _UNEVEN]
     only_traits = bool(factors) and {*factors} <= {*reading.those(Meaning.TRAITS), *uneven}
-    if not (matrix.is_long and only_traits):
+    if not only_traits:
         return
     # A study of people records their age and sex, whatever it is about.
     headings = [column.heading for column in matrix.blocks[0].columns]

@@ -13,6 +13,7 @@ from posthoc.readers.tables.evidence import (
     each_row_is_a_subject,
     is_called_subjects,
     is_replicated,
+    varies_within,
 )
 from posthoc.readers.tables.matrix import Dimension, Matrix
 from posthoc.readers.tables.meanings import AXES, FACTORS, Meaning
@@ -103,8 +104,7 @@ def _subject_among(reading: Reading, ids: Sequence[Dimension]) -> Dimension | No
         if is_guessed and not _could_be_subjects(matrix, candidate, factors):
             continue
 
-        # One slip of the pen must not make a group vary within subjects.
-        varying = [d for d in factors if matrix.count(candidate, d) > matrix.count(candidate) + 1]
+        varying = [d for d in factors if varies_within(matrix, candidate, d)]
         lasting = [d for d in varying if not cannot_change(d)]
         identifies = matrix.count(candidate, *factors, *variables) == rows
         crosses = all(
