@@ -37,6 +37,7 @@ BANDS = [31, 47, 22, 58, 36, 29]
 GENES = ["abc", "def", "ghi", "jkl", "mno", "pqr", "stu", "vwx", "yza"]
 SOILS = ["clay", "sand", "clay", "clay", "clay", "sand", "clay", "clay"]
 PAIRS = [(31, 22), (47, 29), (22, 25), (58, 41), (36, 39), (29, 17)]
+SPANNING_CODES = "".join(f",0{n}{gene.upper()}," for n, gene in enumerate(GENES, 1))
 TAGS = ["k7", "b2", "z9", "c4", "r5", "h1"]
 
 # Each sheet's name, its cells, and how the description of each of its tables starts.
@@ -1530,9 +1531,47 @@ COMPARISONS = {
         "3 subjects",
         "",
     ),
-    "a mouse whose number comes twice": (
-        rows(",WT,KO", "{},?2", ["Mouse 1", 2, 2, 4, 5]),
-        "WT and KO, 4 each.",
+    "doses that are named at the left": (
+        down(",WT,,,KO,, / Drug (uM),0,1,10,0,1,10", ",?6", 3),
+        "WT and KO × 0, 1 and 10, 3 each.",
+    ),
+    "doses in other wells": (down("Drug (uM),0,1,10", ",?3", 3), "0, 1 and 10, 3 each."),
+    "signs that are named at the left": (
+        down("LPS,-,+,+ / drug,-,-,+", ",?3", 3),
+        "(- LPS, - drug), (+ LPS, - drug) and (+ LPS, + drug), 3 each.",
+    ),
+    "mice that span their fields": (
+        down("WT,,,,,,KO,,,,, / " + ",".join(f"mouse {n}," for n in [1, 2, 3] * 2), "?12", 4),
+        "WT and KO, 3 each.",
+    ),
+    "tags that span their fields": (
+        down("Genotype,WT,,,,,,KO,,,,, / ,497,,182,,386,,920,,463,,284,", ",?12", 4),
+        "WT and KO, 3 each.",
+    ),
+    "cells in three experiments": (
+        down("ctrl,,,KD,, / Exp 1,Exp 2,Exp 3,Exp 1,Exp 2,Exp 3", "?6", 8),
+        "ctrl and KD, 3 each.",
+    ),
+    "codes above conditions": (
+        rows(f"{SPANNING_CODES} / Name" + ",fed,fasted" * 9, "{},?18", GENES[:2]),
+        "9 subjects, measured under fed and fasted, separately for abc and def.",
+    ),
+    "a screen of paired samples": (
+        rows(f"{SPANNING_CODES} / Name" + ",fed,fasted" * 9, "{}{}{},?18", *[GENES[:6]] * 3),
+        "9 subjects, measured under fed and fasted, with 216 outcomes.",
+    ),
+    "many drugs with codes": (
+        rows("Day," + ",".join(f"AZ{n}0{n},," for n in range(1, 10)), "{},?27", [0, 7]),
+        "AZ101, AZ202, AZ303",
+    ),
+    "isotopologues": (
+        rows(",control,,,treated,,", "M+{},?6", range(3)),
+        "control and treated, 3 each, separately for M+0, M+1 and M+2.",
+    ),
+    "organoids that count on": (rows(",WT,KO", "Organoid{},?2", range(1, 6)), "WT and KO, 5 each."),
+    "technical replicates across": (
+        rows("Sample,Bio rep,Tech 1,Tech 2", "{},{},?2", ["EV", "OE"], [1, 2, 3]),
+        "EV and OE, 3 each.",
     ),
 }
 
@@ -1729,6 +1768,23 @@ OTHERS = {
     "a rate beside one measurement": (
         rows("pace,y", "{},?", range(50, 275, 25)) + " / 275,?",
         "curve",
+    ),
+    "a heat map of one family of genes": (
+        rows(",naive,effector", "Slc25a{},?2", [39, 44, 20, 18, 2]),
+        "no replicates",
+    ),
+    "lipids": (rows(",control,treated", "PC {}:1,?2", [32, 34, 36, 38]), "no replicates"),
+    "numbered clusters": (rows(",WT,KO", "Cluster {},%2", range(1, 7)), "no replicates"),
+    "numbered fractions": (rows("Fraction,WT,KO", "{},?2", range(1, 9)), "no replicates"),
+    "years without a heading": (rows(",oak,elm", "{},?2", range(2005, 2100, 10)), "curve"),
+    "an id that comes twice in a long table": (
+        rows("subject,group,y", "{n},{0},?", ARMS, range(6)) + " / 12,drug,?",
+        "repeated ids",
+    ),
+    "a pair whose id comes twice": (rows("Mouse,oak,elm", "{},?2", "122456"), "repeated ids"),
+    "a mouse whose number comes twice": (
+        rows(",WT,KO", "{},?2", ["Mouse 1", 2, 2, 4, 5]),
+        "repeated ids",
     ),
 }
 

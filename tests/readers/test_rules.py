@@ -156,6 +156,7 @@ NEEDED_BY = {
     "headed as treatments": "two words are no blocks",
     "headed as traits": "conditions beside a trait",
     "headed with a subject": "a heading with a subject",
+    "numbered features": "a heat map of one family of genes",
     "counted replicates": "counted replicates",
     "headed as a counter": "insects counted in rows and columns",
     "ids": "a short count of the rows",

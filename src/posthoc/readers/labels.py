@@ -9,6 +9,7 @@ from posthoc.readers.cells import is_number, number, shape_of
 from posthoc.readers.quantities import level_values, quantity_of, unit_of_time
 from posthoc.readers.vocabulary import (
     BLOCK,
+    FEATURE,
     GRADE,
     QUANTITY,
     REPLICATE,
@@ -44,11 +45,15 @@ _REPLICATE_NUMBER = re.compile(r"[\W_]rep(licate)?\W?\d+$", re.I)
 # The questions of a questionnaire. Q1 to Q4 alone may be quartiles, or the quarters of a year.
 _ITEM = re.compile(r"(q|question|item)[\W_]?\d+[a-z]?", re.I)
 _QUARTILES = 4
+# A lipid such as "PC 34:1", an isotopologue such as "M+2", a microRNA, or a gene in Ensembl.
+_MOLECULE = re.compile(r"[^\W\d].*\d:\d.*|m ?\+ ?\d+|(\w{3}-)?(mir|let)-?\d.*|ens[a-z]+\d+.*", re.I)
+# As in Cxcl10, Slc25a44 and SLC25A44. Codes such as MTO36 are as often those of samples.
+_GENE_OF_A_FAMILY = re.compile(r"([A-Z][a-z]{2,}|[A-Z][A-Za-z]+\d+[A-Za-z])[1-9]\d?[a-z]?")
 _SEPARATORS = (r"_", r", ?", r" ?/ ?", r" ?- ?", r" ", r" ?\+ ?", r"\.")
 _BETWEEN_WORDS = re.compile(r"[\s_]+|\.(?!\d+$)|(?<=\D)\.")
 _BARE_VARIABLES = (QUANTITY.words | {"time", "experiment"}) - {"x", "y", "ct", "fc", "activity"}
 # Samples' numbers above this are ear tags, which need not be consecutive.
-_LEAST_TAG = 100
+LEAST_TAG = 100
 
 
 def names_an_axis(heading: str) -> bool:
@@ -124,7 +129,7 @@ def are_tags(labels: Sequence[str]) -> bool:
         return False
     numbers = [*map(int, labels)]
     in_order = numbers in (sorted(numbers), sorted(numbers, reverse=True))
-    return not in_order and min(numbers) > _LEAST_TAG
+    return not in_order and min(numbers) > LEAST_TAG
 
 
 def stem(label: str) -> str:
@@ -171,6 +176,17 @@ def are_ids(labels: Sequence[str]) -> bool:
     genes = 2 * named > len(labels) and 2 * len(set(map(stem, labels))) > len(labels)
     are_alike = len(patterns) <= max(2, len(labels) / 2)
     return 4 * numbered >= 3 * len(labels) and are_alike and not genes
+
+
+def are_features(labels: Sequence[str]) -> bool:
+    """Return whether numbered labels name genes, lipids or clusters, and so are no ids."""
+    if all(map(_MOLECULE.fullmatch, labels)):
+        return True
+    name, *others = {*map(stem, labels)}
+    if others or names_a_group(name) or are_replicates(labels):
+        return False
+    is_a_family = all(map(_GENE_OF_A_FAMILY.fullmatch, labels)) and not _count_on(labels)
+    return is_a_family or FEATURE.make_up(name)
 
 
 def are_groups(labels: Sequence[str]) -> bool:
@@ -236,11 +252,19 @@ def are_variables(labels: Sequence[str]) -> bool:
     return units != {""} or (len(set(quantities)) > 1 and 2 * named >= len(labels))
 
 
+def _last_number(label: str) -> int:
+    return int(re.findall(r"\d+", label)[-1][:9])
+
+
+def _count_on(labels: Sequence[str]) -> bool:
+    """Return whether the labels end in numbers that are nearly consecutive."""
+    numbers = {*map(_last_number, labels)}
+    return max(numbers) - min(numbers) < 1.5 * len(numbers)
+
+
 def _are_sample_numbers(labels: Sequence[str]) -> bool:
-    """Return whether the labels end in numbers that count up, or that are as large as tags."""
-    numbers = sorted({int(re.findall(r"\d+", label)[-1][:9]) for label in labels})
-    nearly_consecutive = numbers[-1] - numbers[0] < 1.5 * len(numbers)
-    return nearly_consecutive or numbers[0] > _LEAST_TAG
+    """Return whether the labels end in numbers that count on, or that are as large as tags."""
+    return _count_on(labels) or min(map(_last_number, labels)) > LEAST_TAG
 
 
 def groups_in(labels: Sequence[str], strict: bool = False) -> list[str] | None:
@@ -269,8 +293,8 @@ def groups_in(labels: Sequence[str], strict: bool = False) -> list[str] | None:
         return len(samples) > 1 and (set_apart or _are_sample_numbers(samples))
 
     # Letters before any numbers, as in b7 and c4, may be those of cages.
-    numbers = [int(re.findall(r"\d+", label)[-1][:9]) for label in groups]
-    if all(len(group) == 1 for group in members) and 1 < min(numbers, default=0) <= _LEAST_TAG:
+    numbers = [*map(_last_number, groups)]
+    if all(len(group) == 1 for group in members) and 1 < min(numbers, default=0) <= LEAST_TAG:
         return None
 
     # Three quarters of the groups must have several samples.

@@ -62,8 +62,8 @@ BLOCK = Words.of(
 )
 REPLICATE = Words.of(
     "rep repl replicate replication repeat repetition répétition repeticion repetición repeticao "
-    "repetição wiederholung biorep techrep sample well value trial cell field section image roi "
-    "r n s y m"
+    "repetição wiederholung biorep techrep tech sample well value trial cell field section image "
+    "roi r n s y m"
 )
 POSITION = Words.of("row col column latitude longitude")
 REMARK = Words.of("comment note remark")
@@ -104,6 +104,11 @@ VARIABLE = Words.of(
     "parameter variable gene marker analyte target measure measurement metabolite protein "
     "cytokine outcome trait feature probe peak compound transcript symbol readout assay "
     "endpoint metric antigen stain primer channel subscale"
+)
+# These are numbered as replicates are, but each is something else.
+FEATURE = Words.of(
+    "cluster module signature component mode chr chromosome exon residue fraction range rank layer "
+    "decile quartile quintile"
 )
 TIME = Words.of(
     "time timepoint day week wk month hour h hr min minute sec second dpi visit session passage "

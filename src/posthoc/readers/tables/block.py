@@ -79,6 +79,12 @@ class Block:
         leading = [column.heading for column in self.labels if column.position < first]
         return next(filter(None, reversed(leading)), "")
 
+    def left_of_row(self, number: int) -> str:
+        """Return the text that stands before a row of headings, over an empty column."""
+        if self.columns[0].position == self.grid.position(0):
+            return ""
+        return tidy(self.grid.rows[self.grid.numbers.index(number)][0])
+
     @property
     def title(self) -> str:
         """The line of text nearest above it."""

@@ -245,16 +245,20 @@ def unfolded(matrix: Matrix, outcome: str, source: Provenance) -> Frame:
     return Frame(data, [outcome], is_wide=False)
 
 
-def as_screen(matrix: Matrix, outcomes: Dimension, groups: Dimension, source: Provenance) -> Frame:
+def as_screen(
+    matrix: Matrix, outcomes: Dimension, design: Sequence[Dimension], source: Provenance
+) -> Frame:
     """Return a row for each sample, and a column for each of very many outcomes."""
     lines = [*zip(*matrix.cells, strict=True)] if outcomes.of_rows else matrix.cells
     positions = matrix.position(outcomes.of_rows).labels
+    reserved = ["", *(dimension.name for dimension in design)]
     columns: dict[str, Sequence[str]] = {}
     for label, place, cells in zip(outcomes.labels, positions, lines, strict=True):
-        is_taken = label in columns or label in ("", groups.name)
+        is_taken = label in columns or label in reserved
         columns[f"{label} ({place})".strip() if is_taken else label] = cells
     data = _converted(matrix, columns, source).copy()
-    data[groups.name] = _categorical(groups, np.arange(len(data)))
-    samples = zip(groups.labels, matrix.position(groups.of_rows).labels, strict=True)
+    for dimension in design:
+        data[dimension.name] = _categorical(dimension, np.arange(len(data)))
+    samples = zip(design[0].labels, matrix.position(design[0].of_rows).labels, strict=True)
     data.index = pd.Index([" ".join(names) for names in samples], name="sample")
     return Frame(data, ["*"], is_wide=True)

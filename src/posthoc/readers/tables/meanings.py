@@ -11,7 +11,9 @@ import numpy as np
 from posthoc.arrays import Floats
 from posthoc.readers.cells import is_number
 from posthoc.readers.labels import (
+    LEAST_TAG,
     are_before_and_after,
+    are_features,
     are_grades,
     are_groups,
     are_ids,
@@ -28,9 +30,11 @@ from posthoc.readers.labels import (
 )
 from posthoc.readers.tables.columns import MOST_LEVELS, SAMPLE
 from posthoc.readers.tables.matrix import Dimension, Matrix, Origin
+from posthoc.readers.tables.patterns import is_progression
 from posthoc.readers.vocabulary import (
     BLOCK,
     COUNTER,
+    FEATURE,
     REPLICATE,
     SIGNS,
     STIMULUS,
@@ -188,7 +192,7 @@ def _are_numbers_times(dimension: Dimension, matrix: Matrix) -> bool:
         return False  # They count the subjects afresh in each group, with several rows or one.
     if not count_up(labels):
         if not dimension.of_rows:
-            return not are_tags(dimension.labels)
+            return not are_tags(dimension.levels)
         return not _are_tags(dimension, matrix)
     # 1, 2, 3 count the replicates, unless those stand side by side.
     replicated = len(matrix.columns) > len({column.path for column in matrix.columns})
@@ -201,7 +205,11 @@ def _are_tags(dimension: Dimension, matrix: Matrix) -> bool:
         return False
     numbers = np.array(_levels(dimension), float)
     times_across = are_occasions([column.heading for column in matrix.columns])
-    return times_across or not (np.diff(numbers) > 0).all() or numbers.min() > 100
+    steps = np.diff(numbers)
+    if times_across or not (steps > 0).all():
+        return True
+    # Years and wavelengths are as large as tags, but they advance in equal steps of several.
+    return numbers.min() > LEAST_TAG and not (is_progression(numbers) and steps[0] > 1)
 
 
 def _is_dose(dimension: Dimension, matrix: Matrix) -> bool:
@@ -226,6 +234,15 @@ def _counts_replicates(dimension: Dimension, matrix: Matrix) -> bool:
     return not (dimension.of_rows or names_subjects) and are_replicates(levels)
 
 
+def _are_codes_above_conditions(headings: Dimension, matrix: Matrix) -> bool:
+    """Return whether many codes such as "01CC" each span the same few lower headings."""
+    levels = _levels(headings)
+    if len(levels) <= _MOST_CODED_TREATMENTS or are_groups(levels) or not are_ids(levels):
+        return False
+    lower = [d for d in matrix.along(of_rows=False) if d.line > headings.line]
+    return any(matrix.is_complete([headings, d]) and len(d.levels) > 1 for d in lower)
+
+
 def _names_subjects(dimension: Dimension, matrix: Matrix) -> bool:
     """Return whether labels whose heading does not say so are those of single subjects."""
     levels = _levels(dimension)
@@ -233,8 +250,10 @@ def _names_subjects(dimension: Dimension, matrix: Matrix) -> bool:
         # Under a heading such as "nitrogen", N1, N2 and N3 are treatments.
         few_codes = len(stem(levels[0])) < 2 and len(levels) <= _MOST_CODED_TREATMENTS
         return not (matrix.is_long and dimension.heading and few_codes)
-    if not dimension.of_rows or set(levels) == SIGNS:
-        return are_tags(dimension.labels)
+    if not dimension.of_rows:
+        return are_tags(levels) or _are_codes_above_conditions(dimension, matrix)
+    if set(levels) == SIGNS:
+        return False
     if all(map(is_number, levels)):
         return not matrix.is_long or dimension.is_unique or len(levels) > _MOST_CODED_TREATMENTS
     if not dimension.is_unique and any(SUBJECT.make_up(d.heading) for d in matrix.dimensions):
@@ -292,6 +311,13 @@ def _is_headed_as_variables(dimension: Dimension, matrix: Matrix) -> bool:
         return False
     levels = _levels(dimension)
     return not (are_grades(levels) or are_before_and_after(levels) or are_yes_and_no(levels))
+
+
+def _are_features(dimension: Dimension, matrix: Matrix) -> bool:
+    """Return whether a wide table's rows are genes or fractions, which look like subjects."""
+    if matrix.is_long or not (dimension.of_rows and dimension.is_unique):
+        return False
+    return FEATURE.make_up(dimension.heading) or are_features(_levels(dimension))
 
 
 def _is_headed_as_treatments(dimension: Dimension, matrix: Matrix) -> bool:
@@ -363,6 +389,7 @@ RULES = (
     MeaningRule("headed as treatments", _is_headed_as_treatments, Meaning.TREATMENTS),
     MeaningRule("headed as traits", lambda d, _: TRAIT.occur_in(d.heading), Meaning.TRAITS),
     MeaningRule("headed with a subject", _is_headed_with_a_subject, Meaning.IDS),
+    MeaningRule("numbered features", _are_features, Meaning.VARIABLES),
     MeaningRule("counted replicates", _counts_replicates, Meaning.COUNTS),
     MeaningRule("headed as a counter", _is_headed_as_a_counter, Meaning.COUNTS),
     MeaningRule("ids", _names_subjects, Meaning.IDS),

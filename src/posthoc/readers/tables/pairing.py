@@ -180,7 +180,8 @@ def _is_paired(reading: Reading, factor: Dimension) -> bool | None:
         if others:
             return meaning is Meaning.TIMES or (named and unit.of_rows)
         is_a_sequence = (factor.returns or are_a_sequence(factor.levels)) and matrix.laid_out.all()
-        if named or names_an_axis(factor.heading) or (counter and unit.of_rows) or is_a_sequence:
+        is_a_course = meaning is Meaning.TIMES and names_an_axis(factor.heading)
+        if named or is_a_course or (counter and unit.of_rows) or is_a_sequence:
             return True
 
     if stored is not None and not others:

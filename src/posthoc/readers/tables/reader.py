@@ -191,12 +191,12 @@ def readings_in(
 
 
 def _is_screen(reading: Reading) -> bool:
-    """Return whether very many outcomes lie one way, and independent groups the other."""
-    groups = reading.having(Role.GROUPS)
+    """Return whether very many outcomes lie one way, and the whole design the other."""
     outcomes = reading.having(Role.OUTCOMES)
-    if len(groups) != 1 or len(outcomes) != 1 or reading.having(Role.REPEATED, Role.SUBJECT):
+    if len(outcomes) != 1 or len(outcomes[0].levels) <= MOST_STRATA:
         return False
-    return len(outcomes[0].levels) > MOST_STRATA and groups[0].of_rows != outcomes[0].of_rows
+    design = reading.having(Role.GROUPS, Role.REPEATED, Role.SUBJECT)
+    return {dimension.of_rows for dimension in design} == {not outcomes[0].of_rows}
 
 
 def _frame_of(reading: Reading, source: Provenance, typed: pd.DataFrame | None) -> frames.Frame:
@@ -214,8 +214,8 @@ def _frame_of(reading: Reading, source: Provenance, typed: pd.DataFrame | None) 
     frames.name_dimensions(reading, outcome, reserved=old_names)
     if _is_screen(reading):
         (outcomes,) = reading.having(Role.OUTCOMES)
-        (groups,) = reading.having(Role.GROUPS)
-        return frames.as_screen(matrix, outcomes, groups, source)
+        design = reading.having(Role.GROUPS, Role.REPEATED, Role.SUBJECT)
+        return frames.as_screen(matrix, outcomes, design, source)
     frame = frames.unfolded(matrix, outcome, source)
     release_0_3.add_old_columns(frame.data, reading)
     for name in old_names:
@@ -255,7 +255,9 @@ def _title(reading: Reading, frame: frames.Frame) -> str:
 
 def _keywords(reading: Reading, frame: frames.Frame, roles: Roles) -> dict[str, Any]:
     if frame.values == ["*"]:
-        return {"value": ["*"], "between": reading.having(Role.GROUPS)[0].name, "error_rate": "fdr"}
+        keywords = keywords_for(reading, roles, frame.values, is_wide=False)
+        keywords.pop("by", None)  # The outcomes are the columns of the data.
+        return keywords | {"value": ["*"], "error_rate": "fdr"}
     return keywords_for(reading, roles, frame.values, frame.is_wide)
 
 

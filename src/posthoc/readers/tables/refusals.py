@@ -8,7 +8,7 @@ from posthoc.errors import in_words
 from posthoc.readers.cells import numbers_of
 from posthoc.readers.tables.columns import SAMPLE
 from posthoc.readers.tables.matrix import Dimension, Matrix
-from posthoc.readers.tables.meanings import AXES
+from posthoc.readers.tables.meanings import AXES, Meaning
 from posthoc.readers.tables.reading import NoComparison, Reading, Role
 from posthoc.readers.vocabulary import RESULT, statistic_named
 
@@ -87,7 +87,8 @@ def explain_no_replicates(reading: Reading, factors: Sequence[Dimension]) -> NoC
             as_blocks if matrix.is_long and len(factors) > 1 else None,
         )
     is_two_way = len(factors) > 1 or min(matrix.values.shape) > 1
-    if is_two_way and (values % 1 == 0).all() and (values >= 0).all():
+    are_counts = (values % 1 == 0).all() and (values >= 0).all()
+    if is_two_way and are_counts and Meaning.VARIABLES not in map(reading.meaning, factors):
         return counts()
     refusal = NoComparison(
         "no replicates",

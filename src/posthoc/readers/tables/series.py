@@ -63,14 +63,6 @@ def _name_above(block: Block) -> str:
     return block.title
 
 
-def _left_of_the_headings(block: Block) -> str:
-    """Return the text that stands before the lowest headings, over an empty column."""
-    grid = block.grid
-    if not block.heading_numbers or block.columns[0].position == grid.position(0):
-        return ""
-    return tidy(grid.rows[grid.numbers.index(block.heading_numbers[-1])][0])
-
-
 def _names(block: Block, beside: str) -> tuple[str, ...]:
     """Return the text in each place that may name the group. `beside` is that of a whole column."""
     headings = [column.heading for column in block.values]
@@ -78,7 +70,9 @@ def _names(block: Block, beside: str) -> tuple[str, ...]:
     in_samples = _name_in_samples(labels) or _name_in_samples(headings)
 
     # The corner names the group, unless it only heads the times or the subjects.
-    corner = block.corner or _left_of_the_headings(block)
+    corner = block.corner
+    if block.heading_numbers and not corner:
+        corner = block.left_of_row(block.heading_numbers[-1])
     if names_an_axis(corner) or SUBJECT.occur_in(corner):
         corner = ""
     title = "" if names_a_figure(block.title) else _name_above(block)

@@ -27,6 +27,7 @@ from posthoc.readers.tables.block import Block
 from posthoc.readers.tables.columns import SAMPLE, Column
 from posthoc.readers.tables.matrix import Dimension, Matrix, Origin
 from posthoc.readers.vocabulary import (
+    SIGNS,
     SUBJECT,
     TREATMENT,
     VARIABLE,
@@ -137,6 +138,10 @@ def _heading_dimensions(block: Block, columns: Sequence[Column]) -> Iterator[Dim
     for level in range(depth):
         labels = [column.path[level] for column in columns]
         heading = corner[level]
+        beside = block.left_of_row(block.heading_numbers[level])
+        need_a_name = all(is_number(label) or label in SIGNS for label in labels)
+        if need_a_name and beside and not names_a_figure(beside):
+            heading = beside
         if level == depth - 1:
             labels = [f"{x} {c.unit}".strip() for x, c in zip(labels, columns, strict=True)]
             if corner_names_headings(block):

@@ -150,8 +150,9 @@ def find_the_unit(reading: Reading) -> None:
     if across and down:  # One side holds subsamples of the other.
         grouped_rows = reading.those(*FACTORS, of_rows=True)
         named_rows = any(is_called_subjects(ids) or are_replicates(ids.levels) for ids in row_ids)
-        rows_only_count = all(count_up(d.levels) and not is_called_subjects(d) for d in row_ids)
-        if matrix.declared == "nested" or (column_ids and rows_only_count):
+        rows_only_count = all(count_up(d.levels) and not d.heading for d in row_ids)
+        counted_columns = reading.those(Meaning.COUNTS, of_rows=False) and not grouped_rows
+        if matrix.declared == "nested" or ((column_ids or counted_columns) and rows_only_count):
             across = True
         elif named_rows or grouped_rows or not reading.those(*FACTORS, *AXES):
             across = False
@@ -161,7 +162,9 @@ def find_the_unit(reading: Reading) -> None:
             raise _subsamples_or_replicates(reading, row_ids)
 
     if across:
-        reading.unit = next((d for d in column_ids if d.is_unique), matrix.position(of_rows=False))
+        # Ids that come again further on may have started afresh. Those that span columns have not.
+        fitting = (d for d in column_ids if d.is_unique or 2 * d.changes < len(d.labels))
+        reading.unit = next(fitting, matrix.position(of_rows=False))
     else:
         unique = next((d for d in row_ids if d.is_unique), matrix.position(of_rows=True))
         reading.unit = _subject_among(reading, row_ids) or unique
@@ -264,6 +267,25 @@ def _time_within(matrix: Matrix, subject: Dimension, used: Sequence[Dimension]) 
     return ""
 
 
+def _check_repeated_ids(reading: Reading, unit: Dimension, used: Sequence[Dimension]) -> None:
+    """Refuse to average ids that come once or twice, as they do by a slip or in two experiments."""
+    matrix = reading.matrix
+    if not unit.of_rows or any(factor.of_rows for factor in reading.having(Role.REPEATED)):
+        return
+    rows = matrix.sizes([unit, *(dimension for dimension in used if dimension.of_rows)])
+    if rows.max() == 2 and np.mean(rows > 1) < _NEARLY_ALL:
+        each_row = {unit: Role.IGNORED, matrix.position(of_rows=True): Role.SUBJECT}
+        raise NoComparison(
+            "repeated ids",
+            f"Some labels in {unit.place} come twice, and others once. Each may be one subject "
+            "that was measured again, or two subjects with the same label.",
+            {
+                "To average the values of each label": reading.roles,
+                "If each row is another subject": reading.roles | each_row,
+            },
+        )
+
+
 def name_the_subject(reading: Reading) -> None:
     """Make the unit a subject if it has several values. Average them only if that is safe."""
     matrix = reading.matrix
@@ -273,6 +295,8 @@ def name_the_subject(reading: Reading) -> None:
     averaged = has_subsamples(matrix, unit, used)
     has_several = averaged or reading.having(Role.REPEATED)
     reading.give(unit, Role.SUBJECT if has_several else Role.REPLICATES)
+    if averaged and reading.having(Role.GROUPS, Role.REPEATED):
+        _check_repeated_ids(reading, unit, used)
     groups = reading.having(Role.GROUPS)
     if not averaged or not groups:
         return
