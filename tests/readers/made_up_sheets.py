@@ -1545,7 +1545,7 @@ COMPARISONS = {
         "WT and KO, 3 each.",
     ),
     "tags that span their fields": (
-        down("Genotype,WT,,,,,,KO,,,,, / ,497,,182,,386,,920,,463,,284,", ",?12", 4),
+        down("Genotype,WT,,,,,,KO,,,,, / Mouse,497,,182,,386,,920,,463,,284,", ",?12", 4),
         "WT and KO, 3 each.",
     ),
     "cells in three experiments": (
@@ -1572,6 +1572,18 @@ COMPARISONS = {
     "technical replicates across": (
         rows("Sample,Bio rep,Tech 1,Tech 2", "{},{},?2", ["EV", "OE"], [1, 2, 3]),
         "EV and OE, 3 each.",
+    ),
+    "genes with their pathways": (
+        rows("Gene,Pathway," + ",".join(SAMPLES), "{1}{0},{0},?6", ["lipid", "sugar"], GENES[:2]),
+        "WT and KO, 3 each, separately for abclipid, deflipid, abcsugar and defsugar.",
+    ),
+    "compounds with their classes and masses": (
+        rows("Name,Class,m/z," + ",".join(SAMPLES), "{1}{0},{0},!,?6", AB, GENES[:2]),
+        "WT and KO, 3 each, separately for abcoak, defoak, abcelm and defelm.",
+    ),
+    "numbered outcomes of each subject": (
+        rows("id,diet,own1,own2,own3,ctrl1,ctrl2,ctrl3", "{n},{0},?6", AB, range(3)),
+        "elm and oak, 3 each, with 6 outcomes.",
     ),
 }
 

@@ -16,6 +16,7 @@ from posthoc.readers.labels import (
     are_occasions,
     are_replicates,
     groups_in,
+    stem,
 )
 from posthoc.readers.numbers import cell_text
 from posthoc.readers.provenance import KEY, Provenance
@@ -44,10 +45,22 @@ from posthoc.readers.tables.side_columns import (
 )
 from posthoc.readers.tables.table import DESIGN, Findings, OpenQuestion, Table, findings_of
 from posthoc.readers.tables.unfold import corner_names_headings, unfold
-from posthoc.readers.vocabulary import BLOCK, SUBJECT, is_before, names_a_group
+from posthoc.readers.vocabulary import BLOCK, SUBJECT, VARIABLE, is_before, names_a_group
 
 # A block with fewer numbers than this is a stray number, or an instrument's setting.
 _LEAST_NUMBERS = 3
+
+
+def _has_a_column_for_each_sample(block: Block) -> bool:
+    """Return whether headings such as "WT1" to "KO3" stand beside a name for each gene."""
+    numbered = [c.heading for c in block.values if stem(c.heading) != c.heading]
+    groups = groups_in(numbered, strict=True) if 2 * len(numbered) > len(block.values) else None
+    if not groups:
+        return False
+    names = [c.heading for c in block.labels if len(set(c.cells)) == len(c.cells)]
+    if any(map(VARIABLE.occur_in, names)):
+        return True
+    return are_groups(groups) and not all(map(SUBJECT.occur_in, names))
 
 
 def _is_long(block: Block) -> bool:
@@ -62,6 +75,9 @@ def _is_long(block: Block) -> bool:
     if len(set(names)) < len(names) or not all(map(any, names)):
         return False
     if len(names[0]) > 1 and len({name[-1] for name in names}) < len(names):
+        return False
+
+    if _has_a_column_for_each_sample(block):
         return False
 
     # Then it is long if labels that repeat, under a heading, divide its rows.

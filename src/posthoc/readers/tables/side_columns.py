@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import pairwise, permutations
+from itertools import pairwise, permutations, takewhile
 
 import numpy as np
 
@@ -31,6 +31,8 @@ from posthoc.readers.vocabulary import (
 
 # Differences and ratios are sought among so many columns, since the search grows as their cube.
 _MOST_COMBINED = 6
+# Fewer numbered headings than those of two groups of three may be anything.
+_LEAST_SAMPLES = 6
 # Why a column is left out.
 _UNHEADED = "without a heading"
 _SPARSE = "mostly empty, and without a heading"
@@ -100,16 +102,19 @@ def _summaries(values: Sequence[Column]) -> Iterator[tuple[Column, str]]:
             earlier.append(column)
 
 
-def _after_the_replicates(values: Sequence[Column]) -> Sequence[Column] | None:
-    """Return the columns that follow "Rep 1", "Rep 2" or "WT1" to "KO3", if those come first."""
+def _beside_the_replicates(values: Sequence[Column]) -> Sequence[Column] | None:
+    """Return the columns that follow "Rep 1" and "Rep 2", or stand around "WT1" to "KO3"."""
     if len(values) > SAMPLE or len({column.path[:-1] for column in values}) > 1:
         return None
     names = [column.headings[-1] if column.headings else "" for column in values]
-    for count in range(len(names), 1, -1):
-        first = names[:count]
-        if all(first) and (are_replicates(first) or (count > 5 and groups_in(first, strict=True))):
-            more_follow = any(stem(name) != name for name in names[count:])
-            return [] if more_follow else values[count:]
+    # Columns such as "m/z" may come first, but "Control" is a group wherever it stands.
+    start = len([*takewhile(lambda x: x and stem(x) == x and not names_a_group(x), names)])
+    for end in range(len(names), start + 1, -1):
+        run = names[start:end]
+        are_samples = len(run) >= _LEAST_SAMPLES and groups_in(run, strict=True)
+        if all(run) and (are_samples or (start == 0 and are_replicates(run))):
+            more_follow = any(stem(name) != name for name in names[end:])
+            return [] if more_follow else [*values[:start], *values[end:]]
     return None
 
 
@@ -134,7 +139,7 @@ def _beyond_a_spacer(values: Sequence[Column]) -> Sequence[Column]:
 def _strays(values: Sequence[Column], rows_are_groups: bool) -> Iterator[tuple[Column, str]]:
     """Yield each column that does not belong among the replicates or the groups."""
     sizes = Counter(column.path for column in values)
-    others = _after_the_replicates(values)
+    others = _beside_the_replicates(values)
     if others is not None:
         yield from ((column, "no replicate") for column in others)
     elif not any(any(column.headings) for column in values):
