@@ -1585,6 +1585,34 @@ COMPARISONS = {
         rows("id,diet,own1,own2,own3,ctrl1,ctrl2,ctrl3", "{n},{0},?6", AB, range(3)),
         "elm and oak, 3 each, with 6 outcomes.",
     ),
+    "a p-value beside the first values": (
+        "WT,KO,,, / ?2,,t test,0.03 / ?2 / ?2 / ?2",
+        "WT and KO, 4 each.",
+    ),
+    "a test's results below the values": (
+        down("WT,KO", "?2", 4) + " / , / Unpaired t test, / P value,0.03 / t,2.5 / df,6 / F,1.1",
+        "WT and KO, 4 each.",
+        "This table seems to be a list of results",
+    ),
+    "means whose word is written once": (
+        rows("Animal,Tx,y,z", "{n},{1},?,!", range(4), ARMS)
+        + " / , / Mean,vehicle,?,! / ,drug,?,! / SEM,vehicle,?2 / ,drug,?2",
+        "drug and vehicle, 4 each, with 2 outcomes.",
+    ),
+    "times that come twice beside the groups": (
+        rows("Animal,Tx,0,30,45,,0,30,45", "{n},{1},?3,,!3", range(4), ARMS),
+        "vehicle and drug, 4 each, at 3 levels of time (0 to 45), separately",
+    ),
+    "a label beside each value, and no headings": (
+        down("oak,?,,elm,?", "oak,?,,elm,?", 4),
+        "oak and elm, 5 each.",
+    ),
+    "samples that touch their means": (
+        ",Time,0,30,60,,0,30,60 / Average,WT,?3,WT1,?3 / ,KO,?3,WT2,?3 / SEM,WT,?3,WT3,?3 / "
+        ",KO,?3,KO1,?3 / ,,,,,KO2,?3 / ,,,,,KO3,?3",
+        "This table holds only summaries",
+        "WT and KO, 3 each, at 3 levels",
+    ),
 }
 
 TRACE = [f"{20 + 5 * np.sin(t / 9):.3f},{20 + 5 * np.cos(t / 7):.3f}" for t in range(40)]
@@ -1798,6 +1826,20 @@ OTHERS = {
         rows(",WT,KO", "{},?2", ["Mouse 1", 2, 2, 4, 5]),
         "repeated ids",
     ),
+    "a scatter with a column for each group": (
+        "Body weight,WT,KO" + " / ?,!," * 4 + " / ?,,!" * 4,
+        "scatter",
+    ),
+    "principal components": (rows("sample,group,PC1,PC2", "s{n},{},?2", ARMS, range(4)), "scatter"),
+    "terms with their false discovery rates": (
+        rows("Term,Count,FDR,Category", "{0} {1},%,0.0{n},{1}", GENES, ["BP", "MF"]),
+        "results",
+    ),
+    "one series of months": (
+        rows("Year,Month,y", "{},{},?", range(2015, 2019), range(1, 13)),
+        "curve",
+    ),
+    "a pivot table": (rows("Row Labels,Sum of T1,Sum of T2", "10{}-13,%2", range(5)), "means only"),
 }
 
 

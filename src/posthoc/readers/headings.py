@@ -146,8 +146,10 @@ def is_axis_row(rows: Sequence[list[str]], at: int) -> bool:
     if _come_again_under(names, row):
         return True
 
-    # Without a corner that says so, the numbers must rise, and something else must set them apart.
-    if not (counts or all(earlier < later for earlier, later in pairwise(values))):
+    # Without a corner that says so, the numbers must rise, perhaps again, and be set apart.
+    first_round = sorted(set(values))
+    rounds = len(values) // len(first_round) if len(first_round) > 2 else 1
+    if not (counts or values == first_round * rounds):
         return False
     if any(is_text(row[column]) for column in numeric_columns(below)):
         return True

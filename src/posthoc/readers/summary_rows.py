@@ -12,7 +12,7 @@ from itertools import groupby, pairwise
 
 import numpy as np
 
-from posthoc.readers.cells import shape_of
+from posthoc.readers.cells import is_text, shape_of
 from posthoc.readers.grid import Grid
 from posthoc.readers.numbers import readings
 from posthoc.readers.summary_values import Match, Numbers
@@ -21,6 +21,7 @@ from posthoc.readers.vocabulary import statistic_named
 # A longer table is judged by its labels and its formulas alone.
 _MOST_ROWS = 20_000
 _MOST_COLUMNS = 40
+_MOST_LABELS = 3
 _MOST_CANDIDATES = 600
 _LONGEST_RUN = 6
 _MOST_NAMED = 24
@@ -62,13 +63,24 @@ class Body:
         grid.left_out |= {self.numbers[i]: name for i, name in found.items()}
 
 
+def _leading_columns(body: Body) -> list[int]:
+    """Return the first columns, which may label the rows. Notes beyond the values do not."""
+    leading: list[int] = []
+    for c in range(min(len(body.header), 2 * _MOST_LABELS)):
+        if any(row[c] for row in body.rows):
+            leading.append(c)
+        elif len({*leading} & {*body.numeric}) > 1:
+            break
+    return leading[:_MOST_LABELS]
+
+
 class _Search:
     """Walks down the rows that could be summaries, knowing which of those above are data."""
 
     def __init__(self, body: Body) -> None:
         self.body = body
         self.count = len(body.rows)
-        first = [c for c in range(min(len(body.header), 6)) if any(row[c] for row in body.rows)][:3]
+        first = _leading_columns(body)
         self.labelling = [c for c in first if c not in body.numeric]
         self.words: dict[int, tuple[str, bool]] = {}  # By row, as `statistic_named` gives them.
         self.repeats: dict[int, list[int]] = {}  # The rows that have the same such word.
@@ -194,10 +206,24 @@ class _Search:
         )
         return ""
 
+    def _is_for_another_group(self, i: int, top: int) -> bool:
+        """Return whether a word such as "Mean", written once among the ids, holds for row i too.
+
+        The ids are in the first column, and the groups in the second.
+        """
+        body = self.body
+        if top not in self.words or body.gap_above(i) or not any(map(is_text, body.rows[top][1:2])):
+            return False
+        ids = [row[0] for at, row in enumerate(body.rows[:top]) if at not in body.found]
+        its_id, its_group = body.rows[i][:2]
+        return len(ids) > 1 and all(ids) and bool(its_group) and not its_id
+
     def follows(self, i: int, top: int) -> str:
         """Return what a row is, below a summary that starts at `top`. It is "" for data."""
         if i >= self.count or i in self.words or self.count > _MOST_ROWS:
             return ""
+        if self._is_for_another_group(i, top):
+            return self.body.found[top]
         if self.has_label(i):
             return self._follows_with_label(i, top)
         match = self.match(i, top)

@@ -114,6 +114,7 @@ TIME = Words.of(
     "time timepoint day week wk month hour h hr min minute sec second dpi visit session passage "
     "cycle age period occasion wave stime survtime futime"
 )
+SEASON = Words.of("month quarter qtr week")  # The parts of a year.
 STIMULUS = Words.of(
     "current voltage potential distance radius frequency stimulus wavelength bin log"
 )
@@ -161,6 +162,8 @@ _FIGURE = re.compile(
     r"((ext\w*|sup\w*|data|main)\.? ?)*fig(ure)?\.? ?S?\d+ ?[a-z]?( and \w{1,3})?", re.I
 )
 _GENE = re.compile(r"[^\W\d]{2,}\W?\d\d?([a-zA-Z]\d{0,2})?")
+_COORDINATE = re.compile(r"(.*[\W_])?(pc|pcoa|umap|t-?sne|n?mds|dim)[\W_]?\d|[xy](_val)?", re.I)
+_P_VALUE = re.compile(r"(?<![a-z])([pq][- ._]?val(ue)?s?|p[._]?adj|fdr)(?![a-z])", re.I)
 _ALLELES = re.compile(r"[+\-−]/[+\-−yY]|\b[fF]/[fF+]|(?<=[cC]re) ?[+\-−](?!\w)")
 _TRIGLYCERIDES = re.compile(r"TG( ?\(.*\))?")  # Beside "WT" it is still a group.
 _BEFORE = re.compile(r"pre(test|treatment|op|score|weight|wt)?|before|base(line)?|basal|initial")
@@ -175,6 +178,16 @@ def names_a_figure(text: str) -> bool:
 def names_a_gene(label: str) -> bool:
     """Return whether a label has the form of a gene's name, as "Il1b" and "CD4" do."""
     return bool(_GENE.fullmatch(label))
+
+
+def names_a_coordinate(heading: str) -> bool:
+    """Return whether a heading is that of a plot's axis, as "PC1", "UMAP_2" and "X" are."""
+    return bool(_COORDINATE.fullmatch(heading))
+
+
+def names_a_p_value(heading: str) -> bool:
+    """Return whether a heading is that of p-values. "P" alone may be phosphorus."""
+    return bool(_P_VALUE.search(heading))
 
 
 def names_doses(text: str) -> bool:

@@ -27,6 +27,8 @@ from posthoc.readers.vocabulary import (
 _LEAST_SQUARE = 3
 # An event is coded as censored or not, or with one competing event.
 _EVENT_CODES = (2, 3)
+# What Excel writes in the corner of a pivot table, in English, German, French and Spanish.
+_PIVOT_CORNERS = ("row labels", "zeilenbeschriftungen", "étiquettes de lignes", "etiquetas de fila")
 _PLATE_ROWS = 6
 _PLATE_SIDES = 14  # The rows and columns of 48 wells.
 
@@ -154,6 +156,12 @@ def check_block(block: Block) -> None:
     statistic, is_clear = statistic_named(block.title)
     if is_clear and statistic in ERRORS:
         raise means_only()
+    if block.corner.casefold() in _PIVOT_CORNERS:
+        raise NoComparison(
+            "means only",
+            "This table seems to be a pivot table, whose rows may be totals of other rows. posthoc "
+            "needs the table that it was made from.",
+        )
     if _holds_p_values(block):
         raise results()
     if _holds_frequencies(block):

@@ -192,7 +192,7 @@ def _are_numbers_times(dimension: Dimension, matrix: Matrix) -> bool:
         return False  # They count the subjects afresh in each group, with several rows or one.
     if not count_up(labels):
         if not dimension.of_rows:
-            return not are_tags(dimension.levels)
+            return not are_tags(dimension.labels)
         return not _are_tags(dimension, matrix)
     # 1, 2, 3 count the replicates, unless those stand side by side.
     replicated = len(matrix.columns) > len({column.path for column in matrix.columns})
@@ -251,7 +251,7 @@ def _names_subjects(dimension: Dimension, matrix: Matrix) -> bool:
         few_codes = len(stem(levels[0])) < 2 and len(levels) <= _MOST_CODED_TREATMENTS
         return not (matrix.is_long and dimension.heading and few_codes)
     if not dimension.of_rows:
-        return are_tags(levels) or _are_codes_above_conditions(dimension, matrix)
+        return are_tags(dimension.labels) or _are_codes_above_conditions(dimension, matrix)
     if set(levels) == SIGNS:
         return False
     if all(map(is_number, levels)):

@@ -19,7 +19,15 @@ from posthoc.readers.tables.refusals import (
     means_only,
     results,
 )
-from posthoc.readers.vocabulary import RESULT, SUBJECT, statistic_named
+from posthoc.readers.vocabulary import (
+    RESULT,
+    SEASON,
+    SUBJECT,
+    names_a_coordinate,
+    names_a_p_value,
+    statistic_named,
+    words_of,
+)
 
 # A trace has at least so many points, and its steps hold less than this share of the variance
 # that those of independent values would have (von Neumann's ratio, over two).
@@ -175,6 +183,53 @@ def _check_remeasured(reading: Reading) -> None:
         )
 
 
+def _check_scatter(reading: Reading) -> None:
+    """Refuse a first column with a number beside each value of the others, as X has in Prism."""
+    matrix = reading.matrix
+    x, ys = matrix.present[:, 0], matrix.present[:, 1:]
+    is_staggered = ys.shape[1] > 1 and np.array_equal(ys.sum(1), x)
+    if is_staggered and not matrix.is_long and len(matrix.columns[0].finite) > 2 * ys.shape[1]:
+        raise NoComparison(
+            "scatter",
+            f"This table seems to be a scatter against {matrix.columns[0].heading}, with a column "
+            "for the points of each group. Choose those columns with --cells to compare them.",
+        )
+
+
+def _check_coordinates(reading: Reading) -> None:
+    """Refuse values that only place the samples in a plot, such as principal components."""
+    headings = [*dict.fromkeys(column.heading for column in reading.matrix.columns)]
+    if len(headings) > 1 and all(map(names_a_coordinate, headings)):
+        raise NoComparison(
+            "scatter",
+            f"This table seems to be a scatter of {in_words(headings)}, which place each point in "
+            "a plot.",
+            {"To compare the groups on each axis": reading.roles},
+        )
+
+
+def _check_tested_rows(reading: Reading) -> None:
+    """Refuse a long table with a p-value in each row. Its rows are results, and no subjects."""
+    if reading.matrix.is_long and any(names_a_p_value(c.heading) for c in reading.matrix.columns):
+        raise results()
+
+
+def _check_calendar(reading: Reading) -> None:
+    """Refuse to take the years of one series for replicates of its months."""
+    matrix = reading.matrix
+    compared = reading.having(Role.GROUPS, Role.REPEATED)
+    times = [d for d in compared if d.of_rows and SEASON.make_up(d.heading)]
+    years = [d for d in matrix.dimensions if words_of(d.heading) == ("year",)]
+    is_only_time = len(times) == sum(d.of_rows for d in compared) == 1
+    if is_only_time and years and matrix.count(*times, *years) == matrix.present.any(1).sum():
+        raise NoComparison(
+            "curve",
+            f"This table seems to be a single series over time, with one row for each "
+            f"{times[0].heading} of each {years[0].heading}.",
+            {"If the years are independent replicates": reading.roles},
+        )
+
+
 def _check_ids(reading: Reading) -> None:
     """Refuse a reading that would compare "Mouse 1" with "Mouse 2", among other labels."""
     for dimension in reading.having(Role.GROUPS, Role.REPEATED):
@@ -222,6 +277,10 @@ def check_reading(reading: Reading) -> None:
     _check_measured(reading)
     _check_remeasured(reading)
     _check_ids(reading)
+    _check_scatter(reading)
+    _check_coordinates(reading)
+    _check_tested_rows(reading)
+    _check_calendar(reading)
     _check_traces(reading)
     _check_independence(reading)
     _check_unheaded_errors(reading)

@@ -53,7 +53,8 @@ def _lists_results(matrix: Matrix) -> bool:
     """Return whether the title or a heading names a test or its result."""
     block = matrix.blocks[0]
     names = [*block.titles[-1:], *(name for column in block.columns for name in column.headings)]
-    return any(
+    has_a_p_value = "test" in block.grid.left_out.values() and len(block.numbers) > 1
+    return (has_a_p_value and len(block.values) == 1) or any(
         statistic_named(name)[0] == "test" or RESULT.occur_in(name) for name in names[:SAMPLE]
     )
 

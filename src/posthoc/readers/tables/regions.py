@@ -172,8 +172,10 @@ def _has_a_new_shape(grid: Grid, first: int, at: int, earlier: list[list[str]]) 
     """
     row = grid.rows[at]
     is_apart = first < at or grid.numbers[at] > grid.numbers[at - 1] + 1
-    if not (is_apart and is_text(row[0]) and len(earlier) > 1) or statistic_named(row[0])[0]:
+    if not (is_apart and is_text(row[0]) and len(earlier) > 1):
         return False
+    if statistic := statistic_named(row[0])[0]:
+        return statistic == "test" and first < at  # A test's results have a title of their own.
     data = [other for other in earlier if not statistic_named(filled(other)[0])[0]]
     if not data or shape_of(row[0]) in {shape_of(other[0]) for other in data}:
         return False
@@ -298,7 +300,8 @@ def _only_spaces_out(left: _Band, right: _Band, gap: int) -> bool:
         if column.heading or any(map(is_text, column.cells)):
             # A few labelled numbers close by, such as a p-value, are notes on the first.
             are_notes = len(second.values) == 1 and not second.values[0].heading
-            return gap < 2 and are_notes and not _are_samples(column.cells)
+            names_one_group = len(column.cells) > 2 and len({*map(stem, column.cells)}) == 1
+            return gap < 2 and are_notes and not (names_one_group or _are_samples(column.cells))
         if count_up(filled(column.cells)) or any(column.cells == c.cells for c in first.labels):
             return False
 
@@ -373,13 +376,16 @@ def _abutting(grid: Grid) -> list[Grid]:
 
     # A table starts wherever the first one's column of labels comes again between values.
     axis = leading[-1]
+    first_heading = filled([column.heading for column in block.values[:1]])
     edges = [0]
     columns = block.columns
     for before, column, after in zip(columns, columns[1:], columns[2:], strict=False):
         same_heading = bool(column.heading) and column.heading == axis.heading
         same_labels = len(block.numbers) > 2 and column.cells[:3] == axis.cells[:3]
         both_name_samples = column.is_worded and all(_are_samples(c.cells) for c in (axis, column))
-        comes_again = same_heading or same_labels or both_name_samples
+        # Beside a table of means, the samples may have the same headings but no corner.
+        same_times = column.is_worded and not column.heading and after.heading in first_heading
+        comes_again = same_heading or same_labels or both_name_samples or same_times
         if comes_again and before.holds_values and after.holds_values:
             edges.append((grid.columns or []).index(column.position))
     return _between(grid, edges)
