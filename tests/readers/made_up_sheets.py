@@ -1613,6 +1613,22 @@ COMPARISONS = {
         "This table holds only summaries",
         "WT and KO, 3 each, at 3 levels",
     ),
+    "columns that come and go with the sections": (
+        ",normal,early,late,spread / "
+        + " / ".join(
+            f"{line},,,, / " + " / ".join(f"{n},?,{cells} / ,?,{cells}" for n in (1, 2, 3))
+            for line, cells in [("LAT", "?,,"), ("LAK", ",?,"), ("LAP", ",,?")]
+        ),
+        "normal (9), early (3), late (3) and spread (3).",
+    ),
+    "ear marks that start again": (
+        rows("Treatment,Mouse,y", "{},{},?", ARMS, ["N", "L", "R", "LR"]),
+        "drug and vehicle, 4 each.",
+    ),
+    "multiples of a dose": (
+        down("water,2x brine,4x brine", "?3", 4),
+        "water, 2x brine and 4x brine, 4 each.",
+    ),
 }
 
 TRACE = [f"{20 + 5 * np.sin(t / 9):.3f},{20 + 5 * np.cos(t / 7):.3f}" for t in range(40)]

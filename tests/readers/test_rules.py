@@ -164,6 +164,7 @@ NEEDED_BY = {
     "groups' words": "signs for treatments",
     "choose_whole_or_parts": "letters for groups",
     "drop_records": "the order of a crossover",
+    "take_sections_for_cohorts": "columns that come and go with the sections",
     "take_codes_for_groups": "no headings at all",
     "take_codes_for_levels": "coded isolates on each cultivar",
     "drop_what_says_nothing_new": "remarks beside some rows",

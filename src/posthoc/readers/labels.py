@@ -35,6 +35,7 @@ from posthoc.readers.vocabulary import (
 _OCCASION = re.compile(r"(t|d|w|m|p|e|zt|zeitgeber|time|timepoint|visit|session|trial) ", re.I)
 _AMOUNT = re.compile(r"(?<![\w.-])\d[\d.]* ?[^\W\d_]+(/\w+)?")
 _PER_UNIT = re.compile(r"((?<=[gLl])/|\bper )\w+")
+_MULTIPLE = re.compile(r"\d ?x\b")  # The x of "10x" is no axis.
 _CLOCK_TIME = re.compile(r"\d\d?:\d\d(:\d\d)?")
 _NUMBERED = re.compile(
     r"(.*?)[\s_\-.:#]*(?:\b(?:rep|r|n|no)\W?|_(?:rep|r)_?)?(?:\(\s*#?\d+\s*\)|#?\d+[a-z]?)"
@@ -247,7 +248,7 @@ def are_variables(labels: Sequence[str]) -> bool:
         return False
     if are_yes_and_no(labels):  # This "y" is no axis.
         return False
-    quantities = [QUANTITY.found_in(label) for label in labels]
+    quantities = [QUANTITY.found_in(_MULTIPLE.sub("", label)) for label in labels]
     named = sum(map(bool, quantities))
     return units != {""} or (len(set(quantities)) > 1 and 2 * named >= len(labels))
 

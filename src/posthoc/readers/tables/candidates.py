@@ -114,6 +114,26 @@ def choose_whole_or_parts(reading: Reading) -> None:
             reading.open[at : at + 1] = halves
 
 
+def take_sections_for_cohorts(reading: Reading) -> None:
+    """Ignore the lines between the rows, if the columns come and go with them.
+
+    Groups would each have every measurement. Such lines only say whose numbers the ids are.
+    """
+    matrix = reading.matrix
+    sections = [d for d in reading.those(*FACTORS) if d.origin is Origin.TITLES]
+    columns = [d for d in reading.those(*FACTORS, of_rows=False) if d.is_unique]
+    if len(matrix.blocks) > 1 or not (sections and columns):
+        return
+    if matrix.is_crossed([sections[0], columns[0]], MOSTLY):
+        return
+    reading.give(sections[0], Role.IGNORED)
+    for ids in reading.those(Meaning.IDS, of_rows=True):
+        reading.give(ids, Role.IGNORED)
+        subjects = matrix.joined([sections[0], ids])
+        reading.open.append(subjects)
+        reading.reconsider(subjects, Meaning.IDS)
+
+
 def take_codes_for_groups(reading: Reading) -> None:
     """Take codes such as A and B beside replicates for groups, where nothing else names any."""
     matrix = reading.matrix

@@ -168,7 +168,8 @@ def _generic_name(reading: Reading, dimension: Dimension) -> str:
     """Return a name for a dimension that the sheet does not name."""
     role = reading.roles.get(dimension)
     if dimension is reading.unit:
-        return "subject"
+        # The name "subject" is kept for what release 0.3 meant by it.
+        return "id" if dimension.members else "subject"
     if dimension.origin is Origin.POSITION:
         return "row" if dimension.of_rows else "column"
     if role is Role.OUTCOMES:

@@ -64,6 +64,15 @@ class Dimension:
         return filled(self._factorised[1])
 
     @property
+    def noun(self) -> str:
+        """What one of its labels stands for, in a question to the user."""
+        if self.heading:
+            return self.heading
+        if self.is_unique:
+            return "row" if self.of_rows else "column"
+        return self.members[-1].noun if self.members else f"label in {self.place}"
+
+    @property
     def changes(self) -> int:
         """How often the label differs from that of the line before."""
         return int(np.count_nonzero(np.diff(self.codes)))

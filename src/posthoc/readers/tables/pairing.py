@@ -127,7 +127,10 @@ def _are_counted_inside(reading: Reading, ids: Dimension, factor: Dimension) -> 
         return False
     if any(reading.matrix.is_nested(ids, other) for other in _other_factors(reading, factor)):
         return False
-    return are_numbered(ids.levels) and ids.line > factor.line and ids.changes > factor.changes
+    # Ear marks such as "L" and "LR" start again in each cage, just as numbers do.
+    are_marks = max(map(len, ids.levels)) <= 2 and len({*map(stem, ids.levels)}) > 1
+    stand_inside = ids.line > factor.line and ids.changes > factor.changes
+    return (are_numbered(ids.levels) or are_marks) and stand_inside
 
 
 def _change_who_they_are(reading: Reading, ids: Dimension) -> bool:
@@ -204,7 +207,6 @@ def choose_pairing(reading: Reading) -> None:
     matrix = reading.matrix
     unit = reading.unit
     assert unit is not None
-    line = unit.heading or ("row" if unit.of_rows else "column")
     for factor in [*reading.those(*FACTORS), *reading.those(*AXES)]:
         # In a long table, one subject may have two levels by a slip of the pen.
         slips = int(matrix.is_long and factor.of_rows and not unit.is_unique)
@@ -221,7 +223,7 @@ def choose_pairing(reading: Reading) -> None:
         is_stored = matrix.blocks[0].grid.paired is not None
         if not (paired is None or is_stored or (paired and unambiguous)):
             where = "throughout" if is_axis else f"under {in_words(factor.levels)}"
-            question = f"Is each {line} one animal or sample {where}?"
+            question = f"Is each {unit.noun} one animal or sample {where}?"
             reading.ask(question, bool(paired), {factor: Role.GROUPS if paired else Role.REPEATED})
 
 

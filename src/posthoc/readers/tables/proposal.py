@@ -5,6 +5,7 @@ from posthoc.readers.tables import candidates, groups, pairing, treatments, unit
 STEPS = (
     candidates.choose_whole_or_parts,
     treatments.drop_records,
+    candidates.take_sections_for_cohorts,
     candidates.take_codes_for_groups,
     candidates.take_codes_for_levels,
     candidates.drop_what_says_nothing_new,

@@ -186,9 +186,10 @@ def _check_remeasured(reading: Reading) -> None:
 def _check_scatter(reading: Reading) -> None:
     """Refuse a first column with a number beside each value of the others, as X has in Prism."""
     matrix = reading.matrix
-    x, ys = matrix.present[:, 0], matrix.present[:, 1:]
-    is_staggered = ys.shape[1] > 1 and np.array_equal(ys.sum(1), x)
-    if is_staggered and not matrix.is_long and len(matrix.columns[0].finite) > 2 * ys.shape[1]:
+    has_x = matrix.present[:, 0]
+    has_y = matrix.present[:, 1:]
+    is_staggered = has_y.shape[1] > 1 and np.array_equal(has_y.sum(1), has_x)
+    if is_staggered and not reading.having(Role.SUBJECT):
         raise NoComparison(
             "scatter",
             f"This table seems to be a scatter against {matrix.columns[0].heading}, with a column "

@@ -24,7 +24,7 @@ def layout_of(reading: Reading) -> str:
         return "grouped" if any(not d.of_rows for d in factors) else "a row for each group"
     if any(dimension.of_rows for dimension in reading.having(Role.GROUPS)):
         return GROUP_IN_LABEL
-    if reading.having(Role.REPEATED) and matrix.blocks[0].labels:
+    if reading.having(Role.REPEATED) and matrix.blocks[0].labels and reading.unit.is_unique:
         return "a column for each condition"
     return "a column for each group"
 
@@ -75,6 +75,9 @@ def add_old_columns(data: pd.DataFrame, reading: Reading) -> None:
             old[f"part and {name}"] = parts and [*parts, level]
         if reading.unit.name != "subject":
             old["subject"] = [*groups, reading.unit]
+
+    if reading.unit.members:  # A subject belonged to one column.
+        old["subject"] = [*groups, reading.unit]
 
     # The two parts of a compound label were the first and the second factor.
     halves = groups if len(groups) > 1 else matrix.parts_of(groups[0], Origin.HALF)

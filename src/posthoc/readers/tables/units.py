@@ -301,13 +301,12 @@ def name_the_subject(reading: Reading) -> None:
     if not averaged or not groups:
         return
 
-    line = unit.heading or ("row" if unit.of_rows else "column")
     if matrix.is_long and (time := _time_within(matrix, unit, used)):
         raise NoComparison(
             "long",
-            f"Each {line} was measured at several values of {time}, but the groups do not share "
-            "those times. Add a column that says which of them belong together.",
-            {f"To average each {line} over its {time}": reading.roles},
+            f"Each {unit.noun} was measured at several values of {time}, but the groups do not "
+            "share those times. Add a column that says which of them belong together.",
+            {f"To average each {unit.noun} over its {time}": reading.roles},
         )
 
     certain = is_called_subjects(unit) or matrix.declared == "nested"
@@ -315,8 +314,8 @@ def name_the_subject(reading: Reading) -> None:
     if not certain and matrix.count(unit, *cells) < _LEAST_AVERAGED * matrix.count(*cells):
         raise NoComparison(
             "no replicates",
-            f"If each {line} is one animal or sample, averaging its values leaves only one or two "
-            "in a group.",
+            f"If each {unit.noun} is one animal or sample, averaging its values leaves only one "
+            "or two in a group.",
             {
                 "To average them": reading.roles,
                 "If every value is independent": reading.roles | {unit: Role.REPLICATES},
@@ -325,5 +324,5 @@ def name_the_subject(reading: Reading) -> None:
 
     is_declared = SUBJECT.make_up(unit.heading) or matrix.declared == "nested"
     if not (reading.having(Role.REPEATED) or is_declared):
-        question = f"Is each {line} one animal or sample, so that its values are averaged?"
+        question = f"Is each {unit.noun} one animal or sample, so that its values are averaged?"
         reading.ask(question, True, {unit: Role.REPLICATES})
