@@ -1629,6 +1629,40 @@ COMPARISONS = {
         down("water,2x brine,4x brine", "?3", 4),
         "water, 2x brine and 4x brine, 4 each.",
     ),
+    "dates under the groups": (
+        down("WT,KO / 2019-03-01,2019-03-05", "?2", 4),
+        "WT and KO, 4 each.",
+    ),
+    "a tidy table on its side": (
+        "Group,oak,oak,oak,elm,elm,elm / Weight,?6 / Height,?6",
+        "oak and elm, 3 each, separately for Weight and Height.",
+    ),
+    "numbered cohorts": (rows("Cohort,vehicle,drug", "{},?2", "111222"), "vehicle and drug"),
+    "genotypes beside the sexes": (rows("Sex,WT,KO", "{},?2", "MMMFFF"), "WT and KO, 3 each"),
+    "named means beside each group": (
+        " / ".join(f"{g},?,Mean,20.1 / {g},?,SD,1.2" + f" / {g},?,," * 4 for g in ("WT", "KO")),
+        "WT and KO, 6 each.",
+    ),
+    "tags before the groups": (
+        rows("Sample,y", "{1}{n}_{0},?", ["WT", "KO"], [34, 35, 36]),
+        "WT and KO, 3 each.",
+    ),
+    "numbers inside the samples' names": (
+        rows(
+            "Gene," + ",".join(f"{g}_rep{n}_LPS" for g in ("WT", "KO") for n in "123"),
+            "{},?6",
+            GENES[:2],
+        ),
+        "WT_LPS and KO_LPS, 3 each",
+    ),
+    "hours before the groups": (
+        down(",".join(f"{n} h {g}" for g in ("WT", "KO") for n in "123"), "?6", 4),
+        "1 h WT, 2 h WT, 3 h WT, 1 h KO",
+    ),
+    "a p-value that touches the first counts": (
+        "WT,KO,, / %2,p-value,0.03" + " / %2" * 4,
+        "WT and KO, 5 each.",
+    ),
 }
 
 TRACE = [f"{20 + 5 * np.sin(t / 9):.3f},{20 + 5 * np.cos(t / 7):.3f}" for t in range(40)]
@@ -1856,6 +1890,11 @@ OTHERS = {
         "curve",
     ),
     "a pivot table": (rows("Row Labels,Sum of T1,Sum of T2", "10{}-13,%2", range(5)), "means only"),
+    "an unknown axis": (rows("[ATP],WT,KO", "{},?2", [0.1, 0.3, 1, 3, 10, 30]), "curve"),
+    "an unknown axis from zero": (rows("Insulin,WT,KO", "{},?2", [0, 1, 5, 20, 50]), "curve"),
+    "bins": (rows(",WT,KO", "{0}-{n},?2", range(5)), "no replicates"),
+    "numbers of foci": (rows("Number of foci,WT,KO", "{},%2", range(1, 8)), "no replicates"),
+    "two markers of each patient": (rows("Patient,CD8,PDL1", "{},?2", range(1, 9)), "scatter"),
 }
 
 

@@ -24,6 +24,7 @@ from posthoc.readers.vocabulary import (
     Words,
     is_after,
     is_before,
+    is_unit,
     kind_of_subject,
     names_a_gene,
     names_a_group,
@@ -42,6 +43,7 @@ _NUMBERED = re.compile(
     r"(?:\.(?:tiff?|png|jpg|czi|fcs))?",
     re.I | re.S,
 )
+_NUMBER_INSIDE = re.compile(r"(.*?[ _])??(?:rep|r|m|#)?(\d+)[ _](.+)", re.I)
 _REPLICATE_NUMBER = re.compile(r"[\W_]rep(licate)?\W?\d+$", re.I)
 # The questions of a questionnaire. Q1 to Q4 alone may be quartiles, or the quarters of a year.
 _ITEM = re.compile(r"(q|question|item)[\W_]?\d+[a-z]?", re.I)
@@ -179,9 +181,16 @@ def are_ids(labels: Sequence[str]) -> bool:
     return 4 * numbered >= 3 * len(labels) and are_alike and not genes
 
 
+def _are_bins(labels: Sequence[str]) -> bool:
+    """Return whether each label ends where the next starts, as "0-50" and "50-100" do."""
+    limits = [re.findall(r"[\d.]+", label) for label in labels]
+    are_ranges = len(labels) > 2 and all(limits) and len(limits[1]) == 2
+    return are_ranges and all(lower[-1] == upper[0] for lower, upper in pairwise(limits))
+
+
 def are_features(labels: Sequence[str]) -> bool:
     """Return whether numbered labels name genes, lipids or clusters, and so are no ids."""
-    if all(map(_MOLECULE.fullmatch, labels)):
+    if all(map(_MOLECULE.fullmatch, labels)) or _are_bins(labels):
         return True
     name, *others = {*map(stem, labels)}
     if others or names_a_group(name) or are_replicates(labels):
@@ -268,6 +277,21 @@ def _are_sample_numbers(labels: Sequence[str]) -> bool:
     return _count_on(labels) or min(map(_last_number, labels)) > LEAST_TAG
 
 
+def _groups_around_numbers(labels: Sequence[str]) -> list[str] | None:
+    """Return each sample's group, if its number stands first or inside, as in "WT_rep1_LPS"."""
+    found = [_NUMBER_INSIDE.fullmatch(label) for label in labels]
+    parts = [match.groups() for match in found if match]
+    if len(parts) < len(labels) or len(set(labels)) < len(labels):
+        return None
+    groups = [f"{before or ''}{after}" for before, _, after in parts]
+    numbers = [number for _, number, _ in parts]
+    if not (are_groups(groups) and _are_sample_numbers(numbers)):
+        return None
+    # In "Day 1 WT" and "2 mg WT", the number is a time or a dose.
+    are_amounts = names_an_axis(groups[0]) or any(map(is_unit, groups[0].split()))
+    return None if are_amounts or min(Counter(groups).values()) < 3 else groups
+
+
 def groups_in(labels: Sequence[str], strict: bool = False) -> list[str] | None:
     """Return each sample's group, if labels such as "Control-1" and "KO 2" name two or more.
 
@@ -275,7 +299,7 @@ def groups_in(labels: Sequence[str], strict: bool = False) -> list[str] | None:
     """
     stems = {label: stem(label) for label in dict.fromkeys(labels)}
     if any(name in ("", label) for label, name in stems.items()):
-        return None
+        return _groups_around_numbers(labels)
 
     # A group is spelt as it is first, whatever the case of later labels.
     first_spelling = {name.casefold(): name for name in reversed(stems.values())}

@@ -21,7 +21,6 @@ from posthoc.readers.vocabulary import statistic_named
 # A longer table is judged by its labels and its formulas alone.
 _MOST_ROWS = 20_000
 _MOST_COLUMNS = 40
-_MOST_LABELS = 3
 _MOST_CANDIDATES = 600
 _LONGEST_RUN = 6
 _MOST_NAMED = 24
@@ -64,14 +63,19 @@ class Body:
 
 
 def _leading_columns(body: Body) -> list[int]:
-    """Return the first columns, which may label the rows. Notes beyond the values do not."""
-    leading: list[int] = []
-    for c in range(min(len(body.header), 2 * _MOST_LABELS)):
-        if any(row[c] for row in body.rows):
-            leading.append(c)
-        elif len({*leading} & {*body.numeric}) > 1:
-            break
-    return leading[:_MOST_LABELS]
+    """Return the first columns, which may label the rows.
+
+    A word in a note beside the values, such as "p-value", labels only the number next to it.
+    """
+    sample = body.rows[:_MOST_CANDIDATES]
+    sizes = {c: sum(bool(row[c]) for row in sample) for c in body.numeric}
+    full = [c for c, size in sizes.items() if 2 * size > len(sample)]
+    used = [c for c in range(min(len(body.header), 6)) if any(row[c] for row in body.rows)]
+
+    def is_a_note(c: int) -> bool:
+        return bool(full) and c > full[-1] and c + 1 in body.numeric and not body.header[c + 1]
+
+    return [c for c in used[:3] if not is_a_note(c)]
 
 
 class _Search:

@@ -108,7 +108,7 @@ VARIABLE = Words.of(
 # These are numbered as replicates are, but each is something else.
 FEATURE = Words.of(
     "cluster module signature component mode chr chromosome exon residue fraction range rank layer "
-    "decile quartile quintile"
+    "decile quartile quintile stage grade"
 )
 TIME = Words.of(
     "time timepoint day week wk month hour h hr min minute sec second dpi visit session passage "

@@ -7,6 +7,7 @@ import numpy as np
 
 from posthoc.readers.cells import is_number
 from posthoc.readers.labels import are_before_and_after, are_tissues, count_up
+from posthoc.readers.quantities import are_dates
 from posthoc.readers.tables.evidence import (
     FEW_LEVELS,
     MOST_CANDIDATES,
@@ -206,7 +207,9 @@ def drop_what_says_nothing_new(reading: Reading) -> None:
         if of_rows:
             factors.sort(key=preference)
         elif any(dimension.is_unique for dimension in factors) and not matrix.is_long:
-            factors.reverse()  # Of equal rows of headings, the lowest is the most exact.
+            # Of equal rows of headings the lowest is the most exact, unless it only gives dates.
+            factors.reverse()
+            factors.sort(key=lambda dimension: are_dates(dimension.levels))
         _drop_copies(reading, factors)
         if matrix.is_long:
             _drop_combinations(reading, reading.those(*DESIGN, of_rows=of_rows)[:MOST_CANDIDATES])

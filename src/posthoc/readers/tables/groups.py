@@ -27,12 +27,12 @@ def _likeliest_groups(reading: Reading, factors: Sequence[Dimension], unit: Dime
     matrix = reading.matrix
     beside_unit = [d for d in factors if d.of_rows == unit.of_rows] or factors
     groups = beside_unit[-1]
-    is_named = reading.meaning(groups) is not Meaning.LEVELS or are_grades(groups.levels)
+    is_named = reading.meaning(groups) is Meaning.TREATMENTS or are_grades(groups.levels)
     if is_named or matrix.declared:
         return groups
 
     # Labels whose words are those of groups fit better. So do those whose values are alike.
-    rivals = [d for d in factors if reading.meaning(d) is not Meaning.LEVELS]
+    rivals = [d for d in factors if reading.meaning(d) is Meaning.TREATMENTS]
     if not rivals and are_tissues(groups.levels):
         rivals = [d for d in factors if not are_tissues(d.levels)]
     if not rivals and scales_differ(matrix, groups, UNLIKE_HALVES):

@@ -46,6 +46,9 @@ _MOST_LEADING_LABELS = 3
 # never evenly spaced in as many as the second.
 _LEAST_TAGS = 4
 _LEAST_AXIS = 10
+# Six measurements rise throughout once in 720 times. From exactly zero, four hardly ever do.
+_LEAST_IN_ORDER = 6
+_LEAST_FROM_ZERO = 4
 # A factor's heading has at most so many words, and this share of a long table's names is distinct.
 _MOST_WORDS = 3
 _DISTINCT_NAMES = 0.9
@@ -60,7 +63,9 @@ def _is_the_only_one_in_order(column: Column, later: Sequence[Column]) -> bool:
     def rises(each: Column) -> bool:
         return bool((np.diff(each.finite) >= 0).all())
 
-    is_full = len(set(column.finite)) == len(column.cells) >= LEAST_LONG
+    starts_at_zero = column.cells[0] == "0" and not any(other.is_whole for other in later)
+    least = _LEAST_FROM_ZERO if starts_at_zero else _LEAST_IN_ORDER
+    is_full = len(set(column.finite)) == len(column.cells) >= least
     return is_full and rises(column) and not any(map(rises, later[:MOST_CODES]))
 
 
@@ -152,7 +157,9 @@ def _is_leading_label(column: Column, later: Sequence[Column], is_first: bool) -
     if STIMULUS.occur_in(heading) and len(values) > 2 and (np.diff(values) > 0).all():
         return True
     counts_the_rows = len(cells) > 3 and (count_up(cells) or follow_on(cells))
-    if counts_the_rows or is_progression(values):
+    runs = [cell for cell, _ in groupby(cells)]
+    counts_cohorts = count_up(runs) and column.repeats and not any(c.is_whole for c in later)
+    if counts_the_rows or counts_cohorts or is_progression(values):
         return True
     return _is_headed_unlike_the_rest(column, later, is_first)
 

@@ -27,6 +27,7 @@ from posthoc.readers.labels import (
     count_up,
     names_an_axis,
     stem,
+    without_shared_words,
 )
 from posthoc.readers.tables.columns import MOST_LEVELS, SAMPLE
 from posthoc.readers.tables.matrix import Dimension, Matrix, Origin
@@ -47,6 +48,7 @@ from posthoc.readers.vocabulary import (
     WASHOUT,
     is_after,
     is_before,
+    names_a_gene,
     names_a_group,
     names_doses,
     names_reps,
@@ -281,8 +283,11 @@ def _are_variables(dimension: Dimension, matrix: Matrix) -> bool:
     if _has_a_code(columns):
         return True
 
-    # The words do not say, so the scales of the values must differ.
     has_ids = any(SUBJECT.make_up(other.heading) for other in matrix.along(of_rows=True))
+    if has_ids and is_of_columns and all(map(names_a_gene, without_shared_words(levels))):
+        return True
+
+    # The words do not say, so the scales of the values must differ.
     if dimension.origin is Origin.HALF:
         assert dimension.whole is not None
         first = matrix.parts_of(dimension.whole, Origin.HALF)[0]
@@ -317,13 +322,17 @@ def _are_features(dimension: Dimension, matrix: Matrix) -> bool:
     """Return whether a wide table's rows are genes or fractions, which look like subjects."""
     if matrix.is_long or not (dimension.of_rows and dimension.is_unique):
         return False
-    return FEATURE.make_up(dimension.heading) or are_features(_levels(dimension))
+    heading = dimension.heading
+    is_a_histogram = words_of(heading)[:2] == ("number", "of") and not SUBJECT.occur_in(heading)
+    return FEATURE.make_up(heading) or is_a_histogram or are_features(_levels(dimension))
 
 
 def _is_headed_as_treatments(dimension: Dimension, matrix: Matrix) -> bool:
     heading = dimension.heading
     if _is_headed_as_a_trait(dimension) or matrix.parts_of(dimension, Origin.STEMS):
         return False
+    if not matrix.is_long and dimension.of_rows and are_variables(_levels(dimension)):
+        return False  # Over "Weight" and "Height", the corner names the headings beside it.
     # Many coded stimuli are the items of a study, and no conditions.
     are_items = len(dimension.levels) > _MOST_CODED_TREATMENTS and are_ids(_levels(dimension))
     return TREATMENT.occur_in(heading) and not (are_items and words_of(heading) == ("stimulus",))

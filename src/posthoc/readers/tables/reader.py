@@ -45,7 +45,16 @@ from posthoc.readers.tables.side_columns import (
 )
 from posthoc.readers.tables.table import DESIGN, Findings, OpenQuestion, Table, findings_of
 from posthoc.readers.tables.unfold import corner_names_headings, unfold
-from posthoc.readers.vocabulary import BLOCK, SUBJECT, VARIABLE, is_before, names_a_group
+from posthoc.readers.vocabulary import (
+    BLOCK,
+    KIND_OF_SUBJECT,
+    SUBJECT,
+    TREATED,
+    TREATMENT,
+    VARIABLE,
+    is_before,
+    names_a_group,
+)
 
 # A block with fewer numbers than this is a stray number, or an instrument's setting.
 _LEAST_NUMBERS = 3
@@ -86,6 +95,10 @@ def _is_long(block: Block) -> bool:
     lowest = [column.heading for column in block.values]
     if are_groups(lowest):  # Beside a column for each group, experiments only say where rows end.
         factors = [column for column in factors if not BLOCK.make_up(column.heading)]
+    # Under just "WT" and "KO" stand groups, unless a heading says who the rows are.
+    says_who = any((SUBJECT | TREATMENT).occur_in(column.heading) for column in block.labels)
+    if len(lowest) > 1 and all(map((KIND_OF_SUBJECT | TREATED).make_up, lowest)) and not says_who:
+        return False
     if any(c.heading and c.position > block.values[0].position for c in block.labels):
         return bool(factors) or len(lowest) == 1
     if len(lowest) == 1:

@@ -7,7 +7,7 @@ from itertools import pairwise, permutations, takewhile
 import numpy as np
 
 from posthoc.arrays import Floats
-from posthoc.readers.cells import filled
+from posthoc.readers.cells import filled, is_text
 from posthoc.readers.labels import (
     are_grades,
     are_groups,
@@ -166,6 +166,17 @@ def mark_summaries_of_groups(columns: Sequence[Column]) -> None:
         stand_apart = len(rows) > 1 and np.diff(rows).min() > 1
         if stand_apart or (len(rows) == 1 and len(column.cells) > 2):
             column.left_out_as = f"the {statistic}"
+
+
+def mark_notes(columns: Sequence[Column]) -> None:
+    """Mark a last column without a heading, whose few numbers each follow a word such as "SD"."""
+    if len(columns) < 3:
+        return
+    *_, words, numbers = columns
+    noted = [word for word, cell in zip(words.cells, numbers.cells, strict=True) if cell]
+    is_sparse = 2 * len(noted) < len(numbers.cells)
+    if is_sparse and not (numbers.heading or numbers.is_worded) and all(map(is_text, noted)):
+        numbers.left_out_as = "notes beside the values"
 
 
 def _why_no_outcome(column: Column) -> str:
