@@ -1642,6 +1642,19 @@ COMPARISONS = {
     "named means beside each group": (
         " / ".join(f"{g},?,Mean,20.1 / {g},?,SD,1.2" + f" / {g},?,," * 4 for g in ("WT", "KO")),
         "WT and KO, 6 each.",
+        "This table holds only summaries",
+    ),
+    "a test at the end of a tidy table": (
+        rows("name,y", "{}_{},?", AB, [1, 2, 3]) + " / Unpaired t test, / P value,0.01 / t,2.9",
+        "oak and elm, 3 each.",
+    ),
+    "comparisons under labels that are written once": (
+        "Genotype,y / oak,? / ,? / ,? / elm,? / ,? / ,? / Comparison,P value / oak vs elm,0.012",
+        "elm and oak, 3 each.",
+    ),
+    "tags that are in order by chance": (
+        "oak,,,,elm,,, / Day,0,7,14,Day,0,7,14 / 352,?3,859,?3 / 790,?3,458,?3 / 302,?3,338,?3",
+        "oak and elm, 3 each, at 3 levels of Day",
     ),
     "tags before the groups": (
         rows("Sample,y", "{1}{n}_{0},?", ["WT", "KO"], [34, 35, 36]),
@@ -1662,6 +1675,39 @@ COMPARISONS = {
     "a p-value that touches the first counts": (
         "WT,KO,, / %2,p-value,0.03" + " / %2" * 4,
         "WT and KO, 5 each.",
+    ),
+    "times under their name": (
+        rows(",Day,, / Genotype,0,7,14", "{},%3", AB, range(3)),
+        "oak and elm, 3 each, at 3 levels of Day",
+    ),
+    "touching courses of tagged mice": (
+        rows("oak,,,,elm,,, / Day,0,7,14,Day,0,7,14", "5{0},?3,7{0},?3", BANDS[:4]),
+        "oak and elm, 4 each, at 3 levels of Day",
+    ),
+    "a smaller group after a blank column": (
+        rows(",oak,,,,elm,, / ,Day 0,Day 3,Day 7,,Day 0,Day 3,Day 7", "m{},?3,,?3", range(1, 7))
+        + " / m7,?3",
+        "oak (7) and elm (6)",
+    ),
+    "genes under unknown groups": (
+        down("oak,,elm, / Il6,Ccl2,Il6,Ccl2", "?4", 4),
+        "oak and elm, 4 each, separately for Il6 and Ccl2.",
+    ),
+    "genes under unknown groups, apart": (
+        down("oak,,,elm, / Il6,Ccl2,,Il6,Ccl2", "?2,,?2", 4),
+        "oak and elm, 4 each, separately for Il6 and Ccl2.",
+    ),
+    "p-values beside the upper headings": (
+        rows(",oak,,,elm,,,p value / ,1,2,3,1,2,3,", "{},?6,0.0{n}", GENES[:2]),
+        "oak and elm, 3 each, separately for abc and def.",
+    ),
+    "comparisons right under the values": (
+        rows("Group,y", "{},?", AB, range(3)) + " / Comparison,P value / oak vs elm,0.012",
+        "elm and oak, 3 each.",
+    ),
+    "a first group that rises by chance": (
+        "oak,elm / 1.25,1.41 / 1.32,1.15 / 1.44,1.73 / 1.51,1.62 / 1.63,1.37 / 1.78,1.29",
+        "oak and elm, 6 each.",
     ),
 }
 

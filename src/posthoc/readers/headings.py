@@ -153,6 +153,8 @@ def is_axis_row(rows: Sequence[list[str]], at: int) -> bool:
         return False
     if any(is_text(row[column]) for column in numeric_columns(below)):
         return True
+    if len(above) == 1 and names_an_axis(above[0]) and is_unlike_labels:
+        return True
     if len(columns) <= 2:
         return False
     is_the_top_row = all(len(filled(title)) == 1 for title in rows[:at])

@@ -224,6 +224,11 @@ def are_tissues(labels: Sequence[str]) -> bool:
     return _differ_in(TISSUE, labels)
 
 
+def are_tissues_or_genes(labels: Sequence[str]) -> bool:
+    """Return whether the labels more likely say what was measured than which group it was."""
+    return are_tissues(labels) or 2 * sum(map(names_a_gene, labels)) > len(labels)
+
+
 def without_shared_words(labels: Sequence[str]) -> list[str]:
     """Return the labels without the words that all have: "pre" and "2m" of "bdi.pre", "bdi.2m"."""
     parts = [_BETWEEN_WORDS.split(label) for label in labels]

@@ -134,6 +134,7 @@ EVENT = Words.of("status event cens censor censored censoring death died dead")
 RESULT = Words.of(
     "padj fdr qvalue logfc pvalue pval significant significance adjusted statistic bound"
 )
+_TEST = Words.of("anova tukey dunnett sidak whitney wilcoxon kruskal")
 
 # Labels of levels.
 KIND_OF_SUBJECT = Words.of(
@@ -188,6 +189,11 @@ def names_a_coordinate(heading: str) -> bool:
 def names_a_p_value(heading: str) -> bool:
     """Return whether a heading is that of p-values. "P" alone may be phosphorus."""
     return bool(_P_VALUE.search(heading))
+
+
+def names_a_test(text: str) -> bool:
+    """Return whether a title is that of a test's results, such as "Unpaired t test"."""
+    return statistic_named(text)[0] == "test" or _TEST.occur_in(text)
 
 
 def names_doses(text: str) -> bool:

@@ -12,7 +12,7 @@ from posthoc.readers.numbers import is_missing
 from posthoc.readers.summary_rows import Body, find_summaries
 from posthoc.readers.tables.columns import SAMPLE, Column, span_headings
 from posthoc.readers.tables.label_columns import mark_labels
-from posthoc.readers.tables.side_columns import mark_notes, mark_summaries_of_groups
+from posthoc.readers.tables.side_columns import mark_summaries_of_groups
 from posthoc.readers.vocabulary import (
     REMARK,
     TIME,
@@ -286,7 +286,6 @@ def _mark_columns(block: Block, margins: Margins) -> None:
     grid = block.grid
     if not (grid.keep_rows or grid.declared):
         mark_summaries_of_groups(block.columns)
-        mark_notes(block.columns)
     if margins.label_columns is None:
         columns = [column for column in block.columns if not column.left_out_as]
         mark_labels(columns, is_long=grid.declared == "long")

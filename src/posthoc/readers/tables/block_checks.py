@@ -144,8 +144,7 @@ def check_block(block: Block) -> None:
         return
 
     headings = [column.headings[-1] for column in block.values if column.headings][:SAMPLE]
-    columns = [column for column in block.labels if column not in block.remarks]
-    labels = [[*dict.fromkeys(filled(column.cells[:SAMPLE]))] for column in columns]
+    labels = [[*dict.fromkeys(filled(column.cells[:SAMPLE]))] for column in block.labels]
     # Replicates without headings may stand before their mean and its error.
     named = filled(headings) if headings[:1] != [""] else []
     if _is_what_summaries_leave(block) or any(map(_are_summaries, [named, *labels])):

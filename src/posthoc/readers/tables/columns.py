@@ -57,6 +57,11 @@ class Column:
         """Whether all its numbers are whole."""
         return bool((self.finite % 1 == 0).all())
 
+    @property
+    def decimals(self) -> int:
+        """The most digits that any of its first cells has after the point."""
+        return max(len(cell.partition(".")[2]) for cell in self.cells[:SAMPLE])
+
     @cached_property
     def repeats(self) -> bool:
         """Whether its labels come several times each, as those of a factor do."""

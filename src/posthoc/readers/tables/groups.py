@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from posthoc.errors import in_words
-from posthoc.readers.labels import are_grades, are_tissues
+from posthoc.readers.labels import are_grades, are_tissues_or_genes
 from posthoc.readers.tables.evidence import is_replicated, looks_remeasured
 from posthoc.readers.tables.matrix import Dimension, Origin
 from posthoc.readers.tables.meanings import AXES, FACTORS, UNLIKE_HALVES, Meaning, scales_differ
@@ -33,8 +33,8 @@ def _likeliest_groups(reading: Reading, factors: Sequence[Dimension], unit: Dime
 
     # Labels whose words are those of groups fit better. So do those whose values are alike.
     rivals = [d for d in factors if reading.meaning(d) is Meaning.TREATMENTS]
-    if not rivals and are_tissues(groups.levels):
-        rivals = [d for d in factors if not are_tissues(d.levels)]
+    if not rivals and are_tissues_or_genes(groups.levels):
+        rivals = [d for d in factors if not are_tissues_or_genes(d.levels)]
     if not rivals and scales_differ(matrix, groups, UNLIKE_HALVES):
         rivals = [d for d in factors if not scales_differ(matrix, d, UNLIKE_HALVES)]
     if not rivals:

@@ -46,9 +46,8 @@ _MOST_LEADING_LABELS = 3
 # never evenly spaced in as many as the second.
 _LEAST_TAGS = 4
 _LEAST_AXIS = 10
-# Six measurements rise throughout once in 720 times. From exactly zero, four hardly ever do.
-_LEAST_IN_ORDER = 6
-_LEAST_FROM_ZERO = 4
+# So many round numbers that rise are an axis, beside measurements with more digits.
+_LEAST_ROUND = 4
 # A factor's heading has at most so many words, and this share of a long table's names is distinct.
 _MOST_WORDS = 3
 _DISTINCT_NAMES = 0.9
@@ -63,8 +62,8 @@ def _is_the_only_one_in_order(column: Column, later: Sequence[Column]) -> bool:
     def rises(each: Column) -> bool:
         return bool((np.diff(each.finite) >= 0).all())
 
-    starts_at_zero = column.cells[0] == "0" and not any(other.is_whole for other in later)
-    least = _LEAST_FROM_ZERO if starts_at_zero else _LEAST_IN_ORDER
+    # A few measurements may rise by chance, but they have as many digits as their neighbours.
+    least = _LEAST_ROUND if column.decimals < later[0].decimals else LEAST_LONG
     is_full = len(set(column.finite)) == len(column.cells) >= least
     return is_full and rises(column) and not any(map(rises, later[:MOST_CODES]))
 
@@ -145,7 +144,7 @@ def _is_leading_label(column: Column, later: Sequence[Column], is_first: bool) -
         return is_a_long_axis
     if len(column.headings) > 1 and not column.headings[-1] and later[-1].headings[-1]:
         return True  # It stands beside the rows of headings, and not under them.
-    is_beside_times = is_text(heading) and all(is_number(other.heading) for other in later)
+    is_beside_times = is_text(heading) and all(is_number(other.heading) for other in later[:3])
     if len(later) > 1 and is_beside_times and column.is_whole:  # It is the corner above ids.
         return True
     if names_an_axis(heading) or SUBJECT.make_up(heading):

@@ -210,9 +210,11 @@ def _check_coordinates(reading: Reading) -> None:
 
 
 def _check_tested_rows(reading: Reading) -> None:
-    """Refuse a long table with a p-value in each row. Its rows are results, and no subjects."""
-    if reading.matrix.is_long and any(names_a_p_value(c.heading) for c in reading.matrix.columns):
-        raise results()
+    """Refuse to take rows for subjects if most of them have a p-value of their own."""
+    if reading.unit and reading.unit.of_rows:
+        for column in reading.matrix.blocks[0].columns:
+            if names_a_p_value(column.heading) and 2 * len(column.finite) > len(column.cells):
+                raise results()
 
 
 def _check_calendar(reading: Reading) -> None:

@@ -13,6 +13,7 @@ from posthoc.readers.cells import filled, has_numbers, is_number, is_text, shape
 from posthoc.readers.grid import Grid
 from posthoc.readers.headings import is_axis_row
 from posthoc.readers.labels import (
+    are_occasions,
     are_replicates,
     are_tags,
     count_up,
@@ -22,7 +23,7 @@ from posthoc.readers.labels import (
 )
 from posthoc.readers.numbers import is_plain_numbers
 from posthoc.readers.tables.block import Block, block_of
-from posthoc.readers.vocabulary import names_a_figure, names_a_group, statistic_named
+from posthoc.readers.vocabulary import names_a_figure, names_a_group, names_a_test, statistic_named
 
 # So many rows show what kind of table a region holds.
 _SAMPLE = 60
@@ -32,6 +33,8 @@ _LONG_SAMPLE = 1200
 _MANY_ROWS = 5
 # The narrower of two parts of one table reaches across at least this share of the wider.
 _LIKE_WIDTHS = 0.6
+# Notes beside a short table may fill all of its rows, but there are no more than so many.
+_MOST_NOTES = 3
 _FIRST = re.compile(r"\s*(?<![\d.])1$")
 
 
@@ -95,11 +98,19 @@ def with_counts_in_full(grid: Grid) -> Grid:
     return replace(grid, rows=rows)
 
 
+def _heads_a_test(row: Sequence[str]) -> bool:
+    """Return whether a row is one such as "Unpaired t test", or "Comparison" and "P value"."""
+    is_short = bool(row[0]) and not any(row[2:]) and not has_numbers(row)
+    return is_short and any(map(names_a_test, row[:2]))
+
+
 def _is_tidy(grid: Grid) -> bool:
     """Return whether one row of distinct names stands over columns of one kind each."""
     names, *body = grid.rows
     unbroken = grid.numbers[-1] - grid.numbers[0] == len(body)
     if not (unbroken and all(names[1:]) and len(set(names)) == len(names)) or has_numbers(names):
+        return False
+    if any(map(_heads_a_test, body[-_SAMPLE:])):
         return False
     for at in range(len(names)):
         cells = [row[at] for row in body]
@@ -172,10 +183,8 @@ def _has_a_new_shape(grid: Grid, first: int, at: int, earlier: list[list[str]]) 
     """
     row = grid.rows[at]
     is_apart = first < at or grid.numbers[at] > grid.numbers[at - 1] + 1
-    if not (is_apart and is_text(row[0]) and len(earlier) > 1):
+    if not (is_apart and is_text(row[0]) and len(earlier) > 1) or statistic_named(row[0])[0]:
         return False
-    if statistic := statistic_named(row[0])[0]:
-        return statistic == "test" and first < at  # A test's results have a title of their own.
     data = [other for other in earlier if not statistic_named(filled(other)[0])[0]]
     if not data or shape_of(row[0]) in {shape_of(other[0]) for other in data}:
         return False
@@ -214,7 +223,7 @@ def _starts_a_table(grid: Grid, top: int, first: int, at: int) -> bool:
     if only_counts or only_headings or (first == at and statistic_named(_label_of(rows[at]))[0]):
         return False
 
-    if any(names_a_figure(filled(row)[0]) for row in rows[first:at]):
+    if any(names_a_figure(filled(row)[0]) or _heads_a_test(row) for row in rows[first:at]):
         return True
     if _has_a_new_shape(grid, first, at, earlier) or _is_new_axis(grid, first, at, earlier):
         return True
@@ -311,6 +320,9 @@ def _only_spaces_out(left: _Band, right: _Band, gap: int) -> bool:
         return False
 
     same_end = first.numbers == second.numbers or left.last_row == right.last_row
+    # Under the same times, a smaller group ends before the numbers of the mice do.
+    are_times = are_occasions([column.heading for column in second.values])
+    same_end |= are_times and second.numbers == first.numbers[: len(second.numbers)]
     have_titles = gap > 1 and bool(first.title and second.title)
     shares_labels = bool(first.labels) and len(first.numbers) > _MANY_ROWS and same_end
     if _group_names(first) & _group_names(second):
@@ -409,12 +421,33 @@ def _interlocking(grid: Grid) -> list[Grid]:
     return [grid]
 
 
+def _names_a_statistic(text: str) -> bool:
+    return bool(statistic_named(text.rstrip(" =:"))[0])
+
+
+def _beside_notes(grid: Grid) -> list[Grid]:
+    """Return a table, and the notes to its right, in which words such as "SD" label one number."""
+    rows = [row for row in grid.rows[:_LONG_SAMPLE] if has_numbers(row)]
+    used = [at for at, cells in enumerate(zip(*rows, strict=True)) if has_numbers(cells)]
+    if len(used) < 2:
+        return [grid]
+    edge = used[-1] - 1
+    words = [row[edge] for row in rows if row[edge + 1]]
+    are_statistics = all(map(is_text, words)) and any(map(_names_a_statistic, words))
+    is_sparse = len(words) <= _MOST_NOTES or 2 * len(words) < len(rows)
+    return _between(grid, [0, edge]) if are_statistics and is_sparse else [grid]
+
+
+# The first of these that parts a region is used, and each part is then tried afresh.
+_CUTS = (_beside_notes, _storeys, _bands, _interlocking, _sections, _under_figure_names, _abutting)
+
+
 def regions_in(grid: Grid) -> Iterator[Grid]:
     """Yield the regions of a rectangle of cells, each of which has numbers."""
     if not any(map(has_numbers, grid.rows)):
         return
     if not _is_tidy(grid):
-        for cut in (_storeys, _bands, _interlocking, _sections, _under_figure_names, _abutting):
+        for cut in _CUTS:
             parts = cut(grid)
             if len(parts) > 1:
                 for part in parts:

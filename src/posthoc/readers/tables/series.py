@@ -14,7 +14,7 @@ from posthoc.readers.labels import (
     are_occasions,
     are_replicates,
     are_tags,
-    are_tissues,
+    are_tissues_or_genes,
     are_variables,
     follow_on,
     groups_in,
@@ -23,7 +23,13 @@ from posthoc.readers.labels import (
 )
 from posthoc.readers.tables.block import Block
 from posthoc.readers.tables.unfold import corner_names_headings
-from posthoc.readers.vocabulary import SUBJECT, VARIABLE, names_a_figure, names_a_group
+from posthoc.readers.vocabulary import (
+    SUBJECT,
+    VARIABLE,
+    names_a_figure,
+    names_a_group,
+    names_a_test,
+)
 
 
 @dataclass(frozen=True)
@@ -98,6 +104,8 @@ def _has_samples_across(block: Block, labels: Sequence[str]) -> bool:
 def _as_group(block: Block) -> _Group | None:
     """Return a block as one group, or None if it holds more."""
     headings = [column.heading for column in block.values]
+    if any(map(names_a_test, [block.title, block.corner, *headings])):
+        return None
     has_samples = len(block.numbers) > 1 or (len(headings) > 1 and _are_samples(headings))
     constant = [c for c in block.labels if has_samples and c.cells[0] and _only(c.cells)]
     if any(VARIABLE.make_up(column.heading) for column in constant):
@@ -159,7 +167,7 @@ def _are_other_subjects(first: _Group, other: _Group, names: Sequence[str]) -> b
     levels = [*first.levels]
     if are_groups(names) and not are_groups(levels):
         return True
-    if levels and (are_occasions(levels) or are_tissues(levels) or are_variables(levels)):
+    if levels and (are_occasions(levels) or are_tissues_or_genes(levels) or are_variables(levels)):
         return True
     if names[0] in first.names[:2]:  # The labels of its samples say whose they are.
         return True

@@ -7,7 +7,7 @@ from itertools import pairwise, permutations, takewhile
 import numpy as np
 
 from posthoc.arrays import Floats
-from posthoc.readers.cells import filled, is_text
+from posthoc.readers.cells import filled
 from posthoc.readers.labels import (
     are_grades,
     are_groups,
@@ -26,6 +26,7 @@ from posthoc.readers.vocabulary import (
     TRAIT,
     is_before,
     names_a_group,
+    names_a_p_value,
     statistic_named,
 )
 
@@ -49,8 +50,7 @@ def _equals(column: Column, expected: Floats) -> bool:
     both = ~np.isnan(column.numbers)
     if both.sum() < 2 or np.isnan(expected[both]).any() or not np.ptp(expected[both]):
         return False
-    decimals = max(len(cell.partition(".")[2]) for cell in column.cells)
-    rounding = 0.51 * 10.0**-decimals if decimals else 0
+    rounding = 0.51 * 10.0**-column.decimals if column.decimals else 0
     return bool(np.allclose(column.numbers[both], expected[both], rtol=1e-5, atol=rounding))
 
 
@@ -77,6 +77,8 @@ def _statistic_of(column: Column, earlier: Sequence[Column]) -> str:
 def _summaries(values: Sequence[Column]) -> Iterator[tuple[Column, str]]:
     """Yield each column of means, errors or tests, and those without a heading that follow one."""
     named = [statistic_named(column.headings[-1] if column.headings else "") for column in values]
+    if names_a_p_value(values[-1].heading):  # It may stand among the upper headings.
+        named[-1] = ("test", True)
     statistics = {name for name, _ in named}
     # A name such as "SD" or "average" may be a group's, unless its neighbours show otherwise.
     trusted = (
@@ -166,17 +168,6 @@ def mark_summaries_of_groups(columns: Sequence[Column]) -> None:
         stand_apart = len(rows) > 1 and np.diff(rows).min() > 1
         if stand_apart or (len(rows) == 1 and len(column.cells) > 2):
             column.left_out_as = f"the {statistic}"
-
-
-def mark_notes(columns: Sequence[Column]) -> None:
-    """Mark a last column without a heading, whose few numbers each follow a word such as "SD"."""
-    if len(columns) < 3:
-        return
-    *_, words, numbers = columns
-    noted = [word for word, cell in zip(words.cells, numbers.cells, strict=True) if cell]
-    is_sparse = 2 * len(noted) < len(numbers.cells)
-    if is_sparse and not (numbers.heading or numbers.is_worded) and all(map(is_text, noted)):
-        numbers.left_out_as = "notes beside the values"
 
 
 def _why_no_outcome(column: Column) -> str:

@@ -11,6 +11,7 @@ from posthoc.errors import in_words
 from posthoc.readers.cells import filled, is_number, number, tidy
 from posthoc.readers.grid import letters
 from posthoc.readers.labels import (
+    LEAST_TAG,
     are_before_and_after,
     are_ids,
     are_occasions,
@@ -98,7 +99,10 @@ def corner_names_headings(block: Block) -> bool:
         return not count_up(headings) or not count_up(labels)
     if follow_on(labels) and labels[0] != "0" and number(headings[0]) in (0, 1):
         return not count_up(headings)  # The subjects' numbers go on from another group's.
-    return not are_occasions(labels) or (are_tags(labels) and not are_tags(headings))
+    # A few tags may be in order by chance, but times in rows would hardly start so late.
+    are_large = all(label.isdecimal() and int(label) > LEAST_TAG for label in labels)
+    may_be_tags = are_tags(labels) or (are_large and not count_up(headings))
+    return not are_occasions(labels) or (may_be_tags and not are_tags(headings))
 
 
 def _names_rows_of_headings(labels: Column) -> bool:
