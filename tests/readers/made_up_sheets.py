@@ -38,6 +38,7 @@ GENES = ["abc", "def", "ghi", "jkl", "mno", "pqr", "stu", "vwx", "yza"]
 SOILS = ["clay", "sand", "clay", "clay", "clay", "sand", "clay", "clay"]
 PAIRS = [(31, 22), (47, 29), (22, 25), (58, 41), (36, 39), (29, 17)]
 SPANNING_CODES = "".join(f",0{n}{gene.upper()}," for n, gene in enumerate(GENES, 1))
+SEXES = dict(enumerate("FMMFFMFMMMFFMFMF", 1))  # Even, but in no order.
 TAGS = ["k7", "b2", "z9", "c4", "r5", "h1"]
 
 # Each sheet's name, its cells, and how the description of each of its tables starts.
@@ -1708,6 +1709,58 @@ COMPARISONS = {
     "a first group that rises by chance": (
         "oak,elm / 1.25,1.41 / 1.32,1.15 / 1.44,1.73 / 1.51,1.62 / 1.63,1.37 / 1.78,1.29",
         "oak and elm, 6 each.",
+    ),
+    "reps with codes": (
+        rows("rep,hybrid,y", "{},{},?", ["B1", "B2", "B3"], [101, 102, 103, 104]),
+        "101, 102, 103 and 104, 3 each",
+    ),
+    "a density that was set": (
+        "block,density,y / "
+        + " / ".join(f"{1 + at // 3},{x},?" for at, x in enumerate("482284842")),
+        "2, 4 and 8, 3 each",
+    ),
+    "tubers of a plot": (
+        rows("plot,wood,tuber,y", "{1}{0},{0},{2},?", AB, "pqr", [1, 2, 3]),
+        "elm and oak, 3 each.",
+    ),
+    "the day on which each person came": (
+        rows("id,Start,cue,y", "{0},2020-03-1{0},{1},?", range(1, 7), PQ),
+        "6 subjects, measured under north and south.",
+    ),
+    "words that each person saw": (
+        "id,cue,word,y / "
+        + " / ".join(
+            f"{n},{PQ[trial % 2]},{GENES[(2 * n + trial) % 9]},?"
+            for n, trial in product(range(1, 7), range(4))
+        ),
+        "6 subjects, measured under north and south.",
+    ),
+    "sexes that are even by chance": (
+        "id,sex,cue,y / "
+        + " / ".join(f"{n},{SEXES[n]},{cue},?" for n, cue, _ in product(SEXES, PQ, range(3))),
+        "16 subjects, measured under north and south.",
+    ),
+    "a rare label beside conditions": (
+        "id,hand,easy,hard / "
+        + " / ".join(f"{n},{'left' if n in (4, 9) else 'right'},?2" for n in SEXES),
+        "16 subjects, measured under easy and hard.",
+    ),
+    "a check that few fail": (
+        "id,sex,check,easy,hard / "
+        + " / ".join(f"{n},{'FFM'[n % 3]},{int(n not in (2, 9, 10, 14))},?2" for n in range(1, 19)),
+        "18 subjects, measured under easy and hard.",
+    ),
+    "versions beside only traits": (
+        "id,sex,version,y / " + " / ".join(f"{n},{SEXES[n]},{AB[n > 8]},?" for n in SEXES),
+        "elm and oak, 8 each.",
+    ),
+    "groups in order beside a background": (
+        "id,hand,wood,cue,y / "
+        + " / ".join(
+            f"{n},{['right', 'left'][n in (4, 9)]},{AB[n > 8]},{cue},?"
+            for n, cue in product(SEXES, PQ)
+        ),
+        "elm and oak, 8 each, measured under north and south.",
     ),
 }
 

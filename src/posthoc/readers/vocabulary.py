@@ -77,7 +77,9 @@ COUNTER = (
     )
 )
 # Over levels these count the parts of a sample. Over other numbers, "Leaf no." is a measurement.
-SUBSAMPLE = Words.of("subsample quadrat transect core leaf track trap determination aliquot")
+SUBSAMPLE = Words.of(
+    "subsample quadrat transect core leaf tuber fruit ear spike track trap determination aliquot"
+)
 # Who took a measurement, and whether it is to be trusted.
 RECORD = Words.of(
     "experimenter technician analyst investigator researcher recorder tester initials by "

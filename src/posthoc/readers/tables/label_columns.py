@@ -42,6 +42,8 @@ from posthoc.readers.vocabulary import (
 )
 
 _MOST_LEADING_LABELS = 3
+# A quantity was set, and not measured, if each of its values comes so many times.
+_LEAST_REPEATS = 3
 # Measurements are seldom all distinct whole numbers in more rows than the first of these, and
 # never evenly spaced in as many as the second.
 _LEAST_TAGS = 4
@@ -196,9 +198,11 @@ def _is_named_code(column: Column) -> bool:
 def _is_leading_code(column: Column) -> bool:
     """Return whether a column of numbers before a long table's first measurement holds codes."""
     values = column.finite
-    is_measured = QUANTITY.occur_in(column.heading) or unit_of(column.heading)
-    if is_measured or len(values) < len(column.cells):
+    if len(values) < len(column.cells):
         return False
+    if QUANTITY.occur_in(column.heading) or unit_of(column.heading):  # A density may have been set.
+        levels = len(set(values))
+        return levels > 2 and len(values) >= _LEAST_REPEATS * levels and fills_levels_evenly(values)
     # Ids rise throughout, or count on by one and start again in each group.
     steps = np.diff(values)
     are_ids = len(values) >= LEAST_LONG and ((steps > 0).all() or np.mean(steps == 1) > 0.5)

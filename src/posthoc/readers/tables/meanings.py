@@ -222,7 +222,7 @@ def _is_dose(dimension: Dimension, matrix: Matrix) -> bool:
 def _counts_replicates(dimension: Dimension, matrix: Matrix) -> bool:
     """Return whether the labels only count replicates, as "Rep 1", "II" or "C" may."""
     if dimension.heading and dimension.of_rows:
-        if names_reps(dimension.heading) and all(map(is_number, _levels(dimension))):
+        if names_reps(dimension.heading) and (matrix.is_long or is_number(dimension.levels[0])):
             return True
         return REPLICATE.make_up(dimension.heading) and are_replicates(_levels(dimension))
     if count_up(dimension.labels[:SAMPLE]):

@@ -34,6 +34,8 @@ from posthoc.readers.vocabulary import (
 _MOST_COMBINED = 6
 # Fewer numbered headings than those of two groups of three may be anything.
 _LEAST_SAMPLES = 6
+# A group that was allotted has more than this share of the rows.
+_RARE = 0.25
 # Why a column is left out.
 _UNHEADED = "without a heading"
 _SPARSE = "mostly empty, and without a heading"
@@ -185,6 +187,11 @@ def _why_no_outcome(column: Column) -> str:
     return _CODE if distinct in ({0, 1}, {1, 2}) else ""
 
 
+def _halves_the_rows(code: Column) -> bool:
+    """Return whether both codes are common, as those of groups are. A failed check is rare."""
+    return bool(_RARE < np.mean(code.finite == code.finite[0]) < 1 - _RARE)
+
+
 def mark_descriptors(columns: Sequence[Column]) -> None:
     """Mark the columns of a long table that describe its rows or its outcomes, and are none."""
     values = [column for column in columns if column.holds_values]
@@ -205,7 +212,7 @@ def mark_descriptors(columns: Sequence[Column]) -> None:
     # A study of people records their traits whatever it is about, so its groups may be coded.
     needs_groups = only_traits and any(PERSON.make_up(column.heading) for column in columns)
     for column, reason in reasons.items():
-        if reason == _CODE and needs_groups:
+        if reason == _CODE and needs_groups and _halves_the_rows(column):
             column.holds_labels = True
         else:
             column.left_out_as = reason

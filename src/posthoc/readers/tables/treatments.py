@@ -14,6 +14,7 @@ from posthoc.readers.tables.evidence import (
     MOSTLY,
     cannot_change,
     each_row_is_a_subject,
+    varies_within,
 )
 from posthoc.readers.tables.matrix import Dimension
 from posthoc.readers.tables.meanings import (
@@ -102,6 +103,15 @@ def _divides_the_rows_in_order(
     return matrix.is_crossed(factors) and runs == len(sizes) and bool(np.median(sizes) > 1)
 
 
+def _follows_the_subjects(reading: Reading, labels: Dimension) -> bool:
+    """Return whether labels come in runs or in turn, from one subject to the next."""
+    codes = labels.codes
+    for ids in followed_ids(reading)[:1]:
+        first_rows = np.unique(ids.codes, return_index=True)[1]
+        codes = codes[first_rows]
+    return follows_the_rows(codes)
+
+
 def _was_planned(reading: Reading, factor: Dimension, chosen: Sequence[Dimension]) -> bool:
     """Return whether a further factor crosses the chosen ones as those of one design do."""
     matrix = reading.matrix
@@ -130,9 +140,11 @@ def _was_planned(reading: Reading, factor: Dimension, chosen: Sequence[Dimension
     if meaning is Meaning.TREATMENTS:
         return balance > 0
     # A trait can fill the cells evenly by chance, but it does not come in order by chance.
-    was_laid_out = meaning is Meaning.LEVELS or follows_the_rows(factor.codes)
+    was_laid_out = meaning is Meaning.LEVELS or _follows_the_subjects(reading, factor)
     if was_laid_out and matrix.is_complete([*chosen, factor]):
         return True
+    if not was_laid_out and any(PERSON.make_up(ids.heading) for ids in matrix.dimensions):
+        return False  # A study of people takes them as they come.
     is_named = reading.meaning(chosen[0]) in (Meaning.TREATMENTS, Meaning.DOSES)
     may_be_incidental = is_named or are_grades(chosen[0].levels) or meaning is not Meaning.LEVELS
     return balance >= (_BALANCED if may_be_incidental else _ROUGHLY_BALANCED)
@@ -170,10 +182,14 @@ def _beside_conditions(reading: Reading, ids: Dimension) -> list[Dimension]:
         return []
     unnamed = reading.those(Meaning.LEVELS, of_rows=True)
     between = [labels for labels in unnamed if matrix.is_nested(ids, labels)]
-    within = [labels for labels in unnamed if matrix.is_crossed([ids, labels], MOSTLY)]
+    if PERSON.make_up(ids.heading):  # Each person may have seen only some of the items.
+        within = [labels for labels in unnamed if varies_within(matrix, ids, labels)]
+    else:
+        within = [labels for labels in unnamed if matrix.is_crossed([ids, labels], MOSTLY)]
     answers = [labels for labels in within if not matrix.is_complete([ids, labels])]
     are_backgrounds = any(matrix.balance([labels]) < _UNEVEN for labels in between)
-    return [*answers, *between] if are_backgrounds else answers
+    in_no_order = [labels for labels in between if not _follows_the_subjects(reading, labels)]
+    return [*answers, *in_no_order] if are_backgrounds else answers
 
 
 def _is_a_record(reading: Reading, labels: Dimension) -> bool:
@@ -184,9 +200,12 @@ def _is_a_record(reading: Reading, labels: Dimension) -> bool:
     matrix = reading.matrix
     if COUNTERBALANCING.make_up(labels.heading):  # Of species, an order is a group.
         has_subjects = any(SUBJECT.make_up(ids.heading) for ids in reading.those(Meaning.IDS))
-        return has_subjects and len(reading.those(*DESIGN)) > 1
+        others = reading.those(Meaning.TREATMENTS, Meaning.LEVELS, *AXES)
+        return has_subjects and any(other is not labels for other in others)
     if not are_dates(labels.levels) or TIME.occur_in(labels.heading):
         return RECORD.occur_in(labels.heading) and not TREATMENT.occur_in(labels.heading)
+    if any(matrix.is_nested(ids, labels) for ids in followed_ids(reading)):
+        return True  # Each subject came on one day.
     rows = len(matrix.row_numbers)
     are_visits = any(matrix.count(ids, labels) == rows for ids in followed_ids(reading))
     return not (are_visits or matrix.is_complete([labels]))
@@ -217,9 +236,10 @@ def drop_what_was_not_allotted(reading: Reading) -> None:
 
     # Where the columns are the conditions, a trait that is out of balance is a background.
     if any(are_conditions(reading, d) for d in reading.those(*DESIGN, of_rows=False)):
-        for trait in reading.those(Meaning.TRAITS, of_rows=True):
-            if matrix.balance([trait]) < 1:
-                _pool_over(reading, trait, [])
+        for labels in reading.those(Meaning.TRAITS, Meaning.LEVELS, of_rows=True):
+            least = 1 if reading.meaning(labels) is Meaning.TRAITS else _UNEVEN
+            if matrix.balance([labels]) < least:
+                _pool_over(reading, labels, [])
 
 
 def choose_treatments(reading: Reading) -> None:
