@@ -1762,6 +1762,23 @@ COMPARISONS = {
         ),
         "elm and oak, 8 each, measured under north and south.",
     ),
+    "a value that equals the mean by chance, above another group": (
+        "Group,oak,elm / WT,1.5,2.5 / ,2.5,4.5 / ,6.5,9.5 / ,3.5,5.5 / KO,?2 / ,?2 / ,?2",
+        "KO (3) and WT (4), with 2 outcomes.",
+    ),
+    "ids and values under each group's name": (
+        rows("oak,,elm, / # of mouse,,# of mouse,", "{0},?,{0},?", range(1, 6)),
+        "oak and elm, 5 each.",
+    ),
+    "two panels of blocks, side by side": (
+        rows(
+            "Fig. 2a,,,,,,Fig. 2b,,,, / oak,,,elm,,,ash,,,fir, / " + ",,".join(["ID,y"] * 4),
+            ",,".join(f"{n}{{0}},?" for n in range(1, 5)),
+            BANDS[:3],
+        ),
+        "oak and elm, 3 each.",
+        "ash and fir, 3 each.",
+    ),
 }
 
 TRACE = [f"{20 + 5 * np.sin(t / 9):.3f},{20 + 5 * np.cos(t / 7):.3f}" for t in range(40)]

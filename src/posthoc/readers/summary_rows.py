@@ -201,7 +201,7 @@ class _Search:
         match = self.match(i, top)
         if match and (match.name == "count" or not match.whole):
             return match.name
-        if top > 2 and not any(map(self.has_label, range(min(body.found)))):
+        if top > 2 and not any(map(self.has_label, range(min(body.found, default=top)))):
             return "a further summary"  # Only the summaries of this table have labels.
         body.grid.warnings.append(
             f"The label in {body.grid.span([body.numbers[i]])} is unlike the others, and it stands "

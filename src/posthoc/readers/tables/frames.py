@@ -155,7 +155,7 @@ def outcome_name(reading: Reading) -> str:
     ]
 
     # The nearest name is the best: a heading over all values, a title, the corner, the sheet.
-    names = [*constant[::-1], *block.titles[::-1]]
+    names = [*constant[::-1], *(x for x in block.titles[::-1] if not SUBJECT.make_up(x))]
     corner = corner_of_values(reading)
     if corner and not TREATMENT.occur_in(corner):
         names.append(corner)

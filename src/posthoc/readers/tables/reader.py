@@ -131,7 +131,7 @@ def _time_course_apart(block: Block) -> list[Block]:
 
 
 def _blocks_in(grid: Grid, margins: Margins) -> list[Block]:
-    """Return a sheet's blocks, from the top down and then from left to right."""
+    """Return a sheet's blocks in the order of the cuts, which keeps neighbours together."""
     whole = part_of(grid)
     if grid.declared:
         margins = Margins(1, None if grid.declared == "long" else grid.labels)
@@ -141,8 +141,7 @@ def _blocks_in(grid: Grid, margins: Margins) -> list[Block]:
         whole = with_counts_in_full(whole)
     regions = regions_in(whole) if margins == NO_MARGINS else [whole]
     blocks = [block_of(region, margins) for region in regions if any(map(has_numbers, region.rows))]
-    blocks = [block for block in blocks if block.values]
-    return sorted(blocks, key=lambda block: (block.grid.numbers[0], block.grid.position(0)))
+    return [block for block in blocks if block.values]
 
 
 def _read(
@@ -181,10 +180,7 @@ def _mark_what_is_no_sample(block: Block) -> None:
         keep_computed_outcomes(values)
 
 
-def readings_in(
-    grid: Grid, margins: Margins = NO_MARGINS
-) -> Iterator[tuple[Reading, NoComparison | None]]:
-    """Yield the reading of each table of a sheet, and why it is no comparison if it is none."""
+def _readings(grid: Grid, margins: Margins) -> Iterator[tuple[Reading, NoComparison | None]]:
     blocks = _blocks_in(grid, margins)
     refusals: dict[Block, NoComparison] = {}
     long_blocks = set()
@@ -217,6 +213,21 @@ def readings_in(
         for part in [block] if is_fixed else _time_course_apart(block):
             is_long = block in long_blocks and _is_long(part)
             yield _read([part], (), is_long, refusals.get(block))
+
+
+def readings_in(
+    grid: Grid, margins: Margins = NO_MARGINS
+) -> list[tuple[Reading, NoComparison | None]]:
+    """Return the reading of each table of a sheet, and why it is no comparison if it is none.
+
+    They come from the top down, and then from left to right.
+    """
+
+    def corner(entry: tuple[Reading, NoComparison | None]) -> tuple[int, int]:
+        region = entry[0].matrix.blocks[0].grid
+        return region.numbers[0], region.position(0)
+
+    return sorted(_readings(grid, margins), key=corner)
 
 
 def _is_screen(reading: Reading) -> bool:

@@ -10,7 +10,7 @@ from posthoc.readers.tables.columns import SAMPLE
 from posthoc.readers.tables.matrix import Dimension, Matrix
 from posthoc.readers.tables.meanings import AXES, Meaning
 from posthoc.readers.tables.reading import NoComparison, Reading, Role
-from posthoc.readers.vocabulary import RESULT, statistic_named
+from posthoc.readers.vocabulary import RESULT, names_a_test
 
 
 def means_only() -> NoComparison:
@@ -53,10 +53,9 @@ def _lists_results(matrix: Matrix) -> bool:
     """Return whether the title or a heading names a test or its result."""
     block = matrix.blocks[0]
     names = [*block.titles[-1:], *(name for column in block.columns for name in column.headings)]
-    has_a_p_value = "test" in block.grid.left_out.values() and len(block.numbers) > 1
-    return (has_a_p_value and len(block.values) == 1) or any(
-        statistic_named(name)[0] == "test" or RESULT.occur_in(name) for name in names[:SAMPLE]
-    )
+    if len(block.values) == 1:  # A test's output has a line for each of its numbers.
+        names += [row[0] for row in block.grid.rows[:SAMPLE]]
+    return any(names_a_test(name) or RESULT.occur_in(name) for name in names[:SAMPLE])
 
 
 def _is_in_order(axis: Dimension) -> bool:

@@ -66,7 +66,8 @@ def _name_above(block: Block) -> str:
     for cells in map(filled, block.grid.rows[: len(block.titles)]):
         if len(cells) == 2 and tidy(" ".join(cells)) == block.title:
             return tidy(cells[1])
-    return block.title
+    # A line such as "# of mouse" only heads the ids.
+    return next((title for title in reversed(block.titles) if not SUBJECT.make_up(title)), "")
 
 
 def _names(block: Block, beside: str) -> tuple[str, ...]:
@@ -135,11 +136,20 @@ def _as_group(block: Block) -> _Group | None:
     return _Group(block, _names(block, beside), frozenset(levels), samples_across, len(constant))
 
 
+def _starts_another_panel(first: Block, other: Block) -> bool:
+    """Return whether a later block has a title above its group's name that the first lacks."""
+    titles = [title for title in other.titles if not SUBJECT.make_up(title)]
+    above = [*titles[:-1], *filter(names_a_figure, titles)]
+    return not set(above) <= set(first.titles)
+
+
 def _is_alike(first: _Group, other: _Group) -> bool:
     """Return whether two blocks are laid out alike, and share most of their levels."""
     if (other.samples_across, other.naming_columns) != (first.samples_across, first.naming_columns):
         return False
     if len(other.block.labels) != len(first.block.labels):
+        return False
+    if _starts_another_panel(first.block, other.block):
         return False
     if not first.levels:
         return not other.levels
