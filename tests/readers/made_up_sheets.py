@@ -1779,6 +1779,10 @@ COMPARISONS = {
         "oak and elm, 3 each.",
         "ash and fir, 3 each.",
     ),
+    "months under their name, beside the mice": (
+        rows("Mouse,month,, / ,0,2,5", "{},?3", range(1, 5)),
+        "4 subjects, at 3 levels of month (0 to 5).",
+    ),
 }
 
 TRACE = [f"{20 + 5 * np.sin(t / 9):.3f},{20 + 5 * np.cos(t / 7):.3f}" for t in range(40)]
@@ -2057,6 +2061,7 @@ REMARKS = [
 
 # Sheets that name their values in an unusual place, and that name.
 NAMES_OF_VALUES = [
+    (rows("Touches,,, / Mouse,month,, / ,0,2,5", "{},?3", range(1, 5)), "Touches"),
     ("mass,,1,2,3 / ,oak,?3 / ,elm,?3", "mass"),
     ("food intake,1,2,3 / oak,?3 / elm,?3", "food intake"),
 ]

@@ -11,6 +11,7 @@ import pandas as pd
 import pyreadstat
 import pytest
 from pandas.testing import assert_frame_equal
+from readers.made_up_sheets import COMPARISONS, as_csv
 from released import cases_0_2, cases_0_3
 from released.cases import printed, table_of
 from released.cases_0_2 import first_rows
@@ -85,6 +86,26 @@ def test_group_still_means_the_whole_label_of_a_row():
     (table,) = posthoc.tables(io.StringIO(sheet))
     assert "by" in table.roles
     assert len(posthoc.compare(table.data, value="value", between="group").groups) == 4
+
+
+def old_samples(sheet, **old_roles):
+    (table,) = posthoc.tables(io.StringIO(as_csv(COMPARISONS[sheet][0])))
+    return posthoc.compare(table.data, **old_roles).groups.n.tolist()
+
+
+def test_conditions_can_still_be_analysed_apart_as_measurements():
+    old_roles = {"value": "value", "between": "group", "by": "measurement"}
+    assert old_samples("each animal in two states", **old_roles) == [3] * 4
+
+
+def test_a_subject_under_sections_still_belongs_to_one_column():
+    old_roles = {"value": "value", "between": "group", "subject": "subject", "aggregate": "mean"}
+    assert old_samples("columns that come and go with the sections", **old_roles) == [9, 3, 3, 3]
+
+
+def test_the_values_under_a_stray_word_for_time_keep_it_as_a_name():
+    (table,) = posthoc.tables(io.StringIO(as_csv("day, / oak,elm / ?2 / ?2 / ?2")))
+    assert table.data["day"].equals(table.data[table.roles["value"]])
 
 
 def test_the_values_of_a_prism_table_keep_its_title_as_a_name(tmp_path):

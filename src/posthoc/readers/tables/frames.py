@@ -24,7 +24,7 @@ from posthoc.readers.tables.reading import Reading, Role
 from posthoc.readers.tables.release_0_3 import old_groups
 from posthoc.readers.tables.side_columns import DOUBTFUL_REASONS
 from posthoc.readers.tables.unfold import is_written_once
-from posthoc.readers.vocabulary import STIMULUS, SUBJECT, TREATMENT
+from posthoc.readers.vocabulary import STIMULUS, SUBJECT, TIME, TREATMENT
 
 # Names that come twice are numbered, unless there are too many columns to search.
 _MANY_COLUMNS = 1000
@@ -155,7 +155,8 @@ def outcome_name(reading: Reading) -> str:
     ]
 
     # The nearest name is the best: a heading over all values, a title, the corner, the sheet.
-    names = [*constant[::-1], *(x for x in block.titles[::-1] if not SUBJECT.make_up(x))]
+    names = [*constant[::-1], *block.titles[::-1]]
+    names = [name for name in names if not (SUBJECT.make_up(name) or TIME.make_up(name))]
     corner = corner_of_values(reading)
     if corner and not TREATMENT.occur_in(corner):
         names.append(corner)
@@ -180,7 +181,9 @@ def _generic_name(reading: Reading, dimension: Dimension) -> str:
             return "time"
         # The name "group" is kept for what release 0.3 meant by it.
         was_joined = not dimension.of_rows or dimension.origin is Origin.HALF
-        return "condition" if was_joined and len(old_groups(reading)) > 1 else "group"
+        is_second = several and role is Role.REPEATED and bool(reading.having(Role.GROUPS))
+        is_a_condition = is_second or (was_joined and len(old_groups(reading)) > 1)
+        return "condition" if is_a_condition else "group"
     return dimension.place
 
 

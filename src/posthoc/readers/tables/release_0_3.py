@@ -7,6 +7,7 @@ from posthoc.readers.labels import names_an_axis
 from posthoc.readers.tables.matrix import Dimension, Origin
 from posthoc.readers.tables.meanings import AXES
 from posthoc.readers.tables.reading import Reading, Role
+from posthoc.readers.vocabulary import TIME
 
 GROUP_IN_LABEL = "the group in the sample's label"
 
@@ -76,6 +77,8 @@ def add_old_columns(data: pd.DataFrame, reading: Reading) -> None:
         if reading.unit.name != "subject":
             old["subject"] = [*groups, reading.unit]
 
+    if "condition" in data and any(dimension.of_rows for dimension in reading.having(Role.GROUPS)):
+        old["measurement"] = reading.having(Role.REPEATED)  # Its levels were analysed apart.
     if reading.unit.members:  # A subject belonged to one column.
         old["subject"] = [*groups, reading.unit]
 
@@ -108,4 +111,4 @@ def names_of_values(reading: Reading, corner: str) -> list[str]:
     if block.lifted or any(len(dimension.levels) == 1 for dimension in headings):
         titles = [title for title in block.titles if title not in block.lifted]
         return filled([*titles[-1:], block.grid.sheet])
-    return []
+    return [title for title in block.titles[-1:] if TIME.make_up(title)]

@@ -30,6 +30,7 @@ from posthoc.readers.tables.matrix import Dimension, Matrix, Origin
 from posthoc.readers.vocabulary import (
     SIGNS,
     SUBJECT,
+    TIME,
     TREATMENT,
     VARIABLE,
     names_a_figure,
@@ -133,25 +134,35 @@ def _label_dimensions(blocks: Sequence[Block], is_long: bool) -> Iterator[Dimens
         )
 
 
+def _name_of_headings(block: Block, level: int, labels: Sequence[str]) -> str:
+    """Return the sheet's own word for one row of headings, or "" if it has none."""
+    path = block.values[0].path
+    is_lowest = level == len(path) - 1
+    if is_lowest and corner_names_headings(block):
+        return block.corner
+    if is_lowest and block.axis:
+        return block.axis
+
+    # Bare numbers and signs need a name, which may stand to their left or above them.
+    if all(is_number(label) or label in SIGNS for label in labels):
+        beside = block.left_of_row(block.heading_numbers[level])
+        if beside and not names_a_figure(beside):
+            return beside
+        if level and TIME.make_up(path[level - 1]):
+            return path[level - 1]
+    if block.labels and _names_rows_of_headings(block.labels[-1]):
+        return block.labels[-1].headings[level]
+    return ""
+
+
 def _heading_dimensions(block: Block, columns: Sequence[Column]) -> Iterator[Dimension]:
     """Yield a dimension for each row of headings."""
     depth = len(columns[0].path)
-    corner = ("",) * depth
-    if block.labels and _names_rows_of_headings(block.labels[-1]):
-        corner = block.labels[-1].headings
     for level in range(depth):
         labels = [column.path[level] for column in columns]
-        heading = corner[level]
-        beside = block.left_of_row(block.heading_numbers[level])
-        need_a_name = all(is_number(label) or label in SIGNS for label in labels)
-        if need_a_name and beside and not names_a_figure(beside):
-            heading = beside
+        heading = _name_of_headings(block, level, labels)
         if level == depth - 1:
             labels = [f"{x} {c.unit}".strip() for x, c in zip(labels, columns, strict=True)]
-            if corner_names_headings(block):
-                heading = block.corner
-            elif block.axis:
-                heading = block.axis
         place = f"row {block.heading_numbers[level]}"
         yield Dimension(heading, place, Origin.HEADINGS, False, _shortened(labels), line=level)
 
