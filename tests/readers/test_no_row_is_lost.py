@@ -77,3 +77,9 @@ def test_a_group_may_be_called_like_a_summary(label):
         f"{name},{i + j * 1.7}" for i in range(4) for j, name in enumerate(["Low", label, "High"])
     ]
     assert len(read("\n".join(["g,y", *rows]))) == 12
+
+
+@pytest.mark.parametrize("note", [",t test,0.03", ",,Mean,2.4"])
+def test_a_note_beside_a_row_does_not_make_it_a_summary(note):
+    text = f"WT,KO,,,\n1.1,2.3{note}\n1.4,2.5\n1.2,2.9\n1.7,2.1\n"
+    assert posthoc.read(io.StringIO(text))["WT"].tolist() == [1.1, 1.4, 1.2, 1.7]

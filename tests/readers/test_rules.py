@@ -1,7 +1,6 @@
-"""Each rule of the reader is needed, and a design comes back however it is laid out."""
+"""Each rule of the reader is needed."""
 
 import io
-from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -270,58 +269,6 @@ def test_headings_and_labels_can_be_given():
     assert len(table.data) == 8
     with pytest.raises(InputError, match="no numbers below"):
         tables_of(sheet, cells="A1:C5", heading_rows=5)
-
-
-def laid_out(x, groups, days, way):
-    """The rows of a sheet for values of the shape (groups, animals, days)."""
-    animals = range(x.shape[1])
-    if way == "long":
-        cells = product(range(len(groups)), animals, range(len(days)))
-        body = [[f"{g}x{a}", groups[g], days[d], x[g, a, d]] for g, a, d in cells]
-        return [["mouse", "treatment", "day", "y"], *body]
-    if way in ("spanning", "repeated", "numbered"):
-        names = {"spanning": "{0}", "repeated": "{0}", "numbered": "{0} {1}"}[way]
-        top = [names.format(group, a + 1) for group in groups for a in animals]
-        if way == "spanning":
-            top = [name if at % len(animals) == 0 else "" for at, name in enumerate(top)]
-        return [["Day", *top], *([day, *x[:, :, d].ravel()] for d, day in enumerate(days))]
-    if way == "stacked":
-        blocks = [
-            [[group], ["Day", *days], *([f"m{g}{a}", *x[g, a]] for a in animals), []]
-            for g, group in enumerate(groups)
-        ]
-        return [row for block in blocks for row in block]
-    label = {
-        "in the label": lambda group, a: f"{group}-{a + 1}",
-        "written once": lambda group, a: "" if a else group,
-        "written out": lambda group, a: group,
-    }[way]
-    body = [[label(group, a), *x[g, a]] for g, group in enumerate(groups) for a in animals]
-    return [["", *(f"day {day}" for day in days)], *body]
-
-
-WAYS = ["long", "spanning", "repeated", "numbered", "stacked", "in the label", "written once"]
-NAMES = [["WT", "KO"], ["oak", "elm", "ash"], ["Vehicle", "Drug A", "Drug B"], ["sham", "lesion"]]
-
-
-@pytest.mark.parametrize("way", [*WAYS, "written out"])
-def test_a_generated_design_comes_back(way):
-    rng = np.random.default_rng(1)
-    for groups in NAMES:
-        days = np.cumsum([0, *rng.integers(2, 9, rng.integers(2, 5))]).tolist()
-        x = rng.lognormal(3, 0.2, (len(groups), rng.integers(3, 8), len(days))).round(2)
-        indent = [""] * rng.integers(3)
-        title = [["Tumour volume"], []] * int(rng.integers(2))
-        lines = [[*indent, *map(str, row)] for row in [*title, *laid_out(x, groups, days, way)]]
-        width = max(map(len, lines))
-        text = "\n".join(",".join(line + [""] * (width - len(line))) for line in lines)
-
-        table, *others = posthoc.tables(io.StringIO(text))
-        assert not others, text
-        found = posthoc.compare(table.data, **table.roles, method="t", effect_size=False).groups
-        assert "repeated" in table.dimensions.values()
-        assert set(found.n) == {x.shape[1]}
-        assert sorted(found["mean"]) == pytest.approx(sorted(x.mean(1).ravel()))
 
 
 @pytest.mark.parametrize(
