@@ -1783,6 +1783,43 @@ COMPARISONS = {
         rows("Mouse,month,, / ,0,2,5", "{},?3", range(1, 5)),
         "4 subjects, at 3 levels of month (0 to 5).",
     ),
+    "rings that rise with gaps": (
+        "ring,wood,y / " + " / ".join(f"{n * n},{AB[n % 2]},?" for n in range(1, 13)),
+        "elm and oak, 6 each.",
+    ),
+    "amounts before the groups": (
+        down("5 WT,50 WT,90 WT,5 KO,50 KO,90 KO", "?6", 4),
+        "5 WT, 50 WT, 90 WT, 5 KO",
+    ),
+    "controls whose numbers skip": (
+        rows(",before,after", "Ctrl{},?2", [3, 9, 14, 21]),
+        "4 subjects, measured under before and after.",
+    ),
+    "annotated genes of unknown groups": (
+        rows("Gene,Pathway,oak1,oak2,oak3,elm1,elm2,elm3", "{1}{0},{0},?6", PQ, GENES[:2]),
+        "oak and elm, 3 each, separately for abcnorth",
+    ),
+    "two rounds of times beside an area": (
+        rows("Day,0,7,14,0,7,14,area", "{}-{},?3,!3,?", AB, [1, 2, 3]),
+        "oak and elm, 3 each",
+    ),
+    "chicks of a brood, one in each row": (
+        rows("chick,brood id,diet,sex,y", "c{n},{0},{1},{2},?", ["k71", "b25", "z93"], ARMS, "FM"),
+        "drug and vehicle",
+    ),
+    "scores that some rows lack": (
+        "wood,score,y / "
+        + " / ".join(f"{AB[n > 6]},{x.strip()},?" for n, x in enumerate(" 123231 312132")),
+        "elm and oak, 7 each, with 2 outcomes.",
+    ),
+    "pairs within blocks": (
+        rows("block,pair,diet,y", "{0},{0}{1},{2},?", "12", "pqr", ARMS),
+        "6 subjects, measured under drug and vehicle.",
+    ),
+    "lines of which one was run twice": (
+        rows("id,cue,y", "L{},{},?", "12345677", PQ),
+        "7 subjects, measured under north and south.",
+    ),
 }
 
 TRACE = [f"{20 + 5 * np.sin(t / 9):.3f},{20 + 5 * np.cos(t / 7):.3f}" for t in range(40)]
@@ -2015,11 +2052,29 @@ OTHERS = {
     "bins": (rows(",WT,KO", "{0}-{n},?2", range(5)), "no replicates"),
     "numbers of foci": (rows("Number of foci,WT,KO", "{},%2", range(1, 8)), "no replicates"),
     "two markers of each patient": (rows("Patient,CD8,PDL1", "{},?2", range(1, 9)), "scatter"),
+    "fold changes and statistics": (down("logFC,statistic", "?2", 4), "results"),
+    "the output of a test": (
+        "Table analysed,Data / P value,0.03 / t,2.5 / df,6 / F,1.1",
+        "results",
+    ),
+    "tags beside values, and no headings": (
+        " / ".join(f"{tag},?2" for tag in (512, 387, 745, 203)),
+        "one group",
+    ),
 }
 
 
 # Sheets whose listing must say something more than its description, and what that is.
 REMARKS = [
+    (
+        "Row A,WT,,,KO,, / abc,?6 / def,?6 / Row B,,,,,, / ghi,?6 / jkl,?6",
+        "outcomes measurement 2 (column A)",
+    ),
+    (
+        "Age,2,2,20,20,2,2,20,20 / Wood,oak,oak,oak,oak,elm,elm,elm,elm / mass,?8",
+        "groups Wood (row 2)",
+    ),
+    (COMPARISONS["a screen of paired samples"][0], "? Is each label in row 1 one animal"),
     (down("oak,elm", "?2", 4), "? Is each row one animal or sample under oak and elm?"),
     (down("oak,elm", "?2", 4), "Otherwise, add: --within group"),
     (down("?3", "?3", 3), "groups column (each column)"),

@@ -71,6 +71,16 @@ def test_a_long_table_keeps_its_title():
     assert table.title == "Growth in the cold"
 
 
+def test_the_name_of_the_first_section_is_no_title():
+    (table,) = tables_of("Liver,,, / ,1,2,3 / WT,?3 / KO,?3 / Lung,,, / WT,?3 / KO,?3")
+    assert table.title == "Table"
+
+
+def test_rows_without_a_time_are_not_averaged():
+    (table,) = tables_of(rows("Day,oak,,,elm,,", "{},?6", [0, 2, "", 6, "", 10, 12, 14]))
+    assert "aggregate" not in table.roles
+
+
 def test_words_alone_make_no_table(tmp_path):
     words = pd.DataFrame({"wood": AB * 3, "soil": ["clay", "sand", "loam"] * 2})
     words.to_parquet(tmp_path / "a.parquet")
@@ -102,19 +112,20 @@ def test_the_users_keywords_replace_the_roles_that_contradict_them(keywords, rep
     assert replaced not in under_keywords(roles, keywords)
 
 
-def test_the_columns_of_a_prism_table_are_groups_however_far_apart():
+@pytest.mark.parametrize("names", [AB, ["SD", "SE"]])
+def test_the_columns_of_a_prism_table_are_groups_whatever_they_seem(names):
     columns = "".join(
         f"<YColumn><Title>{name}</Title><Subcolumn>"
         + "".join(f"<d>{size * x}</d>" for x in (1.25, 1.5, 1.75, 2.25))
         + "</Subcolumn></YColumn>"
-        for name, size in [("oak", 1), ("elm", 101)]
+        for name, size in zip(names, [1, 101], strict=True)
     )
     project = (
         '<?xml version="1.0"?><GraphPadPrismFile><Table ID="Table0" XFormat="none" '
         f'TableType="OneWay"><Title>mass</Title>{columns}</Table></GraphPadPrismFile>'
     )
     (table,) = posthoc.tables(io.BytesIO(project.encode()))
-    assert table.description == "oak and elm, 4 each."
+    assert table.description == f"{names[0]} and {names[1]}, 4 each."
 
 
 def test_a_file_with_types_keeps_its_own_frame(tmp_path):

@@ -6,7 +6,7 @@ from itertools import combinations, product
 import numpy as np
 
 from posthoc.readers.cells import is_number
-from posthoc.readers.labels import are_before_and_after, are_tissues, count_up
+from posthoc.readers.labels import are_before_and_after, are_tags, are_tissues, count_up
 from posthoc.readers.quantities import are_dates
 from posthoc.readers.tables.evidence import (
     FEW_LEVELS,
@@ -151,7 +151,8 @@ def take_codes_for_groups(reading: Reading) -> None:
         )
         has_replicates = len(matrix.columns) > 1 or in_blocks
         is_lone = not (has_replicates or any(map(names_a_group, dimension.levels)))
-        if not (is_lone or is_called_subjects(dimension) or count_up(dimension.levels)):
+        are_numbers_of_subjects = count_up(dimension.levels) or are_tags(dimension.labels)
+        if not (is_lone or is_called_subjects(dimension) or are_numbers_of_subjects):
             reading.reconsider(dimension, Meaning.LEVELS)
 
 

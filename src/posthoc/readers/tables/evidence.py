@@ -23,9 +23,6 @@ def is_replicated(reading: Reading, of_rows: bool) -> bool:
     matrix = reading.matrix
     factors = [*reading.those(*DESIGN), *reading.having(Role.GROUPS, Role.OUTCOMES)]
     used = matrix.present.any(axis=int(of_rows))
-    for dimension in factors:
-        if dimension.of_rows == of_rows and "" in dimension.labels:
-            used = used & (np.array(dimension.labels) != "")
     sizes = np.bincount(matrix.key(factors, of_rows)[used])
     return bool(2 * np.count_nonzero(sizes > 1) > np.count_nonzero(sizes) - of_rows)
 

@@ -12,7 +12,6 @@ from posthoc.readers.cells import filled, is_number
 from posthoc.readers.conversion import to_frame
 from posthoc.readers.extent import Layout
 from posthoc.readers.grid import letters
-from posthoc.readers.headings import joined_names
 from posthoc.readers.labels import are_before_and_after, names_an_axis
 from posthoc.readers.numbers import MissingCodes
 from posthoc.readers.provenance import Provenance
@@ -68,15 +67,11 @@ def source_of(blocks: Sequence[Block]) -> Provenance:
 
 def _column_names(block: Block) -> list[str]:
     """Return the names that `read` gives the columns."""
-    rows = [[*row] for row in zip(*(column.headings for column in block.columns), strict=True)]
-    names = [column.heading for column in block.columns]
-    if len(set(names)) < len(names) and rows:
-        names = joined_names(rows)
-    distinct: list[str] = []
-    for name, column in zip(names, block.columns, strict=True):
-        name = f"{name} {column.unit}".strip() or f"column{column.position + 1}"
-        distinct.append(_unused(name, distinct) if len(names) < _MANY_COLUMNS else name)
-    return distinct
+    names: list[str] = []
+    for column in block.columns:
+        name = f"{column.heading} {column.unit}".strip() or f"column{column.position + 1}"
+        names.append(_unused(name, names) if len(block.columns) < _MANY_COLUMNS else name)
+    return names
 
 
 def as_it_stands(matrix: Matrix, source: Provenance, typed: pd.DataFrame | None) -> Frame:

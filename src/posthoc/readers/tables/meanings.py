@@ -37,7 +37,6 @@ from posthoc.readers.vocabulary import (
     COUNTER,
     FEATURE,
     REPLICATE,
-    SIGNS,
     STIMULUS,
     SUBJECT,
     SUBSAMPLE,
@@ -254,8 +253,6 @@ def _names_subjects(dimension: Dimension, matrix: Matrix) -> bool:
         return not (matrix.is_long and dimension.heading and few_codes)
     if not dimension.of_rows:
         return are_tags(dimension.labels) or _are_codes_above_conditions(dimension, matrix)
-    if set(levels) == SIGNS:
-        return False
     if all(map(is_number, levels)):
         return not matrix.is_long or dimension.is_unique or len(levels) > _MOST_CODED_TREATMENTS
     if not dimension.is_unique and any(SUBJECT.make_up(d.heading) for d in matrix.dimensions):

@@ -304,8 +304,6 @@ def _keywords(reading: Reading, frame: frames.Frame, roles: Roles) -> dict[str, 
 def _questions(reading: Reading, frame: frames.Frame) -> Iterator[OpenQuestion]:
     """Yield what the file cannot decide, each with the keywords of the other answer."""
     outcome = frame.values[0]
-    if outcome == "*":  # A screen raises no questions.
-        return
     unstarred = f"{outcome}, unstarred"
     if unstarred in frame.data:
         starred = frame.data.index[frame.data[unstarred].isna() & frame.data[outcome].notna()]
@@ -314,6 +312,8 @@ def _questions(reading: Reading, frame: frames.Frame) -> Iterator[OpenQuestion]:
         yield OpenQuestion(question, False, {"value": unstarred})
     roles = _keywords(reading, frame, reading.roles)
     for alternative in reading.alternatives:
+        if outcome == "*" and not all(d.name in frame.data for d in alternative.changes):
+            continue  # A screen's data have no column for its outcomes.
         other = _keywords(reading, frame, {**reading.roles, **alternative.changes})
         otherwise = _other_answer(roles, other) if alternative.changes else {}
         yield OpenQuestion(alternative.question, alternative.assumed, otherwise)
