@@ -1784,7 +1784,7 @@ COMPARISONS = {
         "4 subjects, at 3 levels of month (0 to 5).",
     ),
     "rings that rise with gaps": (
-        "ring,wood,y / " + " / ".join(f"{n * n},{AB[n % 2]},?" for n in range(1, 13)),
+        "wood,ring,y / " + " / ".join(f"{AB[n % 2]},{n * n},?" for n in range(1, 13)),
         "elm and oak, 6 each.",
     ),
     "amounts before the groups": (
@@ -1819,6 +1819,30 @@ COMPARISONS = {
     "lines of which one was run twice": (
         rows("id,cue,y", "L{},{},?", "12345677", PQ),
         "7 subjects, measured under north and south.",
+    ),
+    "whole numbers that are no frequencies": (
+        rows("wood,soil,seeds", "{},{},%", AB, ["clay", "sand", "loam"]),
+        "elm and oak, 3 each",
+    ),
+    "one name over values, and the next over ids": (
+        rows(",WT,KO,", "Mouse {0},?,Mouse {0},? / ,?,,? / ,?,,?", range(1, 5)),
+        "WT and KO, 4 each.",
+    ),
+    "depths in a long table": (
+        rows("Layer,y", "{},?", ["0-10", "10-20", "20-30"], range(3)),
+        "0-10, 10-20 and 20-30, 3 each.",
+    ),
+    "experiments beside a vehicle and an unknown drug": (
+        rows("Experiment,vehicle,rapamycin", "{},?2", [1, 2], range(3)),
+        "vehicle and rapamycin, 6 each.",
+    ),
+    "a screen of unknown groups": (
+        rows(",oak,,,elm,,", "{}{},?6", GENES[:6], GENES[:6]),
+        "oak and elm, 3 each, with 36 outcomes.",
+    ),
+    "a first row without its label": (
+        ",1,2,3 / ,?3 / oak,?3 / elm,?3 / ash,?3 / fir,?3",
+        "oak, elm, ash and fir, 3 each.",
     ),
 }
 
@@ -2060,6 +2084,15 @@ OTHERS = {
     "tags beside values, and no headings": (
         " / ".join(f"{tag},?2" for tag in (512, 387, 745, 203)),
         "one group",
+    ),
+    "an axis of large, equal steps": (rows(",oak,elm", "{},?2", range(200, 1200, 200)), "curve"),
+    "two quantities, told apart by a row of units": (
+        down("oak,elm / (g),(cm)", "?2", 4),
+        "scatter",
+    ),
+    "numbers before only some of the names": (
+        rows(",y", "{1} {0},?", ["WT", "KO"], "123") + " / blank,?",
+        "no replicates",
     ),
 }
 

@@ -11,7 +11,7 @@ import pandas as pd
 import pyreadstat
 import pytest
 from pandas.testing import assert_frame_equal
-from readers.made_up_sheets import COMPARISONS, as_csv
+from readers.made_up_sheets import ARMS, COMPARISONS, as_csv, down, rows
 from released import cases_0_2, cases_0_3
 from released.cases import printed, table_of
 from released.cases_0_2 import first_rows
@@ -91,6 +91,19 @@ def test_group_still_means_the_whole_label_of_a_row():
 def old_samples(sheet, **old_roles):
     (table,) = posthoc.tables(io.StringIO(as_csv(COMPARISONS[sheet][0])))
     return posthoc.compare(table.data, **old_roles).groups.n.tolist()
+
+
+@pytest.mark.parametrize(
+    ("sheet", "columns"),
+    [
+        (down("WT,,KO, / veh,drug,veh,drug", "?4", 3), ["first factor", "second factor"]),
+        (rows("Growth,WT,,,KO,,", "{},?6", [0, 7, 14]), ["Growth", "time"]),
+        (rows("Mouse,Tx,0,7,14", "{n},{},?3", ARMS, range(3)), ["group", "subject", "measurement"]),
+    ],
+)
+def test_the_old_names_of_columns(sheet, columns):
+    (table,) = posthoc.tables(io.StringIO(as_csv(sheet)))
+    assert set(columns) <= set(table.data)
 
 
 def test_conditions_can_still_be_analysed_apart_as_measurements():

@@ -83,7 +83,7 @@ def _names(block: Block, beside: str) -> tuple[str, ...]:
     if names_an_axis(corner) or SUBJECT.occur_in(corner):
         corner = ""
     title = "" if names_a_figure(block.title) else _name_above(block)
-    return beside, in_samples, corner, title, _only(headings)
+    return beside, in_samples, corner, title, _only(headings) or corner
 
 
 def _are_samples(labels: Sequence[str]) -> bool:
