@@ -287,7 +287,7 @@ def test_errors_stand_beside_their_controls_and_nothing_is_lost(page):
     expect(page.locator("#error-missing")).to_contain_text("Column 'y', row 2, holds 'lost'")
     expect(page.locator("#field-missing")).to_be_focused()
     page.fill("#field-missing", "lost")
-    page.click("#compare")
+    page.click("#compare", delay=35)  # The table is read anew while the button is down.
     expect(page.locator("#result")).to_contain_text("with 'lost' as missing")
     enter(page, "alpha", "5")
     page.click("#compare")
