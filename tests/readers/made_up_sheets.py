@@ -1844,6 +1844,30 @@ COMPARISONS = {
         ",1,2,3 / ,?3 / oak,?3 / elm,?3 / ash,?3 / fir,?3",
         "oak, elm, ash and fir, 3 each.",
     ),
+    "mice over their fields": (
+        down("WT,,,KO,, / m1,m2,m3,m1,m2,m3", "?6", 5),
+        "WT and KO, 3 each.",
+    ),
+    "tags over the genes": (
+        rows(",WT,,,KO,, / Mouse #,512,388,741,903,266,450", "{},?6", ["Il6", "Tnf"]),
+        "WT and KO, 3 each, separately for Il6 and Tnf.",
+    ),
+    "a time with a space after its sign": (
+        rows("Months,WT,,,KO,,", "{},?6", ["- 0.5", 0, 1, 3]),
+        "WT and KO, 3 each, at 4 levels",
+    ),
+    "off and on for each mouse of two groups": (
+        rows(",Off,On", "{}-{},?2", AB, "1234"),
+        "oak and elm, 4 each, measured under Off and On.",
+    ),
+    "a control among the times": (
+        rows("Day,oak,,,elm,,", "{},?6", ["Control", 1, 3, 7]),
+        "oak and elm, 3 each",
+    ),
+    "numbered samples on each day": (
+        rows(",y", "{} day {}-{},?", ["WT", "KO"], "123", "123"),
+        "WT day 1, WT day 2",
+    ),
 }
 
 TRACE = [f"{20 + 5 * np.sin(t / 9):.3f},{20 + 5 * np.cos(t / 7):.3f}" for t in range(40)]
@@ -2094,6 +2118,8 @@ OTHERS = {
         rows(",y", "{1} {0},?", ["WT", "KO"], "123") + " / blank,?",
         "no replicates",
     ),
+    "an area among the times": (rows("min,WT,,,KO,,", "{},?6", [0, 15, 30, "AUC"]), "grouped"),
+    "fields of numbered mice": (rows(",y", "{} {}-{},?", ["WT", "KO"], "123", "123"), "grouped"),
 }
 
 

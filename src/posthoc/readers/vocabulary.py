@@ -152,7 +152,7 @@ TREATED = Words.of(
 GRADE = Words.of(
     "low lo high hi negative positive neutral easy hard congruent incongruent compatible "
     "incompatible cold warm thermoneutral tn light dark ipsilateral contralateral present absent "
-    "valid invalid"
+    "valid invalid off on"
 )
 TISSUE = Words.of(
     "tissue organ liver heart kidney muscle lung spleen brain cortex hippocampus gut colon skin "

@@ -177,9 +177,10 @@ def _is_time(dimension: Dimension, matrix: Matrix) -> bool:
     if are_codes and matrix.is_long and dimension.heading.casefold() not in ("", "date"):
         is_treatment = TREATMENT.occur_in(dimension.heading)
         return not is_treatment and varies_within_subjects(dimension, matrix)
-    # Labels such as m1 and m2 may be months, but beside days they are mice.
+    # Labels such as m1 and m2 may be months. They are mice beside days, or over unnamed rows.
     beside_times = any(names_an_axis(d.heading) for d in matrix.along(not dimension.of_rows))
-    return not ((dimension.of_rows or beside_times) and are_replicates(levels))
+    may_be_mice = dimension.of_rows or beside_times or not matrix.blocks[0].labels
+    return not (may_be_mice and are_replicates(levels))
 
 
 def _are_numbers_times(dimension: Dimension, matrix: Matrix) -> bool:

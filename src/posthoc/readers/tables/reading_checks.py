@@ -1,13 +1,23 @@
 """The checks that every reading must pass. Each raises `NoComparison`."""
 
+from collections import Counter
+
 import numpy as np
 import pandas as pd
 
 from posthoc.arrays import Floats
 from posthoc.errors import in_words
-from posthoc.readers.cells import filled
+from posthoc.readers.cells import filled, is_number, shape_of
 from posthoc.readers.grid import letters
-from posthoc.readers.labels import are_grades, are_replicates, count_up, stem
+from posthoc.readers.labels import (
+    are_grades,
+    are_groups,
+    are_occasions,
+    are_replicates,
+    count_up,
+    names_an_axis,
+    stem,
+)
 from posthoc.readers.tables.columns import SAMPLE
 from posthoc.readers.tables.matrix import Origin
 from posthoc.readers.tables.meanings import Meaning
@@ -24,6 +34,7 @@ from posthoc.readers.vocabulary import (
     SEASON,
     SUBJECT,
     names_a_coordinate,
+    names_a_group,
     names_a_p_value,
     statistic_named,
     words_of,
@@ -183,6 +194,35 @@ def _check_remeasured(reading: Reading) -> None:
         )
 
 
+def _check_axes(reading: Reading) -> None:
+    """Refuse to take a row such as "AUC" for one more time. A control or a baseline may be one."""
+    for axis in reading.having(Role.GROUPS, Role.REPEATED):
+        words = filter(words_of, axis.levels[:SAMPLE])
+        strays = [word for word in words if not (are_occasions([word]) or names_a_group(word))]
+        is_a_course = reading.meaning(axis) is Meaning.TIMES and not reading.matrix.is_long
+        if is_a_course and strays and 2 * sum(map(is_number, axis.levels)) > len(axis.levels):
+            raise NoComparison(
+                "grouped",
+                f"The times in {axis.place} are mixed with {in_words(strays)}. Choose the times "
+                "alone with --cells.",
+                {"If all of them are times": reading.roles},
+            )
+
+
+def _check_stems(reading: Reading) -> None:
+    """Refuse to compare single mice, where labels such as "WT 1-2" number their fields too."""
+    for groups in reading.having(Role.GROUPS):
+        sizes = Counter(map(shape_of, groups.levels))
+        are_mice = groups.origin is Origin.STEMS and min(sizes.values()) >= _LEAST_SUBJECTS
+        if are_mice and are_groups([*sizes]) and not any(map(names_an_axis, sizes)):
+            raise NoComparison(
+                "grouped",
+                f"{in_words(groups.levels)} seem to be single animals, each with several values. "
+                "Give the groups and the animals a column each.",
+                {"If they are the groups": reading.roles},
+            )
+
+
 def _check_scatter(reading: Reading) -> None:
     """Refuse a first column with a number beside each value of the others, as X has in Prism."""
     matrix = reading.matrix
@@ -280,6 +320,8 @@ def check_reading(reading: Reading) -> None:
     _check_measured(reading)
     _check_remeasured(reading)
     _check_ids(reading)
+    _check_axes(reading)
+    _check_stems(reading)
     _check_scatter(reading)
     _check_coordinates(reading)
     _check_tested_rows(reading)

@@ -89,7 +89,7 @@ def _labels_of(column: Column, block: Block, is_long: bool) -> Sequence[str]:
 def corner_names_headings(block: Block) -> bool:
     """Return whether a corner such as "Day" is about the numbers beside it, not those below it."""
     headings = [column.heading for column in block.values]
-    if SUBJECT.make_up(block.corner) and count_up(headings):
+    if SUBJECT.make_up(block.corner) and (count_up(headings) or are_tags(headings)):
         return not are_ids(filled(block.labels[-1].cells[:SAMPLE]))
     if not (names_an_axis(block.corner) and are_occasions(headings)):
         return False
