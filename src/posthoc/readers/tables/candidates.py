@@ -188,13 +188,7 @@ def drop_what_says_nothing_new(reading: Reading) -> None:
         if dimension.origin is Origin.LABELS and block.labels[dimension.line] in block.remarks:
             reading.give(dimension, Role.IGNORED)
 
-    # Where each row has the name of a gene, the labels after it only describe that gene.
-    if not matrix.is_long and reading.those(*DESIGN, of_rows=False):
-        names = reading.those(Meaning.VARIABLES, Meaning.LEVELS, of_rows=True)
-        for name in [d for d in names if d.is_unique and d.origin is Origin.LABELS][:1]:
-            for later in [d for d in reading.open if d.of_rows and d.line > name.line]:
-                reading.give(later, Role.IGNORED)
-
+    _drop_annotations(reading)
     for time in reading.those(Meaning.TIMES):  # Headings over spans of time name its phases.
         for phase in reading.those(Meaning.LEVELS, Meaning.TIMES, of_rows=time.of_rows):
             if time.is_unique and time.heading and not (phase.is_unique or matrix.is_long):
@@ -214,6 +208,17 @@ def drop_what_says_nothing_new(reading: Reading) -> None:
         _drop_copies(reading, factors)
         if matrix.is_long:
             _drop_combinations(reading, reading.those(*DESIGN, of_rows=of_rows)[:MOST_CANDIDATES])
+
+
+def _drop_annotations(reading: Reading) -> None:
+    """Ignore the labels that follow the name of each gene, such as its pathway."""
+    if reading.matrix.is_long or not reading.those(*DESIGN, of_rows=False):
+        return
+    labels = reading.those(Meaning.VARIABLES, Meaning.LEVELS, of_rows=True)
+    names = [d for d in labels if d.is_unique and d.origin is Origin.LABELS]
+    for dimension in [*reading.open]:
+        if names and dimension.of_rows and dimension.line > names[0].line:
+            reading.give(dimension, Role.IGNORED)
 
 
 def _drop_copies(reading: Reading, dimensions: Sequence[Dimension]) -> None:

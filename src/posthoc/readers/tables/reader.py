@@ -8,16 +8,8 @@ from typing import Any
 
 import pandas as pd
 
-from posthoc.readers.cells import filled, has_numbers, is_number, number, tidy
+from posthoc.readers.cells import has_numbers, is_number
 from posthoc.readers.grid import Grid
-from posthoc.readers.labels import (
-    are_before_and_after,
-    are_groups,
-    are_occasions,
-    are_replicates,
-    groups_in,
-    stem,
-)
 from posthoc.readers.numbers import cell_text
 from posthoc.readers.provenance import KEY, Provenance
 from posthoc.readers.tables import frames, release_0_3
@@ -27,107 +19,23 @@ from posthoc.readers.tables.block import (
     Margins,
     block_of,
     range_of,
-    with_columns,
 )
 from posthoc.readers.tables.block_checks import check_block
-from posthoc.readers.tables.columns import SAMPLE
 from posthoc.readers.tables.keywords import MOST_STRATA, keywords_for
 from posthoc.readers.tables.proposal import STEPS
 from posthoc.readers.tables.reading import NoComparison, Reading, Role, Roles
 from posthoc.readers.tables.reading_checks import check_reading
 from posthoc.readers.tables.regions import part_of, regions_in, with_counts_in_full
 from posthoc.readers.tables.series import groups_at_the_start
+from posthoc.readers.tables.shape import is_long_table, mark_what_is_no_sample, time_course_apart
 from posthoc.readers.tables.side_columns import (
-    keep_computed_outcomes,
     mark_descriptors,
-    mark_side_columns,
-    mark_traits,
 )
 from posthoc.readers.tables.table import DESIGN, Findings, OpenQuestion, Table, findings_of
-from posthoc.readers.tables.unfold import corner_names_headings, unfold
-from posthoc.readers.vocabulary import (
-    BLOCK,
-    KIND_OF_SUBJECT,
-    SUBJECT,
-    TREATED,
-    TREATMENT,
-    VARIABLE,
-    is_before,
-    names_a_group,
-)
+from posthoc.readers.tables.unfold import unfold
 
 # A block with fewer numbers than this is a stray number, or an instrument's setting.
 _LEAST_NUMBERS = 3
-
-
-def _has_a_column_for_each_sample(block: Block) -> bool:
-    """Return whether headings such as "WT1" to "KO3" stand beside a name for each gene."""
-    numbered = [c.heading for c in block.values if stem(c.heading) != c.heading]
-    groups = groups_in(numbered, strict=True) if 2 * len(numbered) > len(block.values) else None
-    if not groups:
-        return False
-    names = [c.heading for c in block.labels if len(set(c.cells)) == len(c.cells)]
-    if any(map(VARIABLE.occur_in, names)):
-        return True
-    return are_groups(groups) and not all(map(SUBJECT.occur_in, names))
-
-
-def _is_long(block: Block) -> bool:
-    """Return whether each column is a variable with a name of its own."""
-    if block.grid.declared:
-        return block.grid.declared == "long"
-    if corner_names_headings(block):
-        return False
-
-    # Every column of values needs a name of its own, in the lowest row of headings.
-    names = [column.path for column in block.values]
-    if len(set(names)) < len(names) or not all(map(any, names)):
-        return False
-    if len(names[0]) > 1 and len({name[-1] for name in names}) < len(names):
-        return False
-
-    if _has_a_column_for_each_sample(block):
-        return False
-
-    # Then it is long if labels that repeat, under a heading, divide its rows.
-    factors = [column for column in block.labels if column.heading and column.repeats]
-    factors = [column for column in factors if column not in block.remarks]
-    lowest = [column.heading for column in block.values]
-    if are_groups(lowest):  # Beside a column for each group, experiments only say where rows end.
-        factors = [column for column in factors if not BLOCK.make_up(column.heading)]
-    # Under just "WT" and "KO" stand groups, unless a heading says who the rows are.
-    says_who = any((SUBJECT | TREATMENT).occur_in(column.heading) for column in block.labels)
-    if len(lowest) > 1 and all(map((KIND_OF_SUBJECT | TREATED).make_up, lowest)) and not says_who:
-        return False
-    if any(c.heading and c.position > block.values[0].position for c in block.labels):
-        return bool(factors) or len(lowest) == 1
-    if len(lowest) == 1:
-        return bool(factors) or (len(block.labels) > 1 and all(c.heading for c in block.labels))
-    # Times or replicates side by side make a table wide, unless they are a baseline and an end.
-    is_baseline = len(lowest) == 2 and (is_before(lowest[0]) or are_before_and_after(lowest))
-    least_factors = 2 if are_occasions(lowest) and not is_baseline else 1
-    return len(factors) >= least_factors and not are_replicates(lowest[:2])
-
-
-def _time_course_apart(block: Block) -> list[Block]:
-    """Return the times and the other columns beside them, such as an area, as two blocks."""
-    times = [column for column in block.values if are_occasions([column.heading])]
-    others = [column for column in block.values if column not in times]
-    headings = [column.heading for column in times]
-    if not (block.labels and others and len(times) > 2 and len(block.heading_numbers) == 1):
-        return [block]
-    if len({*headings}) < len(times) or not are_occasions(headings):
-        return [block]
-    if are_replicates(headings) and not corner_names_headings(block):
-        return [block]
-
-    # A column before the times may be a level too, as "control" is before doses.
-    are_levels = any(names_a_group(column.heading) for column in others) or number(headings[0]) != 0
-    times_first = times == block.values[: len(times)]
-    times_last = times == block.values[len(others) :] and (_is_long(block) or not are_levels)
-    if times_first or times_last:
-        return [with_columns(block, times), with_columns(block, others)]
-    return [block]
 
 
 def _blocks_in(grid: Grid, margins: Margins) -> list[Block]:
@@ -158,28 +66,6 @@ def _read(
     return reading, refusal
 
 
-def _each_row_is_a_group(block: Block) -> bool:
-    """Return whether each row has a name of its own, which is not that of a sample or a time."""
-    if not block.labels:
-        return False
-    names = [*map(tidy, block.labels[-1].cells[:SAMPLE])]
-    if not all(names) or (len(block.labels) == 1 and len(set(names)) < len(names)):
-        return False
-    return not (groups_in(names) or are_replicates(names) or are_occasions(names))
-
-
-def _mark_what_is_no_sample(block: Block) -> None:
-    """Mark the columns of a wide table that hold traits, summaries or strays."""
-    if any(SUBJECT.make_up(column.heading) for column in block.labels):
-        mark_traits(block.values)
-    values = block.values
-    labels = [filled(column.cells[:SAMPLE]) for column in block.labels]
-    mark_side_columns(values, block.grid.keep_rows, _each_row_is_a_group(block))
-    rows_have_groups = any(groups_in(cells) or len(set(cells)) < len(cells) for cells in labels)
-    if block.sections or rows_have_groups or len({column.path[:-1] for column in values}) > 1:
-        keep_computed_outcomes(values)
-
-
 def _readings(grid: Grid, margins: Margins) -> Iterator[tuple[Reading, NoComparison | None]]:
     blocks = _blocks_in(grid, margins)
     refusals: dict[Block, NoComparison] = {}
@@ -189,13 +75,13 @@ def _readings(grid: Grid, margins: Margins) -> Iterator[tuple[Reading, NoCompari
             check_block(block)
         except NoComparison as refusal:
             refusals[block] = refusal
-        if _is_long(block):
+        if is_long_table(block):
             long_blocks.add(block)
         if not grid.declared:
             if block in long_blocks:
                 mark_descriptors(block.columns)
             elif block not in refusals:
-                _mark_what_is_no_sample(block)
+                mark_what_is_no_sample(block)
 
     while blocks:
         # Neighbouring blocks that each hold one group make one table.
@@ -210,8 +96,8 @@ def _readings(grid: Grid, margins: Margins) -> Iterator[tuple[Reading, NoCompari
         is_fixed = grid.declared or block in refusals
         if numbers < _LEAST_NUMBERS and not is_fixed and margins == NO_MARGINS:
             continue  # A stray number or two make no table.
-        for part in [block] if is_fixed else _time_course_apart(block):
-            is_long = block in long_blocks and _is_long(part)
+        for part in [block] if is_fixed else time_course_apart(block):
+            is_long = block in long_blocks and is_long_table(part)
             yield _read([part], (), is_long, refusals.get(block))
 
 

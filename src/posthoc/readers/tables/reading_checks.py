@@ -1,24 +1,15 @@
 """The checks that every reading must pass. Each raises `NoComparison`."""
 
-from collections import Counter
-
 import numpy as np
 import pandas as pd
 
 from posthoc.arrays import Floats
 from posthoc.errors import in_words
-from posthoc.readers.cells import filled, is_number, shape_of
-from posthoc.readers.grid import letters
 from posthoc.readers.labels import (
     are_grades,
-    are_groups,
-    are_occasions,
     are_replicates,
-    count_up,
-    names_an_axis,
-    stem,
 )
-from posthoc.readers.tables.columns import SAMPLE
+from posthoc.readers.tables.label_checks import check_labels
 from posthoc.readers.tables.matrix import Origin
 from posthoc.readers.tables.meanings import Meaning
 from posthoc.readers.tables.patterns import are_correlated, fills_levels_evenly, follows_the_rows
@@ -34,7 +25,6 @@ from posthoc.readers.vocabulary import (
     SEASON,
     SUBJECT,
     names_a_coordinate,
-    names_a_group,
     names_a_p_value,
     statistic_named,
     words_of,
@@ -51,8 +41,6 @@ _NEARLY_EVERY = 0.8
 _LEAST_SUBJECTS = 3
 # Correlations are sought among so many columns, since their number grows as the square.
 _MOST_CORRELATED = 50
-# A few stray values may lack a label. Beyond this share, the labels have been misunderstood.
-_MOST_UNLABELLED = 1 / 3
 
 
 def _check_traces(reading: Reading) -> None:
@@ -127,39 +115,6 @@ def _check_unheaded_errors(reading: Reading) -> None:
         raise means_only()
 
 
-def _check_labels(reading: Reading) -> None:
-    """Refuse a reading that would drop many values because they lack one of its labels."""
-    matrix = reading.matrix
-    for dimension in reading.having(Role.GROUPS, Role.REPEATED, Role.OUTCOMES, Role.SUBJECT):
-        counts = matrix.present.sum(1 if dimension.of_rows else 0)
-        unlabelled = int(counts[np.array(dimension.labels) == ""].sum())
-        # If the first columns have no heading, the others' may be centred over their groups.
-        starts_late = not (dimension.of_rows or dimension.labels[0])
-        if starts_late or unlabelled > _MOST_UNLABELLED * counts.sum():
-            raise NoComparison(
-                "missing labels",
-                f"Of its {counts.sum():,} values, {unlabelled:,} have no label in "
-                f"{dimension.place}, and would be lost. Fill in those labels, or choose the "
-                "table's range with --cells.",
-            )
-
-
-def _check_counters(reading: Reading) -> None:
-    """Refuse a reading that would compare a column of 1, 2, 3 and so on with measurements."""
-    matrix = reading.matrix
-    counters = [
-        c for c in matrix.columns if len(c.cells) > 4 and count_up(filled(c.cells[:SAMPLE]))
-    ]
-    unbroken = [column for column in counters if len({*column.cells[:SAMPLE]}) > 4]
-    if unbroken and not (matrix.is_long or matrix.declared):
-        raise NoComparison(
-            "grouped",
-            f"Column {letters(unbroken[0].position)} seems to count the rows, but it stands among "
-            "the values. Choose one table with --cells, or its labels with --label-columns.",
-            {"If those numbers are measurements": reading.roles},
-        )
-
-
 def _was_laid_out(values: Floats) -> bool:
     """Return whether whole numbers from 1 upwards come equally often, and in a regular order."""
     count_from_one = values.min() == 1 and not (values % 1).any()
@@ -192,35 +147,6 @@ def _check_remeasured(reading: Reading) -> None:
             f"The numbers in {names} never change within a {unit.heading or 'subject'}, so they "
             "are not what was measured again. Name the outcome with --value.",
         )
-
-
-def _check_axes(reading: Reading) -> None:
-    """Refuse to take a row such as "AUC" for one more time. A control or a baseline may be one."""
-    for axis in reading.having(Role.GROUPS, Role.REPEATED):
-        words = filter(words_of, axis.levels[:SAMPLE])
-        strays = [word for word in words if not (are_occasions([word]) or names_a_group(word))]
-        is_a_course = reading.meaning(axis) is Meaning.TIMES and not reading.matrix.is_long
-        if is_a_course and strays and 2 * sum(map(is_number, axis.levels)) > len(axis.levels):
-            raise NoComparison(
-                "grouped",
-                f"The times in {axis.place} are mixed with {in_words(strays)}. Choose the times "
-                "alone with --cells.",
-                {"If all of them are times": reading.roles},
-            )
-
-
-def _check_stems(reading: Reading) -> None:
-    """Refuse to compare single mice, where labels such as "WT 1-2" number their fields too."""
-    for groups in reading.having(Role.GROUPS):
-        sizes = Counter(map(shape_of, groups.levels))
-        are_mice = groups.origin is Origin.STEMS and min(sizes.values()) >= _LEAST_SUBJECTS
-        if are_mice and are_groups([*sizes]) and not any(map(names_an_axis, sizes)):
-            raise NoComparison(
-                "grouped",
-                f"{in_words(groups.levels)} seem to be single animals, each with several values. "
-                "Give the groups and the animals a column each.",
-                {"If they are the groups": reading.roles},
-            )
 
 
 def _check_scatter(reading: Reading) -> None:
@@ -273,18 +199,6 @@ def _check_calendar(reading: Reading) -> None:
         )
 
 
-def _check_ids(reading: Reading) -> None:
-    """Refuse a reading that would compare "Mouse 1" with "Mouse 2", among other labels."""
-    for dimension in reading.having(Role.GROUPS, Role.REPEATED):
-        names = [stem(label) for label in dimension.levels[:SAMPLE] if stem(label) != label]
-        if 2 * sum(map(SUBJECT.make_up, names)) > len(dimension.levels[:SAMPLE]):
-            raise NoComparison(
-                "grouped",
-                f"The labels in {dimension.place} seem to mix single subjects with something "
-                f"else: {in_words(dimension.levels)}. Choose one table with --cells.",
-            )
-
-
 def check_reading(reading: Reading) -> None:
     """Refuse a reading that has nothing to compare, or whose replicates are none."""
     matrix = reading.matrix
@@ -315,13 +229,9 @@ def check_reading(reading: Reading) -> None:
             if matrix.count(subject) < _LEAST_SUBJECTS and not is_named:
                 raise explain_no_replicates(reading, factors)
 
-    _check_labels(reading)
-    _check_counters(reading)
+    check_labels(reading)
     _check_measured(reading)
     _check_remeasured(reading)
-    _check_ids(reading)
-    _check_axes(reading)
-    _check_stems(reading)
     _check_scatter(reading)
     _check_coordinates(reading)
     _check_tested_rows(reading)
