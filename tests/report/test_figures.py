@@ -268,3 +268,15 @@ def test_the_report_in_a_browser(tmp_path):
 def test_a_caption_says_when_some_pairs_were_too_small_for_ranks():
     assert "t test on the means" in posthoc.compare(samples(0, (3, 3, 12, 12))).caption()
     assert "t test" not in posthoc.compare(samples(0, (12, 12))).caption()
+
+
+@pytest.mark.parametrize(("is_tied", "is_general"), [(False, False), (True, True)])
+def test_the_axis_of_a_screen_names_only_what_every_point_estimates(is_tied, is_general):
+    values = np.random.default_rng(0).normal(10, 2, (24, 40))
+    if is_tied:  # Ties give the first outcome a method of its own.
+        values[:, 0] = values[:, 0].round()
+    data = pd.DataFrame(values).add_prefix("gene ").assign(id=[*range(12)] * 2)
+    data["visit"] = ["first"] * 12 + ["second"] * 12
+    result = posthoc.compare(data, value=["*"], within="visit", subject="id", error_rate="fdr")
+    xlabel = " ".join(drawn(result, None).get_xlabel().split())
+    assert xlabel.endswith("estimated difference") == is_general

@@ -37,6 +37,14 @@ def _name_the_strongest(ax: Axes, model: ComparisonModel, y: Floats) -> None:
         )
 
 
+def _what_is_estimated(model: ComparisonModel) -> str:
+    """Return the name of the estimates. Where the outcomes' methods differ, it must fit all."""
+    names = {estimand_name(procedure) for part in model.parts for procedure in part.procedures}
+    if len(names) == 1:
+        return names.pop()
+    return "estimated ratio" if model.question.scale == "ratio" else "estimated difference"
+
+
 def volcano(model: ComparisonModel, canvas: Canvas) -> Axes:
     """Draw every comparison's estimate against its own p-value, with the strongest named."""
     table = model.comparisons
@@ -52,7 +60,7 @@ def volcano(model: ComparisonModel, canvas: Canvas) -> Axes:
 
     rows = model.parts[0].rows
     estimand = f"{rows[0].label.replace(' - ', ' − ')}: " if len(rows) == 1 else ""
-    estimand += estimand_name(model.parts[0].procedures[0])
+    estimand += _what_is_estimated(model)
     ax.set(
         xlabel=label(estimand, canvas.letters(ax) * 0.75), ylabel="−log10 of the unadjusted p-value"
     )
