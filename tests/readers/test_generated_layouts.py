@@ -37,8 +37,16 @@ def laid_out(x, groups, days, way):
     return [["", *(f"day {day}" for day in days)], *body]
 
 
-WAYS = ["long", "spanning", "repeated", "numbered", "stacked", "in the label", "written once"]
-WAYS.append("written out")
+WAYS = [
+    "long",
+    "spanning",
+    "repeated",
+    "numbered",
+    "stacked",
+    "in the label",
+    "written once",
+    "written out",
+]
 NAMES = [["WT", "KO"], ["oak", "elm", "ash"], ["Vehicle", "Drug A", "Drug B"], ["sham", "lesion"]]
 
 
@@ -62,9 +70,13 @@ def side_by_side(left, right, gap):
     return [[*(one or blank), *[""] * gap, *(other or [])] for one, other in pairs]
 
 
-def comparisons_in(rows):
+def tables_in(rows):
     text = "\n".join(map(",".join, padded(rows)))
-    return [table for table in posthoc.tables(io.StringIO(text)) if table.roles]
+    return posthoc.tables(io.StringIO(text))
+
+
+def comparisons_in(rows):
+    return [table for table in tables_in(rows) if table.roles]
 
 
 def assert_comes_back(table, x):
@@ -80,7 +92,7 @@ def test_a_design_alone(way):
         indent = [""] * rng.integers(3)
         title = [["Tumour volume"], []] * int(rng.integers(2))
         rows = [[*indent, *row] for row in [*title, *laid_out(x, groups, days, way)]]
-        (table,) = comparisons_in(rows)
+        (table,) = tables_in(rows)
         assert_comes_back(table, x)
 
 

@@ -176,7 +176,7 @@ def _generic_name(reading: Reading, dimension: Dimension) -> str:
             return "time"
         # The name "group" is kept for what release 0.3 meant by it.
         was_joined = not dimension.of_rows or dimension.origin is Origin.HALF
-        is_second = several and role is Role.REPEATED and bool(reading.having(Role.GROUPS))
+        is_second = role is Role.REPEATED and bool(reading.having(Role.GROUPS))
         is_a_condition = is_second or (was_joined and len(old_groups(reading)) > 1)
         return "condition" if is_a_condition else "group"
     return dimension.place

@@ -78,10 +78,11 @@ def _check_ids(reading: Reading) -> None:
 def _check_axes(reading: Reading) -> None:
     """Refuse to take a row such as "AUC" for one more time. A control or a baseline may be one."""
     for axis in reading.having(Role.GROUPS, Role.REPEATED):
+        if reading.matrix.is_long or reading.meaning(axis) is not Meaning.TIMES:
+            continue
         words = filter(words_of, axis.levels[:SAMPLE])
         strays = [word for word in words if not (are_occasions([word]) or names_a_group(word))]
-        is_a_course = reading.meaning(axis) is Meaning.TIMES and not reading.matrix.is_long
-        if is_a_course and strays and 2 * sum(map(is_number, axis.levels)) > len(axis.levels):
+        if strays and 2 * sum(map(is_number, axis.levels)) > len(axis.levels):
             raise NoComparison(
                 "grouped",
                 f"The times in {axis.place} are mixed with {in_words(strays)}. Choose the times "
@@ -93,8 +94,10 @@ def _check_axes(reading: Reading) -> None:
 def _check_stems(reading: Reading) -> None:
     """Refuse to compare single mice, where labels such as "WT 1-2" number their fields too."""
     for groups in reading.having(Role.GROUPS):
+        if groups.origin is not Origin.STEMS:
+            continue
         sizes = Counter(map(shape_of, groups.levels))
-        are_mice = groups.origin is Origin.STEMS and min(sizes.values()) >= _LEAST_ANIMALS
+        are_mice = min(sizes.values()) >= _LEAST_ANIMALS
         if are_mice and are_groups([*sizes]) and not any(map(names_an_axis, sizes)):
             raise NoComparison(
                 "grouped",

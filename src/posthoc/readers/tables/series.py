@@ -61,13 +61,17 @@ def _name_in_samples(labels: Sequence[str]) -> str:
     return _only([*map(stem, labels)]) if is_numbered else ""
 
 
+def _titles(block: Block) -> list[str]:
+    """Return a block's titles, without a line such as "# of mouse" that only heads the ids."""
+    return [title for title in block.titles if not SUBJECT.make_up(title)]
+
+
 def _name_above(block: Block) -> str:
     """Return a block's title, without what stands above its labels and may title them all."""
     for cells in map(filled, block.grid.rows[: len(block.titles)]):
         if len(cells) == 2 and tidy(" ".join(cells)) == block.title:
             return tidy(cells[1])
-    # A line such as "# of mouse" only heads the ids.
-    return next((title for title in reversed(block.titles) if not SUBJECT.make_up(title)), "")
+    return next(reversed(_titles(block)), "")
 
 
 def _names(block: Block, beside: str) -> tuple[str, ...]:
@@ -138,7 +142,7 @@ def _as_group(block: Block) -> _Group | None:
 
 def _starts_another_panel(first: Block, other: Block) -> bool:
     """Return whether a later block has a title above its group's name that the first lacks."""
-    titles = [title for title in other.titles if not SUBJECT.make_up(title)]
+    titles = _titles(other)
     above = [*titles[:-1], *filter(names_a_figure, titles)]
     return not set(above) <= set(first.titles)
 
